@@ -1,0 +1,65 @@
+// The steps that the npm scripts share. They run on a fresh clone, so they import only Node.
+import { spawnSync } from 'node:child_process'
+import { existsSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+
+export const root = join(import.meta.dirname, '..')
+
+/**
+ * Runs a command in the project's folder, and ends this process if it fails.
+ * @param {string} command
+ * @param {string[]} args
+ * @param {import('node:child_process').SpawnSyncOptions} [options]
+ */
+export function run(command, args, options) {
+  const { status, error } = spawnSync(command, args, { cwd: root, stdio: 'inherit', ...options })
+  if (error) console.error(`Could not run ${command}: ${error.message}`)
+  if (status !== 0) process.exit(status ?? 1)
+}
+
+/**
+ * Runs the command that an installed package of the same name provides.
+ * @param {string} name
+ * @param {string[]} args
+ * @param {import('node:child_process').SpawnSyncOptions} [options]
+ */
+export function runTool(name, args, options) {
+  const { bin } = readJson(`node_modules/${name}/package.json`)
+  run(process.execPath, [join(root, 'node_modules', name, bin[name] ?? bin), ...args], options)
+}
+
+/** Installs the locked packages, unless they are all there. */
+export function install() {
+  if (isInstalled()) return
+  console.error('Installing dependencies...')
+  const args = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']
+  run('npm', args, { shell: process.platform === 'win32', stdio: ['ignore', 2, 2] })
+}
+
+/**
+ * Builds dist/. It reports on stderr, as stdout belongs to `npm pack --json`.
+ * @param {{ types: boolean }} options type declarations take most of the time
+ */
+export function build({ types }) {
+  console.error('Building Retrace...')
+  runTool('tsdown', ['--logLevel', 'warn', ...(types ? [] : ['--no-dts'])], {
+    stdio: ['ignore', 2, 2],
+  })
+  if (!existsSync(join(root, 'inspector/ui/index.html'))) return
+  runTool('vite', ['build', '--logLevel', 'warn'], { stdio: ['ignore', 2, 2] })
+}
+
+function isInstalled() {
+  /** @type {Record<string, { version: string, optional?: boolean }>} */
+  const locked = readJson('package-lock.json').packages
+  return Object.entries(locked).every(([folder, { version, optional }]) => {
+    if (folder === '' || optional) return true
+    const manifest = `${folder}/package.json`
+    return existsSync(join(root, manifest)) && readJson(manifest).version === version
+  })
+}
+
+/** @param {string} file */
+function readJson(file) {
+  return JSON.parse(readFileSync(join(root, file), 'utf8'))
+}
