@@ -1,0 +1,51 @@
+import type { Patch } from '../patch/patch.ts'
+import type { Path } from '../values/path.ts'
+
+export interface Action {
+  type: string
+  [field: string]: unknown
+}
+
+export interface Warning {
+  /** `mutation`: changed in place. `equal-copy`: a large branch was replaced by an equal one. */
+  kind: 'mutation' | 'equal-copy'
+  path: Path
+}
+
+/** What an entry says beside its action and patch. All of it is plain JSON. */
+export interface EntryNotes {
+  /** Counts a session's actions from 1 and never changes. */
+  id: number
+  /** Milliseconds since 1970. */
+  time: number
+  /** The reducer's time in milliseconds. */
+  duration?: number
+  skipped?: boolean
+  /**
+   * Set where no reducer made the change: "continue from here", an edit in the inspector, all
+   * that happened during a pause, or actions that were lost while no server listened.
+   */
+  role?: 'continue' | 'edit' | 'pause' | 'gap'
+  /** Dispatched from the inspector, or by the app in answer to a jump. */
+  origin?: 'inspector' | 'jump'
+  /** Hidden by the app's `actionsDenylist`, `actionsAllowlist` or `predicate`; only its type is kept. */
+  hidden?: boolean
+  /** The last replay gave this entry another result than it had before. */
+  differs?: boolean
+  /** The id of the entry during whose dispatch this one was dispatched. */
+  cause?: number
+  /** The name of the thunk that dispatched it; empty if that has no name. */
+  thunk?: string
+  stack?: string
+  warnings?: Warning[]
+}
+
+export interface Entry extends EntryNotes {
+  action: Action
+  /** Absent if the state did not change. */
+  patch?: Patch | undefined
+  /** What the reducer threw. */
+  error?: unknown
+  /** The app's selectors whose value changed with this entry. */
+  selectors?: Record<string, unknown>
+}

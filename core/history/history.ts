@@ -1,0 +1,143 @@
+import { diff } from '../patch/diff.ts'
+import { Draft } from '../patch/draft.ts'
+import { isEqual } from '../values/equal.ts'
+import type { Path } from '../values/path.ts'
+import type { Entry } from './entry.ts'
+
+interface Checkpoint {
+  position: number
+  state: unknown
+}
+
+const MIN_CHECKPOINT_DISTANCE = 256
+/** A checkpoint keeps its own copy of each wide container; this many children are worth one entry. */
+const WIDTH_PER_ENTRY = 12
+const REMEMBERED_SEEKS = 4
+
+/**
+ * One base state, then entries with patches, and a checkpoint now and then. Position 0 is the
+ * base and position n the state after `entries[n - 1]`. Ids and positions part ways after a
+ * commit, a sweep or a reorder.
+ */
+export class History<E extends Entry = Entry> {
+  /** Read only. Appending keeps the array; every other change replaces it. */
+  entries: E[] = []
+  /** The id that stands for the base: 0, or the last entry that was folded into it. */
+  baseId = 0
+  /** Grows with every change but an append, so what was derived from the entries can be kept. */
+  revision = 0
+  private checkpoints: Checkpoint[]
+  private seeks: Checkpoint[] = []
+  private head: Draft
+  private width = 0
+
+  constructor(base: unknown) {
+    this.checkpoints = [{ position: 0, state: base }]
+    this.head = new Draft(base)
+  }
+
+  get base(): unknown {
+    return this.checkpoints[0]!.state
+  }
+
+  get latest(): unknown {
+    return this.head.finish()
+  }
+
+  /** One value of the latest state; cheaper than `latest` in the middle of a run of appends. */
+  latestAt(path: Path): unknown {
+    return this.head.take(path)
+  }
+
+  /** Whoever has the state after the entry passes it, and it is kept in place of a patched copy. */
+  append(entry: E, known?: { state: unknown; width: number }): void {
+    const position = this.entries.push(entry)
+    if (known) this.head.state = known.state
+    else this.head.apply(entry.patch)
+
+    this.width = Math.max(this.width, known?.width ?? this.head.copied)
+    const distance = position - this.checkpoints[this.checkpoints.length - 1]!.position
+    if (distance >= Math.max(MIN_CHECKPOINT_DISTANCE, this.width / WIDTH_PER_ENTRY)) {
+      this.checkpoints.push({ position, state: this.latest })
+      this.width = 0
+    }
+  }
+
+  /** The position of the state after that entry, or -1. */
+  positionOf(id: number): number {
+    if (id === this.baseId) return 0
+    const { entries } = this
+    const guess = id - (entries[0]?.id ?? 0)
+    const index = entries[guess]?.id === id ? guess : entries.findIndex((entry) => entry.id === id)
+    return index < 0 ? -1 : index + 1
+  }
+
+  idAt(position: number): number {
+    return this.entries[position - 1]?.id ?? this.baseId
+  }
+
+  /** States share what did not change between them; treat them as frozen. */
+  stateAt(position: number): unknown {
+    if (position >= this.entries.length) return this.latest
+    let start = this.checkpoints[0]!
+    for (const known of [...this.checkpoints, ...this.seeks]) {
+      if (known.position <= position && known.position > start.position) start = known
+    }
+    if (start.position >= position) return start.state
+
+    const draft = new Draft(start.state)
+    for (let index = start.position; index < position; index++)
+      draft.apply(this.entries[index]!.patch)
+    const state = draft.finish()
+    this.seeks = [{ position, state }, ...this.seeks.slice(0, REMEMBERED_SEEKS - 1)]
+    return state
+  }
+
+  /** Drops the entries after a position. */
+  truncate(position: number): void {
+    this.head = new Draft(this.stateAt(position))
+    this.entries = this.entries.slice(0, position)
+    this.checkpoints = this.checkpoints.filter((known) => known.position <= position)
+    this.changed()
+  }
+
+  /** Makes the state at a position the base, and drops the entries up to it. */
+  fold(position: number): void {
+    const later = this.checkpoints.filter((known) => known.position > position)
+    this.checkpoints = [
+      { position: 0, state: this.stateAt(position) },
+      ...later.map(({ position: old, state }) => ({ position: old - position, state })),
+    ]
+    this.baseId = this.idAt(position)
+    this.entries = this.entries.slice(position)
+    this.changed()
+  }
+
+  /** Starts again from a new base. */
+  restart(base: unknown): void {
+    this.checkpoints = [{ position: 0, state: base }]
+    this.head = new Draft(base)
+    this.entries = []
+    this.baseId = 0
+    this.changed()
+  }
+
+  /** Corrects the latest state: the last entry's patch, or else the base, now leads to `state`. */
+  amend(state: unknown, changes?: Partial<E>): void {
+    const last = this.entries[this.entries.length - 1]
+    if (last) {
+      this.truncate(this.entries.length - 1)
+      const patch = diff(this.latest, state, { isEqual })
+      this.append({ ...last, ...changes, patch }, { state, width: 0 })
+    } else {
+      const { baseId } = this
+      this.restart(state)
+      this.baseId = baseId
+    }
+  }
+
+  private changed(): void {
+    this.seeks = []
+    this.revision++
+  }
+}

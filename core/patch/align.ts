@@ -1,0 +1,96 @@
+import { type Fields, isObject } from '../values/fields.ts'
+import { finder } from './finder.ts'
+import { NEW, type Splice } from './patch.ts'
+
+export interface Alignment {
+  splice: Splice | undefined
+  /** The items that are not an old item itself: new position, and old position or `NEW`. */
+  changed: [number, number][]
+}
+
+const idOf = (item: unknown): unknown => (isObject(item) ? (item as Fields).id : undefined)
+
+/**
+ * Matches the items of two lists in linear time: by identity, then what is left by `id` or by
+ * position. No old item is used twice.
+ */
+export function align(
+  before: readonly unknown[],
+  after: readonly unknown[],
+  isPermutation = false,
+): Alignment {
+  let start = 0
+  let oldEnd = before.length
+  let newEnd = after.length
+  while (start < oldEnd && start < newEnd && Object.is(before[start], after[start])) start++
+  while (oldEnd > start && newEnd > start && Object.is(before[oldEnd - 1], after[newEnd - 1])) {
+    oldEnd--
+    newEnd--
+  }
+
+  const sources: number[] = []
+  const used = new Uint8Array(oldEnd - start)
+  const isFree = (source: number): boolean => used[source - start] === 0
+  const claim = (at: number, source: number): void => {
+    sources[at - start] = source
+    used[source - start] = 1
+  }
+  const following = (at: number): number => (at === start ? start : sources[at - start - 1]! + 1)
+
+  const inPlace = !isPermutation && oldEnd === newEnd && fewDiffer(before, after, start, oldEnd)
+  const find = finder(before, start, oldEnd)
+  const changed: [number, number][] = []
+  for (let at = start; at < newEnd; at++) {
+    const item = after[at]
+    const fits = (source: number): boolean => isFree(source) && Object.is(before[source], item)
+    let source = inPlace ? at : following(at)
+    // An equal number or string elsewhere is a coincidence, unless the list as a whole shifted.
+    if (!fits(source) && (!inPlace || isObject(item))) source = find(item)
+    if (fits(source)) claim(at, source)
+    else {
+      sources[at - start] = NEW
+      changed.push([at, NEW])
+    }
+  }
+
+  let findById: ((id: unknown) => number) | undefined
+  for (const pair of changed) {
+    const [at] = pair
+    const id = idOf(after[at])
+    let source = inPlace ? at : following(at)
+    if (!isFree(source) || idOf(before[source]) !== id) {
+      if (id === undefined) continue
+      findById ??= finder(before.slice(start, oldEnd).map(idOf))
+      source = findById(id) + start
+    }
+    if (isFree(source)) claim(at, (pair[1] = source))
+  }
+
+  const moved = oldEnd !== newEnd || sources.some((source, offset) => source !== start + offset)
+  return {
+    splice: moved ? { at: start, count: oldEnd - start, runs: runsOf(sources) } : undefined,
+    changed,
+  }
+}
+
+function fewDiffer(
+  before: readonly unknown[],
+  after: readonly unknown[],
+  start: number,
+  end: number,
+): boolean {
+  let differing = 0
+  for (let at = start; at < end; at++) if (before[at] !== after[at]) differing++
+  return differing <= Math.max(1, before.length / 4)
+}
+
+function runsOf(sources: number[]): number[] {
+  const runs: number[] = []
+  let expected = NaN
+  for (const source of sources) {
+    if (source === expected) runs[runs.length - 1]!++
+    else runs.push(source, 1)
+    expected = source === NEW ? NEW : source + 1
+  }
+  return runs
+}

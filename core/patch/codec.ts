@@ -1,0 +1,87 @@
+import { type Encoder, type Place, REDACTED } from '../values/encode.ts'
+import { expect, isCount, isFields } from '../values/expect.ts'
+import { childOf, isKey, type Key } from '../values/path.ts'
+import { shapeOf } from '../values/shape.ts'
+import { MAX_PATCH_DEPTH } from './diff.ts'
+import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
+
+// A replacement is `[value]`. An edit is `{ KIND: [key, patch, …], "-": removed, "~": splice }`,
+// where KIND is the first letter of the kind and a splice is `[at, count, …runs]`.
+const kinds = ['object', 'array', 'map', 'set'] as const
+
+export interface PatchTarget {
+  encoder: Encoder
+  redact: ((key: string) => boolean) | undefined
+  /** Learns where each edited container of the new state lies. */
+  edited: (value: object, place: Place) => void
+}
+
+/** Writes a patch whose outcome, `after`, lies at `place`. */
+export function encodePatch(
+  patch: Patch,
+  after: unknown,
+  place: Place,
+  target: PatchTarget,
+): string {
+  if (patch.op === 'set') return `[${target.encoder.encode(patch.value, place.parent, place.key)}]`
+  target.edited(after as object, place)
+  const shape = shapeOf(after as object)
+  const children = patch.children.map(([key, child]) => {
+    const text =
+      typeof key === 'string' && target.redact?.(key)
+        ? `[${REDACTED}]`
+        : encodePatch(
+            child,
+            child.op === 'edit' && childOf(shape, key),
+            { parent: place, key },
+            target,
+          )
+    return `${JSON.stringify(key)},${text}`
+  })
+  const splice = patch.splice ?? patch.order
+  const removed = patch.removed ? `,"-":${JSON.stringify(patch.removed)}` : ''
+  const moves = splice
+    ? `,"~":${JSON.stringify([splice.at, splice.count].concat(splice.runs))}`
+    : ''
+  return `{"${patch.kind[0]}":[${children.join()}]${removed}${moves}}`
+}
+
+/** Reads and checks a patch from parsed JSON; `revive` turns each encoded value into a value. */
+export function decodePatch(json: unknown, revive: (json: unknown) => unknown, depth = 0): Patch {
+  if (Array.isArray(json) && json.length === 1) return { op: 'set', value: revive(json[0]) }
+  expect(isFields(json) && depth <= MAX_PATCH_DEPTH, 'a patch')
+  const kind = kinds.find((known) => known[0]! in json)
+  const flat = kind && json[kind[0]!]
+  expect(kind && Array.isArray(flat) && flat.length % 2 === 0, 'a patch to list keys and patches')
+  const byPosition = kind === 'array' || kind === 'set'
+
+  const children = new Array<[Key, Patch]>(flat.length / 2)
+  for (let at = 0; at < flat.length; at += 2) {
+    const key: unknown = flat[at]
+    expect(isKey(key) && (!byPosition || isCount(key)), 'a key in a patch')
+    children[at / 2] = [key, decodePatch(flat[at + 1], revive, depth + 1)]
+  }
+  const edit: Edit = { op: 'edit', kind, children }
+  const { '-': removed, '~': splice } = json
+  if (removed !== undefined) {
+    expect(Array.isArray(removed) && removed.every(isKey), 'a list of removed keys')
+    edit.removed = removed
+  }
+  if (splice !== undefined)
+    edit[byPosition ? 'splice' : 'order'] = decodeSplice(splice, byPosition ? children.length : 0)
+  return edit
+}
+
+function decodeSplice(json: unknown, newItems: number): Splice {
+  expect(
+    Array.isArray(json) && json.length % 2 === 0 && isCount(json[0]) && isCount(json[1]),
+    'a splice',
+  )
+  const runs = json.slice(2)
+  for (let run = 0; run < runs.length; run += 2) {
+    expect((runs[run] === NEW || isCount(runs[run])) && isCount(runs[run + 1]), 'runs in a splice')
+    if (runs[run] === NEW) newItems -= runs[run + 1]
+  }
+  expect(newItems >= 0, 'a value for each new slot of a splice')
+  return { at: json[0], count: json[1], runs }
+}

@@ -1,0 +1,155 @@
+import { type Fields, hasOwn, isIndexKey, isObject, writeField } from '../values/fields.ts'
+import { childrenOf, type Key, MISSING, type Path, valueAt } from '../values/path.ts'
+import { shapeOf } from '../values/shape.ts'
+import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
+
+/** From here on a loop copies an object several times faster than spreading it. */
+const WIDE = 128
+
+/**
+ * Applies a run of patches with one copy per touched object: the first patch to touch an object
+ * copies it, and later ones change that copy. Nothing that was given or handed out is changed.
+ *
+ * A patch that does not fit the state (the app mutated it unseen) applies as far as it can.
+ */
+export class Draft {
+  /** Read it only between patches, and keep none of it: use `finish` or `take` for that. */
+  state: unknown
+  /** How many children this run has copied. */
+  copied = 0
+  private owned = new WeakSet<object>()
+
+  constructor(state: unknown) {
+    this.state = state
+  }
+
+  apply(patch: Patch | undefined): this {
+    if (patch) this.state = this.patched(this.state, patch)
+    return this
+  }
+
+  /** The state so far, safe to keep. The draft can go on. */
+  finish(): unknown {
+    if (this.copied > 0) this.owned = new WeakSet()
+    this.copied = 0
+    return this.state
+  }
+
+  /** One value of the state so far, safe to keep. */
+  take(path: Path): unknown {
+    const value = valueAt(this.state, path)
+    this.release(value)
+    return value === MISSING ? undefined : value
+  }
+
+  private release(value: unknown): void {
+    if (!isObject(value) || !this.owned.delete(value)) return
+    for (const [, child] of childrenOf(shapeOf(value))) this.release(child)
+  }
+
+  private patched(value: unknown, patch: Patch): unknown {
+    if (patch.op === 'set') return patch.value
+    if (patch.result) return patch.result
+    const target = this.own(value, patch.kind)
+    if (patch.kind === 'object') this.editFields(target as Fields, patch)
+    else if (patch.kind === 'array') this.editItems(target as unknown[], patch)
+    else if (patch.kind === 'map') this.editPairs(target as Map<unknown, unknown>, patch)
+    else {
+      const set = target as Set<unknown>
+      const members = [...set]
+      this.editItems(members, patch)
+      set.clear()
+      for (const member of members) set.add(member)
+    }
+    return target
+  }
+
+  private own(value: unknown, kind: Edit['kind']): object {
+    const shape = isObject(value) ? shapeOf(value) : undefined
+    const content = shape?.kind === kind ? shape.content : undefined
+    if (content && this.owned.has(content)) return content
+
+    let copy: object
+    if (kind === 'object') copy = this.copyFields((content ?? {}) as Fields)
+    else {
+      const items = [...((content ?? []) as Iterable<[unknown, unknown]>)]
+      this.copied += items.length
+      copy = kind === 'array' ? items : kind === 'map' ? new Map(items) : new Set(items)
+    }
+    if (content && shape?.name) Object.setPrototypeOf(copy, Object.getPrototypeOf(content))
+    this.copied++
+    this.owned.add(copy)
+    return copy
+  }
+
+  private copyFields(source: Fields): Fields {
+    const keys = Object.keys(source)
+    this.copied += keys.length
+    if (keys.length < WIDE) return { ...source }
+    // Without a prototype the object starts as a hash table, and `__proto__` is a plain key.
+    const copy: Fields = Object.create(null)
+    for (const key of keys) copy[key] = source[key]
+    return Object.setPrototypeOf(copy, Object.prototype)
+  }
+
+  private editFields(target: Fields, { removed, children, order }: Edit): void {
+    for (const key of removed ?? []) delete target[key]
+    for (const [key, patch] of children) {
+      writeField(target, key, this.patched(hasOwn(target, key) ? target[key] : undefined, patch))
+    }
+    if (!order) return
+    for (const key of reordered(
+      Object.keys(target).filter((key) => !isIndexKey(key)),
+      order,
+    )) {
+      const value = target[key]
+      delete target[key]
+      writeField(target, key, value)
+    }
+  }
+
+  private editPairs(target: Map<unknown, unknown>, { removed, children, order }: Edit): void {
+    for (const key of removed ?? []) target.delete(key)
+    for (const [key, patch] of children) target.set(key, this.patched(target.get(key), patch))
+    if (!order) return
+    for (const key of reordered([...target.keys()] as Key[], order)) {
+      const value = target.get(key)
+      if (target.delete(key)) target.set(key, value)
+    }
+  }
+
+  private editItems(target: unknown[], { splice, children }: Edit): void {
+    if (splice) rearrange(target, splice)
+    for (const [key, patch] of children) {
+      const at = Math.min(key as number, target.length)
+      target[at] = this.patched(target[at], patch)
+    }
+  }
+}
+
+/** The keys to append again, one by one, for the order to come out right. */
+function reordered(keys: Key[], order: Splice): Key[] {
+  rearrange(keys, order)
+  return keys.slice(order.at)
+}
+
+function rearrange(items: unknown[], { at, count, runs }: Splice): void {
+  const end = Math.min(at + count, items.length)
+  const inserted: unknown[] = []
+  let reusable = end - at
+  for (let run = 0; run < runs.length; run += 2) {
+    const source = runs[run]!
+    for (let offset = 0; offset < runs[run + 1]!; offset++) {
+      if (source === NEW) inserted.push(undefined)
+      else if (source + offset < end && reusable-- > 0) inserted.push(items[source + offset])
+      else break
+    }
+  }
+  // Spreading a long list into arguments would overflow the stack.
+  if (inserted.length < 1000) items.splice(at, count, ...inserted)
+  else for (const item of inserted.concat(items.splice(at).slice(count))) items.push(item)
+}
+
+export function applyPatch(state: unknown, patch: Patch | undefined): unknown {
+  return new Draft(state).apply(patch).finish()
+}

@@ -1,0 +1,22 @@
+const SCANS_BEFORE_INDEXING = 16
+
+/** Finds items in `items[start..end)`: by scanning at first, by an index once that would pay. */
+export function finder(
+  items: readonly unknown[],
+  start = 0,
+  end = items.length,
+): (item: unknown) => number {
+  let scans = 0
+  let positions: Map<unknown, number> | undefined
+  return (item) => {
+    if (scans++ < SCANS_BEFORE_INDEXING) {
+      const position = items.indexOf(item, start)
+      return position < end ? position : -1
+    }
+    if (!positions) {
+      positions = new Map()
+      for (let at = end - 1; at >= start; at--) positions.set(items[at], at)
+    }
+    return positions.get(item) ?? -1
+  }
+}

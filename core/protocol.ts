@@ -1,0 +1,127 @@
+import type { Path } from './values/path.ts'
+
+// Every WebSocket frame is text: one JSON message and, for `records`, a newline and a piece of the
+// session's recording. A piece may end in the middle of a line; the next piece carries on.
+
+export const DEFAULT_PORT = 7387
+export const PROTOCOL_VERSION = 1
+/** Agents connect to `/`; windows and the command line connect here. */
+export const VIEWER_PATH = '/viewer'
+/** Closes a connection that trying again would not mend. The reason says what to do. */
+export const CLOSE_REFUSED = 4400
+
+/** JSON text from `encode`. */
+type EncodedText = string
+
+export type Command =
+  /**
+   * `null` returns to the latest state. If the agent has folded that entry away it answers with
+   * `Folded`; send the jump again with `patch`, the `encode`d patch from that base to the entry.
+   */
+  | { type: 'jump'; id: number | null; patch?: EncodedText }
+  | { type: 'continue' | 'replay' | 'sweep' | 'commit' | 'revert' | 'reset' }
+  | { type: 'dispatch'; action: EncodedText }
+  /** Calls one of the header's action creators with a list of arguments, and dispatches the result. */
+  | { type: 'create'; name: string; args: EncodedText }
+  | { type: 'edit'; path: Path; value: EncodedText }
+  | { type: 'skip'; ids: number[]; skipped: boolean }
+  /** `beforeId: null` moves the entry to the end. */
+  | { type: 'reorder'; id: number; beforeId: number | null }
+  | { type: 'pause' | 'lock' | 'persist'; on: boolean }
+  /** The text of a Retrace recording; convert other formats first. */
+  | { type: 'import'; text: string }
+  /** Replaces the paths, and the selectors by name, whose change stops the app's debugger. */
+  | { type: 'break'; paths: Path[]; selectors?: string[] }
+  /** Stops a replay, skip, reorder or import that is under way, and leaves the history as it was. */
+  | { type: 'cancel' }
+
+export interface Folded {
+  foldedInto: number
+}
+
+/** A command is answered after the records that it caused. */
+export interface Reply {
+  type: 'reply'
+  request: number
+  error?: string
+  /** `{ changed: number[] }` for a replay; `Folded` for a jump that needs a patch. */
+  result?: unknown
+}
+
+/** Comes before the reply to a command that takes long. */
+export interface Progress {
+  type: 'progress'
+  request: number
+  done: number
+  total: number
+}
+
+/** One socket carries all the stores of an app. */
+export type AgentMessage =
+  /** Sent for each store on each connection. `header` is the first line of its recording. */
+  | { type: 'open'; protocol: number; session: string; header: string }
+  | { type: 'records'; session: string }
+  | { type: 'close'; session: string }
+  | { type: 'ping' }
+  | Reply
+  | Progress
+
+export type MessageToAgent =
+  /** Answers `open`. `sequence` is the last whole record that the server has; 0 if none. */
+  | { type: 'resume'; session: string; sequence: number }
+  /** The records up to `sequence` are stored, as well as this server can store them. */
+  | { type: 'stored'; session: string; sequence: number }
+  | { type: 'command'; session: string; request: number; command: Command }
+  | { type: 'pong' }
+
+export interface SessionSummary {
+  id: string
+  app: string
+  started: number
+  actions: number
+  /** Whether its app is connected. */
+  live: boolean
+  /** The size of the recording. */
+  bytes: number
+  /** `off` under `--no-save`; with `failed`, `saveError` says why. */
+  saving: 'saved' | 'off' | 'failed'
+  saveError?: string
+  /** The name that someone gave this run, or the file that it was imported from. */
+  label?: string
+  pinned: boolean
+  imported: boolean
+}
+
+export type ViewerMessage =
+  /** Streams the whole recording, header first, then `current`, then new records as they come. */
+  | { type: 'watch' | 'unwatch'; session: string }
+  | { type: 'command'; session: string; request: number; command: Command }
+  | { type: 'update'; session: string; request: number; label?: string; pinned?: boolean }
+  | { type: 'delete'; session: string; request: number }
+
+export type MessageToViewer =
+  /** Sent first, and again whenever the list changes. Newest first. */
+  | { type: 'sessions'; protocol: number; sessions: SessionSummary[]; notice?: string }
+  /** Answers `watch`: the `records` that follow start at the header. */
+  | { type: 'start'; session: string; bytes: number }
+  | { type: 'records'; session: string }
+  /** All that was recorded when the watch began has been sent. */
+  | { type: 'current'; session: string }
+  | { type: 'unavailable'; session: string; error: string }
+  | Reply
+  | Progress
+
+export function toFrame(
+  message: AgentMessage | MessageToAgent | ViewerMessage | MessageToViewer,
+  records?: string,
+): string {
+  return JSON.stringify(message) + (records === undefined ? '' : `\n${records}`)
+}
+
+/** The message is unchecked: whoever does not trust the sender validates it. */
+export function fromFrame(frame: string): { message: unknown; records: string } {
+  const end = frame.indexOf('\n')
+  return end < 0
+    ? { message: JSON.parse(frame), records: '' }
+    : { message: JSON.parse(frame.slice(0, end)), records: frame.slice(end + 1) }
+}

@@ -1,0 +1,146 @@
+import type { Entry, Warning } from '../history/entry.ts'
+import { History } from '../history/history.ts'
+import { decodePatch } from '../patch/codec.ts'
+import { diff } from '../patch/diff.ts'
+import { applyPatch } from '../patch/draft.ts'
+import { Decoder } from '../values/decode.ts'
+import { isEqual } from '../values/equal.ts'
+import { expect, isFields } from '../values/expect.ts'
+import type { Fields } from '../values/fields.ts'
+import { messageOf } from '../values/opaque.ts'
+import { TAG } from '../values/tags.ts'
+import { parseHeader, parseRecord } from './parse.ts'
+import type { EncodedEntry, Header, NumberedRecord, Status } from './records.ts'
+
+type Revive = (json: unknown) => unknown
+const asItIs: Revive = (json) => json
+
+/** A session as its records tell it, built up line by line. */
+export class Recording {
+  readonly header: Header
+  readonly history = new History(undefined)
+  status: Status = { cursor: null, paused: false, locked: false, persisted: false }
+  /** The number of the last record that was read. */
+  sequence = 0
+  baseTime: number
+  /** The values of the app's selectors at the base. */
+  baseSelectors: Fields = {}
+  /** Mutations that came before any entry. */
+  baseWarnings: Warning[] = []
+  /** Whether the text ended in the middle of a line, which was left out. */
+  torn = false
+
+  constructor(headerLine: string) {
+    this.header = parseHeader(headerLine)
+    this.baseTime = this.header.started
+  }
+
+  /** Takes the next line. A bad one throws an error that says what was expected. */
+  read(line: string): NumberedRecord {
+    const record = parseRecord(line)
+    expect(record.n === this.sequence + 1, `record ${this.sequence + 1}, not ${record.n}`)
+    // Most lines are plain JSON, which needs no second pass. Other tools may escape the tag.
+    const isPlain = !line.includes(TAG) && !line.includes('\\u00')
+    const reviver = (): Revive => {
+      if (isPlain) return asItIs
+      const decoder = new Decoder((path) => this.history.latestAt(path))
+      return (json) => decoder.revive(json)
+    }
+    this.apply(record, reviver)
+    this.sequence = record.n
+    return record
+  }
+
+  private apply(record: NumberedRecord, reviver: () => Revive): void {
+    const { history } = this
+    switch (record.kind) {
+      case 'base':
+        history.restart(reviver()(record.state))
+        this.baseTime = record.time
+        this.baseSelectors = selectorsOf(reviver()(record.selectors))
+        this.baseWarnings = []
+        break
+      case 'entry':
+        history.append(decodeEntry(record, reviver()))
+        break
+      case 'rewrite': {
+        const position = history.positionOf(record.after)
+        expect(position >= 0, `entry ${record.after} to exist`)
+        history.truncate(position)
+        for (const entry of record.entries) history.append(decodeEntry(entry, reviver()))
+        break
+      }
+      case 'gap':
+        this.bridge(record.id, record.time, reviver()(record.state))
+        break
+      case 'amend': {
+        const state = applyPatch(history.latest, decodePatch(record.patch, reviver()))
+        const last = history.entries[history.entries.length - 1]
+        const warnings = (last ? (last.warnings ?? []) : this.baseWarnings).concat(
+          record.warning ?? [],
+        )
+        if (!last) this.baseWarnings = warnings
+        history.amend(state, record.warning && { warnings })
+        break
+      }
+      case 'status': {
+        const { cursor, paused, locked, persisted } = record
+        this.status = { cursor, paused, locked, persisted }
+      }
+    }
+  }
+
+  private bridge(id: number, time: number, state: unknown): void {
+    const { history } = this
+    const position = history.positionOf(id)
+    if (position >= 0) {
+      history.truncate(position)
+      history.amend(state)
+      return
+    }
+    const firstResent = history.entries.findIndex((entry) => entry.id > id)
+    if (firstResent >= 0) history.truncate(firstResent)
+    const action = { type: '@@retrace/gap', missing: id - history.idAt(history.entries.length) }
+    history.append({
+      id,
+      time,
+      role: 'gap',
+      action,
+      patch: diff(history.latest, state, { isEqual }),
+    })
+  }
+}
+
+/** Revives the parsed record in place, in the order that `RecordWriter.entry` wrote its values. */
+function decodeEntry(encoded: EncodedEntry, revive: Revive): Entry {
+  const action = revive(encoded.action)
+  expect(isFields(action) && typeof action.type === 'string', 'an action with a type')
+  encoded.action = action
+  if (encoded.patch !== undefined) encoded.patch = decodePatch(encoded.patch, revive)
+  if (encoded.error !== undefined) encoded.error = revive(encoded.error)
+  if (encoded.selectors !== undefined) encoded.selectors = selectorsOf(revive(encoded.selectors))
+  return encoded as Entry
+}
+
+function selectorsOf(value: unknown): Fields {
+  return isFields(value) ? value : {}
+}
+
+/** Reads a whole recording. A torn last line costs that line alone; any other fault names its line. */
+export function parseRecording(text: string): Recording {
+  const lines = text.trimEnd().split('\n')
+  let recording: Recording | undefined
+  for (const [index, untrimmed] of lines.entries()) {
+    const line = untrimmed.trim()
+    try {
+      if (recording && line) recording.read(line)
+      else if (line) recording = new Recording(line)
+    } catch (error) {
+      if (recording && index === lines.length - 1 && error instanceof SyntaxError)
+        recording.torn = true
+      else throw new Error(`line ${index + 1}: ${messageOf(error)}`, { cause: error })
+    }
+  }
+  expect(recording, 'a recording, but the text is empty')
+  return recording
+}

@@ -1,0 +1,112 @@
+import type { EntryNotes, Warning } from '../history/entry.ts'
+
+// A recording is JSON Lines: a header, then records numbered from 1. The same lines go over the
+// wire, onto the disk and into exports. docs/recording-format.md specifies them.
+
+export const FORMAT_VERSION = 1
+
+export const operations = [
+  'jump',
+  'continue',
+  'dispatch',
+  'edit',
+  'replay',
+  'skip',
+  'reorder',
+  'sweep',
+  'commit',
+  'revert',
+  'reset',
+  'pause',
+  'lock',
+  'persist',
+  'import',
+  'break',
+] as const
+
+export type Operation = (typeof operations)[number]
+
+export interface Header {
+  retrace: number
+  n: 0
+  /** Letters, digits, `-` and `_`, at most 64. */
+  session: string
+  app: string
+  started: number
+  /** What the app can do on command. */
+  can: Operation[]
+  /** The app's action creators, with the names of their parameters. */
+  creators?: { name: string; args: string[] }[]
+  /** The enhancer lies inside the middleware, so a dispatch from the inspector passes none. */
+  bypassesMiddleware?: boolean
+  /** Actions without states, from a Redux DevTools file. The base is its starting state, if any. */
+  stateless?: boolean
+  /** The address of the app's page, or the working directory of its process. */
+  location?: string
+}
+
+export interface Status {
+  /** The id whose state the app shows, or null at the latest state. */
+  cursor: number | null
+  paused: boolean
+  locked: boolean
+  persisted: boolean
+}
+
+/** Parsed JSON that a `Decoder` has yet to revive. */
+type Encoded = unknown
+
+export interface EncodedEntry extends EntryNotes {
+  action: Encoded
+  patch?: Encoded
+  error?: Encoded
+  selectors?: Encoded
+}
+
+export type RecordBody =
+  /** Starts the history, or starts it again after a commit, revert, reset or import. */
+  | { kind: 'base'; time: number; state: Encoded; selectors?: Encoded }
+  | ({ kind: 'entry' } & EncodedEntry)
+  /** Replaces all entries that follow the one with id `after`. */
+  | { kind: 'rewrite'; after: number; entries: EncodedEntry[] }
+  /** The state after entry `id`, from an agent that no longer has the entries leading to it. */
+  | { kind: 'gap'; id: number; time: number; state: Encoded }
+  /** Corrects the latest state, after the app changed it in place. */
+  | { kind: 'amend'; patch: Encoded; warning?: Warning }
+  | ({ kind: 'status' } & Status)
+
+export type NumberedRecord = { n: number } & RecordBody
+
+export type HeaderFields = Omit<Header, 'retrace' | 'n'>
+
+export function headerLine(fields: HeaderFields): string {
+  return `${JSON.stringify({ retrace: FORMAT_VERSION, n: 0, ...fields })}\n`
+}
+
+/** `body` is a record's JSON text without its number and outer braces. */
+export function recordLine(n: number, body: string): string {
+  return `{"n":${n},${body}}\n`
+}
+
+/** A whole recording from its header and the bodies of its records. */
+export function recordingText(header: HeaderFields, bodies: string[]): string {
+  return headerLine(header) + bodies.map((body, index) => recordLine(index + 1, body)).join('')
+}
+
+export function statusBody(status: Status): string {
+  return `"kind":"status",${JSON.stringify(status).slice(1, -1)}`
+}
+
+/** `entry` is what `RecordWriter.entry` wrote. */
+export function entryBody(entry: string): string {
+  return `"kind":"entry",${entry}`
+}
+
+export function rewriteBody(after: number, entries: string[]): string {
+  return `"kind":"rewrite","after":${after},"entries":[${entries.map((entry) => `{${entry}}`).join()}]`
+}
+
+/** A session id that sorts by time. It needs no `crypto`, which React Native lacks. */
+export function newSessionId(): string {
+  return `${Date.now().toString(36)}-${Math.random().toString(36).slice(2, 10)}`
+}

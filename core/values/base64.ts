@@ -1,0 +1,29 @@
+// Written out because React Native before 0.74 has neither `btoa` nor `Buffer`.
+const alphabet = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'
+
+/** Without padding. */
+export function toBase64(bytes: Uint8Array): string {
+  const pieces: string[] = []
+  for (let start = 0; start < bytes.length; start += 3072) {
+    const codes: number[] = []
+    for (let at = start; at < Math.min(start + 3072, bytes.length); at += 3) {
+      const group = (bytes[at]! << 16) | ((bytes[at + 1] ?? 0) << 8) | (bytes[at + 2] ?? 0)
+      for (let shift = 18; shift >= 0; shift -= 6)
+        codes.push(alphabet.charCodeAt((group >> shift) & 63))
+    }
+    pieces.push(String.fromCharCode(...codes))
+  }
+  return pieces.join('').slice(0, Math.ceil((bytes.length * 4) / 3))
+}
+
+export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
+  const digits = new Uint8Array(128)
+  for (let digit = 0; digit < 64; digit++) digits[alphabet.charCodeAt(digit)] = digit
+  const bytes = new Uint8Array(Math.floor((text.length * 3) / 4))
+  for (let at = 0, buffer = 0, bits = 0, filled = 0; at < text.length; at++) {
+    buffer = (buffer << 6) | (digits[text.charCodeAt(at)] ?? 0)
+    bits += 6
+    if (bits >= 8) bytes[filled++] = buffer >> (bits -= 8)
+  }
+  return bytes
+}

@@ -1,0 +1,213 @@
+import { toBase64 } from './base64.ts'
+import { hasOwn, isObject, isSparse, readField } from './fields.ts'
+import { redacted, unreadable } from './opaque.ts'
+import { isKey, type Key, type Path } from './path.ts'
+import { type Shape, shapeOf } from './shape.ts'
+import { SHARED_STRING_LENGTH, TAG, tagged } from './tags.ts'
+
+/** Where a value lies: under `key` of the value at `parent`. */
+export interface Place {
+  parent: Place | undefined
+  key: Key
+}
+
+export interface Visit extends Place {
+  value: unknown
+  ordinal: number
+}
+
+export interface EncoderHooks {
+  /** Whether the value under this key is a secret. */
+  redact?: (key: string) => boolean
+  /** The path at which the reader already has this object, if it does. */
+  locate?: (value: object) => Path | undefined
+  /** Called when a value that was written before turns up again. */
+  revisit?: (visit: Visit, parent: Place | undefined, key: Key) => void
+}
+
+/** An open container. `pairs` holds key, value, key, value, as for a Map. */
+interface Frame {
+  layout: 'fields' | 'items' | 'pairs'
+  keys: string[]
+  values: readonly unknown[]
+  index: number
+  place: Place | undefined
+  closing: string
+}
+
+export const REDACTED = tagged('redacted')
+
+/** A getter or proxy can make up new objects without end. */
+const MAX_DEPTH = 200_000
+const NO_KEYS: string[] = []
+
+/**
+ * Writes values as JSON text. Every object gets an ordinal as it is met, and is a reference to
+ * that ordinal from then on, also in later values of the same encoder. The walk keeps its own
+ * stack, so depth is no danger and it can stop at any point.
+ */
+export class Encoder {
+  readonly visits = new Map<unknown, Visit>()
+  private readonly hooks: EncoderHooks
+  private readonly stack: Frame[] = []
+  private pieces: string[] = []
+
+  constructor(hooks: EncoderHooks = {}) {
+    this.hooks = hooks
+  }
+
+  get done(): boolean {
+    return this.stack.length === 0
+  }
+
+  /** Starts on a value. With a `limit` on steps, call `resume` for the rest until `done`. */
+  encode(value: unknown, parent?: Place, key: Key = '', limit = Infinity): string {
+    const opening = this.open(value, parent, key)
+    return this.done ? opening : this.resume(limit, opening)
+  }
+
+  resume(limit: number, opening = ''): string {
+    this.pieces = [opening]
+    for (let steps = 0; steps < limit && !this.done; steps++)
+      this.step(this.stack[this.stack.length - 1]!)
+    return this.pieces.join('')
+  }
+
+  private step(frame: Frame): void {
+    const { layout, values } = frame
+    const index = frame.index++
+    if (index >= values.length) {
+      this.stack.pop()
+      this.pieces.push(frame.closing)
+      return
+    }
+    let text = index > 0 ? ',' : ''
+    let key: unknown = index
+    if (layout === 'fields') text += `${JSON.stringify((key = frame.keys[index]))}:`
+    if (layout === 'pairs') key = index % 2 === 1 ? values[index - 1] : undefined
+    if (typeof key === 'string' && this.hooks.redact?.(key)) text += REDACTED
+    else
+      text += isKey(key)
+        ? this.open(values[index], frame.place, key)
+        : this.open(values[index], undefined, '')
+    this.pieces.push(text)
+  }
+
+  /** The whole text of a leaf, or the opening of a container, which it puts on the stack. */
+  private open(value: unknown, parent: Place | undefined, key: Key): string {
+    const primitive = primitiveText(value)
+    if (primitive !== undefined) return primitive
+
+    const earlier = this.visits.get(value)
+    if (earlier) {
+      this.hooks.revisit?.(earlier, parent, key)
+      return tagged('same', earlier.ordinal)
+    }
+    const visit: Visit = { parent, key, value, ordinal: this.visits.size }
+    this.visits.set(value, visit)
+    if (typeof value === 'string') return JSON.stringify(value)
+    const path = isObject(value) ? this.hooks.locate?.(value) : undefined
+    if (path) return tagged('at', path)
+    try {
+      if (this.stack.length > MAX_DEPTH) throw new Error(`nested more than ${MAX_DEPTH} deep`)
+      return this.openShape(shapeOf(value as object | symbol), visit)
+    } catch (error) {
+      return tagged('unreadable', unreadable(error).label)
+    }
+  }
+
+  private openShape(shape: Shape, place: Place): string {
+    const { name } = shape
+    const push = (
+      tag: string | undefined,
+      layout: Frame['layout'],
+      values: unknown[],
+      keys = NO_KEYS,
+    ): string => {
+      const [start, end] = layout === 'fields' ? '{}' : '[]'
+      const closing = tag ? `${end}}` : end!
+      // A Set's members have no stable key, so they get no place.
+      this.stack.push({
+        layout,
+        keys,
+        values,
+        index: 0,
+        place: tag === 'set' ? undefined : place,
+        closing,
+      })
+      return tag ? `${tagged(tag, undefined, name).slice(0, -1)},"v":${start}` : start!
+    }
+    const fields = (
+      tag: string | undefined,
+      content: object,
+      keys = Object.keys(content),
+    ): string =>
+      push(
+        tag,
+        'fields',
+        keys.map((key) => readField(content, key)),
+        keys,
+      )
+
+    switch (shape.kind) {
+      case 'object':
+        return fields(
+          name !== undefined || hasOwn(shape.content, TAG) ? 'object' : undefined,
+          shape.content,
+        )
+      case 'error':
+        return fields('error', shape.content)
+      case 'array':
+        return isSparse(shape.content)
+          ? fields('sparse', shape.content, [
+              ...Object.keys(shape.content).filter((key) => /^\d+$/.test(key)),
+              'length',
+            ])
+          : push(name === undefined ? undefined : 'array', 'items', [...shape.content])
+      case 'set':
+        return push('set', 'items', [...shape.content])
+      case 'map':
+        return push('map', 'pairs', [...shape.content].flat())
+      case 'date':
+        return tagged(
+          'date',
+          Number.isNaN(+shape.content) ? null : new Date(+shape.content).toISOString(),
+          name,
+        )
+      case 'regexp':
+        return tagged('regexp', [shape.content.source, shape.content.flags], name)
+      case 'binary':
+        return tagged('binary', toBase64(shape.content), name)
+      case 'opaque':
+        return tagged(shape.content.type, shape.content.label)
+    }
+  }
+}
+
+/** Undefined for whatever gets an ordinal. */
+function primitiveText(value: unknown): string | undefined {
+  switch (typeof value) {
+    case 'string':
+      return value.length < SHARED_STRING_LENGTH ? JSON.stringify(value) : undefined
+    case 'number':
+      if (Object.is(value, -0)) return tagged('number', '-0')
+      return Number.isFinite(value) ? String(value) : tagged('number', String(value))
+    case 'boolean':
+      return String(value)
+    case 'undefined':
+      return tagged('undefined')
+    case 'bigint':
+      return tagged('bigint', String(value))
+    case 'symbol': {
+      const key = Symbol.keyFor(value)
+      return key === undefined ? undefined : tagged('symbol.for', key)
+    }
+    default:
+      return value === null ? 'null' : value === redacted ? REDACTED : undefined
+  }
+}
+
+/** One value as JSON text; `decode` undoes it. */
+export function encode(value: unknown): string {
+  return new Encoder().encode(value)
+}

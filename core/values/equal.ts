@@ -1,0 +1,59 @@
+import { isObject } from './fields.ts'
+import { childrenOf } from './path.ts'
+import { type Shape, shapeOf } from './shape.ts'
+
+const hasShape = (value: unknown): value is object | symbol =>
+  isObject(value) || typeof value === 'function' || typeof value === 'symbol'
+
+/** Whether two shapes agree in everything but their children. */
+export function isSameSurface(a: Shape, b: Shape): boolean {
+  if (a.kind !== b.kind || a.name !== b.name) return false
+  switch (a.kind) {
+    case 'array':
+      return a.content.length === (b.content as unknown[]).length
+    case 'date':
+      return Object.is(+a.content, +b.content)
+    case 'regexp':
+    case 'opaque':
+      return String(a.content) === String(b.content)
+    case 'binary': {
+      const bytes = b.content as Uint8Array
+      return (
+        a.content.length === bytes.length && a.content.every((byte, index) => byte === bytes[index])
+      )
+    }
+    default:
+      return true
+  }
+}
+
+/**
+ * Whether two values would be recorded alike, key order included. The app's own value equals its
+ * decoded copy. Cycles and any depth are fine.
+ */
+export function isEqual(left: unknown, right: unknown): boolean {
+  const compared = new Map<unknown, Set<unknown>>()
+  const pending: [unknown, unknown][] = [[left, right]]
+  for (let pair = pending.pop(); pair; pair = pending.pop()) {
+    const [a, b] = pair
+    if (Object.is(a, b)) continue
+    if (!hasShape(a) || !hasShape(b)) return false
+    const partners = compared.get(a) ?? new Set()
+    if (partners.has(b)) continue
+    compared.set(a, partners.add(b))
+
+    const shapeA = shapeOf(a)
+    const shapeB = shapeOf(b)
+    if (!isSameSurface(shapeA, shapeB)) return false
+    const [itemsA, itemsB] = [shapeA, shapeB].map((shape) =>
+      shape.kind === 'map' ? [...shape.content] : childrenOf(shape),
+    ) as [[unknown, unknown][], [unknown, unknown][]]
+    if (itemsA.length !== itemsB.length) return false
+    for (const [index, [key, value]] of itemsA.entries()) {
+      const [otherKey, otherValue] = itemsB[index]!
+      if (key !== otherKey) pending.push([key, otherKey])
+      if (value !== otherValue || value === 0) pending.push([value, otherValue])
+    }
+  }
+  return true
+}

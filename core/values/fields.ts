@@ -1,0 +1,44 @@
+import { unreadable } from './opaque.ts'
+
+export type Fields = Record<string, unknown>
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null
+}
+
+export function hasOwn(object: object, key: PropertyKey): boolean {
+  return Object.prototype.hasOwnProperty.call(object, key)
+}
+
+/** Reads a field; a getter that throws marks this one value as unreadable. */
+export function readField(object: object, key: string | number): unknown {
+  try {
+    return (object as Fields)[key]
+  } catch (error) {
+    return unreadable(error)
+  }
+}
+
+export function defineField(object: object, key: string, value: unknown, enumerable = true): void {
+  Object.defineProperty(object, key, { value, enumerable, writable: true, configurable: true })
+}
+
+/** Assigns an own field. Plain assignment to `__proto__` would swap the prototype instead. */
+export function writeField(object: object, key: string | number, value: unknown): void {
+  if (key === '__proto__') defineField(object, key, value)
+  else (object as Fields)[key] = value
+}
+
+export function isSparse(array: readonly unknown[]): boolean {
+  return array.includes(undefined) && Object.keys(array).length < array.length
+}
+
+/** Whether the engine sorts this key numerically, ahead of insertion order. */
+export function isIndexKey(key: unknown): boolean {
+  return (
+    typeof key === 'string' &&
+    key.charCodeAt(0) <= 57 &&
+    String(+key >>> 0) === key &&
+    +key < 2 ** 32 - 1
+  )
+}

@@ -1,0 +1,32 @@
+export const opaqueTypes = ['function', 'symbol', 'summary', 'unreadable', 'redacted'] as const
+
+/** Stands in a recording for a value that cannot, or must not, leave the app. */
+export class Opaque {
+  readonly type: (typeof opaqueTypes)[number]
+  /** What a person reads in the value's place, such as `function retry` or `URL https://a.b/`. */
+  readonly label: string
+
+  constructor(type: Opaque['type'], label: string) {
+    this.type = type
+    this.label = label
+  }
+
+  toString(): string {
+    return `[${this.label}]`
+  }
+}
+
+export const redacted = new Opaque('redacted', 'redacted')
+
+export function unreadable(cause: unknown): Opaque {
+  return new Opaque('unreadable', `unreadable: ${messageOf(cause)}`)
+}
+
+/** The message of whatever was thrown, even if reading it throws too. */
+export function messageOf(thrown: unknown): string {
+  try {
+    return String((thrown as Error | undefined)?.message ?? thrown)
+  } catch {
+    return 'unknown error'
+  }
+}

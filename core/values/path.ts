@@ -1,0 +1,64 @@
+import { hasOwn, isObject, readField } from './fields.ts'
+import { type Shape, shapeOf } from './shape.ts'
+
+export type Key = string | number
+/** Steps from the root. A Set's members go by position, as does a Map key that is no `Key`: `#3`. */
+export type Path = readonly Key[]
+
+/** Tells "nothing there" from a value that is `undefined`. */
+export const MISSING: unique symbol = Symbol('missing')
+
+export function isKey(key: unknown): key is Key {
+  return typeof key === 'string' || Number.isFinite(key)
+}
+
+export function childOf(shape: Shape, key: Key): unknown {
+  switch (shape.kind) {
+    case 'object':
+    case 'error':
+    case 'array':
+      return hasOwn(shape.content, key) ? readField(shape.content, key) : MISSING
+    case 'set':
+      return itemAt([...shape.content], key)
+    case 'map':
+      if (shape.content.has(key)) return shape.content.get(key)
+      return /^#\d+$/.test(String(key))
+        ? itemAt([...shape.content.values()], String(key).slice(1))
+        : MISSING
+    default:
+      return MISSING
+  }
+}
+
+function itemAt(items: unknown[], key: Key): unknown {
+  return (+key) in items ? items[+key] : MISSING
+}
+
+/** The value at a path, or `MISSING`. */
+export function valueAt(root: unknown, path: Path): unknown {
+  let value = root
+  for (const key of path) value = isObject(value) ? childOf(shapeOf(value), key) : MISSING
+  return value
+}
+
+/** The children of any shape, in order, under the keys that `childOf` takes. */
+export function childrenOf(shape: Shape): [Key, unknown][] {
+  switch (shape.kind) {
+    case 'object':
+    case 'error':
+      return Object.keys(shape.content).map((key) => [key, readField(shape.content, key)])
+    case 'array':
+      return Object.keys(shape.content).flatMap((key) =>
+        +key >= 0 ? [[+key, readField(shape.content, key)]] : [],
+      )
+    case 'set':
+      return [...[...shape.content].entries()]
+    case 'map':
+      return [...shape.content].map(([key, value], index) => [
+        isKey(key) ? key : `#${index}`,
+        value,
+      ])
+    default:
+      return []
+  }
+}

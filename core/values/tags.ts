@@ -1,0 +1,12 @@
+/**
+ * Plain JSON is written as itself. Any other value is `{ "$r": tag, "v": payload }`, with
+ * `"name"` for its class; docs/recording-format.md lists the tags.
+ */
+export const TAG = '$r'
+
+/** Strings from this length on are written once and then referred to, like objects. */
+export const SHARED_STRING_LENGTH = 256
+
+export function tagged(tag: string, payload?: unknown, name?: string): string {
+  return JSON.stringify({ [TAG]: tag, name, v: payload })
+}
