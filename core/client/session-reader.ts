@@ -1,0 +1,87 @@
+import { Recording } from '../recording/recording.ts'
+import { messageOf } from '../values/opaque.ts'
+import { LineJoiner } from './line-joiner.ts'
+
+/** A session that a viewer watches. The object stays the same while its fields change. */
+export interface WatchedSession {
+  readonly id: string
+  /**
+   * Grows as records come. After a lost connection it is read anew, and replaced once the new
+   * one has caught up.
+   */
+  readonly recording: Recording | undefined
+  /** Whether `recording` has caught up with the server once. */
+  readonly loaded: boolean
+  /** How much has been loaded, from 0 to 1. */
+  readonly progress: number
+  /** Why no more can be read. `recording` keeps what came before. */
+  readonly error: string | undefined
+  /** Grows with every change, for caches and `useSyncExternalStore`. */
+  readonly version: number
+}
+
+interface Stream {
+  lines: LineJoiner
+  lineNumber: number
+  received: number
+  expected: number
+  recording?: Recording
+}
+
+/** Turns the server's answers to one `watch` into a `Recording`. */
+export class SessionReader implements WatchedSession {
+  readonly id: string
+  recording: Recording | undefined
+  loaded = false
+  progress = 0
+  error: string | undefined
+  version = 0
+  private stream: Stream | undefined
+
+  constructor(id: string) {
+    this.id = id
+  }
+
+  start(bytes: number): void {
+    this.stream = { lines: new LineJoiner(), lineNumber: 0, received: 0, expected: bytes }
+    this.error = undefined
+    this.version++
+  }
+
+  read(piece: string): void {
+    const { stream } = this
+    if (!stream) return
+    try {
+      for (const untrimmed of stream.lines.push(piece)) {
+        stream.lineNumber++
+        const line = untrimmed.trim()
+        if (line && stream.recording) stream.recording.read(line)
+        else if (line) stream.recording = new Recording(line)
+      }
+    } catch (error) {
+      this.fail(`The recording cannot be read from line ${stream.lineNumber}: ${messageOf(error)}`)
+    }
+    if (!this.loaded) {
+      this.recording = stream.recording
+      stream.received += piece.length
+      this.progress = Math.min(1, stream.received / Math.max(1, stream.expected))
+    }
+    this.version++
+  }
+
+  catchUp(): void {
+    if (!this.stream) return
+    if (!this.stream.recording) return this.fail('The recording is empty.')
+    this.recording = this.stream.recording
+    this.loaded = true
+    this.progress = 1
+    this.version++
+  }
+
+  fail(error: string): void {
+    this.recording = this.stream?.recording ?? this.recording
+    this.stream = undefined
+    this.error = error
+    this.version++
+  }
+}
