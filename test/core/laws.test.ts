@@ -1,0 +1,76 @@
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { History } from '../../core/history/history.ts'
+import { diff } from '../../core/patch/diff.ts'
+import { applyPatch } from '../../core/patch/draft.ts'
+import { formatRecording } from '../../core/recording/format.ts'
+import { parseRecording } from '../../core/recording/recording.ts'
+import { decode } from '../../core/values/decode.ts'
+import { encode } from '../../core/values/encode.ts'
+import { isEqual } from '../../core/values/equal.ts'
+import { anyRun, anyUpdate, anyValue, applyUpdate, seeded } from '../support/arbitraries.ts'
+import { described } from '../support/describe-value.ts'
+
+test('decode undoes encode', () => {
+  const law = fc.property(anyValue, (value) => {
+    expect(described(decode(encode(value)))).toBe(described(value))
+  })
+  fc.assert(law, seeded)
+})
+
+test('two values are equal when they read alike, and only then', () => {
+  const law = fc.property(anyValue, anyUpdate, (value, update) => {
+    const other = applyUpdate(value, update)
+    expect(isEqual(value, decode(encode(value)))).toBe(true)
+    expect(isEqual(value, other)).toBe(described(value) === described(other))
+  })
+  fc.assert(law, seeded)
+})
+
+test('a patch applied to the old state gives the new, and leaves the old as it was', () => {
+  const law = fc.property(anyRun, ({ states }) => {
+    for (const [index, after] of states.entries()) {
+      for (const before of [states[0], states.at(index - 1)]) {
+        const untouched = described(before)
+        expect(described(applyPatch(before, diff(before, after)))).toBe(described(after))
+        expect(described(before)).toBe(untouched)
+      }
+    }
+  })
+  fc.assert(law, seeded)
+})
+
+test('a recording that is read back has every state and action that was written', () => {
+  const law = fc.property(anyRun, ({ states, updates }) => {
+    const steps = updates.map(({ value }, index) => ({
+      entry: { id: index + 1, time: 0, action: { type: 'update', value } },
+      state: states[index + 1],
+    }))
+    const header = { session: 'law', app: 'law', started: 0, can: [] }
+    const { history } = parseRecording(formatRecording(header, states[0], steps))
+    expect(states.map((_, at) => described(history.stateAt(at)))).toEqual(states.map(described))
+    expect(history.entries.map(({ action }) => described(action.value))).toEqual(
+      updates.map(({ value }) => described(value)),
+    )
+  })
+  fc.assert(law, seeded)
+})
+
+test('seeking through checkpoints equals stepping from the start', () => {
+  const seeks = fc.array(fc.nat(900), { minLength: 30, maxLength: 30 })
+  const law = fc.property(anyRun, seeks, fc.nat(600), ({ states }, positions, folded) => {
+    const stateAt = (position: number) => states[(position * 7) % states.length]
+    const history = new History(stateAt(0))
+    for (let id = 1; id <= 900; id++) {
+      const patch = diff(stateAt(id - 1), stateAt(id))
+      history.append({ id, time: 0, action: { type: 'step' }, patch })
+    }
+    for (const at of positions) expect(described(history.stateAt(at))).toBe(described(stateAt(at)))
+
+    history.fold(folded)
+    for (const id of positions.filter((id) => id >= folded)) {
+      expect(described(history.stateAt(history.positionOf(id)))).toBe(described(stateAt(id)))
+    }
+  })
+  fc.assert(law, { ...seeded, numRuns: 15 })
+})
