@@ -57,7 +57,6 @@ export interface TraceFrame {
 
 /** `POST /api/open`: opens a frame in the user's editor, and answers `{}`. */
 export interface OpenRequest {
-  session: string
   path: string
   line: number
   column: number

@@ -44,6 +44,8 @@ export interface Entry extends EntryNotes {
   action: Action
   /** Absent if the state did not change. */
   patch?: Patch | undefined
+  /** In the app: the first patch of an entry that no reducer can repeat, kept through a skip. */
+  standing?: Patch | undefined
   /** What the reducer threw. */
   error?: unknown
   /** The app's selectors whose value changed with this entry. */

@@ -95,22 +95,33 @@ export class RecordWriter {
       if (!references.has(value as object) || !inAfter(value as object)) this.remember(value, visit)
     }
     for (const [value, place] of edited) this.remember(value, place)
-    return { ...comparison, references, text: `${notesText(entry, comparison.equalCopy)},${text}` }
+    // States that share no objects are all equal copies, through no fault of the app's.
+    const equalCopy = !isEqual && comparison.equalCopy && this.publicPart(comparison.equalCopy)
+    // Joined, the text is one flat string, which takes a fraction of the memory of its pieces.
+    text = [notesText(entry, equalCopy || undefined), text].join()
+    const { patch, width, retains } = comparison
+    return { patch, width, retains, references, text }
   }
 
   /** `patch` leads from the state as it was recorded to `state`. */
-  amend(patch: Patch, state: unknown, warning?: Warning): string {
+  amend(patch: Patch, state: unknown, mutated: Path): string {
     const target = {
       encoder: new Encoder(this.options),
       redact: this.options.redact,
       edited: () => {},
     }
-    const note = warning ? `"warning":${JSON.stringify(warning)},` : ''
-    return `"kind":"amend",${note}"patch":${encodePatch(patch, state, ROOT, target)}`
+    const warning: Warning = { kind: 'mutation', path: this.publicPart(mutated) }
+    return `"kind":"amend","warning":${JSON.stringify(warning)},"patch":${encodePatch(patch, state, ROOT, target)}`
   }
 
   gap(id: number, time: number, state: unknown): string {
     return `"kind":"gap","id":${id},"time":${time},"state":${this.value(state)}`
+  }
+
+  /** The keys within a secret are secret too. */
+  private publicPart(path: Path): Path {
+    const secret = path.findIndex((key) => typeof key === 'string' && this.options.redact?.(key))
+    return secret < 0 ? path : path.slice(0, secret + 1)
   }
 
   private value(value: unknown): string {

@@ -1,0 +1,61 @@
+import { formatRecording } from '../recording/format.ts'
+import { parseRecording } from '../recording/recording.ts'
+import { newSessionId } from '../recording/records.ts'
+import { isObject } from '../values/fields.ts'
+import { messageOf } from '../values/opaque.ts'
+import { scanJson, skipSpace, syntaxError } from './json-syntax.ts'
+import { parseJsan } from './redux-devtools/jsan.ts'
+import { type DevToolsHistory, readDevTools } from './redux-devtools/parse.ts'
+import { isRetraceFile, type OpenedFile, readRetraceFile } from './retrace-file.ts'
+import { textOf } from './text.ts'
+
+export type { OpenedFile }
+
+/**
+ * Opens a Retrace recording, any Redux DevTools file, or a bare state as a snapshot. The content
+ * decides; `name` only labels the result and errors. Gzip must be unpacked first.
+ */
+export function openFile(content: Uint8Array | string, name: string): OpenedFile {
+  try {
+    const text = textOf(content)
+    if (!text.trim()) throw new Error('the file is empty')
+    return isRetraceFile(text) ? readRetraceFile(text) : convert(readJsonFile(text), name)
+  } catch (error) {
+    throw new Error(`Cannot read ${name}: ${messageOf(error)}.`, { cause: error })
+  }
+}
+
+function readJsonFile(text: string): DevToolsHistory {
+  const value = parseValue(text)
+  const history = readDevTools(value)
+  if (history) return history
+  if (!isObject(value))
+    throw new Error('line 1: expected a recording, a Redux DevTools file or a state object')
+  return { base: value, started: Date.now(), steps: [], stateless: false, cursor: null }
+}
+
+function parseValue(text: string): unknown {
+  try {
+    return parseJsan(text)
+  } catch (error) {
+    const scan = scanJson(text, 0)
+    const end = scan.expected ? scan.end : skipSpace(text, scan.end)
+    if (!scan.expected && end === text.length)
+      throw new Error(`a "$jsan" value is damaged (${messageOf(error)})`, { cause: error })
+    if (/^\s*\{\s*"n"\s*:\s*\d+\s*,\s*"kind"/.test(text))
+      throw new Error('line 1: the header of the recording is missing', { cause: error })
+    throw syntaxError(text, { ...scan, end })
+  }
+}
+
+function convert(history: DevToolsHistory, name: string): OpenedFile {
+  const { base, started, steps, stateless, cursor } = history
+  const app = name.replace(/^.*[\\/]/, '').replace(/(\.\w+)?(\.gz)?$/, '') || 'imported'
+  const text = formatRecording(
+    { session: newSessionId(), app, started, can: [], ...(stateless && { stateless }) },
+    base,
+    steps,
+    cursor === null ? undefined : { cursor, paused: false, locked: false, persisted: false },
+  )
+  return { recording: parseRecording(text), text }
+}

@@ -1,0 +1,73 @@
+import { applyPatch } from '../patch/draft.ts'
+import { nest } from '../patch/patch.ts'
+import { isObject } from '../values/fields.ts'
+import { type Path, valueAt } from '../values/path.ts'
+import { isContainer, shapeOf } from '../values/shape.ts'
+import type { Action, Entry } from './entry.ts'
+import type { History } from './history.ts'
+
+export type Reducer = (state: unknown, action: Action) => unknown
+
+/** Whether an entry's result comes from the reducer when the history is run again. */
+export function runsReducer({ role, action }: Entry): boolean {
+  // redux-persist's reducer answers its own actions by reading storage and dispatching again.
+  return !role && !/^persist\//.test(String(action.type))
+}
+
+/** Runs entries through a reducer, in any order, starting from a position of their history. */
+export class Rerun {
+  /** The result so far. The caller may put an equal state in its place. */
+  state: unknown
+  private readonly history: History
+  private readonly reducer: Reducer
+  /** The new results of the entries that some "continue from here" went back to. */
+  private readonly revisited = new Map<unknown, unknown[] | undefined>()
+  private lastId: number
+
+  constructor(history: History, position: number, reducer: Reducer, state: unknown) {
+    this.history = history
+    this.reducer = reducer
+    this.state = state
+    this.lastId = history.idAt(position)
+    for (const { role, action } of history.entries)
+      if (role === 'continue') this.revisited.set(action.from, undefined)
+  }
+
+  /** Gives what the reducer threw, if anything; the state then stays as it was. */
+  step(entry: Entry): unknown {
+    if (this.revisited.has(this.lastId)) this.revisited.set(this.lastId, [this.state])
+    this.lastId = entry.id
+    try {
+      if (!entry.skipped) this.state = this.result(entry)
+      return undefined
+    } catch (error) {
+      return error ?? String(error)
+    }
+  }
+
+  private result(entry: Entry): unknown {
+    const { history, state } = this
+    const { role, action } = entry
+    if (role === 'edit' && Array.isArray(action.path))
+      return withValueAt(state, action.path, action.value)
+    if (role === 'continue') {
+      const [result] = this.revisited.get(action.from) ?? [undefined]
+      const position = history.positionOf(action.from as number)
+      return result ?? history.stateAt(position < 0 ? history.positionOf(entry.id) : position)
+    }
+    if (runsReducer(entry)) return this.reducer(state, action)
+    return applyPatch(state, entry.standing ?? entry.patch)
+  }
+}
+
+/** A copy of the state with one value replaced or added. */
+export function withValueAt(state: unknown, path: Path, value: unknown): unknown {
+  const patch = nest({ op: 'set', value }, path, (depth) => {
+    const parent = valueAt(state, path.slice(0, depth))
+    const shape = isObject(parent) ? shapeOf(parent) : undefined
+    if (!shape || !isContainer(shape) || shape.name?.startsWith('Immutable.'))
+      throw new Error(`Cannot edit ${path.join('.')}: it is not within plain data.`)
+    return shape.kind
+  })
+  return applyPatch(state, patch)
+}

@@ -1,0 +1,94 @@
+import type { Entry } from '../history/entry.ts'
+import type { History } from '../history/history.ts'
+import { quote } from '../text/escape.ts'
+import { readPath } from '../text/path.ts'
+import { Reader } from '../text/reader.ts'
+import { Blame } from './blame.ts'
+import { contains } from './search.ts'
+import { hasEffect } from './summary.ts'
+
+/** Call it for every entry, in order: `changed:` follows a value through them. */
+export type Matcher = (entry: Entry, position: number) => boolean
+
+const SPACE = /\s*/y
+const WORD = /\S+/y
+
+const flags: Record<string, Matcher> = {
+  error: ({ error, action }) =>
+    error !== undefined || !!action.error || action.type.endsWith('/rejected'),
+  noop: ({ patch }) => !hasEffect(patch),
+  skipped: ({ skipped }) => !!skipped,
+  mutation: ({ warnings }) => !!warnings?.some(({ kind }) => kind === 'mutation'),
+  differs: ({ differs }) => !!differs,
+}
+
+/**
+ * Reads a filter such as `cart/* -tick changed:cart.total is:error has:mug`. Every term must hold,
+ * except that of several patterns with `*`, any may. Throws a `TextError`.
+ */
+export function parseFilter(text: string, history: History): Matcher {
+  const reader = new Reader(text)
+  const required: Matcher[] = [({ hidden }) => !hidden]
+  const patterns: Matcher[] = []
+  for (reader.take(SPACE); !reader.done; reader.take(SPACE)) {
+    const isNegated = !!reader.take(/-(?=\S)/y)
+    const start = reader.offset
+    const term = readTerm(reader, history)
+    const isPattern = /^(?!\w+:|["']).*\*/.test(text.slice(start, reader.offset))
+    if (isNegated) required.push((entry, position) => !term(entry, position))
+    else (isPattern ? patterns : required).push(term)
+  }
+  if (patterns.length > 0) required.push((...args) => patterns.some((term) => term(...args)))
+  return (entry, position) => {
+    let holds = true
+    for (const term of required) holds = term(entry, position) && holds
+    return holds
+  }
+}
+
+/** The term that hides one type. */
+export function hidingTerm(type: string): string {
+  return `-${quote(type, '"')}`
+}
+
+function readTerm(reader: Reader, history: History): Matcher {
+  if (reader.take('is:')) {
+    const start = reader.offset
+    const name = reader.take(WORD) ?? ''
+    const known = Object.keys(flags)
+    return known.includes(name)
+      ? flags[name]!
+      : reader.fail(`Expected one of ${known.join(', ')} after "is:"`, start)
+  }
+  if (reader.take('changed:')) {
+    const blame = new Blame(history, readPath(reader))
+    return (entry, position) => {
+      blame.add(entry, position)
+      return blame.hits.pop() !== undefined
+    }
+  }
+  if (reader.take('has:')) {
+    const text = reader.string() ?? reader.take(WORD) ?? ''
+    return ({ action }) => contains(action, text)
+  }
+  const exact = reader.string()
+  if (exact !== undefined) return ({ action }) => action.type === exact
+  const pieces = reader.take(WORD)!.toLowerCase().split('*')
+  const verdicts = new Map<string, boolean>()
+  return ({ action: { type } }) => {
+    if (!verdicts.has(type)) verdicts.set(type, fits(type.toLowerCase(), pieces))
+    return verdicts.get(type)!
+  }
+}
+
+/** A word may stand anywhere in a type; a pattern must cover all of it. */
+function fits(type: string, pieces: string[]): boolean {
+  if (pieces.length === 1) return type.includes(pieces[0]!)
+  let at = pieces[0]!.length
+  for (const piece of pieces.slice(1, -1)) {
+    const found = type.indexOf(piece, at)
+    if (found < 0) return false
+    at = found + piece.length
+  }
+  return type.startsWith(pieces[0]!) && type.slice(at).endsWith(pieces.at(-1)!)
+}

@@ -1,0 +1,71 @@
+import { preview } from '../text/preview.ts'
+import { isObject } from '../values/fields.ts'
+import { childrenOf, type Key, type Path } from '../values/path.ts'
+import { isContainer, shapeOf } from '../values/shape.ts'
+
+export interface Found {
+  path: Path
+  value: unknown
+}
+
+interface Place {
+  parent: Place | undefined
+  key: Key
+  value: unknown
+}
+
+const STEPS_PER_PAUSE = 2000
+/** Shared objects are searched at each of their places, which nested sharing could make endless. */
+const MAX_REVISITS = 200_000
+
+/**
+ * Finds the keys and values that contain a text, whatever its letter case, in the order of the
+ * tree. It yields undefined now and then, so that a caller can take a break.
+ */
+export function* search(root: unknown, text: string): Generator<Found | undefined> {
+  const wanted = fold(text)
+  const has = (candidate: string): boolean => fold(candidate).includes(wanted)
+  const seen = new Set<object>()
+  const pending: Place[] = [{ parent: undefined, key: 0, value: root }]
+  let revisits = 0
+  for (let steps = 1, place; (place = pending.pop()); steps++) {
+    const { key, value } = place
+    const shape = isObject(value) ? shapeOf(value) : undefined
+    const isLeaf = !shape || (!isContainer(shape) && shape.kind !== 'error')
+    const isMapKey = typeof key === 'number' && place.parent?.value instanceof Map
+    if (
+      ((typeof key === 'string' || isMapKey) && has(String(key))) ||
+      (isLeaf && has(shape ? preview(value, 1000) : String(value)))
+    ) {
+      yield { path: pathOf(place), value }
+    } else if (steps % STEPS_PER_PAUSE === 0) yield undefined
+    if (isLeaf) continue
+    if (seen.has(value as object) && (revisits++ > MAX_REVISITS || isCycle(place))) continue
+    seen.add(value as object)
+    for (const [childKey, child] of childrenOf(shape).reverse())
+      pending.push({ parent: place, key: childKey, value: child })
+  }
+}
+
+export function contains(value: unknown, text: string): boolean {
+  for (const found of search(value, text)) if (found) return true
+  return false
+}
+
+function fold(text: string): string {
+  // eslint-disable-next-line no-control-regex
+  return /[^\0-\x7f]/.test(text)
+    ? text.normalize().toUpperCase().toLowerCase().replaceAll('ς', 'σ')
+    : text.toLowerCase()
+}
+
+function isCycle({ value, parent }: Place): boolean {
+  for (let above = parent; above; above = above.parent) if (above.value === value) return true
+  return false
+}
+
+function pathOf(place: Place): Path {
+  const path: Key[] = []
+  for (let at = place; at.parent; at = at.parent) path.push(at.key)
+  return path.reverse()
+}

@@ -1,0 +1,64 @@
+import type { Entry } from '../history/entry.ts'
+import type { Patch } from '../patch/patch.ts'
+import { isObject } from '../values/fields.ts'
+import { childrenOf } from '../values/path.ts'
+import { shapeOf } from '../values/shape.ts'
+import type { Collector } from './collector.ts'
+
+const MAX_DEPTH = 500
+const LEAF_OBJECT = 24
+
+const sizes = new WeakMap<object, number>()
+
+/** About the length of a value as JSON. States share most objects, so only new ones are measured. */
+export function sizeOf(value: unknown, depth = 0): number {
+  if (typeof value === 'string') return value.length + 2
+  if (!isObject(value)) return typeof value === 'number' ? String(value).length : 4
+  let size = sizes.get(value)
+  if (size !== undefined || depth > MAX_DEPTH) return size ?? 0
+  // This ends a cycle.
+  sizes.set(value, 0)
+  const shape = shapeOf(value)
+  const children = childrenOf(shape)
+  size =
+    shape.kind === 'binary'
+      ? shape.content.length
+      : /date|regexp|opaque/.test(shape.kind)
+        ? LEAF_OBJECT
+        : 2
+  for (const [key, child] of children)
+    size += (typeof key === 'string' ? key.length + 4 : 1) + sizeOf(child, depth + 1)
+  sizes.set(value, size)
+  return size
+}
+
+function patchSize(patch: Patch | undefined): number {
+  if (!patch || patch.op === 'set') return patch ? sizeOf(patch.value) : 0
+  let size = 4 * (patch.splice?.runs.length ?? 0) + 8 * (patch.removed?.length ?? 0)
+  for (const [key, child] of patch.children) size += String(key).length + 4 + patchSize(child)
+  return size
+}
+
+export interface TypeCost {
+  type: string
+  count: number
+  /** The reducer's time in all, in milliseconds. */
+  duration: number
+  slowest: number
+  patchBytes: number
+}
+
+/** Reducer time and patch size by action type. */
+export class Costs implements Collector {
+  readonly byType = new Map<string, TypeCost>()
+
+  add({ action: { type }, duration = 0, patch }: Entry): void {
+    let cost = this.byType.get(type)
+    if (!cost)
+      this.byType.set(type, (cost = { type, count: 0, duration: 0, slowest: 0, patchBytes: 0 }))
+    cost.count++
+    cost.duration += duration
+    cost.slowest = Math.max(cost.slowest, duration)
+    cost.patchBytes += patchSize(patch)
+  }
+}
