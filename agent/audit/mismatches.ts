@@ -1,0 +1,58 @@
+import { isSameSurface } from '../../core/values/equal.ts'
+import { isObject } from '../../core/values/fields.ts'
+import { childrenOf, type Key, type Path } from '../../core/values/path.ts'
+import { shapeOf } from '../../core/values/shape.ts'
+import { MAX_DEPTH } from './copy.ts'
+
+export const MAX_MISMATCHES = 20
+const STEPS_PER_YIELD = 1000
+
+/**
+ * Finds where the live state is no longer what was recorded. It stops at `===`, so all that is
+ * frozen costs nothing. Yields the number of values that it has looked at since the last time.
+ */
+export function* findMismatches(
+  recorded: unknown,
+  live: unknown,
+  found: Path[],
+): Generator<number> {
+  const seen = new Set<object>()
+  const path: Key[] = []
+  const ancestors: object[] = []
+  let steps = 0
+
+  function* visit(copy: unknown, value: unknown): Generator<number> {
+    if (!isObject(copy) || !isObject(value)) return void found.push([...path])
+    if (seen.has(copy) || ancestors.includes(value) || path.length > MAX_DEPTH) return
+    seen.add(copy)
+    const [old, shape] = [shapeOf(copy), shapeOf(value)]
+    const [oldChildren, children] = [childrenOf(old), childrenOf(shape)]
+    if ((steps += children.length + 1) > STEPS_PER_YIELD) {
+      yield steps
+      steps = 0
+    }
+    const hasSameKeys =
+      oldChildren.length === children.length &&
+      children.every(([key], index) => key === oldChildren[index]![0])
+    if (!hasSameKeys || !isSameSurface(old, shape)) return void found.push([...path])
+
+    ancestors.push(value)
+    for (let index = 0; index < children.length && found.length < MAX_MISMATCHES; index++) {
+      const [key, child] = children[index]!
+      const oldChild = oldChildren[index]![1]
+      // A getter may answer differently each time, which is no mutation.
+      if (Object.is(oldChild, child) || Object.getOwnPropertyDescriptor(value, key)?.get) continue
+      path.push(key)
+      yield* visit(oldChild, child)
+      path.pop()
+    }
+    ancestors.pop()
+  }
+
+  try {
+    if (!Object.is(recorded, live)) yield* visit(recorded, live)
+  } catch {
+    // A proxy refused to be read; what was found before it stands.
+  }
+  yield steps
+}

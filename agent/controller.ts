@@ -1,0 +1,91 @@
+import type { Action } from '../core/history/entry.ts'
+import type { Command } from '../core/protocol.ts'
+import { perform, type Steerable } from './commands.ts'
+import { complete } from './travel/recompute.ts'
+
+export interface HistoryEntry {
+  id: number
+  action: Action
+  skipped: boolean
+  /** What the reducer threw. */
+  error?: unknown
+}
+
+/** `store.retrace`. A method that is given an id that does not exist throws. */
+export interface Controller<State = unknown> {
+  /** `cursor` is the id whose state the app shows, or null at the latest state. */
+  history(): { entries: HistoryEntry[]; cursor: number | null }
+  /** The state after an entry; 0 is the starting state. */
+  stateAt(id: number): State
+  /** Shows the state after an entry. No reducer, middleware or effect runs. */
+  jump(id: number): void
+  toLatest(): void
+  /** Makes the state that is shown the newest, as an entry of its own. */
+  continueFromHere(): void
+  skip(id: number, skipped?: boolean): void
+  /** Moves an entry in front of another or, with `null`, to the end. */
+  reorder(id: number, beforeId: number | null): void
+  /** Runs all actions through today's reducer, and gives the ids whose result differs. */
+  replay(): { changed: number[] }
+  /** Removes the skipped entries. */
+  sweep(): void
+  /** Starts the history again from the state that is shown. */
+  commit(): void
+  /** Starts the history again from the last commit. */
+  revert(): void
+  /** Starts the history again from the store's first state. */
+  reset(): void
+  pause(on?: boolean): void
+  /** While locked, the store drops every action. */
+  lock(on?: boolean): void
+  /** The history as the text of a `.retrace` file. */
+  export(): string
+  /** Replaces the history with a Retrace recording or a Redux DevTools file. */
+  import(text: string): void
+  /** Keeps the process alive until the server has stored all so far. Rejects after 10 s. */
+  flush(): Promise<void>
+  /** Returns to the latest state, stops recording and ends the session. */
+  close(): void
+}
+
+/** With no store to steer, as in production, the controller has no history and does nothing. */
+export function controllerOf(
+  store: Steerable | undefined,
+  getState: () => unknown,
+  close?: () => void,
+): Controller {
+  const recorder = store?.timeline.recorder
+  const run = (command: Command): unknown => store && complete(perform(store, command))
+  const simply = (type: 'continue' | 'sweep' | 'commit' | 'revert' | 'reset') => (): void =>
+    void run({ type })
+  return {
+    history: () => ({
+      entries: (recorder?.history.entries ?? [])
+        .filter(({ hidden }) => !hidden)
+        .map(({ id, action, skipped = false, error }) => ({
+          id,
+          action,
+          skipped,
+          ...(error !== undefined && { error }),
+        })),
+      cursor: recorder?.status.cursor ?? null,
+    }),
+    stateAt: (id) => (recorder ? recorder.stateAt(recorder.positionOf(id)) : getState()),
+    jump: (id) => store?.timeline.jump(id),
+    toLatest: () => store?.timeline.jump(null),
+    continueFromHere: simply('continue'),
+    skip: (id, skipped = true) => void run({ type: 'skip', ids: [id], skipped }),
+    reorder: (id, beforeId) => void run({ type: 'reorder', id, beforeId: beforeId ?? null }),
+    replay: () => (run({ type: 'replay' }) as { changed: number[] }) ?? { changed: [] },
+    sweep: simply('sweep'),
+    commit: simply('commit'),
+    revert: simply('revert'),
+    reset: simply('reset'),
+    pause: (on = true) => void run({ type: 'pause', on }),
+    lock: (on = true) => void run({ type: 'lock', on }),
+    export: () => recorder?.export() ?? '',
+    import: (text) => void run({ type: 'import', text }),
+    flush: async () => recorder?.channel?.flush(),
+    close: () => close?.(),
+  }
+}

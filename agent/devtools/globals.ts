@@ -1,0 +1,65 @@
+import { DEFAULT_PORT } from '../../core/protocol.ts'
+import { defineField } from '../../core/values/fields.ts'
+import { retrace } from '../enhancer.ts'
+import { guarded } from '../host.ts'
+import { isEnabled, mergeOptions, type RetraceOptions } from '../options.ts'
+import { composerWith } from './compose.ts'
+import { connectionOf, connections, createMonitor } from './connect.ts'
+import type { Listener, Monitor } from './monitor.ts'
+
+const EXTENSION = '__REDUX_DEVTOOLS_EXTENSION__'
+const COMPOSE = '__REDUX_DEVTOOLS_EXTENSION_COMPOSE__'
+
+/**
+ * Defines Redux DevTools' two globals, in place of the browser extension's if that is there. Redux
+ * Toolkit reads them as it loads, so call this first. The options apply to every store.
+ */
+export function installGlobals(options: RetraceOptions = {}): void {
+  defineGlobals(options, () => {})
+}
+
+/** `onUse` is called whenever a store takes up the globals. */
+export function defineGlobals(defaults: RetraceOptions, onUse: () => void): void {
+  if (!isEnabled(defaults)) return
+  const merged = (options?: RetraceOptions): RetraceOptions => {
+    onUse()
+    return mergeOptions(defaults, options)
+  }
+  // Nothing else holds the monitors that `send` makes.
+  const own = new Map<string, Monitor | undefined>()
+  const monitorOf = (id: string | number, options?: RetraceOptions): Monitor | undefined => {
+    const key = String(id)
+    const known = connections.get(key)?.deref()
+    if (!known) own.set(key, createMonitor({ ...merged(options), instanceId: id }))
+    return known ?? own.get(key)
+  }
+
+  const extension = Object.assign((options?: RetraceOptions) => retrace(merged(options)), {
+    connect: (options?: RetraceOptions) => connectionOf(createMonitor(merged(options))),
+    send(action: unknown, state: unknown, options?: RetraceOptions, id = 1, name?: string): void {
+      const monitor = monitorOf(options?.instanceId ?? id, { ...(name && { name }), ...options })
+      connectionOf(monitor).send(action, state)
+    },
+    listen(listener: Listener, id = 1): void {
+      const connection = connectionOf(monitorOf(id))
+      connection.unsubscribe()
+      connection.subscribe(listener)
+    },
+    // In Redux DevTools this deafens every store on the page, as when one Jotai hook unmounts.
+    disconnect(): void {},
+    open(): void {
+      const url = defaults.url || `ws://127.0.0.1:${DEFAULT_PORT}`
+      globalThis.open?.(url.replace(/^ws/, 'http'), 'retrace')
+    },
+    // A reducer's error is always listed, on its entry.
+    notifyErrors(): void {},
+  })
+  const composer = composerWith(defaults) as (...args: unknown[]) => unknown
+  const compose = (...args: unknown[]): unknown => (onUse(), composer(...args))
+
+  const target = typeof window === 'undefined' ? globalThis : window
+  guarded(() => {
+    defineField(target, EXTENSION, extension)
+    defineField(target, COMPOSE, compose)
+  }, 'defining the globals')
+}

@@ -1,0 +1,7 @@
+export type { Controller, HistoryEntry } from './controller.ts'
+export { composeWithDevTools } from './devtools/compose.ts'
+export { connect, type Connection } from './devtools/connect.ts'
+export { installGlobals } from './devtools/globals.ts'
+export { retrace as devToolsEnhancer, retrace, type RetraceExtension } from './enhancer.ts'
+export { retraceMiddleware } from './middleware.ts'
+export type { RetraceOptions } from './options.ts'
