@@ -1,0 +1,128 @@
+import { createHash, timingSafeEqual } from 'node:crypto'
+import type { IncomingMessage } from 'node:http'
+import type { InspectorOptions } from '../options.ts'
+import type { Log } from '../terminal.ts'
+import { isIpAddress, isLoopback, networkAddresses, parseUrl } from './addresses.ts'
+
+/** An `app` records, a `viewer` reads and steers, and a `page` is one of the window's own files. */
+export type Role = 'app' | 'viewer' | 'page'
+
+export interface Refusal {
+  status: 401 | 403
+  reason: string
+}
+
+/** Decides who may do what. docs/security.md gives the reasons. */
+export class Guard {
+  private readonly hosts: Set<string>
+  private readonly origins: Set<string>
+  private readonly token: string | undefined
+  private readonly log: Log
+
+  constructor({ host, allowHost = [], allowOrigin = [], token }: InspectorOptions, log: Log) {
+    this.hosts = new Set(allowHost.map(hostOption))
+    if (host) this.hosts.add(host.toLowerCase())
+    this.origins = new Set(allowOrigin.flatMap(originOption))
+    this.token = token
+    this.log = log
+  }
+
+  /** A refusal is also printed, since a browser does not tell a page why its socket failed. */
+  refusal(request: IncomingMessage, role: Role): Refusal | undefined {
+    const forbidden = this.hostFault(request) ?? this.originFault(request, role)
+    const reason = forbidden ?? this.tokenFault(request)
+    if (reason === undefined) return undefined
+    this.log(reason)
+    return { status: forbidden ? 403 : 401, reason }
+  }
+
+  /** Lets a window that was opened with the token load its files and reconnect. */
+  cookie(request: IncomingMessage): string | undefined {
+    if (!this.token) return undefined
+    return `${cookieName(request)}=${encodeURIComponent(this.token)}; Path=/; HttpOnly; SameSite=Strict`
+  }
+
+  /** Whether an origin is this machine's, or one that the user has named. */
+  isDevelopmentOrigin(origin: string): boolean {
+    const hostname = parseUrl(origin)?.hostname ?? ''
+    return this.origins.has(origin) || isLoopback(hostname) || networkAddresses().includes(hostname)
+  }
+
+  private hostFault({ headers }: IncomingMessage): string | undefined {
+    const name = parseUrl(`http://${headers.host ?? ''}`)?.hostname
+    if (!name) return 'Refused a request without a valid Host header.'
+    if (isLoopback(name) || isIpAddress(name) || this.hosts.has(name)) return undefined
+    return `Refused a request for the host ${name}.${remedy('--allow-host', name)}`
+  }
+
+  private originFault(request: IncomingMessage, role: Role): string | undefined {
+    const { origin, host, 'sec-fetch-site': site } = request.headers
+    if (role === 'page') return undefined
+    // A browser sends no Origin with a plain GET, but says whether another site caused it.
+    const isOwn =
+      origin === undefined
+        ? site === undefined || site === 'same-origin' || site === 'none'
+        : origin === `http://${host}` || origin === `https://${host}`
+    if (isOwn) return undefined
+    const page = origin ?? 'another origin'
+    if (role === 'viewer')
+      return `Refused a page on ${page}: only the inspector's own window may read sessions or send commands.`
+    const isAdmitted =
+      this.origins.has(page) ||
+      isLoopback(parseUrl(page)?.hostname ?? '') ||
+      this.isToken(queryToken(request))
+    return isAdmitted ? undefined : `Refused an app on ${page}.${remedy('--allow-origin', page)}`
+  }
+
+  private tokenFault(request: IncomingMessage): string | undefined {
+    if (!this.token || this.isToken(queryToken(request)) || this.isToken(cookieToken(request)))
+      return undefined
+    return `Refused ${request.socket.remoteAddress}, which did not give the token. Use the address with ?token= that Retrace printed at its start.`
+  }
+
+  private isToken(given: string | undefined): boolean {
+    if (!this.token || !given) return false
+    return timingSafeEqual(digest(given), digest(this.token))
+  }
+}
+
+function digest(text: string): Buffer {
+  return createHash('sha256').update(text).digest()
+}
+
+function queryToken({ url = '' }: IncomingMessage): string | undefined {
+  return parseUrl(url, 'http://server')?.searchParams.get('token') ?? undefined
+}
+
+/** Cookies are shared between ports, and each server has its own token. */
+function cookieName({ socket }: IncomingMessage): string {
+  return `retrace-token-${socket.localPort}`
+}
+
+function cookieToken(request: IncomingMessage): string | undefined {
+  const cookies = new URLSearchParams(request.headers.cookie?.replace(/; */g, '&'))
+  return cookies.get(cookieName(request)) ?? undefined
+}
+
+/** The user may paste the flag into a shell, so it is offered for harmless text only. */
+function remedy(flag: string, value: string): string {
+  return /^[\w.:/-]+$/.test(value) ? ` If it is yours, start Retrace with ${flag} ${value}` : ''
+}
+
+function hostOption(text: string): string {
+  const name = parseUrl(text.includes('://') ? text : `http://${text}`)?.hostname
+  if (!name || name.includes('*'))
+    throw new Error(`--allow-host takes a name such as retrace.test, not "${text}".`)
+  return name
+}
+
+function originOption(text: string): string[] {
+  // What a browser sends for a page that was opened from a file.
+  if (text === 'null' || text === 'file://') return [text]
+  return (text.includes('://') ? [text] : [`http://${text}`, `https://${text}`]).map((address) => {
+    const url = parseUrl(address)
+    if (!url?.host || url.host.includes('*'))
+      throw new Error(`--allow-origin takes an origin such as https://shop.test, not "${text}".`)
+    return `${url.protocol}//${url.host}`
+  })
+}

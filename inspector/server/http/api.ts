@@ -1,0 +1,99 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { pipeline } from 'node:stream/promises'
+import * as z from 'zod/mini'
+import type {
+  ImportResponse,
+  InfoResponse,
+  SessionsResponse,
+  TraceResponse,
+} from '../../../core/http-api.ts'
+import { PROTOCOL_VERSION } from '../../../core/protocol.ts'
+import { messageOf } from '../../../core/values/opaque.ts'
+import type { Context } from '../context.ts'
+import { MEGABYTE } from '../limits.ts'
+import type { Session } from '../sessions/session.ts'
+import { parseJson, validate } from '../sockets/messages.ts'
+import { HttpError, readBody, sendJson } from './respond.ts'
+
+interface Exchange {
+  request: IncomingMessage
+  response: ServerResponse
+  url: URL
+}
+
+type Route = (exchange: Exchange, context: Context) => unknown
+
+const traceRequest = z.object({ session: z.string(), stack: z.string() })
+const openRequest = z.object({ path: z.string(), line: z.int(), column: z.int() })
+
+/** core/http-api.ts describes these. What they need beyond the store is loaded on first use. */
+const jsonRoutes: Record<string, Route> = {
+  'GET /api/info': (_, { store }): InfoResponse => ({
+    name: 'redux-retrace',
+    protocol: PROTOCOL_VERSION,
+    dir: store.directory?.path ?? null,
+  }),
+
+  'GET /api/sessions': (_, { store }): SessionsResponse => {
+    store.refresh()
+    return store.list()
+  },
+
+  async 'POST /api/import'({ request, url }, { store, limits }): Promise<ImportResponse> {
+    const { importFile } = await import('../files/import.ts')
+    const bytes = await readBody(request, limits.fileBytes)
+    return {
+      session: await importFile(bytes, url.searchParams.get('name') || 'file', store, limits),
+    }
+  },
+
+  async 'POST /api/trace'({ request }, context): Promise<TraceResponse> {
+    const { resolveStack } = await import('../source/frames.ts')
+    const { session, stack } = await readJson(request, traceRequest)
+    return { frames: await resolveStack(stack, findSession(session, context).meta.home, context) }
+  },
+
+  async 'POST /api/open'({ request }, { root }): Promise<object> {
+    const { openInEditor } = await import('../source/editor.ts')
+    await openInEditor(await readJson(request, openRequest), root)
+    return {}
+  },
+}
+
+export async function answerApi(exchange: Exchange, context: Context): Promise<void> {
+  const { request, response, url } = exchange
+  const name = `${request.method} ${url.pathname}`
+  const id = /^GET \/api\/sessions\/([^/]+)\/recording$/.exec(name)?.[1]
+  if (id) return sendRecording(response, findSession(id, context))
+  const route = jsonRoutes[name]
+  if (!route) throw new HttpError(404, `There is no route ${name}.`)
+  sendJson(response, 200, await route(exchange, context))
+}
+
+async function readJson<T>(request: IncomingMessage, schema: z.ZodMiniType<T>): Promise<T> {
+  return validate(schema, parseJson(await readBody(request, MEGABYTE)))
+}
+
+function findSession(id: string, { store }: Context): Session {
+  try {
+    return store.open(id)
+  } catch (error) {
+    throw new HttpError(404, messageOf(error))
+  }
+}
+
+async function sendRecording(response: ServerResponse, { id, journal }: Session): Promise<void> {
+  const { size } = journal
+  response.writeHead(200, {
+    'Content-Type': 'application/x-ndjson; charset=utf-8',
+    'Content-Disposition': `attachment; filename="${id}.retrace"`,
+    'Content-Length': size,
+  })
+  await pipeline(function* () {
+    for (let offset = 0; offset < size;) {
+      const bytes = journal.read(offset, Math.min(MEGABYTE, size - offset))
+      offset += bytes.length
+      yield bytes
+    }
+  }, response)
+}

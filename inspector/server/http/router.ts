@@ -1,0 +1,39 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { ApiError } from '../../../core/http-api.ts'
+import { messageOf } from '../../../core/values/opaque.ts'
+import { parseUrl } from '../access/addresses.ts'
+import type { Context } from '../context.ts'
+import { answerApi } from './api.ts'
+import { HttpError, sendJson } from './respond.ts'
+import { sendWindowFile } from './window-files.ts'
+
+const HEADERS = {
+  'Cache-Control': 'no-store',
+  'Content-Security-Policy': "default-src 'none'; frame-ancestors 'none'",
+  'Cross-Origin-Opener-Policy': 'same-origin',
+  'Cross-Origin-Resource-Policy': 'same-origin',
+  'Referrer-Policy': 'same-origin',
+  'X-Content-Type-Options': 'nosniff',
+}
+
+export async function answerRequest(
+  request: IncomingMessage,
+  response: ServerResponse,
+  context: Context,
+): Promise<void> {
+  for (const [name, value] of Object.entries(HEADERS)) response.setHeader(name, value)
+  try {
+    const url = parseUrl(`http://server${request.url}`)
+    if (!url) throw new HttpError(400, 'The address is malformed.')
+    const isApi = url.pathname.startsWith('/api/')
+    const refusal = context.guard.refusal(request, isApi ? 'viewer' : 'page')
+    if (refusal) throw new HttpError(refusal.status, refusal.reason)
+    if (isApi) await answerApi({ request, response, url }, context)
+    else await sendWindowFile(request, response, url.pathname, context.guard.cookie(request))
+  } catch (error) {
+    if (response.headersSent) return void response.destroy()
+    const body: ApiError = { error: messageOf(error) }
+    sendJson(response, error instanceof HttpError ? error.status : 400, body)
+    request.resume()
+  }
+}

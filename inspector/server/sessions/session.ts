@@ -1,0 +1,69 @@
+import type { OnProgress } from '../../../core/client/client.ts'
+import type { Command, SessionSummary } from '../../../core/protocol.ts'
+import type { RunMeta } from '../storage/directory.ts'
+import type { Journal } from '../storage/journal.ts'
+
+/** The running store behind a session. */
+export interface App {
+  /** Settles after the records that the command caused have been appended. */
+  command(command: Command, onProgress: OnProgress): Promise<unknown>
+  /** The session no longer takes this app's records: it came back on another socket. */
+  replaced(): void
+}
+
+/** Whole lines that continue a recording. */
+export interface Batch {
+  lines: Buffer
+  /** The number of the last record. */
+  sequence: number
+  /** The highest entry id, or 0. */
+  lastId: number
+}
+
+/** One run of one store. Only the `SessionStore` changes it. */
+export class Session {
+  readonly id: string
+  readonly journal: Journal
+  meta: RunMeta
+  modified: number
+  app: App | undefined
+  /** The number of the last record. Known once an app has been attached. */
+  sequence = 0
+  /** Called when the journal grows, and when the session is removed. */
+  readonly watchers = new Set<() => void>()
+  removed = false
+
+  constructor(id: string, journal: Journal, meta: RunMeta, modified: number) {
+    this.id = id
+    this.journal = journal
+    this.meta = meta
+    this.modified = modified
+  }
+
+  /** Whether the directory has all that there is to know of it. */
+  get isAtRest(): boolean {
+    return !this.app && this.journal.unsavedBytes === 0
+  }
+
+  summary(): SessionSummary {
+    const { app, started, actions, label, pinned, imported } = this.meta
+    const { size, error, unsavedBytes } = this.journal
+    return {
+      id: this.id,
+      app,
+      started,
+      actions,
+      live: this.app !== undefined,
+      bytes: size,
+      saving: unsavedBytes === 0 ? 'saved' : error ? 'failed' : 'off',
+      saveError: unsavedBytes === 0 ? undefined : error,
+      label,
+      pinned,
+      imported,
+    }
+  }
+
+  notify(): void {
+    for (const watcher of [...this.watchers]) watcher()
+  }
+}

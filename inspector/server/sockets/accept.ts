@@ -1,0 +1,81 @@
+import { type IncomingMessage, type Server, STATUS_CODES } from 'node:http'
+import type { Duplex } from 'node:stream'
+import { type WebSocket, WebSocketServer } from 'ws'
+import { VIEWER_PATH } from '../../../core/protocol.ts'
+import { isLoopback } from '../access/addresses.ts'
+import type { Context } from '../context.ts'
+import { RemotePeer } from '../remote/remote-peer.ts'
+import { AgentPeer } from './agent-peer.ts'
+import { connectPeer } from './peer.ts'
+import { ViewerPeer } from './viewer-peer.ts'
+
+const CLOSE_GOING_AWAY = 1001
+const CLOSE_WAIT_MS = 500
+
+/** Takes the server's WebSocket upgrades. The function that it returns closes all sockets. */
+export function acceptSockets(server: Server, context: Context): () => Promise<void> {
+  const { guard, limits, log } = context
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: limits.messageBytes })
+
+  server.on('upgrade', (request: IncomingMessage, stream: Duplex, head: Buffer) => {
+    stream.on('error', () => stream.destroy())
+    const path = request.url?.split('?')[0]
+    const refusal = guard.refusal(request, path === VIEWER_PATH ? 'viewer' : 'app')
+    if (refusal) return refuse(stream, refusal.status, refusal.reason)
+    const isRemote = path === '/socketcluster/' || path === '/socketcluster'
+    if (path !== '/' && path !== VIEWER_PATH && !isRemote)
+      return refuse(stream, 404, 'Apps connect to / on this port.')
+    if (sockets.clients.size >= limits.sockets) {
+      const reason = `Refused a connection: the limit of ${limits.sockets} is reached.`
+      log(reason)
+      return refuse(stream, 503, reason)
+    }
+
+    sockets.handleUpgrade(request, stream, head, (socket) => {
+      if (path === VIEWER_PATH) {
+        // A window may be busy for long and costs nothing meanwhile, so only TCP checks on it.
+        request.socket.setKeepAlive(true, limits.heartbeatMs)
+        return connectPeer(socket, new ViewerPeer(socket, context), 'a viewer', context)
+      }
+      dropWhenSilent(socket, stream, limits.heartbeatMs)
+      if (isRemote)
+        return connectPeer(socket, new RemotePeer(socket, context), 'a remote client', context)
+      const caller = {
+        origin: request.headers.origin,
+        isLocal: isLoopback(request.socket.remoteAddress ?? ''),
+      }
+      connectPeer(socket, new AgentPeer(socket, caller, context), 'an app', context)
+    })
+  })
+
+  return async () => {
+    sockets.close()
+    await Promise.all([...sockets.clients].map(closeSocket))
+  }
+}
+
+function refuse(stream: Duplex, status: number, reason: string): void {
+  const head = [
+    `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
+    'Connection: close',
+    'Content-Type: text/plain; charset=utf-8',
+    `Content-Length: ${Buffer.byteLength(reason)}`,
+  ]
+  stream.end(`${head.join('\r\n')}\r\n\r\n${reason}`, () => stream.destroy())
+}
+
+/** A laptop that went to sleep leaves a socket that looks open. */
+function dropWhenSilent(socket: WebSocket, stream: Duplex, intervalMs: number): void {
+  let missed = 0
+  stream.on('data', () => (missed = 0))
+  const timer = setInterval(() => (++missed > 2 ? socket.terminate() : socket.ping()), intervalMs)
+  socket.on('close', () => clearInterval(timer))
+}
+
+function closeSocket(socket: WebSocket): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => socket.terminate(), CLOSE_WAIT_MS)
+    socket.on('close', () => resolve(clearTimeout(timer)))
+    socket.close(CLOSE_GOING_AWAY, 'The Retrace server was stopped.')
+  })
+}
