@@ -1,16 +1,12 @@
-import { existsSync } from 'node:fs'
 import { defineConfig, type UserConfig } from 'tsdown'
 import { licenseNotices } from './scripts/license-notices.mjs'
 
-const present = (entries: Record<string, string>) =>
-  Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)))
-
-const agent = present({ index: 'agent/index.ts', register: 'agent/register.ts' })
-const inspector = present({
+const agent = { index: 'agent/index.ts', register: 'agent/register.ts' }
+const inspector = {
   server: 'inspector/server/index.ts',
   vite: 'inspector/cli/vite/index.ts',
   testing: 'inspector/cli/testing/index.ts',
-})
+}
 
 // Node bundles and their chunks lie directly in dist/, where the server finds ./ui/ beside itself.
 const common = {
@@ -46,11 +42,11 @@ const builds = [
   },
   {
     ...common,
-    entry: { ...inspector, ...present({ cli: 'inspector/cli/main.ts' }) },
+    entry: { ...inspector, cli: 'inspector/cli/main.ts' },
     format: 'esm',
     plugins: [licenseNotices('licenses/inspector.md')],
   },
-  { ...common, entry: inspector, format: 'cjs' },
+  { ...common, entry: inspector, format: 'cjs', outputOptions: { exports: 'named' } },
 ] satisfies UserConfig[]
 
-export default defineConfig(builds.filter(({ entry }) => Object.keys(entry).length > 0))
+export default defineConfig(builds)

@@ -45,7 +45,6 @@ export function build({ types }) {
   runTool('tsdown', ['--logLevel', 'warn', ...(types ? [] : ['--no-dts'])], {
     stdio: ['ignore', 2, 2],
   })
-  if (!existsSync(join(root, 'inspector/ui/index.html'))) return
   runTool('vite', ['build', '--logLevel', 'warn'], { stdio: ['ignore', 2, 2] })
 }
 

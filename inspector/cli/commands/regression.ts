@@ -1,0 +1,103 @@
+import { basename, dirname, relative, resolve, sep } from 'node:path'
+import { stepsOf } from '../../../core/recording/format.ts'
+import { shrinkRecording } from '../../../core/regression/shrink.ts'
+import { startsFresh } from '../../../core/regression/start.ts'
+import { writeTest } from '../../../core/regression/test-source.ts'
+import { firstDifference, verdictOf } from '../../../core/regression/verify.ts'
+import { printable } from '../../../core/text/escape.ts'
+import { parsePath } from '../../../core/text/path.ts'
+import { plural } from '../../../core/text/units.ts'
+import { messageOf } from '../../../core/values/opaque.ts'
+import { readRecording, writeOutput } from '../sources/file.ts'
+import { loadFunction } from '../sources/module.ts'
+import { computeStates } from '../sources/session.ts'
+import { changeRow } from '../terminal/change-rows.ts'
+import { type Cell, printAnswer, printRows } from '../terminal/output.ts'
+import { UsageError } from '../usage-error.ts'
+
+interface Options {
+  reducer: string
+  out: string
+  ignore?: string[]
+  fails?: string
+  throws?: boolean
+  jest?: boolean
+  json?: boolean
+}
+
+const SHOWN_ROWS = 20
+const PROGRESS_MS = 250
+
+export async function verify(file: string, options: Options): Promise<void> {
+  const ignored = (options.ignore ?? []).map(parsePath)
+  const { recording } = await readRecording(file)
+  const difference = firstDifference(recording, (await loadFunction(options.reducer)).run, ignored)
+  const rows = (): Cell[][] => {
+    if (!difference)
+      return [
+        [`The reducer agrees with all ${plural(recording.history.entries.length, 'action')}.`],
+      ]
+    const { entry, changes, error } = difference
+    const what =
+      error !== undefined && entry.error === undefined
+        ? `now throws: ${messageOf(error)}`
+        : changes.length > 0
+          ? 'gives another result (recorded → now):'
+          : 'no longer throws.'
+    printRows([[[printable(`#${entry.id} ${entry.action.type} ${what}`), 'red']]])
+    return changes.slice(0, SHOWN_ROWS).map(changeRow)
+  }
+  printAnswer({ json: verdictOf(difference), rows }, options.json)
+  if (difference) process.exitCode = 1
+}
+
+export async function shrink(
+  file: string,
+  { reducer, fails, throws, out }: Options,
+): Promise<void> {
+  if (!fails && !throws)
+    throw new UsageError('Say what the failure is: --fails MODULE, or --throws.')
+  const { recording } = await readRecording(file)
+  const { run } = await loadFunction(reducer)
+  const failure = fails ? (await loadFunction(fails)).run : 'throws'
+  let reported = Date.now()
+  const { entries, text } = shrinkRecording(recording, run, failure, (left, tries) => {
+    if (Date.now() - reported < PROGRESS_MS) return
+    reported = Date.now()
+    console.error(`${plural(left, 'action')} left after ${plural(tries, 'try', 'tries')}`)
+  })
+  await writeOutput(out, text)
+  const total = plural(recording.history.entries.length, 'action')
+  printRows([[printable(`Wrote ${entries.length} of ${total} to ${out}:`)]])
+  printRows(
+    entries
+      .slice(0, SHOWN_ROWS)
+      .map(({ id, action }) => [[String(id), 'gray'], printable(action.type)]),
+  )
+}
+
+export async function test(file: string, options: Options): Promise<void> {
+  const { out } = options
+  const ignored = (options.ignore ?? []).map(parsePath)
+  const { run, path, name } = await loadFunction(options.reducer)
+  let { recording } = await readRecording(file)
+  if (recording.header.stateless) ({ recording } = await computeStates(recording, options.reducer))
+  const fixturePath = `${out.replace(/(\.(test|spec))?\.\w+$/, '')}.fixture${/\.\w+$/.exec(out)?.[0] ?? '.js'}`
+  const { test, fixture } = writeTest({
+    title: `the reducer gives the results recorded in ${basename(file)}`,
+    base: startsFresh(recording, run) ? undefined : recording.history.base,
+    steps: [...stepsOf(recording.history)],
+    reducer: { from: specifier(out, path), name },
+    fixture: specifier(out, fixturePath),
+    framework: options.jest ? 'jest' : 'vitest',
+    ignored,
+  })
+  await writeOutput(out, test, false)
+  if (fixture) await writeOutput(fixturePath, fixture, false)
+  printRows([[printable(`Wrote ${out}${fixture ? ` and ${fixturePath}` : ''}.`)]])
+}
+
+function specifier(importer: string, file: string): string {
+  const path = relative(dirname(resolve(importer)), resolve(file)).replaceAll(sep, '/')
+  return (path.startsWith('../') ? path : `./${path}`).replace(/\.tsx?$/, '')
+}

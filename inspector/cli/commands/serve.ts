@@ -1,0 +1,38 @@
+import { existsSync } from 'node:fs'
+import { basename } from 'node:path'
+import { DEFAULT_PORT } from '../../../core/protocol.ts'
+import { type InspectorOptions, startInspector } from '../../server/index.ts'
+import { isRetraceAt, upload } from '../sources/server.ts'
+import { openWindow } from '../terminal/window.ts'
+import { UsageError } from '../usage-error.ts'
+
+export async function serve(
+  file: string | undefined,
+  options: InspectorOptions & { open: boolean },
+): Promise<void> {
+  if (file && /^[a-z-]+$/.test(file) && !existsSync(file))
+    throw new UsageError(
+      `"${file}" is neither a command nor a file. "retrace --help" lists the commands.`,
+    )
+  const opened = file && (await (await import('../sources/file.ts')).readRecording(file))
+  let url = await listen(options)
+  if (opened) url += `#session=${await upload(url, basename(file), opened.text)}`
+  console.log(url.replace(/#.*/, ''))
+  if (options.open) await openWindow(url)
+}
+
+/** With no port named, a Retrace server on the usual one is as good as a new one. */
+async function listen(options: InspectorOptions): Promise<string> {
+  try {
+    const { url, close } = await startInspector(options)
+    for (const signal of ['SIGINT', 'SIGTERM'])
+      process.once(signal, () => void close().then(() => process.exit()))
+    return url
+  } catch (error) {
+    const usual = `http://127.0.0.1:${DEFAULT_PORT}`
+    const isTaken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE'
+    if (!isTaken || options.port !== undefined || !(await isRetraceAt(usual))) throw error
+    console.error('Retrace is running already, and keeps the options that it was started with.')
+    return usual
+  }
+}

@@ -1,0 +1,9 @@
+import { printAnswer } from '../terminal/output.ts'
+import { type Order, orders } from './orders.ts'
+
+export async function steer(
+  name: keyof typeof orders,
+  order: Order & { json?: boolean },
+): Promise<void> {
+  printAnswer(await orders[name](order), order.json)
+}

@@ -1,0 +1,176 @@
+import { Command, InvalidArgumentError, Option } from 'commander'
+import { DEFAULT_PORT } from '../../core/protocol.ts'
+import { version } from '../../package.json'
+
+// Only this file and commander load before a command is chosen, which keeps every start quick.
+
+function whole(text: string): number {
+  if (!/^#?\d{1,15}$/.test(text)) throw new InvalidArgumentError('Expected a whole number.')
+  return Number(text.replace('#', ''))
+}
+
+function port(text: string): number {
+  if (whole(text) > 65535) throw new InvalidArgumentError('Expected a port up to 65535.')
+  return whole(text)
+}
+
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value]
+
+const reading = () => import('./commands/read.ts')
+const steering = () => import('./commands/steer.ts')
+const regression = () => import('./commands/regression.ts')
+
+export function createProgram(): { program: Command; staysRunning: () => boolean } {
+  let chosen = ''
+  const program = new Command('retrace')
+    .description('A time-travel inspector for Redux.')
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError('Run it with --help to see how it is called.')
+    .showSuggestionAfterError(false)
+    .hook('preAction', (_, action) => void (chosen = action.name()))
+    .addHelpText('after', '\nExample:\n  retrace blame cart.total --session bug.retrace')
+
+  const command = (usage: string, about: string, example: string, isDefault = false): Command =>
+    program
+      .command(usage, { isDefault })
+      .description(about)
+      .addHelpText('after', `\nExample:\n  retrace ${example}`)
+  const withServer = (...args: Parameters<typeof command>): Command =>
+    command(...args).addOption(
+      new Option('--url <address>', "the server's http:// address")
+        .env('RETRACE_URL')
+        .default(`http://127.0.0.1:${DEFAULT_PORT}`),
+    )
+  const withSession = (...args: Parameters<typeof command>): Command =>
+    withServer(...args).option(
+      '--session <which>',
+      'an id, an app name or a file (default: the newest)',
+    )
+  const reader = (...args: Parameters<typeof command>): Command =>
+    withSession(...args)
+      .option('--reducer <module>', 'computes the states of a file that has none')
+      .option('--json', 'prints JSON')
+  const steerer = (...args: Parameters<typeof command>): Command =>
+    withSession(...args).option('--json', 'prints JSON')
+  const withReducer = (...args: Parameters<typeof command>): Command =>
+    command(...args).requiredOption(
+      '--reducer <module>',
+      'a JS or TS file; file.ts#name for a named export',
+    )
+  const at = ['--at <id>', 'the state after this entry (default: the latest)', whole] as const
+  const ignore = [
+    '--ignore <path>',
+    'a value that may differ; * is any key (repeatable)',
+    repeated,
+  ] as const
+
+  command(
+    'serve [file]',
+    'starts the inspector, with a file open if one is given',
+    'bug.retrace --port 0',
+    true,
+  )
+    .option('--port <number>', `0 takes a free one (default: ${DEFAULT_PORT})`, port)
+    .option('--host <address>', 'beyond loopback, a token is required (default: 127.0.0.1)')
+    .option('--dir <directory>', 'where recordings are saved (default: your data directory)')
+    .option('--no-save', 'keeps recordings in memory only')
+    .option('--no-open', 'opens no window')
+    .option('--keep-days <days>', 'deletes older runs, unless pinned (default: 14)', Number)
+    .option(
+      '--keep-megabytes <size>',
+      'deletes the oldest runs past this total (default: 2048)',
+      Number,
+    )
+    .option('--allow-host <name>', 'another name for this server (repeatable)', repeated)
+    .option('--allow-origin <origin>', 'lets pages of this origin record (repeatable)', repeated)
+    .addOption(
+      new Option('--token <token>', 'asks every client for this token').env('RETRACE_TOKEN'),
+    )
+    .option('--root <directory>', 'the project whose files open in an editor (default: this one)')
+    .action(async (file, options) => (await import('./commands/serve.ts')).serve(file, options))
+
+  withServer('sessions', 'lists the runs that the server has, newest first', 'sessions --json')
+    .option('--json', 'prints JSON')
+    .action(async (options) => (await reading()).sessions(options))
+  reader('log', 'lists the actions', `log --filter 'cart/* -is:noop' --follow`)
+    .option('--filter <query>', 'words, cart/*, -tick, changed:PATH, has:TEXT, is:error, is:noop')
+    .option('-f, --follow', 'goes on printing new actions; with --json, one on each line')
+    .action(async (options) => (await reading()).log(options))
+  reader('state [path]', 'prints the state, or a part of it', `state 'cart.items[2]' --at 41`)
+    .option(...at)
+    .action(async (path, options) => (await reading()).ask('state', { ...options, path }))
+  reader('diff', 'prints what an entry changed, or what differs between two', 'diff 41')
+    .argument('<id>', 'an entry', whole)
+    .argument('[id2]', 'another entry', whole)
+    .action(async (id, id2, options) => (await reading()).ask('diff', { ...options, id, id2 }))
+  reader('blame <path>', 'lists the actions that changed a value', 'blame cart.total')
+    .option(...at)
+    .action(async (path, options) => (await reading()).ask('blame', { ...options, path }))
+  reader('search <text>', 'finds keys and values in the state', 'search mug --at 41')
+    .option(...at)
+    .action(async (text, options) => (await reading()).ask('search', { ...options, text }))
+  reader('problems', 'lists errors, mutations, NaNs and other trouble', 'problems --json').action(
+    async (options) => (await reading()).ask('problems', options),
+  )
+
+  steerer(
+    'dispatch <action>',
+    'dispatches an action, written as JSON5',
+    `dispatch "{ type: 'cart/cleared' }"`,
+  ).action(async (action, options) => (await steering()).steer('dispatch', { ...options, action }))
+  steerer('jump', 'has the app show the state after an entry', 'jump 41')
+    .argument('<id>', 'an entry, or "latest"', (text) => (text === 'latest' ? text : whole(text)))
+    .action(async (id, options) => (await steering()).steer('jump', { ...options, id }))
+  steerer('skip', 'has the app recompute its state without an entry', 'skip 41')
+    .argument('<id>', 'an entry', whole)
+    .option('--undo', 'takes the entry in again')
+    .action(async (id, options) => (await steering()).steer('skip', { ...options, id }))
+  steerer('replay', "runs the actions through the app's present reducer", 'replay').action(
+    async (options) => (await steering()).steer('replay', options),
+  )
+  steerer(
+    'import <file>',
+    'loads a file into the app; with no app, into the server',
+    'import bug.retrace',
+  ).action(async (file, options) => (await steering()).steer('import', { ...options, file }))
+  reader('export <file>', 'writes a session to a file', 'export state.json --format redux-devtools')
+    .addOption(
+      new Option('--format <format>').choices(['retrace', 'redux-devtools']).default('retrace'),
+    )
+    .action(async (file, options) => (await steering()).steer('export', { ...options, file }))
+
+  withReducer(
+    'verify <file>',
+    "checks a recording against today's reducer",
+    'verify bug.retrace --reducer src/reducer.ts --ignore meta.updatedAt',
+  )
+    .option(...ignore)
+    .option('--json', 'prints JSON')
+    .action(async (file, options) => (await regression()).verify(file, options))
+  withReducer(
+    'shrink <file>',
+    'cuts a recording down to the actions that make it fail',
+    'shrink bug.retrace --reducer src/reducer.ts --fails is-nan.ts --out small.retrace',
+  )
+    .option('--fails <module>', 'its default export takes a state, and is true for a bad one')
+    .addOption(new Option('--throws', 'the failure is that the reducer throws').conflicts('fails'))
+    .requiredOption('--out <file>', 'the recording to write')
+    .action(async (file, options) => (await regression()).shrink(file, options))
+  withReducer(
+    'test <file>',
+    'writes a test that asserts the recorded results',
+    'test small.retrace --reducer src/reducer.ts --out cart.test.ts',
+  )
+    .requiredOption('--out <file>', 'the test to write')
+    .option('--jest', 'for Jest, not Vitest')
+    .option(...ignore)
+    .action(async (file, options) => (await regression()).test(file, options))
+
+  withSession('mcp', 'serves the commands to a coding assistant, on stdio', 'mcp --allow-control')
+    .option('--reducer <module>', 'computes the states of a file that has none')
+    .option('--allow-control', 'also offers the commands that steer the app')
+    .action(async (options) => (await import('./mcp/server.ts')).serveMcp(options))
+
+  return { program, staysRunning: () => chosen === 'serve' || chosen === 'mcp' }
+}

@@ -1,0 +1,18 @@
+import type { FlatChange } from '../../../core/query/compare.ts'
+import { describePath } from '../../../core/text/path.ts'
+import { preview } from '../../../core/text/preview.ts'
+import type { Cell } from './output.ts'
+
+export function changeRow({ op, path, from, before, after }: FlatChange): Cell[] {
+  const place = describePath(path)
+  switch (op) {
+    case 'add':
+      return [['+', 'green'], place, [preview(after), 'green']]
+    case 'remove':
+      return [['-', 'red'], place, [preview(before), 'red']]
+    case 'replace':
+      return [['~', 'yellow'], place, `${preview(before)} → ${preview(after)}`]
+    case 'move':
+      return [['>', 'cyan'], place, from ? `moved from ${describePath(from)}` : 'keys reordered']
+  }
+}

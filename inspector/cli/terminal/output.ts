@@ -1,0 +1,50 @@
+import { styleText } from 'node:util'
+import { toJson } from '../../../core/text/json.ts'
+
+type Style = Parameters<typeof styleText>[0]
+
+const { isTTY } = process.stdout
+const hasColor = isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
+
+/** A cell's text must be printable already. */
+export type Cell = string | [text: string, style: Style]
+
+/** What a command has to say, for a script and for a person. */
+export interface Answer {
+  json: unknown
+  rows(): Cell[][]
+}
+
+const MAX_ALIGNED_WIDTH = 48
+
+const textOf = (cell: Cell): string => (typeof cell === 'string' ? cell : cell[0])
+
+/** Aligned and coloured on a terminal; in a pipe, with tabs between the cells. */
+export function printRows(rows: Cell[][]): void {
+  const widths: number[] = []
+  for (const row of rows) {
+    row.forEach((cell, column) => {
+      widths[column] = Math.min(
+        MAX_ALIGNED_WIDTH,
+        Math.max(widths[column] ?? 0, textOf(cell).length),
+      )
+    })
+  }
+  const line = (row: Cell[]): string =>
+    row
+      .map((cell, column) => {
+        const text = textOf(cell)
+        const padding = isTTY ? ' '.repeat(Math.max(0, widths[column]! - text.length)) : ''
+        return (
+          (hasColor && text && typeof cell !== 'string' ? styleText(cell[1], text) : text) + padding
+        )
+      })
+      .join(isTTY ? '  ' : '\t')
+      .trimEnd()
+  process.stdout.write(rows.map((row) => `${line(row)}\n`).join(''))
+}
+
+export function printAnswer({ json, rows }: Answer, asJson: boolean | undefined): void {
+  if (asJson) process.stdout.write(`${toJson(json, { pretty: isTTY })}\n`)
+  else printRows(rows())
+}

@@ -1,0 +1,2 @@
+/** A wrong call, which ends with exit code 2. */
+export class UsageError extends Error {}
