@@ -44,6 +44,8 @@ export function describeWarning({ kind, path }: Warning): string {
 
 export class Problems implements Collector {
   readonly all: Problem[] = []
+  /** Every entry with a problem, repeats included. */
+  readonly marks: { position: number; isError: boolean }[] = []
   private readonly known = new Map<string, Problem>()
   private readonly checked = new WeakSet<object>()
   private lastDiffered = false
@@ -98,6 +100,8 @@ export class Problems implements Collector {
   ): void {
     const likeness = path ? `${path[0]} ${String(path.at(-1)).replace(/\d+/g, '')}` : ''
     const key = `${kind} ${entry?.action.type} ${likeness}`
+    if (kind === 'error' || this.marks.at(-1)?.position !== position)
+      this.marks.push({ position, isError: kind === 'error' || kind === 'nan' })
     const known = this.known.get(key)
     if (known) return void known.repeats++
     const problem = { kind, entry, position, path, title, remedy: remedies[kind], repeats: 0 }

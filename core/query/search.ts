@@ -53,7 +53,6 @@ export function contains(value: unknown, text: string): boolean {
 }
 
 function fold(text: string): string {
-  // eslint-disable-next-line no-control-regex
   return /[^\0-\x7f]/.test(text)
     ? text.normalize().toUpperCase().toLowerCase().replaceAll('ς', 'σ')
     : text.toLowerCase()

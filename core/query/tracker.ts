@@ -30,11 +30,10 @@ export class Tracker {
       if (patch.splice) {
         const position = newPosition(patch.splice, Number(this.path[depth]))
         if (position === NEW) {
-          this.isGone = this.value !== MISSING
+          this.isGone = true
           return this.become(MISSING)
         }
-        if (position !== this.path[depth] && this.value !== MISSING)
-          this.path = this.path.with(depth, position)
+        if (position !== this.path[depth]) this.path = this.path.with(depth, position)
       }
       const child = childPatch(patch, this.path[depth]!)
       if (child?.op === 'set') return this.become(lookUp(child.value, this.path.slice(depth + 1)))

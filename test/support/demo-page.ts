@@ -1,5 +1,4 @@
 import type { Locator, Page } from 'playwright'
-import { expect } from 'vitest'
 
 type Section = 'Plants' | 'Shopping list' | 'Sign in' | 'Account' | 'Cart'
 
@@ -151,14 +150,16 @@ export class DemoPage {
     let release = () => {}
     const released = new Promise<void>((resolve) => (release = resolve))
     await this.page.route('**/api/search?q=m', (route) => released.then(() => route.continue()))
-    const answers = async () =>
-      (await this.entries()).filter(({ type }) => type === 'search/searchProducts/fulfilled').length
-    const before = await answers()
+    const shows = (text: string) =>
+      this.page.waitForFunction((query) => {
+        const { entries } = (window as any).store.retrace.history()
+        return entries.some(({ action }: any) => /fulfilled/.test(action.type) && action.meta.arg === query)
+      }, text)
     await this.search('m')
     await this.search('moon')
-    await expect.poll(answers).toBe(before + 1)
+    await shows('moon')
     release()
-    await expect.poll(answers).toBe(before + 2)
+    await shows('m')
   }
 
   /** Any button, by its whole name. */

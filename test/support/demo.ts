@@ -5,7 +5,7 @@ import type { Page } from 'playwright'
 import { createServer, normalizePath } from 'vite'
 import { DemoPage } from './demo-page.ts'
 
-const DEMO = join(import.meta.dirname, '../../demo-app')
+export const DEMO = join(import.meta.dirname, '../../demo-app')
 
 /** What `--reducer` takes for the demo. */
 export const DEMO_REDUCER = join(DEMO, 'src/app/root-reducer.ts')

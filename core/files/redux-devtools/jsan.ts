@@ -38,7 +38,7 @@ export function parseJsan(text: string): unknown {
     if (!isObject(json)) continue
     const { $jsan: tag, __serializedType__: marker, data } = json
     if (typeof tag === 'string' && Object.keys(json).length === 1) {
-      let source: unknown = json
+      let source: unknown
       if (tag[0] === '$') {
         source =
           follow(top[0], tag) ??

@@ -1,0 +1,138 @@
+import type { ReactNode } from 'react'
+import { plural } from '../../../core/text/units.ts'
+import { successorOf } from '../connection/follow-server.ts'
+import { runInApp } from '../operations/files.ts'
+import { steer } from '../operations/steer.ts'
+import { travelTo } from '../travel/travel.ts'
+import { useRecording } from '../view/hooks.ts'
+import {
+  selectCan,
+  selectCount,
+  selectIsLive,
+  selectPast,
+  selectSummary,
+  selectWatched,
+} from '../view/selectors.ts'
+import { sessionOpened } from '../view/view-slice.ts'
+import { dialogOpened } from './dialog-slice.ts'
+import { useAppDispatch, useAppSelector } from './hooks.ts'
+
+interface Props {
+  tone: 'warn' | 'bad' | 'note'
+  text: string
+  /** Buttons by their names. */
+  offers?: Record<string, () => unknown>
+}
+
+function Banner({ tone, text, offers = {} }: Props): ReactNode {
+  return (
+    <div className={`banner ${tone}`} role={tone === 'bad' ? 'alert' : 'status'}>
+      <span>{text}</span>
+      {Object.entries(offers).map(([name, run]) => (
+        <button key={name} className="link" onClick={run}>
+          {name}
+        </button>
+      ))}
+    </div>
+  )
+}
+
+export function ServerBanners(): ReactNode {
+  const failure = useAppSelector(({ connection }) => connection.failure)
+  const notice = useAppSelector(({ connection }) => connection.notice)
+  const lost = failure?.needsToken
+    ? 'This server wants its token. Open the address with ?token= that it printed.'
+    : `Disconnected from the Retrace server. ${failure?.reason ?? ''} Trying again…`
+  return (
+    <>
+      {failure && <Banner tone="bad" text={lost} />}
+      {notice && <Banner tone="bad" text={notice} />}
+    </>
+  )
+}
+
+/** All that is out of the ordinary about the run that is shown. */
+export function RunBanners(): ReactNode {
+  const dispatch = useAppDispatch()
+  const { header } = useRecording()
+  const summary = useAppSelector(selectSummary)
+  const { sessions, connected, notice } = useAppSelector(({ connection }) => connection)
+  const isLive = useAppSelector(selectIsLive)
+  const error = useAppSelector((state) => selectWatched(state)?.error)
+  const { paused, locked } = useAppSelector((state) => selectWatched(state)!.recording!.status)
+  const successor = summary && successorOf(summary, sessions)
+  const runOffers = sessions
+    .filter(({ live }) => live && (summary?.imported || header.stateless))
+    .slice(0, 3)
+    .map(({ id, app }) => [`Run in ${app.slice(0, 30)}`, () => dispatch(runInApp(id))])
+
+  return (
+    <>
+      {error && <Banner tone="bad" text={error} />}
+      {summary?.saveError && !notice && (
+        <Banner tone="bad" text={`This run is not being saved: ${summary.saveError}.`} />
+      )}
+      {summary?.imported && (
+        <Banner
+          tone={header.stateless ? 'warn' : 'note'}
+          text={
+            header.stateless
+              ? 'This file has actions but no states. A connected app can run them to compute the states.'
+              : 'This is a file, with no app behind it.'
+          }
+          offers={Object.fromEntries(runOffers)}
+        />
+      )}
+      {connected && summary && !summary.live && !summary.imported && (
+        <Banner
+          tone="note"
+          text="The app is disconnected. You can still look through this run."
+          offers={
+            successor
+              ? { 'Go to its new run': () => dispatch(sessionOpened(successor.id)) }
+              : { 'Connect an app': () => dispatch(dialogOpened({ name: 'setup' })) }
+          }
+        />
+      )}
+      {isLive && paused && (
+        <Banner
+          tone="warn"
+          text="Recording is paused; the app carries on."
+          offers={{ 'Record again': () => dispatch(steer({ type: 'pause', on: false })) }}
+        />
+      )}
+      {isLive && locked && (
+        <Banner
+          tone="warn"
+          text="The store is locked, and drops every action."
+          offers={{ Unlock: () => dispatch(steer({ type: 'lock', on: false })) }}
+        />
+      )}
+      <PastBanner />
+    </>
+  )
+}
+
+function PastBanner(): ReactNode {
+  const dispatch = useAppDispatch()
+  const { history } = useRecording()
+  const past = useAppSelector(selectPast)
+  const count = useAppSelector(selectCount)
+  const sentBack = useAppSelector(({ travel }) => travel.sentBack)
+  const canContinue = useAppSelector((state) => selectCan(state, 'continue'))
+  if (past === undefined) return null
+  const state = past === 0 ? 'its starting state' : `the state after #${history.idAt(past)}`
+  const rebuilt = sentBack
+    ? ' It no longer had that state, which was rebuilt without its functions and classes.'
+    : ''
+  return (
+    <Banner
+      tone="warn"
+      text={`The app is showing ${state}, ${plural(count - past, 'action')} ago.${rebuilt}`}
+      offers={{
+        'Back to latest': () => dispatch(travelTo(Infinity)),
+        ...(canContinue && { 'Continue from here': () => dispatch(steer({ type: 'continue' })) }),
+      }}
+    />
+  )
+}

@@ -1,0 +1,20 @@
+import type { ReactNode } from 'react'
+import type { Path } from '../../../core/values/path.ts'
+
+/** The way back from a branch of the state to its root. */
+export function Trail({ path, onChoose }: { path: Path; onChoose(path: Path): void }): ReactNode {
+  return (
+    <nav className="line mono trail" aria-label="Branch">
+      {['state', ...path].map((key, depth) => (
+        <button
+          key={depth}
+          className="clip"
+          aria-current={depth === path.length}
+          onClick={() => onChoose(path.slice(0, depth))}
+        >
+          {String(key) || '""'}
+        </button>
+      ))}
+    </nav>
+  )
+}

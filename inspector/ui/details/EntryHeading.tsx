@@ -1,0 +1,58 @@
+import type { ReactNode } from 'react'
+import { describeWarning } from '../../../core/query/problems.ts'
+import { formatDuration } from '../../../core/text/units.ts'
+import { messageOf } from '../../../core/values/opaque.ts'
+import { useAppDispatch } from '../app/hooks.ts'
+import { ActionType } from '../components/ActionType.tsx'
+import { useFrames } from '../trace/use-frames.ts'
+import { useSelection } from '../view/hooks.ts'
+import { tabChosen } from '../view/view-slice.ts'
+
+export function EntryHeading(): ReactNode {
+  const dispatch = useAppDispatch()
+  const { id, entry, range, recording } = useSelection()
+  const { history, baseWarnings } = recording
+  const frame = useFrames(entry?.stack)?.find(({ library }) => !library)
+  const warnings = entry ? entry.warnings : baseWarnings
+  return (
+    <>
+      <div className="bar heading">
+        <h2 className="line mono">
+          <span className="muted">#{id}</span>
+          {entry ? <ActionType type={entry.action.type} /> : 'starting state'}
+        </h2>
+        {range && (
+          <span className="tag">
+            comparing #{history.idAt(range.start)} with #{history.idAt(range.end)}
+          </span>
+        )}
+        <span className="grow" />
+        <span className="muted">
+          {[
+            entry?.duration && formatDuration(entry.duration),
+            frame ? 'from' : entry?.origin === 'inspector' && 'from the inspector',
+          ]
+            .filter(Boolean)
+            .join(' · ')}
+        </span>
+        {frame && (
+          <button
+            className="mono source-link clip"
+            title="Shows where it was dispatched"
+            onClick={() => dispatch(tabChosen('trace'))}
+          >
+            {frame.file.split(/[\\/]/).at(-1)}:{frame.line}
+          </button>
+        )}
+      </div>
+      {entry?.error !== undefined && (
+        <p className="banner bad">The reducer threw: {messageOf(entry.error).slice(0, 500)}</p>
+      )}
+      {warnings?.slice(0, 3).map((warning, index) => (
+        <p key={index} className="banner warn">
+          {describeWarning(warning)}.
+        </p>
+      ))}
+    </>
+  )
+}

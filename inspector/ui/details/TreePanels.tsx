@@ -1,0 +1,71 @@
+import { type ReactNode, useMemo } from 'react'
+import { applyPatch } from '../../../core/patch/draft.ts'
+import { lookUp } from '../../../core/query/tracker.ts'
+import { toSource } from '../../../core/text/source.ts'
+import { useAppDispatch, useAppSelector } from '../app/hooks.ts'
+import { draftChanged } from '../dispatcher/dispatcher-slice.ts'
+import { settingsChanged } from '../settings/settings-slice.ts'
+import { DiffTree } from '../tree/DiffTree.tsx'
+import { ValueTree } from '../tree/ValueTree.tsx'
+import { useSelectedState, useSelection } from '../view/hooks.ts'
+import { StateSearch } from './StateSearch.tsx'
+import { FocusTrail, TreeBar } from './TreeBar.tsx'
+
+const NO_ACTION = <p className="empty">No action led to this state. The State tab shows it.</p>
+
+export function DiffPanel(): ReactNode {
+  const selection = useSelection()
+  const focus = useAppSelector(({ tree }) => tree.focus)
+  const [before, after] = useMemo(() => {
+    const { recording, position, range, entry } = selection
+    const { history } = recording
+    const start = history.stateAt(range?.start ?? Math.max(0, position - 1))
+    // Patched from `start`, the new state shares all that did not change, which is then not walked.
+    return [start, range ? history.stateAt(range.end) : applyPatch(start, entry?.patch)]
+  }, [selection])
+  if (!selection.entry && !selection.range) return NO_ACTION
+  return (
+    <>
+      <DiffTree before={lookUp(before, focus)} after={lookUp(after, focus)} path={focus} />
+      <TreeBar>
+        <FocusTrail />
+      </TreeBar>
+    </>
+  )
+}
+
+export function ActionPanel(): ReactNode {
+  const dispatch = useAppDispatch()
+  const { entry, recording } = useSelection()
+  if (!entry) return NO_ACTION
+  const edit = (): void => {
+    dispatch(settingsChanged({ showDispatcher: true }))
+    dispatch(draftChanged(toSource(entry.action)))
+  }
+  return (
+    <>
+      <ValueTree label="Action" value={entry.action} />
+      <TreeBar>
+        {recording.header.can.includes('dispatch') && (
+          <button className="flat" title="Copies it into the dispatcher" onClick={edit}>
+            Edit and send again
+          </button>
+        )}
+      </TreeBar>
+    </>
+  )
+}
+
+export function StatePanel(): ReactNode {
+  const state = useSelectedState()
+  const { focus, revealed } = useAppSelector(({ tree }) => tree)
+  return (
+    <>
+      <ValueTree label="State" value={lookUp(state, focus)} path={focus} revealed={revealed} />
+      <TreeBar>
+        <StateSearch state={state} />
+        <FocusTrail />
+      </TreeBar>
+    </>
+  )
+}

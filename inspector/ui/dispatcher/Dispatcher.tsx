@@ -1,0 +1,90 @@
+import { ChevronDown, Star } from 'lucide-react'
+import type { ReactNode } from 'react'
+import { useAppDispatch, useAppSelector } from '../app/hooks.ts'
+import { Button } from '../components/Button.tsx'
+import { type Choice, Menu } from '../components/Menu.tsx'
+import { useRecording, useWhyOff } from '../view/hooks.ts'
+import { commandOf, nameOf } from './command.ts'
+import { draftChanged, favouriteToggled, sent } from './dispatcher-slice.ts'
+import { LazyEditor } from './LazyEditor.tsx'
+import { useSubmit } from './use-submit.ts'
+
+export function Dispatcher(): ReactNode {
+  const dispatch = useAppDispatch()
+  const { header, history } = useRecording()
+  const { draft, recent, favourites } = useAppSelector(({ dispatcher }) => dispatcher)
+  const off = useWhyOff('dispatch')
+  const { fault, submit } = useSubmit(
+    draft,
+    () => commandOf(draft, header.creators),
+    () => dispatch(sent(draft)),
+  )
+  const isFavourite = favourites.includes(draft)
+
+  const choice = (text: string, label = nameOf(text), hint = text.slice(0, 120)): Choice => ({
+    label,
+    hint,
+    run: () => dispatch(draftChanged(text)),
+  })
+  const lists = {
+    Creators: (header.creators ?? []).map(({ name, args }) =>
+      choice(`${name}()`, name, `(${args.join(', ')})`),
+    ),
+    Favourites: favourites.map((text) => choice(text)),
+    Recent: recent.map((text) => choice(text)),
+  }
+  const route = header.bypassesMiddleware
+    ? 'Passes no middleware. If the app has some, make retrace() its first enhancer.'
+    : "Runs through the app's middleware"
+
+  return (
+    <section className="dispatcher" aria-label="Dispatcher">
+      <div className="line">
+        <h2 className="caption grow">Dispatch</h2>
+        {draft.trim() && (
+          <button
+            className="tag"
+            aria-pressed={isFavourite}
+            onClick={() => dispatch(favouriteToggled(draft))}
+          >
+            <Star size={10} fill={isFavourite ? 'currentColor' : 'none'} /> Keep
+          </button>
+        )}
+        {Object.entries(lists).map(
+          ([name, choices]) =>
+            choices.length > 0 && (
+              <Menu key={name} className="tag" groups={[choices]}>
+                {name} <ChevronDown size={10} />
+              </Menu>
+            ),
+        )}
+      </div>
+      <LazyEditor
+        label="Action to dispatch"
+        hint="{ type: 'cart/itemAdded', payload: … }"
+        text={draft}
+        faultAt={fault?.at}
+        types={() =>
+          new Set(
+            history.entries.slice(-50_000).flatMap(({ role, action }) => (role ? [] : action.type)),
+          )
+        }
+        onChange={(text) => dispatch(draftChanged(text))}
+        onSubmit={() => off || submit()}
+      />
+      <div className="line">
+        {fault ? (
+          <p className="danger grow" role="alert">
+            {fault.message.slice(0, 400)}
+          </p>
+        ) : (
+          <p className="muted grow">{off ?? route}</p>
+        )}
+        <kbd>Ctrl ↵</kbd>
+        <Button className="btn go" off={off} onClick={submit}>
+          Dispatch
+        </Button>
+      </div>
+    </section>
+  )
+}

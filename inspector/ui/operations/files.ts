@@ -1,0 +1,60 @@
+import { exportDevTools } from '../../../core/files/redux-devtools/export.ts'
+import type { ImportResponse } from '../../../core/http-api.ts'
+import type { AppThunk } from '../app/root-reducer.ts'
+import { request } from '../connection/http.ts'
+import { runTask } from '../tasks/run-task.ts'
+import { selectRecording } from '../view/selectors.ts'
+import { sessionOpened } from '../view/view-slice.ts'
+import { steer } from './steer.ts'
+
+export function importFile(file: File): AppThunk {
+  return (dispatch) =>
+    void dispatch(
+      runTask('The import', async ({ signal }) => {
+        const path = `/api/import?name=${encodeURIComponent(file.name)}`
+        const response = await request(path, { method: 'POST', body: file, signal })
+        dispatch(sessionOpened(((await response.json()) as ImportResponse).session))
+      }),
+    )
+}
+
+export const chooseFile = (): AppThunk => (dispatch) => {
+  const input = Object.assign(document.createElement('input'), { type: 'file' })
+  input.onchange = () => input.files?.[0] && dispatch(importFile(input.files[0]))
+  input.click()
+}
+
+const recordingOf = (session: string | null, signal: AbortSignal): Promise<Response> =>
+  request(`/api/sessions/${session}/recording`, { signal })
+
+/** Loads the run that is shown into a connected app, and goes there. */
+export function runInApp(target: string): AppThunk<Promise<void>> {
+  return async (dispatch, getState) => {
+    const text = await dispatch(
+      runTask('The import', async ({ signal }) =>
+        (await recordingOf(getState().view.session, signal)).text(),
+      ),
+    )
+    if (text && (await dispatch(steer({ type: 'import', text }, target))))
+      dispatch(sessionOpened(target))
+  }
+}
+
+export function exportRun(format: 'retrace' | 'redux-devtools'): AppThunk {
+  return (dispatch, getState) =>
+    void dispatch(
+      runTask('The export', async ({ signal }) => {
+        const recording = selectRecording(getState())!
+        const name = recording.header.app.replace(/[^\p{L}\p{N}]+/gu, '-').slice(0, 60) || 'run'
+        if (format === 'redux-devtools') save(`${name}.json`, new Blob([exportDevTools(recording)]))
+        else
+          save(`${name}.retrace`, await (await recordingOf(getState().view.session, signal)).blob())
+      }),
+    )
+}
+
+export function save(name: string, content: Blob): void {
+  const href = URL.createObjectURL(content)
+  Object.assign(document.createElement('a'), { href, download: name }).click()
+  setTimeout(() => URL.revokeObjectURL(href), 60_000)
+}

@@ -1,0 +1,85 @@
+import { type ReactNode, useEffect, useMemo, useState } from 'react'
+import type { History } from '../../../core/history/history.ts'
+import { type Divergence, findDivergence } from '../../../core/query/divergence.ts'
+import { useAppSelector } from '../app/hooks.ts'
+import { client } from '../connection/socket.ts'
+import { DiffTree } from '../tree/DiffTree.tsx'
+import { useRecording } from '../view/hooks.ts'
+import { selectSummary } from '../view/selectors.ts'
+import { runName } from './run-name.ts'
+
+export function CompareRuns(): ReactNode {
+  const shown = useAppSelector(selectSummary)
+  const sessions = useAppSelector(({ connection }) => connection.sessions)
+  const others = sessions.filter(({ id }) => id !== shown?.id)
+  const [chosen, setChosen] = useState(
+    (others.find(({ app }) => app === shown?.app) ?? others[0])?.id,
+  )
+  const watched = (): ReturnType<typeof client.watched> => client.watched(chosen ?? '')
+  const other = useAppSelector(() => (watched()?.loaded ? watched()?.recording : undefined))
+  const error = useAppSelector(() => watched()?.error)
+  useEffect(() => {
+    if (!chosen) return
+    client.watch(chosen)
+    return () => client.unwatch(chosen)
+  }, [chosen])
+
+  if (!chosen)
+    return <p className="muted">There is no other run. Reload the app, or import a file.</p>
+  return (
+    <>
+      <label className="line">
+        With
+        <select
+          className="field grow"
+          value={chosen}
+          onChange={({ target }) => setChosen(target.value)}
+        >
+          {others.map((run) => (
+            <option key={run.id} value={run.id}>
+              {run.app.slice(0, 60)} · {runName(run)}
+            </option>
+          ))}
+        </select>
+      </label>
+      {other ? (
+        <Parting key={chosen} other={other.history} />
+      ) : (
+        <p className="muted">{error ?? 'Opening…'}</p>
+      )}
+    </>
+  )
+}
+
+function Parting({ other }: { other: History }): ReactNode {
+  const { history } = useRecording()
+  const [start, setStart] = useState(0)
+  const found = useMemo(() => findDivergence(history, other, start), [history, other, start])
+  if (!found) return <p>{start === 0 ? 'The two runs are the same.' : 'They differ no further.'}</p>
+  return (
+    <>
+      <div className="line">
+        <p className="grow">{sentence(found, history, other)}</p>
+        <button className="btn" onClick={() => setStart(found.position + 1)}>
+          Next difference
+        </button>
+      </div>
+      <p className="muted">The state there, from this run to the other:</p>
+      <div className="column boxed compared">
+        <DiffTree
+          before={history.stateAt(found.position)}
+          after={other.stateAt(found.position)}
+          isDetached
+        />
+      </div>
+    </>
+  )
+}
+
+function sentence({ kind, position }: Divergence, own: History, other: History): string {
+  const [here, there] = [own, other].map(({ entries }) => entries[position - 1]?.action.type)
+  const place = `#${here === undefined ? other.idAt(position) : own.idAt(position)}`
+  if (kind === 'start') return 'They diverge from the start: their starting states differ.'
+  if (kind === 'result') return `They diverge at ${place}: ${here} has another result.`
+  return `They diverge at ${place}: this run has ${here ?? 'ended'}, the other ${there ?? 'ended'}.`
+}

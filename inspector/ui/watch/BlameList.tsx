@@ -1,0 +1,75 @@
+import { X } from 'lucide-react'
+import { type ReactNode, useCallback } from 'react'
+import { Blame } from '../../../core/query/blame.ts'
+import { indexAt } from '../../../core/query/series.ts'
+import type { Recording } from '../../../core/recording/recording.ts'
+import { describePath } from '../../../core/text/path.ts'
+import type { Path } from '../../../core/values/path.ts'
+import { useAppDispatch } from '../app/hooks.ts'
+import { PickList } from '../components/PickList.tsx'
+import { Preview } from '../components/Preview.tsx'
+import { slicePrefix } from '../components/slice-color.ts'
+import { useSelection } from '../view/hooks.ts'
+import { useScan } from '../view/use-scan.ts'
+import { entrySelected } from '../view/view-slice.ts'
+import { blameAsked } from './watch-slice.ts'
+
+/** The actions that changed a value, newest first. */
+export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
+  const dispatch = useAppDispatch()
+  const { position } = useSelection()
+  const create = useCallback(
+    ({ history }: Recording) => {
+      const anchor = history.positionOf(id)
+      return new Blame(history, path, anchor < 0 ? undefined : anchor)
+    },
+    [path, id],
+  )
+  const { result: blame, progress } = useScan(create)
+  const { hits } = blame
+  const flipped = (index: number): number => hits.length - 1 - index
+  const current = indexAt(hits, position)
+  const name = describePath(path)
+  return (
+    <>
+      <div className="bar">
+        <h2 className="caption">History of</h2>
+        <span className="mono clip grow" title={name}>
+          {name}
+        </span>
+        <button
+          className="flat icon"
+          aria-label="Close the history"
+          onClick={() => dispatch(blameAsked(undefined))}
+        >
+          <X size={14} />
+        </button>
+      </div>
+      {hits.length === 0 ? (
+        <p className="empty">{progress === undefined ? 'No action changed it.' : 'Searching…'}</p>
+      ) : (
+        <PickList
+          label={`History of ${name}`}
+          count={hits.length}
+          selected={current < 0 ? -1 : flipped(current)}
+          onPick={(index) => dispatch(entrySelected(hits[flipped(index)]!.entry.id))}
+          renderItem={(index) => {
+            const hit = hits[flipped(index)]!
+            const { type } = hit.entry.action
+            return (
+              <>
+                <span className="id">{hit.entry.id}</span>
+                <span className="clip grow" title={type}>
+                  {type.slice(slicePrefix(type).length) || type}
+                </span>
+                <span className="clip watched">
+                  <Preview value={blame.valueOf(hit)} max={16} />
+                </span>
+              </>
+            )
+          }}
+        />
+      )}
+    </>
+  )
+}
