@@ -19,11 +19,19 @@ const window = await InspectorPage.open(page, inspector.url)
 
 async function shoot(name: string) {
   if (!gallery) return
-  for (const [width, colorScheme] of [[700, 'dark'], [700, 'light'], [1440, 'light'], [1440, 'dark']] as const) {
+  for (const [width, colorScheme] of [
+    [700, 'dark'],
+    [700, 'light'],
+    [1440, 'light'],
+    [1440, 'dark'],
+  ] as const) {
     await page.setViewportSize({ width, height: width === 700 ? 900 : 760 })
     await page.emulateMedia({ colorScheme })
     await page.locator(`html[data-theme=${colorScheme}]`).waitFor()
-    await page.screenshot({ path: join(gallery, `${name}-${width}-${colorScheme}.png`) })
+    await page.screenshot({
+      animations: 'disabled',
+      path: join(gallery, `${name}-${width}-${colorScheme}.png`),
+    })
   }
 }
 
@@ -52,16 +60,19 @@ await window.editor.fill("{ type: 'cart/couponRemoved' }")
 await window.line('total').hover()
 await window.shows('CouponForm.tsx')
 await window.shows(/^state \d/)
-if (!gallery) await page.screenshot({ path: join(docs, 'inspector.png') })
+if (!gallery) await page.screenshot({ animations: 'disabled', path: join(docs, 'inspector.png') })
 for (const tab of ['Diff', 'Action', 'State', 'Requests', 'Chart', 'Trace', 'Problems']) {
   await window.tab(tab)
   if (tab === 'Trace') await window.shows('dispatch(couponApplied')
-  if (tab === 'Requests' && !gallery) await page.screenshot({ path: join(docs, 'requests.png') })
+  if (tab === 'Requests' && !gallery)
+    await page.screenshot({ animations: 'disabled', path: join(docs, 'requests.png') })
   await shoot(tab.toLowerCase())
 }
 
 await window.press('Back to latest')
-await window.dispatch(`{ type: '${'a/very/long/type/'.repeat(12)}', payload: '${'long '.repeat(90)}' }`)
+await window.dispatch(
+  `{ type: '${'a/very/long/type/'.repeat(12)}', payload: '${'long '.repeat(90)}' }`,
+)
 await window.tab('Action')
 await shoot('long')
 await page.keyboard.press('Control+k')

@@ -2,6 +2,7 @@ import type { Action } from '../../core/history/entry.ts'
 import { Allowance, guarded, isPage } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 
+const OWN_FRAME = 'retraceDispatch'
 const CAPTURED_FRAMES = 60
 /** Of the libraries' frames, only those next to the dispatch tell anything. */
 const LIBRARY_FRAMES = 3
@@ -28,6 +29,7 @@ function callers(): string[] {
   Error.stackTraceLimit = stackTraceLimit
   return frames
     .slice(entryPoint(frames) + 1)
+    .filter((frame) => !frame.includes(OWN_FRAME))
     .filter((frame, index) => index < LIBRARY_FRAMES || !/node_modules|node:/.test(frame))
     .map((frame) => frame.trim())
 }
@@ -39,7 +41,7 @@ function callers(): string[] {
 function entryPoint(frames: string[]): number {
   let innermost = -1
   for (const [index, frame] of frames.entries()) {
-    if (frame.includes('retraceDispatch')) return index
+    if (frame.includes(OWN_FRAME)) return index
     if (!/(^|[ .])dispatch(\]? \(|@)/.test(frame)) continue
     if (innermost >= 0 && index > innermost + 1) return index
     innermost = index

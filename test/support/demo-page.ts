@@ -153,7 +153,9 @@ export class DemoPage {
     const shows = (text: string) =>
       this.page.waitForFunction((query) => {
         const { entries } = (window as any).store.retrace.history()
-        return entries.some(({ action }: any) => /fulfilled/.test(action.type) && action.meta.arg === query)
+        return entries.some(
+          ({ action }: any) => /fulfilled/.test(action.type) && action.meta.arg === query,
+        )
       }, text)
     await this.search('m')
     await this.search('moon')

@@ -46,6 +46,7 @@ export class InspectorPage {
   async jumpTo(text: string | RegExp): Promise<void> {
     await this.select(text)
     await this.press('Jump')
+    await this.shows('The app is showing')
   }
 
   async tab(name: string): Promise<void> {

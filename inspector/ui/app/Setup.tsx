@@ -13,13 +13,17 @@ export function Setup(): ReactNode {
   const snippets = {
     'With Vite, in vite.config.ts': `import { retrace } from 'redux-retrace/vite'
 
-export default defineConfig({ plugins: [retrace(${url && `{ ${url} }`})] })`,
+export default defineConfig({
+  plugins: [retrace(${url && `{ ${url} }`})],
+})`,
     'Or anywhere, in your store': `import { retrace } from 'redux-retrace'
 
 const store = configureStore({
   reducer,
   enhancers: (getDefault) =>
-    getDefault().prepend(retrace({ name: 'my app'${url && `, ${url}`} })),
+    getDefault().prepend(
+      retrace({ name: 'my app'${url && `, ${url}`} }),
+    ),
 })`,
   }
   return Object.entries(snippets).map(([title, code]) => (

@@ -51,8 +51,11 @@ export function WindowedList(props: Props): ReactNode {
   const first = Math.max(0, Math.floor(offset / rowHeight) - OVERSCAN)
   const end = Math.min(count, Math.ceil((offset + height) / rowHeight) + OVERSCAN)
 
-  const scrollTo = (next: number): void =>
-    setWanted(follow && next >= range - 2 * scale ? Infinity : Math.max(0, next))
+  const scrollTo = (next: number): void => {
+    // On the first render, `height` has yet to be measured.
+    const end = count * rowHeight - scroller.current!.clientHeight
+    setWanted(follow && next >= end - 2 * scale ? Infinity : Math.max(0, next))
+  }
 
   useLayoutEffect(() => {
     const element = scroller.current!

@@ -55,7 +55,7 @@ export function Details(): ReactNode {
             </Tab>
           ))}
         </TabList>
-        <TabPanel id={tab} className="column">
+        <TabPanel key={tab} id={tab} className="column">
           <ErrorBoundary name={`The ${tabNames[tab]} tab`} resetKey={`${tab} ${entry}`}>
             <EntryHeading />
             {header.stateless && NEED_STATES.includes(tab) ? (

@@ -48,7 +48,7 @@ export function valueNode(
   const inner = { ...options, open: options.open - 1 }
   return {
     id: String(place.key),
-    startsOpen: options.open > 0,
+    startsOpen: options.open > 0 && !!shape,
     subject: () => ({ path: pathOf(place), value }),
     ...(typeof value === 'string' ? linesOf(value) : childNodes(shape, place, inner)),
     render: (isOpen) => (

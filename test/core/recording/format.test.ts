@@ -1,0 +1,105 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { openFile } from '../../../core/files/open.ts'
+import { collect } from '../../../core/query/collector.ts'
+import { Problems } from '../../../core/query/problems.ts'
+import { parseRecording } from '../../../core/recording/recording.ts'
+import { preview } from '../../../core/text/preview.ts'
+import { seeded } from '../../support/arbitraries.ts'
+
+// A server wrote this file. It stays as it is: every later release must open it.
+const version1 = readFileSync(join(import.meta.dirname, 'fixtures/version-1.retrace'), 'utf8')
+
+test('a recording of version 1 opens whole', () => {
+  const { history, status, baseSelectors } = parseRecording(version1)
+  const { rich, ...rest } = history.latest as any
+  expect(rest).toEqual({ n: 100, rows: [{ id: 2 }, { id: 3, done: true }], first: { id: 1 } })
+  expect(rich).toMatchObject({
+    u: undefined,
+    nan: NaN,
+    z: -0,
+    big: 5n,
+    date: new Date(0),
+    re: /a/gi,
+    sym: Symbol.for('s'),
+    $r: 1,
+  })
+  expect([rich.map, rich.bytes, rich.sparse]).toStrictEqual([
+    new Map([['k', new Set([1])]]),
+    new Uint16Array([1, 2]),
+    [, 1],
+  ])
+  expect([rich.money, rich.fn, rich.token].map((it) => preview(it))).toEqual([
+    'Money { cents: 5 }',
+    'function fn',
+    'redacted',
+  ])
+  expect(rich.cyc.self).toBe(rich.cyc)
+  expect([history.entries[0].role, status.cursor, baseSelectors]).toEqual([
+    'gap',
+    103,
+    { double: 0 },
+  ])
+  expect(history.entries.slice(-4)).toMatchObject([
+    { skipped: true },
+    { id: 103 },
+    { warnings: [{ kind: 'mutation' }] },
+    { error: { message: 'no such sum' } },
+  ])
+})
+
+test('a newer version is refused by name', () => {
+  expect(() => openFile(version1.replace('"retrace":1', '"retrace":2'), 'new.retrace')).toThrow(
+    /new\.retrace.*version 2 is newer.*Update/,
+  )
+})
+
+const devTools = readFileSync(
+  join(import.meta.dirname, '../files/fixtures/redux-devtools/lifted-jsan-rich.json'),
+  'utf8',
+)
+
+test.each([
+  ['a recording', version1],
+  ['a Redux DevTools file', devTools],
+])('%s with any damage gives a result or an error that names the file', (_, text) => {
+  const tokens = text.match(/"(?:[^"\\]|\\.)*"|-?\d+|[^]/g)!
+  const stranger = fc.constantFrom(
+    '',
+    'null',
+    '-1',
+    '4294967295',
+    '1e99',
+    '[]',
+    '{}',
+    '"__proto__"',
+    '"length"',
+    '\n',
+    ...tokens,
+  )
+  fc.assert(
+    fc.property(
+      fc.array(fc.tuple(fc.nat(tokens.length - 1), stranger), { minLength: 1, maxLength: 2 }),
+      (damage) => {
+        const damaged = damage
+          .reduce((list, [at, token]) => list.with(at, token), tokens as string[])
+          .join('')
+        let recording
+        try {
+          recording = openFile(damaged, 'damaged').recording
+        } catch (error: any) {
+          return void expect(error.message).toMatch(
+            /^Cannot read damaged: (?!.*(Cannot read prop|not a function|not iterable|call stack))/,
+          )
+        }
+        collect(recording.history, new Problems(recording))
+        for (let at = 0; at <= recording.history.entries.length; at++)
+          preview(recording.history.stateAt(at))
+        expect(Object.keys(Object.prototype)).toEqual([])
+      },
+    ),
+    { ...seeded, numRuns: 3000 },
+  )
+})

@@ -1,0 +1,159 @@
+import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { loadSession, shrink, verify } from '../../../inspector/cli/testing/index.ts'
+import { useBrowser } from '../../support/browser.ts'
+import { COUPON_FIX, DEMO, startDemo } from '../../support/demo.ts'
+import { startTestInspector, temporaryDirectory } from '../../support/inspector.ts'
+import { cli, cliJson, ROOT, start } from '../../support/processes.ts'
+import { add, calculator, storeOf } from '../../support/stores.ts'
+
+const browser = useBrowser()
+const REDUCER = join(import.meta.dirname, 'fixtures/project/reducer.ts')
+
+function project(files: Record<string, string> = {}) {
+  const dir = temporaryDirectory()
+  symlinkSync(join(ROOT, 'node_modules'), join(dir, 'node_modules'))
+  const path = (name: string) => join(dir, name)
+  for (const [name, text] of Object.entries({ 'package.json': '{"type":"module"}', ...files }))
+    writeFileSync(path(name), text)
+  return {
+    path,
+    edit: (name: string, before: string, after: string) =>
+      writeFileSync(path(name), readFileSync(path(name), 'utf8').replace(before, after)),
+    vitest: () =>
+      start(process.execPath, [join(ROOT, 'node_modules/vitest/vitest.mjs'), 'run', '--no-cache'], {
+        cwd: dir,
+      }).ended,
+  }
+}
+
+test('a thousand actions with three that matter shrink to those three', async () => {
+  const types = Array.from(
+    { length: 1000 },
+    (_, index) => ({ 99: 'arm', 499: 'load', 899: 'fire' })[index] ?? 'tick',
+  )
+  const { path } = project({ 'bare.json': JSON.stringify(types.map((type) => ({ type }))) })
+  const shrunk = (...args) =>
+    cli('shrink', path('bare.json'), '--out', path('small.retrace'), ...args)
+  const ids = async () => (await loadSession(path('small.retrace'))).entries.map(({ id }) => id)
+
+  expect((await shrunk('--reducer', REDUCER, '--fails', `${REDUCER}#isBroken`)).stdout).toMatch(
+    '3 of 1,000 actions',
+  )
+  expect(await ids()).toEqual([100, 500, 900])
+  expect((await shrunk('--reducer', `${REDUCER}#throwing`, '--throws')).code).toBe(0)
+  expect(await ids()).toEqual([100, 500, 900])
+  expect(await shrunk('--reducer', REDUCER, '--fails', `${REDUCER}#never`)).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching('does not fail'),
+  })
+  expect((await shrunk('--reducer', `${REDUCER}#nope`, '--throws')).stderr).toMatch(
+    'no function as its export nope',
+  )
+
+  expect((await cli('state', '--session', path('bare.json'))).stderr).toMatch('Pass --reducer')
+  expect(
+    await cliJson('state', 'ticks', '--session', path('bare.json'), '--reducer', REDUCER),
+  ).toBe(997)
+  await cli('export', path('full.retrace'), '--session', path('bare.json'), '--reducer', REDUCER)
+  const verified = await cli('verify', path('full.retrace'), '--reducer', REDUCER, '--json')
+  expect([verified.code, JSON.parse(verified.stdout)]).toEqual([
+    1,
+    { ok: false, id: 100, path: ['stamp'] },
+  ])
+  expect(
+    await cliJson('verify', path('full.retrace'), '--reducer', REDUCER, '--ignore', 'stamp'),
+  ).toEqual({ ok: true })
+})
+
+test('verify and shrink are functions too', async () => {
+  const store = storeOf()
+  for (const by of [1, 50, 2]) store.dispatch(add(by))
+  const file = project({ 'a.retrace': store.retrace.export() }).path('a.retrace')
+  const capped = (state, action) => ({ n: Math.min(10, calculator(state, action).n) })
+  expect([await verify(file, calculator), await verify(file, capped)]).toEqual([
+    { ok: true },
+    { ok: false, id: 2, path: ['n'] },
+  ])
+  expect((await shrink(file, calculator, { fails: ({ n }) => n >= 50 })).entries).toMatchObject([
+    { action: add(50) },
+  ])
+})
+
+test.each([3, 200])(
+  'a test of %i actions with rich values passes, and fails on another reducer',
+  async (count) => {
+    const { path, edit, vitest } = project({
+      'reducer.js': `export const reducer = (state = { seen: new Map(), total: 0n, notes: 'x'.repeat(400) }, { type, at, by, onDone }) => {
+      if (type === 'boom') throw new Error('no')
+      return at ? { ...state, seen: new Map([[type, at]]), total: state.total + by, onDone, id: Math.random() } : state
+    }`,
+    })
+    const store = storeOf((await import(path('reducer.js'))).reducer)
+    for (let n = 0; n < count; n++)
+      store.dispatch({ type: "it's */ `${odd}`\n", at: new Date(n), by: 2n, onDone() {} })
+    expect(() => store.dispatch({ type: 'boom' })).toThrow()
+    writeFileSync(path('run.retrace'), store.retrace.export())
+
+    await cli(
+      'test',
+      path('run.retrace'),
+      '--reducer',
+      path('reducer.js'),
+      '--out',
+      path('tests/run.test.js'),
+      '--ignore',
+      'id',
+    )
+    expect(existsSync(path('tests/run.fixture.js'))).toBe(count > 40)
+    expect(await vitest()).toMatchObject({ code: 0 })
+    edit('reducer.js', '+ by', '- by')
+    expect(await vitest()).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching('AssertionError'),
+    })
+  },
+)
+
+test('the coupon exercise: record, blame, shrink, write the test, and see it fail when the reducer changes', async ({
+  onTestFinished,
+}) => {
+  const inspector = await startTestInspector()
+  const demo = await startDemo(inspector.url)
+  onTestFinished(demo.close)
+  const shop = await demo.open(await browser.newPage())
+  await shop.runCouponExercise()
+  await shop.retrace('flush')
+
+  const { path, edit, vitest } = project({
+    'is-nan.ts': 'export default (state: any) => Number.isNaN(state.cart.total)',
+  })
+  cpSync(join(DEMO, 'src'), path('src'), { recursive: true })
+  const reducer = ['--reducer', path('src/app/root-reducer.ts')]
+  expect((await cliJson('blame', 'cart.total', '--url', inspector.url)).at(-1).type).toBe(
+    'cart/couponApplied',
+  )
+  await cli('export', path('bug.retrace'), '--url', inspector.url)
+  expect(await cliJson('verify', path('bug.retrace'), ...reducer)).toEqual({ ok: true })
+  await cli(
+    'shrink',
+    path('bug.retrace'),
+    ...reducer,
+    '--fails',
+    path('is-nan.ts'),
+    '--out',
+    path('small.retrace'),
+  )
+  expect(
+    (await cliJson('log', '--session', path('small.retrace'))).map(({ type }) => type),
+  ).toEqual(['cart/exerciseToggled', 'cart/couponApplied'])
+
+  await cli('test', path('small.retrace'), ...reducer, '--out', path('coupon.test.ts'))
+  expect(await vitest()).toMatchObject({ code: 0 })
+  edit(`src/${COUPON_FIX[0]}`, COUPON_FIX[1], COUPON_FIX[2])
+  expect(await vitest()).toMatchObject({ code: 1, stderr: expect.stringMatching('NaN') })
+  expect((await cli('verify', path('small.retrace'), ...reducer)).stdout).toMatch(
+    /cart\/couponApplied gives another result[^]*cart\.total\tNaN → 0/,
+  )
+}, 120_000)
