@@ -2,6 +2,7 @@ import type { Action, Entry } from '../core/history/entry.ts'
 import { type Path, valueAt } from '../core/values/path.ts'
 import { isPage, now } from './host.ts'
 import type { RetraceOptions } from './options.ts'
+import type { KeptEntry } from './recording/scribe.ts'
 import { tracer } from './recording/trace.ts'
 
 /** React renders, and runs its effects, a moment after the store has changed. */
@@ -52,7 +53,8 @@ export class Dispatches {
     const { cause, thunk } = this
     if (this.isUnderWay) this.cause ??= id
     const followsJump = ended - this.jumpedAt < AFTER_JUMP_MS && !isUserInput()
-    return {
+    // With all its fields from the start, an entry needs no second allocation when it is written.
+    const entry: KeptEntry = {
       id,
       time: Date.now(),
       duration: Math.round((ended - started) * 100) / 100 || undefined,
@@ -61,7 +63,13 @@ export class Dispatches {
       cause,
       thunk,
       stack: this.origin === 'inspector' ? undefined : this.trace(action, ended),
+      patch: undefined,
+      selectors: undefined,
+      text: '',
+      weight: 0,
+      width: 0,
     }
+    return entry
   }
 
   breakIfChanged(entry: Entry, before: unknown, after: unknown): void {

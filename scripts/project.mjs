@@ -1,7 +1,7 @@
 // The steps that the npm scripts share. They run on a fresh clone, so they import only Node.
 import { spawnSync } from 'node:child_process'
 import { existsSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 
 export const root = join(import.meta.dirname, '..')
 
@@ -29,11 +29,11 @@ export function runTool(name, args, options) {
 }
 
 /** Installs the locked packages, unless they are all there. */
-export function install() {
-  if (isInstalled()) return
+export function install(cwd = root) {
+  if (isInstalled(cwd)) return
   console.error('Installing dependencies...')
   const args = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']
-  run('npm', args, { shell: process.platform === 'win32', stdio: ['ignore', 2, 2] })
+  run('npm', args, { cwd, shell: process.platform === 'win32', stdio: ['ignore', 2, 2] })
 }
 
 /**
@@ -48,17 +48,18 @@ export function build({ types }) {
   runTool('vite', ['build', '--logLevel', 'warn'], { stdio: ['ignore', 2, 2] })
 }
 
-function isInstalled() {
+/** @param {string} project */
+function isInstalled(project) {
   /** @type {Record<string, { version: string, optional?: boolean }>} */
-  const locked = readJson('package-lock.json').packages
+  const locked = readJson(join(project, 'package-lock.json')).packages
   return Object.entries(locked).every(([folder, { version, optional }]) => {
     if (folder === '' || optional) return true
-    const manifest = `${folder}/package.json`
-    return existsSync(join(root, manifest)) && readJson(manifest).version === version
+    const manifest = join(project, folder, 'package.json')
+    return existsSync(manifest) && readJson(manifest).version === version
   })
 }
 
 /** @param {string} file */
 function readJson(file) {
-  return JSON.parse(readFileSync(join(root, file), 'utf8'))
+  return JSON.parse(readFileSync(resolve(root, file), 'utf8'))
 }

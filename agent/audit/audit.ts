@@ -1,5 +1,5 @@
 import { diff } from '../../core/patch/diff.ts'
-import { Draft } from '../../core/patch/draft.ts'
+import { applyPatch, Draft } from '../../core/patch/draft.ts'
 import { firstChange, nest, type Patch } from '../../core/patch/patch.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
@@ -97,11 +97,21 @@ export class Audit {
 
   private apply(patch: Patch, references?: References): void {
     const { recorded } = this
+    const made = new Map<unknown, unknown>()
+    const known = (value: unknown): unknown => {
+      const path = references?.get(value as object)
+      return made.get(value) ?? (path && recorded.take(path))
+    }
     /** `old` is the recorded value where that is cheap to know. If it is frozen, it is shared. */
     const copied = (change: Patch, old: unknown, after: unknown, inFrozen: boolean): Patch => {
       if (change.op === 'set') {
-        const path = references?.get(change.value as object)
-        return { op: 'set', value: path ? recorded.take(path) : copyOf(change.value) }
+        const source = change.derived && known(change.derived.source)
+        if (source)
+          made.set(
+            change.value,
+            applyPatch(source, copied(change.derived!.edit, source, change.value, false)),
+          )
+        return { op: 'set', value: copyOf(change.value, { known }) }
       }
       const shape = shapeOf(after as object)
       if (isImmutableJs(shape)) return { op: 'set', value: after }

@@ -1,7 +1,6 @@
 import { decode } from '../../core/values/decode.ts'
 import { encode } from '../../core/values/encode.ts'
-import { isObject, writeField } from '../../core/values/fields.ts'
-import { childrenOf } from '../../core/values/path.ts'
+import { isObject, readField, writeField } from '../../core/values/fields.ts'
 import { isContainer, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { withClassName } from '../../core/values/stand-in.ts'
 
@@ -13,17 +12,25 @@ const FROZEN_SAMPLE = 500
 
 export const isImmutableJs = (shape: Shape): boolean => !!shape.name?.startsWith('Immutable.')
 
+interface CopyOptions {
+  /** Learns each copy's original. */
+  originals?: Map<unknown, object>
+  /** The copy that there already is of an object. */
+  known?: (value: object) => unknown
+}
+
 /**
  * A copy that no mutation can reach and that is recorded like the original. What is deeply frozen
- * is shared instead, and no copy is ever frozen. `originals` learns each copy's original.
+ * is shared instead, and no copy is ever frozen.
  */
-export function copyOf(root: unknown, originals?: Map<unknown, object>): unknown {
+export function copyOf(root: unknown, { originals, known }: CopyOptions = {}): unknown {
   if (!isObject(root)) return root
   const copies = new Map<object, unknown>()
 
   const copy = (value: unknown, depth: number): unknown => {
     if (!isObject(value) || depth > MAX_DEPTH) return value
-    if (copies.has(value)) return copies.get(value)
+    const earlier = copies.get(value) ?? known?.(value)
+    if (earlier) return earlier
     const keep = <T>(result: T): T => {
       copies.set(value, result)
       originals?.set(result, value)
@@ -48,7 +55,8 @@ export function copyOf(root: unknown, originals?: Map<unknown, object>): unknown
     }
     const empty = shape.kind === 'array' ? new Array(shape.content.length) : {}
     const result = keep(withClassName(empty, shape.name))
-    for (const [key, child] of childrenOf(shape)) writeField(result, key, inner(child))
+    for (const key of Object.keys(shape.content))
+      writeField(result, key, inner(readField(shape.content, key)))
     return result
   }
 

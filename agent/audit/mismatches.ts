@@ -1,7 +1,7 @@
 import { isSameSurface } from '../../core/values/equal.ts'
-import { isObject } from '../../core/values/fields.ts'
+import { isObject, isSparse, readField } from '../../core/values/fields.ts'
 import { childrenOf, type Key, type Path } from '../../core/values/path.ts'
-import { shapeOf } from '../../core/values/shape.ts'
+import { type Shape, shapeOf } from '../../core/values/shape.ts'
 import { MAX_DEPTH } from './copy.ts'
 
 export const MAX_MISMATCHES = 20
@@ -21,29 +21,32 @@ export function* findMismatches(
   const ancestors: object[] = []
   let steps = 0
 
+  const report = (): void => {
+    // A getter may answer differently each time, which is no mutation.
+    if (!path.some((key, depth) => Object.getOwnPropertyDescriptor(ancestors[depth], key)?.get))
+      found.push([...path])
+  }
+
   function* visit(copy: unknown, value: unknown): Generator<number> {
-    if (!isObject(copy) || !isObject(value)) return void found.push([...path])
+    if (!isObject(copy) || !isObject(value)) return report()
     if (seen.has(copy) || ancestors.includes(value) || path.length > MAX_DEPTH) return
     seen.add(copy)
     const [old, shape] = [shapeOf(copy), shapeOf(value)]
-    const [oldChildren, children] = [childrenOf(old), childrenOf(shape)]
+    const [oldKeys, oldChildren] = listing(old)
+    const [keys, children] = listing(shape)
     if ((steps += children.length + 1) > STEPS_PER_YIELD) {
       yield steps
       steps = 0
     }
     const hasSameKeys =
-      oldChildren.length === children.length &&
-      children.every(([key], index) => key === oldChildren[index]![0])
-    if (!hasSameKeys || !isSameSurface(old, shape)) return void found.push([...path])
+      oldChildren.length === children.length && !keys?.some((key, at) => key !== oldKeys?.[at])
+    if (!hasSameKeys || !isSameSurface(old, shape)) return report()
 
     ancestors.push(value)
-    for (let index = 0; index < children.length && found.length < MAX_MISMATCHES; index++) {
-      const [key, child] = children[index]!
-      const oldChild = oldChildren[index]![1]
-      // A getter may answer differently each time, which is no mutation.
-      if (Object.is(oldChild, child) || Object.getOwnPropertyDescriptor(value, key)?.get) continue
-      path.push(key)
-      yield* visit(oldChild, child)
+    for (let at = 0; at < children.length && found.length < MAX_MISMATCHES; at++) {
+      if (Object.is(oldChildren[at], children[at])) continue
+      path.push(keys ? keys[at]! : at)
+      yield* visit(oldChildren[at], children[at])
       path.pop()
     }
     ancestors.pop()
@@ -55,4 +58,15 @@ export function* findMismatches(
     // A proxy refused to be read; what was found before it stands.
   }
   yield steps
+}
+
+/** As `childrenOf`, but without a pair for each child. An array's keys go without saying. */
+function listing(shape: Shape): [keys: Key[] | undefined, children: unknown[]] {
+  if (shape.kind === 'array' && !isSparse(shape.content)) return [undefined, shape.content]
+  if (shape.kind === 'object') {
+    const keys = Object.keys(shape.content)
+    return [keys, keys.map((key) => readField(shape.content, key))]
+  }
+  const children = childrenOf(shape)
+  return [children.map(([key]) => key), children.map(([, child]) => child)]
 }

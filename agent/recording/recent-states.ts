@@ -1,7 +1,8 @@
 import type { KeptEntry } from './scribe.ts'
 
-const GENERATION_WIDTH = 50_000
-const STATE_WIDTH = 32
+/** More would cost time: the garbage collector copies each young object that is kept. */
+const GENERATION_WIDTH = 8000
+const STATE_WIDTH = 4
 
 /** The app's very own states after the latest entries, as many as are cheap to keep. */
 export class RecentStates {

@@ -83,7 +83,7 @@ export class Recorder implements ChannelOwner {
 
     // The copy stays as it is while the snapshot is written, whatever the app does to its own.
     const originals = new Map<unknown, object>()
-    const copy = copyOf(tip.sent, originals)
+    const copy = copyOf(tip.sent, { originals })
     const selected = Object.keys(tip.selected).length > 0 ? tip.selected : undefined
     const snapshot = new Snapshot(
       this.scribe.writer.baseInSlices(copy, Date.now(), selected, originals),

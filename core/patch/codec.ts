@@ -1,11 +1,14 @@
-import { type Encoder, type Place, REDACTED } from '../values/encode.ts'
+import type { Reviver } from '../values/decode.ts'
+import { type Encoder, keyText, type Place, REDACTED } from '../values/encode.ts'
 import { expect, isCount, isFields } from '../values/expect.ts'
 import { childOf, isKey, type Key } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
 import { MAX_PATCH_DEPTH } from './diff.ts'
+import { applyPatch } from './draft.ts'
 import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
 
-// A replacement is `[value]`. An edit is `{ KIND: [key, patch, …], "-": removed, "~": splice }`,
+// A replacement is `[value]`, or `[source, edit]` for what that edit makes of that value.
+// An edit is `{ KIND: [key, patch, …], "-": removed, "~": splice }`,
 // where KIND is the first letter of the kind and a splice is `[at, count, …runs]`.
 const kinds = ['object', 'array', 'map', 'set'] as const
 
@@ -23,7 +26,14 @@ export function encodePatch(
   place: Place,
   target: PatchTarget,
 ): string {
-  if (patch.op === 'set') return `[${target.encoder.encode(patch.value, place.parent, place.key)}]`
+  if (patch.op === 'set') {
+    const { encoder } = target
+    const { value, derived } = patch
+    if (!derived) return `[${encoder.encode(value, place.parent, place.key)}]`
+    const text = `[${encoder.encode(derived.source)},${encodePatch(derived.edit, value, place, target)}]`
+    encoder.count(value, place.parent, place.key)
+    return text
+  }
   target.edited(after as object, place)
   const shape = shapeOf(after as object)
   const children = patch.children.map(([key, child]) => {
@@ -36,7 +46,7 @@ export function encodePatch(
             { parent: place, key },
             target,
           )
-    return `${JSON.stringify(key)},${text}`
+    return `${keyText(key)},${text}`
   })
   const splice = patch.splice ?? patch.order
   const removed = patch.removed ? `,"-":${JSON.stringify(patch.removed)}` : ''
@@ -46,9 +56,16 @@ export function encodePatch(
   return `{"${patch.kind[0]}":[${children.join()}]${removed}${moves}}`
 }
 
-/** Reads and checks a patch from parsed JSON; `revive` turns each encoded value into a value. */
-export function decodePatch(json: unknown, revive: (json: unknown) => unknown, depth = 0): Patch {
-  if (Array.isArray(json) && json.length === 1) return { op: 'set', value: revive(json[0]) }
+/** Reads and checks a patch from parsed JSON. */
+export function decodePatch(json: unknown, decoder: Reviver, depth = 0): Patch {
+  if (Array.isArray(json) && (json.length === 1 || (json.length === 2 && isFields(json[1])))) {
+    const value = decoder.revive(json[0])
+    if (json.length === 1) return { op: 'set', value }
+    return {
+      op: 'set',
+      value: decoder.count(applyPatch(value, decodePatch(json[1], decoder, depth))),
+    }
+  }
   expect(isFields(json) && depth <= MAX_PATCH_DEPTH, 'a patch')
   const kind = kinds.find((known) => known[0]! in json)
   const flat = kind && json[kind[0]!]
@@ -59,7 +76,7 @@ export function decodePatch(json: unknown, revive: (json: unknown) => unknown, d
   for (let at = 0; at < flat.length; at += 2) {
     const key: unknown = flat[at]
     expect(isKey(key) && (!byPosition || isCount(key)), 'a key in a patch')
-    children[at / 2] = [key, decodePatch(flat[at + 1], revive, depth + 1)]
+    children[at / 2] = [key, decodePatch(flat[at + 1], decoder, depth + 1)]
   }
   const edit: Edit = { op: 'edit', kind, children }
   const { '-': removed, '~': splice } = json

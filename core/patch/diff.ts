@@ -9,6 +9,8 @@ export interface DiffOptions {
   isKnown?: (value: object) => boolean
   /** For states that share no objects: recognises an unchanged Date, Error and the like. */
   isEqual?: (before: unknown, after: unknown) => boolean
+  /** For a run of states: listing a wide object is most of a walk, and need not be done twice. */
+  listings?: Listings
 }
 
 export interface Comparison {
@@ -24,6 +26,12 @@ export interface Comparison {
 /** Below this depth a changed value is set whole, which keeps every walk over a patch shallow. */
 export const MAX_PATCH_DEPTH = 64
 const LARGE_COPY = 200
+const WIDE = 32
+/** From about here on V8 keeps an object as a hash table, for which `Object.values` is slow. */
+const HASH_TABLE = 1020
+
+/** The keys and values of wide objects, as the last walk left them. */
+export type Listings = WeakMap<object, { keys: string[]; values: unknown[] }>
 
 /** The patch from one state to the next, found by a walk that stops at `===`. */
 export function diff(
@@ -36,7 +44,7 @@ export function diff(
 
 export function compare(before: unknown, after: unknown, options: DiffOptions): Comparison {
   // An edit makes a copy that nothing else points to. So a new object that stands in two places,
-  // or in a cycle, has to be set whole; finding one means another walk.
+  // or in a cycle, has to be set. Unless it can be derived, that means another walk.
   const whole = new Set<object>()
   for (;;) {
     const known = whole.size
@@ -52,7 +60,8 @@ class Walk {
   width = 0
   retains = false
   equalCopy: Path | undefined
-  private readonly entered = new Set<object>()
+  /** The new objects that were walked into and, once that is over, how each was made. */
+  private readonly entered = new Map<object, [source: object, patch: Patch] | undefined>()
   private readonly setValues: object[] = []
   private readonly path: Key[] = []
   private readonly options: DiffOptions
@@ -70,11 +79,15 @@ class Walk {
       this.retains = true
       return { op: 'set', value: after }
     }
-    if (this.entered.has(after)) this.whole.add(after)
+    if (this.entered.has(after)) {
+      if (this.share(after)) return { op: 'set', value: after }
+      this.whole.add(after)
+    }
     if (isObject(before) && this.path.length < MAX_PATCH_DEPTH && !this.whole.has(after)) {
       const depth = this.path.length
       try {
         const edit = this.edit(before, after)
+        if (edit) this.entered.set(after, [before, edit])
         if (edit !== null) return edit
       } catch {
         // A getter or proxy threw. The encoder finds out which, and marks just that value.
@@ -104,12 +117,21 @@ class Walk {
     }
   }
 
+  /** Turns the edit that made an object into a value, which a second place can then refer to. */
+  private share(value: object): boolean {
+    const [source, patch] = this.entered.get(value) ?? []
+    if (!source || !patch || !this.options.isKnown?.(source)) return false
+    if (patch.op === 'edit')
+      Object.assign(patch, { op: 'set', value, derived: { source, edit: { ...patch } } })
+    return (this.retains = true)
+  }
+
   /** Undefined if nothing differs; null if no edit leads from one to the other. */
   private edit(before: object, after: object): Edit | undefined | null {
     const old = shapeOf(before)
     const shape = shapeOf(after)
     if (!isContainer(shape) || old.kind !== shape.kind || old.name !== shape.name) return null
-    this.entered.add(after)
+    this.entered.set(after, undefined)
     const edit: Edit = { op: 'edit', kind: shape.kind, children: [] }
     const widthBefore = this.width
     if (!this.fill(edit, old.content, shape)) return null
@@ -149,7 +171,10 @@ class Walk {
     this.path.push(key)
     const patch = this.visit(before, after)
     this.path.pop()
-    if (patch) edit.children.push([key, patch])
+    if (!patch) return
+    // Most edits have one child and are kept for long. A first `push` reserves room for 17.
+    if (edit.children.length === 0) edit.children = [[key, patch]]
+    else edit.children.push([key, patch])
   }
 
   private items(edit: Edit, before: unknown[], after: unknown[]): void {
@@ -161,18 +186,23 @@ class Walk {
   }
 
   private fields(edit: Edit, before: Fields, after: Fields): void {
-    const oldKeys = Object.keys(before)
+    const listings = this.options.listings
+    const known = listings?.get(before)
+    const oldKeys = known?.keys ?? Object.keys(before)
     const keys = Object.keys(after)
+    const values = keys.length < HASH_TABLE ? Object.values(after) : keys.map((key) => after[key])
     this.width += keys.length
     let sameKeys = oldKeys.length === keys.length
     for (let at = 0; at < keys.length; at++) {
       const key = keys[at]!
       const inStep = key === oldKeys[at]
       sameKeys &&= inStep
+      if (known && inStep && Object.is(values[at], known.values[at])) continue
       const old = inStep || hasOwn(before, key) ? before[key] : MISSING
-      const value = after[key]
-      if (!Object.is(old, value)) this.child(edit, key, old, value)
+      if (!Object.is(old, values[at])) this.child(edit, key, old, values[at])
     }
+    if (known) listings!.delete(before)
+    if (keys.length >= WIDE) listings?.set(after, { keys: sameKeys ? oldKeys : keys, values })
     if (!sameKeys)
       rekey(
         edit,
@@ -184,18 +214,20 @@ class Walk {
   }
 
   private pairs(edit: Edit, before: Map<unknown, unknown>, after: Map<unknown, unknown>): boolean {
-    const oldKeys = [...before.keys()]
-    const keys = [...after.keys()]
-    if (!oldKeys.every(isKey) || !keys.every(isKey)) return false
-    this.width += keys.length
-    const oldValues = [...before.values()]
-    const values = [...after.values()]
+    const [oldKeys, keys] = [[...before.keys()], [...after.keys()]] as [Key[], Key[]]
+    const [oldValues, values] = [[...before.values()], [...after.values()]]
     let sameKeys = oldKeys.length === keys.length
+    const changed: number[] = []
     for (let at = 0; at < keys.length; at++) {
+      if (typeof keys[at] !== 'string' && !isKey(keys[at])) return false
+      sameKeys &&= keys[at] === oldKeys[at]
+      if (!sameKeys || !Object.is(values[at], oldValues[at])) changed.push(at)
+    }
+    if (!sameKeys && !oldKeys.every(isKey)) return false
+    this.width += keys.length
+    for (const at of changed) {
       const key = keys[at]!
-      const inStep = key === oldKeys[at]
-      sameKeys &&= inStep
-      const old = inStep ? oldValues[at] : before.has(key) ? before.get(key) : MISSING
+      const old = key === oldKeys[at] ? oldValues[at] : before.has(key) ? before.get(key) : MISSING
       if (!Object.is(old, values[at])) this.child(edit, key, old, values[at])
     }
     if (!sameKeys)

@@ -7,6 +7,8 @@ export type Patch = Replacement | Edit
 export interface Replacement {
   op: 'set'
   value: unknown
+  /** A shorter way to tell the value to a reader who has `source`. */
+  derived?: { source: object; edit: Edit }
 }
 
 /** Applied in this order: `splice` or `removed`, then `children`, then `order`. */

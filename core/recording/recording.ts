@@ -3,7 +3,7 @@ import { History } from '../history/history.ts'
 import { decodePatch } from '../patch/codec.ts'
 import { diff } from '../patch/diff.ts'
 import { applyPatch } from '../patch/draft.ts'
-import { Decoder } from '../values/decode.ts'
+import { Decoder, type Reviver } from '../values/decode.ts'
 import { isEqual } from '../values/equal.ts'
 import { expect, isFields } from '../values/expect.ts'
 import type { Fields } from '../values/fields.ts'
@@ -12,8 +12,7 @@ import { TAG } from '../values/tags.ts'
 import { parseHeader, parseRecord } from './parse.ts'
 import type { EncodedEntry, Header, NumberedRecord, Status } from './records.ts'
 
-type Revive = (json: unknown) => unknown
-const asItIs: Revive = (json) => json
+const asItIs: Reviver = { revive: (json) => json, count: (value) => value }
 
 /** A session as its records tell it, built up line by line. */
 export class Recording {
@@ -41,23 +40,20 @@ export class Recording {
     expect(record.n === this.sequence + 1, `record ${this.sequence + 1}, not ${record.n}`)
     // Most lines are plain JSON, which needs no second pass. Other tools may escape the tag.
     const isPlain = !line.includes(TAG) && !line.includes('\\u00')
-    const reviver = (): Revive => {
-      if (isPlain) return asItIs
-      const decoder = new Decoder((path) => this.history.latestAt(path))
-      return (json) => decoder.revive(json)
-    }
+    const reviver = (): Reviver =>
+      isPlain ? asItIs : new Decoder((path) => this.history.latestAt(path))
     this.apply(record, reviver)
     this.sequence = record.n
     return record
   }
 
-  private apply(record: NumberedRecord, reviver: () => Revive): void {
+  private apply(record: NumberedRecord, reviver: () => Reviver): void {
     const { history } = this
     switch (record.kind) {
       case 'base':
-        history.restart(reviver()(record.state))
+        history.restart(reviver().revive(record.state))
         this.baseTime = record.time
-        this.baseSelectors = selectorsOf(reviver()(record.selectors))
+        this.baseSelectors = selectorsOf(reviver().revive(record.selectors))
         this.baseWarnings = []
         break
       case 'entry':
@@ -71,7 +67,7 @@ export class Recording {
         break
       }
       case 'gap':
-        this.bridge(record.id, record.time, reviver()(record.state))
+        this.bridge(record.id, record.time, reviver().revive(record.state))
         break
       case 'amend': {
         const state = applyPatch(history.latest, decodePatch(record.patch, reviver()))
@@ -112,13 +108,14 @@ export class Recording {
 }
 
 /** Revives the parsed record in place, in the order that `RecordWriter.entry` wrote its values. */
-function decodeEntry(encoded: EncodedEntry, revive: Revive): Entry {
-  const action = revive(encoded.action)
+function decodeEntry(encoded: EncodedEntry, decoder: Reviver): Entry {
+  const action = decoder.revive(encoded.action)
   expect(isFields(action) && typeof action.type === 'string', 'an action with a type')
   encoded.action = action
-  if (encoded.patch !== undefined) encoded.patch = decodePatch(encoded.patch, revive)
-  if (encoded.error !== undefined) encoded.error = revive(encoded.error)
-  if (encoded.selectors !== undefined) encoded.selectors = selectorsOf(revive(encoded.selectors))
+  if (encoded.patch !== undefined) encoded.patch = decodePatch(encoded.patch, decoder)
+  if (encoded.error !== undefined) encoded.error = decoder.revive(encoded.error)
+  if (encoded.selectors !== undefined)
+    encoded.selectors = selectorsOf(decoder.revive(encoded.selectors))
   return encoded as Entry
 }
 

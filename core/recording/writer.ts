@@ -1,6 +1,6 @@
 import type { Entry, Warning } from '../history/entry.ts'
 import { encodePatch } from '../patch/codec.ts'
-import { compare, type Comparison, type DiffOptions } from '../patch/diff.ts'
+import { compare, type Comparison, type DiffOptions, type Listings } from '../patch/diff.ts'
 import type { Patch } from '../patch/patch.ts'
 import { Encoder, type Place, type Visit } from '../values/encode.ts'
 import { type Fields, isObject } from '../values/fields.ts'
@@ -28,6 +28,7 @@ const STEPS_PER_SLICE = 4000
  */
 export class RecordWriter {
   private readonly hints = new WeakMap<object, Place>()
+  private listings: Listings = new WeakMap()
   private readonly options: WriterOptions
 
   constructor(options: WriterOptions = {}) {
@@ -76,7 +77,7 @@ export class RecordWriter {
     const inBefore = (locate = locator(this.hints, before))
     const isKnown = (value: object): boolean =>
       encoder.visits.has(value) || inBefore(value) !== undefined
-    const comparison = compare(before, after, { isKnown, isEqual })
+    const comparison = compare(before, after, { isKnown, isEqual, listings: this.listings })
     if (comparison.patch) {
       const target = {
         encoder,
@@ -94,7 +95,7 @@ export class RecordWriter {
       const { value } = visit
       if (!references.has(value as object) || !inAfter(value as object)) this.remember(value, visit)
     }
-    for (const [value, place] of edited) this.remember(value, place)
+    for (const [value, place] of edited) if (place !== ROOT) this.remember(value, place)
     // States that share no objects are all equal copies, through no fault of the app's.
     const equalCopy = !isEqual && comparison.equalCopy && this.publicPart(comparison.equalCopy)
     // Joined, the text is one flat string, which takes a fraction of the memory of its pieces.
@@ -105,6 +106,8 @@ export class RecordWriter {
 
   /** `patch` leads from the state as it was recorded to `state`. */
   amend(patch: Patch, state: unknown, mutated: Path): string {
+    // A listing from before the mutation would tell of the same change once more.
+    this.listings = new WeakMap()
     const target = {
       encoder: new Encoder(this.options),
       redact: this.options.redact,
@@ -130,7 +133,7 @@ export class RecordWriter {
 
   private remember(value: unknown, place: Place): void {
     // A visit holds its value, and a hint must not keep its neighbours alive.
-    ;(place as Partial<Visit>).value = undefined
+    if ('value' in place) place.value = undefined
     if (isObject(value) && isInState(place)) this.hints.set(value, place)
   }
 }
@@ -145,24 +148,12 @@ function notesText(entry: Entry, equalCopy: Path | undefined): string {
   const warnings = equalCopy
     ? [...(entry.warnings ?? []), { kind: 'equal-copy', path: equalCopy }]
     : entry.warnings
-  const [skipped, hidden, differs] = [
-    entry.skipped || undefined,
-    entry.hidden || undefined,
-    entry.differs || undefined,
-  ]
-  const notes = {
-    id,
-    time,
-    duration,
-    skipped,
-    role,
-    origin,
-    hidden,
-    differs,
-    cause,
-    thunk,
-    stack,
-    warnings,
-  }
-  return JSON.stringify(notes).slice(1, -1)
+  const skipped = entry.skipped || undefined
+  const hidden = entry.hidden || undefined
+  const differs = entry.differs || undefined
+  const usual = `"id":${id},"time":${time}${duration ? `,"duration":${duration}` : ''}`
+  const rare = skipped ?? role ?? origin ?? hidden ?? differs ?? cause ?? thunk ?? stack ?? warnings
+  if (rare === undefined) return usual
+  const notes = { skipped, role, origin, hidden, differs, cause, thunk, stack, warnings }
+  return `${usual},${JSON.stringify(notes).slice(1, -1)}`
 }

@@ -22,6 +22,8 @@ const builtIns = globalThis as unknown as Record<
   (new (source?: unknown) => object) | undefined
 >
 
+export type Reviver = Pick<Decoder, 'revive' | 'count'>
+
 /**
  * Turns parsed JSON back into values, in place, counting ordinals as the `Encoder` did. Bad
  * input throws an error that says what was expected.
@@ -152,7 +154,8 @@ export class Decoder {
     }
   }
 
-  private count(value: unknown): unknown {
+  /** Gives a value the next ordinal. */
+  count(value: unknown): unknown {
     this.byOrdinal.push(value)
     return value
   }

@@ -51,6 +51,7 @@ export class Encoder {
   private readonly hooks: EncoderHooks
   private readonly stack: Frame[] = []
   private pieces: string[] = []
+  private counted = 0
 
   constructor(hooks: EncoderHooks = {}) {
     this.hooks = hooks
@@ -73,6 +74,13 @@ export class Encoder {
     return this.pieces.join('')
   }
 
+  /** Gives a value the next ordinal. */
+  count(value: unknown, parent: Place | undefined, key: Key): Visit {
+    const visit: Visit = { parent, key, value, ordinal: this.counted++ }
+    this.visits.set(value, visit)
+    return visit
+  }
+
   private step(frame: Frame): void {
     const { layout, values } = frame
     const index = frame.index++
@@ -83,7 +91,7 @@ export class Encoder {
     }
     let text = index > 0 ? ',' : ''
     let key: unknown = index
-    if (layout === 'fields') text += `${JSON.stringify((key = frame.keys[index]))}:`
+    if (layout === 'fields') text += `${keyText((key = frame.keys[index]!))}:`
     if (layout === 'pairs') key = index % 2 === 1 ? values[index - 1] : undefined
     if (typeof key === 'string' && this.hooks.redact?.(key)) text += REDACTED
     else
@@ -101,13 +109,12 @@ export class Encoder {
     const earlier = this.visits.get(value)
     if (earlier) {
       this.hooks.revisit?.(earlier, parent, key)
-      return tagged('same', earlier.ordinal)
+      return `{"${TAG}":"same","v":${earlier.ordinal}}`
     }
-    const visit: Visit = { parent, key, value, ordinal: this.visits.size }
-    this.visits.set(value, visit)
+    const visit = this.count(value, parent, key)
     if (typeof value === 'string') return JSON.stringify(value)
     const path = isObject(value) ? this.hooks.locate?.(value) : undefined
-    if (path) return tagged('at', path)
+    if (path) return `{"${TAG}":"at","v":[${path.map(keyText).join()}]}`
     try {
       if (this.stack.length > MAX_DEPTH) throw new Error(`nested more than ${MAX_DEPTH} deep`)
       return this.openShape(shapeOf(value as object | symbol), visit)
@@ -184,11 +191,17 @@ export class Encoder {
   }
 }
 
+/** As `JSON.stringify`, whose call costs several times this test. */
+export function keyText(key: Key): string {
+  if (typeof key === 'number') return String(key)
+  return /[^ !#-[\]-~]/.test(key) ? JSON.stringify(key) : `"${key}"`
+}
+
 /** Undefined for whatever gets an ordinal. */
 function primitiveText(value: unknown): string | undefined {
   switch (typeof value) {
     case 'string':
-      return value.length < SHARED_STRING_LENGTH ? JSON.stringify(value) : undefined
+      return value.length < SHARED_STRING_LENGTH ? keyText(value) : undefined
     case 'number':
       if (Object.is(value, -0)) return tagged('number', '-0')
       return Number.isFinite(value) ? String(value) : tagged('number', String(value))

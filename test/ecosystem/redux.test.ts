@@ -166,7 +166,7 @@ test('a slice that is injected later survives travel, a skip and a replay', () =
 
 test('redux-undo sends the present that it stacks up as a reference', () => {
   const store = storeOf(
-    undoable(on({ n: 0, text: Array(2000).fill('long') }, (state, by) => ({ ...state, n: by }))),
+    undoable(on({ n: 0, ...Array(2000).fill('long') }, (state, by) => ({ ...state, n: by }))),
   )
   for (const action of [add(1), add(2), ActionCreators.undo()]) store.dispatch(action)
   const lengths = store.retrace

@@ -32,7 +32,7 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
   const name = describePath(path)
   return (
     <>
-      <div className="bar">
+      <div className="bar" aria-busy={progress !== undefined}>
         <h2 className="caption">History of</h2>
         <span className="mono clip grow" title={name}>
           {name}

@@ -1,0 +1,154 @@
+import { execFileSync } from 'node:child_process'
+import { chromium } from 'playwright'
+import { findChrome } from '../../scripts/chrome.mjs'
+import { startApp } from '../app/driver.js'
+import {
+  against,
+  bytes,
+  median,
+  number,
+  percentile,
+  repeat,
+  startServer,
+  table,
+  time,
+} from '../measure.js'
+import * as probes from './probes.js'
+
+const p95 = (values) => percentile(values, 0.95)
+
+export async function measureWindow() {
+  const browser = await chromium.launch({
+    executablePath: await findChrome(),
+    args: ['--disable-gpu', '--enable-precise-memory-info', '--js-flags=--expose-gc'],
+  })
+  const rows = []
+  for (const scene of [bursts, largeState, million, longLists]) {
+    const server = await startServer()
+    const pages = []
+    const open = async (count) => {
+      await pages.pop()?.close()
+      const page = await browser.newPage({ viewport: { width: 1440, height: 900 } })
+      pages.push(page)
+      await page.addInitScript(probes.installProbes)
+      await page.goto(server.url)
+      const shownAt = await page.evaluate(probes.showsCount, count)
+      return Object.assign(page, {
+        openedIn: shownAt - (await page.evaluate(() => performance.timeOrigin)),
+      })
+    }
+    const measured = await scene(server, open)
+    console.error(measured.map((row) => row.join('  ')).join('\n'))
+    rows.push(...measured)
+    await pages.pop().close()
+    await server.stop()
+  }
+  await browser.close()
+  return table(['what', 'measured', 'target', 'verdict'], rows)
+}
+
+async function bursts({ url }, open) {
+  const app = await startApp(url, 5)
+  const page = await open(0)
+  const delays = await repeat(3, async (round) => {
+    const [shownAt, started] = await Promise.all([
+      page.evaluate(probes.showsCount, (round + 1) * 10_000),
+      app.do('burst', 10_000),
+    ])
+    return shownAt - started
+  })
+  const [frames] = await Promise.all([
+    page.evaluate(() => framesDuring(150)),
+    app.do('steady', { perSecond: 5000, seconds: 6 }),
+  ])
+  app.stop()
+  return [
+    against('A burst of 10,000 actions is on screen', median(delays), 1000),
+    against('Frames at 5,000 actions a second, 95th percentile', p95(frames), 50),
+  ]
+}
+
+async function largeState({ url }, open) {
+  const count = 100_000
+  const app = await startApp(url, 5000, { frozen: true })
+  await app.do('burst', count)
+  const page = await open(count)
+  const spread = (n) => 1 + ((n * 38_197 + 911) % (count - 1))
+  const selects = await repeat(40, (n) => page.evaluate(probes.select, spread(n)))
+  const blame = await page.evaluate(probes.askHistory)
+  await page.getByRole('button', { name: 'Close the history' }).click()
+  const scrolling = await page.evaluate(probes.scroll, '[role=grid]')
+  const jumps = await repeat(20, async (n) => {
+    const [position, before] = [spread(n + 50), await app.do('changedAt')]
+    const started = await page.evaluate((to) => [clock(), slideTo(to)][0], position)
+    await page.getByText(`after #${position},`).waitFor()
+    const changedAt = await app.do('changedAt')
+    if (changedAt === before) throw new Error('The jump did not reach the app.')
+    return changedAt - started
+  })
+  const scrubbing = await page.evaluate(probes.scrub, count)
+  app.stop()
+  return [
+    against('100,000 actions on 10 MB: the recording opens', page.openedIn, 3000),
+    against('… an entry shows its diff, 95th percentile', p95(selects), 50),
+    against('… the history of a value is listed', blame, 200),
+    against('… frames while scrolling, 95th percentile', p95(scrolling), 50),
+    against('… frames while scrubbing, 95th percentile', p95(scrubbing), 50),
+    against('… a jump reaches the app, 95th percentile', p95(jumps), 100),
+  ]
+}
+
+async function million({ url, pid }, open) {
+  const app = await startApp(url, 5)
+  const measure = async (more, count) => {
+    await app.do('burst', more)
+    const page = await open(count)
+    await page.evaluate(probes.select, count)
+    const heap = await page.evaluate(() => (gc(), performance.memory.usedJSHeapSize))
+    return {
+      opens: page.openedIn,
+      heap,
+      server: 1024 * Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)])),
+    }
+  }
+  const [tenth, whole] = [await measure(100_000, 100_000), await measure(900_000, 1_000_000)]
+  app.stop()
+  const growth = (name, key, format) =>
+    against(
+      `A million actions on 10 KB: ${name} (${format(whole[key])}), against 100,000`,
+      whole[key] / tenth[key],
+      10,
+      (it) => `${number(it)}×`,
+    )
+  return [
+    growth('time to open', 'opens', time),
+    growth("the window's heap", 'heap', bytes),
+    growth("the server's memory", 'server', bytes),
+  ]
+}
+
+async function longLists({ url }, open) {
+  const app = await startApp(url, 1)
+  for (const [kind, count] of [
+    ['fresh', 10_000],
+    ['shuffled'],
+    ['fresh', 10_000],
+    ['fresh', 100_000],
+  ])
+    await app.do('list', { kind, count })
+  const page = await open(4)
+  const [shuffled, replaced] = [
+    await page.evaluate(probes.select, 2),
+    await page.evaluate(probes.select, 3),
+  ]
+  await page.evaluate(probes.select, 4)
+  await page.getByRole('tab', { name: 'State' }).click()
+  await page.getByRole('treeitem', { name: /^list/, expanded: true }).waitFor()
+  const frames = await page.evaluate(probes.scroll, '[role=tree]')
+  app.stop()
+  return [
+    against('The diff of 10,000 shuffled rows', shuffled, 200),
+    against('The diff of 10,000 replaced rows', replaced, 200),
+    against('Frames while scrolling an open array of 100,000, 95th percentile', p95(frames), 50),
+  ]
+}
