@@ -56,6 +56,8 @@ export function controllerOf(
 ): Controller {
   const recorder = store?.timeline.recorder
   const run = (command: Command): unknown => store && complete(perform(store, command))
+  // Once entries have been folded into the base, it goes by the id of the last of them.
+  const known = (id: number): number => (id === 0 ? (recorder?.history.baseId ?? 0) : id)
   const simply = (type: 'continue' | 'sweep' | 'commit' | 'revert' | 'reset') => (): void =>
     void run({ type })
   return {
@@ -70,8 +72,8 @@ export function controllerOf(
         })),
       cursor: recorder?.status.cursor ?? null,
     }),
-    stateAt: (id) => (recorder ? recorder.stateAt(recorder.positionOf(id)) : getState()),
-    jump: (id) => store?.timeline.jump(id),
+    stateAt: (id) => (recorder ? recorder.stateAt(recorder.positionOf(known(id))) : getState()),
+    jump: (id) => store?.timeline.jump(known(id)),
     toLatest: () => store?.timeline.jump(null),
     continueFromHere: simply('continue'),
     skip: (id, skipped = true) => void run({ type: 'skip', ids: [id], skipped }),

@@ -1,7 +1,7 @@
 import { isSameSurface } from '../../core/values/equal.ts'
-import { isObject, isSparse, readField } from '../../core/values/fields.ts'
-import { childrenOf, type Key, type Path } from '../../core/values/path.ts'
-import { type Shape, shapeOf } from '../../core/values/shape.ts'
+import { isObject } from '../../core/values/fields.ts'
+import { type Key, listingOf, type Path } from '../../core/values/path.ts'
+import { shapeOf } from '../../core/values/shape.ts'
 import { MAX_DEPTH } from './copy.ts'
 
 export const MAX_MISMATCHES = 20
@@ -32,20 +32,20 @@ export function* findMismatches(
     if (seen.has(copy) || ancestors.includes(value) || path.length > MAX_DEPTH) return
     seen.add(copy)
     const [old, shape] = [shapeOf(copy), shapeOf(value)]
-    const [oldKeys, oldChildren] = listing(old)
-    const [keys, children] = listing(shape)
+    const [oldKeys, oldChildren] = listingOf(old)
+    const [keys, children] = listingOf(shape)
     if ((steps += children.length + 1) > STEPS_PER_YIELD) {
       yield steps
       steps = 0
     }
     const hasSameKeys =
-      oldChildren.length === children.length && !keys?.some((key, at) => key !== oldKeys?.[at])
+      oldChildren.length === children.length && keys.every((key, at) => key === oldKeys[at])
     if (!hasSameKeys || !isSameSurface(old, shape)) return report()
 
     ancestors.push(value)
     for (let at = 0; at < children.length && found.length < MAX_MISMATCHES; at++) {
       if (Object.is(oldChildren[at], children[at])) continue
-      path.push(keys ? keys[at]! : at)
+      path.push(keys[at]!)
       yield* visit(oldChildren[at], children[at])
       path.pop()
     }
@@ -58,15 +58,4 @@ export function* findMismatches(
     // A proxy refused to be read; what was found before it stands.
   }
   yield steps
-}
-
-/** As `childrenOf`, but without a pair for each child. An array's keys go without saying. */
-function listing(shape: Shape): [keys: Key[] | undefined, children: unknown[]] {
-  if (shape.kind === 'array' && !isSparse(shape.content)) return [undefined, shape.content]
-  if (shape.kind === 'object') {
-    const keys = Object.keys(shape.content)
-    return [keys, keys.map((key) => readField(shape.content, key))]
-  }
-  const children = childrenOf(shape)
-  return [children.map(([key]) => key), children.map(([, child]) => child)]
 }

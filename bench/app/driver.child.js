@@ -1,14 +1,14 @@
-// An app on ten tables that does as the benchmark asks, and answers with what it measured.
+// An app on tables of rows that does as the benchmark asks, and answers with what it measured.
 import { monitorEventLoopDelay } from 'node:perf_hooks'
 import { setImmediate as turn, setTimeout as sleep } from 'node:timers/promises'
 import { retrace } from '../../dist/index.js'
 import { edit, editRow, plain, rows, tables } from './workloads.js'
 
-const [url, size, frozen] = process.argv.slice(2)
+const { url, size, count, frozen } = JSON.parse(process.argv[2])
 const freeze = (value) =>
   typeof value === 'object' ? (Object.values(value).forEach(freeze), Object.freeze(value)) : value
-const first = frozen ? freeze(tables(Number(size))) : tables(Number(size))
-const action = edit(Number(size))
+const first = frozen ? freeze(tables(size, count)) : tables(size, count)
+const action = edit(size, count)
 const clock = () => performance.timeOrigin + performance.now()
 const heap = () => (gc(), process.memoryUsage().heapUsed)
 let sent = 0

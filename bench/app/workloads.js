@@ -17,21 +17,23 @@ const row = (id) => ({
 export const rows = (count, from = 0) =>
   Array.from({ length: count }, (_, index) => row(from + index))
 
-export function tables(size) {
+export function tables(size, count = 10) {
   const table = (n) => [`table${n}`, Object.fromEntries(rows(size).map((it) => [it.id, it]))]
-  return Object.fromEntries(Array.from({ length: 10 }, (_, n) => table(n)))
+  return Object.fromEntries(Array.from({ length: count }, (_, n) => table(n)))
 }
 
 export function editRow(state, { table, id, version }) {
   return { ...state, [table]: { ...state[table], [id]: { ...state[table][id], version } } }
 }
 
-export const edit = (size) => (n) => ({
-  type: 'rows/edited',
-  table: `table${n % 10}`,
-  id: `row-${(n * 31) % size}`,
-  version: n + 1,
-})
+export const edit =
+  (size, count = 10) =>
+  (n) => ({
+    type: 'rows/edited',
+    table: `table${n % count}`,
+    id: `row-${(n * 31) % size}`,
+    version: n + 1,
+  })
 
 export function plain(start, update, wrap = (reducer) => reducer) {
   return (enhancer) => {

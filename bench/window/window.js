@@ -1,4 +1,6 @@
 import { execFileSync } from 'node:child_process'
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { chromium } from 'playwright'
 import { findChrome } from '../../scripts/chrome.mjs'
 import { startApp } from '../app/driver.js'
@@ -13,8 +15,10 @@ import {
   table,
   time,
 } from '../measure.js'
+import { edit, tables } from '../app/workloads.js'
 import * as probes from './probes.js'
 
+const spread = (n) => 1 + ((n * 38_197 + 911) % 99_999)
 const p95 = (values) => percentile(values, 0.95)
 
 export async function measureWindow() {
@@ -23,7 +27,7 @@ export async function measureWindow() {
     args: ['--disable-gpu', '--enable-precise-memory-info', '--js-flags=--expose-gc'],
   })
   const rows = []
-  for (const scene of [bursts, largeState, million, longLists]) {
+  for (const scene of [bursts, largeState, wideTables, million, longLists]) {
     const server = await startServer()
     const pages = []
     const open = async (count) => {
@@ -70,10 +74,9 @@ async function bursts({ url }, open) {
 
 async function largeState({ url }, open) {
   const count = 100_000
-  const app = await startApp(url, 5000, { frozen: true })
+  const app = await startApp(url, 1000, { count: 50, frozen: true })
   await app.do('burst', count)
   const page = await open(count)
-  const spread = (n) => 1 + ((n * 38_197 + 911) % (count - 1))
   const selects = await repeat(40, (n) => page.evaluate(probes.select, spread(n)))
   const blame = await page.evaluate(probes.askHistory)
   await page.getByRole('button', { name: 'Close the history' }).click()
@@ -89,12 +92,32 @@ async function largeState({ url }, open) {
   const scrubbing = await page.evaluate(probes.scrub, count)
   app.stop()
   return [
-    against('100,000 actions on 10 MB: the recording opens', page.openedIn, 3000),
+    against('100,000 actions on 10 MB (50 tables): the recording opens', page.openedIn, 3000),
     against('… an entry shows its diff, 95th percentile', p95(selects), 50),
     against('… the history of a value is listed', blame, 200),
     against('… frames while scrolling, 95th percentile', p95(scrolling), 50),
     against('… frames while scrubbing, 95th percentile', p95(scrubbing), 50),
     against('… a jump reaches the app, 95th percentile', p95(jumps), 100),
+  ]
+}
+
+/** An app would need many minutes for these actions, so their lines are written directly. */
+async function wideTables({ dir }, open) {
+  const header = { retrace: 1, n: 0, session: 'wide', app: 'wide', started: 0, can: [] }
+  const entries = Array.from({ length: 100_000 }, (_, n) => {
+    const action = edit(5000)(n)
+    const patch = { o: [action.table, { o: [action.id, { o: ['version', [action.version]] }] }] }
+    return { n: n + 2, kind: 'entry', id: n + 1, time: n, action, patch }
+  })
+  const records = [header, { n: 1, kind: 'base', time: 0, state: tables(5000) }, ...entries]
+  writeFileSync(join(dir, 'wide.retrace'), records.map((it) => `${JSON.stringify(it)}\n`).join(''))
+  const page = await open(100_000)
+  const selects = await repeat(40, (n) => page.evaluate(probes.select, spread(n)))
+  const scrubbing = await page.evaluate(probes.scrub, 100_000)
+  return [
+    against('The same in 10 tables, from a file: it opens', page.openedIn, 3000),
+    against('… an entry shows its diff, 95th percentile', p95(selects), 50),
+    against('… frames while scrubbing, 95th percentile', p95(scrubbing), 50),
   ]
 }
 

@@ -1,5 +1,6 @@
 import { diff } from '../patch/diff.ts'
 import { Draft } from '../patch/draft.ts'
+import type { Edit, Patch } from '../patch/patch.ts'
 import { isEqual } from '../values/equal.ts'
 import type { Path } from '../values/path.ts'
 import type { Entry } from './entry.ts'
@@ -79,10 +80,7 @@ export class History<E extends Entry = Entry> {
   /** States share what did not change between them; treat them as frozen. */
   stateAt(position: number): unknown {
     if (position >= this.entries.length) return this.latest
-    let start = this.checkpoints[0]!
-    for (const known of [...this.checkpoints, ...this.seeks]) {
-      if (known.position <= position && known.position > start.position) start = known
-    }
+    const start = this.nearest(position)
     if (start.position >= position) return start.state
 
     const draft = new Draft(start.state)
@@ -91,6 +89,30 @@ export class History<E extends Entry = Entry> {
     const state = draft.finish()
     this.seeks = [{ position, state }, ...this.seeks.slice(0, REMEMBERED_SEEKS - 1)]
     return state
+  }
+
+  /**
+   * The states before and after the entry at a position, for comparing them. The branches that it
+   * does not touch are the same in both, and are left out of date, which saves most of a seek.
+   */
+  aroundEntry(position: number): [before: unknown, after: unknown] {
+    const own = this.entries[position - 1]?.patch
+    const isOfBranches = (patch?: Patch): patch is Edit =>
+      patch?.op === 'edit' && patch.kind === 'object' && !patch.removed && !patch.order
+    const touched = isOfBranches(own) && new Set(own.children.map(([key]) => key))
+    const start = this.nearest(position - 1)
+    const draft = new Draft(start.state)
+    for (const { patch } of own ? this.entries.slice(start.position, position - 1) : []) {
+      draft.apply(
+        touched && isOfBranches(patch)
+          ? {
+              ...patch,
+              children: patch.children.filter((it) => touched.has(it[0]) || it[1].op === 'set'),
+            }
+          : patch,
+      )
+    }
+    return [draft.finish(), draft.apply(own).finish()]
   }
 
   /** Drops the entries after a position. */
@@ -134,6 +156,14 @@ export class History<E extends Entry = Entry> {
       this.restart(state)
       this.baseId = baseId
     }
+  }
+
+  private nearest(position: number): Checkpoint {
+    let start = this.checkpoints[0]!
+    for (const known of [...this.checkpoints, ...this.seeks]) {
+      if (known.position <= position && known.position > start.position) start = known
+    }
+    return start
   }
 
   private changed(): void {

@@ -2,7 +2,7 @@ import { align } from '../patch/align.ts'
 import { NEW } from '../patch/patch.ts'
 import { isEqual } from '../values/equal.ts'
 import { isObject, isSparse } from '../values/fields.ts'
-import { childOf, childrenOf, type Key, MISSING, type Path } from '../values/path.ts'
+import { childOf, type Key, listingOf, MISSING, type Path } from '../values/path.ts'
 import { type ContainerShape, isContainer, shapeOf } from '../values/shape.ts'
 import { movedItems } from './moves.ts'
 
@@ -64,21 +64,19 @@ export class Comparer {
   }
 
   private keyed(old: ContainerShape, shape: ContainerShape, depth: number): Change[] | undefined {
-    const [oldChildren, children] = [childrenOf(old), childrenOf(shape)]
+    const [[oldKeys, oldValues], [keys, values]] = [listingOf(old), listingOf(shape)]
     const changes: Change[] = []
     const add = (before: unknown, after: unknown, key: Key): void => {
       const change = this.compare(before, after, key, depth + 1)
       if (change) changes.push(change)
     }
-    let isInStep = oldChildren.length === children.length
-    for (const [index, [key, value]] of children.entries()) {
-      const [oldKey, oldValue] = oldChildren[index] ?? []
-      isInStep &&= key === oldKey
-      add(key === oldKey ? oldValue : childOf(old, key), value, key)
-    }
-    if (!isInStep)
-      for (const [key, value] of oldChildren)
-        if (childOf(shape, key) === MISSING) add(value, MISSING, key)
+    let isInStep = oldKeys.length === keys.length
+    keys.forEach((key, index) => {
+      isInStep &&= key === oldKeys[index]
+      add(key === oldKeys[index] ? oldValues[index] : childOf(old, key), values[index], key)
+    })
+    for (const [index, key] of isInStep ? [] : oldKeys.entries())
+      if (childOf(shape, key) === MISSING) add(oldValues[index], MISSING, key)
     return changes.length > 0 || !isInStep ? changes : undefined
   }
 

@@ -1,4 +1,4 @@
-import { hasOwn, isObject, readField } from './fields.ts'
+import { hasOwn, isObject, isSparse, readField } from './fields.ts'
 import { type Shape, shapeOf } from './shape.ts'
 
 export type Key = string | number
@@ -61,4 +61,16 @@ export function childrenOf(shape: Shape): [Key, unknown][] {
     default:
       return []
   }
+}
+
+/** As `childrenOf`, but in two lists, which is several times cheaper for a wide container. */
+export function listingOf(shape: Shape): [keys: Key[], children: unknown[]] {
+  if (shape.kind === 'array' && !isSparse(shape.content))
+    return [shape.content.map((_, index) => index), shape.content]
+  if (shape.kind === 'object') {
+    const keys = Object.keys(shape.content)
+    return [keys, keys.map((key) => readField(shape.content, key))]
+  }
+  const children = childrenOf(shape)
+  return [children.map(([key]) => key), children.map(([, child]) => child)]
 }

@@ -10,11 +10,13 @@ import { adoptToken } from './connection/http.ts'
 import { viewFromHash } from './view/address.ts'
 import { addressChanged } from './view/view-slice.ts'
 
-const readAddress = (): unknown => store.dispatch(addressChanged(viewFromHash(location.hash)))
+const follow = (url: string): unknown =>
+  store.dispatch(addressChanged(viewFromHash(new URL(url).hash)))
 
 adoptToken()
-readAddress()
-addEventListener('hashchange', readAddress)
+follow(location.href)
+// By the time of the event, the window may have written its own view over `location`.
+addEventListener('hashchange', ({ newURL }) => follow(newURL))
 store.dispatch(followServer())
 
 createRoot(document.getElementById('root')!).render(

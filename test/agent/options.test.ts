@@ -85,6 +85,13 @@ test.each([
   expect(exported(store).history.latest).toEqual({ n: 15 })
 })
 
+test('with maxAge, id 0 is the state that the oldest entries were folded into', () => {
+  const store = storeOf(calculator, { maxAge: 2 })
+  for (const by of [1, 2, 4]) store.dispatch(add(by))
+  store.retrace.jump(0)
+  expect([store.getState(), store.retrace.stateAt(0)]).toEqual([{ n: 3 }, { n: 3 }])
+})
+
 test('shouldStartLocked drops actions until the store is unlocked', () => {
   const store = storeOf(calculator, { shouldStartLocked: true })
   store.dispatch(add(1))

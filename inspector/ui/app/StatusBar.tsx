@@ -2,10 +2,14 @@ import { type ReactNode, useEffect, useState } from 'react'
 import { sizeOf } from '../../../core/query/sizes.ts'
 import type { Recording } from '../../../core/recording/recording.ts'
 import { formatBytes, plural } from '../../../core/text/units.ts'
+import { isObject } from '../../../core/values/fields.ts'
+import { listingOf } from '../../../core/values/path.ts'
+import { shapeOf } from '../../../core/values/shape.ts'
 import { selectCount, selectIsLive, selectRecording, selectSummary } from '../view/selectors.ts'
 import { useAppSelector } from './hooks.ts'
 
 const MEASURE_MS = 1500
+const MAX_SLICES = 100
 
 export function StatusBar(): ReactNode {
   const isConnected = useAppSelector(({ connection }) => connection.connected)
@@ -47,8 +51,23 @@ export function StatusBar(): ReactNode {
 function StateSize({ recording }: { recording: Recording }): ReactNode {
   const [size, setSize] = useState<number>()
   useEffect(() => {
-    const timer = setInterval(() => setSize(sizeOf(recording.history.latest)), MEASURE_MS)
-    return () => clearInterval(timer)
+    let timer: ReturnType<typeof setTimeout>
+    const start = (): void => {
+      const state = recording.history.latest
+      measure(state, isObject(state) ? listingOf(shapeOf(state))[1].slice(0, MAX_SLICES) : [])
+    }
+    // Sizes are remembered, so measuring one slice at a time first splits the work.
+    const measure = (state: unknown, slices: unknown[]): void => {
+      if (slices.length === 0) {
+        setSize(sizeOf(state))
+        timer = setTimeout(start, MEASURE_MS)
+      } else {
+        sizeOf(slices.pop())
+        timer = setTimeout(() => measure(state, slices))
+      }
+    }
+    timer = setTimeout(start, MEASURE_MS)
+    return () => clearTimeout(timer)
   }, [recording])
   return size !== undefined && <span>state {formatBytes(size)}</span>
 }

@@ -1,5 +1,4 @@
 import { type ReactNode, useMemo } from 'react'
-import { applyPatch } from '../../../core/patch/draft.ts'
 import { lookUp } from '../../../core/query/tracker.ts'
 import { toSource } from '../../../core/text/source.ts'
 import { useAppDispatch, useAppSelector } from '../app/hooks.ts'
@@ -17,11 +16,11 @@ export function DiffPanel(): ReactNode {
   const selection = useSelection()
   const focus = useAppSelector(({ tree }) => tree.focus)
   const [before, after] = useMemo(() => {
-    const { recording, position, range, entry } = selection
+    const { recording, position, range } = selection
     const { history } = recording
-    const start = history.stateAt(range?.start ?? Math.max(0, position - 1))
-    // Patched from `start`, the new state shares all that did not change, which is then not walked.
-    return [start, range ? history.stateAt(range.end) : applyPatch(start, entry?.patch)]
+    return range
+      ? [history.stateAt(range.start), history.stateAt(range.end)]
+      : history.aroundEntry(position)
   }, [selection])
   if (!selection.entry && !selection.range) return NO_ACTION
   return (

@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { applyPatch } from '../../../core/patch/draft.ts'
 import { Blame } from '../../../core/query/blame.ts'
 import { collect } from '../../../core/query/collector.ts'
 import { compareValues, flatten } from '../../../core/query/compare.ts'
@@ -25,6 +26,21 @@ test('a comparison finds a change exactly when two states differ', () => {
     fc.property(anyRun, ({ states }) => {
       for (const state of states)
         expect(!compareValues(states[0], state)).toBe(isEqual(states[0], state))
+    }),
+    seeded,
+  )
+})
+
+test('the states around an entry differ just as the whole states do', () => {
+  fc.assert(
+    fc.property(anyRun, ({ states }) => {
+      const { history } = recordingOf(states)
+      for (let position = 1; position < states.length; position++) {
+        const partial = [...flatten(compareValues(...history.aroundEntry(position)))]
+        const before = history.stateAt(position - 1)
+        const whole = compareValues(before, applyPatch(before, history.entries[position - 1].patch))
+        expect(isEqual(partial, [...flatten(whole)])).toBe(true)
+      }
     }),
     seeded,
   )
