@@ -1,13 +1,11 @@
 import { diff } from '../../core/patch/diff.ts'
-import { applyPatch, Draft } from '../../core/patch/draft.ts'
 import { firstChange, nest, type Patch } from '../../core/patch/patch.ts'
 import { isEqual } from '../../core/values/equal.ts'
-import { isObject } from '../../core/values/fields.ts'
-import { childOf, MISSING, type Path, valueAt } from '../../core/values/path.ts'
+import { MISSING, type Path, valueAt } from '../../core/values/path.ts'
 import { type ContainerShape, isContainer, shapeOf } from '../../core/values/shape.ts'
 import { Allowance, later, now, weakly } from '../host.ts'
-import { copyOf, isImmutableJs } from './copy.ts'
 import { findMismatches, MAX_MISMATCHES } from './mismatches.ts'
+import type { Shadow } from './shadow.ts'
 
 const INTERVAL_MS = 700
 const SLICE_MS = 4
@@ -16,16 +14,19 @@ const REST_FACTOR = 12
 /** A state this small is audited right after each action, which tells the guilty one for sure. */
 const QUICK_STEPS = 3000
 
-type References = Map<object, Path>
+export interface Subject {
+  /** The live state, as the sanitizer lets it out. */
+  sent: unknown
+  shadow: Shadow
+}
 
 /**
- * In-place mutation is invisible to a walk that stops at `===`. The audit keeps a copy of the
- * unfrozen parts of the state as they were recorded, and compares it with the live state.
+ * In-place mutation is invisible to a walk that stops at `===`. The audit finds it by comparing
+ * the live state with its shadow.
  */
 export class Audit {
   isPaused = false
-  private recorded = new Draft(undefined)
-  private live: unknown
+  private subject!: Subject
   private pass: { steps: Generator<number>; found: Path[]; cost: number } | undefined
   private isStopped = false
   private readonly allowance = new Allowance(20 * QUICK_STEPS, 5)
@@ -36,20 +37,18 @@ export class Audit {
     keepAuditing(weakly(this), INTERVAL_MS)
   }
 
-  restart(copy: unknown, live: unknown): void {
-    this.recorded = new Draft(copy)
-    this.live = live
+  watch(subject: Subject): void {
+    this.subject = subject
     this.pass = undefined
   }
 
-  /** Takes in a recorded change, which led to `live`. */
-  follow(change: { patch: Patch | undefined; references: References }, live: unknown): void {
-    this.live = live
-    if (change.patch) this.apply(change.patch, change.references)
+  /** Audits at once, if that is cheap. */
+  check(): void {
+    const { shadow, sent } = this.subject
     if (!this.allowance.has(QUICK_STEPS, now())) return
     const found: Path[] = []
     let total = 0
-    for (const steps of findMismatches(this.recorded.state, live, found)) {
+    for (const steps of findMismatches(shadow.state, sent, found)) {
       if ((total += steps) > QUICK_STEPS) return this.allowance.spend(40 * QUICK_STEPS)
     }
     this.allowance.spend(total + 20)
@@ -63,10 +62,10 @@ export class Audit {
   /** Works for one slice, and says how long to wait for the next; undefined once stopped. */
   work(): number | undefined {
     if (this.isStopped) return undefined
-    if (this.isPaused) return INTERVAL_MS
+    if (this.isPaused || !this.subject) return INTERVAL_MS
     const found: Path[] = []
     const pass = (this.pass ??= {
-      steps: findMismatches(this.recorded.finish(), this.live, found),
+      steps: findMismatches(this.subject.shadow.finish(), this.subject.sent, found),
       found,
       cost: 0,
     })
@@ -83,53 +82,17 @@ export class Audit {
 
   /** Actions may have come since the paths were found, so each is compared once more. */
   private correct(found: Path[]): void {
+    const { shadow, sent } = this.subject
     for (const path of found.length < MAX_MISMATCHES ? found : [commonStart(found)]) {
-      const [old, value] = [this.recorded.take(path), valueAt(this.live, path)]
+      const [old, value] = [shadow.take(path), valueAt(sent, path)]
       const change = value === MISSING ? undefined : diff(old, value, { isEqual })
       if (!change) continue
-      const shapes = path.map((_, depth) => shapeOf(valueAt(this.live, path.slice(0, depth))!))
+      const shapes = path.map((_, depth) => shapeOf(valueAt(sent, path.slice(0, depth))!))
       if (!shapes.every(isContainer)) continue
       const patch = nest(change, path, (depth) => (shapes[depth] as ContainerShape).kind)
-      this.apply(patch)
+      shadow.follow(patch, sent)
       this.onMutation(patch, [...path, ...firstChange(change)])
     }
-  }
-
-  private apply(patch: Patch, references?: References): void {
-    const { recorded } = this
-    const made = new Map<unknown, unknown>()
-    const known = (value: unknown): unknown => {
-      const path = references?.get(value as object)
-      return made.get(value) ?? (path && recorded.take(path))
-    }
-    /** `old` is the recorded value where that is cheap to know. If it is frozen, it is shared. */
-    const copied = (change: Patch, old: unknown, after: unknown, inFrozen: boolean): Patch => {
-      if (change.op === 'set') {
-        const source = change.derived && known(change.derived.source)
-        if (source)
-          made.set(
-            change.value,
-            applyPatch(source, copied(change.derived!.edit, source, change.value, false)),
-          )
-        return { op: 'set', value: copyOf(change.value, { known }) }
-      }
-      const shape = shapeOf(after as object)
-      if (isImmutableJs(shape)) return { op: 'set', value: after }
-      const wasFrozen = inFrozen || (isObject(old) && Object.isFrozen(old))
-      const oldShape = !wasFrozen && !change.splice && isObject(old) && shapeOf(old)
-      let isShared = wasFrozen && Object.isFrozen(after)
-      const children = change.children.map(([key, child]): (typeof change.children)[0] => {
-        const value = child.op === 'set' ? child.value : childOf(shape, key)
-        const oldChild = oldShape && child.op === 'edit' && childOf(oldShape, key)
-        const result = copied(child, oldChild, value, wasFrozen)
-        isShared &&= result.op === 'set' && Object.is(result.value, value)
-        return [key, result]
-      })
-      if (isShared) return { op: 'set', value: after }
-      const { kind, splice, removed, order } = change
-      return { op: 'edit', kind, children, splice, removed, order }
-    }
-    recorded.apply(copied(patch, recorded.state, this.live, false))
   }
 }
 

@@ -16,7 +16,8 @@ export function* findMismatches(
   live: unknown,
   found: Path[],
 ): Generator<number> {
-  const seen = new Set<object>()
+  /** A shared object that differs is reported at each of its places; the others are walked once. */
+  const clean = new Map<object, object>()
   const path: Key[] = []
   const ancestors: object[] = []
   let steps = 0
@@ -29,8 +30,8 @@ export function* findMismatches(
 
   function* visit(copy: unknown, value: unknown): Generator<number> {
     if (!isObject(copy) || !isObject(value)) return report()
-    if (seen.has(copy) || ancestors.includes(value) || path.length > MAX_DEPTH) return
-    seen.add(copy)
+    if (clean.get(copy) === value || ancestors.includes(value) || path.length > MAX_DEPTH) return
+    const { length } = found
     const [old, shape] = [shapeOf(copy), shapeOf(value)]
     const [oldKeys, oldChildren] = listingOf(old)
     const [keys, children] = listingOf(shape)
@@ -50,6 +51,7 @@ export function* findMismatches(
       path.pop()
     }
     ancestors.pop()
+    if (found.length === length) clean.set(copy, value)
   }
 
   try {

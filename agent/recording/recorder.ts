@@ -16,6 +16,7 @@ import {
 import type { Path } from '../../core/values/path.ts'
 import { Audit } from '../audit/audit.ts'
 import { copyOf } from '../audit/copy.ts'
+import { Shadow } from '../audit/shadow.ts'
 import { Channel, type ChannelOwner, type Task } from '../connection/channel.ts'
 import type { Body } from '../connection/outbox.ts'
 import { describeCreators } from '../creators.ts'
@@ -75,34 +76,33 @@ export class Recorder implements ChannelOwner {
 
   /** Starts the history again from a state. Ids go on counting. */
   restart(state: unknown): void {
-    const tip = (this.tip = this.scribe.tipAt(state, 0))
+    const originals = new Map<unknown, object>()
+    const tip = (this.tip = this.scribe.tipAt(state, 0, originals))
     this.history.restart((this.committed = state))
     this.recent = new RecentStates()
     this.weight = 0
     this.sawMutation = false
 
-    // The copy stays as it is while the snapshot is written, whatever the app does to its own.
-    const originals = new Map<unknown, object>()
-    const copy = copyOf(tip.sent, { originals })
+    // The shadow's first state stays as it is while the snapshot is written, whatever the app does.
     const selected = Object.keys(tip.selected).length > 0 ? tip.selected : undefined
     const snapshot = new Snapshot(
-      this.scribe.writer.baseInSlices(copy, Date.now(), selected, originals),
+      this.scribe.writer.baseInSlices(tip.shadow.state, Date.now(), selected, originals),
     )
     this.opening = [snapshot]
-    this.audit.restart(copy, tip.sent)
+    this.audit.watch(tip)
     this.channel?.push(snapshot)
     this.setStatus({ cursor: null })
   }
 
   append(entry: Entry, state: unknown): void {
-    const written = this.scribe.write(entry, this.tip, state)
+    this.scribe.write(entry, this.tip, state)
     const kept = entry as KeptEntry
     this.nextId = Math.max(this.nextId, entry.id + 1)
     this.history.append(kept, { state, width: kept.width })
     this.recent.add(kept, state)
     this.weight += kept.weight
     this.channel?.push(entryBody(kept.text))
-    this.audit.follow(written, this.tip.sent)
+    this.audit.check()
     this.trim()
   }
 
@@ -118,10 +118,12 @@ export class Recorder implements ChannelOwner {
       this.nextId = Math.max(this.nextId, entry.id + 1)
     }
     this.weight = history.entries.reduce((sum, { weight }) => sum + weight, 0)
-    this.tip = tip
-    this.audit.restart(copyOf(tip.sent), tip.sent)
+    this.audit.watch((this.tip = tip))
     // The patches start from states that the app has changed since the server was sent them.
-    if (this.sawMutation) this.addCorrection(this.stateRecord(history.entries.length, tip.sent))
+    if (this.sawMutation) {
+      this.addCorrection(this.stateRecord(history.entries.length, tip.sent))
+      tip.shadow = new Shadow(copyOf(tip.sent))
+    } else this.audit.check()
   }
 
   /** The app's own state at a position, if it is still at hand. */

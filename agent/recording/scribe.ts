@@ -1,9 +1,12 @@
 import type { Entry } from '../../core/history/entry.ts'
 import { compare } from '../../core/patch/diff.ts'
-import { RecordWriter, type WrittenEntry } from '../../core/recording/writer.ts'
+import { RecordWriter } from '../../core/recording/writer.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import type { Fields } from '../../core/values/fields.ts'
 import { messageOf, Opaque } from '../../core/values/opaque.ts'
+import type { Subject } from '../audit/audit.ts'
+import { copyOf } from '../audit/copy.ts'
+import { Shadow } from '../audit/shadow.ts'
 import type { RetraceOptions } from '../options.ts'
 import { Privacy } from './privacy.ts'
 
@@ -19,10 +22,8 @@ export interface KeptEntry extends Entry {
 }
 
 /** The end of a run of entries. */
-export interface Tip {
+export interface Tip extends Subject {
   state: unknown
-  /** The state as the sanitizer lets it out. */
-  sent: unknown
   selected: Fields
 }
 
@@ -43,19 +44,21 @@ export class Scribe {
     this.writer = new RecordWriter({ redact, isEqual: options.stateSanitizer && isEqual })
   }
 
-  tipAt(state: unknown, id: number): Tip {
-    const tip = { state, sent: this.privacy.state(state, id), selected: {} }
+  /** `originals` learns the original of each copy in the tip's shadow. */
+  tipAt(state: unknown, id: number, originals?: Map<unknown, object>): Tip {
+    const sent = this.privacy.state(state, id)
+    const tip = { state, sent, selected: {}, shadow: new Shadow(copyOf(sent, { originals })) }
     this.select(tip)
     return tip
   }
 
   /** Moves the tip on to `state`, and completes the entry in place. */
-  write(entry: Entry, tip: Tip, state: unknown): WrittenEntry {
+  write(entry: Entry, tip: Tip, state: unknown): void {
     const { privacy } = this
     const { action } = entry
     const sent = state === tip.state ? tip.sent : privacy.state(state, entry.id)
     if (privacy.isHidden(entry, state)) entry.hidden = true
-    const next = { state, sent, selected: tip.selected }
+    const next = { state, sent, selected: tip.selected, shadow: tip.shadow }
     entry.selectors = sent === tip.sent ? undefined : this.select(next)
     entry.action = privacy.action(entry)
     const written = this.writer.entry(entry, tip.sent, sent)
@@ -70,8 +73,8 @@ export class Scribe {
       ENTRY_BYTES +
       written.text.length * BYTES_PER_CHARACTER +
       (own.retains ? own.width * BYTES_PER_CHILD : 0)
+    if (written.patch) tip.shadow.follow(written.patch, sent, written.references)
     Object.assign(tip, next)
-    return written
   }
 
   /** The selectors whose value changed. They see the sanitized state, as their values leave too. */

@@ -36,6 +36,7 @@ export function readRetraceFile(text: string): OpenedFile {
     } catch (error) {
       const { end, expected } = scanJson(line, 0)
       if (expected || end < line.length) return false
+      if (recording) checkKeyOrder([...lines, line])
       const cause =
         recording && isRetraceFile(line)
           ? 'a second recording starts here. Keep each in a file of its own'

@@ -1,4 +1,4 @@
-import { type Fields, hasOwn, isIndexKey, isObject, isSparse } from '../values/fields.ts'
+import { type Fields, isIndexKey, isObject, isSparse } from '../values/fields.ts'
 import { childrenOf, isKey, type Key, MISSING, type Path } from '../values/path.ts'
 import { type ContainerShape, isContainer, NULL_PROTOTYPE, shapeOf } from '../values/shape.ts'
 import { align } from './align.ts'
@@ -186,30 +186,29 @@ class Walk {
   }
 
   private fields(edit: Edit, before: Fields, after: Fields): void {
-    const listings = this.options.listings
-    const known = listings?.get(before)
-    const oldKeys = known?.keys ?? Object.keys(before)
+    const { listings } = this.options
     const keys = Object.keys(after)
     const values = keys.length < HASH_TABLE ? Object.values(after) : keys.map((key) => after[key])
+    const listing = listings?.get(before)
+    // The app may have mutated `before` since, so its listing may only tell what to pass over.
+    const known = listing && isSameList(listing.keys, keys) ? listing : undefined
+    const oldKeys = known?.keys ?? Object.keys(before)
     this.width += keys.length
-    let sameKeys = oldKeys.length === keys.length
     for (let at = 0; at < keys.length; at++) {
+      if (known && Object.is(values[at], known.values[at])) continue
       const key = keys[at]!
-      const inStep = key === oldKeys[at]
-      sameKeys &&= inStep
-      if (known && inStep && Object.is(values[at], known.values[at])) continue
-      const old = inStep || hasOwn(before, key) ? before[key] : MISSING
+      const old = key === oldKeys[at] || isListed(before, key) ? before[key] : MISSING
       if (!Object.is(old, values[at])) this.child(edit, key, old, values[at])
     }
-    if (known) listings!.delete(before)
-    if (keys.length >= WIDE) listings?.set(after, { keys: sameKeys ? oldKeys : keys, values })
-    if (!sameKeys)
+    if (listing) listings!.delete(before)
+    if (keys.length >= WIDE) listings?.set(after, { keys: known?.keys ?? keys, values })
+    if (!known && !isSameList(oldKeys, keys))
       rekey(
         edit,
         oldKeys,
         keys,
-        (key) => hasOwn(before, key),
-        (key) => hasOwn(after, key),
+        (key) => isListed(before, key),
+        (key) => isListed(after, key),
       )
   }
 
@@ -240,6 +239,14 @@ class Walk {
       )
     return true
   }
+}
+
+function isSameList(a: string[], b: string[]): boolean {
+  return a.length === b.length && a.every((key, at) => key === b[at])
+}
+
+function isListed(object: object, key: Key): boolean {
+  return Object.prototype.propertyIsEnumerable.call(object, key)
 }
 
 /** Notes the keys that went, and the order of the rest if removing and appending does not give it. */

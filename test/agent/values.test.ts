@@ -75,6 +75,18 @@ test('odd keys are ordinary keys, also in a diff', () => {
   expect(Object.getPrototypeOf(after)).toBe(Object.prototype)
 })
 
+test('a field that becomes enumerable, or stops being so, is added or removed', () => {
+  const hidden = () => Object.defineProperty({ b: 2 }, 'a', { value: 1 })
+  const store = storeOf(holder, {}, hidden())
+  store.dispatch(set(() => ({ a: 1, b: 2 })))
+  store.dispatch(set(hidden))
+  const { history } = exported(store)
+  expect([1, 2].map((id) => JSON.stringify(history.stateAt(id)))).toEqual([
+    '{"a":1,"b":2}',
+    '{"b":2}',
+  ])
+})
+
 test('a list nested 20,000 deep overflows no stack', () => {
   const nested = (end: number) => Array.from({ length: 20_000 }).reduce((next) => ({ next }), end)
   const [one, two] = [recorded(nested(1)), recorded(nested(2))]

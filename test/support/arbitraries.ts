@@ -5,7 +5,7 @@ export const seeded = { seed: 7387, numRuns: 150 }
 const awkwardKeys = ['__proto__', 'constructor', '', 'a/b', '_t', '$r', 'id', '0', '7', 'length']
 const key = fc.oneof(fc.constantFrom(...awkwardKeys), fc.string({ maxLength: 2 }))
 
-export class Point {
+class Point {
   constructor(
     public x: unknown,
     public y: unknown,

@@ -40,8 +40,6 @@ export async function startTestInspector(options: InspectorOptions = {}, lower?:
   }
 }
 
-export type TestInspector = Awaited<ReturnType<typeof startTestInspector>>
-
 /** A client that has the list of sessions. */
 export async function connectViewer(url: string): Promise<InspectorClient & { socket: WebSocket }> {
   const socket = new WebSocket(addressOf(url, VIEWER_PATH))
@@ -55,7 +53,7 @@ export async function connectViewer(url: string): Promise<InspectorClient & { so
 }
 
 /** Uploads a file in any supported format, and gives the id of its session. */
-export async function importFile(url: string, content: string | Uint8Array, name = 'test.retrace') {
+async function importFile(url: string, content: string | Uint8Array, name = 'test.retrace') {
   const address = addressOf(url, '/api/import')
   address.searchParams.set('name', name)
   const response = await fetch(address, { method: 'POST', body: content })

@@ -83,6 +83,7 @@ export function retrace(options: RetracePluginOptions = {}): Plugin {
   }
 }
 
+/** @alias */
 export default retrace
 
 async function startOrReuse(

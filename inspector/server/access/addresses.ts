@@ -6,7 +6,7 @@ export function parseUrl(text: string, base?: string): URL | undefined {
 }
 
 /** A URL writes an IPv6 address in brackets, and a socket does not. */
-export function withoutBrackets(hostname: string): string {
+function withoutBrackets(hostname: string): string {
   return hostname.replace(/^\[(.*)\]$/, '$1')
 }
 

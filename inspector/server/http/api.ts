@@ -4,7 +4,9 @@ import * as z from 'zod/mini'
 import type {
   ImportResponse,
   InfoResponse,
+  OpenRequest,
   SessionsResponse,
+  TraceRequest,
   TraceResponse,
 } from '../../../core/http-api.ts'
 import { PROTOCOL_VERSION } from '../../../core/protocol.ts'
@@ -23,8 +25,15 @@ interface Exchange {
 
 type Route = (exchange: Exchange, context: Context) => unknown
 
-const traceRequest = z.object({ session: z.string(), stack: z.string() })
-const openRequest = z.object({ path: z.string(), line: z.int(), column: z.int() })
+const traceRequest: z.ZodMiniType<TraceRequest> = z.object({
+  session: z.string(),
+  stack: z.string(),
+})
+const openRequest: z.ZodMiniType<OpenRequest> = z.object({
+  path: z.string(),
+  line: z.int(),
+  column: z.int(),
+})
 
 /** core/http-api.ts describes these. What they need beyond the store is loaded on first use. */
 const jsonRoutes: Record<string, Route> = {

@@ -1,4 +1,4 @@
-export const SLICE_COLORS = 4
+const SLICE_COLORS = 4
 
 const colors = new Map<string, number>()
 

@@ -27,8 +27,7 @@ export const selectCount = (state: RootState): number =>
   selectRecording(state)?.history.entries.length ?? 0
 
 /** Changes with every change to the history but an append. */
-export const selectRevision = (state: RootState): number =>
-  selectRecording(state)?.history.revision ?? 0
+const selectRevision = (state: RootState): number => selectRecording(state)?.history.revision ?? 0
 
 export const selectIsLive = (state: RootState): boolean =>
   state.connection.connected && !!selectSummary(state)?.live

@@ -14,7 +14,8 @@ const version1 = readFileSync(join(import.meta.dirname, 'fixtures/version-1.retr
 
 test('a recording of version 1 opens whole', () => {
   const { history, status, baseSelectors } = parseRecording(version1)
-  const { rich, ...rest } = history.latest as any
+  const { rich, shown, ...rest } = history.latest as any
+  expect(shown).toEqual(rest.rows)
   expect(rest).toEqual({ n: 100, rows: [{ id: 2 }, { id: 3, done: true }], first: { id: 1 } })
   expect(rich).toMatchObject({
     u: undefined,

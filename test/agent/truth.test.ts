@@ -1,0 +1,104 @@
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { seeded } from '../support/arbitraries.ts'
+import { exported, idsOf, storeOf } from '../support/stores.ts'
+
+const start = () => {
+  const doc = {
+    title: 'a',
+    wide: Object.fromEntries(Array.from({ length: 40 }, (_, n) => [`k${n}`, { n }])),
+  }
+  return {
+    doc,
+    latest: doc,
+    past: [],
+    left: [{ id: 1 }, { id: 2 }, { id: 3 }],
+    right: [],
+    byId: new Map(),
+  }
+}
+
+/** Updates that share, move and copy objects, in the ways that references must survive. */
+const updates = {
+  edit(state, n) {
+    const doc = {
+      ...state.doc,
+      wide: { ...state.doc.wide, [`k${n}`]: { n: n + state.past.length } },
+    }
+    return { ...state, doc, latest: doc, past: [...state.past.slice(-2), state.doc] }
+  },
+  drop({ doc: { wide, ...doc }, ...state }, n) {
+    const { [`k${n}`]: _, ...rest } = wide
+    return { ...state, doc: { ...doc, wide: rest } }
+  },
+  undo: (state) => ({
+    ...state,
+    doc: state.past.at(-1) ?? state.doc,
+    past: state.past.slice(0, -1),
+  }),
+  add: (state, n) => ({ ...state, left: [{ id: n }, ...state.left] }),
+  move: (state) => ({
+    ...state,
+    left: state.left.slice(1),
+    right: [...state.left.slice(0, 1), ...state.right],
+  }),
+  swap: (state) => ({ ...state, left: state.right, right: state.left.toReversed() }),
+  index: (state, n) => ({
+    ...state,
+    byId: new Map(state.left.map((row) => [row.id % (n + 1), row])),
+  }),
+  touch: (state, n) => ({
+    ...state,
+    left: state.left.map((row, at) => (at ? row : { ...row, n })),
+  }),
+}
+const mutations = {
+  push: (state, n) => (state.left.push({ id: n }), state),
+  assign: (state, n) => ((state.doc.wide[`k${n}`] = { n: -1 }), { ...state }),
+  remove: (state, n) => (delete state.doc.wide[`k${n}`], state),
+}
+
+function run(reducers, operations: string[], check: (store, history) => void) {
+  const step = fc.tuple(fc.constantFrom(...Object.keys(reducers), ...operations), fc.nat(45))
+  fc.assert(
+    fc.property(fc.array(step, { maxLength: 25, size: 'max' }), (steps) => {
+      const store = storeOf((state = start(), { type, n }) => reducers[type]?.(state, n) ?? state)
+      for (const [type, n] of steps) {
+        const ids = idsOf(store)
+        const [id, other] = [ids[n % ids.length], ids[(n * 7) % ids.length]]
+        if (type in reducers) store.dispatch({ type, n })
+        else if (id && type === 'import') store.retrace.import(store.retrace.export())
+        else if (id) store.retrace[type](id, type === 'skip' ? n % 3 > 0 : other)
+      }
+      store.retrace.toLatest()
+      check(store, exported(store).history)
+      store.retrace.close()
+    }),
+    seeded,
+  )
+}
+
+const operations = [
+  'skip',
+  'reorder',
+  'jump',
+  'continueFromHere',
+  'replay',
+  'sweep',
+  'commit',
+  'import',
+]
+
+test('after any updates and operations, the recording has every state that the app has', () => {
+  run(updates, operations, (store, history) => {
+    expect(history.entries.flatMap(({ warnings = [] }) => warnings)).toEqual([])
+    for (const id of [0, ...idsOf(store)])
+      expect(history.stateAt(history.positionOf(id))).toEqual(store.retrace.stateAt(id))
+  })
+})
+
+test("with reducers that mutate too, the recording ends at the app's real state", () => {
+  run({ ...updates, ...mutations }, operations, (store, history) =>
+    expect(history.latest).toEqual(store.getState()),
+  )
+})
