@@ -135,7 +135,10 @@ test('a store in a Web Worker jumps, skips and dispatches', async () => {
 test('the last actions before a reload arrive', async () => {
   const app = await open('counter')
   const { history } = await app.recording()
-  await app.page.evaluate(() => [document.querySelector('button')!.click(), location.reload()])
+  await Promise.all([
+    app.page.waitForEvent('load'),
+    app.page.evaluate(() => void [document.querySelector('button')!.click(), location.reload()]),
+  ])
   await expect.poll(() => history.latest).toEqual({ n: 1 })
 })
 

@@ -188,7 +188,7 @@ describe.each(['tarball', 'git'])('installed from %s', (source) => {
     await expectText(page.getByRole('button'), '0')
   })
 
-  test.runIf(source === 'tarball')("the docs' examples compile against it", async () => {
+  test("the docs' examples compile against it", async () => {
     const pages = [
       'README.md',
       ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),

@@ -46,7 +46,7 @@ test('a recording of version 1 opens whole', () => {
   expect(history.entries.slice(-4)).toMatchObject([
     { skipped: true },
     { id: 103 },
-    { warnings: [{ kind: 'mutation' }] },
+    { warnings: [{ path: ['rows', 1, 'done'] }, { path: ['shown', 1, 'done'] }] },
     { error: { message: 'no such sum' } },
   ])
 })
