@@ -1,6 +1,6 @@
 import type { Action, Entry } from '../core/history/entry.ts'
 import { type Path, valueAt } from '../core/values/path.ts'
-import { isPage, now } from './host.ts'
+import { cancel, isPage, later, now, type Timer } from './host.ts'
 import type { RetraceOptions } from './options.ts'
 import type { KeptEntry } from './recording/scribe.ts'
 import { tracer } from './recording/trace.ts'
@@ -14,7 +14,8 @@ export class Dispatches {
   breaks: { paths: Path[]; selectors?: string[] } | undefined
   private readonly trace: ReturnType<typeof tracer>
   private origin: Entry['origin']
-  private jumpedAt = -Infinity
+  /** Runs for a moment after a jump. However slow the render is, the timer comes after it. */
+  private afterJump: Timer | undefined
   private isUnderWay = false
   private cause: number | undefined
   private thunk: string | undefined
@@ -43,7 +44,11 @@ export class Dispatches {
       return work()
     } finally {
       this.origin = outer
-      this.jumpedAt = origin === 'jump' && isPage() ? now() : -Infinity
+      cancel(this.afterJump)
+      const isWatching = origin === 'jump' && isPage()
+      this.afterJump = isWatching
+        ? later(() => (this.afterJump = undefined), AFTER_JUMP_MS)
+        : undefined
     }
   }
 
@@ -52,7 +57,7 @@ export class Dispatches {
     const ended = now()
     const { cause, thunk } = this
     if (this.isUnderWay) this.cause ??= id
-    const followsJump = ended - this.jumpedAt < AFTER_JUMP_MS && !isUserInput()
+    const followsJump = this.afterJump !== undefined && !isUserInput()
     // With all its fields from the start, an entry needs no second allocation when it is written.
     const entry: KeptEntry = {
       id,

@@ -116,7 +116,7 @@ export class RecordedStore implements Steerable, Host {
 
   refresh(): void {
     if (this.isClosed) throw new Error('This store is closed to Retrace.')
-    this.dispatches.from('jump', () => this.callReducer('refresh'))
+    if (this.inner) this.dispatches.from('jump', () => this.callReducer('refresh'))
   }
 
   initialState(): unknown {

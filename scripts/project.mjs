@@ -42,9 +42,10 @@ export function install(cwd = root) {
  */
 export function build({ types }) {
   console.error('Building Retrace...')
-  runTool('tsdown', ['--logLevel', 'warn', ...(types ? [] : ['--no-dts'])], {
-    stdio: ['ignore', 2, 2],
-  })
+  // tsdown's own command would greet each user of Node 20 with a warning.
+  const options = JSON.stringify({ logLevel: 'warn', ...(!types && { dts: false }) })
+  const script = `import('tsdown').then(({ build }) => build(${options}))`
+  run(process.execPath, ['-e', script], { stdio: ['ignore', 2, 2] })
   runTool('vite', ['build', '--logLevel', 'warn'], { stdio: ['ignore', 2, 2] })
 }
 

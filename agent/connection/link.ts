@@ -135,7 +135,9 @@ export class Link {
     if (refusal) hint(refusal)
     else if (this.failures === HINT_AFTER_FAILURES && !this.hasHinted) {
       const address = this.url.split('?')[0]
-      hint(`no inspector answers at ${address}. Start one with "npx retrace", or set the url.`)
+      hint(
+        `no inspector answers at ${address}. Start one with "npx retrace"; if one is running, see what it printed.`,
+      )
       this.hasHinted = true
     }
     const wait = this.failures < EAGER_FAILURES ? Math.min(50 * 2 ** this.failures, 1500) : 5000

@@ -8,7 +8,7 @@ import { encode } from '../../core/values/encode.ts'
 import { useBrowser, watchConsole } from '../support/browser.ts'
 import { expectText } from '../support/inspector-page.ts'
 import { temporaryDirectory } from '../support/inspector.ts'
-import { freePort } from '../support/processes.ts'
+import { freePort, ROOT } from '../support/processes.ts'
 import { add, startRig } from '../support/stores.ts'
 
 // These pages know nothing of Retrace, but for the worker's. The Vite plugin connects them.
@@ -59,8 +59,9 @@ test('react-redux hooks and connect() follow a jump, a skip and a dispatch', asy
 
 test('a hydrated store starts from the state that was rendered', async () => {
   const app = await open('hydrate')
+  await app.click()
   await app.dispatch(add(1))
-  await app.shows('41')
+  await app.shows('42')
   await app.jump(0)
   await app.shows('40')
   expect(app.problems).toEqual([])
@@ -135,6 +136,7 @@ test('a store in a Web Worker jumps, skips and dispatches', async () => {
 test('the last actions before a reload arrive', async () => {
   const app = await open('counter')
   const { history } = await app.recording()
+  await expect.poll(() => history.base).toEqual({ n: 0 })
   await Promise.all([
     app.page.waitForEvent('load'),
     app.page.evaluate(() => void [document.querySelector('button')!.click(), location.reload()]),
@@ -160,6 +162,24 @@ test.each(['the toggle', '?debug_session'])(
     await app.shows('0/0')
   },
 )
+
+test('an https page records, and a DOM node in its state is summarised', async () => {
+  const rig = await startRig()
+  const page = await browser.newPage({ permissions: ['local-network-access'] })
+  await page.route('https://shop.localhost/**', (route) => {
+    const { pathname } = new URL(route.request().url())
+    return pathname === '/'
+      ? route.fulfill({ contentType: 'text/html', body: '<body id="top">' })
+      : route.fulfill({ path: join(ROOT, 'dist/neutral', pathname) })
+  })
+  await page.goto('https://shop.localhost/')
+  await page.evaluate(`import('/index.js').then(({ connect }) => {
+    window.connection = connect({ url: '${rig.url}' })
+    connection.init(document.body)
+  })`)
+  const { history } = await rig.recording()
+  await expect.poll(() => String(history.base)).toBe('[HTMLBodyElement <body#top>]')
+})
 
 test("the plugin starts a server, prints its address under Vite's, and survives a restart", async () => {
   const [port, lines] = [await freePort(), [] as string[]]

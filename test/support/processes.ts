@@ -70,10 +70,17 @@ export async function startServerProcess(...args: (string | number)[]) {
   return Object.assign(server, { url: await server.printed(/http:\S+(?=\n)/) })
 }
 
+let lastPort = 20_000 + 1000 * Number(process.env.VITEST_POOL_ID ?? 0) + (process.pid % 500)
+
+/** Below the range from which the system deals out ports, so no other test is given it meanwhile. */
 export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const { port } = server.address() as { port: number }
+  const port = (lastPort += 2)
+  const server = createServer().listen(port, '127.0.0.1')
+  try {
+    await once(server, 'listening')
+  } catch {
+    return freePort()
+  }
   await new Promise((closed) => server.close(closed))
   return port
 }

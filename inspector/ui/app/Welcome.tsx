@@ -9,7 +9,11 @@ import { Setup } from './Setup.tsx'
 /** What the window shows while it has no recording. */
 export function Welcome(): ReactNode {
   const dispatch = useAppDispatch()
-  const progress = useAppSelector((state) => selectWatched(state)?.progress)
+  const progress = useAppSelector((state) => {
+    const share = selectWatched(state)?.progress
+    // Painting the bar in every frame would take the time of the reading that it shows.
+    return share && Math.floor(share * 10) / 10
+  })
   const error = useAppSelector((state) => selectWatched(state)?.error)
   const isOpening = progress !== undefined && !error
   return (

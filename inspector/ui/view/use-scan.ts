@@ -6,7 +6,7 @@ import { useAppSelector } from '../app/hooks.ts'
 import { useRecording } from './hooks.ts'
 import { selectCount } from './selectors.ts'
 
-const SLICE_MS = 12
+const SLICE_MS = 20
 const ENTRIES_PER_CHECK = 128
 
 class Scan<T extends Collector> {
