@@ -58,7 +58,7 @@ export class Channel implements LinkUser {
 
   /** Call once the header is complete. */
   open(): void {
-    this.link.add(this.header.session, this)
+    this.link.add(this.header.session, this, this.owner.deref())
   }
 
   push(body: Body): void {
@@ -91,6 +91,7 @@ export class Channel implements LinkUser {
   /** Ends the session once all is stored. With no server in reach, what is unsent goes. */
   close(): void {
     this.isEnded = true
+    this.link.release(this.header.session)
     if (this.link.failures > 0 && this.waiting.size === 0) this.leave()
     else this.acknowledge(this.stored)
   }

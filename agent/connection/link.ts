@@ -21,6 +21,7 @@ export interface LinkUser {
 }
 
 const HEARTBEAT_MS = 2000
+const FEW_STORES = 8
 const SILENT_BEATS = 3
 const HINT_AFTER_FAILURES = 6
 /** A browser prints each failed attempt, so after this many the agent tries less often. */
@@ -37,6 +38,11 @@ export class Link {
   readonly onceLost = new Set<() => void>()
   /** Attempts that failed since the server last answered. */
   failures = 0
+  /**
+   * An app's few stores must stay steerable even if nothing else refers to them. Many stores mean
+   * server rendering, which must not leak; from then on none is held.
+   */
+  private held: Map<string, unknown> | undefined = new Map()
   private socket: WebSocket | undefined
   private isOpen = false
   private timer: Timer | undefined
@@ -64,7 +70,12 @@ export class Link {
     return this.socket?.bufferedAmount ?? 0
   }
 
-  add(session: string, user: LinkUser): void {
+  release(session: string): void {
+    this.held?.delete(session)
+  }
+
+  add(session: string, user: LinkUser, store: unknown): void {
+    if (this.held && this.held.set(session, store).size > FEW_STORES) this.held = undefined
     this.users.set(session, user)
     if (this.isOpen) user.connected()
     else if (this.failures === 0 || this.users.size === 1) this.connect()

@@ -36,6 +36,20 @@ test("under React Native's conditions it records, jumps, skips and dispatches", 
   store.retrace.close()
 })
 
+test('a lone store that nothing refers to can still be steered', async () => {
+  const rig = await startRig()
+  const app = startScript(
+    `import { legacy_createStore } from 'redux'
+    import { retrace } from 'redux-retrace'
+    legacy_createStore((n = 0) => n + 1, retrace({ url: '${rig.url}' })).subscribe(() => console.log('moved'))
+    setInterval(() => [gc(), console.log('collected')], 50)`,
+    ['--expose-gc'],
+  )
+  await app.printed(/(collected\n){3}/)
+  await rig.dispatch({ type: 'any' })
+  expect(await app.printed(/moved/)).toBe('moved')
+})
+
 test('a thousand server-rendered stores share one socket, stay separate and are collected', async () => {
   const inspector = await startTestInspector({ save: false }, { sockets: 2 })
   const viewer = await inspector.viewer()
