@@ -46,7 +46,7 @@ export function guarded<T>(work: () => T, what = 'recording'): T | undefined {
 }
 
 /** A budget that refills with time. */
-export class Allowance {
+export class TokenBucket {
   private left: number
   private refilled = now()
   private readonly most: number

@@ -41,7 +41,7 @@ export class RecordedStore implements Steerable, Host {
     this.preloaded = preloaded
     this.dispatches = new Dispatches(options)
     const can = operations.filter((operation) => operation !== 'persist' || isPage())
-    const recorder = new Recorder(options, can, (command) => this.obey(command))
+    const recorder = new Recorder(options, can, (command) => this.runCommand(command))
     this.timeline = new Timeline(recorder, this, state, options.pauseActionType)
     this.persistence = isPage() ? new Persistence(recorder) : undefined
     guarded(() => {
@@ -143,7 +143,7 @@ export class RecordedStore implements Steerable, Host {
     }
   }
 
-  private obey(command: Command): Task {
+  private runCommand(command: Command): Task {
     assertOffered(this.timeline.recorder, command)
     return perform(this, command)
   }

@@ -3,7 +3,7 @@ import { firstChange, nest, type Patch } from '../../core/patch/patch.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import { MISSING, type Path, valueAt } from '../../core/values/path.ts'
 import { type ContainerShape, isContainer, shapeOf } from '../../core/values/shape.ts'
-import { Allowance, later, now, weakly } from '../host.ts'
+import { TokenBucket, later, now, weakly } from '../host.ts'
 import { findMismatches, MAX_MISMATCHES } from './mismatches.ts'
 import type { Shadow } from './shadow.ts'
 
@@ -29,7 +29,7 @@ export class Audit {
   private subject!: Subject
   private pass: { steps: Generator<number>; found: Path[]; cost: number } | undefined
   private isStopped = false
-  private readonly allowance = new Allowance(20 * QUICK_STEPS, 5)
+  private readonly bucket = new TokenBucket(20 * QUICK_STEPS, 5)
   private readonly onMutation: (patch: Patch, path: Path) => void
 
   constructor(onMutation: Audit['onMutation']) {
@@ -45,13 +45,13 @@ export class Audit {
   /** Audits at once, if that is cheap. */
   check(): void {
     const { shadow, sent } = this.subject
-    if (!this.allowance.has(QUICK_STEPS, now())) return
+    if (!this.bucket.has(QUICK_STEPS, now())) return
     const found: Path[] = []
     let total = 0
     for (const steps of findMismatches(shadow.state, sent, found)) {
-      if ((total += steps) > QUICK_STEPS) return this.allowance.spend(40 * QUICK_STEPS)
+      if ((total += steps) > QUICK_STEPS) return this.bucket.spend(40 * QUICK_STEPS)
     }
-    this.allowance.spend(total + 20)
+    this.bucket.spend(total + 20)
     this.correct(found)
   }
 

@@ -11,8 +11,8 @@ export type Task<Result = unknown> = Generator<[number, number], Result>
 
 export interface ChannelOwner {
   /** The records that tell the whole history. */
-  retell(withBase: boolean): Body[]
-  obey(command: Command): Task
+  recordsForResync(withBase: boolean): Body[]
+  runCommand(command: Command): Task
 }
 
 const FLUSH_MS = 10_000
@@ -117,7 +117,7 @@ export class Channel implements LinkUser {
     else if (message.type === 'stored') this.acknowledge(message.sequence)
     else if (message.type === 'resume') {
       this.isResumed = true
-      if (!this.outbox.rewind(message.sequence)) this.retell(message.sequence)
+      if (!this.outbox.rewind(message.sequence)) this.resync(message.sequence)
       this.acknowledge(message.sequence)
       this.send()
     }
@@ -145,7 +145,7 @@ export class Channel implements LinkUser {
 
   private send(): void {
     const { outbox } = this
-    if (this.canSend && outbox.isLost) this.retell(outbox.lastSent)
+    if (this.canSend && outbox.isLost) this.resync(outbox.lastSent)
     const text = this.canSend && outbox.take()
     if (text) this.link.send({ type: 'records', session: this.header.session }, text)
     if (outbox.hasUnsent) this.sendIn(0)
@@ -159,11 +159,11 @@ export class Channel implements LinkUser {
     }, milliseconds)
   }
 
-  private retell(after: number): void {
+  private resync(after: number): void {
     const { outbox } = this
     const owner = this.owner.deref()
     if (!owner) return this.leave()
-    outbox.refill(after, owner.retell(after < outbox.baseNumber))
+    outbox.refill(after, owner.recordsForResync(after < outbox.baseNumber))
     for (const waiter of this.waiting) waiter.number = outbox.lastNumber
   }
 
@@ -197,7 +197,7 @@ export class Channel implements LinkUser {
   /** Long work leaves the app its turn between slices. */
   private async run(request: number, command: Command): Promise<unknown> {
     const { cancellations } = this
-    const task = this.owner.deref()?.obey(command)
+    const task = this.owner.deref()?.runCommand(command)
     if (!task || this.isEnded) throw new Error('The store is closed.')
     for (let deadline = now() + SLICE_MS; ;) {
       const step = task.next()

@@ -51,7 +51,7 @@ export class Monitor {
     this.dispatches = new Dispatches(options)
     const can = [...USUAL, ...(options.features ? ON_REQUEST : [])]
     if (options.features?.skip) can.push('sweep')
-    this.recorder = new Recorder(options, can, (command) => this.obey(command))
+    this.recorder = new Recorder(options, can, (command) => this.runCommand(command))
   }
 
   init(state: unknown): void {
@@ -106,7 +106,7 @@ export class Monitor {
   }
 
   // eslint-disable-next-line require-yield
-  private *obey(command: Command): Task {
+  private *runCommand(command: Command): Task {
     const { recorder, options } = this
     assertOffered(recorder, command)
     if (this.listeners.size === 0) throw new Error('This store takes no commands.')

@@ -41,7 +41,7 @@ export class Recorder implements ChannelOwner {
   readonly status: Status = { cursor: null, paused: false, locked: false, persisted: false }
   readonly scribe: Scribe
   readonly channel: Channel | undefined
-  readonly obey: (command: Command) => Task
+  readonly runCommand: (command: Command) => Task
   /** What a revert goes back to. */
   committed: unknown
   nextId = 1
@@ -56,7 +56,11 @@ export class Recorder implements ChannelOwner {
   private sawMutation = false
 
   /** Call `restart` before anything else. */
-  constructor(options: RetraceOptions, can: readonly Operation[], obey: Recorder['obey']) {
+  constructor(
+    options: RetraceOptions,
+    can: readonly Operation[],
+    runCommand: Recorder['runCommand'],
+  ) {
     const { features, url = `ws://127.0.0.1:${DEFAULT_PORT}`, latency = 10 } = options
     this.header = {
       session: newSessionId(),
@@ -66,7 +70,7 @@ export class Recorder implements ChannelOwner {
       creators: describeCreators(options.actionCreators),
       location: appLocation(),
     }
-    this.obey = obey
+    this.runCommand = runCommand
     this.scribe = new Scribe(options)
     this.budget = (options.maxMegabytes ?? 128) * 2 ** 20
     this.maxAge = Math.max(2, options.maxAge || Infinity)
@@ -155,7 +159,7 @@ export class Recorder implements ChannelOwner {
     if (body !== before) this.channel?.push(body)
   }
 
-  retell(withBase: boolean): Body[] {
+  recordsForResync(withBase: boolean): Body[] {
     const { base, baseId, entries } = this.history
     const bodies = withBase ? [...this.opening] : []
     if (baseId > 0 || !withBase)
@@ -165,7 +169,7 @@ export class Recorder implements ChannelOwner {
   }
 
   export(): string {
-    return recordingText(this.header, this.retell(true).map(String))
+    return recordingText(this.header, this.recordsForResync(true).map(String))
   }
 
   close(): void {

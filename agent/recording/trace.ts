@@ -1,5 +1,5 @@
 import type { Action } from '../../core/history/entry.ts'
-import { Allowance, guarded, isPage } from '../host.ts'
+import { TokenBucket, guarded, isPage } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 
 const OWN_FRAME = 'retraceDispatch'
@@ -10,14 +10,14 @@ const LIBRARY_FRAMES = 3
 /** Makes the function that tells where an action is being dispatched. */
 export function tracer({ trace = isPage(), traceLimit = 10 }: RetraceOptions) {
   // A stack costs more than all the rest of an entry, so a flood of actions goes without.
-  const allowance = new Allowance(200, 0.1)
+  const bucket = new TokenBucket(200, 0.1)
   return (action: Action, time: number): string | undefined => {
     if (typeof trace === 'function') {
       const stack = guarded(() => trace(action), 'trace')
       return typeof stack === 'string' ? stack : undefined
     }
-    if (!trace || !allowance.has(1, time)) return undefined
-    allowance.spend(1)
+    if (!trace || !bucket.has(1, time)) return undefined
+    bucket.spend(1)
     return guarded(() => callers().slice(0, traceLimit).join('\n'))
   }
 }
