@@ -49,7 +49,7 @@ const isEntry = fieldsOf({
 })
 
 const isHeader = fieldsOf({
-  retrace: (version) => version === FORMAT_VERSION,
+  retrace: (version) => isCount(version) && version > 0,
   session: (id) => typeof id === 'string' && /^[\w-]{1,64}$/.test(id),
   app: isText,
   started: isTime,

@@ -3,7 +3,8 @@ import type { EntryNotes, Warning } from '../history/entry.ts'
 // A recording is JSON Lines: a header, then records numbered from 1. The same lines go over the
 // wire, onto the disk and into exports. docs/recording-format.md specifies them.
 
-export const FORMAT_VERSION = 1
+/** Each version only adds to the one before, so one reader takes them all. */
+export const FORMAT_VERSION = 2
 
 export const operations = [
   'jump',

@@ -91,7 +91,7 @@ test.each([
   ['[{"type":"a"},{"kind":"b"}]', 'action 2 to be an object with a "type"'],
   ['{"payload":"[{\\"type\\""}', 'JSON text in "payload"'],
   ['{"actionsById":{},"stagedActionIds":[0,4]}', 'action 4 in "actionsById"'],
-  [retrace.replace('"retrace":1', '"retrace":9'), 'line 1: format version 9 is newer'],
+  [retrace.replace(/"retrace":\d/, '"retrace":9'), 'line 1: format version 9 is newer'],
   [lines.slice(1).join('\n'), 'line 1: the header of the recording is missing'],
   [lines.toSpliced(2, 1).join('\n'), 'line 3: expected record 2, not 3'],
   [lines.with(2, lines[2].slice(0, -1)).join('\n'), 'line 3: the record is cut short'],

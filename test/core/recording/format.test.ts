@@ -52,8 +52,8 @@ test('a recording of version 1 opens whole', () => {
 })
 
 test('a newer version is refused by name', () => {
-  expect(() => openFile(version1.replace('"retrace":1', '"retrace":2'), 'new.retrace')).toThrow(
-    /new\.retrace.*version 2 is newer.*Update/,
+  expect(() => openFile(version1.replace('"retrace":1', '"retrace":3'), 'new.retrace')).toThrow(
+    /new\.retrace.*version 3 is newer.*Update/,
   )
 })
 
