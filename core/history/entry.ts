@@ -10,6 +10,11 @@ export interface Warning {
   /** `mutation`: changed in place. `equal-copy`: a large branch was replaced by an equal one. */
   kind: 'mutation' | 'equal-copy'
   path: Path
+  /**
+   * For a mutation that was found late: the id of the last entry after which the value was known
+   * to be intact. Absent if the entry that holds the warning is surely the guilty one.
+   */
+  since?: number
 }
 
 /** What an entry says beside its action and patch. All of it is plain JSON. */
