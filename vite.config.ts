@@ -22,7 +22,7 @@ export default defineConfig({
   test: {
     root,
     include: ['test/**/*.test.{ts,tsx}'],
-    exclude: ['**/fixtures/**', '**/node_modules/**'],
+    exclude: ['**/fixtures/**', '**/node_modules/**', 'test/hosts/**'],
     maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 120_000,

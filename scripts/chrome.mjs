@@ -1,6 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs'
-import { delimiter, join } from 'node:path'
-import { run, runTool } from './project.mjs'
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { fail, runTool } from './project.mjs'
+import { canInstallDebianPackage, installDebianPackage, onPath, pathFromEnv } from './system.mjs'
 
 const COMMANDS = ['google-chrome', 'google-chrome-stable', 'chromium', 'chromium-browser', 'chrome']
 
@@ -9,13 +10,9 @@ const COMMANDS = ['google-chrome', 'google-chrome-stable', 'chromium', 'chromium
  * @returns {Promise<string | undefined>}
  */
 export async function findChrome() {
-  const { CHROME_PATH, PROGRAMFILES, LOCALAPPDATA } = process.env
-  if (CHROME_PATH) {
-    if (existsSync(CHROME_PATH)) return CHROME_PATH
-    throw new Error(
-      `CHROME_PATH is ${CHROME_PATH}, but there is no such file. Correct or unset it.`,
-    )
-  }
+  const chosen = pathFromEnv('CHROME_PATH')
+  if (chosen) return chosen
+  const { PROGRAMFILES, LOCALAPPDATA } = process.env
   const installed = [
     ...COMMANDS.flatMap(onPath),
     '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
@@ -38,33 +35,10 @@ export async function ensureChrome() {
   if (found) return found
   if (canInstallDebianPackage()) {
     console.error("The browser tests need Chrome and found none. Installing Debian's chromium...")
-    const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' }
-    run('apt-get', ['update', '-qq'], { env })
-    run('apt-get', ['install', '-y', '-qq', '--no-install-recommends', 'chromium'], { env })
+    installDebianPackage('chromium')
   } else {
     console.error("The browser tests need Chrome and found none. Downloading Playwright's...")
     runTool('playwright', ['install', '--no-shell', 'chromium'])
   }
   return (await findChrome()) ?? fail('No browser was installed. Set CHROME_PATH to a Chrome.')
-}
-
-/** Ubuntu has apt too, but its chromium package only points to a snap. */
-function canInstallDebianPackage() {
-  if (process.getuid?.() !== 0 || onPath('apt-get').length === 0) return false
-  return !/^ID=ubuntu$/m.test(readFileSync('/etc/os-release', 'utf8'))
-}
-
-/** @param {string} command */
-function onPath(command) {
-  const folders = process.env.PATH?.split(delimiter) ?? []
-  return folders.map((folder) => join(folder, command)).filter(existsSync)
-}
-
-/**
- * @param {string} message
- * @returns {never}
- */
-function fail(message) {
-  console.error(message)
-  process.exit(1)
 }

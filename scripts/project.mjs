@@ -28,6 +28,15 @@ export function runTool(name, args, options) {
   run(process.execPath, [join(root, 'node_modules', name, bin[name] ?? bin), ...args], options)
 }
 
+/**
+ * @param {string} message
+ * @returns {never}
+ */
+export function fail(message) {
+  console.error(message)
+  process.exit(1)
+}
+
 /** Installs the locked packages, unless they are all there. */
 export function install(cwd = root) {
   if (isInstalled(cwd)) return

@@ -15,10 +15,10 @@ import reduxUndo, { ActionCreators } from 'redux-undo'
 import * as redux4 from 'redux4'
 import { createSelector } from 'reselect'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { composeWithDevTools, retrace, retraceMiddleware } from '../../agent/index.ts'
-import { compareValues, flatten } from '../../core/query/compare.ts'
-import { isEqual } from '../../core/values/equal.ts'
-import { add, calculator, exported, startRig, storeOf } from '../support/stores.ts'
+import { composeWithDevTools, retrace, retraceMiddleware } from '../../../agent/index.ts'
+import { compareValues, flatten } from '../../../core/query/compare.ts'
+import { isEqual } from '../../../core/values/equal.ts'
+import { add, calculator, exported, startRig, storeOf } from '../../support/stores.ts'
 
 enableMapSet()
 const undoable = (reduxUndo as any).default ?? reduxUndo

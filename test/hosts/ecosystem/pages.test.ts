@@ -4,12 +4,12 @@ import { join } from 'node:path'
 import { retrace } from 'redux-retrace/vite'
 import { build, createLogger, createServer } from 'vite'
 import { afterAll, expect, onTestFinished, test } from 'vitest'
-import { encode } from '../../core/values/encode.ts'
-import { useBrowser, watchConsole } from '../support/browser.ts'
-import { expectText } from '../support/inspector-page.ts'
-import { temporaryDirectory } from '../support/inspector.ts'
-import { freePort, ROOT } from '../support/processes.ts'
-import { add, startRig } from '../support/stores.ts'
+import { encode } from '../../../core/values/encode.ts'
+import { useBrowser, watchConsole } from '../../support/browser.ts'
+import { expectText } from '../../support/inspector-page.ts'
+import { temporaryDirectory } from '../../support/inspector.ts'
+import { freePort, ROOT } from '../../support/processes.ts'
+import { add, startRig } from '../../support/stores.ts'
 
 // These pages know nothing of Retrace, but for the worker's. The Vite plugin connects them.
 

@@ -3,9 +3,9 @@ import { runInNewContext } from 'node:vm'
 import { build } from 'vite'
 import { expect, test } from 'vitest'
 import { WebSocket } from 'ws'
-import { startTestInspector } from '../support/inspector.ts'
-import { startScript } from '../support/processes.ts'
-import { startRig } from '../support/stores.ts'
+import { startTestInspector } from '../../support/inspector.ts'
+import { startScript } from '../../support/processes.ts'
+import { startRig } from '../../support/stores.ts'
 
 test("under React Native's conditions it records, jumps, skips and dispatches", async () => {
   const rig = await startRig()

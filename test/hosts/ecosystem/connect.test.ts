@@ -5,9 +5,9 @@ import { devtools as valtioDevtools } from 'valtio/vanilla/utils'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { devtools } from 'zustand/middleware'
 import { createStore } from 'zustand/vanilla'
-import { installGlobals } from '../../agent/index.ts'
-import { encode } from '../../core/values/encode.ts'
-import { add, calculator, captureWarnings, startRig } from '../support/stores.ts'
+import { installGlobals } from '../../../agent/index.ts'
+import { encode } from '../../../core/values/encode.ts'
+import { add, calculator, captureWarnings, startRig } from '../../support/stores.ts'
 
 async function rigWithGlobals() {
   const rig = await startRig()
