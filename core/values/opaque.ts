@@ -18,6 +18,9 @@ export class Opaque {
 
 export const redacted = new Opaque('redacted', 'redacted')
 
+/** Takes the place of a secret within a text, as in `/login?token=‹redacted›`. */
+export const REDACTED_TEXT = '‹redacted›'
+
 export function unreadable(cause: unknown): Opaque {
   return new Opaque('unreadable', `unreadable: ${messageOf(cause)}`)
 }

@@ -1,6 +1,7 @@
 import { NULL_PROTOTYPE } from './shape.ts'
 
 const prototypes = new Map<string, object>()
+const emptyClasses = new WeakSet<object>()
 
 /** Makes a fresh built-in value an instance of an empty class that has the original's name. */
 export function withClassName<T extends object>(value: T, name: string | undefined): T {
@@ -13,6 +14,12 @@ export function withClassName<T extends object>(value: T, name: string | undefin
   if (!prototype) {
     prototype = Object.defineProperty(class extends Base {}, 'name', { value: name }).prototype
     prototypes.set(key, prototype)
+    emptyClasses.add(prototype)
   }
   return Object.setPrototypeOf(value, prototype)
+}
+
+/** Whether a value has its class's name but none of its methods. */
+export function isStandIn(value: object): boolean {
+  return emptyClasses.has(Object.getPrototypeOf(value))
 }
