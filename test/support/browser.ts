@@ -3,7 +3,7 @@ import { afterAll, onTestFinished } from 'vitest'
 import { findChrome } from '../../scripts/chrome.mjs'
 
 /** A browser that the caller closes. Tests want `useBrowser`. */
-export async function launchBrowser(): Promise<Browser> {
+export async function launchBrowser(args: string[] = []): Promise<Browser> {
   const executablePath = await findChrome()
   if (!executablePath) throw new Error('No Chrome found. Run `npm test` once, or set CHROME_PATH.')
   return chromium.launch({
@@ -15,6 +15,7 @@ export async function launchBrowser(): Promise<Browser> {
       '--disable-background-networking',
       '--disable-component-update',
       '--disable-sync',
+      ...args,
     ],
   })
 }
