@@ -1,4 +1,4 @@
-import type { Action, Entry } from '../../core/history/entry.ts'
+import { type Action, type Entry, isActionType } from '../../core/history/entry.ts'
 import { isFields } from '../../core/values/expect.ts'
 import { unreadable } from '../../core/values/opaque.ts'
 import { guarded } from '../host.ts'
@@ -43,7 +43,7 @@ export class Privacy {
   action({ action, id, hidden, role }: Entry): Action {
     const { actionSanitizer, stateSanitizer } = this.options
     // Before Redux 5, a type could be a symbol.
-    const type = String(action.type)
+    const type = isActionType(action.type) ? action.type : String(action.type)
     if (hidden) return { type }
     if (role === 'edit' && (stateSanitizer || this.redact)) return { type }
     const sent =
@@ -51,7 +51,7 @@ export class Privacy {
         ? guarded(() => actionSanitizer(action, id), 'actionSanitizer')
         : action
     if (!isFields(sent)) return { type }
-    return typeof sent.type === 'string' ? (sent as Action) : { ...sent, type }
+    return isActionType(sent.type) ? (sent as Action) : { ...sent, type }
   }
 }
 

@@ -6,6 +6,11 @@ export interface Action {
   [field: string]: unknown
 }
 
+/** Redux 4 allows numbers, such as the members of an enum. */
+export function isActionType(type: unknown): type is Action['type'] {
+  return typeof type === 'string' || Number.isFinite(type)
+}
+
 export interface Warning {
   /** `mutation`: changed in place. `equal-copy`: a large branch was replaced by an equal one. */
   kind: 'mutation' | 'equal-copy'

@@ -15,7 +15,7 @@ const WORD = /\S+/y
 
 const flags: Record<string, Matcher> = {
   error: ({ error, action }) =>
-    error !== undefined || !!action.error || action.type.endsWith('/rejected'),
+    error !== undefined || !!action.error || String(action.type).endsWith('/rejected'),
   noop: ({ patch }) => !hasEffect(patch),
   skipped: ({ skipped }) => !!skipped,
   mutation: ({ warnings }) => !!warnings?.some(({ kind }) => kind === 'mutation'),
@@ -72,10 +72,11 @@ function readTerm(reader: Reader, history: History): Matcher {
     return ({ action }) => contains(action, text)
   }
   const exact = reader.string()
-  if (exact !== undefined) return ({ action }) => action.type === exact
+  if (exact !== undefined) return ({ action }) => String(action.type) === exact
   const pieces = reader.take(WORD)!.toLowerCase().split('*')
   const verdicts = new Map<string, boolean>()
-  return ({ action: { type } }) => {
+  return ({ action }) => {
+    const type = String(action.type)
     if (!verdicts.has(type)) verdicts.set(type, fits(type.toLowerCase(), pieces))
     return verdicts.get(type)!
   }

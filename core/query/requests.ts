@@ -25,7 +25,7 @@ const PHASE = /^(.*)\/(pending|fulfilled|rejected)$/
 
 export function phaseOf({ type, meta }: Action): { id: string; phase: string } | undefined {
   if (!isFields(meta) || typeof meta.requestId !== 'string') return undefined
-  const phase = PHASE.exec(type)?.[2]
+  const phase = PHASE.exec(String(type))?.[2]
   return phase ? { id: meta.requestId, phase } : undefined
 }
 
@@ -61,7 +61,7 @@ export class Requests implements Collector {
 
   private start(first: Entry, id: string): [Request, number] {
     const { arg } = first.action.meta as Fields
-    const prefix = PHASE.exec(first.action.type)![1]!
+    const prefix = PHASE.exec(String(first.action.type))![1]!
     const endpoint = isFields(arg) && typeof arg.endpointName === 'string' ? arg : undefined
     const request: Request = {
       name: endpoint ? prefix.replace(/[^/]*$/, () => String(endpoint.endpointName)) : prefix,
@@ -76,7 +76,9 @@ export class Requests implements Collector {
   }
 
   /** A mutation's tags are in no action, so what it invalidated is read from what follows it. */
-  private noteInvalidation({ type, meta, payload }: Action): void {
+  private noteInvalidation(action: Action): void {
+    const { meta, payload } = action
+    const type = String(action.type)
     const { mutation } = this
     if (!mutation) return
     const arg = isFields(meta) && isFields(meta.arg) ? meta.arg : {}

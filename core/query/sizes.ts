@@ -52,7 +52,8 @@ export interface TypeCost {
 export class Costs implements Collector {
   readonly byType = new Map<string, TypeCost>()
 
-  add({ action: { type }, duration = 0, patch }: Entry): void {
+  add({ action, duration = 0, patch }: Entry): void {
+    const type = String(action.type)
     let cost = this.byType.get(type)
     if (!cost)
       this.byType.set(type, (cost = { type, count: 0, duration: 0, slowest: 0, patchBytes: 0 }))

@@ -1,4 +1,4 @@
-import type { Entry, Warning } from '../history/entry.ts'
+import { type Entry, type Warning, isActionType } from '../history/entry.ts'
 import { History } from '../history/history.ts'
 import { decodePatch } from '../patch/codec.ts'
 import { diff } from '../patch/diff.ts'
@@ -110,7 +110,7 @@ export class Recording {
 /** Revives the parsed record in place, in the order that `RecordWriter.entry` wrote its values. */
 function decodeEntry(encoded: EncodedEntry, decoder: Reviver): Entry {
   const action = decoder.revive(encoded.action)
-  expect(isFields(action) && typeof action.type === 'string', 'an action with a type')
+  expect(isFields(action) && isActionType(action.type), 'an action with a type')
   encoded.action = action
   if (encoded.patch !== undefined) encoded.patch = decodePatch(encoded.patch, decoder)
   if (encoded.error !== undefined) encoded.error = decoder.revive(encoded.error)

@@ -38,7 +38,7 @@ export function writeTest(plan: TestPlan): { test: string; fixture?: string } {
 function inlineTest(plan: TestPlan): string {
   const blocks = plan.steps.map((step, index) => {
     const { entry, state } = step
-    const comment = `  // #${entry.id} ${printable(entry.action.type).slice(0, 80)}\n`
+    const comment = `  // #${entry.id} ${printable(String(entry.action.type)).slice(0, 80)}\n`
     if (entry.skipped) return `${comment}  // It was skipped.\n`
     if (!runsReducer(runnable(entry))) return `${comment}  state = ${given(state, 1)}\n`
     const call = `reducer(state, ${given(entry.action, 1)})`

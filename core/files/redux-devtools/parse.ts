@@ -1,4 +1,4 @@
-import type { Action, Entry } from '../../history/entry.ts'
+import { type Action, type Entry, isActionType } from '../../history/entry.ts'
 import type { Step } from '../../recording/format.ts'
 import { expect, isCount, isFields } from '../../values/expect.ts'
 import type { Fields } from '../../values/fields.ts'
@@ -89,7 +89,7 @@ export function toAction(action: unknown, id: number): Action {
   if (typeof action === 'string') return { type: action }
   expect(isFields(action) && action.type != null, `action ${id} to be an object with a "type"`)
   const { type } = action
-  if (typeof type === 'string') return action as Action
+  if (isActionType(type)) return action as Action
   return { ...action, type: typeof type === 'object' ? 'anonymous' : String(type) }
 }
 

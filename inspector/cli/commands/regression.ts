@@ -72,7 +72,7 @@ export async function shrink(
   printRows(
     entries
       .slice(0, SHOWN_ROWS)
-      .map(({ id, action }) => [[String(id), 'gray'], printable(action.type)]),
+      .map(({ id, action }) => [[String(id), 'gray'], printable(String(action.type))]),
   )
 }
 

@@ -66,7 +66,11 @@ export function Dispatcher(): ReactNode {
         faultAt={fault?.at}
         types={() =>
           new Set(
-            history.entries.slice(-50_000).flatMap(({ role, action }) => (role ? [] : action.type)),
+            history.entries
+              .slice(-50_000)
+              .flatMap(({ role, action }) =>
+                role || typeof action.type !== 'string' ? [] : action.type,
+              ),
           )
         }
         onChange={(text) => dispatch(draftChanged(text))}

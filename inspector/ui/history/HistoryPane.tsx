@@ -62,7 +62,7 @@ export function HistoryPane(): ReactNode {
     setOpened(next)
   }
   const hide = (): unknown =>
-    entry && dispatch(filterChanged(`${filter} ${hidingTerm(entry.action.type)}`.trim()))
+    entry && dispatch(filterChanged(`${filter} ${hidingTerm(String(entry.action.type))}`.trim()))
 
   const onKeyDown = (event: KeyboardEvent): void => {
     const { key, altKey, shiftKey, ctrlKey, metaKey } = event

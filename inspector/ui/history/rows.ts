@@ -54,7 +54,7 @@ export class Rows implements Collector {
     if (!this.opened || request || standsOut(entry)) this.run = undefined
     if (!this.opened || standsOut(entry)) this.rows.push(row)
     else if (request) this.addToRequest(row, request)
-    else this.addToRun(row, entry.action.type)
+    else this.addToRun(row, String(entry.action.type))
   }
 
   /** The row that shows a position, or -1 if the filter hides it. */

@@ -25,7 +25,7 @@ export function TestWriter(): ReactNode {
     for (const entry of entries)
       steps.push({ entry, state: applyPatch(steps.at(-1)?.state ?? base, entry.patch) })
     const title =
-      entries.length === 1 ? entries[0]!.action.type : `${entries.length} recorded actions`
+      entries.length === 1 ? String(entries[0]!.action.type) : `${entries.length} recorded actions`
     const framework = isJest ? 'jest' : 'vitest'
     return writeTest({ title, base, steps, reducer: { from, name: 'default' }, framework }).test
   }, [selection, entries, from, isJest])

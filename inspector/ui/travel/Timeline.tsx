@@ -17,7 +17,7 @@ export function Timeline({ count, playhead }: { count: number; playhead: number 
   const entries = useAppSelector(() => history.entries)
   const { marks } = useProblems()
   const xOf = (position: number): number => (count === 0 ? WIDTH : (position / count) * WIDTH)
-  const type = entries[playhead - 1]?.action.type.slice(0, 100)
+  const type = entries[playhead - 1]?.action.type.toString().slice(0, 100)
 
   const marked = new Map<number, boolean>()
   for (const { position, isError } of marks) {
@@ -64,7 +64,7 @@ const Bars = memo(function Bars({ entries, count }: { entries: Entry[]; count: n
     for (const { patch } of entries.slice(start, Math.min(end, start + SAMPLES_PER_BAR)))
       changes = Math.max(changes, changeCount(patch))
     const height = Math.min(32, 3 + 8 * Math.log2(1 + changes))
-    const color = sliceColor(entries[start]!.action.type)
+    const color = sliceColor(String(entries[start]!.action.type))
     paths[color] = `${paths[color] ?? ''}M${((bar + 1) * WIDTH) / bars} 38v${-height}h${-width}V38z`
   }
   return [

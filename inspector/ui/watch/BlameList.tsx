@@ -55,7 +55,7 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
           onPick={(index) => dispatch(entrySelected(hits[flipped(index)]!.entry.id))}
           renderItem={(index) => {
             const hit = hits[flipped(index)]!
-            const { type } = hit.entry.action
+            const type = String(hit.entry.action.type)
             return (
               <>
                 <span className="id">{hit.entry.id}</span>
