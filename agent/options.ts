@@ -1,4 +1,5 @@
 import type { Action } from '../core/history/entry.ts'
+import { storeName } from './place.ts'
 
 /** An enhancer is made before its store, so it cannot learn the type of the state by itself. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -11,6 +12,8 @@ export interface RetraceOptions {
   url?: string | false
   /** Default: on, unless `NODE_ENV` is `production`. */
   enabled?: boolean
+  /** Stores that are not recorded, by their whole name or by a pattern. */
+  ignore?: readonly (string | RegExp)[]
   /** Keys whose values never leave the app, at any depth of states and actions. */
   redact?: readonly (string | RegExp)[]
   /** Derived values to watch in the inspector. */
@@ -52,7 +55,25 @@ export interface RetraceOptions {
   features?: Record<string, boolean | 'custom' | undefined>
 }
 
-export function isEnabled({ enabled }: RetraceOptions): boolean {
+/** Whether a store with these options is recorded. */
+export function isEnabled(options: RetraceOptions): boolean {
+  return isSwitchedOn(options) && !isIgnored(options)
+}
+
+function isIgnored({ name, ignore }: RetraceOptions): boolean {
+  const shown = storeName(name)
+  // Unlike `test`, `search` does not depend on where a global pattern last matched.
+  return [ignore ?? []]
+    .flat()
+    .some((pattern) =>
+      typeof pattern === 'string'
+        ? pattern === shown
+        : pattern?.source !== undefined && shown.search(pattern) >= 0,
+    )
+}
+
+/** Whether Retrace is on at all. */
+export function isSwitchedOn({ enabled }: RetraceOptions): boolean {
   try {
     return enabled ?? process.env.NODE_ENV !== 'production'
   } catch {
@@ -61,7 +82,12 @@ export function isEnabled({ enabled }: RetraceOptions): boolean {
   }
 }
 
-/** The later options win, but no secret is forgotten. */
+/** The later options win, but no secret is forgotten and no ignored store comes back. */
 export function mergeOptions(first: RetraceOptions, later: RetraceOptions = {}): RetraceOptions {
-  return { ...first, ...later, redact: [first.redact ?? [], later.redact ?? []].flat() }
+  return {
+    ...first,
+    ...later,
+    redact: [first.redact ?? [], later.redact ?? []].flat(),
+    ignore: [first.ignore ?? [], later.ignore ?? []].flat(),
+  }
 }

@@ -20,8 +20,8 @@ import { Shadow } from '../audit/shadow.ts'
 import { Channel, type ChannelOwner, type Task } from '../connection/channel.ts'
 import type { Body } from '../connection/outbox.ts'
 import { describeCreators } from '../creators.ts'
-import { isPage } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
+import { placeOfNewStore, storeName } from '../place.ts'
 import { RecentStates } from './recent-states.ts'
 import { type KeptEntry, Scribe, type Tip } from './scribe.ts'
 import { Snapshot } from './snapshot.ts'
@@ -64,11 +64,12 @@ export class Recorder implements ChannelOwner {
     const { features, url = `ws://127.0.0.1:${DEFAULT_PORT}`, latency = 10 } = options
     this.header = {
       session: newSessionId(),
-      app: String(options.name || (isPage() && document.title) || 'app').slice(0, 1000),
+      app: storeName(options.name),
       started: Date.now(),
       can: can.filter((it) => !features || ALWAYS.test(it) || features[FEATURE_OF[it] ?? it]),
       creators: describeCreators(options.actionCreators),
       location: appLocation(),
+      place: placeOfNewStore(options.name, can.includes('replay')),
     }
     this.runCommand = runCommand
     this.scribe = new Scribe(options)

@@ -1,7 +1,7 @@
 import { expect, isCount, isFields } from '../values/expect.ts'
 import type { Fields } from '../values/fields.ts'
 import { isKey } from '../values/path.ts'
-import { FORMAT_VERSION, type Header, type NumberedRecord } from './records.ts'
+import { FORMAT_VERSION, type Header, type NumberedRecord, runtimes } from './records.ts'
 
 type Check = (value: unknown) => boolean
 /** A key that ends in `?` may be absent. */
@@ -48,14 +48,26 @@ const isEntry = fieldsOf({
   'selectors?': isFields,
 })
 
+const isId: Check = (id) => typeof id === 'string' && /^[\w-]{1,64}$/.test(id)
+
+/** Throws unless the value is a `RunPlace`. */
+export const checkPlace = fieldsOf({
+  runtime: (runtime) => runtimes.some((known) => known === runtime),
+  load: isId,
+  store: isText,
+  ordinal: (ordinal) => isCount(ordinal) && ordinal > 0,
+  'maker?': (maker) => maker === 'app' || maker === 'library',
+})
+
 const isHeader = fieldsOf({
   retrace: (version) => isCount(version) && version > 0,
-  session: (id) => typeof id === 'string' && /^[\w-]{1,64}$/.test(id),
+  session: isId,
   app: isText,
   started: isTime,
   can: listOf(isText),
   'creators?': listOf(fieldsOf({ name: isText, args: listOf(isText) })),
   'location?': isText,
+  'place?': checkPlace,
 })
 
 const recordChecks = new Map<unknown, Check>([

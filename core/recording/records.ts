@@ -27,6 +27,26 @@ export const operations = [
 
 export type Operation = (typeof operations)[number]
 
+/** `process` is a Node program. It counts as a `server` while it listens on a port. */
+export const runtimes = ['page', 'worker', 'native', 'process', 'server'] as const
+
+export type Runtime = (typeof runtimes)[number]
+
+export type Maker = 'app' | 'library'
+
+/** Where a run ran. `store` and `ordinal` tell the same store in another load of the app. */
+export interface RunPlace {
+  runtime: Runtime
+  /** An id that all the stores of one page load, worker or process share. */
+  load: string
+  /** The name in the store's options. It is empty without one, since a page's title can change. */
+  store: string
+  /** Counts the load's stores of that name from 1, those that StrictMode discards included. */
+  ordinal: number
+  /** Whose code made the store, if that is known. */
+  maker?: Maker
+}
+
 export interface Header {
   retrace: number
   n: 0
@@ -44,6 +64,7 @@ export interface Header {
   stateless?: boolean
   /** The address of the app's page, or the working directory of its process. */
   location?: string
+  place?: RunPlace
 }
 
 export interface Status {
