@@ -11,27 +11,36 @@ import { textOf } from './text.ts'
 
 export type { OpenedFile }
 
+/** A list of `actions` and a bare `state` have no mark of their own: other JSON looks the same. */
+export type FileKind = 'retrace' | 'redux-devtools' | 'actions' | 'state'
+
 /**
  * Opens a Retrace recording, any Redux DevTools file, or a bare state as a snapshot. The content
  * decides; `name` only labels the result and errors. Gzip must be unpacked first.
  */
-export function openFile(content: Uint8Array | string, name: string): OpenedFile {
+export function openFile(
+  content: Uint8Array | string,
+  name: string,
+): OpenedFile & { kind: FileKind } {
   try {
     const text = textOf(content)
     if (!text.trim()) throw new Error('the file is empty')
-    return isRetraceFile(text) ? readRetraceFile(text) : convert(readJsonFile(text), name)
+    if (isRetraceFile(text)) return { ...readRetraceFile(text), kind: 'retrace' }
+    const { history, kind } = readJsonFile(text)
+    return { ...convert(history, name), kind }
   } catch (error) {
     throw new Error(`Cannot read ${name}: ${messageOf(error)}.`, { cause: error })
   }
 }
 
-function readJsonFile(text: string): DevToolsHistory {
+function readJsonFile(text: string): { history: DevToolsHistory; kind: FileKind } {
   const value = parseValue(text)
   const history = readDevTools(value)
-  if (history) return history
+  if (history) return { history, kind: Array.isArray(value) ? 'actions' : 'redux-devtools' }
   if (!isObject(value))
     throw new Error('line 1: expected a recording, a Redux DevTools file or a state object')
-  return { base: value, started: Date.now(), steps: [], stateless: false, cursor: null }
+  const snapshot = { base: value, started: Date.now(), steps: [], stateless: false, cursor: null }
+  return { history: snapshot, kind: 'state' }
 }
 
 function parseValue(text: string): unknown {

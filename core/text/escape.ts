@@ -1,5 +1,5 @@
 /** Control characters, line separators, lone surrogates, and marks that reorder what follows. */
-const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu
+const UNPRINTABLE = /[\p{Cc}\p{Cs}\u061c\u200e\u200f\u2028-\u202e\u2066-\u206f]/gu
 const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' }
 
 /** Text on one line that cannot steer a terminal or disguise itself. */
@@ -8,6 +8,16 @@ export function printable(text: string): string {
     UNPRINTABLE,
     (character) =>
       SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  )
+}
+
+/**
+ * The same for text that keeps its lines. JSON has such characters only within strings, where the
+ * escapes mean the same, so it still parses to the same value.
+ */
+export function printableLines(text: string): string {
+  return text.replace(UNPRINTABLE, (character) =>
+    character === '\n' ? character : printable(character),
   )
 }
 

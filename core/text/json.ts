@@ -3,18 +3,20 @@ import { isObject, isSparse, readField } from '../values/fields.ts'
 import { MISSING } from '../values/path.ts'
 import { NULL_PROTOTYPE, shapeOf } from '../values/shape.ts'
 import { tagged } from '../values/tags.ts'
+import { printableLines } from './escape.ts'
 import { type Group, listItems, print } from './print.ts'
 
 /**
  * JSON text for scripts and people. Plain JSON stays plain, and a shared object is written at each
- * of its places. Other kinds have the tags of a recording.
+ * of its places. Other kinds have the tags of a recording. It is safe to show on a terminal.
  */
 export function toJson(value: unknown, { pretty = false } = {}): string {
-  return print(value, {
+  const text = print(value, {
     layout: (child) => layout(child, pretty ? ': ' : ':'),
     circular: tagged('summary', 'circular reference'),
     pretty,
   })
+  return printableLines(text)
 }
 
 function layout(value: unknown, colon: string): string | Group {

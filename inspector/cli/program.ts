@@ -1,8 +1,9 @@
 import { Command, InvalidArgumentError, Option } from 'commander'
 import { DEFAULT_PORT } from '../../core/protocol.ts'
 import { version } from '../../package.json'
+import { isCommandWord } from './wrong-call.ts'
 
-// Only this file and commander load before a command is chosen, which keeps every start quick.
+// Little but this file and commander loads before a command is chosen, which keeps every start quick.
 
 function whole(text: string): number {
   if (!/^#?\d{1,15}$/.test(text)) throw new InvalidArgumentError('Expected a whole number.')
@@ -14,20 +15,24 @@ function port(text: string): number {
   return whole(text)
 }
 
+function positive(text: string): number {
+  if (!(Number(text) > 0)) throw new InvalidArgumentError('Expected a number above 0.')
+  return Number(text)
+}
+
 const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value]
 
 const reading = () => import('./commands/read.ts')
 const steering = () => import('./commands/steer.ts')
 const regression = () => import('./commands/regression.ts')
 
-export function createProgram(): { program: Command; staysRunning: () => boolean } {
+export function createProgram(args: string[]): { program: Command; staysRunning: () => boolean } {
   let chosen = ''
   const program = new Command('retrace')
     .description('A time-travel inspector for Redux.')
     .version(version)
     .exitOverride()
-    .showHelpAfterError('Run it with --help to see how it is called.')
-    .showSuggestionAfterError(false)
+    .configureOutput({ outputError: () => {} })
     .hook('preAction', (_, action) => void (chosen = action.name()))
     .addHelpText('after', '\nExample:\n  retrace blame cart.total --session bug.retrace')
 
@@ -69,18 +74,18 @@ export function createProgram(): { program: Command; staysRunning: () => boolean
     'serve [file]',
     'starts the inspector, with a file open if one is given',
     'bug.retrace --port 0',
-    true,
+    !isCommandWord(args[0]),
   )
     .option('--port <number>', `0 takes a free one (default: ${DEFAULT_PORT})`, port)
     .option('--host <address>', 'beyond loopback, a token is required (default: 127.0.0.1)')
     .option('--dir <directory>', 'where recordings are saved (default: your data directory)')
     .option('--no-save', 'keeps recordings in memory only')
     .option('--no-open', 'opens no window')
-    .option('--keep-days <days>', 'deletes older runs, unless pinned (default: 14)', Number)
+    .option('--keep-days <days>', 'deletes older runs, unless pinned (default: 14)', positive)
     .option(
       '--keep-megabytes <size>',
       'deletes the oldest runs past this total (default: 2048)',
-      Number,
+      positive,
     )
     .option('--allow-host <name>', 'another name for this server (repeatable)', repeated)
     .option('--allow-origin <origin>', 'lets pages of this origin record (repeatable)', repeated)

@@ -34,6 +34,8 @@ export interface Question {
   id2?: number | undefined
 }
 
+const TERM_ON_STATES = /(^|\s)-?(changed:|is:noop)/
+
 const idCell = (id: number): Cell => [String(id), 'gray']
 const typeCell = ({ action, skipped }: Entry): Cell => [
   printable(action.type),
@@ -74,16 +76,21 @@ export function logAnswer(entries: Entry[], { header }: Recording): Answer {
             : header.stateless
               ? ''
               : summaryOf(entry),
-        [(entry.warnings ?? []).map(describeWarning).join('; '), 'yellow'],
+        [printable((entry.warnings ?? []).map(describeWarning).join('; ')), 'yellow'],
       ]),
   }
 }
 
-/** Also makes sure that there are states to look at. */
-function positionOf({ history, header }: Recording, id: number | undefined): number {
+function assertStates({ header }: Recording): void {
   if (header.stateless)
     throw new Error('This file has actions but no states. Pass --reducer MODULE to compute them.')
+}
+
+/** Also makes sure that the state there is known. A file of actions may have its first. */
+function positionOf(recording: Recording, id: number | undefined): number {
+  const { history } = recording
   const position = id === undefined ? history.entries.length : history.positionOf(id)
+  if (position > 0 || (position === 0 && history.base === undefined)) assertStates(recording)
   if (position >= 0) return position
   throw new Error(
     `There is no entry ${id}. The last is ${history.idAt(history.entries.length)}; "retrace log" lists them.`,
@@ -93,6 +100,7 @@ function positionOf({ history, header }: Recording, id: number | undefined): num
 export const answers = {
   log(recording: Recording, { filter = '' }: Question): Answer {
     const matches = parseFilter(filter, recording.history)
+    if (TERM_ON_STATES.test(filter)) assertStates(recording)
     return logAnswer(
       recording.history.entries.filter((entry, index) => matches(entry, index + 1)),
       recording,
@@ -119,6 +127,7 @@ export const answers = {
   blame(recording: Recording, { path = '', at }: Question): Answer {
     const { history } = recording
     const typed = parsePath(path)
+    assertStates(recording)
     const anchor = positionOf(recording, at)
     const blame = collect(history, new Blame(history, typed, anchor))
     const state = history.stateAt(anchor)

@@ -7,8 +7,8 @@ import { parseAction } from '../../../core/text/action.ts'
 import { printable } from '../../../core/text/escape.ts'
 import { plural } from '../../../core/text/units.ts'
 import { encode } from '../../../core/values/encode.ts'
-import { readRecording, writeOutput } from '../sources/file.ts'
-import { endpoint, upload, withClient } from '../sources/server.ts'
+import { anyFiles } from '../sources/file.ts'
+import { endpoint, request, upload, withClient } from '../sources/server.ts'
 import { chooseSession, computeStates, isFile, type Source } from '../sources/session.ts'
 import type { Answer } from '../terminal/output.ts'
 import { UsageError } from '../usage-error.ts'
@@ -47,8 +47,7 @@ function withApp(
 
 async function download({ url, session }: Source): Promise<OpenedFile> {
   const { id } = chooseSession(await withClient(url, (client) => client.listed()), session)
-  const response = await fetch(endpoint(url, `/api/sessions/${id}/recording`))
-  if (!response.ok) throw new Error(`The server cannot read session ${id}.`)
+  const response = await request(endpoint(url, `/api/sessions/${id}/recording`))
   const text = await response.text()
   return { text, recording: parseRecording(text) }
 }
@@ -90,7 +89,8 @@ export const orders = {
     }),
 
   async import(order: Order): Promise<Answer> {
-    const { text, recording } = await readRecording(order.file!)
+    const { files = anyFiles } = order
+    const { text, recording } = await files.read(order.file!)
     const actions = plural(recording.history.entries.length, 'action')
     const sessions = await withClient(order.url, (client) => client.listed())
     const session = order.session ?? sessions.find(({ live }) => live)?.id
@@ -105,11 +105,11 @@ export const orders = {
   },
 
   async export(order: Order): Promise<Answer> {
-    const { session, reducer, format, file } = order
-    let opened = await (isFile(session) ? readRecording(session) : download(order))
+    const { session, reducer, format, file, files = anyFiles } = order
+    let opened = await (isFile(session) ? files.read(session) : download(order))
     if (reducer && opened.recording.header.stateless)
       opened = await computeStates(opened.recording, reducer)
-    await writeOutput(
+    await files.write(
       file!,
       format === 'redux-devtools' ? exportDevTools(opened.recording) : opened.text,
     )

@@ -1,24 +1,18 @@
-import { existsSync } from 'node:fs'
 import { basename } from 'node:path'
 import { DEFAULT_PORT } from '../../../core/protocol.ts'
 import { type InspectorOptions, startInspector } from '../../server/index.ts'
 import { isRetraceAt, upload } from '../sources/server.ts'
 import { openWindow } from '../terminal/window.ts'
-import { UsageError } from '../usage-error.ts'
 
 export async function serve(
   file: string | undefined,
   options: InspectorOptions & { open: boolean },
 ): Promise<void> {
-  if (file && /^[a-z-]+$/.test(file) && !existsSync(file))
-    throw new UsageError(
-      `"${file}" is neither a command nor a file. "retrace --help" lists the commands.`,
-    )
   const opened = file && (await (await import('../sources/file.ts')).readRecording(file))
   let url = await listen(options)
   if (opened) url += `#session=${await upload(url, basename(file), opened.text)}`
   console.log(url.replace(/#.*/, ''))
-  if (options.open) await openWindow(url)
+  if (options.open) void openWindow(url)
 }
 
 /** With no port named, a Retrace server on the usual one is as good as a new one. */

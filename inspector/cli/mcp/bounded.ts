@@ -56,14 +56,14 @@ export function boundedValue(value: unknown, path: string, page: Page): string[]
     const end = Math.min(value.length, offset + MAX_LENGTH)
     const rest = end < value.length ? ` Call again with offset ${end} for the rest.` : ''
     return [
-      JSON.stringify(value.slice(offset, end)),
+      toJson(value.slice(offset, end)),
       `Characters ${offset} to ${end} of ${value.length}.${rest}`,
     ]
   }
   const children = isObject(value) ? childrenOf(shapeOf(value)) : []
   if (children.length === 0)
     return [
-      JSON.stringify(preview(value, 200)),
+      toJson(preview(value, 200)),
       'This is a preview. "retrace state --json" prints all of it.',
     ]
   const start = parsePath(path)

@@ -1,15 +1,19 @@
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js'
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js'
 import { z } from 'zod'
+import { printable } from '../../../core/text/escape.ts'
 import { toJson } from '../../../core/text/json.ts'
+import { messageOf } from '../../../core/values/opaque.ts'
 import { version } from '../../../package.json'
 import { answers, type Question, sessionsAnswer } from '../commands/answers.ts'
 import { type Order, orders } from '../commands/orders.ts'
 import { withClient } from '../sources/server.ts'
 import { openSession, type Source } from '../sources/session.ts'
+import { exitWhenPrinted, stdout } from '../terminal/stdout.ts'
 import { boundedList, boundedValue, type Page } from './bounded.ts'
+import { assistantFiles } from './files.ts'
 
-type Input = Question & Page & Partial<Omit<Order, 'id'>>
+type Input = Question & Page & Partial<Omit<Order, 'id' | 'url' | 'reducer' | 'files'>>
 
 const id = z.number().int().min(0).describe("An entry's id; 0 is the starting state")
 const at = id.optional().describe('The state after this entry. Default: the latest')
@@ -67,7 +71,7 @@ const steerers: Record<keyof typeof orders, [about: string, input: z.ZodRawShape
   ],
   import: ['Loads a recording into the app.', { file }],
   export: [
-    'Writes a session to a file.',
+    'Writes a session to a .retrace or .json file. It replaces no file but a recording.',
     { file, format: z.enum(['retrace', 'redux-devtools']).optional() },
   ],
 }
@@ -77,6 +81,8 @@ export async function serveMcp({
   ...source
 }: Source & { allowControl?: boolean }): Promise<void> {
   const server = new McpServer({ name: 'retrace', version })
+  const files = assistantFiles(process.cwd(), source.session)
+  const calls = new Set<Promise<unknown>>()
   const offer = (
     name: string,
     [description, inputSchema]: [string, z.ZodRawShape],
@@ -84,8 +90,16 @@ export async function serveMcp({
   ): void => {
     const annotations = { readOnlyHint: !(name in steerers) }
     server.registerTool(name, { description, inputSchema, annotations }, async (input: Input) => {
-      const texts = await answer({ ...input, ...source, session: input.session ?? source.session })
-      return { content: texts.map((text) => ({ type: 'text' as const, text })) }
+      const session = input.session ?? source.session
+      const call = answer({ ...input, ...source, session, files })
+      calls.add(call)
+      try {
+        return { content: (await call).map(textContent) }
+      } catch (error) {
+        return { content: [textContent(messageOf(error))], isError: true }
+      } finally {
+        calls.delete(call)
+      }
     })
   }
 
@@ -111,5 +125,14 @@ export async function serveMcp({
       return [toJson({ ok: true, message: rows().flat().join(' ') })]
     })
   }
-  await server.connect(new StdioServerTransport())
+  await server.connect(new StdioServerTransport(process.stdin, stdout))
+  // The transport does not notice, and a timer in the user's reducer would keep the process alive.
+  process.stdin.once(
+    'end',
+    () => void Promise.allSettled(calls).then(() => setImmediate(exitWhenPrinted)),
+  )
+}
+
+function textContent(text: string): { type: 'text'; text: string } {
+  return { type: 'text', text: printable(text) }
 }

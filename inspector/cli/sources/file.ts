@@ -5,12 +5,24 @@ import { messageOf } from '../../../core/values/opaque.ts'
 import { readBytes } from '../../server/files/read-bytes.ts'
 import { describeDiskError } from '../../server/storage/disk-error.ts'
 
+/** How a command gets at the files that its caller names. */
+export interface Files {
+  read(path: string): Promise<OpenedFile>
+  write(path: string, text: string): Promise<void>
+}
+
+/** For a person at the command line, who may name any file. */
+export const anyFiles: Files = { read: readRecording, write: writeOutput }
+
 /** Reads a file in any supported format. */
 export async function readRecording(path: string): Promise<OpenedFile> {
-  const bytes = await readBytes(path).catch((cause: unknown) => {
+  return openFile(await readFileBytes(path), path)
+}
+
+export function readFileBytes(path: string): Promise<Buffer> {
+  return readBytes(path).catch((cause: unknown) => {
     throw new Error(`Cannot read ${path}: ${messageOf(cause)}.`, { cause })
   })
-  return openFile(bytes, path)
 }
 
 /** `isPrivate`: readable by the owner alone, as a state may hold personal data. */

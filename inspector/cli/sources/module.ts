@@ -3,6 +3,7 @@ import { resolve } from 'node:path'
 import { createJiti } from 'jiti'
 import type { Fields } from '../../../core/values/fields.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
+import { divertStdout } from '../terminal/stdout.ts'
 
 export interface Loaded {
   run: (...args: unknown[]) => unknown
@@ -23,15 +24,10 @@ export async function loadFunction(specifier: string): Promise<Loaded> {
     fsCache: false,
     interopDefault: false,
   })
-  // What the module prints while it loads must not end up in JSON on stdout.
-  const { log } = console
-  console.log = console.error
-  const exported = await jiti
-    .import<Fields>(path)
-    .catch((cause: unknown) => {
-      throw new Error(`Cannot load ${file}: ${messageOf(cause)}`, { cause })
-    })
-    .finally(() => (console.log = log))
+  divertStdout()
+  const exported = await jiti.import<Fields>(path).catch((cause: unknown) => {
+    throw new Error(`Cannot load ${file}: ${messageOf(cause)}`, { cause })
+  })
 
   const exports: Fields = typeof exported === 'function' ? { default: exported } : { ...exported }
   const functions = Object.keys(exports).filter((key) => typeof exports[key] === 'function')

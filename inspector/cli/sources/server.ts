@@ -2,8 +2,15 @@ import { InspectorClient } from '../../../core/client/client.ts'
 import type { ApiError, ImportResponse, InfoResponse } from '../../../core/http-api.ts'
 import { VIEWER_PATH } from '../../../core/protocol.ts'
 import { UsageError } from '../usage-error.ts'
+import {
+  describeRefusal,
+  describeSilence,
+  describeStranger,
+  describeUnreachable,
+} from './server-errors.ts'
 
 const CONNECT_MS = 5000
+const ANSWER_MS = 10_000
 
 /** Keeps the token, if the address has one. */
 export function endpoint(address: string, pathname: string): URL {
@@ -19,20 +26,32 @@ export async function withClient<T>(
 ): Promise<T> {
   const url = endpoint(address, VIEWER_PATH)
   const { WebSocket } = await import('ws')
-  const socket = new WebSocket(url, { handshakeTimeout: CONNECT_MS, maxPayload: 0 })
+  const socket = new WebSocket(url, { maxPayload: 0 })
   const client = new InspectorClient((frame) => socket.send(frame))
   let failure: string | undefined
-  socket.on('message', (frame) => client.receive(String(frame)))
-  socket.on('close', (_, reason) => client.disconnected(failure ?? String(reason)))
-  socket.on('error', ({ message }) => {
-    failure = message.endsWith(' 401')
-      ? 'The server wants its token. Pass --url with the ?token= that it printed.'
-      : `No Retrace server answers at ${url.origin} (${message}). Start one with "retrace", or pass --url, or --session FILE.`
+  socket.on('message', (frame) => {
+    try {
+      client.receive(String(frame))
+    } catch {
+      failure = describeStranger(url)
+      socket.terminate()
+    }
   })
+  socket.on('close', (_, reason) => client.disconnected(failure ?? String(reason)))
+  socket.on('error', (error) => (failure ??= describeUnreachable(url, error)))
+  socket.on('unexpected-response', (_, response) => {
+    void describeRefusal(url, response).then((reason) => {
+      failure = reason
+      socket.terminate()
+    })
+  })
+  const timer = setTimeout(() => client.disconnected(describeSilence(url)), ANSWER_MS)
   try {
     await client.listed()
+    clearTimeout(timer)
     return await use(client)
   } finally {
+    clearTimeout(timer)
     socket.terminate()
   }
 }
@@ -51,8 +70,16 @@ export async function isRetraceAt(address: string): Promise<boolean> {
 export async function upload(address: string, name: string, body: string): Promise<string> {
   const url = endpoint(address, '/api/import')
   url.searchParams.set('name', name)
-  const response = await fetch(url, { method: 'POST', body })
-  const answer = (await response.json()) as ImportResponse & ApiError
-  if (!response.ok) throw new Error(answer.error)
-  return answer.session
+  const response = await request(url, { method: 'POST', body })
+  return ((await response.json()) as ImportResponse).session
+}
+
+/** Rejects with the server's own sentence, or with why it cannot be reached. */
+export async function request(url: URL, init?: RequestInit): Promise<Response> {
+  const response = await fetch(url, init).catch((error: Error) => {
+    throw new Error(describeUnreachable(url, error.cause ?? error), { cause: error })
+  })
+  if (response.ok) return response
+  const body = (await response.json().catch(() => undefined)) as ApiError | undefined
+  throw new Error(body?.error ?? describeStranger(url))
 }

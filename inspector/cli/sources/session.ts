@@ -4,7 +4,7 @@ import type { SessionSummary } from '../../../core/protocol.ts'
 import { formatRecording } from '../../../core/recording/format.ts'
 import { parseRecording, type Recording } from '../../../core/recording/recording.ts'
 import { reruns, rerunSteps } from '../../../core/regression/start.ts'
-import { readRecording } from './file.ts'
+import { anyFiles, type Files } from './file.ts'
 import { withClient } from './server.ts'
 
 export interface Source {
@@ -12,11 +12,13 @@ export interface Source {
   /** An id, an app name or a file. */
   session?: string | undefined
   reducer?: string | undefined
+  /** Default: any file. */
+  files?: Files
 }
 
 export function isFile(session: string | undefined): session is string {
   if (!session) return false
-  if (/\.(retrace|jsonl?|gz)$|^\.{0,2}[\\/]/.test(session)) return true
+  if (/\.(retrace|jsonl?|gz)$|^(\.{0,2}|[A-Za-z]:)[\\/]/.test(session)) return true
   try {
     return !statSync(session).isDirectory()
   } catch {
@@ -39,9 +41,14 @@ export function chooseSession(
   )
 }
 
-export async function openSession({ url, session, reducer }: Source): Promise<Recording> {
+export async function openSession({
+  url,
+  session,
+  reducer,
+  files = anyFiles,
+}: Source): Promise<Recording> {
   const recording = isFile(session)
-    ? (await readRecording(session)).recording
+    ? (await files.read(session)).recording
     : await withClient(url, (client) => client.load(chooseSession(client.sessions, session).id))
   return reducer && recording.header.stateless
     ? (await computeStates(recording, reducer)).recording

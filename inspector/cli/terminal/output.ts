@@ -1,12 +1,14 @@
 import { styleText } from 'node:util'
+import { printableLines } from '../../../core/text/escape.ts'
 import { toJson } from '../../../core/text/json.ts'
+import { stdout } from './stdout.ts'
 
 type Style = Parameters<typeof styleText>[0]
 
-const { isTTY } = process.stdout
+const { isTTY } = stdout
 const hasColor = isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
 
-/** A cell's text must be printable already. */
+/** Text of an app's goes through `printable` first, or a line break in it would start a row. */
 export type Cell = string | [text: string, style: Style]
 
 /** What a command has to say, for a script and for a person. */
@@ -17,7 +19,7 @@ export interface Answer {
 
 const MAX_ALIGNED_WIDTH = 48
 
-const textOf = (cell: Cell): string => (typeof cell === 'string' ? cell : cell[0])
+const textOf = (cell: Cell): string => printableLines(typeof cell === 'string' ? cell : cell[0])
 
 /** Aligned and coloured on a terminal; in a pipe, with tabs between the cells. */
 export function printRows(rows: Cell[][]): void {
@@ -41,10 +43,10 @@ export function printRows(rows: Cell[][]): void {
       })
       .join(isTTY ? '  ' : '\t')
       .trimEnd()
-  process.stdout.write(rows.map((row) => `${line(row)}\n`).join(''))
+  stdout.write(rows.map((row) => `${line(row)}\n`).join(''))
 }
 
 export function printAnswer({ json, rows }: Answer, asJson: boolean | undefined): void {
-  if (asJson) process.stdout.write(`${toJson(json, { pretty: isTTY })}\n`)
+  if (asJson) stdout.write(`${toJson(json, { pretty: isTTY })}\n`)
   else printRows(rows())
 }

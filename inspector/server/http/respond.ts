@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { printableLines } from '../../../core/text/escape.ts'
 import { megabytes } from '../limits.ts'
 
 export class HttpError extends Error {
@@ -12,7 +13,7 @@ export class HttpError extends Error {
 
 export function sendJson(response: ServerResponse, status: number, body: unknown): void {
   response.writeHead(status, { 'Content-Type': 'application/json; charset=utf-8' })
-  response.end(JSON.stringify(body))
+  response.end(printableLines(JSON.stringify(body)))
 }
 
 export async function readBody(request: IncomingMessage, limit: number): Promise<Buffer> {

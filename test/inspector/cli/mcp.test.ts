@@ -1,27 +1,6 @@
-import { Client } from '@modelcontextprotocol/sdk/client/index.js'
-import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js'
-import { expect, onTestFinished, test } from 'vitest'
-import { CLI } from '../../support/processes.ts'
+import { expect, test } from 'vitest'
 import { add, calculator, holder, startRig, storeOf } from '../../support/stores.ts'
-
-async function connect(...args: string[]) {
-  const client = new Client({ name: 'test', version: '1' })
-  await client.connect(
-    new StdioClientTransport({ command: process.execPath, args: [CLI, 'mcp', ...args] }),
-  )
-  onTestFinished(() => client.close())
-  const texts = async (name: string, input = {}) => {
-    const { content, isError } = await client.callTool({ name, arguments: input })
-    const parts = (content as { text: string }[]).map(({ text }) => text)
-    if (isError) throw new Error(parts[0])
-    return parts
-  }
-  return {
-    texts,
-    json: async (name: string, input = {}) => JSON.parse((await texts(name, input))[0]),
-    names: async () => (await client.listTools()).tools.map(({ name }) => name),
-  }
-}
+import { connectMcp } from './mcp-client.ts'
 
 test('it reads the default session in bounded answers, and offers no control', async () => {
   const rig = await startRig()
@@ -33,7 +12,7 @@ test('it reads the default session in bounded answers, and offers no control', a
     { rows: Array.from({ length: 50_000 }, (_, id) => ({ id })) },
   )
   await Promise.all([store, large].map(({ retrace }) => retrace.flush()))
-  const mcp = await connect('--url', rig.inspector.url, '--session', 'sums')
+  const mcp = await connectMcp(['--url', rig.inspector.url, '--session', 'sums'])
 
   expect(await mcp.names()).toEqual([
     'sessions',
@@ -64,7 +43,7 @@ test('with --allow-control it steers the app', async () => {
   const rig = await startRig()
   const store = storeOf(calculator, { url: rig.url })
   await store.retrace.flush()
-  const mcp = await connect('--url', rig.inspector.url, '--allow-control')
+  const mcp = await connectMcp(['--url', rig.inspector.url, '--allow-control'])
   await mcp.texts('dispatch', { action: add(1) })
   await mcp.texts('dispatch', { action: "{ type: 'add', by: 2 }" })
   await mcp.texts('jump', { id: 1 })
