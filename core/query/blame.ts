@@ -1,9 +1,14 @@
 import type { Entry } from '../history/entry.ts'
 import type { History } from '../history/history.ts'
+import { NEW, type Splice } from '../patch/patch.ts'
+import { lookUp, stepInto } from '../text/keys.ts'
 import { isObject } from '../values/fields.ts'
-import type { Path } from '../values/path.ts'
+import { type Key, MISSING, type Path } from '../values/path.ts'
+import { shapeOf } from '../values/shape.ts'
 import type { Collector } from './collector.ts'
-import { lookUp, pathBefore, Tracker } from './tracker.ts'
+import { oldPosition, rowMoves } from './effect.ts'
+import { idOf } from './rows.ts'
+import { type FollowedRow, Tracker } from './tracker.ts'
 
 export interface Hit {
   entry: Entry
@@ -11,39 +16,84 @@ export interface Hit {
   /** Where the value was after that entry. */
   path: Path
   /** Absent for a container, which `Blame.valueOf` builds when it is asked for. */
-  leaf?: [unknown]
+  leaf?: { value: unknown }
 }
 
-/** The entries that changed one value. It follows a row that moves within its array. */
+/**
+ * The entries that changed one value. It goes along with an object that moves within its list, as
+ * the diff does; a number or a text in a list goes by its index.
+ */
 export class Blame implements Collector {
   /** Oldest first. */
   readonly hits: Hit[] = []
   private readonly history: History
   private readonly tracker: Tracker
-  /** The position of the entry that added the value's row, or 0. */
+  /** The position of the entry that added the value's row, if that has an id; else 0. */
   private readonly birth: number
 
   /** `path` names the value as it stands at the position `anchor`. */
   constructor(history: History, path: Path, anchor = history.entries.length) {
-    let position = anchor
-    for (let before; position > 0; position--, path = before) {
-      before = pathBefore(history.entries[position - 1]!.patch, path)
-      if (!before) break
-    }
+    const { start, rows } = traceBack(history, path, anchor)
     this.history = history
-    this.birth = position
-    this.tracker = new Tracker(history.stateAt(position), path)
+    this.birth = Math.max(0, ...rows.map((row) => (row.hasId ? row.birth : 0)))
+    this.tracker = new Tracker(history.base, start, rows)
   }
 
   add(entry: Entry, position: number): void {
-    if (position < this.birth || (position > this.birth && !this.tracker.follow(entry.patch)))
-      return
+    const isChanged = this.tracker.follow(entry.patch)
+    if (position < this.birth || (position > this.birth && !isChanged)) return
     const { path, value } = this.tracker
-    this.hits.push({ entry, position, path, leaf: isObject(value) ? undefined : [value] })
+    if (position === this.birth && value === MISSING) return
+    this.hits.push({ entry, position, path, leaf: isObject(value) ? undefined : { value } })
   }
 
   /** The value after a hit, or `MISSING`. */
   valueOf({ leaf, position, path }: Hit): unknown {
-    return leaf ? leaf[0] : lookUp(this.history.stateAt(position), path)
+    return leaf ? leaf.value : lookUp(this.history.stateAt(position), path)
   }
+}
+
+/** The rows on a path, outermost first, and the path with the index at which each first stood. */
+function traceBack(
+  history: History,
+  path: Path,
+  anchor: number,
+): { start: Path; rows: FollowedRow[] } {
+  const start: Key[] = []
+  const rows: FollowedRow[] = []
+  let parent = history.stateAt(anchor)
+  for (const [depth, step] of path.entries()) {
+    const [, child] = stepInto(parent, step)
+    const kind = isObject(parent) && shapeOf(parent).kind
+    if ((kind === 'array' || kind === 'set') && isObject(child)) {
+      const list = new Tracker(history.base, [...start], [...rows])
+      const { index, birth } = firstPlace(list, history.entries.slice(0, anchor), Number(step))
+      rows.push({ depth, birth, hasId: idOf(child) !== undefined })
+      start.push(index)
+    } else start.push(step)
+    parent = child
+  }
+  return { start, rows }
+}
+
+/** Notes how the entries rearranged a list, then undoes that for the row that ended at `index`. */
+function firstPlace(
+  list: Tracker,
+  entries: Entry[],
+  index: number,
+): { index: number; birth: number } {
+  const moves: [position: number, splice: Splice][] = []
+  for (const [at, entry] of entries.entries()) {
+    list.follow(entry.patch, (before, patch) => {
+      const splice = patch && rowMoves(before, patch)
+      if (splice) moves.push([at + 1, splice])
+      return !!splice
+    })
+  }
+  for (const [position, splice] of moves.reverse()) {
+    const before = oldPosition(splice, index)
+    if (before === NEW) return { index, birth: position }
+    index = before
+  }
+  return { index, birth: 0 }
 }

@@ -1,10 +1,10 @@
-import { align } from '../patch/align.ts'
 import { NEW } from '../patch/patch.ts'
-import { isEqual } from '../values/equal.ts'
-import { isObject, isSparse } from '../values/fields.ts'
-import { childOf, type Key, listingOf, MISSING, type Path } from '../values/path.ts'
+import { namedChildrenOf } from '../text/keys.ts'
+import { isEqual, isSameSurface } from '../values/equal.ts'
+import { isObject } from '../values/fields.ts'
+import { type Key, listingOf, MISSING, type Path } from '../values/path.ts'
 import { type ContainerShape, isContainer, shapeOf } from '../values/shape.ts'
-import { movedItems } from './moves.ts'
+import { itemsOf, matchRows } from './rows.ts'
 
 /** A difference as people read it. `before` and `after` are `MISSING` where there is none. */
 export interface Change {
@@ -43,96 +43,90 @@ export class Comparer {
     if (!isObject(before) || !isObject(after) || depth > MAX_DEPTH)
       return isEqual(before, after) ? undefined : replaced
     const [old, shape] = [shapeOf(before), shapeOf(after)]
-    if (
-      !isContainer(old) ||
-      !isContainer(shape) ||
-      old.kind !== shape.kind ||
-      old.name !== shape.name
-    )
+    if (!isContainer(old) || !isContainer(shape))
       return isEqual(before, after) ? undefined : replaced
+    const [oldItems, items] = [itemsOf(old), itemsOf(shape)]
+    // Of two lists, the rows tell how the length changed.
+    const isAlike =
+      old.kind === 'array' && oldItems && items
+        ? old.kind === shape.kind && old.name === shape.name
+        : isSameSurface(old, shape)
+    if (!isAlike) return replaced
 
     let pair = this.known.get(after)
     if (pair?.[0] !== before) {
       // While a pair is being compared it counts as equal, which ends a cycle.
       this.known.set(after, (pair = [before, undefined]))
-      const [oldItems, items] = [itemsOf(old), itemsOf(shape)]
       pair[1] =
-        oldItems && items ? this.lists(oldItems, items, depth) : this.keyed(old, shape, depth)
-      if (!pair[1] && !oldItems !== !items) return replaced
+        oldItems && items
+          ? this.lists(oldItems, items, shape.kind === 'set', depth)
+          : this.keyed(old, shape, depth)
     }
-    return pair[1] && { op: 'edit', key, before, after, children: pair[1] }
+    if (pair[1]) return { op: 'edit', key, before, after, children: pair[1] }
+    // A Map's keys may differ in more than their names show.
+    const keysDiffer =
+      old.kind === 'map' &&
+      shape.kind === 'map' &&
+      !isEqual([...old.content.keys()], [...shape.content.keys()])
+    return keysDiffer ? replaced : undefined
   }
 
   private keyed(old: ContainerShape, shape: ContainerShape, depth: number): Change[] | undefined {
-    const [[oldKeys, oldValues], [keys, values]] = [listingOf(old), listingOf(shape)]
+    const [[oldKeys, oldValues], [keys, values]] = [namedListingOf(old), namedListingOf(shape)]
     const changes: Change[] = []
     const add = (before: unknown, after: unknown, key: Key): void => {
       const change = this.compare(before, after, key, depth + 1)
       if (change) changes.push(change)
     }
-    let isInStep = oldKeys.length === keys.length
-    keys.forEach((key, index) => {
-      isInStep &&= key === oldKeys[index]
-      add(key === oldKeys[index] ? oldValues[index] : childOf(old, key), values[index], key)
-    })
-    for (const [index, key] of isInStep ? [] : oldKeys.entries())
-      if (childOf(shape, key) === MISSING) add(oldValues[index], MISSING, key)
-    return changes.length > 0 || !isInStep ? changes : undefined
-  }
-
-  private lists(before: unknown[], after: unknown[], depth: number): Change[] | undefined {
-    const { splice, changed } = align(before, after)
-    const changes: Change[] = []
-    const compareAt = (at: number, source: number): Change | undefined => {
-      const change = this.compare(
-        source === NEW ? MISSING : before[source],
-        after[at],
-        at,
-        depth + 1,
-      )
-      return change && { ...change, at }
-    }
-    if (!splice) {
-      for (const [at, source] of changed) {
-        const change = compareAt(at, source)
-        if (change) changes.push(change)
-      }
+    if (oldKeys.length === keys.length && keys.every((key, index) => key === oldKeys[index])) {
+      keys.forEach((key, index) => add(oldValues[index], values[index], key))
       return changes.length > 0 ? changes : undefined
     }
+    const left = new Map(oldKeys.map((key, index) => [key, oldValues[index]]))
+    keys.forEach((key, index) => {
+      add(left.has(key) ? left.get(key) : MISSING, values[index], key)
+      left.delete(key)
+    })
+    for (const [key, value] of left) add(value, MISSING, key)
+    return changes
+  }
 
-    const sources: number[] = []
-    for (let run = 0; run < splice.runs.length; run += 2) {
-      const first = splice.runs[run]!
-      for (let n = 0; n < splice.runs[run + 1]!; n++) sources.push(first === NEW ? NEW : first + n)
-    }
+  private lists(
+    before: unknown[],
+    after: unknown[],
+    isSet: boolean,
+    depth: number,
+  ): Change[] | undefined {
+    const { start, oldEnd, sources, moved } = matchRows(before, after, isSet)
+    const changes: Change[] = []
     const kept = new Set(sources)
-    const moved = movedItems(sources)
-    let oldAt = splice.at
+    let oldAt = start
     const removeUpTo = (end: number, at: number): void => {
       for (; oldAt < end; oldAt++)
         if (!kept.has(oldAt))
           changes.push({ op: 'remove', key: oldAt, before: before[oldAt], after: MISSING, at })
     }
     for (const [offset, source] of sources.entries()) {
-      const at = splice.at + offset
+      const at = start + offset
       // What went is listed in front of what took its place.
-      if (source === NEW)
-        removeUpTo(Math.min(oldAt + Number(!kept.has(oldAt)), splice.at + splice.count), at)
+      if (source === NEW) removeUpTo(Math.min(oldAt + Number(!kept.has(oldAt)), oldEnd), at)
       else if (!moved.has(source)) removeUpTo(source + 1, at)
-      const change = compareAt(at, source)
+      const old = source === NEW ? MISSING : before[source]
+      const change = this.compare(old, after[at], at, depth + 1)
       if (moved.has(source)) {
-        const move = { key: at, at, from: source, before: before[source], after: after[at] }
+        const move = { key: at, at, from: source, before: old, after: after[at] }
         changes.push({ op: 'move', ...move, children: change?.children })
-      } else if (change) changes.push(change)
+      } else if (change) changes.push({ ...change, at })
     }
-    removeUpTo(splice.at + splice.count, splice.at + sources.length)
-    return changes
+    removeUpTo(oldEnd, start + sources.length)
+    return changes.length > 0 ? changes : undefined
   }
 }
 
-function itemsOf(shape: ContainerShape): unknown[] | undefined {
-  if (shape.kind === 'set') return [...shape.content]
-  return shape.kind === 'array' && !isSparse(shape.content) ? shape.content : undefined
+function namedListingOf(shape: ContainerShape): [keys: Key[], children: unknown[]] {
+  if (shape.kind !== 'map') return listingOf(shape)
+  const children = namedChildrenOf(shape)
+  return [children.map(([key]) => key), children.map(([, child]) => child)]
 }
 
 export function compareValues(before: unknown, after: unknown): Change | undefined {

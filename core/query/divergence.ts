@@ -1,5 +1,9 @@
 import type { History } from '../history/history.ts'
+import { applyPatch, Draft } from '../patch/draft.ts'
+import type { Patch } from '../patch/patch.ts'
 import { isEqual } from '../values/equal.ts'
+import { MISSING } from '../values/path.ts'
+import { childReader, editedShape, hasEffect } from './effect.ts'
 
 export interface Divergence {
   position: number
@@ -11,13 +15,37 @@ export interface Divergence {
 export function findDivergence(a: History, b: History, start = 0): Divergence | undefined {
   if (start === 0 && !isEqual(a.base, b.base)) return { position: 0, kind: 'start' }
   const shortest = Math.min(a.entries.length, b.entries.length)
-  for (let position = Math.max(1, start); position <= shortest; position++) {
+  const first = Math.max(1, start)
+  const draft = new Draft(a.stateAt(first - 1))
+  for (let position = first; position <= shortest; position++) {
     const [left, right] = [a.entries[position - 1]!, b.entries[position - 1]!]
     if (left.action.type !== right.action.type) return { position, kind: 'action' }
-    // Two different patches can lead to one state, but equal ones never add a difference.
-    if (!isEqual(left.patch, right.patch) && !isEqual(a.stateAt(position), b.stateAt(position)))
+    // Past an earlier difference, patches that disagree may be bringing the runs together again.
+    const disagree = !haveSameResult(draft.state, left.patch, right.patch)
+    if (disagree && !isEqual(a.stateAt(position), b.stateAt(position)))
       return { position, kind: 'result' }
+    draft.apply(left.patch)
   }
   const isOver = a.entries.length !== b.entries.length && start <= shortest + 1
   return isOver ? { position: shortest + 1, kind: 'end' } : undefined
+}
+
+/** Whether two patches make equal values of one value. Patches that differ often do. */
+function haveSameResult(before: unknown, left?: Patch, right?: Patch): boolean {
+  if (!left || !right) return !hasEffect(before, left ?? right)
+  if (isEqual(left, right)) return true
+  const shape = left.op === 'edit' && editedShape(before, left)
+  if (shape && right.op === 'edit' && right.kind === left.kind) {
+    const child = childReader(shape)
+    const keepsKeys = [left, right].every(
+      ({ splice, removed, order, children }) =>
+        !splice && !removed && !order && children.every(([key]) => child(key) !== MISSING),
+    )
+    if (keepsKeys) {
+      const [ours, theirs] = [new Map(left.children), new Map(right.children)]
+      const keys = new Set([...ours.keys(), ...theirs.keys()])
+      return [...keys].every((key) => haveSameResult(child(key), ours.get(key), theirs.get(key)))
+    }
+  }
+  return isEqual(applyPatch(before, left), applyPatch(before, right))
 }

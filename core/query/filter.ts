@@ -5,21 +5,28 @@ import { readPath } from '../text/path.ts'
 import { Reader } from '../text/reader.ts'
 import { Blame } from './blame.ts'
 import { contains } from './search.ts'
-import { hasEffect } from './summary.ts'
+import { Tracker } from './tracker.ts'
 
-/** Call it for every entry, in order: `changed:` follows a value through them. */
+/** Call it for every entry, in order: `changed:` and `is:noop` follow the state through them. */
 export type Matcher = (entry: Entry, position: number) => boolean
 
 const SPACE = /\s*/y
 const WORD = /\S+/y
 
-const flags: Record<string, Matcher> = {
-  error: ({ error, action }) =>
-    error !== undefined || !!action.error || String(action.type).endsWith('/rejected'),
-  noop: ({ patch }) => !hasEffect(patch),
-  skipped: ({ skipped }) => !!skipped,
-  mutation: ({ warnings }) => !!warnings?.some(({ kind }) => kind === 'mutation'),
-  differs: ({ differs }) => !!differs,
+const flags: Record<string, (history: History) => Matcher> = {
+  error: () => hasFailed,
+  noop({ base }) {
+    const state = new Tracker(base, [])
+    // A file without states does not tell what its actions did.
+    return ({ patch }) => !state.follow(patch) && state.value !== undefined
+  },
+  skipped: () => (entry) => !!entry.skipped,
+  mutation: () => (entry) => !!entry.warnings?.some(({ kind }) => kind === 'mutation'),
+  differs: () => (entry) => !!entry.differs,
+}
+
+function hasFailed({ error, action }: Entry): boolean {
+  return error !== undefined || !!action.error || String(action.type).endsWith('/rejected')
 }
 
 /**
@@ -57,7 +64,7 @@ function readTerm(reader: Reader, history: History): Matcher {
     const name = reader.take(WORD) ?? ''
     const known = Object.keys(flags)
     return known.includes(name)
-      ? flags[name]!
+      ? flags[name]!(history)
       : reader.fail(`Expected one of ${known.join(', ')} after "is:"`, start)
   }
   if (reader.take('changed:')) {

@@ -1,6 +1,7 @@
+import { namedChildrenOf } from '../text/keys.ts'
 import { preview } from '../text/preview.ts'
 import { isObject } from '../values/fields.ts'
-import { childrenOf, type Key, type Path } from '../values/path.ts'
+import type { Key, Path } from '../values/path.ts'
 import { isContainer, shapeOf } from '../values/shape.ts'
 
 export interface Found {
@@ -42,7 +43,7 @@ export function* search(root: unknown, text: string): Generator<Found | undefine
     if (isLeaf) continue
     if (seen.has(value as object) && (revisits++ > MAX_REVISITS || isCycle(place))) continue
     seen.add(value as object)
-    for (const [childKey, child] of childrenOf(shape).reverse())
+    for (const [childKey, child] of namedChildrenOf(shape).reverse())
       pending.push({ parent: place, key: childKey, value: child })
   }
 }

@@ -1,103 +1,78 @@
 import { Draft } from '../patch/draft.ts'
-import { type Edit, NEW, type Patch, type Splice } from '../patch/patch.ts'
-import { resolvePath } from '../text/path.ts'
-import { isEqual } from '../values/equal.ts'
-import { type Key, MISSING, type Path } from '../values/path.ts'
-import { hasEffect } from './summary.ts'
+import { NEW, type Patch } from '../patch/patch.ts'
+import { lookUp, stepInto } from '../text/keys.ts'
+import { MISSING, type Path } from '../values/path.ts'
+import { hasEffect, newPosition, patchWithin, rowMoves } from './effect.ts'
 
-/** Follows the value at one path through patches, without building the states around it. */
+export { lookUp }
+
+/** A row on a tracker's path that it goes along with, rather than staying at the index. */
+export interface FollowedRow {
+  /** Which step of the path is the row's index. */
+  depth: number
+  /** The position of the entry that added the row, or 0. */
+  birth: number
+  /** Other rows at that index, before or after its time, have nothing to do with it. */
+  hasId: boolean
+}
+
+/** Follows the value at one path through a history's patches, without keeping its states. */
 export class Tracker {
   /** Where the value is now. */
   path: Path
-  /** The row that it followed was removed. */
+  private rows: FollowedRow[]
   private isGone = false
-  private draft: Draft
+  private position = 0
+  /** Only the branch that leads to the value is kept up to date. */
+  private readonly draft: Draft
 
-  constructor(state: unknown, path: Path) {
+  constructor(base: unknown, path: Path, rows: FollowedRow[] = []) {
     this.path = path
-    this.draft = new Draft(lookUp(state, path))
+    this.rows = rows
+    this.draft = new Draft(base)
   }
 
   /** Or `MISSING`. A container may be changed in place by the next patch. */
   get value(): unknown {
-    return this.draft.state
+    return this.isGone ? MISSING : lookUp(this.draft.state, this.path)
   }
 
-  /** Goes along with a row that moves within its array. Tells whether the value changed. */
-  follow(root: Patch | undefined): boolean {
-    let patch = this.isGone ? undefined : root
-    for (let depth = 0; patch?.op === 'edit' && depth < this.path.length; depth++) {
-      if (patch.splice) {
-        const position = newPosition(patch.splice, Number(this.path[depth]))
-        if (position === NEW) {
-          this.isGone = true
-          return this.become(MISSING)
-        }
-        if (position !== this.path[depth]) this.path = this.path.with(depth, position)
-      }
-      const child = childPatch(patch, this.path[depth]!)
-      if (child?.op === 'set') return this.become(lookUp(child.value, this.path.slice(depth + 1)))
-      if (!child && patch.removed?.some((key) => isSameKey(key, this.path[depth]!)))
-        return this.become(MISSING)
-      patch = child
+  /**
+   * Takes the patch of each entry in turn, and tells whether it changed the value. `look` sees the
+   * value as it was, and the part of the patch that concerns it.
+   */
+  follow(whole: Patch | undefined, look = hasEffect): boolean {
+    this.position++
+    const root = this.isGone ? undefined : branchOf(whole, this.path)
+    let before = this.draft.state
+    let patch = root
+    for (let depth = 0; patch && depth < this.path.length; depth++) {
+      const from = this.path[depth]!
+      const row = this.rows.find((it) => it.depth === depth && it.birth < this.position)
+      if (row) this.move(row, newPosition(rowMoves(before, patch), Number(from)))
+      patch = this.isGone
+        ? { op: 'set', value: MISSING }
+        : patchWithin(before, patch, from, this.path[depth]!)
+      before = stepInto(before, from)[1]
     }
-    if (patch?.op === 'set') return this.become(lookUp(patch.value, this.path))
-    if (!hasEffect(patch)) return false
-    this.draft.apply(patch)
-    return true
-  }
-
-  private become(value: unknown): boolean {
-    const isChanged = !isEqual(this.value, value)
-    this.draft = new Draft(value)
+    const isChanged = !!patch && look(before, patch)
+    this.draft.apply(root)
     return isChanged
   }
-}
 
-/** The value at a path as someone typed it, or `MISSING`. */
-export function lookUp(state: unknown, path: Path): unknown {
-  const { found, value } = resolvePath(state, path)
-  return found ? value : MISSING
-}
-
-/** Where a value was before a patch; undefined if the patch added the row that holds it. */
-export function pathBefore(root: Patch | undefined, path: Path): Path | undefined {
-  let before = path
-  let patch = root
-  for (let depth = 0; patch?.op === 'edit' && depth < path.length; depth++) {
-    if (patch.splice) {
-      const position = oldPosition(patch.splice, Number(path[depth]))
-      if (position === NEW) return undefined
-      before = before.with(depth, position)
-    }
-    patch = childPatch(patch, path[depth]!)
+  private move(row: FollowedRow, index: number): void {
+    if (index !== NEW) this.path = this.path.with(row.depth, index)
+    else if (row.hasId) this.isGone = true
+    else this.rows = this.rows.filter((it) => it !== row)
   }
-  return before
 }
 
-function isSameKey(a: Key, b: Key): boolean {
-  return a === b || (typeof a !== typeof b && String(a) === String(b))
-}
-
-function childPatch({ children }: Edit, key: Key): Patch | undefined {
-  for (const child of children) if (isSameKey(child[0], key)) return child[1]
-  return undefined
-}
-
-function newPosition({ at, count, runs }: Splice, old: number): number {
-  if (!(old >= at)) return old
-  let position = at
-  for (let run = 0; run < runs.length; position += runs[run + 1]!, run += 2) {
-    const offset = old - runs[run]!
-    if (runs[run] !== NEW && offset >= 0 && offset < runs[run + 1]!) return position + offset
-  }
-  return old < at + count ? NEW : position + old - at - count
-}
-
-function oldPosition({ at, count, runs }: Splice, position: number): number {
-  if (!(position >= at)) return position
-  let offset = position - at
-  for (let run = 0; run < runs.length; offset -= runs[run + 1]!, run += 2)
-    if (offset < runs[run + 1]!) return runs[run] === NEW ? NEW : runs[run]! + offset
-  return at + count + offset
+/** A patch without its edits of the objects' fields that lie beside a path. */
+function branchOf(patch: Patch | undefined, path: Path, depth = 0): Patch | undefined {
+  if (patch?.op !== 'edit' || patch.kind !== 'object' || depth === path.length) return patch
+  const key = String(path[depth])
+  if (patch.removed?.includes(key))
+    return { op: 'edit', kind: 'object', children: [], removed: [key] }
+  const child = branchOf(patch.children.find(([it]) => it === key)?.[1], path, depth + 1)
+  return child && { op: 'edit', kind: 'object', children: [[key, child]] }
 }

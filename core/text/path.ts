@@ -1,13 +1,16 @@
 import { isObject } from '../values/fields.ts'
-import { childOf, childrenOf, type Key, MISSING, type Path } from '../values/path.ts'
-import { type Shape, shapeOf } from '../values/shape.ts'
+import { type Key, MISSING, type Path } from '../values/path.ts'
+import { shapeOf } from '../values/shape.ts'
 import { isIdentifier, quote, truncate } from './escape.ts'
+import { namedChildrenOf, stepInto } from './keys.ts'
 import { preview } from './preview.ts'
 import { Reader } from './reader.ts'
 
 // More than JavaScript allows after a dot, because people type `entities.mug-blue` and `items.0`.
 const NAME = /[^\s.[\]"'()]+/y
 const NUMBER = /-?\d+(\.\d+)?(e[+-]?\d+)?/y
+/** The other scalars, which can be the key of a Map. */
+const MAP_KEY = /true|false|null|undefined|NaN|-?Infinity|-?\d+n/y
 const SPACE = /\s*/y
 const KEYS_NAMED = 8
 
@@ -51,6 +54,7 @@ function readBracketed(reader: Reader): Key {
   const key =
     reader.string() ??
     reader.take('*') ??
+    reader.take(MAP_KEY) ??
     Number(reader.take(NUMBER) ?? reader.expected('an index or a key in quotes'))
   reader.take(SPACE)
   if (!reader.take(']')) reader.expected('"]"')
@@ -70,9 +74,7 @@ export function resolvePath(root: unknown, typed: Path): Resolved {
   const path: Key[] = []
   let value = root
   for (const step of typed) {
-    const shape = isObject(value) ? shapeOf(value) : undefined
-    const key = shape ? ownKey(shape, step) : step
-    const child = shape ? childOf(shape, key) : MISSING
+    const [key, child] = stepInto(value, step)
     if (child === MISSING) break
     path.push(key)
     value = child
@@ -80,18 +82,12 @@ export function resolvePath(root: unknown, typed: Path): Resolved {
   return { path, value, found: path.length === typed.length }
 }
 
-function ownKey(shape: Shape, key: Key): Key {
-  const number = String(Number(key)) === String(key) ? Number(key) : key
-  if (shape.kind === 'array' || shape.kind === 'set') return number
-  if (shape.kind !== 'map') return String(key)
-  return [key, number].find((candidate) => shape.content.has(candidate)) ?? String(key)
-}
-
 /** Says that a path does not exist, and names the nearest one that does. */
 export function missingPathMessage(root: unknown, typed: Path): string {
   const { path, value } = resolvePath(root, typed)
   const shape = isObject(value) ? shapeOf(value) : undefined
-  const keys = shape?.kind === 'object' ? childrenOf(shape).map(([key]) => key) : []
+  const isKeyed = shape?.kind === 'object' || shape?.kind === 'map'
+  const keys = isKeyed ? namedChildrenOf(shape).map(([key]) => key) : []
   const named = keys.slice(0, KEYS_NAMED).map((key) => truncate(formatPath([key]), 40))
   const content =
     keys.length > 0

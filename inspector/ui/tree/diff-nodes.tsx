@@ -24,9 +24,13 @@ interface Unchanged {
   end: number
 }
 
-export function diffNode(change: Change, place: Place, options: ValueOptions): TreeNode {
+export function diffNode(
+  change: Change,
+  place: Place,
+  options: ValueOptions,
+  name = keyText(place.key),
+): TreeNode {
   const { op, before, after } = change
-  const name = keyText(place.key)
   if (op === 'add' || op === 'remove') {
     const [value, sign] = op === 'add' ? [after, '+'] : [before, '−']
     const node = valueNode(value, place, options, `${sign} ${name}`)
@@ -38,7 +42,9 @@ export function diffNode(change: Change, place: Place, options: ValueOptions): T
       (it) => isObject(it) || (typeof it === 'string' && it.length > 40),
     )
     const sides = (['remove', 'add'] as const).map((side) => ({ ...change, op: side }))
-    const children = hasInside ? listed(sides, (side) => diffNode(side, place, options)) : undefined
+    const children = hasInside
+      ? listed(sides, (side) => diffNode(side, place, options, name))
+      : undefined
     return {
       ...noteNode(
         idOf(change),
@@ -70,7 +76,7 @@ export function diffNode(change: Change, place: Place, options: ValueOptions): T
         : labelOf(shape!) || (change.at === undefined ? '' : preview(after, 32))
   const children = listed(lines, (line) =>
     'op' in line
-      ? diffNode(line, { parent: place, key: line.key }, options)
+      ? diffNode(line, { parent: place, key: line.key }, options, nameOf(line, change))
       : unchangedNode(line, items, place, options),
   )
   const render = (): ReactNode => (
@@ -80,6 +86,12 @@ export function diffNode(change: Change, place: Place, options: ValueOptions): T
     </>
   )
   return { ...noteNode(idOf(change), render, children), startsOpen: true, subject }
+}
+
+/** A Map's key that is no string already reads as it should: `true`, `{ x: 1 }`. */
+function nameOf({ op, key }: Change, parent: Change): string {
+  const shape = shapeOf((op === 'remove' ? parent.before : parent.after) as object)
+  return shape.kind === 'map' && !shape.content.has(key) ? String(key) : keyText(key)
 }
 
 function idOf(line: Change | Unchanged): string {

@@ -1,11 +1,9 @@
 import { OctagonPause, X } from 'lucide-react'
 import { type ReactNode, useCallback, useMemo } from 'react'
-import type { Entry } from '../../../core/history/entry.ts'
-import type { Point } from '../../../core/query/series.ts'
-import { lookUp, Tracker } from '../../../core/query/tracker.ts'
+import { PathSeries, type Point } from '../../../core/query/series.ts'
 import type { Recording } from '../../../core/recording/recording.ts'
+import { lookUp } from '../../../core/text/keys.ts'
 import { describePath, parsePath } from '../../../core/text/path.ts'
-import type { Path } from '../../../core/values/path.ts'
 import { useAppDispatch, useAppSelector } from '../app/hooks.ts'
 import { Button } from '../components/Button.tsx'
 import { Preview } from '../components/Preview.tsx'
@@ -85,30 +83,12 @@ export function WatchRow({ kind, name, value, points, onAsk, onRemove }: Props):
   )
 }
 
-function seriesAt(path: Path, { history }: Recording) {
-  // A watch stays with its position in an array, whereas a tracker would go along with the row.
-  const index = path.findIndex((key) => /^\d+$/.test(String(key)))
-  const [outer, inner] = index < 0 ? [path, []] : [path.slice(0, index), path.slice(index)]
-  const tracker = new Tracker(history.base, outer)
-  const points: Point[] = []
-  const note = (position: number): void => {
-    const found = lookUp(tracker.value, inner)
-    const value = typeof found === 'number' ? found : undefined
-    if (position === 0 || !Object.is(value, points.at(-1)!.value)) points.push({ position, value })
-  }
-  note(0)
-  const add = ({ patch }: Entry, position: number): void => {
-    if (tracker.follow(patch)) note(position)
-  }
-  return { points, add }
-}
-
 export function PathWatch({ watch }: { watch: Watch }): ReactNode {
   const dispatch = useAppDispatch()
   const { id } = useSelection()
   const path = useMemo(() => parsePath(watch.path), [watch])
   const { points } = useScan(
-    useCallback((recording: Recording) => seriesAt(path, recording), [path]),
+    useCallback(({ history }: Recording) => new PathSeries(history, path), [path]),
   ).result
   return (
     <WatchRow

@@ -1,0 +1,141 @@
+import { applyPatch } from '../patch/draft.ts'
+import { type Edit, NEW, type Patch, type Splice } from '../patch/patch.ts'
+import { stepInto } from '../text/keys.ts'
+import { isEqual } from '../values/equal.ts'
+import { isObject } from '../values/fields.ts'
+import { childOf, type Key, MISSING } from '../values/path.ts'
+import { type ContainerShape, shapeOf } from '../values/shape.ts'
+import { idOf, itemsOf, matchRows } from './rows.ts'
+
+// What a patch does to a value. A patch tells where to look, not what changed: it also replaces
+// objects by equal ones. These functions read the value there, and copy no wide container if they
+// can help it, so that a query can ask them about every entry of a long history.
+
+/** The container that an edit works on child by child. Otherwise only applying it tells. */
+export function editedShape(before: unknown, { kind }: Edit): ContainerShape | undefined {
+  const shape = isObject(before) ? shapeOf(before) : undefined
+  return shape?.kind === kind ? (shape as ContainerShape) : undefined
+}
+
+/** Whether the patch leads to a value that is not equal to `before`. */
+export function hasEffect(before: unknown, patch: Patch | undefined): boolean {
+  if (!patch) return false
+  const shape = patch.op === 'edit' && editedShape(before, patch)
+  if (shape && patch.splice && growthOf(patch.splice) !== 0) return true
+  if (!shape || patch.splice || patch.order) return !isEqual(before, applyPatch(before, patch))
+  const child = childReader(shape)
+  return (
+    !!patch.removed?.some((key) => child(key) !== MISSING) ||
+    patch.children.some(([key, it]) => hasEffect(child(key), it))
+  )
+}
+
+/** As `childOf`, but it lists a Set's members only once. */
+export function childReader(shape: ContainerShape): (key: Key) => unknown {
+  const listed: ContainerShape =
+    shape.kind === 'set' ? { kind: 'array', content: [...shape.content] } : shape
+  return (key) => childOf(listed, key)
+}
+
+/**
+ * The patch that leads from the child at the typed step `from` before a patch to the child at `to`
+ * after it. A child that goes is set to `MISSING`.
+ */
+export function patchWithin(before: unknown, patch: Patch, from: Key, to: Key): Patch | undefined {
+  const set = (value: unknown): Patch => ({ op: 'set', value })
+  const readAfter = (): Patch => set(stepInto(applyPatch(before, patch), to)[1])
+  const shape = patch.op === 'edit' && editedShape(before, patch)
+  if (!shape) return readAfter()
+
+  if (shape.kind === 'array' || shape.kind === 'set') {
+    const { splice } = patch
+    if (!/^\d+$/.test(String(to))) {
+      // `length` or `size`
+      const [, count] = stepInto(before, to)
+      return splice && typeof count === 'number' ? set(count + growthOf(splice)) : undefined
+    }
+    const source = oldPosition(splice, Number(to))
+    const child = patch.children.find(([key]) => key === Number(to))?.[1]
+    if (source === Number(from)) return child
+    return set(applyPatch(source === NEW ? MISSING : childOf(shape, source), child))
+  }
+
+  const [key, old] = stepInto(before, to)
+  // A Map's `size`, an entry that is not there yet, or one whose key a patch cannot name.
+  if (shape.kind === 'map' && !shape.content.has(key)) {
+    const isAbout = (it: Key): boolean => to === 'size' || String(it) === String(to)
+    const isTouched = patch.children.some(([it]) => isAbout(it) && !shape.content.has(it))
+    return isTouched || (old !== MISSING && (patch.removed || to !== 'size'))
+      ? readAfter()
+      : undefined
+  }
+  if (patch.removed?.includes(key)) return set(MISSING)
+  return patch.children.find(([it]) => it === key)?.[1]
+}
+
+/** How a patch rearranges the rows of a list, as the diff shows it. Undefined if all stay put. */
+export function rowMoves(before: unknown, patch: Patch): Splice | undefined {
+  const shape = isObject(before) ? shapeOf(before) : undefined
+  if (shape?.kind !== 'array' && shape?.kind !== 'set') return undefined
+  if (patch.op === 'edit' && isSelfEvident(shape, patch)) return patch.splice
+
+  const after = applyPatch(before, patch)
+  const [old, rows] = [itemsOf(shape), isObject(after) ? itemsOf(shapeOf(after)) : undefined]
+  if (!old || !rows) return undefined
+  const { start, oldEnd, sources } = matchRows(old, rows, shape.kind === 'set')
+  if (old.length === rows.length && sources.every((source, at) => source === start + at))
+    return undefined
+  const runs: number[] = []
+  for (const [at, source] of sources.entries()) {
+    const previous = sources[at - 1]
+    const continues =
+      source === NEW ? previous === NEW : previous !== NEW && previous === source - 1
+    if (continues) runs[runs.length - 1]!++
+    else runs.push(source, 1)
+  }
+  return { at: start, count: oldEnd - start, runs }
+}
+
+/** Whether an edit of a list does just what it says: it adds, removes, or edits rows in place. */
+export function isSelfEvident(shape: ContainerShape, edit: Edit): boolean {
+  const { splice, children, kind } = edit
+  if (kind !== shape.kind) return false
+  if (splice) {
+    const isRemoval = splice.runs.length === 0 && children.length === 0
+    return isRemoval || (splice.count === 0 && children.length === growthOf(splice))
+  }
+  const row = childReader(shape)
+  return children.every(([at, patch]) => {
+    const id = idOf(row(at))
+    if (id === undefined) return children.length === 1
+    return !hasEffect(id, patchWithin(row(at), patch, 'id', 'id'))
+  })
+}
+
+function growthOf({ count, runs }: Splice): number {
+  let growth = -count
+  for (let run = 1; run < runs.length; run += 2) growth += runs[run]!
+  return growth
+}
+
+/** Where a row stands after a splice, or `NEW` if it was removed. */
+export function newPosition(splice: Splice | undefined, old: number): number {
+  if (!splice || old < splice.at) return old
+  const { at, count, runs } = splice
+  let position = at
+  for (let run = 0; run < runs.length; position += runs[run + 1]!, run += 2) {
+    const offset = old - runs[run]!
+    if (runs[run] !== NEW && offset >= 0 && offset < runs[run + 1]!) return position + offset
+  }
+  return old < at + count ? NEW : position + old - at - count
+}
+
+/** Where a row stood before a splice, or `NEW` if it was added. */
+export function oldPosition(splice: Splice | undefined, position: number): number {
+  if (!splice || position < splice.at) return position
+  const { at, count, runs } = splice
+  let offset = position - at
+  for (let run = 0; run < runs.length; offset -= runs[run + 1]!, run += 2)
+    if (offset < runs[run + 1]!) return runs[run] === NEW ? NEW : runs[run]! + offset
+  return at + count + offset
+}

@@ -1,0 +1,195 @@
+import { NEW } from '../patch/patch.ts'
+import { isEqual } from '../values/equal.ts'
+import { isObject, isSparse } from '../values/fields.ts'
+import { fingerprint } from '../values/fingerprint.ts'
+import { childOf, childrenOf, isKey, type Key } from '../values/path.ts'
+import { isContainer, type Shape, shapeOf } from '../values/shape.ts'
+import { commonSubsequence, positionsOf } from './subsequence.ts'
+
+/** Which old row each row of a list is. Rows outside the stretch that it covers are untouched. */
+export interface RowMatch {
+  start: number
+  oldEnd: number
+  /** For each new row from `start` on: its old position, or `NEW`. */
+  sources: number[]
+  /** The old positions of the fewest rows whose moves give the new order. */
+  moved: Set<number>
+}
+
+/** What a row is recognised by. The rows of both lists that are the same row share one label. */
+interface Label {
+  by: 'identity' | 'id' | 'content'
+}
+
+/** How many unequal rows with one fingerprint a row is compared with. */
+const MAX_LOOKALIKES = 32
+/** Among how many neighbours an edited row is looked for. */
+const MAX_CANDIDATES = 20
+
+export function itemsOf(shape: Shape): unknown[] | undefined {
+  if (shape.kind === 'set') return [...shape.content]
+  return shape.kind === 'array' && !isSparse(shape.content) ? shape.content : undefined
+}
+
+export function idOf(row: unknown): Key | undefined {
+  const shape = isObject(row) ? shapeOf(row) : undefined
+  const id = shape && isContainer(shape) ? childOf(shape, 'id') : undefined
+  return isKey(id) ? id : undefined
+}
+
+/**
+ * Matches the rows of two lists for people to read: the very same object, else the same `id`, else
+ * equal content, else an edited row in the same place. The diff and blame both go by this.
+ */
+export function matchRows(before: unknown[], after: unknown[], isSet: boolean): RowMatch {
+  let start = 0
+  let [oldEnd, newEnd] = [before.length, after.length]
+  while (start < oldEnd && start < newEnd && Object.is(before[start], after[start])) start++
+  while (oldEnd > start && newEnd > start && Object.is(before[oldEnd - 1], after[newEnd - 1])) {
+    oldEnd--
+    newEnd--
+  }
+  const { sources, moved } = matchAll(
+    before.slice(start, oldEnd),
+    after.slice(start, newEnd),
+    isSet,
+  )
+  return {
+    start,
+    oldEnd,
+    sources: sources.map((source) => (source === NEW ? NEW : start + source)),
+    moved: new Set(moved.map((source) => start + source)),
+  }
+}
+
+function matchAll(
+  old: unknown[],
+  rows: unknown[],
+  isSet: boolean,
+): { sources: number[]; moved: number[] } {
+  const sources = rows.map(() => NEW)
+  const moved: number[] = []
+  if (old.length === 0 || rows.length === 0) return { sources, moved }
+  const inPlace = { sources: [...rows.keys()], moved: [] }
+  if (old.length === 1 && rows.length === 1)
+    return areRivals(old[0], rows[0]) ? { sources, moved } : inPlace
+
+  const [oldLabels, labels] = labelRows(old, rows)
+  const steady = commonSubsequence(oldLabels, labels)
+  const taken = new Set<number>()
+  const claim = (source: number, at: number): void => void taken.add((sources[at] = source))
+  for (const [source, at] of steady) claim(source, at)
+
+  const free = positionsOf(oldLabels.map((label, source) => (taken.has(source) ? null : label)))
+  for (const [at, label] of labels.entries()) {
+    const source = sources[at] === NEW ? free.get(label)?.shift() : undefined
+    if (source === undefined) continue
+    claim(source, at)
+    moved.push(source)
+  }
+
+  // Between two rows that stayed, what went and what came may be one row, edited.
+  let edits = 0
+  let [oldAt, newAt] = [0, 0]
+  for (const [oldStop, newStop] of [...steady, [old.length, rows.length] as const]) {
+    const went = range(oldAt, oldStop).filter((source) => !taken.has(source))
+    const came = range(newAt, newStop).filter((at) => sources[at] === NEW)
+    for (const [source, at] of pairEdited(went, came, old, rows)) {
+      claim(source, at)
+      edits++
+    }
+    ;[oldAt, newAt] = [oldStop + 1, newStop + 1]
+  }
+
+  if (old.length !== rows.length || sources.every((source, at) => source === at))
+    return { sources, moved }
+  // Equal rows may have traded places.
+  if (isEqual(old, rows)) return inPlace
+  const isCertain = labels.some(({ by }, at) => by !== 'content' && sources[at] !== at)
+  if (isSet || isCertain) return { sources, moved }
+  // Equal content elsewhere can be a coincidence: `[0, 1]` to `[1, 2]` is two edits, not a shift.
+  const added = rows.length - taken.size
+  const changes = moved.length + edits + 2 * added
+  const differing = labels.filter((label, at) => label !== oldLabels[at]).length
+  const isSorting = changes === moved.length && isObject(rows[0])
+  return differing <= changes && !isSorting ? inPlace : { sources, moved }
+}
+
+function labelRows(old: unknown[], rows: unknown[]): [Label[], Label[]] {
+  const inOld = new Set(old)
+  const inBoth = new Set(rows.filter((row) => isObject(row) && inOld.has(row)))
+  const repeatedIds = new Set<Key | undefined>()
+  for (const list of [old, rows]) {
+    for (const [id, positions] of positionsOf(list.map(idOf)))
+      if (positions.length > 1) repeatedIds.add(id)
+  }
+
+  const labels = { identity: new Map(), id: new Map(), content: new Map() }
+  const labelFor = (by: Label['by'], key: unknown): Label => {
+    const known: Map<unknown, Label> = labels[by]
+    if (!known.has(key)) known.set(key, { by })
+    return known.get(key)!
+  }
+  const byFingerprint = new Map<number, unknown[]>()
+  const firstEqual = (row: unknown): unknown => {
+    const print = fingerprint(row)
+    const lookalikes = byFingerprint.get(print) ?? []
+    const equal = lookalikes.find((other) => isEqual(other, row))
+    if (!equal && lookalikes.length < MAX_LOOKALIKES) byFingerprint.set(print, [...lookalikes, row])
+    return equal ?? row
+  }
+  const labelOf = (row: unknown): Label => {
+    // A Map takes -0 for 0.
+    if (!isObject(row)) return labelFor('content', Object.is(row, -0) ? labels : row)
+    if (inBoth.has(row)) return labelFor('identity', row)
+    const id = idOf(row)
+    const isNamed = id !== undefined && !repeatedIds.has(id)
+    return isNamed ? labelFor('id', id) : labelFor('content', firstEqual(row))
+  }
+  return [old.map(labelOf), rows.map(labelOf)]
+}
+
+/** Pairs old with new positions, in order. Where there is a choice, the rows most alike win. */
+function pairEdited(
+  went: number[],
+  came: number[],
+  old: unknown[],
+  rows: unknown[],
+): [source: number, at: number][] {
+  const isShrinking = went.length > came.length
+  const [few, many] = isShrinking ? [came, went] : [went, came]
+  const pairs: [number, number][] = []
+  let next = 0
+  for (const [index, position] of few.entries()) {
+    const spare = Math.min(many.length - next - (few.length - index), MAX_CANDIDATES)
+    const candidates = many
+      .slice(next, next + spare + 1)
+      .map((other): [number, number] => (isShrinking ? [other, position] : [position, other]))
+    const scores = candidates.map(([source, at]) =>
+      areRivals(old[source], rows[at]) ? -1 : spare && likeness(old[source], rows[at]),
+    )
+    const best = scores.indexOf(Math.max(...scores))
+    if (scores[best]! >= 0) pairs.push(candidates[best]!)
+    next += best + 1
+  }
+  return pairs
+}
+
+/** Rows with different ids are never one row. */
+function areRivals(a: unknown, b: unknown): boolean {
+  const [idA, idB] = [idOf(a), idOf(b)]
+  return idA !== undefined && idB !== undefined && idA !== idB
+}
+
+/** How many children two rows have in common. */
+function likeness(a: unknown, b: unknown): number {
+  if (!isObject(a) || !isObject(b)) return 0
+  const other = new Map(childrenOf(shapeOf(b)))
+  return childrenOf(shapeOf(a)).filter(([key, child]) => isEqual(child, other.get(key))).length
+}
+
+function range(start: number, end: number): number[] {
+  const numbers: number[] = []
+  for (let at = start; at < end; at++) numbers.push(at)
+  return numbers
+}

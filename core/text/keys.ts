@@ -1,0 +1,61 @@
+import { isObject } from '../values/fields.ts'
+import { fingerprint } from '../values/fingerprint.ts'
+import { childOf, childrenOf, isKey, type Key, MISSING } from '../values/path.ts'
+import { type Shape, shapeOf } from '../values/shape.ts'
+import { preview } from './preview.ts'
+
+// The steps of a path as people read and type them. Patches use the plainer ones of values/path.ts.
+
+const NAME_LENGTH = 60
+
+/**
+ * As `childrenOf`, but a Map's key that is no string or number goes by how it reads: `true`,
+ * `{ x: 1 }`. Keys that read alike are told apart by a suffix.
+ */
+export function namedChildrenOf(shape: Shape): [Key, unknown][] {
+  if (shape.kind !== 'map') return childrenOf(shape)
+  const uses = new Map<string, number>()
+  return [...shape.content].map(([key, value]) => {
+    if (isKey(key)) return [key, value]
+    const text = preview(key, NAME_LENGTH)
+    const isPartial = /…|\(\d+\)/.test(text)
+    const name = isPartial ? `${text} ~${fingerprint(key).toString(36)}` : text
+    let use = uses.get(name) ?? 0
+    let unique: string
+    do unique = ++use === 1 ? name : `${name} ~${use}`
+    while (shape.content.has(unique))
+    uses.set(name, use)
+    return [unique, value]
+  })
+}
+
+/**
+ * One step of a typed path: the key as the value has it, and the child or `MISSING`. `[5]` and `.5`
+ * mean the same, and `length` and `size` count items as they do in JavaScript.
+ */
+export function stepInto(value: unknown, step: Key): [key: Key, child: unknown] {
+  if (typeof value === 'string' && step === 'length') return [step, value.length]
+  if (!isObject(value)) return [step, MISSING]
+  const shape = shapeOf(value)
+  const key = ownKey(shape, step)
+  const child = childOf(shape, key)
+  if (child !== MISSING) return [key, child]
+  if (step === 'size' && shape.kind === 'array' && shape.name?.startsWith('Immutable.'))
+    return [key, shape.content.length]
+  if (step === 'size' && (shape.kind === 'map' || shape.kind === 'set'))
+    return [key, shape.content.size]
+  const named = shape.kind === 'map' && namedChildrenOf(shape).find(([name]) => name === key)
+  return named || [key, MISSING]
+}
+
+function ownKey(shape: Shape, key: Key): Key {
+  const number = String(Number(key)) === String(key) ? Number(key) : key
+  if (shape.kind === 'array' || shape.kind === 'set') return number
+  if (shape.kind !== 'map') return String(key)
+  return [key, number].find((candidate) => shape.content.has(candidate)) ?? String(key)
+}
+
+/** The value at a path as someone typed it, or `MISSING`. */
+export function lookUp(root: unknown, path: readonly Key[]): unknown {
+  return path.reduce((value, step) => stepInto(value, step)[1], root)
+}
