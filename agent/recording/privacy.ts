@@ -1,12 +1,19 @@
 import { type Action, type Entry, isActionType } from '../../core/history/entry.ts'
 import { isFields } from '../../core/values/expect.ts'
-import { unreadable } from '../../core/values/opaque.ts'
+import { shareIds } from '../../core/values/share-ids.ts'
+import { Opaque, unreadable } from '../../core/values/opaque.ts'
+import { maskText, type Redact } from '../../core/values/secrets.ts'
 import { guarded } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
+import { type JsonHook, Replacer, Reviver } from './serialize.ts'
 
 /** Decides what of a state or an action may leave the app. A sanitizer that throws lets nothing out. */
 export class Privacy {
-  readonly redact: ((key: string) => boolean) | undefined
+  readonly redact: Redact | undefined
+  /** Whether what leaves is a copy of the state, in which an unchanged value may be a new object. */
+  readonly copiesState: boolean
+  private readonly replacer: Replacer | undefined
+  private readonly reviver: Reviver | undefined
   private readonly options: RetraceOptions
   private readonly denied: RegExp | undefined
   private readonly allowed: RegExp | undefined
@@ -15,19 +22,31 @@ export class Privacy {
     this.options = options
     this.denied = patternOf(options.actionsDenylist ?? options.actionsBlacklist)
     this.allowed = patternOf(options.actionsAllowlist ?? options.actionsWhitelist)
-    const secrets = [options.redact ?? []].flat()
-    // Unlike `test`, `search` keeps no state in a pattern with the g flag.
-    this.redact =
-      secrets.length === 0
-        ? undefined
-        : (key) => secrets.some((it) => (typeof it === 'string' ? it === key : key.search(it) >= 0))
+    this.redact = redactOf([options.redact ?? []].flat())
+    const { replacer, reviver } = Object(options.serialize) as Record<string, JsonHook | undefined>
+    this.replacer = replacer ? new Replacer(replacer) : undefined
+    this.reviver = reviver ? new Reviver(reviver) : undefined
+    this.copiesState = !!(options.stateSanitizer || replacer)
   }
 
-  state(state: unknown, id: number): unknown {
+  /** `fresh` is for a state that may have been mutated since it was last given. */
+  state(state: unknown, id: number, { fresh = false } = {}): unknown {
     const { stateSanitizer } = this.options
-    if (!stateSanitizer) return state
+    if (!stateSanitizer) return this.replaced(state, fresh)
     const sanitized = guarded(() => [stateSanitizer(state, id)], 'stateSanitizer')
-    return sanitized ? sanitized[0] : unreadable('stateSanitizer threw')
+    if (!sanitized) return unreadable('stateSanitizer threw')
+    guarded(() => shareIds(state, sanitized[0]), 'reading the sanitized state')
+    return this.replaced(sanitized[0], fresh)
+  }
+
+  /** A text that leaves the app beside the values, such as a stack or the page's address. */
+  text(text: string): string {
+    return maskText(text, this.redact)
+  }
+
+  /** A state or action from a recording, as the app should get it. Throws what the reviver does. */
+  revive(value: unknown): unknown {
+    return this.reviver ? this.reviver.revive(value) : value
   }
 
   isHidden({ action, role }: Entry, after: unknown): boolean {
@@ -41,21 +60,42 @@ export class Privacy {
   }
 
   action({ action, id, hidden, role }: Entry): Action {
-    const { actionSanitizer, stateSanitizer } = this.options
+    const { actionSanitizer } = this.options
     // Before Redux 5, a type could be a symbol.
     const type = isActionType(action.type) ? action.type : String(action.type)
     if (hidden) return { type }
-    if (role === 'edit' && (stateSanitizer || this.redact)) return { type }
-    const sent =
+    if (role === 'edit' && (this.copiesState || this.redact)) return { type }
+    const sanitized =
       actionSanitizer && !role
         ? guarded(() => actionSanitizer(action, id), 'actionSanitizer')
         : action
-    if (!isFields(sent)) return { type }
+    // An app may change an action and dispatch it again.
+    const sent = this.replaced(sanitized, true)
+    if (!isFields(sent) || sent instanceof Opaque) return { type }
     return isActionType(sent.type) ? (sent as Action) : { ...sent, type }
+  }
+
+  private replaced(value: unknown, fresh: boolean): unknown {
+    const { replacer } = this
+    if (!replacer) return value
+    const result = guarded(() => [replacer.replace(value, fresh)], 'serialize.replacer')
+    return result ? result[0] : unreadable('serialize.replacer threw')
   }
 }
 
 function patternOf(list: string | string[] | undefined): RegExp | undefined {
   const source = [list ?? []].flat().join('|')
   return source ? guarded(() => new RegExp(source), 'a list of action types') : undefined
+}
+
+function redactOf(secrets: (string | RegExp)[]): Redact | undefined {
+  if (secrets.length === 0) return undefined
+  const names = secrets.filter((it) => typeof it === 'string')
+  const patterns = secrets.filter((it) => typeof it !== 'string')
+  const lowerCaseNames = names.map((name) => name.toLowerCase())
+  const anyCasePatterns = patterns.map((it) => new RegExp(it, `${it.flags.replace('i', '')}i`))
+  return (key, anyCase) =>
+    (anyCase ? lowerCaseNames.includes(key.toLowerCase()) : names.includes(key)) ||
+    // Unlike `test`, `search` keeps no state in a pattern with the g flag.
+    (anyCase ? anyCasePatterns : patterns).some((pattern) => key.search(pattern) >= 0)
 }

@@ -41,7 +41,10 @@ export class Scribe {
     this.privacy = new Privacy(options)
     this.selectors = options.selectors
     const { redact } = this.privacy
-    this.writer = new RecordWriter({ redact, isEqual: options.stateSanitizer && isEqual })
+    this.writer = new RecordWriter({
+      redact,
+      isEqual: this.privacy.copiesState ? isEqual : undefined,
+    })
   }
 
   /** `originals` learns the original of each copy in the tip's shadow. */

@@ -1,7 +1,7 @@
 import type { Entry } from '../../core/history/entry.ts'
 import { type Reducer, Rerun, runsReducer } from '../../core/history/rerun.ts'
 import { applyPatch } from '../../core/patch/draft.ts'
-import { isEqual } from '../../core/values/equal.ts'
+import { isAlike } from '../../core/values/equal.ts'
 import type { Task } from '../connection/channel.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import type { KeptEntry } from '../recording/scribe.ts'
@@ -38,7 +38,7 @@ export function* recompute(recorder: Recorder, reducer: Reducer, plan: Plan): Ta
     if (plan.compare) {
       recorded =
         recorder.ownState(position + rewritten.length + 1) ?? applyPatch(recorded, old.patch)
-      entry.differs = !isEqual(recorded, rerun.state) || !old.error !== !entry.error
+      entry.differs = !isAlike(recorded, rerun.state) || !old.error !== !entry.error
       if (entry.differs) changed.push(entry.id)
       // Going on from the recorded state keeps each comparison as small as the change.
       else rerun.state = recorded

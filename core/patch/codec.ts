@@ -1,5 +1,5 @@
 import type { Reviver } from '../values/decode.ts'
-import { type Encoder, keyText, type Place, REDACTED } from '../values/encode.ts'
+import { type Encoder, type Place, REDACTED } from '../values/encode.ts'
 import { expect, isCount, isFields } from '../values/expect.ts'
 import { childOf, isKey, type Key } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
@@ -46,10 +46,12 @@ export function encodePatch(
             { parent: place, key },
             target,
           )
-    return `${keyText(key)},${text}`
+    return `${target.encoder.keyText(key)},${text}`
   })
   const splice = patch.splice ?? patch.order
-  const removed = patch.removed ? `,"-":${JSON.stringify(patch.removed)}` : ''
+  const removed = patch.removed
+    ? `,"-":[${patch.removed.map((key) => target.encoder.keyText(key)).join()}]`
+    : ''
   const moves = splice
     ? `,"~":${JSON.stringify([splice.at, splice.count].concat(splice.runs))}`
     : ''

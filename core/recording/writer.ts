@@ -5,6 +5,7 @@ import type { Patch } from '../patch/patch.ts'
 import { Encoder, type Place, type Visit } from '../values/encode.ts'
 import { type Fields, isObject } from '../values/fields.ts'
 import type { Path } from '../values/path.ts'
+import { maskText } from '../values/secrets.ts'
 import { isInState, locator, STORE } from './places.ts'
 
 export interface WriterOptions extends Pick<DiffOptions, 'isEqual'> {
@@ -124,7 +125,9 @@ export class RecordWriter {
   /** The keys within a secret are secret too. */
   private publicPart(path: Path): Path {
     const secret = path.findIndex((key) => typeof key === 'string' && this.options.redact?.(key))
-    return secret < 0 ? path : path.slice(0, secret + 1)
+    return (secret < 0 ? path : path.slice(0, secret + 1)).map((key) =>
+      typeof key === 'string' ? maskText(key, this.options.redact) : key,
+    )
   }
 
   private value(value: unknown): string {

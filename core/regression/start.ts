@@ -4,7 +4,7 @@ import type { Step } from '../recording/format.ts'
 import type { Recording } from '../recording/recording.ts'
 import { decode } from '../values/decode.ts'
 import { encode } from '../values/encode.ts'
-import { isEqual } from '../values/equal.ts'
+import { isAlike } from '../values/equal.ts'
 
 const INIT = { type: '@@INIT' }
 /** A larger base is not copied for each run. */
@@ -13,7 +13,7 @@ const MAX_COPIED_LENGTH = 200_000
 /** Whether a recording starts where the reducer does by itself. */
 export function startsFresh({ history }: Recording, reducer: Reducer): boolean {
   try {
-    return history.base === undefined || isEqual(reducer(undefined, INIT), history.base)
+    return history.base === undefined || isAlike(reducer(undefined, INIT), history.base)
   } catch {
     return false
   }

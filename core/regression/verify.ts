@@ -3,7 +3,8 @@ import type { Reducer } from '../history/rerun.ts'
 import { Comparer, type FlatChange, flatten } from '../query/compare.ts'
 import { stepsOf } from '../recording/format.ts'
 import type { Recording } from '../recording/recording.ts'
-import { redacted } from '../values/opaque.ts'
+import { isAlike } from '../values/equal.ts'
+import { isPartlyRedacted, redacted } from '../values/opaque.ts'
 import type { Path } from '../values/path.ts'
 import { mask } from './mask.ts'
 import { reruns, runnable } from './start.ts'
@@ -34,8 +35,12 @@ export function firstDifference(
     throw new Error('This file has actions but no states, so there is nothing to compare with.')
   const rerun = reruns(recording, reducer)()
   const comparer = new Comparer()
-  const counts = ({ op, path, from, before }: FlatChange): boolean =>
-    before !== redacted && (op !== 'move' || !!from) && !ignored.some((it) => isUnder(path, it))
+  const counts = ({ op, path, from, before, after }: FlatChange): boolean =>
+    before !== redacted &&
+    !isPartlyRedacted(before) &&
+    (op !== 'replace' || !isAlike(before, after)) &&
+    (op !== 'move' || !!from) &&
+    !ignored.some((it) => isUnder(path, it))
 
   for (const { entry, state } of stepsOf(recording.history)) {
     const error = rerun.step(runnable(entry))

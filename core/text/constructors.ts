@@ -1,5 +1,7 @@
 // The built-in classes that `toSource` writes and `parseLiteral` reads.
 
+import { typedArrayClass } from '../values/typed-array.ts'
+
 type Constructor<T> = new (...args: unknown[]) => T
 
 function byName<T>(classes: { name: string }[]): Map<string, Constructor<T>> {
@@ -28,6 +30,7 @@ export const binaryTypes = byName<ArrayLike<number | bigint>>([
   Float64Array,
   BigInt64Array,
   BigUint64Array,
+  ...[typedArrayClass('Float16Array') ?? []].flat(),
 ])
 
 export const otherTypes = byName<object>([Array, DataView, Date, Map, RegExp, Set])

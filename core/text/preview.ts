@@ -1,6 +1,7 @@
 import { type Fields, readField } from '../values/fields.ts'
 import { MISSING } from '../values/path.ts'
 import { type Shape, shapeOf } from '../values/shape.ts'
+import { isBytes, itemSize, numbersIn } from '../values/typed-array.ts'
 import { isIdentifier, printable, quote, truncate } from './escape.ts'
 import { formatBytes, formatCount, plural } from './units.ts'
 
@@ -102,7 +103,11 @@ class Line {
         const text = typeof message === 'string' && message ? `: ${message}` : ''
         return this.clipped('name', shape.name + text)
       }
+      case 'readable':
+        if (shape.text === undefined) return this.container(shape, depth)
+        return this.clipped('name', `${labelOf(shape)} ${shape.text}`)
       case 'binary':
+        if (!isBytes(shape.name)) return this.numbers(shape.name, shape.content, depth)
         this.add('name', `${shape.name} ${formatBytes(shape.content.length)}`)
         if (depth > 0 || shape.content.length === 0) return
         return this.list(' <', ' ', '>', shape.content, depth, (byte) =>
@@ -113,10 +118,18 @@ class Line {
     }
   }
 
+  private numbers(name: string, bytes: Uint8Array, depth: number): void {
+    const size = itemSize(name)
+    this.add('name', `${name}(${formatCount(bytes.length / size)})`)
+    if (depth >= MAX_DEPTH) return
+    const first = numbersIn(name, bytes.subarray(0, Math.max(this.room, 1) * size))
+    this.list(' [', ', ', ']', Array.from(first), depth, (item) => this.value(item, depth + 1))
+  }
+
   private container(shape: Shape, depth: number): void {
     const child = (value: unknown): void => this.value(value, depth + 1)
     const label = labelOf(shape)
-    if (shape.kind === 'object') {
+    if (shape.kind === 'object' || shape.kind === 'readable') {
       this.add('name', label && `${label} `)
       const keys = Object.keys(shape.content)
       return this.list('{ ', ', ', ' }', keys, depth, (key) =>

@@ -1,7 +1,8 @@
 import { type Fields, isSparse, readField } from '../values/fields.ts'
 import { MISSING } from '../values/path.ts'
 import { NULL_PROTOTYPE, type Shape, shapeOf } from '../values/shape.ts'
-import { binaryTypes, errorTypes } from './constructors.ts'
+import { isBytes, numbersIn } from '../values/typed-array.ts'
+import { errorTypes } from './constructors.ts'
 import { isIdentifier, printable, quote } from './escape.ts'
 import { scalarText } from './preview.ts'
 import { type Group, listItems, print, type Syntax } from './print.ts'
@@ -75,6 +76,10 @@ function layoutShape(shape: Shape, absent: string): string | Group {
   switch (shape.kind) {
     case 'object':
       return { open: `${note}{`, close: '}', items: fieldItems(shape.content) }
+    case 'readable': {
+      const told = comment(shape.text === undefined ? shape.name : `${shape.name} ${shape.text}`)
+      return { open: `${told} {`, close: '}', items: fieldItems(shape.content) }
+    }
     case 'array':
       return layoutArray(shape.content, note)
     case 'map':
@@ -125,11 +130,8 @@ function layoutError(className: string, fields: Fields, note: string): string | 
 }
 
 function binarySource(name: string, bytes: Uint8Array): string {
-  const View = binaryTypes.get(name)
-  if (View) {
-    const items = new View(new Uint8Array(bytes).buffer)
-    return `new ${name}([${Array.from(items, scalarText).join(', ')}])`
-  }
+  if (name === 'Uint8Array' || !isBytes(name))
+    return `new ${name}([${Array.from(numbersIn(name, bytes), scalarText).join(', ')}])`
   const buffer = `new Uint8Array([${bytes.join(', ')}]).buffer`
   return name === 'DataView' ? `new DataView(${buffer})` : buffer
 }

@@ -3,9 +3,10 @@ import { expect, isCount, isFields } from './expect.ts'
 import { defineField, type Fields, hasOwn, isIndexKey, isObject, writeField } from './fields.ts'
 import { Opaque, opaqueTypes, redacted } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
-import { hiddenErrorFields } from './shape.ts'
-import { withClassName } from './stand-in.ts'
+import { hiddenErrorFields, withShape } from './shape.ts'
+import { readableStandIn, withClassName } from './stand-in.ts'
 import { SHARED_STRING_LENGTH, TAG } from './tags.ts'
+import { typedArrayClass } from './typed-array.ts'
 
 /** A container whose children are revived where they lie; `finish` then moves them if need be. */
 interface Frame {
@@ -16,7 +17,6 @@ interface Frame {
 }
 
 const builtInError = /^(Eval|Range|Reference|Syntax|Type|URI)?Error$/
-const builtInView = /^(DataView|(Big)?(Int|Uint|Float)(8|16|32|64)(Clamped)?Array)$/
 const builtIns = globalThis as unknown as Record<
   string,
   (new (source?: unknown) => object) | undefined
@@ -90,11 +90,12 @@ export class Decoder {
         )
         return this.count(this.resolve(payload))
       default:
-        return this.count(this.openObject(tag, payload, name))
+        return this.count(this.openObject(json as Fields, name))
     }
   }
 
-  private openObject(tag: unknown, payload: unknown, name: string | undefined): unknown {
+  private openObject(json: Fields, name: string | undefined): unknown {
+    const { [TAG]: tag, v: payload } = json
     switch (tag) {
       case 'object':
         // A field called `constructor` would mislead withClassName, so it gets an empty object.
@@ -102,6 +103,14 @@ export class Decoder {
           this.descend(fields(payload)),
           Object.getPrototypeOf(withClassName({}, name)),
         )
+      case 'readable':
+        return readableStandIn({
+          kind: 'readable',
+          name: text(name),
+          text: optionalText(json.text),
+          id: optionalText(json.id),
+          content: this.descend(fields(payload)),
+        })
       case 'array':
         return withClassName(this.descend(items(payload)), name)
       case 'sparse': {
@@ -142,14 +151,18 @@ export class Decoder {
       case 'regexp':
         return withClassName(new RegExp(text(items(payload)[0]), text(items(payload)[1])), name)
       case 'binary': {
-        const { buffer } = fromBase64(text(payload))
-        const View = builtInView.test(text(name)) && builtIns[name!]
-        return View ? new View(buffer) : buffer
+        const content = fromBase64(text(payload))
+        const View = name === 'DataView' ? DataView : typedArrayClass(text(name))
+        if (View) return new View(content.buffer)
+        if (name !== 'Float16Array') return content.buffer
+        // This engine lacks the class, but the numbers can still be shown.
+        expect(content.length % 2 === 0, 'two bytes for each number of a Float16Array')
+        return withShape({ kind: 'binary', name, content }, content.buffer)
       }
       default: {
         const type = opaqueTypes.find((known) => known === tag)
         expect(type, `a known tag, not ${typeof tag === 'string' ? tag.slice(0, 40) : typeof tag}`)
-        return new Opaque(type, text(payload))
+        return new Opaque(type, text(payload), optionalText(json.id))
       }
     }
   }
@@ -174,6 +187,10 @@ export class Decoder {
 function text(payload: unknown): string {
   expect(typeof payload === 'string', 'text in a tagged value')
   return payload
+}
+
+function optionalText(payload: unknown): string | undefined {
+  return payload === undefined ? undefined : text(payload)
 }
 
 function items(payload: unknown): unknown[] {

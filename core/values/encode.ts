@@ -1,9 +1,10 @@
 import { toBase64 } from './base64.ts'
 import { hasOwn, isObject, isSparse, readField } from './fields.ts'
-import { redacted, unreadable } from './opaque.ts'
+import { redacted, REDACTED_TEXT, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
+import { isSecretName, maskText, mayTellSecret, type Redact } from './secrets.ts'
 import { type Shape, shapeOf } from './shape.ts'
-import { SHARED_STRING_LENGTH, TAG, tagged } from './tags.ts'
+import { SHARED_STRING_LENGTH, TAG, tagged, type TagNotes } from './tags.ts'
 
 /** Where a value lies: under `key` of the value at `parent`. */
 export interface Place {
@@ -17,8 +18,9 @@ export interface Visit extends Place {
 }
 
 export interface EncoderHooks {
-  /** Whether the value under this key is a secret. */
-  redact?: (key: string) => boolean
+  redact?: Redact
+  /** Leaves out the ids that tell one opaque object from another. */
+  anonymous?: boolean
   /** The path at which the reader already has this object, if it does. */
   locate?: (value: object) => Path | undefined
   /** Called when a value that was written before turns up again. */
@@ -33,6 +35,8 @@ interface Frame {
   index: number
   place: Place | undefined
   closing: string
+  /** Where the keys are those of a form or the names of headers, which have other spellings. */
+  names: 'form' | 'headers' | undefined
 }
 
 export const REDACTED = tagged('redacted')
@@ -81,6 +85,11 @@ export class Encoder {
     return visit
   }
 
+  /** A key as JSON text. Keys can hold secrets too: `login({"password":"…"})`. */
+  keyText(key: Key): string {
+    return keyText(typeof key === 'string' ? maskText(key, this.hooks.redact) : key)
+  }
+
   private step(frame: Frame): void {
     const { layout, values } = frame
     const index = frame.index++
@@ -91,9 +100,9 @@ export class Encoder {
     }
     let text = index > 0 ? ',' : ''
     let key: unknown = index
-    if (layout === 'fields') text += `${keyText((key = frame.keys[index]!))}:`
+    if (layout === 'fields') text += `${this.keyText((key = frame.keys[index]!))}:`
     if (layout === 'pairs') key = index % 2 === 1 ? values[index - 1] : undefined
-    if (typeof key === 'string' && this.hooks.redact?.(key)) text += REDACTED
+    if (this.hooks.redact && isSecret(frame, key, this.hooks.redact)) text += REDACTED
     else
       text += isKey(key)
         ? this.open(values[index], frame.place, key)
@@ -103,6 +112,7 @@ export class Encoder {
 
   /** The whole text of a leaf, or the opening of a container, which it puts on the stack. */
   private open(value: unknown, parent: Place | undefined, key: Key): string {
+    if (typeof value === 'string') value = maskText(value, this.hooks.redact)
     const primitive = primitiveText(value)
     if (primitive !== undefined) return primitive
 
@@ -114,17 +124,25 @@ export class Encoder {
     const visit = this.count(value, parent, key)
     if (typeof value === 'string') return JSON.stringify(value)
     const path = isObject(value) ? this.hooks.locate?.(value) : undefined
-    if (path) return `{"${TAG}":"at","v":[${path.map(keyText).join()}]}`
+    if (path) return `{"${TAG}":"at","v":[${path.map((step) => this.keyText(step)).join()}]}`
     try {
       if (this.stack.length > MAX_DEPTH) throw new Error(`nested more than ${MAX_DEPTH} deep`)
       return this.openShape(shapeOf(value as object | symbol), visit)
     } catch (error) {
-      return tagged('unreadable', unreadable(error).label)
+      return tagged('unreadable', maskText(unreadable(error).label, this.hooks.redact))
     }
   }
 
   private openShape(shape: Shape, place: Place): string {
     const { name } = shape
+    const { redact, anonymous } = this.hooks
+    const notes: TagNotes | undefined =
+      shape.kind === 'readable'
+        ? {
+            text: shape.text && this.publicText(shape, shape.text),
+            id: anonymous ? undefined : shape.id,
+          }
+        : undefined
     const push = (
       tag: string | undefined,
       layout: Frame['layout'],
@@ -141,8 +159,9 @@ export class Encoder {
         index: 0,
         place: tag === 'set' ? undefined : place,
         closing,
+        names: redact && namesIn(shape, place),
       })
-      return tag ? `${tagged(tag, undefined, name).slice(0, -1)},"v":${start}` : start!
+      return tag ? `${tagged(tag, undefined, name, notes).slice(0, -1)},"v":${start}` : start!
     }
     const fields = (
       tag: string | undefined,
@@ -163,7 +182,8 @@ export class Encoder {
           shape.content,
         )
       case 'error':
-        return fields('error', shape.content)
+      case 'readable':
+        return fields(shape.kind, shape.content)
       case 'array':
         return isSparse(shape.content)
           ? fields('sparse', shape.content, [
@@ -185,10 +205,31 @@ export class Encoder {
         return tagged('regexp', [shape.content.source, shape.content.flags], name)
       case 'binary':
         return tagged('binary', toBase64(shape.content), name)
-      case 'opaque':
-        return tagged(shape.content.type, shape.content.label)
+      case 'opaque': {
+        const { type, label, id } = shape.content
+        return tagged(type, this.publicText(shape, label), undefined, anonymous ? {} : { id })
+      }
     }
   }
+
+  private publicText(shape: Shape, text: string): string {
+    const { redact } = this.hooks
+    return redact && mayTellSecret(shape, redact) ? REDACTED_TEXT : maskText(text, redact)
+  }
+}
+
+function namesIn({ kind, name = '' }: Shape, { key, parent }: Place): Frame['names'] {
+  if (/^(FormData|URLSearchParams)$/.test(name)) return 'form'
+  // An array in a list of headers is a pair of name and value.
+  const label = kind === 'array' && typeof key === 'number' ? parent?.key : key
+  return /headers$/i.test(name) || /headers$/i.test(String(label)) ? 'headers' : undefined
+}
+
+function isSecret({ names, layout, values }: Frame, key: unknown, redact: Redact): boolean {
+  // In a list of headers, each name is followed by its value.
+  if (names && layout === 'items' && (key as number) % 2 === 1) key = values[(key as number) - 1]
+  if (typeof key !== 'string') return false
+  return names ? isSecretName(key, redact, names === 'headers') : redact(key)
 }
 
 /** As `JSON.stringify`, whose call costs several times this test. */
@@ -222,5 +263,5 @@ function primitiveText(value: unknown): string | undefined {
 
 /** One value as JSON text; `decode` undoes it. */
 export function encode(value: unknown): string {
-  return new Encoder().encode(value)
+  return new Encoder({ anonymous: true }).encode(value)
 }

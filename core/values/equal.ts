@@ -1,4 +1,5 @@
 import { isObject } from './fields.ts'
+import { areDifferentObjects } from './identity.ts'
 import { childrenOf } from './path.ts'
 import { type Shape, shapeOf } from './shape.ts'
 
@@ -7,10 +8,22 @@ const hasShape = (value: unknown): value is object | symbol =>
 
 /** Whether two shapes agree in everything but their children. */
 export function isSameSurface(a: Shape, b: Shape): boolean {
+  return isAlikeSurface(a, b) && !areDifferentObjects(idIn(a), idIn(b))
+}
+
+function idIn(shape: Shape): string | undefined {
+  if (shape.kind === 'opaque') return shape.content.id
+  return shape.kind === 'readable' ? shape.id : undefined
+}
+
+/** As `isSameSurface`, but one Blob or promise may stand for another that looks like it. */
+export function isAlikeSurface(a: Shape, b: Shape): boolean {
   if (a.kind !== b.kind || a.name !== b.name) return false
   switch (a.kind) {
     case 'array':
       return a.content.length === (b.content as unknown[]).length
+    case 'readable':
+      return a.text === (b as typeof a).text
     case 'date':
       return Object.is(+a.content, +b.content)
     case 'regexp':
@@ -32,6 +45,15 @@ export function isSameSurface(a: Shape, b: Shape): boolean {
  * decoded copy. Cycles and any depth are fine.
  */
 export function isEqual(left: unknown, right: unknown): boolean {
+  return agree(left, right, isSameSurface)
+}
+
+/** As `isEqual`, for the results of two runs: each makes its own functions, promises and Blobs. */
+export function isAlike(left: unknown, right: unknown): boolean {
+  return agree(left, right, isAlikeSurface)
+}
+
+function agree(left: unknown, right: unknown, surfacesAgree: typeof isSameSurface): boolean {
   const compared = new Map<unknown, Set<unknown>>()
   const pending: [unknown, unknown][] = [[left, right]]
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
@@ -44,7 +66,7 @@ export function isEqual(left: unknown, right: unknown): boolean {
 
     const shapeA = shapeOf(a)
     const shapeB = shapeOf(b)
-    if (!isSameSurface(shapeA, shapeB)) return false
+    if (!surfacesAgree(shapeA, shapeB)) return false
     const [itemsA, itemsB] = [shapeA, shapeB].map((shape) =>
       shape.kind === 'map' ? [...shape.content] : childrenOf(shape),
     ) as [[unknown, unknown][], [unknown, unknown][]]

@@ -6,9 +6,14 @@ export class Opaque {
   /** What a person reads in the value's place, such as `function retry` or `URL https://a.b/`. */
   readonly label: string
 
-  constructor(type: Opaque['type'], label: string) {
+  /** Tells it from another with the same label. Set where the label does not say all. */
+  declare readonly id: string | undefined
+
+  constructor(type: Opaque['type'], label: string, id?: string) {
     this.type = type
     this.label = label
+    // Not enumerable, so that a user's test that compares recorded values does not depend on it.
+    if (id !== undefined) Object.defineProperty(this, 'id', { value: id })
   }
 
   toString(): string {
@@ -20,6 +25,11 @@ export const redacted = new Opaque('redacted', 'redacted')
 
 /** Takes the place of a secret within a text, as in `/login?token=‹redacted›`. */
 export const REDACTED_TEXT = '‹redacted›'
+
+/** Later secrets are numbered: `‹redacted 2›`. */
+export function isPartlyRedacted(value: unknown): boolean {
+  return typeof value === 'string' && /‹redacted( \d+)?›/.test(value)
+}
 
 export function unreadable(cause: unknown): Opaque {
   return new Opaque('unreadable', `unreadable: ${messageOf(cause)}`)

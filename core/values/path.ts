@@ -16,6 +16,7 @@ export function childOf(shape: Shape, key: Key): unknown {
   switch (shape.kind) {
     case 'object':
     case 'error':
+    case 'readable':
     case 'array':
       return hasOwn(shape.content, key) ? readField(shape.content, key) : MISSING
     case 'set':
@@ -46,6 +47,7 @@ export function childrenOf(shape: Shape): [Key, unknown][] {
   switch (shape.kind) {
     case 'object':
     case 'error':
+    case 'readable':
       return Object.keys(shape.content).map((key) => [key, readField(shape.content, key)])
     case 'array':
       return Object.keys(shape.content).flatMap((key) =>

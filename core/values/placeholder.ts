@@ -1,5 +1,5 @@
 import { isObject } from './fields.ts'
-import { Opaque, REDACTED_TEXT } from './opaque.ts'
+import { isPartlyRedacted, Opaque } from './opaque.ts'
 import { childrenOf, type Key, type Path } from './path.ts'
 import { shapeOf } from './shape.ts'
 import { isStandIn } from './stand-in.ts'
@@ -41,8 +41,7 @@ export function findPlaceholder(root: unknown): Placeholder | undefined {
 }
 
 function describe(value: unknown): string | undefined {
-  if (typeof value === 'string')
-    return value.includes(REDACTED_TEXT) ? 'partly redacted' : undefined
+  if (isPartlyRedacted(value)) return 'partly redacted'
   if (value instanceof Opaque)
     return value.type === 'redacted' ? 'redacted' : `a stand-in for ${value.label}`
   return isObject(value) && isStandIn(value) ? `a stand-in for ${shapeOf(value).name}` : undefined

@@ -1,5 +1,9 @@
 import { type Fields, readField, writeField } from './fields.ts'
+import { idOf } from './identity.ts'
+import { instanceShape } from './instance.ts'
 import { Opaque, unreadable } from './opaque.ts'
+import { platformShape } from './platform.ts'
+import { cellOf, rawOf } from './reactive.ts'
 
 /** `name` is the class name; a plain object, array, Map or Set has none. */
 export type ContainerShape = { name?: string } & (
@@ -15,7 +19,30 @@ export type Shape =
   | { kind: 'date'; name?: string; content: Date }
   | { kind: 'regexp'; name?: string; content: RegExp }
   | { kind: 'binary'; name: string; content: Uint8Array }
-  | { kind: 'opaque'; name?: string; content: Opaque }
+  | { kind: 'opaque'; name?: string; content: Opaque; privateNames?: string[] }
+  | ReadableShape
+
+/** An object that is more than its fields, such as a File or a Decimal. It is recorded whole. */
+export interface ReadableShape {
+  kind: 'readable'
+  name: string
+  /** Its value as people read it: `19.99`. */
+  text?: string
+  /** Tells it from another that looks alike. Set where the text and the fields do not say all. */
+  id?: string
+  content: Fields
+  /** In the app: the private fields from which the text may be made. */
+  privateNames?: string[]
+}
+
+const givenShapes = new WeakMap<object, Shape>()
+class Shaped {}
+
+/** Makes an instance open as `shape`, whatever it is. */
+export function withShape(shape: Shape, instance: object = new Shaped()): object {
+  givenShapes.set(instance, shape)
+  return instance
+}
 
 export const NULL_PROTOTYPE = 'Object: null prototype'
 
@@ -34,8 +61,10 @@ export function isContainer(shape: Shape): shape is ContainerShape {
  */
 export function shapeOf(value: object | symbol): Shape {
   try {
-    if (typeof value === 'symbol') return opaque('symbol', String(value))
-    if (typeof value === 'function') return opaque('function', `function ${value.name}`.trim())
+    if (typeof value === 'symbol') return opaque('symbol', String(value), value)
+    if (typeof value === 'function')
+      return opaque('function', `function ${value.name}`.trim(), value)
+    value = rawOf(value)
     const prototype: object | null = Object.getPrototypeOf(value)
     if (prototype === Array.prototype) return { kind: 'array', content: value as unknown[] }
     // The last test recognises plain objects of another realm (an iframe, a VM context).
@@ -46,23 +75,35 @@ export function shapeOf(value: object | symbol): Shape {
         ? { kind: 'object', content }
         : { kind: 'object', name: NULL_PROTOTYPE, content }
     }
-    return instanceShape(value as Fields, prototype.constructor?.name || 'anonymous class')
+    return (
+      givenShapes.get(value) ??
+      classShape(value as Fields, prototype.constructor?.name || 'anonymous class')
+    )
   } catch (error) {
     return { kind: 'opaque', content: unreadable(error) }
   }
 }
 
-function opaque(type: Opaque['type'], label: string): Shape {
-  return { kind: 'opaque', content: new Opaque(type, label) }
+function opaque(type: Opaque['type'], label: string, value: object | symbol): Shape {
+  return { kind: 'opaque', content: new Opaque(type, label, idOf(value)) }
 }
 
-function reactElement({ type }: Fields): Shape {
+/** For an object that cannot be opened. */
+export function summary(label: string, value: object): Shape {
+  return opaque('summary', label, value)
+}
+
+function reactElement(element: Fields): Shape {
+  const { type } = element
   const name = typeof type === 'string' ? type : (type as Fields | undefined)?.name
-  return opaque('summary', `React element <${String(name ?? '')}>`)
+  return summary(`React element <${String(name ?? '')}>`, element)
 }
 
-function instanceShape(value: Fields, className: string): Shape {
+function classShape(value: Fields, className: string): Shape {
   if (value instanceof Opaque) return { kind: 'opaque', content: value }
+  const cell = cellOf(value)
+  if (cell?.content) return { kind: 'object', name: cell.name, content: cell.content }
+  if (cell) return summary(cell.name, value)
   if (value['@@__IMMUTABLE_RECORD__@@'] || value['@@__IMMUTABLE_ITERABLE__@@']) {
     return immutableShape(value)
   }
@@ -79,39 +120,7 @@ function instanceShape(value: Fields, className: string): Shape {
     return { kind: 'binary', name: tag, content: new Uint8Array(value as unknown as ArrayBuffer) }
   }
   if (tag === 'Error' || value instanceof Error) return errorShape(value, className)
-  if (typeof value.nodeType === 'number' && typeof value.nodeName === 'string') {
-    const id = typeof value.id === 'string' && value.id ? `#${value.id}` : ''
-    return opaque('summary', `${className} <${value.nodeName.toLowerCase()}${id}>`)
-  }
-  if (typeof value.preventDefault === 'function') {
-    return opaque('summary', `${className} ${String(value.type)}`)
-  }
-  if (/^(Promise|Weak\w+|Window|global)$/.test(tag)) return opaque('summary', tag)
-  return classShape(value, className, tag)
-}
-
-function classShape(value: Fields, className: string, tag: string): Shape {
-  // These libraries' fields are internals, and their class names are minified.
-  const dateLibrary =
-    (value.$d && 'dayjs') ||
-    (value._isAMomentObject && 'moment') ||
-    (value.isLuxonDateTime && 'DateTime')
-  if (!dateLibrary && Object.keys(value).length > 0) {
-    return { kind: 'object', name: className, content: value }
-  }
-  // With no visible field, only the object itself can tell its value: a URL, a private field.
-  const told: unknown =
-    typeof value.toJSON === 'function'
-      ? value.toJSON()
-      : value.toString === Object.prototype.toString || String(value)
-  if (typeof told === 'object' && told)
-    return { kind: 'object', name: className, content: told as Fields }
-  if (told !== true && told !== `[object ${tag}]`) {
-    return opaque('summary', `${String(dateLibrary || className)} ${String(told)}`)
-  }
-  return tag === 'Object'
-    ? { kind: 'object', name: className, content: value }
-    : opaque('summary', className)
+  return platformShape(value, className, tag) ?? instanceShape(value, className, tag)
 }
 
 function errorShape(error: object, name: string): Shape {
@@ -130,7 +139,7 @@ function immutableShape(value: Fields): Shape {
     return { kind: 'object', name: 'Immutable.Record', content: Object.fromEntries(items) }
   }
   // Walking a lazy sequence would run the app's callbacks, maybe without end.
-  if (is('SEQ')) return opaque('summary', 'Immutable.Seq')
+  if (is('SEQ')) return summary('Immutable.Seq', value)
   if (is('INDEXED')) {
     return {
       kind: 'array',

@@ -1,4 +1,5 @@
-import { NULL_PROTOTYPE } from './shape.ts'
+import { defineField, hasOwn } from './fields.ts'
+import { NULL_PROTOTYPE, type ReadableShape, withShape } from './shape.ts'
 
 const prototypes = new Map<string, object>()
 const emptyClasses = new WeakSet<object>()
@@ -17,6 +18,15 @@ export function withClassName<T extends object>(value: T, name: string | undefin
     emptyClasses.add(prototype)
   }
   return Object.setPrototypeOf(value, prototype)
+}
+
+/** Has the fields of the original, and gives its text to `String` and `JSON.stringify`. */
+export function readableStandIn(shape: ReadableShape): object {
+  const { name, text, content } = shape
+  const standIn = Object.setPrototypeOf(content, Object.getPrototypeOf(withClassName({}, name)))
+  for (const method of text === undefined ? [] : ['toString', 'toJSON'])
+    if (!hasOwn(standIn, method)) defineField(standIn, method, () => text, false)
+  return withShape(shape, standIn)
 }
 
 /** Whether a value has its class's name but none of its methods. */

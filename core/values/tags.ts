@@ -7,6 +7,11 @@ export const TAG = '$r'
 /** Strings from this length on are written once and then referred to, like objects. */
 export const SHARED_STRING_LENGTH = 256
 
-export function tagged(tag: string, payload?: unknown, name?: string): string {
-  return JSON.stringify({ [TAG]: tag, name, v: payload })
+export interface TagNotes {
+  text?: string
+  id?: string
+}
+
+export function tagged(tag: string, payload?: unknown, name?: string, notes?: TagNotes): string {
+  return JSON.stringify({ [TAG]: tag, name, ...notes, v: payload })
 }

@@ -1,6 +1,4 @@
-import dayjs from 'dayjs'
 import fc from 'fast-check'
-import moment from 'moment'
 import { createElement } from 'react'
 import { expect, test } from 'vitest'
 import { compareValues, flatten } from '../../core/query/compare.ts'
@@ -33,8 +31,6 @@ test.each([
     })(),
     'Money { cents: 5 }',
   ],
-  [dayjs('2020-01-02T03:04:05Z'), 'dayjs 2020-01-02T03:04:05.000Z'],
-  [moment('2020-01-02T03:04:05Z'), 'moment 2020-01-02T03:04:05.000Z'],
   [new URL('https://shop.test/a?b'), 'URL https://shop.test/a?b'],
   [function retry() {}, 'function retry'],
   [Symbol('token'), 'Symbol(token)'],

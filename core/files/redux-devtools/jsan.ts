@@ -4,6 +4,9 @@ import { withClassName } from '../../values/stand-in.ts'
 
 const PATH_STEP = /\.(\w+)|\[(\d+|"(?:[^\\"]|\\.)*")\]/g
 
+/** jsan keeps only a symbol's description. A new symbol in each state would look like a change. */
+const symbols = new Map<string, symbol>()
+
 /** A child that is yet to be looked at. Only one inside a Map or Set has a `path`. */
 type Slot = [holder: object, key: string, path?: string]
 
@@ -113,7 +116,8 @@ function leaf(letter: string | undefined, rest: string, untagged: object): unkno
     case 'f':
       return new Opaque('function', /function \w+/.exec(rest)?.[0] ?? 'function')
     case 's':
-      return Symbol(rest)
+      if (!symbols.has(rest)) symbols.set(rest, Symbol(rest))
+      return symbols.get(rest)
     case 'g':
       return Symbol.for(rest)
     default: {

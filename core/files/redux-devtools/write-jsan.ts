@@ -1,6 +1,7 @@
 import { isObject } from '../../values/fields.ts'
 import { childrenOf } from '../../values/path.ts'
 import { type Shape, shapeOf } from '../../values/shape.ts'
+import { numbersIn } from '../../values/typed-array.ts'
 
 export interface JsanOptions {
   /** Whether a repeated object becomes a reference. One that contains itself always does. */
@@ -102,7 +103,9 @@ function leaf(shape: Shape): string | undefined {
     case 'error':
       return tag(`e${typeof shape.content.message === 'string' ? shape.content.message : ''}`)
     case 'binary':
-      return `[${shape.content.join()}]`
+      return `[${Array.from(numbersIn(shape.name, shape.content), primitive).join()}]`
+    case 'readable':
+      return shape.text === undefined ? undefined : JSON.stringify(`[${shape.name} ${shape.text}]`)
     case 'opaque': {
       const { type, label } = shape.content
       if (type === 'function') return tag(`f${label}() { /* ... */ }`)

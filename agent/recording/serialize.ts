@@ -1,0 +1,146 @@
+import { isObject, writeField } from '../../core/values/fields.ts'
+import { listingOf } from '../../core/values/path.ts'
+import { NULL_PROTOTYPE, type Shape, shapeOf, withShape } from '../../core/values/shape.ts'
+
+/** As in `JSON.stringify`. The last argument is Redux DevTools' own hook, which here keeps all. */
+export type JsonHook = (
+  this: unknown,
+  key: string,
+  value: unknown,
+  builtIn: (key: string, value: unknown) => unknown,
+) => unknown
+
+const keep = (_: string, value: unknown): unknown => value
+
+/**
+ * Applies `serialize.replacer` from the top down. It remembers what became of each object, so a
+ * state costs only the containers that changed.
+ */
+export class Replacer {
+  private copies = new WeakMap<object, unknown>()
+  /** The objects that the hook made, so that it need not convert a whole branch again. */
+  private made = new WeakMap<object, [key: string, result: unknown]>()
+  /** During a fresh walk: the objects whose copies are from this walk. */
+  private walked: Set<object> | undefined
+  private readonly hook: JsonHook
+
+  constructor(hook: JsonHook) {
+    this.hook = hook
+  }
+
+  /** `fresh` trusts nothing that was remembered, for a value that may have been mutated. */
+  replace(value: unknown, fresh: boolean): unknown {
+    this.walked = fresh ? new Set() : undefined
+    try {
+      return this.child({ '': value }, '', value)
+    } catch (error) {
+      // Some of the copies are half made.
+      this.copies = new WeakMap()
+      this.made = new WeakMap()
+      throw error
+    } finally {
+      this.walked = undefined
+    }
+  }
+
+  private child(holder: object, key: string, value: unknown): unknown {
+    const earlier = isObject(value) && !this.walked && this.made.get(value)
+    if (earlier && earlier[0] === key) return earlier[1]
+    const replaced = this.hook.call(holder, key, value, keep)
+    if (!isObject(replaced)) return replaced
+    const result = this.copy(replaced)
+    if (replaced !== value && isObject(value)) this.made.set(value, [key, result])
+    return result
+  }
+
+  private copy(value: object): unknown {
+    if (this.copies.has(value) && (this.walked?.has(value) ?? true)) return this.copies.get(value)
+    this.walked?.add(value)
+    const shape = shapeOf(value)
+    const result = mapChildren(value, shape, this.copies, (key, child) =>
+      this.child(value, key, child),
+    )
+    // What the app can still write to must not be passed on: a secret put there would skip the hook.
+    const isFixed = Object.isFrozen(value) && !(value instanceof Map || value instanceof Set)
+    if (!result.isChanged && (isFixed || shape.name?.startsWith('Immutable.')))
+      this.copies.set(value, value)
+    return this.copies.get(value)
+  }
+}
+
+/** Applies `serialize.reviver` from the bottom up. What states share, the revived ones share. */
+export class Reviver {
+  private readonly copies = new WeakMap<object, unknown>()
+  private readonly revived = new WeakMap<object, unknown>()
+  private readonly hook: JsonHook
+
+  constructor(hook: JsonHook) {
+    this.hook = hook
+  }
+
+  revive(value: unknown, holder: object = { '': value }, key = ''): unknown {
+    if (!isObject(value)) return this.hook.call(holder, key, value, keep)
+    if (this.revived.has(value)) return this.revived.get(value)
+    // The value is being copied further up: a cycle.
+    if (this.copies.has(value)) return this.copies.get(value)
+    try {
+      const { copy, isChanged } = mapChildren(value, shapeOf(value), this.copies, (key, child) =>
+        this.revive(child, value, key),
+      )
+      this.revived.set(value, this.hook.call(holder, key, isChanged ? copy : value, keep))
+      return this.revived.get(value)
+    } finally {
+      this.copies.delete(value)
+    }
+  }
+}
+
+/** A value like the given one with other children. `copies` has it from the start, for cycles. */
+function mapChildren(
+  value: object,
+  shape: Shape,
+  copies: WeakMap<object, unknown>,
+  map: (key: string, child: unknown) => unknown,
+): { copy: object; isChanged: boolean } {
+  const content = emptyContent(shape)
+  const copy = content ? dressed(content, shape, value) : value
+  copies.set(value, copy)
+  const [keys, children] = listingOf(shape)
+  const mapKeys = shape.kind === 'map' ? [...shape.content.keys()] : []
+  let isChanged = false
+  keys.forEach((key, index) => {
+    const child = map(String(key), children[index])
+    isChanged ||= !Object.is(child, children[index])
+    if (content instanceof Map) content.set(mapKeys[index], child)
+    else if (content instanceof Set) content.add(child)
+    else writeField(content!, key, child)
+  })
+  return { copy, isChanged }
+}
+
+/** Undefined for a shape without children. */
+function emptyContent(shape: Shape): object | undefined {
+  switch (shape.kind) {
+    case 'array':
+      return new Array(shape.content.length)
+    case 'map':
+      return new Map()
+    case 'set':
+      return new Set()
+    case 'object':
+    case 'error':
+    case 'readable':
+      return shape.name === NULL_PROTOTYPE ? Object.create(null) : {}
+    default:
+      return undefined
+  }
+}
+
+/** Gives new content the name of the original, and its methods where they rest on fields alone. */
+function dressed(content: object, shape: Shape, original: object): object {
+  if (shape.name === undefined || shape.name === NULL_PROTOTYPE) return content
+  const like = { ...shape, content } as Shape
+  return shape.content === original
+    ? withShape(like, Object.setPrototypeOf(content, Object.getPrototypeOf(original)))
+    : withShape(like)
+}

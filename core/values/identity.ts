@@ -1,0 +1,28 @@
+/**
+ * Two promises, or two Blobs of one size, look alike in a recording. An id tells that one replaced
+ * the other. It reads `realm:serial`, where the realm stands for this load of the app.
+ */
+const realm = Math.random().toString(36).slice(2, 8)
+const ids = new WeakMap<object, string>()
+let serial = 0
+
+export function idOf(value: object | symbol): string | undefined {
+  let id = ids.get(value as object)
+  try {
+    if (id === undefined) ids.set(value as object, (id = `${realm}:${++serial}`))
+    return id
+  } catch {
+    // A registered symbol is no key for a WeakMap, and in older engines no symbol is.
+    return undefined
+  }
+}
+
+/** Lets a copy that has no id yet go by that of its original. */
+export function shareId(original: object, copy: object): void {
+  if (!ids.has(copy)) ids.set(copy, idOf(original)!)
+}
+
+/** Only ids from one load of one app can tell that. */
+export function areDifferentObjects(a: string | undefined, b: string | undefined): boolean {
+  return a !== undefined && b !== undefined && a !== b && a.split(':')[0] === b.split(':')[0]
+}

@@ -1,0 +1,124 @@
+import { type ClassTraits, traitsOf } from './classes.ts'
+import { type Fields, hasOwn, isObject, readField, writeField } from './fields.ts'
+import { idOf } from './identity.ts'
+import { Opaque } from './opaque.ts'
+import { isReactive } from './reactive.ts'
+import { type ReadableShape, type Shape, summary, withShape } from './shape.ts'
+
+const lastShapes = new WeakMap<object, ReadableShape>()
+const helperCopies = new WeakMap<object, object>()
+
+/**
+ * Opens an instance of a class of the app or of a library. Its fields may not say what it means
+ * (a Decimal's digits, a private field), so it is asked: by `toJSON`, or by `toString` if it shows
+ * nothing else. No other method is called, and no getter of the class.
+ */
+export function instanceShape(value: Fields, className: string, tag: string): Shape {
+  const traits = traitsOf(Object.getPrototypeOf(value))
+  const { hasPrivateFields, privateNames } = traits
+  const name = knownName(value, className, tag)
+  const hasFields = Object.keys(value).length > 0
+  const told = ask(value, traits, hasFields)
+
+  if (isObject(told)) {
+    const isData = /Object|Array/.test(Object.prototype.toString.call(told))
+    const content = isData ? (told as Fields) : { value: told }
+    return { kind: 'object', name, content: hasFields ? { ...content, ...value } : content }
+  }
+  if (told !== undefined && told !== `[object ${tag}]`) {
+    const text = String(told)
+    if (hasFields) return readableShape(value, { kind: 'readable', name, text, privateNames })
+    return { kind: 'opaque', privateNames, content: new Opaque('summary', `${name} ${text}`) }
+  }
+  if (!hasFields && (hasPrivateFields || tag !== 'Object')) return summary(name, value)
+  // Its private fields may differ where the others do not. One that holds objects stays a
+  // container all the same, so that a change deep within is recorded as a small patch.
+  if (hasPrivateFields && !ownValues(value).some(isObject))
+    return { kind: 'readable', name, id: idOf(value), content: value }
+  // Like a Headers object, an HTTP client's own is recorded whole, with its names in any case.
+  return { kind: name.endsWith('Headers') ? 'readable' : 'object', name, content: value }
+}
+
+/** Undefined if the object has nothing to say, or must not be asked. */
+function ask(value: Fields, traits: ClassTraits, hasFields: boolean): unknown {
+  const { toJSON } = value
+  const hasText =
+    typeof value.toString === 'function' && value.toString !== Object.prototype.toString
+  if (traits.isReactive) return undefined
+  if (typeof toJSON !== 'function') {
+    const hidesValue = !hasFields || traits.hasPrivateFields
+    return hasText && hidesValue && !holdsReactive(value) ? String(value) : undefined
+  }
+  if (!hasFields) return toJSON.call(value) ?? undefined
+  // Where all fields show, an object from `toJSON` would only repeat them, at any cost. One that
+  // takes options is of that kind (Mongoose, three.js, Backbone); any other shows it at once.
+  const repeatsFields =
+    !traits.hasPrivateFields && (toJSON.length > 0 || traits.givesText === false)
+  if (repeatsFields || holdsReactive(value)) return undefined
+  try {
+    // An invalid date is null in JSON.
+    const told: unknown = toJSON.call(value) ?? (hasText ? String(value) : undefined)
+    traits.givesText ??= !isObject(told)
+    return isObject(told) && !traits.hasPrivateFields ? undefined : told
+  } catch {
+    return undefined
+  }
+}
+
+function holdsReactive(value: Fields): boolean {
+  return ownValues(value).some(isReactive)
+}
+
+function ownValues(value: object): unknown[] {
+  return Object.keys(value).map((key) => Object.getOwnPropertyDescriptor(value, key)?.value)
+}
+
+/** Libraries ship minified, or give their instances a prototype that names no class. */
+function knownName(value: Fields, className: string, tag: string): string {
+  if (hasOwn(value, '$d')) return 'dayjs'
+  if (hasOwn(value, '_isAMomentObject')) return 'moment'
+  if (hasOwn(value, 'isLuxonDateTime')) return 'DateTime'
+  if (className !== 'Object' && className.length > 2) return className
+  if (tag !== 'Object') return tag
+  return (hasOwn(value, 'constructor') && value.constructor?.name) || className
+}
+
+/**
+ * Such objects fill caches as they are used, which is no change. So the fields are read again only
+ * once the text changes, or a field that already had a value.
+ */
+function readableShape(value: Fields, surface: Omit<ReadableShape, 'content'>): Shape {
+  const last = lastShapes.get(value)
+  const isAsBefore = ([key, field]: [string, unknown]): boolean =>
+    field == null || Object.is(field, withoutCaches(readField(value, key)))
+  if (last && last.text === surface.text && Object.entries(last.content).every(isAsBefore))
+    return last
+  const content: Fields = {}
+  for (const key of Object.keys(value))
+    if (key !== 'constructor') writeField(content, key, withoutCaches(readField(value, key)))
+  const shape = { ...surface, content }
+  lastShapes.set(value, shape)
+  return shape
+}
+
+/** A helper that holds functions or caches, such as a date's locale, keeps its simple fields. */
+function withoutCaches(field: unknown): unknown {
+  if (!isObject(field) || field instanceof Opaque) return field
+  let copy = helperCopies.get(field)
+  if (copy) return copy
+  const name: unknown = Object.getPrototypeOf(field)?.constructor?.name
+  const isInstance =
+    Object.prototype.toString.call(field) === '[object Object]' && name !== 'Object'
+  if (!isInstance || typeof name !== 'string' || 'toJSON' in field) return field
+
+  const content: Fields = {}
+  let isHelper = false
+  for (const key of Object.keys(field)) {
+    const inner = readField(field, key)
+    if (typeof inner === 'function' || /cache/i.test(key)) isHelper = true
+    else if (inner != null && !isObject(inner)) writeField(content, key, inner)
+  }
+  if (!isHelper) return field
+  helperCopies.set(field, (copy = withShape({ kind: 'object', name, content })))
+  return copy
+}

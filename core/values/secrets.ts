@@ -1,0 +1,170 @@
+import { isObject } from './fields.ts'
+import { REDACTED_TEXT } from './opaque.ts'
+import { childrenOf } from './path.ts'
+import { type Shape, shapeOf } from './shape.ts'
+
+/** Whether the value under a key is a secret. Header names are asked for with `anyCase`. */
+export type Redact = (key: string, anyCase?: boolean) => boolean
+
+type Span = [start: number, end: number]
+
+const MAX_NAME = 100
+const NAME_CHARACTER = /[\w$.%[\]\-\u00c0-\uffff]/
+const QUOTE = /\\*["']/y
+const PARAMETER_VALUE = /[^\s&#"<>]*[^\s&#"<>;]/y
+const REST_OF_LINE = /.*/y
+const JSON_SCALAR = /[^\s,}\]]*/y
+const URL_PASSWORD = /(:\/\/[^\s/:@"]{0,100}:)([^\s/?"]{1,200})(?=@)/g
+const FORM_PART =
+  /(; name="([^"\r\n]{1,100})".{0,300}\r\n(?:.{1,300}\r\n){0,5}\r\n)([^]*?)(?=\r\n--|$)/g
+
+const markers = new WeakMap<Redact, Map<string, string>>()
+
+/**
+ * Takes the secrets out of a text that has keys of its own: a URL's query or fragment, a form body,
+ * cookies, raw headers or JSON.
+ *
+ *     /login?user=ann&token=abc  becomes  /login?user=ann&token=‹redacted›
+ */
+export function maskText(text: string, redact: Redact | undefined): string {
+  if (!redact || !/[=:]/.test(text)) return text
+  const hide = (secret: string): string => markerFor(secret, redact)
+  if (text.includes('@') && redact('password'))
+    text = text.replace(URL_PASSWORD, (_, user, password) => user + hide(password))
+  if (text.includes('; name="'))
+    text = text.replace(FORM_PART, (part, head, name, body) =>
+      isSecretName(name, redact) ? head + hide(body) : part,
+    )
+
+  let masked = ''
+  let copied = 0
+  const separators = /[=:]/g
+  for (let found; (found = separators.exec(text));) {
+    const span = secretAfter(text, found.index, redact)
+    const [start, end] = span ?? (found[0] === '=' ? encodedAfter(text, found.index) : [0, 0])
+    if (start >= end) continue
+    const value = text.slice(start, end)
+    const replacement = span ? hide(value) : maskEncoded(value, redact)
+    masked += text.slice(copied, start) + replacement
+    separators.lastIndex = copied = end
+  }
+  return masked + text.slice(copied)
+}
+
+/** Each secret gets a number, so that texts that differed still do: they may be keys of an object. */
+function markerFor(secret: string, redact: Redact): string {
+  if (/^‹redacted( \d+)?›$/.test(secret)) return secret
+  const known = markers.get(redact) ?? new Map<string, string>()
+  markers.set(redact, known)
+  if (!known.has(secret))
+    known.set(
+      secret,
+      known.size ? REDACTED_TEXT.replace('›', ` ${known.size + 1}›`) : REDACTED_TEXT,
+    )
+  return known.get(secret)!
+}
+
+/** Where the secret lies that follows the `=` or `:` at this position, if one does. */
+function secretAfter(text: string, separator: number, redact: Redact): Span | undefined {
+  const { name, start, isQuoted } = nameBefore(text, separator)
+  const isParameter = text[separator] === '='
+  const startsLine = start === 0 || /[\n"']/.test(text[start - 1]!)
+  // A stack starts like a header: "TokenError: expired".
+  const isHeader =
+    !isParameter && !isQuoted && startsLine && text[separator + 1] === ' ' && !/Error$/.test(name)
+  if (!name || !isSecretName(name, redact, isHeader)) return undefined
+
+  let at = separator + 1
+  if (isHeader) return [at + 1, endOf(REST_OF_LINE, text, at)]
+  if (!isParameter) at = endOf(/\s*/y, text, at)
+  const opened = endOf(QUOTE, text, at)
+  if (opened > at) return [opened, closingQuote(text, at, opened)]
+  if (isParameter) return [at, endOf(PARAMETER_VALUE, text, at)]
+  if (!isQuoted) return undefined
+  return [at, /[[{]/.test(text[at] ?? '') ? closingBracket(text, at) : endOf(JSON_SCALAR, text, at)]
+}
+
+function nameBefore(
+  text: string,
+  separator: number,
+): { name: string; start: number; isQuoted: boolean } {
+  let end = separator
+  if (text[end - 1] === ' ') end--
+  const quote = text[end - 1]
+  const isQuoted = quote === '"' || quote === "'"
+  if (isQuoted) for (end--; text[end - 1] === '\\';) end--
+  const isInName = (character: string): boolean =>
+    isQuoted ? character !== quote : NAME_CHARACTER.test(character)
+  let start = end
+  while (start > 0 && end - start < MAX_NAME && isInName(text[start - 1]!)) start--
+  return { name: text.slice(start, end), start, isQuoted }
+}
+
+/** Forms spell a nested key as `user[password]` or `user.password`. */
+export function isSecretName(name: string, redact: Redact, anyCase = false): boolean {
+  const decoded = percentDecoded(name)
+  return [decoded, ...decoded.split(/[.[\]]/)].some((part) => part && redact(part, anyCase))
+}
+
+function endOf(pattern: RegExp, text: string, at: number): number {
+  pattern.lastIndex = at
+  return pattern.test(text) ? pattern.lastIndex : at
+}
+
+/** For a quote that spans `start` to `end`: it has backslashes where JSON lies within JSON. */
+function closingQuote(text: string, start: number, end: number): number {
+  const escapes = end - start - 1
+  for (let at = end, backslashes = 0; at < text.length; at++) {
+    if (text[at] === text[end - 1] && backslashes % (2 * escapes + 2) === escapes)
+      return at - escapes
+    backslashes = text[at] === '\\' ? backslashes + 1 : 0
+  }
+  return text.length
+}
+
+function closingBracket(text: string, start: number): number {
+  for (let at = start, depth = 0; at < text.length; at++) {
+    const opened = endOf(QUOTE, text, at)
+    if (opened > at) at = closingQuote(text, at, opened) + (opened - at) - 1
+    else if ('[{'.includes(text[at]!)) depth++
+    else if (']}'.includes(text[at]!) && --depth === 0) return at + 1
+  }
+  return text.length
+}
+
+/** A parameter's value, if it may be a URL or JSON in its turn: `next=%2Fa%3Ftoken%3Dabc`. */
+function encodedAfter(text: string, separator: number): Span {
+  const end = endOf(/[^\s&#"<>=]*/y, text, separator + 1)
+  return /%(25)*3[ad]/i.test(text.slice(separator + 1, end)) ? [separator + 1, end] : [0, 0]
+}
+
+function maskEncoded(value: string, redact: Redact): string {
+  const decoded = percentDecoded(value)
+  const masked = decoded === value ? value : maskText(decoded, redact)
+  if (masked === decoded) return value
+  // The markers stay as they are, to be recognised.
+  return masked.replace(
+    /(‹redacted[ \d]*›)|[ -,/:-@[-^`{-}]/g,
+    (it, marker) => marker ?? encodeURIComponent(it),
+  )
+}
+
+function percentDecoded(text: string): string {
+  return text.replace(/(%[\da-f]{2})+/gi, (run) => {
+    try {
+      return decodeURIComponent(run)
+    } catch {
+      return run
+    }
+  })
+}
+
+/** Whether the text that an object gives of itself may be made from a secret field. */
+export function mayTellSecret(shape: Shape, redact: Redact, depth = 3): boolean {
+  if ('privateNames' in shape && shape.privateNames?.some((name) => redact(name))) return true
+  return childrenOf(shape).some(
+    ([key, child]) =>
+      (typeof key === 'string' && redact(key)) ||
+      (depth > 0 && isObject(child) && mayTellSecret(shapeOf(child), redact, depth - 1)),
+  )
+}
