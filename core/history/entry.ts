@@ -28,6 +28,8 @@ export interface EntryNotes {
   id: number
   /** Milliseconds since 1970. */
   time: number
+  /** Its source gave no time, so `time` is a stand-in from which no duration follows. */
+  untimed?: boolean
   /** The reducer's time in milliseconds. */
   duration?: number
   skipped?: boolean

@@ -1,126 +1,136 @@
-import type { Entry, Warning } from '../history/entry.ts'
-import type { Patch } from '../patch/patch.ts'
+import type { Entry } from '../history/entry.ts'
 import type { Recording } from '../recording/recording.ts'
+import { truncate } from '../text/escape.ts'
 import { describePath } from '../text/path.ts'
-import { preview } from '../text/preview.ts'
-import { formatDuration } from '../text/units.ts'
-import { isObject } from '../values/fields.ts'
-import { messageOf } from '../values/opaque.ts'
-import { childrenOf, type Key, type Path } from '../values/path.ts'
-import { NULL_PROTOTYPE, shapeOf } from '../values/shape.ts'
+import { formatCount } from '../text/units.ts'
+import type { Path } from '../values/path.ts'
 import type { Collector } from './collector.ts'
+import {
+  type Finding,
+  findingsOf,
+  findingsOfWarnings,
+  type ProblemKind,
+  problemKinds,
+} from './findings.ts'
 
-const remedies = {
+export { describeWarning, problemWarnings } from './findings.ts'
+
+const remedies: Record<ProblemKind, string> = {
   error: 'Mend the reducer and replay, or skip this action.',
   mutation: 'Return a changed copy; components do not notice a change made in place.',
   nan: 'Look for a missing field, or text that is not a number, in the action.',
-  unserialisable: 'Store plain data, such as an id or a timestamp, so that the state can be saved.',
-  differs: 'If the reducer was not edited, move its random or time values into the action.',
   slow: 'Move the heavy work out of the reducer, or touch less of the state.',
+  unserialisable: 'Store plain data, such as an id or a timestamp, so that the state can be saved.',
   'equal-copy': 'Keep the old branch when nothing in it changed; the copy renders for nothing.',
 }
 
+/** All findings of one cause at like paths. Entry, path and title are those of the first. */
 export interface Problem {
-  kind: keyof typeof remedies
+  kind: ProblemKind
   /** Undefined before the first action. */
   entry: Entry | undefined
   position: number
+  /** Set if the guilty entry is not known: it came after this id, and is `entry` at the latest. */
+  since: number | undefined
   path: Path | undefined
   title: string
   remedy: string
-  /** How often it came again, from the same type of action or at a like path. */
-  repeats: number
+  count: number
+  /** The problems that this one stands for, if there were too many of its kind to list. */
+  parts?: Problem[]
 }
 
-/** Three frames. */
-const SLOW_MS = 50
-const MAX_DEPTH = 32
-
-export function describeWarning({ kind, path }: Warning): string {
-  return kind === 'mutation'
-    ? `State was mutated at ${describePath(path)}`
-    : `An equal copy replaced ${describePath(path)}`
+interface Group extends Problem {
+  cause: string
+  isOpaque: boolean
 }
+
+/** More problems of a kind than this are gathered by slice, and if need be into one. */
+const MAX_LISTED = 3
+/** From here on the findings of a kind are no longer told apart by path. */
+const MAX_GROUPS = 200
+const NAMED_CAUSES = 2
 
 export class Problems implements Collector {
-  readonly all: Problem[] = []
-  /** Every entry with a problem, repeats included. */
-  readonly marks: { position: number; isError: boolean }[] = []
-  private readonly known = new Map<string, Problem>()
-  private readonly checked = new WeakSet<object>()
-  private lastDiffered = false
+  /** The entries that have a problem, once for each kind. */
+  readonly marks: { position: number; kind: ProblemKind }[] = []
+  private readonly groups = new Map(problemKinds.map((kind) => [kind, new Map<string, Group>()]))
+  private readonly seen = new WeakSet<object>()
+  private ranked: Problem[] | undefined
 
-  constructor({ baseWarnings }: Recording) {
-    for (const it of baseWarnings) this.report(it.kind, undefined, 0, describeWarning(it), it.path)
+  constructor({ baseWarnings, history }: Recording) {
+    this.note(findingsOfWarnings(baseWarnings, history.baseId), undefined, 0)
   }
 
   add(entry: Entry, position: number): void {
-    const { error, warnings, duration = 0, differs = false, patch } = entry
-    if (error !== undefined)
-      this.report('error', entry, position, `The reducer threw: ${messageOf(error)}`)
-    for (const it of warnings ?? [])
-      if (it.kind in remedies) this.report(it.kind, entry, position, describeWarning(it), it.path)
-    if (duration >= SLOW_MS)
-      this.report('slow', entry, position, `The reducer took ${formatDuration(duration)}`)
-    // The entries after it differ because it does.
-    if (differs && !this.lastDiffered)
-      this.report('differs', entry, position, 'The replay gave another result from here on')
-    this.lastDiffered = differs
-    if (!patch) return
-
-    const path: Key[] = []
-    const inspect = (value: unknown): void => {
-      const kind = faultOf(value)
-      if (kind) {
-        const title = `${preview(value, 40)} entered the state at ${describePath(path)}`
-        return this.report(kind, entry, position, title, [...path])
-      }
-      if (!isObject(value) || this.checked.has(value) || path.length > MAX_DEPTH) return
-      this.checked.add(value)
-      for (const [key, child] of childrenOf(shapeOf(value))) within(key, () => inspect(child))
-    }
-    const within = (key: Key, work: () => void): void => {
-      path.push(key)
-      work()
-      path.pop()
-    }
-    const walk = (change: Patch): void => {
-      if (change.op === 'set') return inspect(change.value)
-      for (const [key, child] of change.children) within(key, () => walk(child))
-    }
-    walk(patch)
+    this.note(findingsOf(entry, this.seen), entry, position)
   }
 
-  private report(
-    kind: Problem['kind'],
-    entry: Entry | undefined,
-    position: number,
-    title: string,
-    path?: Path,
-  ): void {
-    const likeness = path ? `${path[0]} ${String(path.at(-1)).replace(/\d+/g, '')}` : ''
-    const key = `${kind} ${entry?.action.type} ${likeness}`
-    if (kind === 'error' || this.marks.at(-1)?.position !== position)
-      this.marks.push({ position, isError: kind === 'error' || kind === 'nan' })
-    const known = this.known.get(key)
-    if (known) return void known.repeats++
-    const problem = { kind, entry, position, path, title, remedy: remedies[kind], repeats: 0 }
-    this.known.set(key, problem)
-    this.all.push(problem)
+  /** The gravest kind first, and within a kind the earliest, which often causes the others. */
+  get all(): Problem[] {
+    return (this.ranked ??= problemKinds.flatMap((kind) => {
+      const groups = [...this.groups.get(kind)!.values()]
+      return [true, false].flatMap((isOpaque) =>
+        gathered(groups.filter((group) => group.isOpaque === isOpaque)),
+      )
+    }))
+  }
+
+  private note(findings: Finding[], entry: Entry | undefined, position: number): void {
+    if (findings.length === 0) return
+    this.ranked = undefined
+    for (const kind of new Set(findings.map((it) => it.kind))) this.marks.push({ position, kind })
+    for (const { kind, cause, isOpaque = false, path, since, title } of findings) {
+      const groups = this.groups.get(kind)!
+      let key = `${cause} ${path && patternOf(path)}`
+      if (!groups.has(key) && groups.size >= MAX_GROUPS) key = `${cause} ${path?.[0]}`
+      const known = groups.get(key)
+      if (known) known.count++
+      else {
+        const first = { entry, position, since, path, title: title() }
+        groups.set(key, { kind, cause, isOpaque, ...first, remedy: remedies[kind], count: 1 })
+      }
+    }
   }
 }
 
-function faultOf(value: unknown): 'nan' | 'unserialisable' | undefined {
-  if (Number.isNaN(value)) return 'nan'
-  if (typeof value === 'bigint' || typeof value === 'symbol') return 'unserialisable'
-  if (!isObject(value)) return undefined
-  const shape = shapeOf(value)
-  if (shape.kind === 'opaque')
-    return shape.content.type === 'redacted' ? undefined : 'unserialisable'
-  const isPlain = shape.kind === 'object' || shape.kind === 'array'
-  // An app on Immutable.js has chosen that.
-  const isChosen = shape.name?.startsWith('Immutable.')
-  return isChosen || (isPlain && (shape.name ?? NULL_PROTOTYPE) === NULL_PROTOTYPE)
-    ? undefined
-    : 'unserialisable'
+/** A path without the indices and ids in it: `users.u17.pets[2]` is like `users.u4.pets[0]`. */
+function patternOf(path: Path): string {
+  const isId = (key: unknown, depth: number): boolean =>
+    typeof key === 'number' ||
+    (depth > 0 && /\d/.test(String(key))) ||
+    /^(entities|queries|mutations|byId)$/.test(String(path[depth - 1]))
+  return path.map((key, depth) => (isId(key, depth) ? '*' : key)).join('.')
+}
+
+function gathered(groups: Group[]): Problem[] {
+  if (groups.length <= MAX_LISTED || !groups[0]!.path) return groups
+  const bySlice = new Map<unknown, Group[]>()
+  for (const group of groups)
+    bySlice.set(group.path![0], [...(bySlice.get(group.path![0]) ?? []), group])
+  if (bySlice.size > MAX_LISTED) return [merged(groups)]
+  return [...bySlice.values()].map((parts) => (parts.length === 1 ? parts[0]! : merged(parts)))
+}
+
+function merged(parts: Group[]): Problem {
+  const first = parts[0]!
+  const count = parts.reduce((sum, part) => sum + part.count, 0)
+  const depth = first.path!.findIndex((key, at) => parts.some((part) => part.path![at] !== key))
+  const branch = first.path!.slice(0, depth < 0 ? undefined : depth)
+  const where = branch.length > 0 ? ` in ${describePath(branch)}` : ''
+  const others = parts.length - 1
+  const title =
+    first.kind === 'unserialisable'
+      ? `${causesText(parts)} values entered the state${where}`
+      : `${first.title}, and at ${others === 1 ? 'another place' : `${formatCount(others)} other places`}${where}`
+  return { ...first, title, count, parts }
+}
+
+/** `Layer, Table and 5 other kinds of`, the most frequent first. */
+function causesText(parts: Group[]): string {
+  const byCount = [...parts].sort((a, b) => b.count - a.count)
+  const names = [...new Set(byCount.map(({ cause }) => truncate(cause, 40)))]
+  if (names.length > NAMED_CAUSES + 1)
+    return `${names.slice(0, NAMED_CAUSES).join(', ')} and ${formatCount(names.length - NAMED_CAUSES)} other kinds of`
+  return [names.slice(0, -1).join(', '), names.at(-1)].filter(Boolean).join(' and ')
 }

@@ -1,7 +1,9 @@
 import type { Action, Entry } from '../history/entry.ts'
+import type { History } from '../history/history.ts'
 import { isFields } from '../values/expect.ts'
 import type { Fields } from '../values/fields.ts'
 import type { Collector } from './collector.ts'
+import { type Invalidated, Invalidations } from './invalidations.ts'
 
 /** The actions of one `createAsyncThunk` call or RTK Query request. */
 export interface Request {
@@ -15,13 +17,14 @@ export interface Request {
   first: Entry
   /** The entry that settled it. */
   last?: Entry
-  /** Its answer landed after that of a newer request of the same name. */
+  /** Its answer landed after that of a newer call of the same thunk, or for the same cache key. */
   isStale: boolean
-  /** For a mutation: the cache keys that RTK Query refetched or dropped in its wake. */
-  invalidated?: string[]
+  /** Mutations only. */
+  invalidated?: Invalidated
 }
 
 const PHASE = /^(.*)\/(pending|fulfilled|rejected)$/
+const ENDPOINT = /^(.*)\/execute\w+$/
 
 export function phaseOf({ type, meta }: Action): { id: string; phase: string } | undefined {
   if (!isFields(meta) || typeof meta.requestId !== 'string') return undefined
@@ -29,65 +32,80 @@ export function phaseOf({ type, meta }: Action): { id: string; phase: string } |
   return phase ? { id: meta.requestId, phase } : undefined
 }
 
+interface OpenRequest {
+  request: Request
+  order: number
+  /** Requests race if they have this in common. */
+  contest: string | undefined
+  api: Invalidations | undefined
+}
+
 export class Requests implements Collector {
   /** In the order in which they started. */
   readonly all: Request[] = []
-  private readonly open = new Map<string, [request: Request, order: number]>()
+  private readonly base: unknown
+  private readonly open = new Map<string, OpenRequest>()
   private readonly newestAnswered = new Map<string, number>()
-  /** The mutation that settled last, for as long as nothing but its API has acted since. */
-  private mutation: Request | undefined
+  /** The RTK Query APIs, by `reducerPath`. */
+  private readonly apis = new Map<string, Invalidations>()
+
+  constructor({ base }: History) {
+    this.base = base
+  }
 
   /** Gives the request that the entry belongs to. */
   add(entry: Entry): Request | undefined {
     const { action } = entry
-    this.noteInvalidation(action)
     const { id, phase } = phaseOf(action) ?? {}
-    if (!id) return undefined
+    if (!id) {
+      const type = String(action.type)
+      for (const [path, api] of this.apis)
+        if (type.startsWith(`${path}/`)) api.other(entry, type.slice(path.length + 1))
+      return undefined
+    }
     const meta = action.meta as Fields
-    const [request, order] = this.open.get(id) ?? this.start(entry, id)
-    if (phase === 'pending') return request
+    const { request, order, contest, api } = this.open.get(id) ?? this.start(entry, id)
+    if (phase === 'pending') {
+      api?.started(entry, id, meta.arg as Fields)
+      return request
+    }
 
     this.open.delete(id)
     request.last = entry
     request.outcome = phase === 'fulfilled' ? phase : meta.condition ? 'skipped' : 'rejected'
     if (request.outcome === 'rejected') request.reason = reasonOf(action)
-    if (request.outcome === 'fulfilled') {
-      request.isStale = order < (this.newestAnswered.get(request.name) ?? 0)
-      if (!request.isStale) this.newestAnswered.set(request.name, order)
+    if (request.outcome === 'fulfilled' && contest !== undefined) {
+      request.isStale = order < (this.newestAnswered.get(contest) ?? 0)
+      if (!request.isStale) this.newestAnswered.set(contest, order)
     }
-    if (request.invalidated) this.mutation = request
+    const appliesTags = phase === 'fulfilled' || meta.rejectedWithValue
+    api?.settled(entry, id, appliesTags ? request.invalidated : undefined)
     return request
   }
 
-  private start(first: Entry, id: string): [Request, number] {
+  private start(first: Entry, id: string): OpenRequest {
     const { arg } = first.action.meta as Fields
     const prefix = PHASE.exec(String(first.action.type))![1]!
-    const endpoint = isFields(arg) && typeof arg.endpointName === 'string' ? arg : undefined
-    const request: Request = {
-      name: endpoint ? prefix.replace(/[^/]*$/, () => String(endpoint.endpointName)) : prefix,
-      args: endpoint ? endpoint.originalArgs : arg,
-      outcome: 'pending',
-      first,
-      isStale: false,
-      invalidated: endpoint?.type === 'mutation' ? [] : undefined,
+    const request: Request = { name: prefix, args: arg, outcome: 'pending', first, isStale: false }
+    const open: OpenRequest = {
+      request,
+      order: this.all.push(request),
+      contest: prefix,
+      api: undefined,
     }
-    this.open.set(id, [request, this.all.push(request)])
-    return this.open.get(id)!
-  }
-
-  /** A mutation's tags are in no action, so what it invalidated is read from what follows it. */
-  private noteInvalidation(action: Action): void {
-    const { meta, payload } = action
-    const type = String(action.type)
-    const { mutation } = this
-    if (!mutation) return
-    const arg = isFields(meta) && isFields(meta.arg) ? meta.arg : {}
-    const isRefetch = type.endsWith('/pending') && arg.forceRefetch === true && !arg.subscribe
-    const isDrop = type.endsWith('/removeQueryResult') && isFields(payload)
-    if (isRefetch) mutation.invalidated!.push(String(arg.queryCacheKey))
-    else if (isDrop) mutation.invalidated!.push(String(payload.queryCacheKey))
-    else if (mutation.invalidated!.length > 0 || !type.startsWith(mutation.name.split('/')[0]!))
-      this.mutation = undefined
+    const path = ENDPOINT.exec(prefix)?.[1]
+    if (path !== undefined && isFields(arg) && typeof arg.endpointName === 'string') {
+      request.name = `${path}/${arg.endpointName}`
+      request.args = arg.originalArgs
+      if (arg.type === 'mutation') request.invalidated = { keys: [], isShared: false }
+      // RTK Query keeps each result under a key, and only those of one key can displace another.
+      const key = arg.queryCacheKey ?? arg.fixedCacheKey
+      open.contest = typeof key === 'string' ? `${prefix} ${key}` : undefined
+      if (!this.apis.has(path)) this.apis.set(path, new Invalidations(this.base, path))
+      open.api = this.apis.get(path)
+    }
+    this.open.set(id, open)
+    return open
   }
 }
 
@@ -97,6 +115,8 @@ function reasonOf({ payload, error }: Action): string | undefined {
   return typeof said === 'string' || typeof said === 'number' ? String(said) : undefined
 }
 
+/** In milliseconds. Undefined unless both its start and its end were recorded, with their times. */
 export function durationOf({ first, last }: Request): number | undefined {
-  return last && last.time - first.time
+  const isKnown = last && last !== first && !first.untimed && !last.untimed
+  return isKnown ? last.time - first.time : undefined
 }

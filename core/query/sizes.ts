@@ -42,9 +42,9 @@ function patchSize(patch: Patch | undefined): number {
 export interface TypeCost {
   type: string
   count: number
-  /** The reducer's time in all, in milliseconds. */
-  duration: number
-  slowest: number
+  /** The reducer's time in all, in milliseconds. Absent if none was recorded. */
+  duration?: number
+  slowest?: number
   patchBytes: number
 }
 
@@ -52,14 +52,14 @@ export interface TypeCost {
 export class Costs implements Collector {
   readonly byType = new Map<string, TypeCost>()
 
-  add({ action, duration = 0, patch }: Entry): void {
+  add({ action, duration, patch }: Entry): void {
     const type = String(action.type)
     let cost = this.byType.get(type)
-    if (!cost)
-      this.byType.set(type, (cost = { type, count: 0, duration: 0, slowest: 0, patchBytes: 0 }))
+    if (!cost) this.byType.set(type, (cost = { type, count: 0, patchBytes: 0 }))
     cost.count++
-    cost.duration += duration
-    cost.slowest = Math.max(cost.slowest, duration)
     cost.patchBytes += patchSize(patch)
+    if (duration === undefined) return
+    cost.duration = (cost.duration ?? 0) + duration
+    cost.slowest = Math.max(cost.slowest ?? 0, duration)
   }
 }

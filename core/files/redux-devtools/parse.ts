@@ -65,6 +65,7 @@ export function readLifted(lifted: Fields, now = Date.now()): DevToolsHistory {
     const { state, error } = states[index + 1] ?? { state: base }
     time = timeOf(wrapper) ?? time
     const entry: Entry = { id, time, action: toAction(wrapper.action, id) }
+    if (timeOf(wrapper) === undefined) entry.untimed = true
     if (skipped.has(id)) entry.skipped = true
     if (error) entry.error = error
     if (typeof wrapper.stack === 'string') entry.stack = wrapper.stack
@@ -78,7 +79,7 @@ export function readLifted(lifted: Fields, now = Date.now()): DevToolsHistory {
 
 function readActions(actions: unknown[], base: unknown, now: number): DevToolsHistory {
   const steps = actions.map((action, index) => ({
-    entry: { id: index + 1, time: now, action: toAction(action, index + 1) },
+    entry: { id: index + 1, time: now, untimed: true, action: toAction(action, index + 1) },
     state: base,
   }))
   return { base, started: now, steps, stateless: true, cursor: null }

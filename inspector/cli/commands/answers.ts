@@ -4,9 +4,14 @@ import { Blame } from '../../../core/query/blame.ts'
 import { collect } from '../../../core/query/collector.ts'
 import { compareValues, flatten } from '../../../core/query/compare.ts'
 import { parseFilter } from '../../../core/query/filter.ts'
-import { describeWarning, Problems } from '../../../core/query/problems.ts'
+import {
+  describeWarning,
+  type Problem,
+  Problems,
+  problemWarnings,
+} from '../../../core/query/problems.ts'
 import { search } from '../../../core/query/search.ts'
-import { summaryOf } from '../../../core/query/summary.ts'
+import { summaryAt } from '../../../core/query/summary.ts'
 import type { Recording } from '../../../core/recording/recording.ts'
 import { printable } from '../../../core/text/escape.ts'
 import {
@@ -56,17 +61,24 @@ export function sessionsAnswer(sessions: SessionSummary[]): Answer {
   }
 }
 
-export function logAnswer(entries: Entry[], { header }: Recording): Answer {
+export function logAnswer(entries: Entry[], { header, history }: Recording): Answer {
   return {
     json: entries.map(({ id, action, skipped = false, error, warnings }) => ({
       id,
       type: action.type,
       skipped,
       ...(error !== undefined && { error: messageOf(error) }),
-      ...(warnings?.length && { warnings: warnings.map(describeWarning) }),
+      ...(problemWarnings(warnings).length > 0 && {
+        warnings: problemWarnings(warnings).map(describeWarning),
+      }),
     })),
-    rows: () =>
-      entries.map((entry) => [
+    rows() {
+      let position = 0
+      const summaryOf = (entry: Entry): string => {
+        position = history.entries.indexOf(entry, position) + 1
+        return summaryAt(history, position)
+      }
+      return entries.map((entry) => [
         idCell(entry.id),
         typeCell(entry),
         entry.error !== undefined
@@ -76,8 +88,9 @@ export function logAnswer(entries: Entry[], { header }: Recording): Answer {
             : header.stateless
               ? ''
               : summaryOf(entry),
-        [printable((entry.warnings ?? []).map(describeWarning).join('; ')), 'yellow'],
-      ]),
+        [printable(problemWarnings(entry.warnings).map(describeWarning).join('; ')), 'yellow'],
+      ])
+    },
   }
 }
 
@@ -95,6 +108,21 @@ function positionOf(recording: Recording, id: number | undefined): number {
   throw new Error(
     `There is no entry ${id}. The last is ${history.idAt(history.entries.length)}; "retrace log" lists them.`,
   )
+}
+
+function problemJson({ entry, kind, since, path, title, remedy, count, parts }: Problem): object {
+  return {
+    id: entry?.id ?? 0,
+    kind,
+    ...(since !== undefined && { since }),
+    ...(path && { path }),
+    title,
+    remedy,
+    count,
+    ...(parts && {
+      parts: parts.map((it) => ({ id: it.entry?.id ?? 0, path: it.path, title: it.title })),
+    }),
+  }
 }
 
 export const answers = {
@@ -157,17 +185,11 @@ export const answers = {
   problems(recording: Recording): Answer {
     const { all } = collect(recording.history, new Problems(recording))
     return {
-      json: all.map(({ entry, kind, path, title, remedy }) => ({
-        id: entry?.id ?? 0,
-        kind,
-        ...(path && { path }),
-        title,
-        remedy,
-      })),
+      json: all.map(problemJson),
       rows: () =>
-        all.map(({ entry, title, remedy }) => [
+        all.map(({ entry, title, count, remedy }) => [
           idCell(entry?.id ?? 0),
-          [printable(title), 'yellow'],
+          [printable(title) + (count > 1 ? ` (${plural(count, 'time')})` : ''), 'yellow'],
           remedy,
         ]),
     }

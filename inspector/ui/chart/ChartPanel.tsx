@@ -11,7 +11,7 @@ const create = (): Costs => new Costs()
 
 export function ChartPanel(): ReactNode {
   const costs = [...useScan(create).result.byType.values()].sort(
-    (a, b) => b.duration - a.duration || b.patchBytes - a.patchBytes,
+    (a, b) => (b.duration ?? 0) - (a.duration ?? 0) || b.patchBytes - a.patchBytes,
   )
   return (
     <div className="chart">
@@ -31,18 +31,29 @@ export function ChartPanel(): ReactNode {
             <tr key={type}>
               <td
                 className="clip"
-                style={{ backgroundSize: `${(100 * duration) / (costs[0]!.duration || 1)}% 2px` }}
+                style={{
+                  backgroundSize: `${(100 * (duration ?? 0)) / (costs[0]!.duration || 1)}% 2px`,
+                }}
               >
                 <ActionType type={type} />
               </td>
               <td>{formatCount(count)}</td>
-              <td>{formatDuration(duration)}</td>
-              <td>{formatDuration(slowest)}</td>
+              <DurationCell milliseconds={duration} />
+              <DurationCell milliseconds={slowest} />
               <td>{formatBytes(patchBytes)}</td>
             </tr>
           ))}
         </tbody>
       </table>
     </div>
+  )
+}
+
+function DurationCell({ milliseconds }: { milliseconds: number | undefined }): ReactNode {
+  if (milliseconds !== undefined) return <td>{formatDuration(milliseconds)}</td>
+  return (
+    <td className="muted" title="Not recorded, or too short for the app's clock">
+      –
+    </td>
   )
 }

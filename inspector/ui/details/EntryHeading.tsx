@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react'
-import { describeWarning } from '../../../core/query/problems.ts'
+import { describeWarning, problemWarnings } from '../../../core/query/problems.ts'
 import { formatDuration } from '../../../core/text/units.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import { useAppDispatch } from '../app/hooks.ts'
@@ -13,7 +13,7 @@ export function EntryHeading(): ReactNode {
   const { id, entry, range, recording } = useSelection()
   const { history, baseWarnings } = recording
   const frame = useFrames(entry?.stack)?.find(({ library }) => !library)
-  const warnings = entry ? entry.warnings : baseWarnings
+  const warnings = problemWarnings(entry ? entry.warnings : baseWarnings)
   return (
     <>
       <div className="bar heading">
@@ -48,7 +48,7 @@ export function EntryHeading(): ReactNode {
       {entry?.error !== undefined && (
         <p className="banner bad">The reducer threw: {messageOf(entry.error).slice(0, 500)}</p>
       )}
-      {warnings?.slice(0, 3).map((warning, index) => (
+      {warnings.slice(0, 3).map((warning, index) => (
         <p key={index} className="banner warn">
           {describeWarning(warning)}.
         </p>

@@ -1,7 +1,7 @@
 import { ChevronDown, ChevronRight } from 'lucide-react'
 import type { DragEvent, ReactNode } from 'react'
 import type { Entry } from '../../../core/history/entry.ts'
-import { summaryOf } from '../../../core/query/summary.ts'
+import { summaryAt } from '../../../core/query/summary.ts'
 import { preview } from '../../../core/text/preview.ts'
 import { formatCount, formatDuration } from '../../../core/text/units.ts'
 import { useAppDispatch } from '../app/hooks.ts'
@@ -35,14 +35,16 @@ export function HistoryRow(props: Props): ReactNode {
   const { position, last, group, isMember } = row
   const entry = history.entries[position - 1]
   const request = group?.request
-  const gap = entry && entry.time - (history.entries[position - 2]?.time ?? baseTime)
+  const previous = history.entries[position - 2]
+  const isTimed = entry && !entry.untimed && !previous?.untimed
+  const gap = isTimed ? entry.time - (previous?.time ?? baseTime) : undefined
   const lastEntry = history.entries[last - 1]
   const what =
     request?.args !== undefined
       ? preview(request.args, 50)
       : !lastEntry || header.stateless || entry?.skipped
         ? ''
-        : summaryOf(lastEntry)
+        : summaryAt(history, last)
 
   const onDrop = (event: DragEvent): void => {
     const id = Number(event.dataTransfer.getData(DRAGGED))
@@ -152,9 +154,10 @@ function tagsOf({
   action,
 }: Entry): [text: string, tone: string][] {
   const has = (kind: string): boolean => !!warnings?.some((warning) => warning.kind === kind)
+  const isGuilty = warnings?.some(({ kind, since }) => kind === 'mutation' && since === undefined)
   const tags: [unknown, string, string][] = [
     [error !== undefined, 'reducer threw', 'bad'],
-    [has('mutation'), 'mutated state', 'warn'],
+    [has('mutation'), isGuilty ? 'mutated state' : 'mutation found', 'warn'],
     [has('equal-copy'), 'equal copy', 'warn'],
     [differs, 'differs', 'warn'],
     [skipped, 'skipped', ''],

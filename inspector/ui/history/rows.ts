@@ -29,7 +29,7 @@ export class Rows implements Collector {
   readonly error: string | undefined
   hidden = 0
   private readonly matches: Matcher
-  private readonly requests = new Requests()
+  private readonly requests: Requests
   private readonly requestRows = new Map<Request, number>()
   /** The rows of requests, by the position of the entry that settled them. */
   private readonly settled = new Map<number, number>()
@@ -39,6 +39,7 @@ export class Rows implements Collector {
 
   constructor(history: History, filter: string, opened: Rows['opened']) {
     this.opened = opened
+    this.requests = new Requests(history)
     try {
       this.matches = parseFilter(filter, history)
     } catch (error) {

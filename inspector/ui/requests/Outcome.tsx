@@ -5,13 +5,13 @@ import { formatDuration } from '../../../core/text/units.ts'
 
 export function Outcome({ request }: { request: Request }): ReactNode {
   const { outcome, reason, isStale } = request
-  const duration = formatDuration(durationOf(request) ?? 0)
-  const title = `${outcome} after ${duration}${reason ? `: ${reason}` : ''}`
+  const duration = durationText(request)
+  const title = `${outcome}${duration ? ` after ${duration}` : ''}${reason ? `: ${reason}` : ''}`
   return (
     <>
       {outcome === 'fulfilled' && (
         <span className="tag ok" title={title}>
-          {duration}
+          {duration ?? outcome}
         </span>
       )}
       {outcome === 'rejected' && (
@@ -28,4 +28,10 @@ export function Outcome({ request }: { request: Request }): ReactNode {
       )}
     </>
   )
+}
+
+function durationText(request: Request): string | undefined {
+  const duration = durationOf(request)
+  // Entries are timed in whole milliseconds.
+  return duration === undefined ? undefined : duration === 0 ? '<1 ms' : formatDuration(duration)
 }

@@ -1,5 +1,6 @@
 import { type ReactNode, useMemo } from 'react'
 import { cachedQueries } from '../../../core/query/query-cache.ts'
+import type { Recording } from '../../../core/recording/recording.ts'
 import { preview } from '../../../core/text/preview.ts'
 import { useAppDispatch } from '../app/hooks.ts'
 import { ActionType } from '../components/ActionType.tsx'
@@ -12,7 +13,7 @@ import { Outcome } from './Outcome.tsx'
 import { Waterfall } from './waterfall.ts'
 import './requests.css'
 
-const create = (): Waterfall => new Waterfall()
+const create = ({ history }: Recording): Waterfall => new Waterfall(history)
 
 export function RequestsPanel(): ReactNode {
   const dispatch = useAppDispatch()
@@ -39,15 +40,16 @@ export function RequestsPanel(): ReactNode {
           const request = all[index]!
           const { start, end = length } = spans.get(request)!
           const { name, args, invalidated, first, outcome, isStale } = request
+          const keys = invalidated?.keys.join(', ')
           return (
             <>
               <span className="id">{first.id}</span>
               <span className="line request">
                 <ActionType type={name} />
                 <Outcome request={request} />
-                <span className="muted clip grow" title={invalidated?.join(', ')}>
-                  {invalidated?.length
-                    ? `invalidated ${invalidated.join(', ')}`
+                <span className="muted clip grow" title={keys}>
+                  {invalidated && keys
+                    ? `${invalidated.isShared ? 'may have invalidated' : 'invalidated'} ${keys}`
                     : args !== undefined && preview(args, 50)}
                 </span>
               </span>

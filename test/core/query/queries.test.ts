@@ -178,12 +178,11 @@ test('each kind of problem is reported once, with its entry and path', () => {
   const noted = parseRecording(formatRecording(live.header, 0, steps))
   const found = [live, noted].flatMap((it) => collect(it.history, new Problems(it)).all)
   expect(found.map(({ kind, entry, path }) => [kind, entry!.id, path])).toEqual([
-    ['equal-copy', 1, ['rows']],
     ['nan', 2, ['a', 0]],
     ['unserialisable', 3, ['when']],
+    ['equal-copy', 1, ['rows']],
     ['error', 1, undefined],
     ['slow', 2, undefined],
-    ['differs', 3, undefined],
   ])
 })
 

@@ -1,0 +1,124 @@
+import type { Entry, Warning } from '../history/entry.ts'
+import type { Patch } from '../patch/patch.ts'
+import { namedChildrenOf } from '../text/keys.ts'
+import { describePath } from '../text/path.ts'
+import { preview } from '../text/preview.ts'
+import { formatDuration } from '../text/units.ts'
+import { isObject } from '../values/fields.ts'
+import { messageOf } from '../values/opaque.ts'
+import type { Key, Path } from '../values/path.ts'
+import { NULL_PROTOTYPE, shapeOf } from '../values/shape.ts'
+
+/** From the gravest to the mildest. */
+export const problemKinds = [
+  'error',
+  'mutation',
+  'nan',
+  'slow',
+  'unserialisable',
+  'equal-copy',
+] as const
+
+export type ProblemKind = (typeof problemKinds)[number]
+
+/** One occurrence of a problem. */
+export interface Finding {
+  kind: ProblemKind
+  /** What tells causes of one kind apart: a class's name, an action's type. */
+  cause: string
+  /** A value that no recording can hold, such as a function, is seldom in a state on purpose. */
+  isOpaque?: boolean
+  path?: Path
+  /** As in `Warning`. */
+  since?: number | undefined
+  /** Most findings are repeats, whose title nobody reads. */
+  title(): string
+}
+
+/** Three frames. */
+const SLOW_MS = 50
+const MAX_DEPTH = 32
+
+/** The warnings that tell of a problem. A newer recording may have other kinds. */
+export function problemWarnings(warnings: Warning[] = []): Warning[] {
+  return warnings.filter(({ kind }) => kind === 'mutation' || kind === 'equal-copy')
+}
+
+export function describeWarning({ kind, path, since }: Warning): string {
+  if (kind === 'equal-copy') return `An equal copy replaced ${describePath(path)}`
+  const when = since === undefined ? '' : `, at some point after #${since}`
+  return `State was mutated at ${describePath(path)}${when}`
+}
+
+/** `id` is that of the entry that holds the warnings. */
+export function findingsOfWarnings(warnings: Warning[] | undefined, id: number): Finding[] {
+  return problemWarnings(warnings).map((warning) => {
+    const { kind, path, since } = warning
+    const title = (): string =>
+      describeWarning(warning) + (since === undefined ? '' : ` and up to #${id}`)
+    return { kind: kind as ProblemKind, cause: '', path, since, title }
+  })
+}
+
+/** What is wrong with one entry. `seen` has the objects that earlier entries brought. */
+export function findingsOf(entry: Entry, seen: WeakSet<object>): Finding[] {
+  const { id, action, error, warnings, duration = 0, patch } = entry
+  const findings = findingsOfWarnings(warnings, id)
+  const type = String(action.type)
+  if (error !== undefined) {
+    const message = messageOf(error)
+    const cause = `${type} ${message.slice(0, 200).replace(/\d+/g, '')}`
+    findings.push({ kind: 'error', cause, title: () => `The reducer threw: ${message}` })
+  }
+  if (duration >= SLOW_MS) {
+    const title = (): string => `The reducer took ${formatDuration(duration)}`
+    findings.push({ kind: 'slow', cause: type, title })
+  }
+
+  const keys: Key[] = []
+  const inspect = (value: unknown): void => {
+    if (isObject(value)) {
+      if (seen.has(value) || keys.length > MAX_DEPTH) return
+      seen.add(value)
+    }
+    const fault = faultOf(value)
+    if (fault) {
+      const path = [...keys]
+      const title = (): string => `${preview(value, 40)} entered the state at ${describePath(path)}`
+      findings.push({ ...fault, path, title })
+    } else if (isObject(value)) {
+      for (const [key, child] of namedChildrenOf(shapeOf(value))) within(key, () => inspect(child))
+    }
+  }
+  const within = (key: Key, work: () => void): void => {
+    keys.push(key)
+    work()
+    keys.pop()
+  }
+  const walk = (change: Patch): void => {
+    if (change.op === 'set') return inspect(change.value)
+    for (const [key, child] of change.children) within(key, () => walk(child))
+  }
+  if (patch) walk(patch)
+  return findings
+}
+
+function faultOf(value: unknown): Pick<Finding, 'kind' | 'cause' | 'isOpaque'> | undefined {
+  const kind = 'unserialisable'
+  if (Number.isNaN(value)) return { kind: 'nan', cause: '' }
+  if (typeof value === 'bigint') return { kind, cause: 'BigInt' }
+  if (typeof value === 'symbol') return { kind, cause: 'Symbol', isOpaque: true }
+  if (!isObject(value)) return undefined
+  const shape = shapeOf(value)
+  if (shape.kind === 'opaque') {
+    const { type, label } = shape.content
+    return type === 'redacted' ? undefined : { kind, cause: /^\w*/.exec(label)![0], isOpaque: true }
+  }
+  const isPlain = shape.kind === 'object' || shape.kind === 'array'
+  if (isPlain && (shape.name ?? NULL_PROTOTYPE) === NULL_PROTOTYPE) return undefined
+  // An app on Immutable.js has chosen that.
+  if (shape.name?.startsWith('Immutable.')) return undefined
+  const builtIn =
+    shape.kind === 'regexp' ? 'RegExp' : shape.kind[0]!.toUpperCase() + shape.kind.slice(1)
+  return { kind, cause: shape.name ?? builtIn }
+}
