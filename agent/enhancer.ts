@@ -1,6 +1,7 @@
 import type { StoreEnhancer } from 'redux'
 import type { Reducer } from '../core/history/rerun.ts'
 import { type Controller, controllerOf } from './controller.ts'
+import { withDevServerOptions } from './dev-server.ts'
 import { guarded, hint } from './host.ts'
 import { isEnabled, mergeOptions, type RetraceOptions } from './options.ts'
 import { type InnerStore, RecordedStore } from './recorded-store.ts'
@@ -44,7 +45,10 @@ function record(
   const wrapper: Joinable = (state, action) => {
     if (recorded) return recorded.reduce(state, action)
     const first = reducer(state, action)
-    if (!hasStarted) recorded = guarded(() => new RecordedStore(options, reducer, preloaded, first))
+    if (!hasStarted)
+      recorded = guarded(
+        () => new RecordedStore(withDevServerOptions(options), reducer, preloaded, first),
+      )
     hasStarted = true
     return recorded ? recorded.timeline.shown : first
   }

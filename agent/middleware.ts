@@ -3,6 +3,7 @@ import type { Action, Entry } from '../core/history/entry.ts'
 import { isFields } from '../core/values/expect.ts'
 import { assertOffered, perform, type Steerable } from './commands.ts'
 import { Dispatches } from './dispatches.ts'
+import { withDevServerOptions } from './dev-server.ts'
 import { guarded, now } from './host.ts'
 import { isEnabled, type RetraceOptions } from './options.ts'
 import { Recorder } from './recording/recorder.ts'
@@ -25,7 +26,9 @@ interface Api {
 export function retraceMiddleware(options: RetraceOptions = {}): RetraceMiddleware {
   let latest: Recorder | undefined
   const middleware: Middleware = (api) => {
-    const store = isEnabled(options) ? guarded(() => start(api, options)) : undefined
+    const store = isEnabled(options)
+      ? guarded(() => start(api, withDevServerOptions(options)))
+      : undefined
     latest = store?.timeline.recorder
     return (next) => (store ? recording(store, api, next) : next)
   }

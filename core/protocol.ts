@@ -58,8 +58,11 @@ export interface Progress {
 
 /** One socket carries all the stores of an app. */
 export type AgentMessage =
-  /** Sent for each store on each connection. `header` is the first line of its recording. */
-  | { type: 'open'; protocol: number; session: string; header: string }
+  /**
+   * Sent for each store on each connection. `header` is the first line of its recording. A session
+   * that was opened with a `key` can be opened again only with that key.
+   */
+  | { type: 'open'; protocol: number; session: string; header: string; key?: string }
   | { type: 'records'; session: string }
   | { type: 'close'; session: string }
   | { type: 'ping' }

@@ -5,6 +5,7 @@ import { cancel, later, now, type Timer, weakly } from '../host.ts'
 import { SLICE_MS } from '../recording/snapshot.ts'
 import { Link, type LinkUser } from './link.ts'
 import { type Body, Outbox } from './outbox.ts'
+import { ownerKey } from './owner-key.ts'
 
 /** Work that yields its progress, as entries done and entries in all. */
 export type Task<Result = unknown> = Generator<[number, number], Result>
@@ -104,6 +105,7 @@ export class Channel implements LinkUser {
       protocol: PROTOCOL_VERSION,
       session,
       header: headerLine(header),
+      key: ownerKey(),
     })
   }
 

@@ -1,3 +1,4 @@
+import { withDevServerOptions } from '../dev-server.ts'
 import { guarded, later, weakly } from '../host.ts'
 import { isEnabled, type RetraceOptions } from '../options.ts'
 import { type Listener, Monitor } from './monitor.ts'
@@ -27,7 +28,8 @@ export function connect(options: RetraceOptions = {}): Connection {
   return connectionOf(createMonitor(options))
 }
 
-export function createMonitor(options: RetraceOptions): Monitor | undefined {
+export function createMonitor(own: RetraceOptions): Monitor | undefined {
+  const options = withDevServerOptions(own)
   if (!isEnabled(options)) return undefined
   for (const [id, known] of connections) if (!known.deref()) connections.delete(id)
   const id = String(options.instanceId ?? ++lastId)

@@ -1,8 +1,9 @@
 import { DEFAULT_PORT } from '../../core/protocol.ts'
 import { defineField } from '../../core/values/fields.ts'
+import { devServerSettings } from '../dev-server.ts'
 import { retrace } from '../enhancer.ts'
 import { guarded } from '../host.ts'
-import { isEnabled, mergeOptions, type RetraceOptions } from '../options.ts'
+import { isSwitchedOn, mergeOptions, type RetraceOptions } from '../options.ts'
 import { composerWith } from './compose.ts'
 import { connectionOf, connections, createMonitor } from './connect.ts'
 import type { Listener, Monitor } from './monitor.ts'
@@ -20,7 +21,7 @@ export function installGlobals(options: RetraceOptions = {}): void {
 
 /** `onUse` is called whenever a store takes up the globals. */
 export function defineGlobals(defaults: RetraceOptions, onUse: () => void): void {
-  if (!isEnabled(defaults)) return
+  if (!isSwitchedOn(defaults)) return
   const merged = (options?: RetraceOptions): RetraceOptions => {
     onUse()
     return mergeOptions(defaults, options)
@@ -48,7 +49,7 @@ export function defineGlobals(defaults: RetraceOptions, onUse: () => void): void
     // In Redux DevTools this deafens every store on the page, as when one Jotai hook unmounts.
     disconnect(): void {},
     open(): void {
-      const url = defaults.url || `ws://127.0.0.1:${DEFAULT_PORT}`
+      const url = defaults.url || devServerSettings()?.window || `ws://127.0.0.1:${DEFAULT_PORT}`
       globalThis.open?.(url.replace(/^ws/, 'http'), 'retrace')
     },
     // A reducer's error is always listed, on its entry.

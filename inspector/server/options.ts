@@ -15,7 +15,10 @@ export interface InspectorOptions {
   allowHost?: string[]
   /** Origins whose pages may record, beside those on loopback: `https://shop.test:3000`. */
   allowOrigin?: string[]
-  /** Asks every client for this token. Beyond loopback one is generated if none is given. */
+  /**
+   * Asks every client for this token, or an app for the record token that follows from it. Beyond
+   * loopback one is generated if none is given.
+   */
   token?: string
   /** The project whose files may be opened in an editor. Default: the working directory. */
   root?: string
@@ -24,7 +27,9 @@ export interface InspectorOptions {
 }
 
 export interface Inspector {
-  /** The window's address, with `?token=` if there is one. With `ws:` it is the agent's `url`. */
+  /** The window's address, with `?token=` if there is one. That token has every right. */
   url: string
+  /** The `url` to give to an app. Its token, if there is one, can only record. */
+  appUrl: string
   close(): Promise<void>
 }

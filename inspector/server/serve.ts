@@ -7,6 +7,7 @@ import { DEFAULT_PORT } from '../../core/protocol.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { isLoopback, reachableHosts } from './access/addresses.ts'
 import { Guard } from './access/guard.ts'
+import { recordToken } from './access/tokens.ts'
 import type { Context } from './context.ts'
 import { answerRequest } from './http/router.ts'
 import type { Limits } from './limits.ts'
@@ -36,10 +37,15 @@ export async function serve(options: InspectorOptions, limits: Limits): Promise<
   const closeSockets = acceptSockets(server, context)
 
   const { local, remote } = reachableHosts(address.address)
-  const rest = `:${address.port}${token ? `/?token=${encodeURIComponent(token)}` : ''}`
+  const origin = (scheme: string, name: string): string => `${scheme}://${name}:${address.port}`
+  const url = origin('http', local) + (token ? `/?token=${encodeURIComponent(token)}` : '')
+  const appUrl = (name: string): string =>
+    origin('ws', name) + (token ? `/?token=${recordToken(token)}` : '')
   if (token) {
-    log('Every app needs the token. Paste the line with the address that it can reach:')
-    for (const name of new Set([local, ...remote])) log(`  retrace({ url: 'ws://${name}${rest}' })`)
+    log(
+      'Every app needs this token, which can only record. Paste the line with the address that it can reach:',
+    )
+    for (const name of new Set([local, ...remote])) log(`  retrace({ url: '${appUrl(name)}' })`)
   }
 
   let closing: Promise<void> | undefined
@@ -50,7 +56,7 @@ export async function serve(options: InspectorOptions, limits: Limits): Promise<
     store.close()
     await closed
   }
-  return { url: `http://${local}${rest}`, close: () => (closing ??= close()) }
+  return { url, appUrl: appUrl(local), close: () => (closing ??= close()) }
 }
 
 async function listen(server: Server, port: number, host: string): Promise<AddressInfo> {

@@ -1,8 +1,14 @@
-import { createHash, timingSafeEqual } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
 import type { InspectorOptions } from '../options.ts'
 import type { Log } from '../terminal.ts'
 import { isIpAddress, isLoopback, networkAddresses, parseUrl } from './addresses.ts'
+import { cookieName, cookieToken, isSameToken, queryToken, recordToken } from './tokens.ts'
+
+/**
+ * A dev server that passes on an app's socket sets this header, to the origin of the app's page. It
+ * has checked that origin itself. A browser lets no page set a header on a WebSocket.
+ */
+export const RELAYED_FOR = 'retrace-relayed-for'
 
 /** An `app` records, a `viewer` reads and steers, and a `page` is one of the window's own files. */
 export type Role = 'app' | 'viewer' | 'page'
@@ -10,6 +16,14 @@ export type Role = 'app' | 'viewer' | 'page'
 export interface Refusal {
   status: 401 | 403
   reason: string
+}
+
+export interface Caller {
+  /** What the browser says; a page cannot forge it. */
+  origin: string | undefined
+  isLocal: boolean
+  /** It came with a page's rights: by the record token, or through a dev server. */
+  recordsOnly: boolean
 }
 
 /** Decides who may do what. docs/security.md gives the reasons. */
@@ -30,10 +44,23 @@ export class Guard {
   /** A refusal is also printed, since a browser does not tell a page why its socket failed. */
   refusal(request: IncomingMessage, role: Role): Refusal | undefined {
     const forbidden = this.hostFault(request) ?? this.originFault(request, role)
-    const reason = forbidden ?? this.tokenFault(request)
+    const reason = forbidden ?? this.tokenFault(request, role)
     if (reason === undefined) return undefined
     this.log(reason)
     return { status: forbidden ? 403 : 401, reason }
+  }
+
+  /** Describes an app that was not refused. */
+  callerOf(request: IncomingMessage): Caller {
+    const { headers, socket } = request
+    const relayedFor = headers[RELAYED_FOR]
+    if (typeof relayedFor === 'string')
+      return { origin: relayedFor || undefined, isLocal: false, recordsOnly: true }
+    return {
+      origin: headers.origin,
+      isLocal: isLoopback(socket.remoteAddress ?? ''),
+      recordsOnly: this.hasRecordToken(request),
+    }
   }
 
   /** Lets a window that was opened with the token load its files and reconnect. */
@@ -70,38 +97,34 @@ export class Guard {
     const isAdmitted =
       this.origins.has(page) ||
       isLoopback(parseUrl(page)?.hostname ?? '') ||
-      this.isToken(queryToken(request))
+      this.hasTokenInAddress(request)
     return isAdmitted ? undefined : `Refused an app on ${page}.${remedy('--allow-origin', page)}`
   }
 
-  private tokenFault(request: IncomingMessage): string | undefined {
-    if (!this.token || this.isToken(queryToken(request)) || this.isToken(cookieToken(request)))
-      return undefined
-    return `Refused ${request.socket.remoteAddress}, which did not give the token. Use the address with ?token= that Retrace printed at its start.`
+  private tokenFault(request: IncomingMessage, role: Role): string | undefined {
+    if (this.hasEveryRight(request)) return undefined
+    const who = request.socket.remoteAddress
+    const advice = 'Use the address with ?token= that Retrace printed at its start.'
+    if (!this.hasRecordToken(request))
+      return `Refused ${who}, which did not give the token. ${advice}`
+    if (role === 'app') return undefined
+    return `Refused ${who}, whose token can only record. Reading and steering need the token in the window's address.`
   }
 
-  private isToken(given: string | undefined): boolean {
-    if (!this.token || !given) return false
-    return timingSafeEqual(digest(given), digest(this.token))
+  private hasEveryRight(request: IncomingMessage): boolean {
+    const { token } = this
+    return !token || [queryToken, cookieToken].some((read) => isSameToken(read(request), token))
   }
-}
 
-function digest(text: string): Buffer {
-  return createHash('sha256').update(text).digest()
-}
+  private hasRecordToken(request: IncomingMessage): boolean {
+    return !!this.token && isSameToken(queryToken(request), recordToken(this.token))
+  }
 
-function queryToken({ url = '' }: IncomingMessage): string | undefined {
-  return parseUrl(url, 'http://server')?.searchParams.get('token') ?? undefined
-}
-
-/** Cookies are shared between ports, and each server has its own token. */
-function cookieName({ socket }: IncomingMessage): string {
-  return `retrace-token-${socket.localPort}`
-}
-
-function cookieToken(request: IncomingMessage): string | undefined {
-  const cookies = new URLSearchParams(request.headers.cookie?.replace(/; */g, '&'))
-  return cookies.get(cookieName(request)) ?? undefined
+  /** The cookie does not count here, since the browser adds it whichever page asks. */
+  private hasTokenInAddress(request: IncomingMessage): boolean {
+    if (!this.token) return false
+    return isSameToken(queryToken(request), this.token) || this.hasRecordToken(request)
+  }
 }
 
 /** The user may paste the flag into a shell, so it is offered for harmless text only. */

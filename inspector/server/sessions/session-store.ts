@@ -1,5 +1,6 @@
 import type { SessionSummary } from '../../../core/protocol.ts'
 import { type Header, headerLine } from '../../../core/recording/records.ts'
+import { type Claim, mayResume } from '../access/ownership.ts'
 import { type Limits, megabytes } from '../limits.ts'
 import type { Directory, RunMeta } from '../storage/directory.ts'
 import { describeDiskError } from '../storage/disk-error.ts'
@@ -67,12 +68,14 @@ export class SessionStore {
   }
 
   /** Starts a session for an app, or carries on with the one that its header names. */
-  attach(header: Header, app: App, home?: string): Session {
+  attach(header: Header, app: App, home?: string, claim: Claim = {}): Session {
     const known = this.load(header.session)
-    if (known && (known.meta.imported || known.meta.app !== header.app))
+    const isOwn = ({ imported, app, owner }: RunMeta): boolean =>
+      !imported && app === header.app && mayResume(owner, claim)
+    if (known && !isOwn(known.meta))
       throw new Error(`the session id ${header.session} belongs to another recording`)
     known?.app?.replaced()
-    const session = known ?? this.create(header, {})
+    const session = known ?? this.create(header, { owner: claim.owner })
     session.sequence = session.journal.recover() ?? session.sequence
     session.app = app
     this.note(session, { open: true, home })

@@ -2,7 +2,6 @@ import { type IncomingMessage, type Server, STATUS_CODES } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { type WebSocket, WebSocketServer } from 'ws'
 import { VIEWER_PATH } from '../../../core/protocol.ts'
-import { isLoopback } from '../access/addresses.ts'
 import type { Context } from '../context.ts'
 import { RemotePeer } from '../remote/remote-peer.ts'
 import { AgentPeer } from './agent-peer.ts'
@@ -40,11 +39,12 @@ export function acceptSockets(server: Server, context: Context): () => Promise<v
       dropWhenSilent(socket, stream, limits.heartbeatMs)
       if (isRemote)
         return connectPeer(socket, new RemotePeer(socket, context), 'a remote client', context)
-      const caller = {
-        origin: request.headers.origin,
-        isLocal: isLoopback(request.socket.remoteAddress ?? ''),
-      }
-      connectPeer(socket, new AgentPeer(socket, caller, context), 'an app', context)
+      connectPeer(
+        socket,
+        new AgentPeer(socket, guard.callerOf(request), context),
+        'an app',
+        context,
+      )
     })
   })
 

@@ -11,18 +11,14 @@ import {
 } from '../../../core/protocol.ts'
 import { parseHeader } from '../../../core/recording/parse.ts'
 import { expect, isFields } from '../../../core/values/expect.ts'
+import type { Caller } from '../access/guard.ts'
+import { claimOf } from '../access/ownership.ts'
 import type { Context } from '../context.ts'
 import { megabytes } from '../limits.ts'
 import { Intake } from '../sessions/intake.ts'
 import type { App, Session } from '../sessions/session.ts'
 import { agentMessage, splitFrame, validate } from './messages.ts'
 import type { Peer } from './peer.ts'
-
-interface Caller {
-  /** What the browser says; a page cannot forge it. */
-  origin: string | undefined
-  isLocal: boolean
-}
 
 interface Pending {
   session: string
@@ -55,7 +51,7 @@ export class AgentPeer implements Peer {
     const message = validate(agentMessage, unchecked)
     switch (message.type) {
       case 'open':
-        return this.open(message.session, message.header)
+        return this.open(message.session, message.header, message.key)
       case 'records':
         return this.record(message.session, records)
       case 'close':
@@ -71,7 +67,7 @@ export class AgentPeer implements Peer {
     for (const id of [...this.stores.keys()]) this.close(id)
   }
 
-  private open(id: string, headerText: string): void {
+  private open(id: string, headerText: string, key: string | undefined): void {
     const { store, limits } = this.context
     const header = parseHeader(headerText)
     expect(header.session === id, 'the header of the session that is being opened')
@@ -84,7 +80,8 @@ export class AgentPeer implements Peer {
         this.moved.add(id)
       },
     }
-    const session = store.attach(header, app, this.homeOf(header.location))
+    const claim = claimOf(key, this.caller.recordsOnly)
+    const session = store.attach(header, app, this.homeOf(header.location), claim)
     this.stores.set(id, { session, intake: new Intake() })
     this.send({ type: 'resume', session: id, sequence: session.sequence })
   }

@@ -34,6 +34,7 @@ export const agentMessage: z.ZodMiniType<AgentMessage> = z.discriminatedUnion('t
     protocol: count,
     session,
     header: text.check(z.maxLength(SMALL_JSON_BYTES / 4)),
+    key: z.optional(text),
   }),
   z.object({ type: z.enum(['records', 'close']), session }),
   z.object({ type: z.literal('ping') }),

@@ -21,6 +21,8 @@ const metaSchema = z.object({
   open: z.boolean(),
   /** Where the app's sources are: the origin of its page, or the directory of its process. */
   home: z.optional(z.string()),
+  /** A digest of the key that its app opened it with. */
+  owner: z.optional(z.string()),
 })
 
 export type RunMeta = z.infer<typeof metaSchema>

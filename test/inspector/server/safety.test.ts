@@ -63,7 +63,7 @@ test('the Host header must be local, an address or allowed', async () => {
 test('beyond loopback a token is generated, printed and required', async () => {
   const { url, port, printed } = await startTestInspector({ host: '0.0.0.0' })
   const bare = `http://127.0.0.1:${port}`
-  expect(printed.join('\n')).toContain(`retrace({ url: '${url.replace('http', 'ws')}' })`)
+  expect(printed.join('\n')).toContain(`retrace({ url: 'ws://127.0.0.1:${port}/?token=record-`)
   expect([
     await upgrade(url),
     await upgrade(bare),

@@ -1,0 +1,9 @@
+let key: string | undefined
+
+/** This app's secret, by which a server knows that a run which is resumed is the app's own. */
+export function ownerKey(): string {
+  // Hermes has no `crypto`.
+  const random = (): number =>
+    globalThis.crypto?.getRandomValues?.(new Uint32Array(1))[0] ?? Math.random()
+  return (key ??= Array.from({ length: 4 }, () => random().toString(36)).join(''))
+}

@@ -1,0 +1,14 @@
+/** `Symbol.for` this is the global in which the Vite plugin leaves its `DevServerSettings`. */
+export const DEV_SERVER_GLOBAL = 'redux-retrace.dev-server'
+
+/** Under Vite's `base`, this path takes the sockets of apps and passes them to the inspector. */
+export const RELAY_PATH = '__retrace'
+
+export interface DevServerSettings<Options> {
+  /** The defaults of every store in the page. Their `url` is on Vite's origin. */
+  options: Options
+  /** The address of the inspector's window, without a token. */
+  window?: string
+  /** Set by the agent, once a store has come to it. */
+  hasStore?: boolean
+}
