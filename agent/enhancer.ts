@@ -24,7 +24,7 @@ export function retrace(options: RetraceOptions = {}): StoreEnhancer<RetraceExte
     (createStore: CreateStore): CreateStore =>
     (reducer, preloaded, ...rest) => {
       const create = (inner: Reducer): Store => createStore(inner, preloaded, ...rest)
-      if (typeof reducer === 'function' && isEnabled(options)) {
+      if (typeof reducer === 'function' && isEnabled(withDevServerOptions(options))) {
         if (!reducer[JOIN]) return record(create, reducer, preloaded, options)
         reducer[JOIN](options)
       }

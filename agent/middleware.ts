@@ -26,9 +26,8 @@ interface Api {
 export function retraceMiddleware(options: RetraceOptions = {}): RetraceMiddleware {
   let latest: Recorder | undefined
   const middleware: Middleware = (api) => {
-    const store = isEnabled(options)
-      ? guarded(() => start(api, withDevServerOptions(options)))
-      : undefined
+    const all = withDevServerOptions(options)
+    const store = isEnabled(all) ? guarded(() => start(api, all)) : undefined
     latest = store?.timeline.recorder
     return (next) => (store ? recording(store, api, next) : next)
   }
