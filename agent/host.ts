@@ -1,26 +1,62 @@
 import { messageOf } from '../core/values/opaque.ts'
+import { hasTestFileEnded, requireUnderJest } from './test-runner.ts'
+import { outsideZone } from './zone.ts'
 
 // What the agent takes from its host, which may be a page, a worker, Node or React Native.
 
 export type Timer = ReturnType<typeof setTimeout>
 
+type Timers = Pick<typeof globalThis, 'setTimeout' | 'clearTimeout' | 'performance'>
+
+/** The fake timers of Jest, Vitest and Sinon keep the real ones on their clock. */
+function real<Name extends keyof Timers>(name: Name): Timers[Name] {
+  const { clock } = (globalThis.setTimeout ?? {}) as { clock?: Record<string, Timers[Name]> }
+  return clock?.[`_${name}`] ?? globalThis[name]
+}
+
+// Taken now, so that the app's fake timers neither stall the agent nor find its timers.
+const nodeTimers = requireUnderJest<Timers>('node:timers')
+const start = nodeTimers?.setTimeout ?? real('setTimeout')
+const stop = nodeTimers?.clearTimeout ?? real('clearTimeout')
+const clock = real('performance') ?? Date
+const PortPair = 'location' in globalThis ? globalThis.MessageChannel : undefined
+
 export const isPage = (): boolean => typeof document !== 'undefined'
 
-const clock = globalThis.performance ?? Date
-// Taken now, so that the app's fake timers neither stall the agent nor find its timers.
-const { setTimeout: start, clearTimeout: stop } = globalThis
+export const isHidden = (): boolean => isPage() && document.visibilityState === 'hidden'
 
 export const now = (): number => clock.now()
 
-/** A timer that keeps no process alive, unless it is told to. */
+/**
+ * A timer outside the app's zone that keeps no process alive, unless it is told to. In a hidden tab
+ * it may be a second or a minute late; see `soon`.
+ */
 export function later(run: () => void, milliseconds = 0, keepsAlive = false): Timer {
-  const timer = start(() => guarded(run), milliseconds)
+  const isWait = milliseconds > 0 && !keepsAlive
+  const fire = (): void => {
+    // A timer that renews itself would keep an ended test file in memory.
+    if (!(isWait && hasTestFileEnded())) guarded(run)
+  }
+  const timer = outsideZone(() => start(fire, milliseconds))
   if (!keepsAlive) timer.unref?.()
   return timer
 }
 
 export function cancel(timer: Timer | undefined): void {
-  stop(timer)
+  if (timer !== undefined) stop(timer)
+}
+
+/** Runs in the next task, after the app has had its turn. Browsers do not throttle messages. */
+export function soon(run: () => void): void {
+  if (!PortPair) return void later(run)
+  outsideZone(() => {
+    const { port1, port2 } = new PortPair()
+    port1.onmessage = () => {
+      port1.close()
+      guarded(run)
+    }
+    port2.postMessage(undefined)
+  })
 }
 
 export function weakly<T extends object>(target: T): { deref(): T | undefined } {
@@ -30,9 +66,9 @@ export function weakly<T extends object>(target: T): { deref(): T | undefined } 
 const said = new Set<string>()
 
 export function hint(text: string): void {
-  if (said.has(text) || said.size > 20) return
+  if (said.has(text) || said.size > 20 || hasTestFileEnded()) return
   said.add(text)
-  console.warn(`Retrace: ${text}`)
+  globalThis.console?.warn(`Retrace: ${text}`)
 }
 
 /** Runs the agent's own work, or a callback from its options, so that no error reaches the app. */

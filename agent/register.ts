@@ -1,16 +1,8 @@
-import { defineGlobals } from './devtools/globals.ts'
-import { cancel, hint, later } from './host.ts'
-import { isEnabled } from './options.ts'
+import { registerGlobals } from './devtools/register-globals.ts'
 
-const PATIENCE_MS = 3000
-
-if (isEnabled({})) {
-  const timer = later(
-    () =>
-      hint(
-        'no store has used "redux-retrace/register" yet. Import it first, before Redux Toolkit and your store.',
-      ),
-    PATIENCE_MS,
-  )
-  defineGlobals({}, () => cancel(timer))
-}
+// A bundler leaves the agent out only behind the plain condition below. In a page where nothing has
+// replaced that expression, it would throw for want of a `process`, so one is lent for that moment.
+const lendsProcess = !('process' in globalThis)
+if (lendsProcess) Reflect.set(globalThis, 'process', { env: {} })
+if (process.env.NODE_ENV !== 'production') registerGlobals()
+if (lendsProcess) Reflect.deleteProperty(globalThis, 'process')

@@ -30,6 +30,8 @@ const EAGER_FAILURES = 40
 const links = new Map<string, Link>()
 let isWatchingEnd = false
 
+export const hasConnectedStore = (): boolean => links.size > 0
+
 /** The one socket to a server, which all stores of an app share. It reconnects while it has any. */
 export class Link {
   readonly url: string

@@ -1,4 +1,4 @@
-import { later, now } from '../host.ts'
+import { now, soon } from '../host.ts'
 
 /** The longest that the agent works at a stretch, where it has the choice. */
 export const SLICE_MS = 10
@@ -31,6 +31,6 @@ export class Snapshot {
   private advance(): void {
     const deadline = now() + SLICE_MS
     while (this.rest && now() < deadline) this.piece(this.pieces.length)
-    if (this.rest) later(() => this.advance())
+    if (this.rest) soon(() => this.advance())
   }
 }

@@ -1,0 +1,59 @@
+import { hasConnectedStore } from '../connection/link.ts'
+import { hint, isPage, later } from '../host.ts'
+import { isUnderTest } from '../test-runner.ts'
+import { defineGlobals } from './globals.ts'
+import { findReactApp } from './react-store.ts'
+
+const COMPOSE = '__REDUX_DEVTOOLS_EXTENSION_COMPOSE__'
+const PATIENCE_MS = 3000
+const LOOKS = 10
+
+const ADD_ENHANCER =
+  "add retrace() from 'redux-retrace/dev' to it: createStore(reducer, composeWithDevTools(...enhancers)), or in configureStore, enhancers: (all) => all().prepend(retrace())"
+const TOO_LATE =
+  'Redux Toolkit reads them once, as it loads, so it may have been loaded ahead of Retrace, by an earlier script or chunk; a plain createStore never reads them'
+
+/** Defines Redux DevTools' globals, and says why if the app's store does not take them up. */
+export function registerGlobals(): void {
+  let isUsed = false
+  defineGlobals({}, () => (isUsed = true))
+  // Where there is no window, this is the server's half of an app, or a script, and neither need
+  // make a store.
+  if (typeof window === 'undefined' || !(COMPOSE in window) || isUnderTest()) return
+  const wasRead = watchReads(window, COMPOSE)
+
+  const look = (looksLeft: number): void => {
+    if (isUsed || hasConnectedStore()) return
+    const advice = adviceFor(wasRead())
+    if (advice) hint(advice)
+    else if (looksLeft > 0) later(() => look(looksLeft - 1), PATIENCE_MS)
+  }
+  later(() => look(LOOKS), PATIENCE_MS)
+}
+
+/** Undefined while all may be well, as when the app makes its store on demand. */
+function adviceFor(wasRead: boolean): string | undefined {
+  if (isPage() && document.readyState !== 'complete') return undefined
+  const react = isPage() ? findReactApp() : undefined
+  if (react?.store && !('retrace' in react.store)) {
+    const cause = wasRead
+      ? "It was made with devTools: false, or by a createStore that is not given Redux DevTools' globals"
+      : `It was made without Redux DevTools' globals. ${TOO_LATE}`
+    return `this app's store is not recorded. ${cause}. To record it, ${ADD_ENHANCER}.`
+  }
+  if (react || wasRead) return undefined
+  return `nothing has read Redux DevTools' globals so far, which is fine if the store is yet to be loaded. ${TOO_LATE}. If the store exists, ${ADD_ENHANCER}.`
+}
+
+function watchReads(target: object, name: string): () => boolean {
+  let value: unknown = Reflect.get(target, name)
+  let wasRead = false
+  Reflect.defineProperty(target, name, {
+    get() {
+      wasRead = true
+      return value
+    },
+    set: (next: unknown) => void (value = next),
+  })
+  return () => wasRead
+}
