@@ -1,12 +1,12 @@
 import type { Entry } from '../history/entry.ts'
 import type { History } from '../history/history.ts'
-import { NEW, type Splice } from '../patch/patch.ts'
+import { NEW } from '../patch/patch.ts'
 import { lookUp, stepInto } from '../text/keys.ts'
 import { isObject } from '../values/fields.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
 import type { Collector } from './collector.ts'
-import { oldPosition, rowMoves } from './effect.ts'
+import { newPosition, oldPosition, type RowMoves, rowMoves } from './effect.ts'
 import { idOf } from './rows.ts'
 import { type FollowedRow, Tracker } from './tracker.ts'
 
@@ -28,14 +28,14 @@ export class Blame implements Collector {
   readonly hits: Hit[] = []
   private readonly history: History
   private readonly tracker: Tracker
-  /** The position of the entry that added the value's row, if that has an id; else 0. */
+  /** The position of the entry that added the value's row, if what was there before is another's. */
   private readonly birth: number
 
   /** `path` names the value as it stands at the position `anchor`. */
   constructor(history: History, path: Path, anchor = history.entries.length) {
-    const { start, rows } = traceBack(history, path, anchor)
+    const { start, rows, birth } = traceBack(history, path, anchor)
     this.history = history
-    this.birth = Math.max(0, ...rows.map((row) => (row.hasId ? row.birth : 0)))
+    this.birth = birth
     this.tracker = new Tracker(history.base, start, rows)
   }
 
@@ -58,31 +58,37 @@ function traceBack(
   history: History,
   path: Path,
   anchor: number,
-): { start: Path; rows: FollowedRow[] } {
+): { start: Path; rows: FollowedRow[]; birth: number } {
   const start: Key[] = []
   const rows: FollowedRow[] = []
+  let birth = 0
   let parent = history.stateAt(anchor)
   for (const [depth, step] of path.entries()) {
     const [, child] = stepInto(parent, step)
     const kind = isObject(parent) && shapeOf(parent).kind
     if ((kind === 'array' || kind === 'set') && isObject(child)) {
       const list = new Tracker(history.base, [...start], [...rows])
-      const { index, birth } = firstPlace(list, history.entries.slice(0, anchor), Number(step))
-      rows.push({ depth, birth, hasId: idOf(child) !== undefined })
-      start.push(index)
+      const first = firstPlace(list, history.entries.slice(0, anchor), Number(step))
+      const hasId = idOf(child) !== undefined
+      if (hasId || first.displaced) birth = Math.max(birth, first.birth)
+      rows.push({ depth, birth: first.birth, hasId })
+      start.push(first.index)
     } else start.push(step)
     parent = child
   }
-  return { start, rows }
+  return { start, rows, birth }
 }
 
-/** Notes how the entries rearranged a list, then undoes that for the row that ended at `index`. */
+/**
+ * Notes how the entries rearranged a list, then undoes that for the row that ended at `index`.
+ * `displaced` tells that it arrived in the place of a row that moved on.
+ */
 function firstPlace(
   list: Tracker,
   entries: Entry[],
   index: number,
-): { index: number; birth: number } {
-  const moves: [position: number, splice: Splice][] = []
+): { index: number; birth: number; displaced: boolean } {
+  const moves: [position: number, splice: RowMoves][] = []
   for (const [at, entry] of entries.entries()) {
     list.follow(entry.patch, (before, patch) => {
       const splice = patch && rowMoves(before, patch)
@@ -92,8 +98,9 @@ function firstPlace(
   }
   for (const [position, splice] of moves.reverse()) {
     const before = oldPosition(splice, index)
-    if (before === NEW) return { index, birth: position }
+    const displaced = index < splice.length && newPosition(splice, index) !== NEW
+    if (before === NEW) return { index, birth: position, displaced }
     index = before
   }
-  return { index, birth: 0 }
+  return { index, birth: 0, displaced: false }
 }

@@ -21,7 +21,12 @@ export function editedShape(before: unknown, { kind }: Edit): ContainerShape | u
 export function hasEffect(before: unknown, patch: Patch | undefined): boolean {
   if (!patch) return false
   const shape = patch.op === 'edit' && editedShape(before, patch)
-  if (shape && patch.splice && growthOf(patch.splice) !== 0) return true
+  if (shape && patch.splice) {
+    // The length or the first row of a splice nearly always tells, and saves copying the list.
+    const { at } = patch.splice
+    if (growthOf(patch.splice) !== 0) return true
+    if (hasEffect(childOf(shape, at), patchWithin(before, patch, at, at))) return true
+  }
   if (!shape || patch.splice || patch.order) return !isEqual(before, applyPatch(before, patch))
   const child = childReader(shape)
   return (
@@ -73,11 +78,18 @@ export function patchWithin(before: unknown, patch: Patch, from: Key, to: Key): 
   return patch.children.find(([it]) => it === key)?.[1]
 }
 
+export interface RowMoves extends Splice {
+  /** How many rows the list had before. */
+  length: number
+}
+
 /** How a patch rearranges the rows of a list, as the diff shows it. Undefined if all stay put. */
-export function rowMoves(before: unknown, patch: Patch): Splice | undefined {
+export function rowMoves(before: unknown, patch: Patch): RowMoves | undefined {
   const shape = isObject(before) ? shapeOf(before) : undefined
   if (shape?.kind !== 'array' && shape?.kind !== 'set') return undefined
-  if (patch.op === 'edit' && isSelfEvident(shape, patch)) return patch.splice
+  const length = shape.kind === 'set' ? shape.content.size : shape.content.length
+  if (patch.op === 'edit' && isSelfEvident(shape, patch))
+    return patch.splice && { ...patch.splice, length }
 
   const after = applyPatch(before, patch)
   const [old, rows] = [itemsOf(shape), isObject(after) ? itemsOf(shapeOf(after)) : undefined]
@@ -93,7 +105,7 @@ export function rowMoves(before: unknown, patch: Patch): Splice | undefined {
     if (continues) runs[runs.length - 1]!++
     else runs.push(source, 1)
   }
-  return { at: start, count: oldEnd - start, runs }
+  return { at: start, count: oldEnd - start, runs, length }
 }
 
 /** Whether an edit of a list does just what it says: it adds, removes, or edits rows in place. */
@@ -102,7 +114,8 @@ export function isSelfEvident(shape: ContainerShape, edit: Edit): boolean {
   if (kind !== shape.kind) return false
   if (splice) {
     const isRemoval = splice.runs.length === 0 && children.length === 0
-    return isRemoval || (splice.count === 0 && children.length === growthOf(splice))
+    const isInsertion = splice.count === 0 && children.length === growthOf(splice)
+    return isRemoval || isInsertion || isSliding(shape, splice, children)
   }
   const row = childReader(shape)
   return children.every(([at, patch]) => {
@@ -112,7 +125,22 @@ export function isSelfEvident(shape: ContainerShape, edit: Edit): boolean {
   })
 }
 
-function growthOf({ count, runs }: Splice): number {
+/** Whether one row comes at one end as an unrelated one goes at the other, as in a capped log. */
+function isSliding(shape: ContainerShape, splice: Splice, children: Edit['children']): boolean {
+  const { at, count, runs } = splice
+  const [key, patch] = children[0] ?? []
+  const last = at + count - 1
+  const expected = key === at ? [NEW, 1, at, count - 1] : [at + 1, count - 1, NEW, 1]
+  if (count < 4 || children.length > 1 || patch?.op !== 'set' || String(runs) !== String(expected))
+    return false
+  const gone = childOf(shape, key === at ? last : at)
+  const id = idOf(gone)
+  return (
+    isObject(gone) && (id === undefined ? !isEqual(gone, patch.value) : id !== idOf(patch.value))
+  )
+}
+
+export function growthOf({ count, runs }: Splice): number {
   let growth = -count
   for (let run = 1; run < runs.length; run += 2) growth += runs[run]!
   return growth

@@ -8,7 +8,7 @@ import { isObject } from '../values/fields.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
 import { compareValues, flatten } from './compare.ts'
-import { childReader, editedShape, hasEffect, isSelfEvident } from './effect.ts'
+import { childReader, editedShape, growthOf, hasEffect, isSelfEvident } from './effect.ts'
 
 const NAMED_PATHS = 3
 const NAMED_BRANCHES = 8
@@ -100,7 +100,8 @@ function countChanges(before: unknown, patch: Patch): number {
   const isList = shape && (shape.kind === 'array' || shape.kind === 'set')
   if (!shape || (isList && !isSelfEvident(shape, patch)))
     return [...flatten(compareValues(before, applyPatch(before, patch)))].length
-  if (patch.splice) return patch.splice.count + patch.children.length
+  // The rows that came, and those that went.
+  if (patch.splice) return 2 * patch.children.length - growthOf(patch.splice)
   const child = childReader(shape)
   return patch.children.reduce(
     (count, [key, it]) => count + countChanges(child(key), it),

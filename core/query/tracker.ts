@@ -2,7 +2,14 @@ import { Draft } from '../patch/draft.ts'
 import { NEW, type Patch } from '../patch/patch.ts'
 import { lookUp, stepInto } from '../text/keys.ts'
 import { MISSING, type Path } from '../values/path.ts'
-import { hasEffect, newPosition, patchWithin, rowMoves } from './effect.ts'
+import {
+  hasEffect,
+  newPosition,
+  oldPosition,
+  patchWithin,
+  type RowMoves,
+  rowMoves,
+} from './effect.ts'
 
 export { lookUp }
 
@@ -49,7 +56,7 @@ export class Tracker {
     for (let depth = 0; patch && depth < this.path.length; depth++) {
       const from = this.path[depth]!
       const row = this.rows.find((it) => it.depth === depth && it.birth < this.position)
-      if (row) this.move(row, newPosition(rowMoves(before, patch), Number(from)))
+      if (row) this.move(row, rowMoves(before, patch))
       patch = this.isGone
         ? { op: 'set', value: MISSING }
         : patchWithin(before, patch, from, this.path[depth]!)
@@ -60,9 +67,15 @@ export class Tracker {
     return isChanged
   }
 
-  private move(row: FollowedRow, index: number): void {
+  private move(row: FollowedRow, moves: RowMoves | undefined): void {
+    if (!moves) return
+    const old = Number(this.path[row.depth])
+    const index = newPosition(moves, old)
+    const successor = oldPosition(moves, old)
+    const isSlidInto = successor !== NEW && successor < moves.length
     if (index !== NEW) this.path = this.path.with(row.depth, index)
-    else if (row.hasId) this.isGone = true
+    else if (row.hasId || isSlidInto) this.isGone = true
+    // The place stays empty or is filled anew, and is what the path goes on to mean.
     else this.rows = this.rows.filter((it) => it !== row)
   }
 }

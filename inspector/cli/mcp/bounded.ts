@@ -1,9 +1,9 @@
 import { sizeOf } from '../../../core/query/sizes.ts'
 import { toJson } from '../../../core/text/json.ts'
+import { namedChildrenOf } from '../../../core/text/keys.ts'
 import { formatPath, parsePath } from '../../../core/text/path.ts'
 import { preview } from '../../../core/text/preview.ts'
 import { isObject } from '../../../core/values/fields.ts'
-import { childrenOf } from '../../../core/values/path.ts'
 import { shapeOf } from '../../../core/values/shape.ts'
 
 // An assistant's context is small. Each answer here is JSON and, if that is not all, a second text
@@ -60,7 +60,7 @@ export function boundedValue(value: unknown, path: string, page: Page): string[]
       `Characters ${offset} to ${end} of ${value.length}.${rest}`,
     ]
   }
-  const children = isObject(value) ? childrenOf(shapeOf(value)) : []
+  const children = isObject(value) ? namedChildrenOf(shapeOf(value)) : []
   if (children.length === 0)
     return [
       toJson(preview(value, 200)),

@@ -1,12 +1,12 @@
 import { hierarchy, treemap } from 'd3-hierarchy'
 import { type ReactNode, useMemo, useState } from 'react'
 import { sizeOf } from '../../../core/query/sizes.ts'
-import { lookUp } from '../../../core/query/tracker.ts'
+import { lookUp, namedChildrenOf } from '../../../core/text/keys.ts'
 import { resolvePath } from '../../../core/text/path.ts'
 import { formatBytes, formatCount } from '../../../core/text/units.ts'
 import { isEqual } from '../../../core/values/equal.ts'
 import { isObject } from '../../../core/values/fields.ts'
-import { childrenOf, type Key, type Path } from '../../../core/values/path.ts'
+import type { Key, Path } from '../../../core/values/path.ts'
 import { shapeOf } from '../../../core/values/shape.ts'
 import { useAppDispatch } from '../app/hooks.ts'
 import { Trail } from '../components/Trail.tsx'
@@ -87,7 +87,7 @@ export function StateMap(): ReactNode {
 }
 
 function tilesOf(value: unknown): Tile[] {
-  const tiles = (isObject(value) ? childrenOf(shapeOf(value)) : [])
+  const tiles = (isObject(value) ? namedChildrenOf(shapeOf(value)) : [])
     .map(([key, child]): Tile => ({ key, name: String(key), size: sizeOf(child), value: child }))
     .sort((a, b) => b.size - a.size)
   const rest = tiles.splice(MAX_TILES)

@@ -1,5 +1,5 @@
 import { type ReactNode, useMemo } from 'react'
-import { lookUp } from '../../../core/query/tracker.ts'
+import { lookUp } from '../../../core/text/keys.ts'
 import { toSource } from '../../../core/text/source.ts'
 import { useAppDispatch, useAppSelector } from '../app/hooks.ts'
 import { draftChanged } from '../dispatcher/dispatcher-slice.ts'

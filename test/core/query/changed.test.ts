@@ -25,7 +25,7 @@ describe('against a model that reads every state', () => {
   const first = () => ({
     pos: [0, 1],
     tags: ['a', 'b', 'a'],
-    rows: [0, 1, 2].map((id) => ({ id, qty: 0, marks: [0] })),
+    rows: [-1, 0, 1, 2].map((id) => ({ id, qty: 0, marks: [0] })),
     notes: [{ text: 'x' }, { text: 'y' }],
     user: { name: 'a', address: { zip: 1 } } as any,
     byKey: new Map<unknown, any>([
@@ -56,6 +56,8 @@ describe('against a model that reads every state', () => {
     ({ tags }, a, b) => ({ tags: moved(tags, a, b) }),
     ({ rows }, a, b, id) => ({ rows: rows.toSpliced(a, 0, { id, qty: b, marks: [] }) }),
     ({ rows }, a) => ({ rows: rows.toSpliced(a, 1) }),
+    ({ rows }, _, qty, id) => ({ rows: [...rows.slice(1), { id, qty, marks: [] }] }),
+    ({ rows }, _, qty, id) => ({ rows: [{ id, qty, marks: [] }, ...rows.slice(0, -1)] }),
     ({ rows }, a, b) => ({ rows: moved(rows, a, b) }),
     ({ rows }, a, b) => ({ rows: structuredClone(moved(rows, a, b)) }),
     ({ rows }, a, qty) => ({ rows: edited(rows, a, (row) => ({ ...row, qty })) }),
@@ -75,12 +77,17 @@ describe('against a model that reads every state', () => {
     ({ seen }, a) => ({ seen: new Set(seen).add(a) }),
     ({ seen }, a) => ({ seen: new Set([...seen].filter((it) => it !== a)) }),
   ]
-  const step = fc.tuple(fc.nat(updates.length - 1), fc.nat(3), fc.nat(3))
+  const step = fc.tuple(fc.nat(updates.length - 1), fc.nat(3), fc.nat(3), fc.boolean())
   const anyStates = fc.array(step, { maxLength: 25, size: 'max' }).map((steps) => {
     const states = [first()]
-    for (const [which, a, b] of steps) {
+    for (const [index, [which, a, b, isWide]] of steps.entries()) {
       const state = states.at(-1)!
-      states.push({ ...state, ...updates[which](state, a, b, states.length + 2) })
+      // Some entries change enough for the summary to count rather than name.
+      const others =
+        isWide && a === b
+          ? { pos: [index, b], user: { name: `${index}`, address: { zip: index } } }
+          : {}
+      states.push({ ...state, ...others, ...updates[which](state, a, b, index + 3) })
     }
     return states
   })
@@ -168,6 +175,8 @@ describe('against a model that reads every state', () => {
         )
         expect([...new Set(diffAt(history, at).map(({ path }) => path[0]))]).toEqual(branches)
         const summary = summaryAt(history, at)
+        for (const [, count, key] of summary.matchAll(/(\d+) in (\w+)/g))
+          expect(diffAt(history, at).filter(({ path }) => path[0] === key)).toHaveLength(+count)
         const named = summary
           .split(', ')
           .map((part) => parsePath(part.replace(/^\d+ in |no change/, ''))[0])
@@ -236,6 +245,13 @@ describe('a list without ids', () => {
     const rows = ['a', 'b', 'c', 'd'].map((name) => ({ name, size: name.repeat(2), done: false }))
     const after = structuredClone([rows[0], { ...rows[2], done: true }, rows[3]])
     expect(linesAt(historyOf([rows, after], true))).toEqual(['remove [1]', 'replace [1].done'])
+  })
+
+  test.each([false, true])('that slides keeps the history of each row apart', (inPayload) => {
+    const log = [0, 1, 2, 3, 4, 5, 6, 7, 8].map((n) => ({ n }))
+    const states = [0, 1, 2, 3, 4].map((start) => log.slice(start, start + 5))
+    const history = historyOf(states, inPayload)
+    expect([blamed(history, '[2].n'), blamed(history, '[1].n', 0)]).toEqual([[2], [2]])
   })
 
   test('is blamed row by row when it comes whole in the payload', () => {
