@@ -1,9 +1,9 @@
 import { NEW } from '../patch/patch.ts'
 import { namedChildrenOf } from '../text/keys.ts'
-import { isEqual, isSameSurface } from '../values/equal.ts'
+import { isAlikeSurface, isEqual, isSameSurface } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'
 import { type Key, listingOf, MISSING, type Path } from '../values/path.ts'
-import { type ContainerShape, isContainer, shapeOf } from '../values/shape.ts'
+import { isContainer, type Shape, shapeOf } from '../values/shape.ts'
 import { itemsOf, matchRows } from './rows.ts'
 
 /** A difference as people read it. `before` and `after` are `MISSING` where there is none. */
@@ -43,14 +43,15 @@ export class Comparer {
     if (!isObject(before) || !isObject(after) || depth > MAX_DEPTH)
       return isEqual(before, after) ? undefined : replaced
     const [old, shape] = [shapeOf(before), shapeOf(after)]
-    if (!isContainer(old) || !isContainer(shape))
-      return isEqual(before, after) ? undefined : replaced
+    // Two Files show the fields that differ, but two Decimals their values and not their digits.
+    const opens = (it: Shape): boolean => isContainer(it) || it.kind === 'readable'
+    if (!opens(old) || !opens(shape)) return isEqual(before, after) ? undefined : replaced
     const [oldItems, items] = [itemsOf(old), itemsOf(shape)]
     // Of two lists, the rows tell how the length changed.
     const isAlike =
       old.kind === 'array' && oldItems && items
         ? old.kind === shape.kind && old.name === shape.name
-        : isSameSurface(old, shape)
+        : isAlikeSurface(old, shape)
     if (!isAlike) return replaced
 
     let pair = this.known.get(after)
@@ -63,6 +64,7 @@ export class Comparer {
           : this.keyed(old, shape, depth)
     }
     if (pair[1]) return { op: 'edit', key, before, after, children: pair[1] }
+    if (shape.kind === 'readable') return isSameSurface(old, shape) ? undefined : replaced
     // A Map's keys may differ in more than their names show.
     const keysDiffer =
       old.kind === 'map' &&
@@ -71,7 +73,7 @@ export class Comparer {
     return keysDiffer ? replaced : undefined
   }
 
-  private keyed(old: ContainerShape, shape: ContainerShape, depth: number): Change[] | undefined {
+  private keyed(old: Shape, shape: Shape, depth: number): Change[] | undefined {
     const [[oldKeys, oldValues], [keys, values]] = [namedListingOf(old), namedListingOf(shape)]
     const changes: Change[] = []
     const add = (before: unknown, after: unknown, key: Key): void => {
@@ -123,7 +125,7 @@ export class Comparer {
   }
 }
 
-function namedListingOf(shape: ContainerShape): [keys: Key[], children: unknown[]] {
+function namedListingOf(shape: Shape): [keys: Key[], children: unknown[]] {
   if (shape.kind !== 'map') return listingOf(shape)
   const children = namedChildrenOf(shape)
   return [children.map(([key]) => key), children.map(([, child]) => child)]

@@ -1,7 +1,7 @@
 import type { History } from '../history/history.ts'
 import { applyPatch, Draft } from '../patch/draft.ts'
 import type { Patch } from '../patch/patch.ts'
-import { isEqual } from '../values/equal.ts'
+import { isAlike } from '../values/equal.ts'
 import { MISSING } from '../values/path.ts'
 import { childReader, editedShape, hasEffect } from './effect.ts'
 
@@ -13,7 +13,7 @@ export interface Divergence {
 
 /** The first position, from `start` on, at which two runs part ways. */
 export function findDivergence(a: History, b: History, start = 0): Divergence | undefined {
-  if (start === 0 && !isEqual(a.base, b.base)) return { position: 0, kind: 'start' }
+  if (start === 0 && !isAlike(a.base, b.base)) return { position: 0, kind: 'start' }
   const shortest = Math.min(a.entries.length, b.entries.length)
   const first = Math.max(1, start)
   const draft = new Draft(a.stateAt(first - 1))
@@ -22,7 +22,7 @@ export function findDivergence(a: History, b: History, start = 0): Divergence | 
     if (left.action.type !== right.action.type) return { position, kind: 'action' }
     // Past an earlier difference, patches that disagree may be bringing the runs together again.
     const disagree = !haveSameResult(draft.state, left.patch, right.patch)
-    if (disagree && !isEqual(a.stateAt(position), b.stateAt(position)))
+    if (disagree && !isAlike(a.stateAt(position), b.stateAt(position)))
       return { position, kind: 'result' }
     draft.apply(left.patch)
   }
@@ -33,7 +33,7 @@ export function findDivergence(a: History, b: History, start = 0): Divergence | 
 /** Whether two patches make equal values of one value. Patches that differ often do. */
 function haveSameResult(before: unknown, left?: Patch, right?: Patch): boolean {
   if (!left || !right) return !hasEffect(before, left ?? right)
-  if (isEqual(left, right)) return true
+  if (isAlike(left, right)) return true
   const shape = left.op === 'edit' && editedShape(before, left)
   if (shape && right.op === 'edit' && right.kind === left.kind) {
     const child = childReader(shape)
@@ -47,5 +47,5 @@ function haveSameResult(before: unknown, left?: Patch, right?: Patch): boolean {
       return [...keys].every((key) => haveSameResult(child(key), ours.get(key), theirs.get(key)))
     }
   }
-  return isEqual(applyPatch(before, left), applyPatch(before, right))
+  return isAlike(applyPatch(before, left), applyPatch(before, right))
 }

@@ -32,10 +32,12 @@ export function* search(root: unknown, text: string): Generator<Found | undefine
   for (let steps = 1, place; (place = pending.pop()); steps++) {
     const { key, value } = place
     const shape = isObject(value) ? shapeOf(value) : undefined
-    const isLeaf = !shape || (!isContainer(shape) && shape.kind !== 'error')
+    const isLeaf =
+      !shape || (!isContainer(shape) && shape.kind !== 'error' && shape.kind !== 'readable')
     const isMapKey = typeof key === 'number' && place.parent?.value instanceof Map
     if (
       ((typeof key === 'string' || isMapKey) && has(String(key))) ||
+      (shape?.kind === 'readable' && has(shape.text ?? '')) ||
       (isLeaf && has(shape ? preview(value, 1000) : String(value)))
     ) {
       yield { path: pathOf(place), value }

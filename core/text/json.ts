@@ -23,8 +23,9 @@ function layout(value: unknown, colon: string): string | Group {
   if (typeof value === 'string' || (value && Number.isFinite(value))) return JSON.stringify(value)
   if (!isObject(value)) return encode(value === MISSING ? undefined : value)
   const shape = shapeOf(value)
+  const text = shape.kind === 'readable' ? shape.text : undefined
   const group = (tag: string | undefined, brackets: string, items: Group['items']): Group => {
-    const lead = tag ? `${tagged(tag, undefined, shape.name).slice(0, -1)},"v":` : ''
+    const lead = tag ? `${tagged(tag, undefined, shape.name, { text }).slice(0, -1)},"v":` : ''
     return { open: lead + brackets[0], close: brackets[1] + (tag ? '}' : ''), items }
   }
   const fields = (content: object, keys = Object.keys(content)): Group['items'] =>
@@ -36,7 +37,8 @@ function layout(value: unknown, colon: string): string | Group {
       return group(isPlain ? undefined : 'object', '{}', fields(shape.content))
     }
     case 'error':
-      return group('error', '{}', fields(shape.content))
+    case 'readable':
+      return group(shape.kind, '{}', fields(shape.content))
     case 'array':
       return isSparse(shape.content)
         ? group('sparse', '{}', fields(shape.content, [...Object.keys(shape.content), 'length']))

@@ -2,7 +2,8 @@ import { toBase64 } from './base64.ts'
 import { hasOwn, isObject, isSparse, readField } from './fields.ts'
 import { redacted, REDACTED_TEXT, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
-import { isSecretName, maskText, mayTellSecret, type Redact } from './secrets.ts'
+import { isSecretChild, isSecretHeader, mayTellSecret, type Names, namesIn } from './secret-keys.ts'
+import { maskText, type Redact } from './secrets.ts'
 import { type Shape, shapeOf } from './shape.ts'
 import { SHARED_STRING_LENGTH, TAG, tagged, type TagNotes } from './tags.ts'
 
@@ -35,8 +36,7 @@ interface Frame {
   index: number
   place: Place | undefined
   closing: string
-  /** Where the keys are those of a form or the names of headers, which have other spellings. */
-  names: 'form' | 'headers' | undefined
+  names: Names
 }
 
 export const REDACTED = tagged('redacted')
@@ -67,6 +67,8 @@ export class Encoder {
 
   /** Starts on a value. With a `limit` on steps, call `resume` for the rest until `done`. */
   encode(value: unknown, parent?: Place, key: Key = '', limit = Infinity): string {
+    const { redact } = this.hooks
+    if (redact && parent && isSecretHeader(value, parent, key, redact)) return REDACTED
     const opening = this.open(value, parent, key)
     return this.done ? opening : this.resume(limit, opening)
   }
@@ -92,6 +94,7 @@ export class Encoder {
 
   private step(frame: Frame): void {
     const { layout, values } = frame
+    const { redact } = this.hooks
     const index = frame.index++
     if (index >= values.length) {
       this.stack.pop()
@@ -102,7 +105,8 @@ export class Encoder {
     let key: unknown = index
     if (layout === 'fields') text += `${this.keyText((key = frame.keys[index]!))}:`
     if (layout === 'pairs') key = index % 2 === 1 ? values[index - 1] : undefined
-    if (this.hooks.redact && isSecret(frame, key, this.hooks.redact)) text += REDACTED
+    if (redact && isSecretChild(key, frame.names, layout === 'items' ? values : [], redact))
+      text += REDACTED
     else
       text += isKey(key)
         ? this.open(values[index], frame.place, key)
@@ -216,20 +220,6 @@ export class Encoder {
     const { redact } = this.hooks
     return redact && mayTellSecret(shape, redact) ? REDACTED_TEXT : maskText(text, redact)
   }
-}
-
-function namesIn({ kind, name = '' }: Shape, { key, parent }: Place): Frame['names'] {
-  if (/^(FormData|URLSearchParams)$/.test(name)) return 'form'
-  // An array in a list of headers is a pair of name and value.
-  const label = kind === 'array' && typeof key === 'number' ? parent?.key : key
-  return /headers$/i.test(name) || /headers$/i.test(String(label)) ? 'headers' : undefined
-}
-
-function isSecret({ names, layout, values }: Frame, key: unknown, redact: Redact): boolean {
-  // In a list of headers, each name is followed by its value.
-  if (names && layout === 'items' && (key as number) % 2 === 1) key = values[(key as number) - 1]
-  if (typeof key !== 'string') return false
-  return names ? isSecretName(key, redact, names === 'headers') : redact(key)
 }
 
 /** As `JSON.stringify`, whose call costs several times this test. */

@@ -22,6 +22,7 @@ export function fingerprint(root: unknown): number {
     }
     const shape = shapeOf(value)
     if (shape.kind === 'date') mix(String(+shape.content))
+    else if (shape.kind === 'readable') mix(shape.text ?? '')
     else if (shape.kind === 'binary') mix(shape.content.subarray(0, MAX_VALUES).join())
     const [keys, children] = listingOf(shape)
     for (let at = 0; at < keys.length && values.length < MAX_VALUES; at++) {

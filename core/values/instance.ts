@@ -28,7 +28,11 @@ export function instanceShape(value: Fields, className: string, tag: string): Sh
   if (told !== undefined && told !== `[object ${tag}]`) {
     const text = String(told)
     if (hasFields) return readableShape(value, { kind: 'readable', name, text, privateNames })
-    return { kind: 'opaque', privateNames, content: new Opaque('summary', `${name} ${text}`) }
+    const content = new Opaque('summary', `${name} ${text}`)
+    const shape: Shape = { kind: 'opaque', privateNames, content }
+    // The label may be kept in the object's place, and be written later.
+    if (privateNames.length > 0) withShape(shape, content)
+    return shape
   }
   if (!hasFields && (hasPrivateFields || tag !== 'Object')) return summary(name, value)
   // Its private fields may differ where the others do not. One that holds objects stays a

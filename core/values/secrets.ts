@@ -1,7 +1,4 @@
-import { isObject } from './fields.ts'
 import { REDACTED_TEXT } from './opaque.ts'
-import { childrenOf } from './path.ts'
-import { type Shape, shapeOf } from './shape.ts'
 
 /** Whether the value under a key is a secret. Header names are asked for with `anyCase`. */
 export type Redact = (key: string, anyCase?: boolean) => boolean
@@ -157,14 +154,4 @@ function percentDecoded(text: string): string {
       return run
     }
   })
-}
-
-/** Whether the text that an object gives of itself may be made from a secret field. */
-export function mayTellSecret(shape: Shape, redact: Redact, depth = 3): boolean {
-  if ('privateNames' in shape && shape.privateNames?.some((name) => redact(name))) return true
-  return childrenOf(shape).some(
-    ([key, child]) =>
-      (typeof key === 'string' && redact(key)) ||
-      (depth > 0 && isObject(child) && mayTellSecret(shapeOf(child), redact, depth - 1)),
-  )
 }

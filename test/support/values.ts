@@ -1,6 +1,13 @@
+import { once } from 'node:events'
+import { readdirSync, readFileSync } from 'node:fs'
+import { createServer } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { join } from 'node:path'
+import { expect, onTestFinished } from 'vitest'
+import { WebSocket, WebSocketServer } from 'ws'
 import { compareValues, flatten } from '../../core/query/compare.ts'
 import { preview } from '../../core/text/preview.ts'
-import { exported, holder, set, storeOf } from './stores.ts'
+import { exported, holder, set, startRig, storeOf } from './stores.ts'
 
 /** The history that a viewer has after each value was put in the state in turn, under `value`. */
 export function historyOf(values: unknown[], options = {}) {
@@ -21,3 +28,46 @@ export function diffAt(history, position: number): string[] {
 }
 
 export const diffOf = (before: unknown, after: unknown) => diffAt(historyOf([before, after]), 2)
+
+/** A server behind a relay that keeps every byte that an app sends to it. */
+export async function startTappedRig() {
+  const rig = await startRig()
+  let wire = ''
+  const relay = new WebSocketServer({ noServer: true })
+  const front = createServer((_, response) => response.end())
+  front.on('upgrade', (request, socket, head) => {
+    const server = new WebSocket(rig.url.replace(/\/$/, '') + request.url)
+    server.on('error', () => socket.destroy())
+    server.on('open', () =>
+      relay.handleUpgrade(request, socket, head, (app) => {
+        app.on('message', (data) => {
+          wire += String(data)
+          server.send(String(data))
+        })
+        server.on('message', (data) => app.send(String(data)))
+        app.on('close', () => server.close())
+        onTestFinished(() => app.terminate())
+      }),
+    )
+  })
+  await once(front.listen(0, '127.0.0.1'), 'listening')
+  onTestFinished(() => void front.close())
+
+  return {
+    ...rig,
+    url: `ws://127.0.0.1:${(front.address() as AddressInfo).port}`,
+    /** The wire, the server's files and the store's export, once the server has all that came before. */
+    async allThatLeft(store): Promise<string> {
+      store.dispatch({ type: 'the end' })
+      const { dir } = rig.inspector
+      const files = () =>
+        readdirSync(dir, { recursive: true, withFileTypes: true })
+          .filter((entry) => entry.isFile())
+          .map((entry) => readFileSync(join(entry.parentPath, entry.name), 'utf8'))
+          .join()
+      await expect.poll(files).toContain('the end')
+      expect(wire).toContain('the end')
+      return wire + files() + store.retrace.export()
+    },
+  }
+}

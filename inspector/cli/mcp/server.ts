@@ -55,7 +55,9 @@ const steerers: Record<keyof typeof orders, [about: string, input: z.ZodRawShape
       action: z
         .union([
           z.string(),
-          z.looseObject({ type: z.string() }).transform((action) => JSON.stringify(action)),
+          z
+            .looseObject({ type: z.union([z.string(), z.number()]) })
+            .transform((action) => JSON.stringify(action)),
         ])
         .describe('An action, or one as JSON5 text'),
     },

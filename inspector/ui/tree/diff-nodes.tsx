@@ -4,6 +4,7 @@ import { textChanges } from '../../../core/query/text-changes.ts'
 import { printable, truncate } from '../../../core/text/escape.ts'
 import { labelOf, preview } from '../../../core/text/preview.ts'
 import { formatCount } from '../../../core/text/units.ts'
+import { isAlike } from '../../../core/values/equal.ts'
 import { isObject } from '../../../core/values/fields.ts'
 import { shapeOf } from '../../../core/values/shape.ts'
 import type { TreeNode } from './layout.ts'
@@ -138,6 +139,12 @@ function unchangedNode(
 }
 
 function Replaced({ before, after }: { before: unknown; after: unknown }): ReactNode {
+  if (isAlike(before, after))
+    return (
+      <>
+        <ins>{preview(after, 48)}</ins> <span className="muted">was replaced by another</span>
+      </>
+    )
   const pieces =
     typeof before === 'string' && typeof after === 'string' && textChanges(before, after)
   if (!pieces)

@@ -1,9 +1,11 @@
 import type { ReactNode } from 'react'
 import { isIdentifier, printable, quote, truncate } from '../../../core/text/escape.ts'
+import { namedChildrenOf } from '../../../core/text/keys.ts'
 import { labelOf } from '../../../core/text/preview.ts'
 import { isObject, isSparse, readField } from '../../../core/values/fields.ts'
-import { childrenOf, isKey, type Key, type Path } from '../../../core/values/path.ts'
+import type { Key, Path } from '../../../core/values/path.ts'
 import { isContainer, type Shape, shapeOf } from '../../../core/values/shape.ts'
+import { itemSize, numbersIn } from '../../../core/values/typed-array.ts'
 import { Preview } from '../components/Preview.tsx'
 import type { TreeNode } from './layout.ts'
 
@@ -48,13 +50,13 @@ export function valueNode(
   const inner = { ...options, open: options.open - 1 }
   return {
     id: String(place.key),
-    startsOpen: options.open > 0 && !!shape,
+    startsOpen: options.open > 0 && !!shape && (isAllInChildren(shape) || shape.kind === 'error'),
     subject: () => ({ path: pathOf(place), value }),
     ...(typeof value === 'string' ? linesOf(value) : childNodes(shape, place, inner)),
     render: (isOpen) => (
       <>
         {label ?? keyText(place.key)}
-        {isOpen && shape && isContainer(shape) ? (
+        {isOpen && shape && isAllInChildren(shape) ? (
           <span className="muted"> {labelOf(shape)}</span>
         ) : (
           <>
@@ -64,6 +66,10 @@ export function valueNode(
       </>
     ),
   }
+}
+
+function isAllInChildren(shape: Shape): boolean {
+  return isContainer(shape) || (shape.kind === 'readable' && shape.text === undefined)
 }
 
 type Children = Pick<TreeNode, 'size' | 'child' | 'indexOf'>
@@ -78,18 +84,34 @@ function childNodes(shape: Shape | undefined, place: Place, options: ValueOption
       indexOf: (id) => (/^\d+$/.test(id) && Number(id) < length ? Number(id) : -1),
     }
   }
-  const children = shape ? childrenOf(shape) : []
+  if (shape?.kind === 'binary') return numberNodes(shape.name, shape.content)
+  const children = shape ? namedChildrenOf(shape) : []
   if (options.sortKeys) children.sort(([a], [b]) => collator.compare(String(a), String(b)))
   return {
     size: children.length,
     indexOf: (id) => children.findIndex(([key]) => String(key) === id),
     child(index) {
       const [key, value] = children[index]!
-      const isPosition = shape?.kind === 'map' && !shape.content.has(key)
-      const mapKey = isPosition ? [...shape.content.keys()][Number(String(key).slice(1))] : key
-      const label = isKey(mapKey) ? undefined : <Preview value={mapKey} max={40} />
+      // A Map's key that is no string already reads as it should: `true`, `{ x: 1 }`.
+      const label = shape?.kind === 'map' && !shape.content.has(key) ? key : undefined
       return valueNode(value, { parent: place, key }, options, label)
     },
+  }
+}
+
+/** Binary data opens into its numbers. No path leads to them. */
+function numberNodes(name: string, bytes: Uint8Array): Children {
+  const size = itemSize(name)
+  return {
+    size: bytes.length / size,
+    indexOf: (id) => (/^\d+$/.test(id) && Number(id) < bytes.length / size ? Number(id) : -1),
+    child: (index) =>
+      noteNode(String(index), () => (
+        <>
+          {index}:{' '}
+          <Preview value={numbersIn(name, bytes.subarray(index * size, (index + 1) * size))[0]} />
+        </>
+      )),
   }
 }
 
