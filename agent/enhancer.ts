@@ -5,6 +5,7 @@ import { withDevServerOptions } from './dev-server.ts'
 import { guarded, hint } from './host.ts'
 import { isEnabled, mergeOptions, type RetraceOptions } from './options.ts'
 import { type InnerStore, RecordedStore } from './recorded-store.ts'
+import { countSubscribers, type Subscribe } from './subscribers.ts'
 
 /** What the enhancer adds to a store. `this` is that store, which gives the type of its state. */
 export interface RetraceExtension {
@@ -72,6 +73,7 @@ function record(
         leave()
       }
     },
+    subscribe: countSubscribers(store.subscribe as Subscribe, steered.timeline.recorder.channel),
     replaceReducer: (next) => steered.replaceReducer(next),
     retrace: controllerOf(steered, store.getState, () => steered.close()),
   }

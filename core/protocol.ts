@@ -1,3 +1,4 @@
+import type { RunPlace } from './recording/records.ts'
 import type { Path } from './values/path.ts'
 
 // Every WebSocket frame is text: one JSON message and, for `records`, a newline and a piece of the
@@ -65,6 +66,8 @@ export type AgentMessage =
   | { type: 'open'; protocol: number; session: string; header: string; key?: string }
   | { type: 'records'; session: string }
   | { type: 'close'; session: string }
+  /** How many listen to the store, up to a few. It tells a store in use from a discarded one. */
+  | { type: 'subscribers'; session: string; count: number }
   | { type: 'ping' }
   | Reply
   | Progress
@@ -93,6 +96,13 @@ export interface SessionSummary {
   label?: string
   pinned: boolean
   imported: boolean
+  /** From the header. Files, remote clients and recordings of version 1 have neither. */
+  place?: RunPlace
+  location?: string
+  /** How many listened to the store when its app last told. */
+  subscribers?: number
+  /** When a person last chose this run from a list. */
+  chosen?: number
 }
 
 export type ViewerMessage =
@@ -100,7 +110,8 @@ export type ViewerMessage =
   | { type: 'watch' | 'unwatch'; session: string }
   | { type: 'command'; session: string; request: number; command: Command }
   | { type: 'update'; session: string; request: number; label?: string; pinned?: boolean }
-  | { type: 'delete'; session: string; request: number }
+  /** `choose` makes the run's store the default one of its app. */
+  | { type: 'delete' | 'choose'; session: string; request: number }
 
 export type MessageToViewer =
   /** Sent first, and again whenever the list changes. Newest first. */

@@ -43,6 +43,7 @@ export class Channel implements LinkUser {
   private gracedAt = 0
   private timer: Timer | undefined
   private cancellations = 0
+  private subscribers = 0
 
   constructor(
     owner: ChannelOwner,
@@ -67,6 +68,12 @@ export class Channel implements LinkUser {
     this.outbox.push(body)
     if (this.outbox.unsentLength > SEND_AT_ONCE) this.send()
     else this.sendIn(this.latency)
+  }
+
+  reportSubscribers(count: number): void {
+    if (count === this.subscribers) return
+    this.subscribers = count
+    if (this.isResumed) this.sendSubscribers()
   }
 
   flush(limit = FLUSH_MS): Promise<void> {
@@ -119,6 +126,7 @@ export class Channel implements LinkUser {
     else if (message.type === 'stored') this.acknowledge(message.sequence)
     else if (message.type === 'resume') {
       this.isResumed = true
+      if (this.subscribers > 0) this.sendSubscribers()
       if (!this.outbox.rewind(message.sequence)) this.resync(message.sequence)
       this.acknowledge(message.sequence)
       this.send()
@@ -143,6 +151,10 @@ export class Channel implements LinkUser {
 
   private get canSend(): boolean {
     return this.isResumed && this.link.backlog < MAX_BACKLOG
+  }
+
+  private sendSubscribers(): void {
+    this.link.send({ type: 'subscribers', session: this.header.session, count: this.subscribers })
   }
 
   private send(): void {

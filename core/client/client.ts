@@ -149,6 +149,11 @@ export class InspectorClient {
     await this.request((request) => ({ type: 'update', session, request, ...changes }))
   }
 
+  /** Makes the run's store the default one of its app, for every window and command. */
+  async choose(session: string): Promise<void> {
+    await this.request((request) => ({ type: 'choose', session, request }))
+  }
+
   async delete(session: string): Promise<void> {
     await this.request((request) => ({ type: 'delete', session, request }))
     this.unwatch(session)

@@ -5,6 +5,7 @@ import { formatRecording } from '../../../core/recording/format.ts'
 import { parseRecording, type Recording } from '../../../core/recording/recording.ts'
 import { reruns, rerunSteps } from '../../../core/regression/start.ts'
 import { anyFiles, type Files } from './file.ts'
+import { defaultRun } from '../../../core/runs/default-run.ts'
 import { withClient } from './server.ts'
 
 export interface Source {
@@ -32,7 +33,11 @@ export function chooseSession(
 ): SessionSummary {
   const chosen =
     sessions.find(({ id }) => id === wanted) ??
-    sessions.find(({ app, label }) => wanted === undefined || app === wanted || label === wanted)
+    defaultRun(
+      sessions.filter(
+        ({ app, label }) => wanted === undefined || app === wanted || label === wanted,
+      ),
+    )
   if (chosen) return chosen
   throw new Error(
     wanted === undefined

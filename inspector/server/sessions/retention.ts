@@ -1,6 +1,10 @@
+import type { SessionSummary } from '../../../core/protocol.ts'
+import { choicesIn } from '../../../core/runs/default-run.ts'
+import { rankBy } from '../../../core/runs/lists.ts'
+import { type ListedRun, type Load, loadsOf } from '../../../core/runs/loads.ts'
 import { type Limits, MEGABYTE } from '../limits.ts'
 import type { InspectorOptions } from '../options.ts'
-import type { Session } from './session.ts'
+import { listOf, type Session } from './session.ts'
 
 const DAY_MS = 24 * 60 * 60 * 1000
 
@@ -24,13 +28,31 @@ export function retentionOf(options: InspectorOptions, limits: Limits): Retentio
   }
 }
 
-/** The runs that may be deleted, the one that was last written longest ago first. */
+/**
+ * The runs that may be deleted, in that order: twins, server renders and libraries' stores before
+ * any of an app's own, and within each the one that was last written longest ago first.
+ */
 export function expendable(sessions: Session[], { leaseMs }: Retention): Session[] {
   const isLeased = ({ meta, modified }: Session): boolean =>
     meta.open && Date.now() - modified < leaseMs
-  return sessions
-    .filter((run) => !run.app && !run.meta.pinned && run.watchers.size === 0 && !isLeased(run))
-    .sort((a, b) => a.modified - b.modified)
+  const ended = sessions.filter(
+    (run) => !run.app && !run.meta.pinned && run.watchers.size === 0 && !isLeased(run),
+  )
+  const worth = worthById(listOf(sessions))
+  return rankBy(ended, ({ id, modified }) => [-worth.get(id)!, -modified])
+}
+
+function worthById(list: SessionSummary[]): Map<string, number> {
+  const choices = new Set(choicesIn(list).map(({ id }) => id))
+  const worthOf = ({ id, label, role }: ListedRun, { runtime, rendersPages }: Load): number => {
+    if (choices.has(id) || label !== undefined) return 2
+    if (role !== 'own' || rendersPages) return 0
+    // It may be the server's own store, or a render that no page followed.
+    return runtime === 'server' ? 1 : 2
+  }
+  return new Map(
+    loadsOf(list).flatMap((load) => load.runs.map((run) => [run.id, worthOf(run, load)] as const)),
+  )
 }
 
 /** Spared runs do not count toward the totals, so pinning one never costs another. */

@@ -1,5 +1,6 @@
 import type { SessionSummary } from '../../../core/protocol.ts'
 import { type Header, headerLine } from '../../../core/recording/records.ts'
+import { choicesIn } from '../../../core/runs/default-run.ts'
 import { type Claim, mayResume } from '../access/ownership.ts'
 import { type Limits, megabytes } from '../limits.ts'
 import type { Directory, RunMeta } from '../storage/directory.ts'
@@ -8,7 +9,7 @@ import { Journal, JournalLost } from '../storage/journal.ts'
 import type { Log } from '../terminal.ts'
 import { ListChanges } from './list-changes.ts'
 import { expendable, expired, type Retention } from './retention.ts'
-import { type App, type Batch, Session } from './session.ts'
+import { type App, type Batch, listOf, Session } from './session.ts'
 
 interface StoreOptions {
   /** None under `--no-save`. */
@@ -39,8 +40,7 @@ export class SessionStore {
 
   /** Newest first. */
   list(): SessionSummary[] {
-    const summaries = [...this.sessions.values()].map((session) => session.summary())
-    return summaries.reverse().sort((a, b) => b.started - a.started)
+    return listOf([...this.sessions.values()])
   }
 
   get(id: string): Session {
@@ -75,7 +75,7 @@ export class SessionStore {
     if (known && !isOwn(known.meta))
       throw new Error(`the session id ${header.session} belongs to another recording`)
     known?.app?.replaced()
-    const session = known ?? this.create(header, { owner: claim.owner })
+    const session = known ?? this.create(header, { owner: claim.owner, ...placeOf(header) })
     session.sequence = session.journal.recover() ?? session.sequence
     session.app = app
     this.note(session, { open: true, home })
@@ -118,6 +118,18 @@ export class SessionStore {
   update(id: string, changes: Partial<Pick<RunMeta, 'label' | 'pinned'>>): void {
     const error = this.note(this.get(id), changes)
     if (error) throw new Error(`The change cannot be saved: ${error}.`)
+  }
+
+  choose(id: string): void {
+    // Two choices can fall in one millisecond, and a clock can be set back.
+    const latest = choicesIn(this.list())[0]?.chosen ?? 0
+    this.note(this.get(id), { chosen: Math.max(Date.now(), latest + 1) })
+  }
+
+  /** It reaches the disk when the run ends. */
+  setSubscribers(session: Session, count: number): void {
+    session.meta.subscribers = count
+    this.changes.soon()
   }
 
   delete(id: string): void {
@@ -205,9 +217,9 @@ export class SessionStore {
 
   /** Changes a run's meta data, and says why that could not be saved, if so. */
   private note(session: Session, changes: Partial<RunMeta>): string | undefined {
-    // Another server on this directory may have named or pinned it.
-    const { label, pinned } = this.directory?.readMeta(session.id) ?? session.meta
-    const meta = { ...session.meta, label, pinned, bytes: session.journal.size, ...changes }
+    // Another server on this directory may have named, pinned or chosen it.
+    const { label, pinned, chosen } = this.directory?.readMeta(session.id) ?? session.meta
+    const meta = { ...session.meta, label, pinned, chosen, bytes: session.journal.size, ...changes }
     session.meta = meta
     this.changes.soon()
     try {
@@ -218,14 +230,14 @@ export class SessionStore {
     }
   }
 
-  /** Drops ended runs from memory, oldest first, until `bytes` more fit. */
+  /** Drops ended runs from memory, the least wanted first, until `bytes` more fit. */
   private makeRoom(bytes: number, growing: Session): void {
     const { limits, retention } = this.options
     let excess = bytes - limits.unsavedBytes
     for (const { journal } of this.unsaved) excess += journal.unsavedBytes
     if (excess <= 0) return
-    for (const session of expendable([...this.unsaved], retention)) {
-      if (session === growing) continue
+    for (const session of expendable([...this.sessions.values()], retention)) {
+      if (session === growing || !this.unsaved.has(session)) continue
       this.forget(session)
       if ((excess -= session.journal.unsavedBytes) <= 0) return
     }
@@ -253,4 +265,8 @@ export class SessionStore {
     }
     this.changes.soon()
   }
+}
+
+function placeOf({ place, location }: Header): Partial<RunMeta> {
+  return place ? { place, location } : {}
 }

@@ -47,6 +47,7 @@ export class Session {
 
   summary(): SessionSummary {
     const { app, started, actions, label, pinned, imported } = this.meta
+    const { place, location, subscribers, chosen } = this.meta
     const { size, error, unsavedBytes } = this.journal
     return {
       id: this.id,
@@ -60,10 +61,22 @@ export class Session {
       label,
       pinned,
       imported,
+      place,
+      location,
+      subscribers,
+      chosen,
     }
   }
 
   notify(): void {
     for (const watcher of [...this.watchers]) watcher()
   }
+}
+
+/** Newest first. Of two that started in one millisecond, the one that came later is the newer. */
+export function listOf(sessions: Session[]): SessionSummary[] {
+  return sessions
+    .map((session) => session.summary())
+    .reverse()
+    .sort((a, b) => b.started - a.started)
 }

@@ -56,6 +56,10 @@ export class AgentPeer implements Peer {
         return this.record(message.session, records)
       case 'close':
         return this.close(message.session)
+      case 'subscribers': {
+        const open = this.stores.get(message.session)
+        return open && this.context.store.setSubscribers(open.session, message.count)
+      }
       case 'ping':
         return this.send({ type: 'pong' })
       default:

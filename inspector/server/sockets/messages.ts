@@ -37,6 +37,7 @@ export const agentMessage: z.ZodMiniType<AgentMessage> = z.discriminatedUnion('t
     key: z.optional(text),
   }),
   z.object({ type: z.enum(['records', 'close']), session }),
+  z.object({ type: z.literal('subscribers'), session, count }),
   z.object({ type: z.literal('ping') }),
   z.object({
     type: z.literal('reply'),
@@ -58,7 +59,7 @@ export const viewerMessage: z.ZodMiniType<ViewerMessage> = z.discriminatedUnion(
     label: z.optional(text),
     pinned: z.optional(z.boolean()),
   }),
-  z.object({ type: z.literal('delete'), session: text, request }),
+  z.object({ type: z.enum(['delete', 'choose']), session: text, request }),
 ])
 
 export function parseJson(bytes: Buffer): unknown {

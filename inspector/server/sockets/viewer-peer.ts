@@ -95,9 +95,8 @@ export class ViewerPeer implements Peer {
     })
   }
 
-  private manage(message: ViewerMessage & { type: 'update' | 'delete' }): void {
-    if (message.type === 'delete') this.store.delete(message.session)
-    else {
+  private manage(message: ViewerMessage & { type: 'update' | 'delete' | 'choose' }): void {
+    if (message.type === 'update') {
       const { session, label, pinned } = message
       if (label !== undefined && label.length > MAX_LABEL_LENGTH)
         throw new Error(`A run's name takes at most ${MAX_LABEL_LENGTH} characters.`)
@@ -105,7 +104,8 @@ export class ViewerPeer implements Peer {
         ...(label !== undefined && { label: label.trim() || undefined }),
         ...(pinned !== undefined && { pinned }),
       })
-    }
+    } else if (message.type === 'choose') this.store.choose(message.session)
+    else this.store.delete(message.session)
     this.sendList()
   }
 

@@ -2,6 +2,8 @@ import * as fs from 'node:fs'
 import { homedir } from 'node:os'
 import { join } from 'node:path'
 import * as z from 'zod/mini'
+import { checkPlace } from '../../../core/recording/parse.ts'
+import type { RunPlace } from '../../../core/recording/records.ts'
 import { describeDiskError } from './disk-error.ts'
 import { lastId, OWNER_ONLY, readHeader, withFile } from './file-ends.ts'
 
@@ -21,6 +23,10 @@ const metaSchema = z.object({
   open: z.boolean(),
   /** Where the app's sources are: the origin of its page, or the directory of its process. */
   home: z.optional(z.string()),
+  place: z.optional(z.custom<RunPlace>(checkPlace)),
+  location: z.optional(z.string()),
+  subscribers: z.optional(z.number()),
+  chosen: z.optional(z.number()),
   /** A digest of the key that its app opened it with. */
   owner: z.optional(z.string()),
 })
@@ -120,11 +126,21 @@ export class Directory {
 }
 
 function metaFromHeader(id: string, file: number): RunMeta {
-  const { session, app, started } = readHeader(file)
+  const { session, app, started, place, location } = readHeader(file)
   // A file that someone put here under a name of their own is not ours to expire.
   const own = session === id
   const label = own ? undefined : id
-  return { app, started, label, actions: 0, bytes: 0, pinned: !own, imported: !own, open: false }
+  return {
+    ...(own && place && { place, location }),
+    app,
+    started,
+    label,
+    actions: 0,
+    bytes: 0,
+    pinned: !own,
+    imported: !own,
+    open: false,
+  }
 }
 
 function attempt<T>(work: () => T): T | undefined {

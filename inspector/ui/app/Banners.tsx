@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
 import { plural } from '../../../core/text/units.ts'
-import { successorOf } from '../connection/follow-server.ts'
+import { successorOf } from '../connection/run-follower.ts'
 import { runInApp } from '../operations/files.ts'
 import { steer } from '../operations/steer.ts'
 import { travelTo } from '../travel/travel.ts'

@@ -1,36 +1,28 @@
-import type { SessionSummary } from '../../../core/protocol.ts'
-import type { AppThunk } from '../app/root-reducer.ts'
+import type { AppThunk, RootState } from '../app/root-reducer.ts'
+import { selectRecording } from '../view/selectors.ts'
 import { sessionOpened } from '../view/view-slice.ts'
 import { clientChanged, connectionFailed } from './connection-slice.ts'
+import { RunFollower } from './run-follower.ts'
 import { client, keepConnected } from './socket.ts'
+
+/** Tells a run that the window opened by itself from one in a link, when the window is reloaded. */
+const FOLLOWED_KEY = 'retrace.followed'
 
 /** Tells the store what the client has read: once an animation frame, however many records came. */
 export const followServer = (): AppThunk => (dispatch, getState) => {
+  const follower = new RunFollower(sessionStorage.getItem(FOLLOWED_KEY))
   let isWaiting = false
-  /** The run that is shown, if this window has seen its app connected. */
-  let wasLive: string | undefined
-  /** The run that was opened for want of a connected app. Null until the first list has come. */
-  let standIn: string | undefined | null = null
 
   const publish = (): void => {
     isWaiting = false
     const { connected, sessions, notice } = client
     dispatch(clientChanged({ connected, sessions, notice }))
+    if (!connected) return
 
-    const { session, entry } = getState().view
-    const shown = sessions.find(({ id }) => id === session)
-    if (shown?.live) wasLive = shown.id
-    // A reloaded app is followed into its new run, unless the user is looking at an entry.
-    const isFollowing = shown && shown.id === wasLive && entry === null
-    const isFree = session === null || (session === standIn && entry === null)
-    let next = isFollowing
-      ? successorOf(shown, sessions)
-      : isFree && sessions.find(({ live }) => live)
-    if (connected && standIn === null) {
-      standIn = session === null && !next ? sessions[0]?.id : undefined
-      if (standIn) next = sessions[0]
-    }
-    if (next) dispatch(sessionOpened(next.id))
+    const next = follower.next(sessions, getState().view.session, isInUse(getState()))
+    if (next === undefined) return
+    sessionStorage.setItem(FOLLOWED_KEY, next)
+    dispatch(sessionOpened(next))
   }
 
   client.subscribe(() => {
@@ -40,11 +32,20 @@ export const followServer = (): AppThunk => (dispatch, getState) => {
   keepConnected((failure) => dispatch(connectionFailed(failure)))
 }
 
-/** The connected run that took the place of one that ended. */
-export function successorOf(
-  run: SessionSummary,
-  sessions: SessionSummary[],
-): SessionSummary | undefined {
-  if (run.live || run.imported) return undefined
-  return sessions.find(({ app, live, started }) => live && app === run.app && started > run.started)
+/** Shows a run that the person chose, and makes its store the default for commands too. */
+export const chooseRun =
+  (id: string): AppThunk =>
+  (dispatch) => {
+    sessionStorage.removeItem(FOLLOWED_KEY)
+    dispatch(sessionOpened(id))
+    // Without a server the choice holds for this window alone, and a banner says that it is gone.
+    client.choose(id).catch(() => {})
+  }
+
+/** Whether the person is looking at an entry, or has moved a connected app to one. */
+function isInUse(state: RootState): boolean {
+  const { view, connection } = state
+  const isLive = connection.sessions.some(({ id, live }) => live && id === view.session)
+  const cursor = selectRecording(state)?.status.cursor ?? null
+  return view.entry !== null || (isLive && cursor !== null)
 }

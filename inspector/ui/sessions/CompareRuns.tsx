@@ -1,6 +1,10 @@
 import { type ReactNode, useEffect, useMemo, useState } from 'react'
 import type { History } from '../../../core/history/history.ts'
+import type { SessionSummary } from '../../../core/protocol.ts'
 import { type Divergence, findDivergence } from '../../../core/query/divergence.ts'
+import { isNamesake } from '../../../core/runs/default-run.ts'
+import { rankBy } from '../../../core/runs/lists.ts'
+import { type ListedRun, loadsOf } from '../../../core/runs/loads.ts'
 import { useAppSelector } from '../app/hooks.ts'
 import { client } from '../connection/socket.ts'
 import { DiffTree } from '../tree/DiffTree.tsx'
@@ -11,10 +15,8 @@ import { runName } from './run-name.ts'
 export function CompareRuns(): ReactNode {
   const shown = useAppSelector(selectSummary)
   const sessions = useAppSelector(({ connection }) => connection.sessions)
-  const others = sessions.filter(({ id }) => id !== shown?.id)
-  const [chosen, setChosen] = useState(
-    (others.find(({ app }) => app === shown?.app) ?? others[0])?.id,
-  )
+  const others = useMemo(() => comparable(sessions, shown), [sessions, shown])
+  const [chosen, setChosen] = useState(others[0]?.id)
   const watched = (): ReturnType<typeof client.watched> => client.watched(chosen ?? '')
   const other = useAppSelector(() => (watched()?.loaded ? watched()?.recording : undefined))
   const error = useAppSelector(() => watched()?.error)
@@ -48,6 +50,20 @@ export function CompareRuns(): ReactNode {
         <p className="muted">{error ?? 'Opening…'}</p>
       )}
     </>
+  )
+}
+
+/** The other runs: first those of the same store, and last those that a list folds away. */
+function comparable(sessions: SessionSummary[], shown: SessionSummary | undefined): ListedRun[] {
+  const runs = loadsOf(sessions).flatMap((load) => load.runs)
+  return rankBy(
+    runs.filter(({ id }) => id !== shown?.id),
+    (run) => [
+      run.role !== 'twin',
+      !!shown && isNamesake(run, shown) && run.place?.ordinal === shown.place?.ordinal,
+      run.app === shown?.app,
+      run.role === 'own',
+    ],
   )
 }
 

@@ -1,0 +1,55 @@
+import type { SessionSummary } from '../protocol.ts'
+import { groupBy, rankBy } from './lists.ts'
+import { appKeyOf, type ListedRun, type Load, loadsOf } from './loads.ts'
+
+/**
+ * The run that the window, the commands and MCP take when they are given none: the store that the
+ * person last chose for an app, else the app's own store with actions in the newest page.
+ */
+export function defaultRun(sessions: SessionSummary[]): ListedRun | undefined {
+  const loads = loadsOf(sessions)
+  const usual = loads[0]?.runs[0]
+  for (const choice of choicesIn(sessions)) {
+    const run = currentRunOf(choice, loads)
+    if (!run) continue
+    // A store that has ended gives way to any that is connected, and to a later run of another app.
+    const isOutdated = usual!.started > Math.max(choice.chosen!, run.started)
+    const isSameLoad = !!run.place && run.place.load === usual!.place?.load
+    if (run.live || (!usual!.live && (isSameLoad || !isOutdated))) return run
+  }
+  return usual
+}
+
+/** For each app, the run that the person last chose. The latest choice is first. */
+export function choicesIn(sessions: SessionSummary[]): SessionSummary[] {
+  const chosen = sessions.filter(({ chosen }) => chosen !== undefined)
+  const latestFirst = rankBy(chosen, ({ chosen }) => [chosen!])
+  return groupBy(latestFirst, appKeyOf).map(([latest]) => latest!)
+}
+
+/** That run while it is connected, and then the same store's run in the latest load that has one. */
+export function currentRunOf(run: SessionSummary, loads: Load[]): ListedRun | undefined {
+  const namesakes = loads.flatMap(({ runs }) => runs.filter((other) => isNamesake(run, other)))
+  const loadId = ({ place, id }: SessionSummary): string => place?.load ?? id
+  const isItself = ({ id }: SessionSummary): boolean => id === run.id
+  if (run.live || run.imported) return namesakes.find(isItself)
+
+  const [best] = rankBy(namesakes, ({ live }) => [live])
+  const candidates = namesakes.filter(
+    (it) => loadId(it) === loadId(best!) && it.live === best!.live,
+  )
+  // A render that was tried again shifts the ordinals, so that this one may now be a twin's.
+  const isSameOrdinal = ({ place, role }: ListedRun): boolean =>
+    place?.ordinal === run.place?.ordinal && role !== 'twin'
+  return candidates.find(isItself) ?? candidates.find(isSameOrdinal) ?? best
+}
+
+/** Whether two runs are of one app, and of stores with one name. */
+export function isNamesake(a: SessionSummary, b: SessionSummary): boolean {
+  return (
+    appKeyOf(a) === appKeyOf(b) &&
+    a.imported === b.imported &&
+    a.place?.runtime === b.place?.runtime &&
+    a.place?.store === b.place?.store
+  )
+}

@@ -1,0 +1,66 @@
+import type { SessionSummary } from '../protocol.ts'
+import { groupBy } from './lists.ts'
+
+/**
+ * What a run is to the person who writes the app.
+ * - `own`: a store of theirs.
+ * - `library`: one that a library made for itself, as each chart of recharts does.
+ * - `twin`: a copy that was made and never used, as under StrictMode.
+ * - `repeat`: one of the many that a server makes, one for each request, but for the latest.
+ */
+export type Role = 'own' | 'library' | 'twin' | 'repeat'
+
+/** StrictMode makes its two stores in one render. */
+const TWIN_MS = 1000
+/** So many stores of one name were made for a component or a request each. */
+const MANY = 3
+
+export const subscribersOf = (run: SessionSummary): number => run.subscribers ?? 0
+
+/** The role of each run of one load. */
+export function rolesIn(runs: SessionSummary[]): Map<SessionSummary, Role> {
+  const roles = new Map<SessionSummary, Role>()
+  const names = groupBy(runs, ({ place }) => place?.store)
+  for (const namesakes of names) {
+    const twins = twinsAmong(namesakes)
+    const used = namesakes.filter((run) => !twins.has(run))
+    for (const twin of twins) roles.set(twin, 'twin')
+    for (const run of used) roles.set(run, roleOf(run, used, names.length > 1))
+  }
+  return roles
+}
+
+/** `namesakes` are the load's stores of that name, newest first. */
+function roleOf(run: SessionSummary, namesakes: SessionSummary[], hasOthers: boolean): Role {
+  if (!run.place) return 'own'
+  const { maker, runtime, store } = run.place
+  if (maker === 'library') return 'library'
+  const isOneOfMany = namesakes.length >= MANY
+  if (runtime === 'server' || runtime === 'process')
+    return isOneOfMany && run !== namesakes[0] ? 'repeat' : 'own'
+  // In a single bundle the stack tells nothing, but a library names the stores of its components.
+  return maker === undefined && store !== '' && isOneOfMany && hasOthers ? 'library' : 'own'
+}
+
+function twinsAmong(namesakes: SessionSummary[]): Set<SessionSummary> {
+  const isUnused = (run: SessionSummary): boolean => run.actions === 0 && subscribersOf(run) === 0
+  const isAnyUsed = !namesakes.every(isUnused)
+  const byOrdinal = new Map(namesakes.map((run) => [run.place?.ordinal, run]))
+  return new Set(
+    namesakes.filter((run) => {
+      if (isUnused(run)) return isAnyUsed
+      const ordinal = run.place?.ordinal ?? 0
+      const neighbours = [byOrdinal.get(ordinal - 1), byOrdinal.get(ordinal + 1)]
+      return neighbours.some((other) => other && isDiscardedFor(run, other))
+    }),
+  )
+}
+
+/** Both twins get the actions of starting up, such as a rehydration. Only one is rendered. */
+function isDiscardedFor(run: SessionSummary, kept: SessionSummary): boolean {
+  return (
+    Math.abs(run.started - kept.started) < TWIN_MS &&
+    subscribersOf(run) < subscribersOf(kept) &&
+    run.actions <= kept.actions
+  )
+}
