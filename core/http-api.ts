@@ -1,4 +1,5 @@
 import type { SessionSummary } from './protocol.ts'
+import type { TraceFrame } from './recording/traces.ts'
 
 // The server's HTTP routes. Bodies are JSON unless noted. A request that fails gets a 4xx or 5xx
 // status and an `ApiError`. Other machines pass the server's token as `?token=`.
@@ -33,6 +34,11 @@ export interface TraceRequest {
   session: string
   /** An entry's `stack`. */
   stack: string
+  /**
+   * When the stack was taken. A stack that the recording has no trace for is mapped now, and with
+   * this time only through files that have not changed since its code was loaded.
+   */
+  time?: number
 }
 
 export interface TraceResponse {
@@ -40,24 +46,13 @@ export interface TraceResponse {
   frames: TraceFrame[]
 }
 
-export interface TraceFrame {
-  /** The function's name; empty if it has none. */
-  name: string
-  /** For display: `src/cart/CouponForm.tsx`. */
-  file: string
-  /** Counted from 1, like `column`. */
-  line: number
-  column: number
-  library: boolean
-  /** The lines around `line`, if the source could be read. */
-  source?: { firstLine: number; lines: string[] }
-  /** The file on this machine, if it belongs to the project; `POST /api/open` takes it. */
-  path?: string
-}
-
 /** `POST /api/open`: opens a frame in the user's editor, and answers `{}`. */
 export interface OpenRequest {
   path: string
   line: number
   column: number
+  /** The run whose trace named the file, which then may lie outside the server's root. */
+  session?: string
+  /** The line's text, by which it is found if edits have moved it. */
+  text?: string
 }

@@ -1,11 +1,9 @@
 import type { Action } from '../../core/history/entry.ts'
 import { TokenBucket, guarded, isPage } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
+import { captureStack, framesOf, stackText } from './call-stack.ts'
 
 const OWN_FRAME = 'retraceDispatch'
-const CAPTURED_FRAMES = 60
-/** Of the libraries' frames, only those next to the dispatch tell anything. */
-const LIBRARY_FRAMES = 3
 
 /** Makes the function that tells where an action is being dispatched. */
 export function tracer({ trace = isPage(), traceLimit = 10 }: RetraceOptions) {
@@ -18,25 +16,23 @@ export function tracer({ trace = isPage(), traceLimit = 10 }: RetraceOptions) {
     }
     if (!trace || !bucket.has(1, time)) return undefined
     bucket.spend(1)
-    return guarded(() => callers().slice(0, traceLimit).join('\n'))
+    return guarded(() => callers(traceLimit))
   }
 }
 
-function callers(): string[] {
-  const { stackTraceLimit } = Error
-  Error.stackTraceLimit = CAPTURED_FRAMES
-  const frames = String(new Error().stack).split('\n')
-  Error.stackTraceLimit = stackTraceLimit
-  return frames
-    .slice(entryPoint(frames) + 1)
-    .filter((frame) => !frame.includes(OWN_FRAME))
-    .filter((frame, index) => index < LIBRARY_FRAMES || !/node_modules|node:/.test(frame))
-    .map((frame) => frame.trim())
+function callers(limit: number): string {
+  const frames = framesOf(captureStack())
+  const outer = frames.slice(entryPoint(frames.map(({ text }) => text)) + 1)
+  return stackText(
+    outer.filter(({ text }) => !text.includes(OWN_FRAME)),
+    limit,
+  )
 }
 
 /**
  * The frame through which the action came in. From the reducer outward a stack has the store's
  * `dispatch` and its enhancers', then middleware, then our own or the one that thunks are given.
+ * If this stops short, among the middleware, the server passes over their calls of `next`.
  */
 function entryPoint(frames: string[]): number {
   let innermost = -1

@@ -2,6 +2,7 @@ import { expect, isCount, isFields } from '../values/expect.ts'
 import type { Fields } from '../values/fields.ts'
 import { isKey } from '../values/path.ts'
 import { FORMAT_VERSION, type Header, type NumberedRecord, runtimes } from './records.ts'
+import type { TraceRecord } from './traces.ts'
 
 type Check = (value: unknown) => boolean
 /** A key that ends in `?` may be absent. */
@@ -70,9 +71,22 @@ const isHeader = fieldsOf({
   'place?': checkPlace,
 })
 
+const isFrame = fieldsOf({
+  name: isText,
+  file: isText,
+  line: isCount,
+  column: isCount,
+  mapped: isFlag,
+  library: isFlag,
+  'reason?': isText,
+  'source?': fieldsOf({ firstLine: isCount, lines: listOf(isText) }),
+  'path?': isText,
+})
+
 const recordChecks = new Map<unknown, Check>([
   ['base', fieldsOf({ time: isTime, state: isPresent, 'selectors?': isFields })],
   ['entry', isEntry],
+  ['trace', fieldsOf({ stack: isText, frames: listOf(isFrame) })],
   ['rewrite', fieldsOf({ after: isCount, entries: listOf(isEntry) })],
   ['gap', fieldsOf({ id: isCount, time: isTime, state: isPresent })],
   ['amend', fieldsOf({ patch: isPresent, 'warning?': isWarning })],
@@ -100,10 +114,13 @@ export function parseHeader(line: string): Header {
 }
 
 /** Checks a record's own fields. Its values and patches are checked as they are decoded. */
-export function parseRecord(line: string): NumberedRecord {
+export function parseRecord(line: string): NumberedRecord | TraceRecord {
   const record = JSON.parse(line) as Fields | null
   const check = recordChecks.get(record?.kind)
-  expect(check && isCount(record?.n), 'a numbered record of a known kind')
+  expect(
+    check && (isCount(record?.n) || record?.kind === 'trace'),
+    'a numbered record of a known kind',
+  )
   check(record)
-  return record as unknown as NumberedRecord
+  return record as unknown as NumberedRecord | TraceRecord
 }

@@ -11,6 +11,7 @@ import { messageOf } from '../values/opaque.ts'
 import { TAG } from '../values/tags.ts'
 import { parseHeader, parseRecord } from './parse.ts'
 import type { EncodedEntry, Header, NumberedRecord, Status } from './records.ts'
+import type { TraceFrame } from './traces.ts'
 
 const asItIs: Reviver = { revive: (json) => json, count: (value) => value }
 
@@ -26,6 +27,8 @@ export class Recording {
   baseSelectors: Fields = {}
   /** Mutations that came before any entry. */
   baseWarnings: Warning[] = []
+  /** The frames of entries' stacks, by stack. */
+  readonly traces = new Map<string, TraceFrame[]>()
   /** Whether the text ended in the middle of a line, which was left out. */
   torn = false
 
@@ -35,8 +38,12 @@ export class Recording {
   }
 
   /** Takes the next line. A bad one throws an error that says what was expected. */
-  read(line: string): NumberedRecord {
+  read(line: string): void {
     const record = parseRecord(line)
+    if (record.kind === 'trace') {
+      if (!this.traces.has(record.stack)) this.traces.set(record.stack, record.frames)
+      return
+    }
     expect(record.n === this.sequence + 1, `record ${this.sequence + 1}, not ${record.n}`)
     // Most lines are plain JSON, which needs no second pass. Other tools may escape the tag.
     const isPlain = !line.includes(TAG) && !line.includes('\\u00')
@@ -44,7 +51,6 @@ export class Recording {
       isPlain ? asItIs : new Decoder((path) => this.history.latestAt(path))
     this.apply(record, reviver)
     this.sequence = record.n
-    return record
   }
 
   private apply(record: NumberedRecord, reviver: () => Reviver): void {

@@ -1,12 +1,14 @@
 import type { Guard } from './access/guard.ts'
 import type { Limits } from './limits.ts'
 import type { SessionStore } from './sessions/session-store.ts'
+import type { Traces } from './source/traces.ts'
 import type { Log } from './terminal.ts'
 
 /** What the connections and routes of one server share. */
 export interface Context {
   store: SessionStore
   guard: Guard
+  traces: Traces
   limits: Limits
   log: Log
   /** The project's directory. */

@@ -15,6 +15,7 @@ import type { Inspector, InspectorOptions } from './options.ts'
 import { retentionOf } from './sessions/retention.ts'
 import { SessionStore } from './sessions/session-store.ts'
 import { acceptSockets } from './sockets/accept.ts'
+import { Traces } from './source/traces.ts'
 import { defaultDirectory, Directory } from './storage/directory.ts'
 import { terminalLog } from './terminal.ts'
 
@@ -32,7 +33,9 @@ export async function serve(options: InspectorOptions, limits: Limits): Promise<
   const directory =
     options.save === false ? undefined : new Directory(resolve(options.dir ?? defaultDirectory()))
   const store = new SessionStore({ directory, retention, limits, log })
-  const context: Context = { store, guard, limits, log, root: resolve(options.root ?? '.') }
+  const root = resolve(options.root ?? '.')
+  const traces = new Traces(store, guard, root)
+  const context: Context = { store, guard, traces, limits, log, root }
   server.on('request', (request, response) => void answerRequest(request, response, context))
   const closeSockets = acceptSockets(server, context)
 
@@ -53,6 +56,7 @@ export async function serve(options: InspectorOptions, limits: Limits): Promise<
     const closed = new Promise((done) => server.close(done))
     await closeSockets()
     server.closeAllConnections()
+    traces.close()
     store.close()
     await closed
   }

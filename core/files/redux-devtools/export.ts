@@ -1,5 +1,6 @@
 import { stepsOf } from '../../recording/format.ts'
 import type { Recording } from '../../recording/recording.ts'
+import { withoutHashes } from '../../text/stack.ts'
 import type { Fields } from '../../values/fields.ts'
 import { messageOf } from '../../values/opaque.ts'
 import { TooLongError, writeJsan } from './write-jsan.ts'
@@ -32,7 +33,12 @@ export function liftedState({ history, status, baseTime }: Exportable): Fields {
   const computedStates: Fields[] = [{ state: base }]
   for (const { entry, state } of stepsOf(history)) {
     const { id, action, time: timestamp, stack, error } = entry
-    actionsById[id] = { type: 'PERFORM_ACTION', action, timestamp, ...(stack && { stack }) }
+    actionsById[id] = {
+      type: 'PERFORM_ACTION',
+      action,
+      timestamp,
+      ...(stack && { stack: withoutHashes(stack) }),
+    }
     computedStates.push(error === undefined ? { state } : { state, error: messageOf(error) })
   }
   const shown = status.cursor === null ? -1 : history.positionOf(status.cursor)

@@ -28,11 +28,14 @@ type Route = (exchange: Exchange, context: Context) => unknown
 const traceRequest: z.ZodMiniType<TraceRequest> = z.object({
   session: z.string(),
   stack: z.string(),
+  time: z.optional(z.number()),
 })
 const openRequest: z.ZodMiniType<OpenRequest> = z.object({
   path: z.string(),
   line: z.int(),
   column: z.int(),
+  session: z.optional(z.string()),
+  text: z.optional(z.string()),
 })
 
 /** core/http-api.ts describes these. What they need beyond the store is loaded on first use. */
@@ -57,14 +60,13 @@ const jsonRoutes: Record<string, Route> = {
   },
 
   async 'POST /api/trace'({ request }, context): Promise<TraceResponse> {
-    const { resolveStack } = await import('../source/frames.ts')
-    const { session, stack } = await readJson(request, traceRequest)
-    return { frames: await resolveStack(stack, findSession(session, context).meta.home, context) }
+    const { session, stack, time } = await readJson(request, traceRequest)
+    return { frames: await context.traces.framesOf(findSession(session, context), stack, time) }
   },
 
-  async 'POST /api/open'({ request }, { root }): Promise<object> {
+  async 'POST /api/open'({ request }, context): Promise<object> {
     const { openInEditor } = await import('../source/editor.ts')
-    await openInEditor(await readJson(request, openRequest), root)
+    await openInEditor(await readJson(request, openRequest), context)
     return {}
   },
 }
@@ -73,7 +75,11 @@ export async function answerApi(exchange: Exchange, context: Context): Promise<v
   const { request, response, url } = exchange
   const name = `${request.method} ${url.pathname}`
   const id = /^GET \/api\/sessions\/([^/]+)\/recording$/.exec(name)?.[1]
-  if (id) return sendRecording(response, findSession(id, context))
+  if (id) {
+    const session = findSession(id, context)
+    await context.traces.settled(session)
+    return sendRecording(response, session)
+  }
   const route = jsonRoutes[name]
   if (!route) throw new HttpError(404, `There is no route ${name}.`)
   sendJson(response, 200, await route(exchange, context))

@@ -1,3 +1,4 @@
+import type { EntryNotes } from '../../../core/history/entry.ts'
 import { parseRecord } from '../../../core/recording/parse.ts'
 import { expect } from '../../../core/values/expect.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
@@ -7,6 +8,17 @@ import { type RecordHead, recordHead } from '../storage/record-head.ts'
 import type { Batch } from './session.ts'
 
 const NEWLINE = 10
+/** Enough of an entry's line to hold its notes, which come before its action. */
+const NOTES_BYTES = 16_384
+
+export interface CheckedBatch extends Batch {
+  /** The stacks of its entries, each with the time at which it was taken. */
+  stacks: Map<string, number>
+}
+
+interface CheckedLine extends RecordHead {
+  entries: EntryNotes[]
+}
 
 /** Joins the pieces that an app sends into whole lines, and checks each. */
 export class Intake {
@@ -18,7 +30,7 @@ export class Intake {
   }
 
   /** The lines that this piece completes, if any. They must follow record `sequence`. */
-  push(piece: Buffer, sequence: number): Batch | undefined {
+  push(piece: Buffer, sequence: number): CheckedBatch | undefined {
     const end = piece.lastIndexOf(NEWLINE) + 1
     let lines = piece.subarray(0, end)
     if (end > 0 && this.partial.length > 0) {
@@ -31,15 +43,16 @@ export class Intake {
   }
 }
 
-function checkLines(lines: Buffer, after: number): Batch {
-  const batch = { lines, sequence: after, lastId: 0 }
+function checkLines(lines: Buffer, after: number): CheckedBatch {
+  const batch = { lines, sequence: after, lastId: 0, stacks: new Map<string, number>() }
   for (let start = 0, end; start < lines.length; start = end + 1) {
     end = lines.indexOf(NEWLINE, start)
     const expected = ++batch.sequence
     try {
-      const { n, id } = checkLine(lines.subarray(start, end))
+      const { n, id, entries } = checkLine(lines.subarray(start, end))
       expect(n === expected, `that number, not ${n}`)
       batch.lastId = Math.max(batch.lastId, id)
+      for (const { stack, time } of entries) if (stack) batch.stacks.set(stack, time)
     } catch (cause) {
       throw new Error(`record ${expected}: ${messageOf(cause)}`, { cause })
     }
@@ -47,17 +60,30 @@ function checkLines(lines: Buffer, after: number): Batch {
   return batch
 }
 
-function checkLine(line: Buffer): RecordHead {
+function checkLine(line: Buffer): CheckedLine {
   const head = recordHead(line)
   expect(head, 'a line that starts with its number and kind')
   // Parsing a huge state would stall every other app, and take many times its size in memory.
   if (line.length > SMALL_JSON_BYTES) {
     expect(measureJson(line).balanced, 'JSON whose strings and brackets are closed')
-    return head
+    return { ...head, entries: notesOf(line) }
   }
   const record = parseRecord(line.toString())
+  expect(record.kind !== 'trace', 'a kind of record that an app writes')
   expect(record.n === head.n, 'one number')
   const entries =
-    record.kind === 'rewrite' ? record.entries : record.kind === 'entry' ? [record] : [head]
-  return { n: head.n, id: entries.reduce((highest, { id }) => Math.max(highest, id), 0) }
+    record.kind === 'rewrite' ? record.entries : record.kind === 'entry' ? [record] : []
+  const id = entries.reduce((highest, entry) => Math.max(highest, entry.id), head.id)
+  return { n: head.n, id, entries }
+}
+
+/** The notes of an entry that is too large to parse whole; none for any other record. */
+function notesOf(line: Buffer): EntryNotes[] {
+  const start = line.toString('utf8', 0, NOTES_BYTES)
+  try {
+    const record = parseRecord(`${start.slice(0, start.indexOf(',"action":'))},"action":{}}`)
+    return record.kind === 'entry' ? [record] : []
+  } catch {
+    return []
+  }
 }

@@ -1,18 +1,34 @@
+import { readFileSync } from 'node:fs'
 import launchEditor from 'launch-editor'
 import type { OpenRequest } from '../../../core/http-api.ts'
+import type { Context } from '../context.ts'
 import { HttpError } from '../http/respond.ts'
-import { projectFile } from './project-file.ts'
+import { projectFile, sourceFile } from './project-file.ts'
+import { splitLines } from './source-file.ts'
 
 /** launch-editor reports failure but never success. */
 const FAILURE_WAIT_MS = 300
 
-export function openInEditor({ path, line, column }: OpenRequest, root: string): Promise<void> {
-  const file = projectFile(path, root)
-  if (!file) throw new HttpError(403, `Only source files within ${root} can be opened.`)
+export function openInEditor(
+  request: OpenRequest,
+  { root, store, traces }: Context,
+): Promise<void> {
+  const { path, column, session } = request
+  const isTraced = session !== undefined && traces.knowsFile(store.get(session), path)
+  const file = isTraced ? sourceFile(path) : projectFile(path, [root])
+  if (!file)
+    throw new HttpError(403, `Only source files within ${root}, or in a trace, can be opened.`)
+  const line = lineToday(splitLines(readFileSync(file, 'utf8')), request)
   return new Promise((resolve, reject) => {
     setTimeout(resolve, FAILURE_WAIT_MS)
     launchEditor(`${file}:${line}:${column}`, undefined, () =>
       reject(new HttpError(500, 'No editor opened. Name yours in LAUNCH_EDITOR for the server.')),
     )
   })
+}
+
+/** Where edits have moved a line: the nearest that has its text. */
+function lineToday(lines: string[], { line, text }: OpenRequest): number {
+  const matches = lines.flatMap((it, index) => (it.trim() === text?.trim() ? [index + 1] : []))
+  return matches.sort((a, b) => Math.abs(a - line) - Math.abs(b - line))[0] ?? line
 }

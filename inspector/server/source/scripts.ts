@@ -1,48 +1,93 @@
-import { readFile } from 'node:fs/promises'
+import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
-import { AnyMap, type TraceMap } from '@jridgewell/trace-mapping'
 import { parseUrl } from '../access/addresses.ts'
-import type { Context } from '../context.ts'
+import { MEGABYTE } from '../limits.ts'
+import { type Download, download } from './dev-server.ts'
 import { projectFile } from './project-file.ts'
+import { Script } from './script.ts'
 
-const FETCH_MS = 3000
+const KEPT_LENGTH = 128 * MEGABYTE
 
-export interface Script {
-  text: string
-  map: TraceMap | undefined
+/** A stack is only the app's word, so nothing is read for it but what lies here. */
+export interface Project {
+  /** The dev server that the app's page came from. */
+  origin: string | undefined
+  /** The directories that hold its files. */
+  roots: string[]
 }
 
-/**
- * Loads a script of the app with its source map. A stack is only the app's word, so nothing is
- * read but the project's files, and the dev server that the app's page came from.
- */
-export async function loadScript(
-  url: URL,
-  home: string | undefined,
-  { root, guard }: Context,
-): Promise<Script | undefined> {
-  const read = async (address: URL): Promise<string | undefined> => {
-    if (address.protocol === 'data:') return (await fetch(address)).text()
-    if (address.protocol === 'file:') {
-      const path = fileURLToPath(address)
-      const script = projectFile(path.replace(/\.map$/, ''), root)
-      return script && readFile(path.endsWith('.map') ? `${script}.map` : script, 'utf8')
-    }
-    if (address.origin !== home || !guard.isDevelopmentOrigin(home)) return undefined
-    const signal = AbortSignal.timeout(FETCH_MS)
-    const response = await fetch(address, { signal, redirect: 'error' })
-    return response.ok ? response.text() : undefined
+/** Reads apps' scripts, and keeps the versions that it has seen, as an edit replaces them. */
+export class Scripts {
+  /** By address and hash, the one that was read last at the end. */
+  private readonly versions = new Map<string, Script>()
+  private readonly loading = new Map<string, Promise<Script>>()
+  private readonly closed: AbortSignal
+  private keptLength = 0
+
+  constructor(closed: AbortSignal) {
+    this.closed = closed
   }
 
-  const text = await read(url).catch(() => undefined)
-  if (text === undefined) return undefined
-  try {
-    const reference = [...text.matchAll(/^\/\/[#@] sourceMappingURL=(\S+)/gm)].at(-1)?.[1]
-    const address = reference ? parseUrl(reference, url.href) : undefined
-    const json = address && (await read(address))
-    const base = address?.protocol === 'data:' ? url : address
-    return { text, map: json ? new AnyMap(json, base!.href) : undefined }
-  } catch {
-    return { text, map: undefined }
+  version(url: URL, hash: string): Script | undefined {
+    return this.versions.get(`${url.href} ${hash}`)
+  }
+
+  /** The script as it is now. Rejects if it cannot or may not be read. */
+  load(url: URL, project: Project): Promise<Script> {
+    const key = JSON.stringify([url, project])
+    let script = this.loading.get(key)
+    if (!script) {
+      script = this.read(url, project).finally(() => this.loading.delete(key))
+      this.loading.set(key, script)
+    }
+    return script
+  }
+
+  /** All that has been read from a dev server, newest first, once what is on its way has come. */
+  async from(origin: string): Promise<Script[]> {
+    await Promise.allSettled(this.loading.values())
+    return [...this.versions.values()]
+      .filter(({ address }) => address.startsWith(`${origin}/`))
+      .reverse()
+  }
+
+  private async read(url: URL, project: Project): Promise<Script> {
+    const { text, root } = await this.fetch(url, project)
+    const script = new Script(url.href, text, root)
+    const reference = script.mapReference
+    const mapUrl = reference?.startsWith('data:')
+      ? undefined
+      : reference && parseUrl(reference, url.href)
+    if (mapUrl) {
+      const map = await this.fetch(mapUrl, project).catch(() => undefined)
+      script.externalMap = map && { text: map.text, address: mapUrl.href }
+    }
+    this.keep(script)
+    return script
+  }
+
+  private async fetch(url: URL, { origin, roots }: Project): Promise<Download> {
+    if (url.origin === origin) return download(url, this.closed)
+    if (url.protocol !== 'file:') throw new Error("it is not from the page's own dev server")
+    const path = fileURLToPath(url)
+    const file = projectFile(path.replace(/\.map$/, ''), roots)
+    if (!file) throw new Error('it is no source file of the project')
+    return { text: readFileSync(path.endsWith('.map') ? `${file}.map` : file, 'utf8') }
+  }
+
+  private keep(script: Script): void {
+    const key = `${script.address} ${script.hash}`
+    this.forget(key)
+    this.versions.set(key, script)
+    this.keptLength += script.size
+    for (const oldest of this.versions.keys()) {
+      if (this.keptLength <= KEPT_LENGTH) break
+      this.forget(oldest)
+    }
+  }
+
+  private forget(key: string): void {
+    this.keptLength -= this.versions.get(key)?.size ?? 0
+    this.versions.delete(key)
   }
 }

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react'
+import { dispatchOf } from '../../../core/query/causes.ts'
 import { describeWarning, problemWarnings } from '../../../core/query/problems.ts'
 import { formatDuration } from '../../../core/text/units.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
@@ -10,9 +11,9 @@ import { tabChosen } from '../view/view-slice.ts'
 
 export function EntryHeading(): ReactNode {
   const dispatch = useAppDispatch()
-  const { id, entry, range, recording } = useSelection()
+  const { id, entry, position, range, recording } = useSelection()
   const { history, baseWarnings } = recording
-  const frame = useFrames(entry?.stack)?.find(({ library }) => !library)
+  const frame = useFrames(entry && dispatchOf(history, position))?.find(({ library }) => !library)
   const warnings = problemWarnings(entry ? entry.warnings : baseWarnings)
   return (
     <>
@@ -41,7 +42,9 @@ export function EntryHeading(): ReactNode {
             title="Shows where it was dispatched"
             onClick={() => dispatch(tabChosen('trace'))}
           >
-            {frame.file.split(/[\\/]/).at(-1)}:{frame.line}
+            {frame.mapped
+              ? `${frame.file.split(/[\\/]/).at(-1)}:${frame.line}`
+              : 'code that is not mapped'}
           </button>
         )}
       </div>

@@ -1,5 +1,6 @@
 import { exportDevTools } from '../../../core/files/redux-devtools/export.ts'
 import type { ImportResponse } from '../../../core/http-api.ts'
+import { withoutSource } from '../../../core/recording/traces.ts'
 import type { AppThunk } from '../app/root-reducer.ts'
 import { request } from '../connection/http.ts'
 import { runTask } from '../tasks/run-task.ts'
@@ -40,15 +41,20 @@ export function runInApp(target: string): AppThunk<Promise<void>> {
   }
 }
 
-export function exportRun(format: 'retrace' | 'redux-devtools'): AppThunk {
+export function exportRun(format: 'retrace' | 'without-source' | 'redux-devtools'): AppThunk {
   return (dispatch, getState) =>
     void dispatch(
       runTask('The export', async ({ signal }) => {
         const recording = selectRecording(getState())!
         const name = recording.header.app.replace(/[^\p{L}\p{N}]+/gu, '-').slice(0, 60) || 'run'
-        if (format === 'redux-devtools') save(`${name}.json`, new Blob([exportDevTools(recording)]))
-        else
-          save(`${name}.retrace`, await (await recordingOf(getState().view.session, signal)).blob())
+        if (format === 'redux-devtools')
+          return save(`${name}.json`, new Blob([exportDevTools(recording)]))
+        const response = await recordingOf(getState().view.session, signal)
+        const content =
+          format === 'retrace'
+            ? await response.blob()
+            : new Blob([withoutSource(await response.text())])
+        save(`${name}.retrace`, content)
       }),
     )
 }

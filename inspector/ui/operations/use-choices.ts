@@ -60,8 +60,13 @@ export function useChoices(): Record<'main' | 'exports' | 'history' | 'view', Ch
       ? [
           {
             label: 'Export a recording',
-            hint: 'A .retrace file, with every value',
+            hint: 'A .retrace file, with every value and the source lines of its traces',
             run: () => dispatch(exportRun('retrace')),
+          },
+          {
+            label: 'Export without source',
+            hint: 'Traces keep their files and line numbers',
+            run: () => dispatch(exportRun('without-source')),
           },
           { label: 'Export for Redux DevTools', run: () => dispatch(exportRun('redux-devtools')) },
           ...(recording.header.stateless

@@ -1,28 +1,40 @@
 import { useEffect, useState } from 'react'
-import type { TraceFrame, TraceResponse } from '../../../core/http-api.ts'
+import type { TraceRequest, TraceResponse } from '../../../core/http-api.ts'
+import { type TraceFrame, unmappedFrames } from '../../../core/recording/traces.ts'
 import { useAppSelector } from '../app/hooks.ts'
 import { post } from '../connection/http.ts'
+import { useRecording } from '../view/hooks.ts'
 
 /** An entry that is only passed over asks for nothing. */
 const DELAY_MS = 60
 
-/** A stack in the app's own sources; undefined until the server has mapped it. */
-export function useFrames(stack: string | undefined): TraceFrame[] | undefined {
-  const session = useAppSelector(({ view }) => view.session)
-  const [answer, setAnswer] = useState<{ stack: string; frames: TraceFrame[] }>()
+/** A stack, and when it was taken. An entry is one. */
+interface Taken {
+  stack?: string | undefined
+  time: number
+}
+
+/** A stack in the app's own sources; undefined until the server has answered. */
+export function useFrames(taken: Taken | undefined): TraceFrame[] | undefined {
+  const { stack, time } = taken ?? {}
+  const session = useAppSelector(({ view }) => view.session)!
+  const { traces } = useRecording()
+  const key = `${session} ${stack}`
+  const [answer, setAnswer] = useState<{ key: string; frames: TraceFrame[] }>()
   useEffect(() => {
     if (!stack) return
     let isWanted = true
     const timer = setTimeout(async () => {
-      const { frames } = await post<TraceResponse>('/api/trace', { session, stack }).catch(() => ({
-        frames: [],
+      const request: TraceRequest = { session, stack, time }
+      const { frames } = await post<TraceResponse>('/api/trace', request).catch(() => ({
+        frames: traces.get(stack) ?? unmappedFrames(stack),
       }))
-      if (isWanted) setAnswer({ stack, frames })
+      if (isWanted) setAnswer({ key, frames })
     }, DELAY_MS)
     return () => {
       isWanted = false
       clearTimeout(timer)
     }
-  }, [session, stack])
-  return answer?.stack === stack ? answer?.frames : undefined
+  }, [key, session, stack, time, traces])
+  return answer?.key === key ? answer.frames : undefined
 }

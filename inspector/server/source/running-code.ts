@@ -1,0 +1,102 @@
+import { isAbsolute } from 'node:path'
+import { setTimeout as delay } from 'node:timers/promises'
+import { pathToFileURL } from 'node:url'
+import { isLibraryAddress, type StackFrame } from '../../../core/text/stack.ts'
+import { messageOf } from '../../../core/values/opaque.ts'
+import { parseUrl } from '../access/addresses.ts'
+import { frameInChunk, isWebpackModule, turbopackModuleId, webpackModules } from './bundlers.ts'
+import type { Script } from './script.ts'
+import type { Project, Scripts } from './scripts.ts'
+import { fileNamed } from './source-file.ts'
+
+/** A page names a bundle a moment after it has run it. */
+const BUNDLE_WAIT_MS = 500
+
+/** Its message is the frame's `reason`. */
+export class Unmapped extends Error {}
+
+export const CHANGED = 'The file has changed since the app loaded it.'
+
+/** What is known of a stack beside its text. */
+export interface Circumstances {
+  project: Project
+  /** When the app started. */
+  started: number
+  /** When the stack was taken. */
+  time: number
+}
+
+export interface RunningCode {
+  script: Script
+  /** The frame's position in that script. */
+  frame: StackFrame
+  roots: string[]
+  /** A file that was changed after this time may not be the one that ran. */
+  loaded: number
+}
+
+/**
+ * The very script that a frame ran in. The frame's hash proves it; where the engine gives none, the
+ * script's files must be older than its loading. Throws `Unmapped` if it is not to be had.
+ */
+export async function findRunningCode(
+  frame: StackFrame,
+  { project, started, time }: Circumstances,
+  scripts: Scripts,
+): Promise<RunningCode> {
+  const { address, hash } = frame
+  const url = isAbsolute(address) ? pathToFileURL(address) : parseUrl(address)
+  if (!url) throw new Unmapped('Its code has no address.')
+  // Vite stamps the address of a module that it has updated.
+  const loaded = Math.max(Math.min(started, time), Number(url.searchParams.get('t')) || 0)
+  const found = (script: Script): RunningCode => {
+    const roots = script.root === undefined ? project.roots : [script.root]
+    return { script, frame, roots, loaded }
+  }
+
+  if (isWebpackModule(address)) {
+    const module =
+      (await findWebpackModule(frame, project, scripts)) ??
+      (await delay(BUNDLE_WAIT_MS).then(() => findWebpackModule(frame, project, scripts)))
+    if (module) return found(module)
+    throw new Unmapped('None of the bundles that could be read holds the code that ran.')
+  }
+
+  const kept = hash && scripts.version(url, hash)
+  if (kept) return found(kept)
+  const script = await scripts.load(url, project).catch((error: unknown) => {
+    throw new Unmapped(`Its script cannot be read: ${messageOf(error)}.`)
+  })
+  const code = found(script)
+  if (script.hash === hash) return code
+
+  const moduleId = turbopackModuleId(url)
+  if (moduleId) {
+    const moved = frameInChunk(frame, moduleId, script)
+    if (moved && isUnchangedSince(time, code)) return { ...code, frame: moved, loaded: time }
+    throw new Unmapped(CHANGED)
+  }
+  // An edit of one module also changes the stamps in those that import it, which go on running.
+  const isRestamped = time >= started && /\?t=\d{13}/.test(script.text)
+  if ((hash === undefined || isRestamped) && isUnchangedSince(loaded, code)) return code
+  throw new Unmapped(CHANGED)
+}
+
+async function findWebpackModule(
+  { address, hash }: StackFrame,
+  { origin }: Project,
+  scripts: Scripts,
+): Promise<Script | undefined> {
+  for (const bundle of origin ? await scripts.from(origin) : []) {
+    const module = webpackModules(bundle, address).find((it) => !hash || it.hash === hash)
+    if (module) return module
+  }
+  return undefined
+}
+
+function isUnchangedSince(time: number, { script, roots }: RunningCode): boolean {
+  const sources = [script.address, ...(script.map?.resolvedSources ?? [])]
+  return sources
+    .filter((source) => !isLibraryAddress(source))
+    .every((source) => (fileNamed(source, roots)?.modified ?? 0) <= time)
+}

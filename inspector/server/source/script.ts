@@ -1,0 +1,51 @@
+import { createHash } from 'node:crypto'
+import { AnyMap, type TraceMap } from '@jridgewell/trace-mapping'
+import { HASH_LENGTH } from '../../../core/text/stack.ts'
+
+/** One version of a script that an app ran, with its source map. */
+export class Script {
+  readonly address: string
+  readonly text: string
+  /** As V8 gives it for the script that ran. */
+  readonly hash: string
+  /** The project's directory, if its dev server named it. */
+  readonly root: string | undefined
+  /** The text of a map that lies in a file of its own, and that file's address. */
+  externalMap: { text: string; address: string } | undefined
+  private parsed: { map: TraceMap | undefined } | undefined
+
+  constructor(address: string, text: string, root?: string) {
+    this.address = address
+    this.text = text
+    this.root = root
+    this.hash = createHash('sha256').update(text).digest('hex').slice(0, HASH_LENGTH)
+  }
+
+  get size(): number {
+    return this.text.length + (this.externalMap?.text.length ?? 0)
+  }
+
+  /** What the last `sourceMappingURL` comment names. */
+  get mapReference(): string | undefined {
+    return [...this.text.matchAll(/^\/\/[#@] sourceMappingURL=(\S+)/gm)].at(-1)?.[1]
+  }
+
+  /** Undefined if there is none, or it is damaged. It is parsed on first use. */
+  get map(): TraceMap | undefined {
+    this.parsed ??= { map: this.parseMap() }
+    return this.parsed.map
+  }
+
+  private parseMap(): TraceMap | undefined {
+    try {
+      if (this.externalMap) return new AnyMap(this.externalMap.text, this.externalMap.address)
+      const [, type, data] = /^data:([^,]*),(.*)/.exec(this.mapReference ?? '') ?? []
+      if (!data) return undefined
+      const isBase64 = type!.endsWith(';base64')
+      const json = isBase64 ? Buffer.from(data, 'base64').toString() : decodeURIComponent(data)
+      return new AnyMap(json, this.address)
+    } catch {
+      return undefined
+    }
+  }
+}

@@ -1,0 +1,125 @@
+import { setMaxListeners } from 'node:events'
+import { isAbsolute, resolve } from 'node:path'
+import { type TraceFrame, traceLine } from '../../../core/recording/traces.ts'
+import { parseUrl } from '../access/addresses.ts'
+import type { Guard } from '../access/guard.ts'
+import type { SessionStore } from '../sessions/session-store.ts'
+import type { Session } from '../sessions/session.ts'
+import { resolveStack } from './frames.ts'
+import { readTraces } from './kept-traces.ts'
+import { isPackage, projectFile } from './project-file.ts'
+import { type Project, Scripts } from './scripts.ts'
+
+/** Of one run. Further stacks are mapped when someone asks. */
+const MAX_KEPT_STACKS = 5000
+const MAX_BUNDLES_AT_ONCE = 100
+
+interface RunTraces {
+  /** By stack, those that this server has mapped or is mapping. */
+  fresh: Map<string, Promise<TraceFrame[]>>
+  /** Those that were in the recording when someone first asked. */
+  kept?: Promise<Map<string, TraceFrame[]>>
+  /** The app's files that its frames have led to. */
+  files: Set<string>
+}
+
+/** Maps each stack as it arrives, before an edit can change the code, and adds it to the recording. */
+export class Traces {
+  private readonly runs = new WeakMap<Session, RunTraces>()
+  private readonly closing = new AbortController()
+  private readonly scripts = new Scripts(this.closing.signal)
+  private readonly store: SessionStore
+  private readonly guard: Guard
+  private readonly root: string
+
+  constructor(store: SessionStore, guard: Guard, root: string) {
+    this.store = store
+    this.guard = guard
+    this.root = root
+    setMaxListeners(0, this.closing.signal)
+  }
+
+  /** `stacks` has the time at which each was taken. */
+  record(session: Session, stacks: Map<string, number>): void {
+    const { fresh } = this.of(session)
+    for (const [stack, time] of stacks) {
+      if (fresh.has(stack) || fresh.size >= MAX_KEPT_STACKS) continue
+      const frames = this.map(session, stack, time)
+      fresh.set(
+        stack,
+        frames.then((mapped) => this.append(session, stack, mapped)),
+      )
+    }
+  }
+
+  /** Reads the bundles that a page has loaded, for the stacks that are to come. */
+  readBundles(origin: string | undefined, addresses: string[]): void {
+    const project = this.projectAt(origin)
+    for (const address of addresses.slice(0, MAX_BUNDLES_AT_ONCE)) {
+      const url = parseUrl(address)
+      if (url && url.origin === project.origin) this.scripts.load(url, project).catch(() => {})
+    }
+  }
+
+  /** Without the `time` at which the stack was taken, the files are trusted to be those that ran. */
+  async framesOf(session: Session, stack: string, time: number | undefined): Promise<TraceFrame[]> {
+    const run = this.of(session)
+    const kept = (await (run.kept ??= readTraces(session.journal))).get(stack)
+    const frames = kept ?? (await (run.fresh.get(stack) ?? this.map(session, stack, time)))
+    // The paths in a file from elsewhere are not this machine's, and nobody vouches for them.
+    if (session.meta.imported) return frames.map((frame) => this.inOwnProject(frame))
+    for (const { path } of frames) if (path) run.files.add(path)
+    return frames
+  }
+
+  /** Whether a frame of this run has led to the file. */
+  knowsFile(session: Session, path: string): boolean {
+    return this.of(session).files.has(path)
+  }
+
+  /** Resolves when the recording has the traces of all its entries so far. */
+  async settled(session: Session): Promise<void> {
+    await Promise.all(this.of(session).fresh.values())
+  }
+
+  close(): void {
+    this.closing.abort()
+  }
+
+  private of(session: Session): RunTraces {
+    if (!this.runs.has(session)) this.runs.set(session, { fresh: new Map(), files: new Set() })
+    return this.runs.get(session)!
+  }
+
+  private map({ meta }: Session, stack: string, time: number | undefined): Promise<TraceFrame[]> {
+    const project = this.projectAt(meta.home)
+    const times =
+      time === undefined
+        ? { started: Date.now(), time: Date.now() }
+        : { started: meta.started, time }
+    return resolveStack(stack, { project, ...times }, this.scripts)
+  }
+
+  /** `home` is the origin of an app's page, or the directory of its process. */
+  private projectAt(home = ''): Project {
+    const isDevServer = /^https?:/.test(home) && this.guard.isDevelopmentOrigin(home)
+    const roots = isAbsolute(home) && isPackage(home) ? [this.root, home] : [this.root]
+    return { origin: isDevServer ? home : undefined, roots }
+  }
+
+  private append(session: Session, stack: string, frames: TraceFrame[]): TraceFrame[] {
+    if (this.closing.signal.aborted || frames.every(({ library }) => library)) return frames
+    try {
+      const lines = Buffer.from(traceLine(stack, frames))
+      this.store.append(session, { lines, sequence: session.sequence, lastId: 0 })
+    } catch {
+      // The run is deleted or full, which its app is told with its own next record.
+    }
+    return frames
+  }
+
+  private inOwnProject(frame: TraceFrame): TraceFrame {
+    const path = frame.mapped ? projectFile(resolve(this.root, frame.file), [this.root]) : undefined
+    return { ...frame, path }
+  }
+}
