@@ -33,6 +33,10 @@ export type Command =
   | { type: 'import'; text: string }
   /** Replaces the paths, and the selectors by name, whose change stops the app's debugger. */
   | { type: 'break'; paths: Path[]; selectors?: string[] }
+  /** Asks which line of the reducer wrote a value in an entry. The result is a `Written`. */
+  | { type: 'written'; id: number; path: Path }
+  /** Runs an entry's reducer again under the debugger. The result is a `Stepped`. */
+  | { type: 'step'; id: number }
   /** Stops a replay, skip, reorder or import that is under way, and leaves the history as it was. */
   | { type: 'cancel' }
 
@@ -68,6 +72,8 @@ export type AgentMessage =
   | { type: 'close'; session: string }
   /** How many listen to the store, up to a few. It tells a store in use from a discarded one. */
   | { type: 'subscribers'; session: string; count: number }
+  /** Scripts that the app's page has loaded, which its stacks may come to name. */
+  | { type: 'bundles'; urls: string[] }
   | { type: 'ping' }
   | Reply
   | Progress

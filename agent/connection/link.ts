@@ -7,6 +7,7 @@ import {
 } from '../../core/protocol.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { cancel, guarded, hint, later, type Timer } from '../host.ts'
+import { watchBundles } from './bundles.ts'
 
 /** One store's use of a link. */
 export interface LinkUser {
@@ -104,6 +105,8 @@ export class Link {
     socket.onopen = () => {
       this.isOpen = true
       for (const user of this.users.values()) guarded(() => user.connected())
+      const stop = guarded(() => watchBundles((urls) => this.send({ type: 'bundles', urls })))
+      if (stop) this.onceLost.add(stop)
     }
     socket.onmessage = ({ data }) =>
       guarded(() => {

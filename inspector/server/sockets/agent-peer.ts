@@ -60,6 +60,8 @@ export class AgentPeer implements Peer {
         const open = this.stores.get(message.session)
         return open && this.context.store.setSubscribers(open.session, message.count)
       }
+      case 'bundles':
+        return this.context.traces.readBundles(this.homeOf(undefined), message.urls)
       case 'ping':
         return this.send({ type: 'pong' })
       default:
@@ -93,7 +95,7 @@ export class AgentPeer implements Peer {
   /** A page's own word on its location is not taken, nor a directory on another machine. */
   private homeOf(location: string | undefined): string | undefined {
     const { origin, isLocal } = this.caller
-    if (origin !== undefined) return origin
+    if (origin !== undefined) return isAbsolute(origin) ? undefined : origin
     return isLocal && location && isAbsolute(location) ? location : undefined
   }
 
@@ -111,6 +113,7 @@ export class AgentPeer implements Peer {
     this.pendingBytes += intake.pendingBytes - before
     if (!batch) return
     store.append(session, batch)
+    this.context.traces.record(session, batch.stacks)
     this.send({ type: 'stored', session: id, sequence: session.sequence })
   }
 

@@ -21,6 +21,8 @@ const command: z.ZodMiniType<Command> = z.discriminatedUnion('type', [
   z.object({ type: z.literal('reorder'), id: count, beforeId: z.nullable(count) }),
   z.object({ type: z.enum(['pause', 'lock', 'persist']), on: z.boolean() }),
   z.object({ type: z.literal('import'), text }),
+  z.object({ type: z.literal('written'), id: count, path }),
+  z.object({ type: z.literal('step'), id: count }),
   z.object({
     type: z.literal('break'),
     paths: z.array(path),
@@ -38,6 +40,7 @@ export const agentMessage: z.ZodMiniType<AgentMessage> = z.discriminatedUnion('t
   }),
   z.object({ type: z.enum(['records', 'close']), session }),
   z.object({ type: z.literal('subscribers'), session, count }),
+  z.object({ type: z.literal('bundles'), urls: z.array(text) }),
   z.object({ type: z.literal('ping') }),
   z.object({
     type: z.literal('reply'),
