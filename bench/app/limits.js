@@ -5,6 +5,7 @@ import { agentSize } from '../../scripts/agent-size.mjs'
 import { against, bytes, CLI, median, repeat, startServer, table, time } from '../measure.js'
 import { measureCosts } from './cost.js'
 import { startApp } from './driver.js'
+import { measureQueries } from './queries.js'
 
 export async function measureLimits(runs) {
   const starts = await repeat(runs, async () => {
@@ -57,6 +58,7 @@ export async function measureLimits(runs) {
       against('`retrace()` in a browser bundle, gzipped', await agentSize(), 12_000, bytes),
       against('From starting the server to its first answer', median(starts), 500),
       against('`retrace log` on a file of 100 actions', median(commands), 300),
+      ...(await measureQueries(runs)),
       [
         'An action on 10 KB with `trace: true`',
         time(traced.cpu),

@@ -10,6 +10,8 @@ import { shapeOf } from '../values/shape.ts'
 import { compareValues, flatten } from './compare.ts'
 import { childReader, editedShape, growthOf, hasEffect, isSelfEvident } from './effect.ts'
 
+export const NO_CHANGE = 'no change'
+
 const NAMED_PATHS = 3
 const NAMED_BRANCHES = 8
 /** Going on from the last answer beats a seek for up to this many entries. */
@@ -28,7 +30,7 @@ const cursors = new WeakMap<History, { revision: number; position: number; draft
 export function summaryAt(history: History, position: number): string {
   const { entries, revision } = history
   const wanted = entries[position - 1]!
-  if (!wanted.patch) return 'no change'
+  if (!wanted.patch) return NO_CHANGE
   if (summaries.has(wanted)) return summaries.get(wanted)!
 
   let cursor = cursors.get(history)
@@ -54,9 +56,9 @@ interface Branch {
 }
 
 function summarize(state: unknown, patch: Patch | undefined): string {
-  if (!patch) return 'no change'
+  if (!patch) return NO_CHANGE
   const branches = changedBranches(state, patch)
-  if (branches.length === 0) return hasEffect(state, patch) ? describePath([]) : 'no change'
+  if (branches.length === 0) return hasEffect(state, patch) ? describePath([]) : NO_CHANGE
   const paths = branches.slice(0, NAMED_PATHS + 1).flatMap(({ key, before, patch }): Path[] => {
     const within = changedBranches(before, patch)
     return within.length === 0 ? [[key]] : within.map((it) => [key, it.key])

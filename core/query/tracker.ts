@@ -11,8 +11,6 @@ import {
   rowMoves,
 } from './effect.ts'
 
-export { lookUp }
-
 /** A row on a tracker's path that it goes along with, rather than staying at the index. */
 export interface FollowedRow {
   /** Which step of the path is the row's index. */

@@ -9,6 +9,7 @@ import { selectCount, selectIsLive, selectRecording, selectSummary } from '../vi
 import { useAppSelector } from './hooks.ts'
 
 const MEASURE_MS = 1500
+const FIRST_MEASURE_MS = 300
 const MAX_SLICES = 100
 
 export function StatusBar(): ReactNode {
@@ -66,7 +67,7 @@ function StateSize({ recording }: { recording: Recording }): ReactNode {
         timer = setTimeout(() => measure(state, slices))
       }
     }
-    timer = setTimeout(start, MEASURE_MS)
+    timer = setTimeout(start, FIRST_MEASURE_MS)
     return () => clearTimeout(timer)
   }, [recording])
   return size !== undefined && <span>state {formatBytes(size)}</span>

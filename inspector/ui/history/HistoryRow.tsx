@@ -1,7 +1,8 @@
 import { ChevronDown, ChevronRight } from 'lucide-react'
 import type { DragEvent, ReactNode } from 'react'
 import type { Entry } from '../../../core/history/entry.ts'
-import { summaryAt } from '../../../core/query/summary.ts'
+import type { History } from '../../../core/history/history.ts'
+import { NO_CHANGE, summaryAt } from '../../../core/query/summary.ts'
 import { preview } from '../../../core/text/preview.ts'
 import { formatCount, formatDuration } from '../../../core/text/units.ts'
 import { useAppDispatch } from '../app/hooks.ts'
@@ -44,7 +45,7 @@ export function HistoryRow(props: Props): ReactNode {
       ? preview(request.args, 50)
       : !lastEntry || header.stateless || entry?.skipped
         ? ''
-        : summaryAt(history, last)
+        : summaryOfRow(history, row)
 
   const onDrop = (event: DragEvent): void => {
     const id = Number(event.dataTransfer.getData(DRAGGED))
@@ -108,6 +109,12 @@ export function HistoryRow(props: Props): ReactNode {
       </span>
     </div>
   )
+}
+
+/** A group is summed up by its last entry, which must not pass for all if it changed nothing. */
+function summaryOfRow(history: History, { position, last }: Row): string {
+  const summary = summaryAt(history, last)
+  return summary === NO_CHANGE && last > position ? `last: ${summary}` : summary
 }
 
 function RowTools({ onHide }: Pick<Props, 'onHide'>): ReactNode {

@@ -22,11 +22,14 @@ interface Props {
   subject: NonNullable<TreeNode['subject']>
   scope: Scope
   isActive: boolean
+  /** The line shows what was at its path before; another row may stand there now. */
+  isRemoved: boolean
 }
 
-export function NodeTools({ subject, scope, isActive }: Props): ReactNode {
+export function NodeTools({ subject, scope, isActive, isRemoved }: Props): ReactNode {
   const dispatch = useAppDispatch()
-  const { id, recording } = useSelection()
+  const { id: selected, position, range, recording } = useSelection()
+  const id = isRemoved ? recording.history.idAt(range?.start ?? position - 1) : selected
   const sideIsShown = useSideIsShown()
   const whyNoEdit = useWhyOff('edit')
   const { path, value } = subject()
@@ -60,6 +63,7 @@ export function NodeTools({ subject, scope, isActive }: Props): ReactNode {
             showSide(watchAdded({ app, path: formatPath(path) })),
           )}
           {can.includes('edit') &&
+            !isRemoved &&
             tool(
               'Edit',
               'Changes this value in the app',

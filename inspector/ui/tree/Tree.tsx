@@ -101,11 +101,20 @@ export function Tree({ label, root, openings, scope, revealed }: Props): ReactNo
             <span className="twist">{node.size > 0 && <Chevron size={12} />}</span>
             <span className="clip">{node.render(isOpen)}</span>
             {node.subject && (isActive || row === hovered) && (
-              <NodeTools subject={node.subject} scope={scope} isActive={isActive} />
+              <NodeTools
+                subject={node.subject}
+                scope={scope}
+                isActive={isActive}
+                isRemoved={isRemoved(line)}
+              />
             )}
           </div>
         )
       }}
     />
   )
+}
+
+function isRemoved({ node, parent }: Line): boolean {
+  return node.tone === 'del' || (!!parent && isRemoved(parent))
 }
