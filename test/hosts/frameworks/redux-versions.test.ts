@@ -1,31 +1,22 @@
-import { retrace } from 'redux-retrace'
-import { createStore } from 'redux4'
-import { configureStore } from 'toolkit1'
-import { onTestFinished, test, vi } from 'vitest'
-import { useBrowser } from '../../support/browser.ts'
-import { InspectorPage } from '../../support/inspector-page.ts'
-import { startTestInspector } from '../../support/inspector.ts'
-import reducer from '../apps/shared/reducer.js'
-import { runMainJob } from '../support/main-job.ts'
+import { expect, test } from 'vitest'
+import { createApp } from '../support/app.ts'
+import { counterIn, runMainJob } from '../support/main-job.ts'
+import { recipe } from '../support/recipes.ts'
+import { bundleAndServe } from '../support/static-site.ts'
+import { openWorkspace } from '../support/workspace.ts'
 
-const browser = useBrowser()
+const [withToolkit1, withCreateStore] = recipe('In the store')
+const [register] = recipe('Other bundlers')
+const toolkit1 = { '@reduxjs/toolkit': 'toolkit1' }
 
 test.each([
-  ['Redux 4', (url) => createStore(reducer, retrace({ url }))],
-  [
-    'Redux Toolkit 1.9',
-    (url) => configureStore({ reducer, enhancers: (all) => [retrace({ url }), ...all] }),
-  ],
-])('the main job on %s', async (_name, makeStore) => {
-  const inspector = await startTestInspector()
-  const store = makeStore(inspector.agentUrl)
-  onTestFinished(() => {
-    store.retrace.close()
-    vi.unstubAllGlobals()
-  })
-  await runMainJob(await InspectorPage.open(await browser.newPage(), inspector.url), {
-    add: () => store.dispatch({ type: 'counter/added', payload: 1 }),
-    count: () => store.getState().count,
-    editReducer: () => vi.stubGlobal('factor', 10),
-  })
+  ['Redux Toolkit 1.9, by the enhancer', 'store-module', withToolkit1, toolkit1],
+  ['Redux Toolkit 1.9, by the globals', 'esm', register, toolkit1],
+  ['Redux 4', 'store-module', withCreateStore, { redux: 'redux4' }],
+  ['Redux 5', 'store-module', withCreateStore, {}],
+])('the main job on %s', async (_name, app, snippet, alias) => {
+  const { window, page, problems } = await openWorkspace()
+  await page.goto(await bundleAndServe(createApp(app, [snippet]), { alias }))
+  await runMainJob(window, counterIn(page))
+  expect(problems).toEqual([])
 })

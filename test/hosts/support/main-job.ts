@@ -22,28 +22,36 @@ export function counterIn(page: Page): Counter {
 }
 
 /** The window opens on the app's store and shows its history and diffs, and a jump reaches the app. */
-export async function recordAndJump(window: InspectorPage, app: Omit<Counter, 'editReducer'>) {
+export async function recordAndJump(
+  window: InspectorPage,
+  app: Omit<Counter, 'editReducer'>,
+  type = 'counter/added',
+) {
   for (const count of [1, 2]) {
     await app.add()
     await expectCount(app, count)
   }
-  await expect.poll(() => window.row('counter/added').count()).toBe(2)
-  await window.select('counter/added')
+  await expect.poll(() => window.row(type).count()).toBe(2)
+  await window.select(type)
   await window.tab('Diff')
   await expectText(window.line('count'), /count\D*1\D+2/)
 
-  await window.row('counter/added').first().dblclick()
+  await window.row(type).first().dblclick()
   await expectCount(app, 1)
   await window.press('Back to latest')
   await expectCount(app, 2)
 }
 
+/** Follows `recordAndJump`. */
+export async function dispatchFromWindow(window: InspectorPage, app: Counter) {
+  await window.dispatch("{ type: 'counter/added', payload: 5 }")
+  await expectCount(app, 7)
+}
+
 /** What Retrace is for: `recordAndJump`, and then a dispatch and a replay from the window. */
 export async function runMainJob(window: InspectorPage, app: Counter) {
   await recordAndJump(window, app)
-
-  await window.dispatch("{ type: 'counter/added', payload: 5 }")
-  await expectCount(app, 7)
+  await dispatchFromWindow(window, app)
 
   await app.editReducer()
   await window.press('Replay')

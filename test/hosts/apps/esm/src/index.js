@@ -1,0 +1,4 @@
+import { makeStore } from '../make-store'
+import { render } from '../render'
+
+render(makeStore())

@@ -1,0 +1,3 @@
+import { store } from './store'
+
+globalThis.store = store

@@ -1,0 +1,3 @@
+import { makeStore } from './make-store'
+
+export const store = makeStore()

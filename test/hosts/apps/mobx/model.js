@@ -1,0 +1,3 @@
+import { observable } from 'mobx'
+
+export const counter = observable({ count: 0 })

@@ -1,0 +1,14 @@
+import { StoreProvider } from '../Counter'
+
+export const dynamic = 'force-dynamic'
+export const metadata = { title: 'Counter', icons: 'data:,' }
+
+export default function Layout({ children }) {
+  return (
+    <html lang="en">
+      <body>
+        <StoreProvider>{children}</StoreProvider>
+      </body>
+    </html>
+  )
+}

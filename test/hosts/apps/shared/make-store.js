@@ -1,0 +1,4 @@
+import { configureStore } from '@reduxjs/toolkit'
+import reducer from './reducer'
+
+export const makeStore = () => configureStore({ reducer })

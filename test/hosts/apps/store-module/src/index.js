@@ -1,0 +1,4 @@
+import { render } from '../render'
+import { store } from '../store'
+
+render(store)
