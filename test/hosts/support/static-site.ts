@@ -21,9 +21,6 @@ export async function bundleAndServe(dir: string, options: BuildOptions = {}): P
     entryPoints: ['./src/index'],
     outfile: join(dir, 'main.js'),
     bundle: true,
-    jsx: 'automatic',
-    // The project's own tsconfig.json would lead "redux-retrace" to the source.
-    tsconfigRaw: {},
     ...options,
   })
   return serveFolder(dir)
