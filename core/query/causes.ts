@@ -49,3 +49,9 @@ function answers(answer: Entry, request: Entry): boolean {
   const [start, end] = [phaseOf(request.action), phaseOf(answer.action)]
   return start?.phase === 'pending' && end?.id === start.id && end.phase !== 'pending'
 }
+
+export function whyNoStack({ origin }: Entry): string {
+  return origin === 'inspector'
+    ? 'It was dispatched from the inspector.'
+    : 'This entry has no stack. Stacks are taken for up to 100 actions a second, in browsers or with the option trace: true.'
+}

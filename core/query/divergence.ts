@@ -30,6 +30,14 @@ export function findDivergence(a: History, b: History, start = 0): Divergence | 
   return isOver ? { position: shortest + 1, kind: 'end' } : undefined
 }
 
+export function describeDivergence({ kind, position }: Divergence, own: History, other: History): string {
+  const [here, there] = [own, other].map(({ entries }) => entries[position - 1]?.action.type)
+  const place = `#${here === undefined ? other.idAt(position) : own.idAt(position)}`
+  if (kind === 'start') return 'They diverge from the start: their starting states differ.'
+  if (kind === 'result') return `They diverge at ${place}: ${here} has another result.`
+  return `They diverge at ${place}: this run has ${here ?? 'ended'}, the other ${there ?? 'ended'}.`
+}
+
 /** Whether two patches make equal values of one value. Patches that differ often do. */
 function haveSameResult(before: unknown, left?: Patch, right?: Patch): boolean {
   if (!left || !right) return !hasEffect(before, left ?? right)

@@ -23,6 +23,7 @@ function positive(text: string): number {
 const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value]
 
 const reading = () => import('./commands/read.ts')
+const inquiring = () => import('./commands/inquire.ts')
 const steering = () => import('./commands/steer.ts')
 const regression = () => import('./commands/regression.ts')
 
@@ -118,6 +119,19 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
   reader('problems', 'lists errors, mutations, NaNs and other trouble', 'problems --json').action(
     async (options) => (await reading()).ask('problems', options),
   )
+  reader('action', "prints an entry's action", 'action 41')
+    .argument('<id>', 'an entry', whole)
+    .action(async (id, options) => (await inquiring()).action(id, options))
+  reader('trace', 'shows the line that dispatched an action, and the one that wrote a value', 'trace 41 cart.total')
+    .argument('<id>', 'an entry', whole)
+    .argument('[path]', 'a value that it changed; needs the running app')
+    .action(async (id, path, options) => (await inquiring()).trace(id, path, options))
+  reader('requests', 'lists the calls of async thunks and RTK Query', 'requests --json').action(
+    async (options) => (await inquiring()).requests(options),
+  )
+  reader('compare', 'finds where this run and another first diverge', 'compare good.retrace')
+    .argument('<session>', 'the other run: an id, an app name or a file')
+    .action(async (other, options) => (await inquiring()).compare(other, options))
 
   steerer(
     'dispatch <action>',
@@ -143,6 +157,7 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
     .addOption(
       new Option('--format <format>').choices(['retrace', 'redux-devtools']).default('retrace'),
     )
+    .option('--no-source', "leaves out the lines of your source that its traces hold")
     .action(async (file, options) => (await steering()).steer('export', { ...options, file }))
 
   withReducer(

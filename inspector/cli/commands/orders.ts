@@ -3,6 +3,7 @@ import type { InspectorClient } from '../../../core/client/client.ts'
 import { exportDevTools } from '../../../core/files/redux-devtools/export.ts'
 import type { OpenedFile } from '../../../core/files/open.ts'
 import { parseRecording } from '../../../core/recording/recording.ts'
+import { withoutSource } from '../../../core/recording/traces.ts'
 import { parseAction } from '../../../core/text/action.ts'
 import { printable } from '../../../core/text/escape.ts'
 import { plural } from '../../../core/text/units.ts'
@@ -21,6 +22,8 @@ export interface Order extends Source {
   undo?: boolean | undefined
   file?: string
   format?: string | undefined
+  /** False leaves the code out of an export's traces. */
+  source?: boolean | undefined
 }
 
 const NAMED_IDS = 20
@@ -109,9 +112,10 @@ export const orders = {
     let opened = await (isFile(session) ? files.read(session) : download(order))
     if (reducer && opened.recording.header.stateless)
       opened = await computeStates(opened.recording, reducer)
+    const text = order.source === false ? withoutSource(opened.text) : opened.text
     await files.write(
       file!,
-      format === 'redux-devtools' ? exportDevTools(opened.recording) : opened.text,
+      format === 'redux-devtools' ? exportDevTools(opened.recording) : text,
     )
     return done(`Wrote ${plural(opened.recording.history.entries.length, 'action')} to ${file}.`)
   },

@@ -12,6 +12,7 @@ import { openSession, type Source } from '../sources/session.ts'
 import { exitWhenPrinted, stdout } from '../terminal/stdout.ts'
 import { boundedList, boundedValue, type Page } from './bounded.ts'
 import { assistantFiles } from './files.ts'
+import { inquiries } from './inquiries.ts'
 
 type Input = Question & Page & Partial<Omit<Order, 'id' | 'url' | 'reducer' | 'files'>>
 
@@ -74,7 +75,7 @@ const steerers: Record<keyof typeof orders, [about: string, input: z.ZodRawShape
   import: ['Loads a recording into the app.', { file }],
   export: [
     'Writes a session to a .retrace or .json file. It replaces no file but a recording.',
-    { file, format: z.enum(['retrace', 'redux-devtools']).optional() },
+    { file, format: z.enum(['retrace', 'redux-devtools']).optional(), source: z.boolean().optional().describe('False leaves the source code out of its traces') },
   ],
 }
 
@@ -121,6 +122,8 @@ export async function serveMcp({
         : boundedList(json as unknown[], input)
     })
   }
+  for (const [name, { about, input, answer }] of Object.entries(inquiries))
+    offer(name, [about, { ...input, session, ...page }], answer)
   for (const [name, [about, shape]] of Object.entries(allowControl ? steerers : {})) {
     offer(name, [about, { ...shape, session }], async (input) => {
       const { rows } = await orders[name as keyof typeof orders](input as Order)

@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useMemo, useState } from 'react'
 import type { History } from '../../../core/history/history.ts'
 import type { SessionSummary } from '../../../core/protocol.ts'
-import { type Divergence, findDivergence } from '../../../core/query/divergence.ts'
+import { describeDivergence, findDivergence } from '../../../core/query/divergence.ts'
 import { isNamesake } from '../../../core/runs/default-run.ts'
 import { rankBy } from '../../../core/runs/lists.ts'
 import { type ListedRun, loadsOf } from '../../../core/runs/loads.ts'
@@ -75,7 +75,7 @@ function Parting({ other }: { other: History }): ReactNode {
   return (
     <>
       <div className="line">
-        <p className="grow">{sentence(found, history, other)}</p>
+        <p className="grow">{describeDivergence(found, history, other)}</p>
         <button className="btn" onClick={() => setStart(found.position + 1)}>
           Next difference
         </button>
@@ -90,12 +90,4 @@ function Parting({ other }: { other: History }): ReactNode {
       </div>
     </>
   )
-}
-
-function sentence({ kind, position }: Divergence, own: History, other: History): string {
-  const [here, there] = [own, other].map(({ entries }) => entries[position - 1]?.action.type)
-  const place = `#${here === undefined ? other.idAt(position) : own.idAt(position)}`
-  if (kind === 'start') return 'They diverge from the start: their starting states differ.'
-  if (kind === 'result') return `They diverge at ${place}: ${here} has another result.`
-  return `They diverge at ${place}: this run has ${here ?? 'ended'}, the other ${there ?? 'ended'}.`
 }

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
 import type { Entry } from '../../../core/history/entry.ts'
-import { causesOf, dispatchOf } from '../../../core/query/causes.ts'
+import { causesOf, dispatchOf, whyNoStack } from '../../../core/query/causes.ts'
 import { useAppDispatch } from '../app/hooks.ts'
 import { ActionType } from '../components/ActionType.tsx'
 import { useSelection } from '../view/hooks.ts'
@@ -38,13 +38,7 @@ function Dispatched(): ReactNode {
       </h3>
       {cause && <Related title="Caused by" entries={[cause]} />}
       {effects.length > 0 && <Related title="Led to" entries={effects} />}
-      {!origin.stack && (
-        <p className="muted">
-          {origin.origin === 'inspector'
-            ? 'It was dispatched from the inspector.'
-            : 'This entry has no stack. Stacks are taken for up to 100 actions a second, in browsers or with the option trace: true.'}
-        </p>
-      )}
+      {!origin.stack && <p className="muted">{whyNoStack(origin)}</p>}
       {frames && (frames.length === 0 ? <pre>{origin.stack}</pre> : <Frames frames={frames} />)}
     </section>
   )

@@ -22,6 +22,10 @@ test('it reads the default session in bounded answers, and offers no control', a
     'blame',
     'search',
     'problems',
+    'action',
+    'trace',
+    'requests',
+    'compare',
   ])
   expect(await mcp.json('sessions')).toHaveLength(2)
   expect(await mcp.json('state', { path: 'n', at: 5 })).toBe(5)
