@@ -31,15 +31,15 @@ export const now = (): number => clock.now()
  * A timer outside the app's zone that keeps no process alive, unless it is told to. In a hidden tab
  * it may be a second or a minute late; see `soon`.
  */
-export function later(run: () => void, milliseconds = 0, keepsAlive = false): Timer {
-  const isWait = milliseconds > 0 && !keepsAlive
-  const fire = (): void => {
-    // A timer that renews itself would keep an ended test file in memory.
-    if (!(isWait && hasTestFileEnded())) guarded(run)
-  }
-  const timer = outsideZone(() => start(fire, milliseconds))
+export function startTimer(run: () => void, milliseconds: number, keepsAlive = false): Timer {
+  const timer = outsideZone(() => start(() => guarded(run), milliseconds))
   if (!keepsAlive) timer.unref?.()
   return timer
+}
+
+/** As `startTimer`, for work that lapses with the app, and so keeps no ended test file in memory. */
+export function later(run: () => void, milliseconds = 0, keepsAlive = false): Timer {
+  return startTimer(() => hasTestFileEnded() || run(), milliseconds, keepsAlive)
 }
 
 export function cancel(timer: Timer | undefined): void {
@@ -48,7 +48,7 @@ export function cancel(timer: Timer | undefined): void {
 
 /** Runs in the next task, after the app has had its turn. Browsers do not throttle messages. */
 export function soon(run: () => void): void {
-  if (!PortPair) return void later(run)
+  if (!PortPair) return void startTimer(run, 0)
   outsideZone(() => {
     const { port1, port2 } = new PortPair()
     port1.onmessage = () => {

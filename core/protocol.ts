@@ -11,6 +11,16 @@ export const VIEWER_PATH = '/viewer'
 /** Closes a connection that trying again would not mend. The reason says what to do. */
 export const CLOSE_REFUSED = 4400
 
+/** In the query of a GET to an agent's address, asks for a `ProbeResponse`. */
+export const PROBE_PARAMETER = 'retrace-probe'
+
+/** A browser does not tell a page why its WebSocket failed, so the page asks over HTTP. */
+export interface ProbeResponse {
+  name: 'redux-retrace'
+  /** Why a WebSocket with the same address and origin is turned away. */
+  refusal?: string
+}
+
 /** JSON text from `encode`. */
 type EncodedText = string
 
@@ -67,7 +77,17 @@ export type AgentMessage =
    * Sent for each store on each connection. `header` is the first line of its recording. A session
    * that was opened with a `key` can be opened again only with that key.
    */
-  | { type: 'open'; protocol: number; session: string; header: string; key?: string }
+  | {
+      type: 'open'
+      protocol: number
+      session: string
+      header: string
+      key?: string
+      /** The agent understands `refused`. Otherwise a store's fault closes the whole socket. */
+      takesRefusal?: boolean
+      /** Why the app's connections keep breaking, if they do. */
+      trouble?: string
+    }
   | { type: 'records'; session: string }
   | { type: 'close'; session: string }
   /** How many listen to the store, up to a few. It tells a store in use from a discarded one. */
@@ -84,7 +104,19 @@ export type MessageToAgent =
   /** The records up to `sequence` are stored, as well as this server can store them. */
   | { type: 'stored'; session: string; sequence: number }
   | { type: 'command'; session: string; request: number; command: Command }
+  /** A piece has arrived that ends no record. It tells a slow link from a dead one. */
+  | { type: 'receiving'; session: string }
+  /** The next message is this large, so on a slow link nothing will be heard for a while. */
+  | { type: 'expect'; bytes: number }
+  /** The server has closed this one session. With `mayRetry`, another `open` is likely to work. */
+  | { type: 'refused'; session: string; reason: string; mayRetry: boolean }
   | { type: 'pong' }
+
+/** What a window says of an app's connection. */
+export interface LinkNotice {
+  kind: 'trouble' | 'arriving'
+  text: string
+}
 
 export interface SessionSummary {
   id: string
@@ -121,7 +153,13 @@ export type ViewerMessage =
 
 export type MessageToViewer =
   /** Sent first, and again whenever the list changes. Newest first. */
-  | { type: 'sessions'; protocol: number; sessions: SessionSummary[]; notice?: string }
+  | {
+      type: 'sessions'
+      protocol: number
+      sessions: SessionSummary[]
+      notice?: string
+      linkNotices?: LinkNotice[]
+    }
   /** Answers `watch`: the `records` that follow start at the header. */
   | { type: 'start'; session: string; bytes: number }
   | { type: 'records'; session: string }

@@ -1,8 +1,9 @@
 import { type Command, type MessageToAgent, PROTOCOL_VERSION } from '../../core/protocol.ts'
 import { type HeaderFields, headerLine } from '../../core/recording/records.ts'
 import { messageOf } from '../../core/values/opaque.ts'
-import { cancel, later, now, type Timer, weakly } from '../host.ts'
+import { cancel, hint, isHidden, now, soon, startTimer, weakly } from '../host.ts'
 import { SLICE_MS } from '../recording/snapshot.ts'
+import { currentAppZone, inZone } from '../zone.ts'
 import { Link, type LinkUser } from './link.ts'
 import { type Body, Outbox } from './outbox.ts'
 import { ownerKey } from './owner-key.ts'
@@ -17,7 +18,6 @@ export interface ChannelOwner {
 }
 
 const FLUSH_MS = 10_000
-const EXIT_GRACE_MS = 1500
 const SEND_AT_ONCE = 1 << 18
 const MAX_BACKLOG = 64e6
 
@@ -37,11 +37,18 @@ export class Channel implements LinkUser {
   private readonly owner: { deref(): ChannelOwner | undefined }
   private readonly outbox: Outbox
   private readonly latency: number
-  private readonly waiting = new Set<{ number: number; done: () => void }>()
+  /** Calls of `flush`, each with the number of the record that it waits for. */
+  private readonly waiting = new Set<{ number: number; settle(error?: Error): void }>()
+  /** Commands run in the zone in which the app made the store, or first used it, so that it renders. */
+  private zone = currentAppZone()
   private isResumed = false
+  private isSendDue = false
   private stored = 0
-  private gracedAt = 0
-  private timer: Timer | undefined
+  private lastAtResume = 0
+  /** Why the server will take no more of this session. */
+  private refusal: Error | undefined
+  /** It was opened again after a refusal, and nothing was stored since. */
+  private isRetrying = false
   private cancellations = 0
   private subscribers = 0
 
@@ -58,16 +65,27 @@ export class Channel implements LinkUser {
     collected?.register(owner, this)
   }
 
+  get isStored(): boolean {
+    return this.stored >= this.outbox.lastNumber
+  }
+
+  get hasCaughtUp(): boolean {
+    return this.isResumed && this.stored >= this.lastAtResume
+  }
+
   /** Call once the header is complete. */
   open(): void {
     this.link.add(this.header.session, this, this.owner.deref())
   }
 
   push(body: Body): void {
-    if (this.isEnded) return
+    if (this.isEnded || this.refusal) return
+    this.zone ??= currentAppZone()
     this.outbox.push(body)
+    this.link.noteRecord()
     if (this.outbox.unsentLength > SEND_AT_ONCE) this.send()
-    else this.sendIn(this.latency)
+    // In a hidden tab, a timer would hold the records back for a second or more.
+    else this.sendIn(isHidden() ? 0 : this.latency)
   }
 
   reportSubscribers(count: number): void {
@@ -76,20 +94,30 @@ export class Channel implements LinkUser {
     if (this.isResumed) this.sendSubscribers()
   }
 
+  /** Rejects once `limit` has passed with no record on its way. */
   flush(limit = FLUSH_MS): Promise<void> {
     return new Promise((resolve, reject) => {
-      const number = this.outbox.lastNumber
-      if (this.stored >= number) return resolve()
-      const timer = later(
-        () => {
+      if (this.refusal) return reject(this.refusal)
+      if (this.isStored) return resolve()
+      const waiter = {
+        number: this.outbox.lastNumber,
+        settle: (error?: Error): void => {
+          cancel(timer)
           this.waiting.delete(waiter)
-          const address = this.link.url.split('?')[0]
-          reject(new Error(`No Retrace server at ${address} stored the actions in ${limit} ms.`))
+          if (error) reject(error)
+          else resolve()
         },
-        limit,
-        true,
-      )
-      const waiter = { number, done: () => resolve(cancel(timer)) }
+      }
+      const giveUp = (): void => {
+        const left = this.link.progressedAt + limit - now()
+        const address = this.link.url.split('?')[0]
+        if (left > 0) timer = startTimer(giveUp, left, true)
+        else
+          waiter.settle(
+            new Error(`No Retrace server at ${address} stored the actions in ${limit} ms.`),
+          )
+      }
+      let timer = startTimer(giveUp, limit, true)
       this.waiting.add(waiter)
       this.link.connect()
       this.send()
@@ -100,19 +128,20 @@ export class Channel implements LinkUser {
   close(): void {
     this.isEnded = true
     this.link.release(this.header.session)
-    if (this.link.failures > 0 && this.waiting.size === 0) this.leave()
+    if (this.link.isDown && this.waiting.size === 0) this.leave()
     else this.acknowledge(this.stored)
   }
 
   connected(): void {
     const { header } = this
-    const { session } = header
     this.link.send({
       type: 'open',
       protocol: PROTOCOL_VERSION,
-      session,
+      session: header.session,
       header: headerLine(header),
       key: ownerKey(),
+      takesRefusal: true,
+      trouble: this.link.report.trouble(),
     })
   }
 
@@ -122,31 +151,21 @@ export class Channel implements LinkUser {
   }
 
   receive(message: MessageToAgent): void {
-    if (message.type === 'command') void this.answer(message.request, message.command)
-    else if (message.type === 'stored') this.acknowledge(message.sequence)
-    else if (message.type === 'resume') {
-      this.isResumed = true
-      if (this.subscribers > 0) this.sendSubscribers()
-      if (!this.outbox.rewind(message.sequence)) this.resync(message.sequence)
-      this.acknowledge(message.sequence)
-      this.send()
+    switch (message.type) {
+      case 'command':
+        return void this.answer(message.request, message.command)
+      case 'resume':
+        return this.resume(message.sequence)
+      case 'stored':
+        this.isRetrying = false
+        return this.acknowledge(message.sequence)
+      case 'refused':
+        return this.refused(message.reason, message.mayRetry)
     }
   }
 
   sendAll(): void {
     while (this.canSend && this.outbox.hasUnsent) this.send()
-  }
-
-  finish(): void {
-    const { lastNumber } = this.outbox
-    if (this.link.failures > 0 || this.gracedAt === lastNumber) return
-    this.gracedAt = lastNumber
-    const timer = later(() => {}, EXIT_GRACE_MS, true)
-    const stop = (): void => cancel(timer)
-    this.link.onceLost.add(stop)
-    if (this.stored >= lastNumber) stop()
-    else this.waiting.add({ number: lastNumber, done: stop })
-    this.sendAll()
   }
 
   private get canSend(): boolean {
@@ -162,15 +181,28 @@ export class Channel implements LinkUser {
     if (this.canSend && outbox.isLost) this.resync(outbox.lastSent)
     const text = this.canSend && outbox.take()
     if (text) this.link.send({ type: 'records', session: this.header.session }, text)
-    if (outbox.hasUnsent) this.sendIn(0)
+    if (outbox.hasUnsent) this.sendIn(this.canSend ? 0 : SLICE_MS)
   }
 
   private sendIn(milliseconds: number): void {
-    if (!this.isResumed) return
-    this.timer ??= later(() => {
-      this.timer = undefined
+    if (!this.isResumed || this.isSendDue) return
+    this.isSendDue = true
+    const send = (): void => {
+      this.isSendDue = false
       this.send()
-    }, milliseconds)
+    }
+    if (milliseconds > 0) startTimer(send, milliseconds)
+    else soon(send)
+  }
+
+  /** `sequence` is the last record that the server has. */
+  private resume(sequence: number): void {
+    this.isResumed = true
+    if (this.subscribers > 0) this.sendSubscribers()
+    if (!this.outbox.rewind(sequence)) this.resync(sequence)
+    this.lastAtResume = this.outbox.lastNumber
+    this.acknowledge(sequence)
+    this.send()
   }
 
   private resync(after: number): void {
@@ -184,15 +216,27 @@ export class Channel implements LinkUser {
   private acknowledge(number: number): void {
     this.stored = number
     this.outbox.release(number)
-    for (const waiter of this.waiting) {
-      if (waiter.number <= number && this.waiting.delete(waiter)) waiter.done()
+    for (const waiter of this.waiting) if (waiter.number <= number) waiter.settle()
+    if (this.isEnded && this.isStored) this.leave()
+  }
+
+  /** Sending the same records again would only be refused again. */
+  private refused(reason: string, mayRetry: boolean): void {
+    this.disconnected()
+    if (mayRetry && !this.isRetrying) {
+      this.isRetrying = true
+      return this.connected()
     }
-    if (this.isEnded && number >= this.outbox.lastNumber) this.leave()
+    const text = `the inspector takes no more of the store "${this.header.app}": ${reason}`
+    hint(text)
+    this.refusal = new Error(`Retrace: ${text}`)
+    this.outbox.refill(this.stored, [])
+    for (const waiter of this.waiting) waiter.settle(this.refusal)
+    this.leave()
   }
 
   private leave(): void {
-    const { session } = this.header
-    if (this.link.users.delete(session)) this.link.send({ type: 'close', session })
+    this.link.remove(this.header.session)
     this.isResumed = false
   }
 
@@ -211,16 +255,20 @@ export class Channel implements LinkUser {
   /** Long work leaves the app its turn between slices. */
   private async run(request: number, command: Command): Promise<unknown> {
     const { cancellations } = this
-    const task = this.owner.deref()?.runCommand(command)
+    const task = inZone(this.zone, () => this.owner.deref()?.runCommand(command))
     if (!task || this.isEnded) throw new Error('The store is closed.')
-    for (let deadline = now() + SLICE_MS; ;) {
-      const step = task.next()
+    for (let slice = SLICE_MS; ; slice = 4 * SLICE_MS) {
+      const step = inZone(this.zone, () => advance(task, now() + slice))
       if (step.done) return step.value
-      if (now() < deadline) continue
       this.link.send({ type: 'progress', request, done: step.value[0], total: step.value[1] })
-      await new Promise<void>((resume) => later(resume))
+      await new Promise<void>((resume) => soon(resume))
       if (this.cancellations > cancellations) throw new Error('It was cancelled.')
-      deadline = now() + 4 * SLICE_MS
     }
   }
+}
+
+function advance(task: Task, deadline: number): ReturnType<Task['next']> {
+  let step = task.next()
+  while (!step.done && now() < deadline) step = task.next()
+  return step
 }

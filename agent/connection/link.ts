@@ -1,91 +1,129 @@
 import { onAppEnd, openSocket } from '#socket'
-import {
-  type AgentMessage,
-  CLOSE_REFUSED,
-  type MessageToAgent,
-  toFrame,
-} from '../../core/protocol.ts'
+import { type AgentMessage, type MessageToAgent, toFrame } from '../../core/protocol.ts'
 import { messageOf } from '../../core/values/opaque.ts'
-import { cancel, guarded, hint, later, type Timer } from '../host.ts'
+import { cancel, guarded, hint, now, startTimer, type Timer } from '../host.ts'
+import { beforeVitestEnds, hasTestFileEnded, isJest, isUnderTest } from '../test-runner.ts'
+import { outsideZone } from '../zone.ts'
 import { watchBundles } from './bundles.ts'
+import { type FailureReport, failureReport } from './failure-report.ts'
+import type { Failure, Socket } from './transport.ts'
 
 /** One store's use of a link. */
 export interface LinkUser {
   /** Its store is closed or gone, so it is not worth waiting for a server. */
   readonly isEnded: boolean
+  /** The server has all of its records. */
+  readonly isStored: boolean
+  /** The server has all that waited when this connection was made. */
+  readonly hasCaughtUp: boolean
   connected(): void
   disconnected(): void
   receive(message: MessageToAgent): void
   sendAll(): void
-  /** Keeps the process alive for a moment, if there is still something to send. */
-  finish(): void
 }
 
 const HEARTBEAT_MS = 2000
-const FEW_STORES = 8
 const SILENT_BEATS = 3
-const HINT_AFTER_FAILURES = 6
-/** A browser prints each failed attempt, so after this many the agent tries less often. */
-const EAGER_FAILURES = 40
+/** A link that is slower than this counts as dead. */
+const SLOWEST_BYTES_PER_BEAT = 40_000
+const LINGER_MS = 1500
+const LONGEST_WAIT_MS = { absent: 2000, refused: 5000, blocked: 5000, dropped: 5000 }
+const FEW_STORES = 8
 
 const links = new Map<string, Link>()
-let isWatchingEnd = false
 
 export const hasConnectedStore = (): boolean => links.size > 0
 
 /** The one socket to a server, which all stores of an app share. It reconnects while it has any. */
 export class Link {
   readonly url: string
-  readonly users = new Map<string, LinkUser>()
-  /** Called when this connection, or this attempt at one, ends. */
-  readonly onceLost = new Set<() => void>()
-  /** Attempts that failed since the server last answered. */
-  failures = 0
+  readonly report: FailureReport
+  /** The last connection, or attempt at one, has failed, and no other has opened since. */
+  isDown = false
+  /** When the server last told of records that had arrived, on a link that does not keep breaking. */
+  progressedAt = -Infinity
+  private readonly users = new Map<string, LinkUser>()
   /**
    * An app's few stores must stay steerable even if nothing else refers to them. Many stores mean
    * server rendering, which must not leak; from then on none is held.
    */
   private held: Map<string, unknown> | undefined = new Map()
-  private socket: WebSocket | undefined
+  private socket: Socket | undefined
   private isOpen = false
+  /** For the next heartbeat while there is a socket, and else for the next attempt. */
   private timer: Timer | undefined
-  private silence = 0
-  private hasHinted = false
+  private silentBeats = 0
+  private failures = 0
+  private hasNewRecords = false
+  private stopWatchingBundles: (() => void) | undefined
+  private lingering: { ended: Promise<void>; end(): void } | undefined
 
   static to(url: string): Link {
-    if (!isWatchingEnd) {
-      const users = (): LinkUser[] => [...links.values()].flatMap((l) => [...l.users.values()])
-      onAppEnd(
-        () => guarded(() => users().forEach((user) => user.sendAll())),
-        () => users().forEach((user) => user.finish()),
-      )
-    }
-    isWatchingEnd = true
+    if (links.size === 0) outsideZone(watchAppEnd)
     if (!links.has(url)) links.set(url, new Link(url))
     return links.get(url)!
   }
 
   private constructor(url: string) {
     this.url = url
+    this.report = failureReport(url)
   }
 
   get backlog(): number {
-    return this.socket?.bufferedAmount ?? 0
-  }
-
-  release(session: string): void {
-    this.held?.delete(session)
+    return this.socket?.backlog() ?? 0
   }
 
   add(session: string, user: LinkUser, store: unknown): void {
     if (this.held && this.held.set(session, store).size > FEW_STORES) this.held = undefined
     this.users.set(session, user)
     if (this.isOpen) user.connected()
-    else if (this.failures === 0 || this.users.size === 1) this.connect()
+    else if (this.users.size === 1) this.connect()
+    this.noteRecord()
+  }
+
+  /** Lets go of the store, though its user may have more to send. */
+  release(session: string): void {
+    this.held?.delete(session)
+  }
+
+  remove(session: string): void {
+    this.release(session)
+    if (this.users.delete(session)) this.send({ type: 'close', session })
   }
 
   send(message: AgentMessage, records?: string): void {
-    if (this.socket?.readyState === 1) this.socket.send(toFrame(message, records))
+    outsideZone(() => this.socket?.send(toFrame(message, records)))
+  }
+
+  sendAll(): void {
+    for (const user of this.users.values()) user.sendAll()
+  }
+
+  noteRecord(): void {
+    this.hasNewRecords = true
+    // Jest hides the end of the process from its tests, so any record may be the last.
+    if (isJest()) void outsideZone(() => this.linger())
+  }
+
+  /** Keeps the process alive for a moment, while a server that may be there lacks some records. */
+  linger(): Promise<void> | undefined {
+    const { socket, hasNewRecords } = this
+    this.hasNewRecords = false
+    if (!this.lingering && hasNewRecords && socket && !this.isDown && !this.isAllStored()) {
+      let end!: () => void
+      const ended = new Promise<void>((resolve) => {
+        end = () => {
+          this.lingering = undefined
+          socket.hold(false)
+          cancel(timer)
+          resolve()
+        }
+      })
+      const timer = startTimer(end, LINGER_MS)
+      socket.hold(true)
+      this.lingering = { ended, end }
+    }
+    return this.lingering?.ended
   }
 
   /** Tries now, unless a connection is there or under way. */
@@ -93,70 +131,103 @@ export class Link {
     if (this.socket) return
     cancel(this.timer)
     try {
-      this.listen((this.socket = openSocket(this.url.replace(/^http/, 'ws'))))
-      this.silence = 0
-      this.beat(0)
+      this.socket = outsideZone(() =>
+        openSocket(this.url.replace(/^http/, 'ws'), {
+          opened: () => this.opened(),
+          received: (text) => guarded(() => this.receive(JSON.parse(text) as MessageToAgent)),
+          failed: (failure) => guarded(() => this.fail(failure)),
+        }),
+      )
+      this.silentBeats = 0
+      this.timer = startTimer(() => this.beat(), HEARTBEAT_MS)
     } catch (error) {
-      this.lose(`cannot connect to ${this.url}: ${messageOf(error)}`)
+      // The address is malformed, the host forbids it, or there is no WebSocket here.
+      const isExpected = isUnderTest() && /^(ws|http)s?:/.test(this.url)
+      if (!isExpected) hint(`cannot connect to ${this.url.split('?')[0]}: ${messageOf(error)}`)
+      this.disconnect()
+      this.retry('blocked')
     }
   }
 
-  private listen(socket: WebSocket): void {
-    socket.onopen = () => {
-      this.isOpen = true
-      for (const user of this.users.values()) guarded(() => user.connected())
-      const stop = guarded(() => watchBundles((urls) => this.send({ type: 'bundles', urls })))
-      if (stop) this.onceLost.add(stop)
-    }
-    socket.onmessage = ({ data }) =>
-      guarded(() => {
-        this.silence = this.failures = 0
-        const message = JSON.parse(data) as MessageToAgent
-        if (message.type !== 'pong') this.users.get(message.session)?.receive(message)
-      })
-    socket.onerror = () => {}
-    socket.onclose = ({ code, reason }) =>
-      this.lose(code === CLOSE_REFUSED ? `the inspector refused this app: ${reason}` : undefined)
+  private opened(): void {
+    this.isOpen = true
+    this.isDown = false
+    this.silentBeats = 0
+    this.report.reached()
+    for (const user of this.users.values()) guarded(() => user.connected())
+    const report = (urls: string[]): void => this.send({ type: 'bundles', urls })
+    this.stopWatchingBundles = guarded(() => watchBundles(report))
   }
 
-  /** A socket that a sleeping laptop left behind looks open, but neither answers nor drains. */
-  private beat(backlog: number): void {
-    this.timer = later(() => {
-      if (this.backlog < backlog) this.silence = 0
-      if (this.users.size === 0 || ++this.silence > SILENT_BEATS) return this.lose()
-      this.send({ type: 'ping' })
-      this.beat(this.backlog)
-    }, HEARTBEAT_MS)
+  private receive(message: MessageToAgent): void {
+    // Nothing else can arrive until a large message has.
+    const expectedBytes = message.type === 'expect' ? message.bytes : 0
+    this.silentBeats = -Math.floor(expectedBytes / SLOWEST_BYTES_PER_BEAT)
+    const isProgress = message.type === 'stored' || message.type === 'receiving'
+    if (isProgress && !this.report.trouble()) this.progressedAt = now()
+    if ('session' in message) this.users.get(message.session)?.receive(message)
+    if (this.lingering && this.isAllStored()) this.lingering.end()
   }
 
-  private lose(refusal?: string): void {
-    const { socket } = this
-    if (socket) {
-      socket.onopen = socket.onmessage = socket.onclose = null
-      // Only ws has `terminate`; its `close` would wait for an answer, and keep the process alive.
-      ;((socket as { terminate?: () => void }).terminate ?? socket.close).call(socket)
+  /**
+   * A socket that a sleeping laptop left behind looks open, but never answers. Silence is counted
+   * in beats, not in seconds, since a hidden tab or a busy app may beat only once a minute.
+   */
+  private beat(): void {
+    const isUnused = this.users.size === 0 || (hasTestFileEnded() && !this.lingering)
+    if (isUnused) return this.disconnect()
+    if (this.silentBeats >= SILENT_BEATS) {
+      const cause = 'the inspector stops answering'
+      return this.fail(this.isOpen ? { kind: 'dropped', cause } : { kind: 'absent' })
     }
+    const isWorking = this.isOpen && this.silentBeats === 0
+    if (isWorking && [...this.users.values()].every((user) => user.hasCaughtUp)) {
+      this.failures = 0
+      this.report.clear()
+    }
+    this.silentBeats++
+    this.send({ type: 'ping' })
+    this.timer = startTimer(() => this.beat(), HEARTBEAT_MS)
+  }
+
+  private fail(failure: Failure): void {
+    this.disconnect()
+    if (this.users.size > 0) this.report.add(failure)
+    this.retry(failure.kind)
+  }
+
+  private disconnect(): void {
+    this.lingering?.end()
+    this.stopWatchingBundles?.()
+    this.socket?.close()
     this.socket = undefined
     this.isOpen = false
     cancel(this.timer)
-    for (const listener of this.onceLost) listener()
-    this.onceLost.clear()
     for (const [session, user] of this.users) {
       user.disconnected()
       if (user.isEnded) this.users.delete(session)
     }
-    if (this.users.size === 0) return
-
-    this.failures = refusal ? EAGER_FAILURES : this.failures + 1
-    if (refusal) hint(refusal)
-    else if (this.failures === HINT_AFTER_FAILURES && !this.hasHinted) {
-      const address = this.url.split('?')[0]
-      hint(
-        `no inspector answers at ${address}. Start one with "npx retrace"; if one is running, see what it printed.`,
-      )
-      this.hasHinted = true
-    }
-    const wait = this.failures < EAGER_FAILURES ? Math.min(50 * 2 ** this.failures, 1500) : 5000
-    this.timer = later(() => this.connect(), wait)
   }
+
+  private retry(kind: Failure['kind']): void {
+    if (this.users.size === 0 || hasTestFileEnded()) return
+    this.isDown = true
+    const wait = Math.min(50 * 2 ** ++this.failures, LONGEST_WAIT_MS[kind])
+    this.timer = startTimer(() => this.connect(), wait)
+  }
+
+  private isAllStored(): boolean {
+    for (const user of this.users.values()) if (!user.isStored) return false
+    return true
+  }
+}
+
+function watchAppEnd(): void {
+  const sendAll = (): void => guarded(() => links.forEach((link) => link.sendAll()))
+  const linger = async (): Promise<void> => {
+    sendAll()
+    await Promise.all([...links.values()].map((link) => link.linger()))
+  }
+  onAppEnd(sendAll, linger)
+  beforeVitestEnds(linger)
 }

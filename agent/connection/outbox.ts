@@ -5,7 +5,8 @@ import { SLICE_MS, type Snapshot } from '../recording/snapshot.ts'
 /** A record without its number. */
 export type Body = string | Snapshot
 
-const FRAME_LENGTH = 1 << 19
+/** The server answers each frame, so on a slow link short ones are what shows that it is alive. */
+const FRAME_LENGTH = 1 << 17
 
 /** Numbers records, and keeps each until the server has stored it or there is no more room. */
 export class Outbox {
@@ -19,6 +20,8 @@ export class Outbox {
   private offset = 0
   private sent = 0
   private sentPieces = 0
+  /** The end of what counts as sent, which did not fit into the last frame. */
+  private overflow = ''
   private length = 0
   private room: number
   private readonly budget: number
@@ -36,7 +39,7 @@ export class Outbox {
   }
 
   get hasUnsent(): boolean {
-    return this.lastSent < this.lastNumber
+    return this.lastSent < this.lastNumber || this.overflow !== ''
   }
 
   push(body: Body): void {
@@ -61,7 +64,8 @@ export class Outbox {
   rewind(number: number): boolean {
     if (this.isLost || number < this.offset || number > this.lastNumber) return false
     this.release(number)
-    this.sent = this.sentPieces = 0
+    this.interrupt()
+    this.sent = 0
     this.unsentLength = this.length
     return true
   }
@@ -76,10 +80,10 @@ export class Outbox {
     this.room = this.budget + this.length
   }
 
-  /** The next text to send. A large snapshot comes in pieces, each a short slice of work. */
+  /** The next frame's text. A large snapshot is written as it goes, in short slices of work. */
   take(): string {
     const deadline = now() + SLICE_MS
-    let text = ''
+    let text = this.overflow
     while (this.sent < this.bodies.length && text.length < FRAME_LENGTH) {
       const body = this.bodies[this.sent]!
       const number = this.lastSent + 1
@@ -95,7 +99,10 @@ export class Outbox {
       this.unsentLength -= lengthOf(body)
       this.sent++
     }
-    return text
+    const splitsPair = (text.codePointAt(FRAME_LENGTH - 1) ?? 0) > 0xffff
+    const end = splitsPair ? FRAME_LENGTH + 1 : FRAME_LENGTH
+    this.overflow = text.slice(end)
+    return text.slice(0, end)
   }
 
   /** A line that is partly sent stays, as nothing else could complete it. */
@@ -115,6 +122,7 @@ export class Outbox {
   /** The socket is gone, and with it any line that was partly sent. */
   interrupt(): void {
     this.sentPieces = 0
+    this.overflow = ''
   }
 }
 

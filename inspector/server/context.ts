@@ -1,6 +1,7 @@
 import type { Guard } from './access/guard.ts'
 import type { Limits } from './limits.ts'
 import type { SessionStore } from './sessions/session-store.ts'
+import type { LinkNotices } from './sockets/link-notices.ts'
 import type { Traces } from './source/traces.ts'
 import type { Log } from './terminal.ts'
 
@@ -9,6 +10,7 @@ export interface Context {
   store: SessionStore
   guard: Guard
   traces: Traces
+  linkNotices: LinkNotices
   limits: Limits
   log: Log
   /** The project's directory. */

@@ -15,6 +15,7 @@ import type { Inspector, InspectorOptions } from './options.ts'
 import { retentionOf } from './sessions/retention.ts'
 import { SessionStore } from './sessions/session-store.ts'
 import { acceptSockets } from './sockets/accept.ts'
+import { LinkNotices } from './sockets/link-notices.ts'
 import { Traces } from './source/traces.ts'
 import { defaultDirectory, Directory } from './storage/directory.ts'
 import { terminalLog } from './terminal.ts'
@@ -35,7 +36,8 @@ export async function serve(options: InspectorOptions, limits: Limits): Promise<
   const store = new SessionStore({ directory, retention, limits, log })
   const root = resolve(options.root ?? '.')
   const traces = new Traces(store, guard, root)
-  const context: Context = { store, guard, traces, limits, log, root }
+  const linkNotices = new LinkNotices(() => store.changes.soon())
+  const context: Context = { store, guard, traces, linkNotices, limits, log, root }
   server.on('request', (request, response) => void answerRequest(request, response, context))
   const closeSockets = acceptSockets(server, context)
 

@@ -1,8 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { ApiError } from '../../../core/http-api.ts'
+import { PROBE_PARAMETER } from '../../../core/protocol.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import { parseUrl } from '../access/addresses.ts'
 import type { Context } from '../context.ts'
+import { answerProbe } from '../sockets/probe.ts'
 import { answerApi } from './api.ts'
 import { HttpError, sendJson } from './respond.ts'
 import { sendWindowFile } from './window-files.ts'
@@ -25,6 +27,8 @@ export async function answerRequest(
   try {
     const url = parseUrl(`http://server${request.url}`)
     if (!url) throw new HttpError(400, 'The address is malformed.')
+    if (url.pathname === '/' && url.searchParams.has(PROBE_PARAMETER))
+      return answerProbe(request, response, context)
     const isApi = url.pathname.startsWith('/api/')
     const refusal = context.guard.refusal(request, isApi ? 'viewer' : 'page')
     if (refusal) throw new HttpError(refusal.status, refusal.reason)

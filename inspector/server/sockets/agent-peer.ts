@@ -2,6 +2,7 @@ import { isAbsolute } from 'node:path'
 import type { WebSocket } from 'ws'
 import type { OnProgress } from '../../../core/client/client.ts'
 import {
+  type AgentMessage,
   type Command,
   type MessageToAgent,
   type Progress,
@@ -10,13 +11,16 @@ import {
   toFrame,
 } from '../../../core/protocol.ts'
 import { parseHeader } from '../../../core/recording/parse.ts'
+import { formatBytes } from '../../../core/text/units.ts'
 import { expect, isFields } from '../../../core/values/expect.ts'
+import { messageOf } from '../../../core/values/opaque.ts'
 import type { Caller } from '../access/guard.ts'
 import { claimOf } from '../access/ownership.ts'
 import type { Context } from '../context.ts'
 import { megabytes } from '../limits.ts'
 import { Intake } from '../sessions/intake.ts'
 import type { App, Session } from '../sessions/session.ts'
+import { JournalLost } from '../storage/journal.ts'
 import { agentMessage, splitFrame, validate } from './messages.ts'
 import type { Peer } from './peer.ts'
 
@@ -27,15 +31,31 @@ interface Pending {
   onProgress: OnProgress
 }
 
+interface OpenStore {
+  session: Session
+  intake: Intake
+  /** When the record that has yet to end began to arrive. */
+  since: number
+}
+
+/** A record that takes longer than this to arrive is shown as on its way. */
+const SLOW_MS = 700
+/** The app is told beforehand of a message that is longer than this. */
+const LONG_MESSAGE = 100_000
+
 /** The socket of one app, with all of its stores. */
 export class AgentPeer implements Peer {
+  readonly records = true
   private readonly socket: WebSocket
   private readonly caller: Caller
   private readonly context: Context
-  private readonly stores = new Map<string, { session: Session; intake: Intake }>()
+  private readonly stores = new Map<string, OpenStore>()
   private readonly pending = new Map<number, Pending>()
-  /** Stores that have since been opened on a newer socket. */
-  private readonly moved = new Set<string>()
+  /** Stores that were refused or opened on a newer socket, whose records may still be on their way. */
+  private readonly dropped = new Set<string>()
+  /** The keys of the notices of trouble that this connection has set. */
+  private readonly troubles = new Set<string>()
+  private takesRefusal = false
   private pendingBytes = 0
   private lastRequest = 0
 
@@ -51,9 +71,10 @@ export class AgentPeer implements Peer {
     const message = validate(agentMessage, unchecked)
     switch (message.type) {
       case 'open':
-        return this.open(message.session, message.header, message.key)
+        this.takesRefusal = message.takesRefusal ?? false
+        return this.forOneStore(message.session, () => this.open(message))
       case 'records':
-        return this.record(message.session, records)
+        return this.forOneStore(message.session, () => this.record(message.session, records))
       case 'close':
         return this.close(message.session)
       case 'subscribers': {
@@ -73,9 +94,40 @@ export class AgentPeer implements Peer {
     for (const id of [...this.stores.keys()]) this.close(id)
   }
 
-  private open(id: string, headerText: string, key: string | undefined): void {
+  /** A fault in `work` ends that store's session, and leaves the app's other stores connected. */
+  private forOneStore(id: string, work: () => void): void {
+    try {
+      work()
+    } catch (error) {
+      if (!this.takesRefusal) throw error
+      const reason = messageOf(error)
+      const app = this.stores.get(id)?.session.meta.app
+      // An app that opens its session again sends its state anew, which mends a lost file.
+      const mayRetry = error instanceof JournalLost
+      const text = `Stopped recording ${app === undefined ? 'a store' : quote(app)}: ${reason}`
+      this.context.log(text)
+      if (app === undefined || mayRetry) this.context.linkNotices.warn(text)
+      else this.setTrouble(app, text)
+      if (app !== undefined) this.dropped.add(id)
+      this.close(id)
+      this.send({ type: 'refused', session: id, reason, mayRetry })
+    }
+  }
+
+  /** The notice stays until a store of that name opens on another connection, as after a reload. */
+  private setTrouble(app: string, text: string | undefined): void {
+    const { linkNotices } = this.context
+    const key = `trouble ${app}`
+    if (text !== undefined) {
+      this.troubles.add(key)
+      linkNotices.set(key, { kind: 'trouble', text })
+    } else if (!this.troubles.has(key)) linkNotices.delete(key)
+  }
+
+  private open(message: AgentMessage & { type: 'open' }): void {
+    const { session: id, key, trouble } = message
     const { store, limits } = this.context
-    const header = parseHeader(headerText)
+    const header = parseHeader(message.header)
     expect(header.session === id, 'the header of the session that is being opened')
     if (this.stores.size >= limits.storesPerSocket)
       throw new Error(`the limit of ${limits.storesPerSocket} open stores per app is reached`)
@@ -83,12 +135,16 @@ export class AgentPeer implements Peer {
       command: (command, onProgress) => this.command(id, command, onProgress),
       replaced: () => {
         this.release(id)
-        this.moved.add(id)
+        this.dropped.add(id)
       },
     }
     const claim = claimOf(key, this.caller.recordsOnly)
     const session = store.attach(header, app, this.homeOf(header.location), claim)
-    this.stores.set(id, { session, intake: new Intake() })
+    this.stores.set(id, { session, intake: new Intake(), since: 0 })
+    this.setTrouble(
+      header.app,
+      trouble && `The connection of ${quote(header.app)} kept breaking: ${trouble}.`,
+    )
     this.send({ type: 'resume', session: id, sequence: session.sequence })
   }
 
@@ -100,21 +156,32 @@ export class AgentPeer implements Peer {
   }
 
   private record(id: string, piece: Buffer): void {
-    const { store, limits } = this.context
+    const { store, limits, linkNotices } = this.context
     const open = this.stores.get(id)
-    if (!open) return expect(this.moved.has(id), '"open" before "records"')
+    if (!open) return expect(this.dropped.has(id), '"open" before "records"')
     const { session, intake } = open
     const newline = piece.indexOf('\n')
-    if (this.pendingBytes + (newline < 0 ? piece.length : newline) > limits.messageBytes)
+    if (intake.pendingBytes + (newline < 0 ? piece.length : newline) > limits.messageBytes)
       throw new Error(`a record is larger than the limit of ${megabytes(limits.messageBytes)}`)
+    if (this.pendingBytes > 2 * limits.messageBytes)
+      throw new Error(`its app is sending over ${megabytes(2 * limits.messageBytes)} at once`)
 
     const before = intake.pendingBytes
     const batch = intake.push(piece, session.sequence)
     this.pendingBytes += intake.pendingBytes - before
-    if (!batch) return
+    if (batch || before === 0) open.since = Date.now()
+    if (!batch) return this.receiving(open)
+    linkNotices.delete(`arriving ${id}`)
     store.append(session, batch)
     this.context.traces.record(session, batch.stacks)
     this.send({ type: 'stored', session: id, sequence: session.sequence })
+  }
+
+  private receiving({ session, intake, since }: OpenStore): void {
+    this.send({ type: 'receiving', session: session.id })
+    if (Date.now() - since < SLOW_MS) return
+    const text = `A large record of ${quote(session.meta.app)} is on its way: ${formatBytes(intake.pendingBytes)} so far.`
+    this.context.linkNotices.set(`arriving ${session.id}`, { kind: 'arriving', text })
   }
 
   private close(id: string): void {
@@ -125,6 +192,7 @@ export class AgentPeer implements Peer {
   private release(id: string): Session | undefined {
     const open = this.stores.get(id)
     this.stores.delete(id)
+    if (open) this.context.linkNotices.delete(`arriving ${id}`)
     this.pendingBytes -= open?.intake.pendingBytes ?? 0
     for (const [request, { session, reject }] of this.pending) {
       if (session !== id) continue
@@ -151,8 +219,14 @@ export class AgentPeer implements Peer {
   }
 
   private send(message: MessageToAgent): void {
-    this.socket.send(toFrame(message))
+    const frame = toFrame(message)
+    if (frame.length > LONG_MESSAGE) this.send({ type: 'expect', bytes: Buffer.byteLength(frame) })
+    this.socket.send(frame)
   }
+}
+
+function quote(app: string): string {
+  return `"${app.slice(0, 100)}"`
 }
 
 /** Comes before validation, since another version's `open` may have other fields. */

@@ -37,6 +37,8 @@ export const agentMessage: z.ZodMiniType<AgentMessage> = z.discriminatedUnion('t
     session,
     header: text.check(z.maxLength(SMALL_JSON_BYTES / 4)),
     key: z.optional(text),
+    takesRefusal: z.optional(z.boolean()),
+    trouble: z.optional(text),
   }),
   z.object({ type: z.enum(['records', 'close']), session }),
   z.object({ type: z.literal('subscribers'), session, count }),

@@ -11,13 +11,20 @@ const MAX_REASON_BYTES = 123
 
 /** One of the protocols that the server speaks, for the length of one socket. */
 export interface Peer {
+  /** Whether windows are to hear of its faults, as of a run that they may be waiting for. */
+  readonly records?: boolean
   /** An error closes this socket, and its message becomes the reason. */
   receive(frame: Buffer): void
   closed(): void
 }
 
 export function connectPeer(socket: WebSocket, peer: Peer, who: string, context: Context): void {
-  const { limits, log } = context
+  const { limits, log, linkNotices } = context
+  const report = (reason: string): void => {
+    const text = `Closed the connection of ${who}: ${reason}`
+    log(text)
+    if (peer.records) linkNotices.warn(text)
+  }
   let ended = false
   // A peer that misbehaves may never answer the close frame, so its end is not waited for.
   const end = (): void => {
@@ -33,7 +40,7 @@ export function connectPeer(socket: WebSocket, peer: Peer, who: string, context:
       peer.receive(frame)
     } catch (error) {
       const reason = messageOf(error)
-      log(`Closed the connection of ${who}: ${reason}`)
+      report(reason)
       // An app that connects again sends its state anew, which mends a lost file.
       socket.close(error instanceof JournalLost ? CLOSE_TRY_AGAIN : CLOSE_REFUSED, clip(reason))
       end()
@@ -45,7 +52,7 @@ export function connectPeer(socket: WebSocket, peer: Peer, who: string, context:
       error.code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH'
         ? `a message is larger than the limit of ${megabytes(limits.messageBytes)}`
         : error.message
-    log(`Closed the connection of ${who}: ${reason}`)
+    report(reason)
     end()
   })
   socket.on('close', end)

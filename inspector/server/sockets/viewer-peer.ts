@@ -11,6 +11,7 @@ import type { Context } from '../context.ts'
 import type { SessionStore } from '../sessions/session-store.ts'
 import { describeDiskError } from '../storage/disk-error.ts'
 import { Feed } from './feed.ts'
+import type { LinkNotices } from './link-notices.ts'
 import { splitFrame, validate, viewerMessage } from './messages.ts'
 import type { Peer } from './peer.ts'
 
@@ -20,15 +21,17 @@ const MAX_LABEL_LENGTH = 200
 export class ViewerPeer implements Peer {
   private readonly socket: WebSocket
   private readonly store: SessionStore
+  private readonly linkNotices: LinkNotices
   private readonly feeds = new Map<string, Feed>()
   /** Frames that the system has not taken yet. */
   private inFlight = 0
   private isListStale = false
   private lastList = ''
 
-  constructor(socket: WebSocket, { store }: Context) {
+  constructor(socket: WebSocket, { store, linkNotices }: Context) {
     this.socket = socket
     this.store = store
+    this.linkNotices = linkNotices
     store.refresh()
     store.changes.listeners.add(this.listChanged)
     this.sendList()
@@ -133,7 +136,14 @@ export class ViewerPeer implements Peer {
   private sendList(): void {
     const { notice } = this.store
     const sessions = this.store.list()
-    const frame = toFrame({ type: 'sessions', protocol: PROTOCOL_VERSION, sessions, notice })
+    const linkNotices = this.linkNotices.list()
+    const frame = toFrame({
+      type: 'sessions',
+      protocol: PROTOCOL_VERSION,
+      sessions,
+      notice,
+      linkNotices,
+    })
     if (frame !== this.lastList) this.sendFrame(frame)
     this.lastList = frame
     this.isListStale = false
