@@ -2,10 +2,15 @@ import { type Action, type Entry, isActionType } from '../../history/entry.ts'
 import type { Step } from '../../recording/format.ts'
 import { expect, isCount, isFields } from '../../values/expect.ts'
 import type { Fields } from '../../values/fields.ts'
-import { messageOf } from '../../values/opaque.ts'
+import { messageOf, Opaque } from '../../values/opaque.ts'
 import { parseJsan } from './jsan.ts'
 
+/** Stands for the starting state, which the client's allowlist leaves out with the init action. */
+export const UNSENT_BASE = new Opaque('unreadable', 'not sent: the allowlist hides @@INIT')
+
 export interface DevToolsHistory {
+  /** The store's name, if the file has it. */
+  app?: string
   /** Undefined if the file has no starting state. */
   base: unknown
   /** Milliseconds since 1970. In a file without times, this and every entry's is `now`. */
@@ -19,8 +24,8 @@ export interface DevToolsHistory {
 }
 
 /**
- * Reads what `parseJsan` made of any Redux DevTools file: the `payload` envelope, a lifted state
- * or a list of actions. Undefined if it is none of them; a damaged one throws.
+ * Reads what `parseJsan` made of any Redux DevTools file: the `payload` envelope, a lifted state,
+ * a remote client's report or a list of actions. Undefined if it is none of them; a damaged one throws.
  */
 export function readDevTools(file: unknown, now = Date.now()): DevToolsHistory | undefined {
   if (Array.isArray(file)) {
@@ -29,6 +34,11 @@ export function readDevTools(file: unknown, now = Date.now()): DevToolsHistory |
   }
   if (!isFields(file)) return undefined
   if ('actionsById' in file || 'stagedActionIds' in file) return readLifted(file, now)
+  if (file.type === 'STATE' && textOf(file.payload).includes('"actionsById"')) {
+    const lifted = unwrap(file, 'payload')
+    expect(isFields(lifted), 'a lifted state in "payload"')
+    return { ...readLifted(lifted, now), app: textOf(file.name) || 'remote' }
+  }
   const isEnvelope =
     'payload' in file && !('type' in file) && /^\s*\[|"actionsById"/.test(textOf(file.payload))
   if (!isEnvelope && !('payload' in file && 'preloadedState' in file)) return undefined
@@ -41,19 +51,25 @@ export function readDevTools(file: unknown, now = Date.now()): DevToolsHistory |
 
 /** A lifted state: the history as `@redux-devtools/instrument` keeps it. */
 export function readLifted(lifted: Fields, now = Date.now()): DevToolsHistory {
-  const { actionsById, stagedActionIds: ids, currentStateIndex } = lifted
-  const { computedStates: states = [], skippedActionIds = [] } = lifted
+  const { actionsById, stagedActionIds: listed, currentStateIndex } = lifted
+  const { computedStates: computed = [], skippedActionIds = [] } = lifted
   expect(isFields(actionsById), 'an object in "actionsById"')
   expect(
-    Array.isArray(ids) && ids.length > 0 && ids.every(isCount) && new Set(ids).size === ids.length,
+    Array.isArray(listed) && listed.every(isCount) && new Set(listed).size === listed.length,
     'a list of distinct ids in "stagedActionIds"',
   )
   expect(Array.isArray(skippedActionIds), 'a list of ids in "skippedActionIds"')
   expect(
-    Array.isArray(states) && states.every(isFields) && [0, ids.length].includes(states.length),
-    `${ids.length} states in "computedStates", one for each of "stagedActionIds"`,
+    Array.isArray(computed) &&
+      computed.every(isFields) &&
+      [0, listed.length].includes(computed.length),
+    `${listed.length} states in "computedStates", one for each of "stagedActionIds"`,
   )
-  const stateless = states.length === 0
+  const stateless = computed.length === 0 && listed.length > 0
+  // `committedState` is no substitute for a hidden init action: no state sanitizer has seen it.
+  const hasInit = listed[0] === 0 || isInit(actionsById[listed[0]!])
+  const ids = hasInit ? listed : [0, ...listed]
+  const states: Fields[] = hasInit || stateless ? computed : [{ state: UNSENT_BASE }, ...computed]
   const base = stateless ? lifted.committedState : states[0]!.state
   const skipped = new Set(skippedActionIds)
   const started = timeOf(actionsById[ids[0]!]) ?? timeOf(actionsById[ids[1]!]) ?? now
@@ -104,11 +120,15 @@ function unwrap(envelope: Fields, key: string): unknown {
   }
 }
 
+function isInit(wrapper: unknown): boolean {
+  return isFields(wrapper) && isFields(wrapper.action) && wrapper.action.type === '@@INIT'
+}
+
 function textOf(value: unknown): string {
   return typeof value === 'string' ? value : ''
 }
 
-function timeOf(wrapper: unknown): number | undefined {
+export function timeOf(wrapper: unknown): number | undefined {
   const time = isFields(wrapper) && wrapper.timestamp
   return typeof time === 'number' && Math.abs(time) < 8e15 ? time : undefined
 }
