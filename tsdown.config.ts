@@ -97,7 +97,11 @@ const builds = [
   },
   {
     ...common,
-    entry: { ...inspector, cli: 'inspector/cli/main.ts' },
+    entry: {
+      ...inspector,
+      cli: 'inspector/cli/main.ts',
+      converter: 'inspector/server/files/converter.ts',
+    },
     format: 'esm',
     plugins: [licenseNotices('licenses/inspector.md')],
   },

@@ -29,6 +29,14 @@ export interface ImportResponse {
   session: string
 }
 
+export const JSON_LINES = 'application/x-ndjson'
+
+/**
+ * With `Accept: application/x-ndjson`, an import is answered in lines: its progress from 0 to 1,
+ * then the outcome. An error that comes after the first line has the status 200.
+ */
+export type ImportLine = { progress: number } | ImportResponse | ApiError
+
 /** `POST /api/trace` */
 export interface TraceRequest {
   session: string

@@ -1,4 +1,4 @@
-import { formatRecording } from '../recording/format.ts'
+import { formatRecording, type Step } from '../recording/format.ts'
 import { parseRecording } from '../recording/recording.ts'
 import { newSessionId } from '../recording/records.ts'
 import { isObject } from '../values/fields.ts'
@@ -6,7 +6,7 @@ import { messageOf } from '../values/opaque.ts'
 import { scanJson, skipSpace, syntaxError } from './json-syntax.ts'
 import { parseJsan } from './redux-devtools/jsan.ts'
 import { type DevToolsHistory, readDevTools } from './redux-devtools/parse.ts'
-import { isRetraceFile, type OpenedFile, readRetraceFile } from './retrace-file.ts'
+import { isRetraceFile, type OnFraction, type OpenedFile, readRetraceFile } from './retrace-file.ts'
 import { textOf } from './text.ts'
 
 export type { OpenedFile }
@@ -21,13 +21,14 @@ export type FileKind = 'retrace' | 'redux-devtools' | 'actions' | 'state'
 export function openFile(
   content: Uint8Array | string,
   name: string,
+  onProgress: OnFraction = () => {},
 ): OpenedFile & { kind: FileKind } {
   try {
     const text = textOf(content)
     if (!text.trim()) throw new Error('the file is empty')
-    if (isRetraceFile(text)) return { ...readRetraceFile(text), kind: 'retrace' }
+    if (isRetraceFile(text)) return { ...readRetraceFile(text, onProgress), kind: 'retrace' }
     const { history, kind } = readJsonFile(text)
-    return { ...convert(history, name), kind }
+    return { ...convert(history, name, onProgress), kind }
   } catch (error) {
     throw new Error(`Cannot read ${name}: ${messageOf(error)}.`, { cause: error })
   }
@@ -57,13 +58,20 @@ function parseValue(text: string): unknown {
   }
 }
 
-function convert(history: DevToolsHistory, name: string): OpenedFile {
+function convert(history: DevToolsHistory, name: string, onProgress: OnFraction): OpenedFile {
   const { base, started, steps, stateless, cursor } = history
-  const app = name.replace(/^.*[\\/]/, '').replace(/(\.\w+)?(\.gz)?$/, '') || 'imported'
+  const stem = name.replace(/^.*[\\/]/, '').replace(/(\.\w+)?(\.gz)?$/, '')
+  const app = history.app ?? (stem || 'imported')
+  function* reportedSteps(): Generator<Step> {
+    for (const [index, step] of steps.entries()) {
+      onProgress(index / steps.length)
+      yield step
+    }
+  }
   const text = formatRecording(
     { session: newSessionId(), app, started, can: [], ...(stateless && { stateless }) },
     base,
-    steps,
+    reportedSteps(),
     cursor === null ? undefined : { cursor, paused: false, locked: false, persisted: false },
   )
   return { recording: parseRecording(text), text }

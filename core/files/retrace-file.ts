@@ -9,6 +9,9 @@ export interface OpenedFile {
   text: string
 }
 
+/** Hears how much of a file has been read, from 0 to 1. It may be called very often. */
+export type OnFraction = (fraction: number) => void
+
 /** Whether the text starts with a Retrace header, perhaps as the first item of a JSON list. */
 export function isRetraceFile(text: string): boolean {
   const start = firstRecordAt(text)
@@ -25,7 +28,7 @@ export function isRetraceFile(text: string): boolean {
  * Reads a recording however it is laid out: a record on each line, pretty-printed, or gathered in
  * one JSON list. A torn last record costs that record alone.
  */
-export function readRetraceFile(text: string): OpenedFile {
+export function readRetraceFile(text: string, onProgress: OnFraction): OpenedFile {
   const lines: string[] = []
   let recording: Recording | undefined
   /** False if the text is no JSON; then nothing of it was taken. */
@@ -49,6 +52,7 @@ export function readRetraceFile(text: string): OpenedFile {
 
   const isList = text[skipSpace(text, 0)] === '['
   for (let at = firstRecordAt(text); at < text.length; at = skipSpace(text, at)) {
+    onProgress(at / text.length)
     if (isList && /[,\]]/.test(text[at]!)) {
       at++
       continue

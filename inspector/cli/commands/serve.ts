@@ -8,9 +8,9 @@ export async function serve(
   file: string | undefined,
   options: InspectorOptions & { open: boolean },
 ): Promise<void> {
-  const opened = file && (await (await import('../sources/file.ts')).readRecording(file))
+  const bytes = file && (await (await import('../sources/file.ts')).readFileBytes(file))
   let url = await listen(options)
-  if (opened) url += `#session=${await upload(url, basename(file), opened.text)}`
+  if (bytes) url += `#session=${await upload(url, basename(file), bytes)}`
   console.log(url.replace(/#.*/, ''))
   if (options.open) void openWindow(url)
 }

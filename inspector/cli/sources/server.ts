@@ -67,10 +67,14 @@ export async function isRetraceAt(address: string): Promise<boolean> {
 }
 
 /** Adds a recording to a server, and gives the id of its session. */
-export async function upload(address: string, name: string, body: string): Promise<string> {
+export async function upload(
+  address: string,
+  name: string,
+  body: string | Buffer,
+): Promise<string> {
   const url = endpoint(address, '/api/import')
   url.searchParams.set('name', name)
-  const response = await request(url, { method: 'POST', body })
+  const response = await request(url, { method: 'POST', body: body as BodyInit })
   return ((await response.json()) as ImportResponse).session
 }
 

@@ -1,30 +1,56 @@
-import { openFile } from '../../../core/files/open.ts'
-import { parseHeader } from '../../../core/recording/parse.ts'
-import { newSessionId } from '../../../core/recording/records.ts'
-import { messageOf } from '../../../core/values/opaque.ts'
-import type { Limits } from '../limits.ts'
-import type { SessionStore } from '../sessions/session-store.ts'
-import { unpack } from './read-bytes.ts'
+import { rm } from 'node:fs/promises'
+import { headerLine } from '../../../core/recording/records.ts'
+import type { Context } from '../context.ts'
+import { SMALL_JSON_BYTES } from '../json-size.ts'
+import { convertInChild, type Job } from './convert-in-child.ts'
+import { convert, type Converted, type ConvertOptions } from './convert.ts'
+import { isGzip } from './read-bytes.ts'
+
+const MAX_LABEL_LENGTH = 200
 
 /** Adds a file in any supported format as a session of its own, and gives that session's id. */
 export async function importFile(
-  bytes: Buffer,
+  content: AsyncGenerator<Buffer>,
   name: string,
-  store: SessionStore,
-  limits: Limits,
+  { store, limits }: Context,
+  job: Job,
 ): Promise<string> {
-  const plain = await unpack(bytes, limits.fileBytes).catch((cause: unknown) => {
-    throw new Error(`Cannot read ${name}: ${messageOf(cause)}.`, { cause })
-  })
-  const { recording, text } = openFile(plain, name)
-  const headerEnd = text.indexOf('\n') + 1
-  const header = { ...parseHeader(text.slice(0, headerEnd)), session: newSessionId() }
-  const batch = {
-    lines: Buffer.from(text.slice(headerEnd)),
-    sequence: recording.sequence,
-    lastId: recording.history.entries.length,
+  const options = { name, limit: limits.fileBytes }
+  const { header, lines, sequence, actions } = await convertAnySize(content, options, job)
+  // The store writes synchronously, which for a large file would hold up every app.
+  const whole = [Buffer.from(headerLine(header)), ...lines]
+  const draft = await store.directory?.writeDraft(header.session, whole)
+  try {
+    job.signal.throwIfAborted()
+    const batch = { lines: Buffer.concat(draft ? [] : lines), sequence, lastId: actions }
+    store.add(header, batch, name.slice(0, MAX_LABEL_LENGTH), draft)
+  } finally {
+    if (draft) await rm(draft, { force: true })
   }
-  store.add(header, batch, name.slice(0, 200))
   store.changes.now()
   return header.session
+}
+
+/** A small file takes less time to convert than a process takes to start. */
+async function convertAnySize(
+  content: AsyncGenerator<Buffer>,
+  options: ConvertOptions,
+  job: Job,
+): Promise<Converted> {
+  const head: Buffer[] = []
+  for (let size = 0; size <= SMALL_JSON_BYTES;) {
+    const next = await content.next()
+    if (next.done) {
+      const bytes = Buffer.concat(head)
+      if (isGzip(bytes)) break
+      return convert(bytes, options)
+    }
+    head.push(next.value)
+    size += next.value.length
+  }
+  async function* all(): AsyncGenerator<Buffer> {
+    yield* head
+    yield* content
+  }
+  return convertInChild(all(), options, job)
 }

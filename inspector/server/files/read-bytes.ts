@@ -28,9 +28,13 @@ export async function readBytes(path: string): Promise<Buffer> {
 
 /** The same for bytes that came another way. */
 export async function unpack(bytes: Buffer, limit: number): Promise<Buffer> {
-  const plain = bytes[0] === 0x1f && bytes[1] === 0x8b ? await gunzip(bytes, limit) : bytes
+  const plain = isGzip(bytes) ? await gunzip(bytes, limit) : bytes
   assertParsable(plain)
   return plain
+}
+
+export function isGzip(bytes: Buffer): boolean {
+  return bytes[0] === 0x1f && bytes[1] === 0x8b
 }
 
 /** Measures first and keeps nothing, so that a bomb is refused without taking any memory. */

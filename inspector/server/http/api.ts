@@ -2,7 +2,6 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { pipeline } from 'node:stream/promises'
 import * as z from 'zod/mini'
 import type {
-  ImportResponse,
   InfoResponse,
   OpenRequest,
   SessionsResponse,
@@ -15,6 +14,7 @@ import type { Context } from '../context.ts'
 import { MEGABYTE } from '../limits.ts'
 import type { Session } from '../sessions/session.ts'
 import { parseJson, validate } from '../sockets/messages.ts'
+import { answerImport } from './imports.ts'
 import { HttpError, readBody, sendJson } from './respond.ts'
 
 interface Exchange {
@@ -38,7 +38,7 @@ const openRequest: z.ZodMiniType<OpenRequest> = z.object({
   text: z.optional(z.string()),
 })
 
-/** core/http-api.ts describes these. What they need beyond the store is loaded on first use. */
+/** core/http-api.ts describes these. What few requests need is loaded on first use. */
 const jsonRoutes: Record<string, Route> = {
   'GET /api/info': (_, { store }): InfoResponse => ({
     name: 'redux-retrace',
@@ -49,14 +49,6 @@ const jsonRoutes: Record<string, Route> = {
   'GET /api/sessions': (_, { store }): SessionsResponse => {
     store.refresh()
     return store.list()
-  },
-
-  async 'POST /api/import'({ request, url }, { store, limits }): Promise<ImportResponse> {
-    const { importFile } = await import('../files/import.ts')
-    const bytes = await readBody(request, limits.fileBytes)
-    return {
-      session: await importFile(bytes, url.searchParams.get('name') || 'file', store, limits),
-    }
   },
 
   async 'POST /api/trace'({ request }, context): Promise<TraceResponse> {
@@ -80,6 +72,8 @@ export async function answerApi(exchange: Exchange, context: Context): Promise<v
     await context.traces.settled(session)
     return sendRecording(response, session)
   }
+  if (name === 'POST /api/import')
+    return answerImport(request, response, url.searchParams.get('name') || 'file', context)
   const route = jsonRoutes[name]
   if (!route) throw new HttpError(404, `There is no route ${name}.`)
   sendJson(response, 200, await route(exchange, context))

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { buffer } from 'node:stream/consumers'
 import { printableLines } from '../../../core/text/escape.ts'
 import { megabytes } from '../limits.ts'
 
@@ -16,14 +17,16 @@ export function sendJson(response: ServerResponse, status: number, body: unknown
   response.end(printableLines(JSON.stringify(body)))
 }
 
-export async function readBody(request: IncomingMessage, limit: number): Promise<Buffer> {
+export function readBody(request: IncomingMessage, limit: number): Promise<Buffer> {
+  return buffer(bodyChunks(request, limit))
+}
+
+export async function* bodyChunks(request: IncomingMessage, limit: number): AsyncGenerator<Buffer> {
   const tooLarge = new HttpError(413, `The upload is larger than the limit of ${megabytes(limit)}.`)
   if (Number(request.headers['content-length']) > limit) throw tooLarge
-  const chunks: Buffer[] = []
   let size = 0
   for await (const chunk of request.iterator({ destroyOnReturn: false })) {
     if ((size += (chunk as Buffer).length) > limit) throw tooLarge
-    chunks.push(chunk as Buffer)
+    yield chunk as Buffer
   }
-  return Buffer.concat(chunks)
 }

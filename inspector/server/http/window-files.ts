@@ -3,14 +3,11 @@ import { existsSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import sirv from 'sirv'
+import { builtFile } from '../built-file.ts'
 import { HttpError } from './respond.ts'
 
-/** Beside the bundle in dist/; or, when this file runs as source, in the checkout's dist/. */
-const DIRECTORY = fileURLToPath(
-  new URL(import.meta.url.endsWith('.ts') ? '../../../dist/ui' : 'ui', import.meta.url),
-)
+const DIRECTORY = builtFile('ui')
 
 function policy(host: string, nonce: string): string {
   return [

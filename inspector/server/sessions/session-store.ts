@@ -88,10 +88,11 @@ export class SessionStore {
     if (!session.removed) this.note(session, { open: false })
   }
 
-  /** Adds a finished recording. */
-  add(header: Header, batch: Batch, label: string | undefined): Session {
+  /** Adds a finished recording. `draft` is a file that has its header and the lines before `batch`. */
+  add(header: Header, batch: Batch, label: string | undefined, draft?: string): Session {
     const session = this.create(header, { imported: true, started: Date.now(), label })
     try {
+      if (draft) session.journal.takeFile(draft)
       this.append(session, batch)
     } catch (error) {
       this.delete(session.id)

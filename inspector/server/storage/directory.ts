@@ -10,6 +10,9 @@ import { lastId, OWNER_ONLY, readHeader, withFile } from './file-ends.ts'
 /** An id becomes a file name, and nothing else that a client sends does. */
 const SAFE_ID = /^[\w-]{1,64}$/
 
+const DRAFT_NAME = /\.retrace-draft$/
+const DRAFT_MS = 60 * 60 * 1000
+
 const metaSchema = z.object({
   app: z.string(),
   started: z.number(),
@@ -67,6 +70,7 @@ export class Directory {
     try {
       fs.mkdirSync(this.path, { recursive: true, mode: 0o700 })
       fs.accessSync(this.path, fs.constants.W_OK)
+      this.removeOldDrafts()
       return undefined
     } catch (error) {
       return describeDiskError(error)
@@ -110,6 +114,18 @@ export class Directory {
     }
   }
 
+  /** Writes a recording under a name that no server lists. Undefined if it cannot be saved. */
+  async writeDraft(id: string, pieces: Buffer[]): Promise<string | undefined> {
+    const draft = join(this.path, `${id}.retrace-draft`)
+    try {
+      await fs.promises.writeFile(draft, pieces, { mode: OWNER_ONLY })
+      return draft
+    } catch {
+      attempt(() => fs.rmSync(draft))
+      return undefined
+    }
+  }
+
   /** Shows other servers that a quiet run is still being recorded. */
   touch(id: string): void {
     attempt(() => fs.utimesSync(this.recordingPath(id), new Date(), new Date()))
@@ -118,6 +134,14 @@ export class Directory {
   remove(id: string): void {
     for (const path of [this.recordingPath(id), this.metaPath(id)])
       if (fs.existsSync(path)) fs.unlinkSync(path)
+  }
+
+  /** Those of a server that was killed during an import. */
+  private removeOldDrafts(): void {
+    for (const name of fs.readdirSync(this.path).filter((it) => DRAFT_NAME.test(it))) {
+      const path = join(this.path, name)
+      attempt(() => Date.now() - fs.statSync(path).mtimeMs > DRAFT_MS && fs.rmSync(path))
+    }
   }
 
   private metaPath(id: string): string {

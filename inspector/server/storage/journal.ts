@@ -1,4 +1,4 @@
-import { fstatSync, ftruncateSync, mkdirSync, statSync, truncateSync, writeFileSync } from 'node:fs'
+import { fstatSync, mkdirSync, renameSync, statSync, truncateSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { ByteQueue } from './byte-queue.ts'
 import { describeDiskError } from './disk-error.ts'
@@ -53,6 +53,13 @@ export class Journal {
     return sequence
   }
 
+  /** Moves a file of whole lines into the place of all that the journal held. */
+  takeFile(path: string): void {
+    renameSync(path, this.path!)
+    this.savedBytes = statSync(this.path!).size
+    this.unsaved.clear()
+  }
+
   append(lines: Buffer): void {
     if (!this.unsavedBytes && this.write(lines)) return
     this.unsaved.push(lines)
@@ -81,7 +88,7 @@ export class Journal {
       if (this.savedBytes === 0) mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 })
       else if (!statSync(this.path, { throwIfNoEntry: false }))
         throw new JournalLost('its file was deleted')
-      withFile(this.path, 'a', (file) => this.appendWhole(file, lines))
+      withFile(this.path, 'a', (file) => this.appendWhole(this.path!, file, lines))
     } catch (error) {
       if (error instanceof JournalLost) throw error
       this.fail(error)
@@ -92,12 +99,13 @@ export class Journal {
     return true
   }
 
-  private appendWhole(file: number, lines: Buffer): void {
+  private appendWhole(path: string, file: number, lines: Buffer): void {
     const { size } = fstatSync(file)
     // After a failed write, a longer file is our own torn line.
     if (size < this.savedBytes || (size > this.savedBytes && this.error === undefined))
       throw new JournalLost('another program changed its file')
-    if (size > this.savedBytes) ftruncateSync(file, this.savedBytes)
+    // By path, as Windows does not truncate through a descriptor that was opened for appending.
+    if (size > this.savedBytes) truncateSync(path, this.savedBytes)
     writeFileSync(file, lines)
   }
 

@@ -1,8 +1,8 @@
 import { exportDevTools } from '../../../core/files/redux-devtools/export.ts'
-import type { ImportResponse } from '../../../core/http-api.ts'
 import { withoutSource } from '../../../core/recording/traces.ts'
 import type { AppThunk } from '../app/root-reducer.ts'
 import { request } from '../connection/http.ts'
+import { upload } from '../connection/upload.ts'
 import { runTask } from '../tasks/run-task.ts'
 import { selectRecording } from '../view/selectors.ts'
 import { sessionOpened } from '../view/view-slice.ts'
@@ -11,10 +11,8 @@ import { steer } from './steer.ts'
 export function importFile(file: File): AppThunk {
   return (dispatch) =>
     void dispatch(
-      runTask('The import', async ({ signal }) => {
-        const path = `/api/import?name=${encodeURIComponent(file.name)}`
-        const response = await request(path, { method: 'POST', body: file, signal })
-        dispatch(sessionOpened(((await response.json()) as ImportResponse).session))
+      runTask('The import', async ({ signal, onProgress }) => {
+        dispatch(sessionOpened(await upload(file, signal, (fraction) => onProgress(fraction, 1))))
       }),
     )
 }

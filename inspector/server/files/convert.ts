@@ -1,0 +1,41 @@
+import { openFile } from '../../../core/files/open.ts'
+import { type Header, newSessionId } from '../../../core/recording/records.ts'
+import { messageOf } from '../../../core/values/opaque.ts'
+import { unpack } from './read-bytes.ts'
+
+/** What the server needs to know of a converted file, beside its lines. */
+export interface Outline {
+  header: Header
+  /** The number of the last record. */
+  sequence: number
+  actions: number
+}
+
+export interface Converted extends Outline {
+  /** The records without the header, in pieces. */
+  lines: Buffer[]
+}
+
+export interface ConvertOptions {
+  name: string
+  /** The most bytes that the file may have once unzipped. */
+  limit: number
+}
+
+/** Turns a file in any supported format into a checked recording with a session id of its own. */
+export async function convert(
+  bytes: Buffer,
+  { name, limit }: ConvertOptions,
+  onProgress?: (fraction: number) => void,
+): Promise<Converted> {
+  const plain = await unpack(bytes, limit).catch((cause: unknown) => {
+    throw new Error(`Cannot read ${name}: ${messageOf(cause)}.`, { cause })
+  })
+  const { recording, text } = openFile(plain, name, onProgress)
+  return {
+    header: { ...recording.header, session: newSessionId() },
+    sequence: recording.sequence,
+    actions: recording.history.entries.length,
+    lines: [Buffer.from(text.slice(text.indexOf('\n') + 1))],
+  }
+}
