@@ -1,13 +1,15 @@
 import type { Action } from '../core/history/entry.ts'
-import type { Patch } from '../core/patch/patch.ts'
-import type { Command, Folded } from '../core/protocol.ts'
+import type { Command } from '../core/protocol.ts'
 import type { Operation } from '../core/recording/records.ts'
+import { describePath } from '../core/text/path.ts'
 import { decode } from '../core/values/decode.ts'
+import { findPlaceholder } from '../core/values/placeholder.ts'
 import type { Task } from './connection/channel.ts'
 import { creatorsOf } from './creators.ts'
 import type { Dispatches } from './dispatches.ts'
 import type { RetraceOptions } from './options.ts'
 import type { Recorder } from './recording/recorder.ts'
+import { isFolded, jumpToFolded } from './travel/folded-jump.ts'
 import { readImport } from './travel/import.ts'
 import type { Persistence } from './travel/persist.ts'
 import type { Timeline } from './travel/timeline.ts'
@@ -16,15 +18,21 @@ export interface Steerable {
   timeline: Timeline
   dispatches: Dispatches
   options: RetraceOptions
-  persistence?: Persistence
+  persistence?: Persistence | undefined
+  /** The state that the store was made with. */
+  preloaded?: unknown
   dispatch(action: unknown): unknown
-  /** The state that a new store would start with. */
-  initialState(): unknown
+  /** Throws the reason if the store cannot do this truthfully. */
+  assertPossible?(operation: Operation): void
 }
 
-/** Throws unless the session's header offers the command. */
-export function assertOffered({ header }: Recorder, { type }: Command): void {
-  const operation = (type === 'create' ? 'dispatch' : type) as Operation
+function operationOf({ type }: Command): Operation {
+  return (type === 'create' ? 'dispatch' : type) as Operation
+}
+
+/** Throws unless the run's header offers the command. */
+export function assertOffered({ header }: Recorder, command: Command): void {
+  const operation = operationOf(command)
   if (!header.can.includes(operation)) throw new Error(`This app does not support ${operation}.`)
 }
 
@@ -33,25 +41,30 @@ export function actionOf(
   command: Command & { type: 'dispatch' | 'create' },
   { actionCreators }: RetraceOptions,
 ): Action {
-  if (command.type === 'dispatch') return decode(command.action) as Action
+  if (command.type === 'dispatch') return decodeWhole(command.action, 'action') as Action
   const creator = creatorsOf(actionCreators).find(({ name }) => name === command.name)
   if (!creator) throw new Error(`The app has no action creator ${command.name}.`)
-  return creator.func(...(decode(command.args) as unknown[])) as Action
+  return creator.func(...(decodeWhole(command.args, 'arguments') as unknown[])) as Action
+}
+
+/** A value that was copied from a recording may have a hole where the app's own has a secret. */
+function decodeWhole(text: string, what: string): unknown {
+  const value = decode(text)
+  const hole = findPlaceholder(value)
+  if (!hole) return value
+  const where = hole.path.length > 0 ? `${describePath(hole.path)} of the ${what}` : `the ${what}`
+  throw new Error(`The app is given only real values, and ${where} is ${hole.what}.`)
 }
 
 /** Does what the inspector, or `store.retrace`, asks for. */
 export function* perform(store: Steerable, command: Command): Task {
   const { timeline, dispatches } = store
   const { recorder } = timeline
+  store.assertPossible?.(operationOf(command))
   switch (command.type) {
-    case 'jump': {
-      const { id, patch } = command
-      const { history } = recorder
-      if (id === null || id >= history.baseId || history.positionOf(id) >= 0)
-        return timeline.jump(id)
-      if (patch === undefined) return { foldedInto: history.baseId } satisfies Folded
-      return timeline.jumpBeforeBase(id, decode(patch) as Patch | undefined)
-    }
+    case 'jump':
+      if (!isFolded(recorder, command.id)) return timeline.jump(command.id)
+      return jumpToFolded(recorder, command, (past) => timeline.show(past, command.id))
     case 'dispatch':
     case 'create':
       if (recorder.status.locked) throw new Error('The store is locked. Unlock it first.')
@@ -61,7 +74,7 @@ export function* perform(store: Steerable, command: Command): Task {
     case 'continue':
       return timeline.continueFromHere()
     case 'edit':
-      return timeline.edit(command.path, decode(command.value))
+      return timeline.edit(command.path, decodeWhole(command.value, 'value'))
     case 'replay':
       return { changed: yield* timeline.replay() }
     case 'skip':
@@ -71,19 +84,22 @@ export function* perform(store: Steerable, command: Command): Task {
     case 'sweep':
       return void (yield* timeline.sweep())
     case 'commit':
-      return timeline.restart(timeline.shown)
+      return timeline.commit()
     case 'revert':
-      return timeline.restart(recorder.committed)
+      return timeline.revert()
     case 'reset':
-      return timeline.restart(store.initialState())
+      return timeline.reset(store.preloaded)
     case 'pause':
       return timeline.pause(command.on)
     case 'lock':
       return recorder.setStatus({ locked: command.on })
     case 'persist':
       return store.persistence?.set(command.on)
-    case 'import':
-      return yield* timeline.import(readImport(command.text))
+    case 'import': {
+      const file = readImport(command.text)
+      if (file.stateless) store.assertPossible?.('replay')
+      return yield* timeline.import(file)
+    }
     case 'break':
       dispatches.breaks = command
   }

@@ -1,7 +1,7 @@
 import type { Action } from '../core/history/entry.ts'
 import type { Command } from '../core/protocol.ts'
 import { perform, type Steerable } from './commands.ts'
-import { complete } from './travel/recompute.ts'
+import { complete } from './complete.ts'
 
 export interface HistoryEntry {
   id: number
@@ -58,6 +58,16 @@ export function controllerOf(
   const run = (command: Command): unknown => store && complete(perform(store, command))
   // Once entries have been folded into the base, it goes by the id of the last of them.
   const known = (id: number): number => (id === 0 ? (recorder?.history.baseId ?? 0) : id)
+  const stateAt = (id: number): unknown => {
+    if (!recorder) return getState()
+    recorder.catchUp()
+    return recorder.stateAt(recorder.positionOf(known(id))).value
+  }
+  const jump = (id: number): void => {
+    // Only a viewer has an entry that was folded away, so here it is one that does not exist.
+    recorder?.positionOf(id)
+    run({ type: 'jump', id })
+  }
   const simply = (type: 'continue' | 'sweep' | 'commit' | 'revert' | 'reset') => (): void =>
     void run({ type })
   return {
@@ -72,9 +82,9 @@ export function controllerOf(
         })),
       cursor: recorder?.status.cursor ?? null,
     }),
-    stateAt: (id) => (recorder ? recorder.stateAt(recorder.positionOf(known(id))) : getState()),
-    jump: (id) => store?.timeline.jump(known(id)),
-    toLatest: () => store?.timeline.jump(null),
+    stateAt,
+    jump: (id) => jump(known(id)),
+    toLatest: () => void run({ type: 'jump', id: null }),
     continueFromHere: simply('continue'),
     skip: (id, skipped = true) => void run({ type: 'skip', ids: [id], skipped }),
     reorder: (id, beforeId) => void run({ type: 'reorder', id, beforeId: beforeId ?? null }),

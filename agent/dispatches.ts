@@ -1,9 +1,12 @@
 import type { Action, Entry } from '../core/history/entry.ts'
-import { type Path, valueAt } from '../core/values/path.ts'
-import { cancel, isPage, later, now, type Timer } from './host.ts'
+import { changedAt } from '../core/query/changed.ts'
+import { isFields } from '../core/values/expect.ts'
+import type { Path } from '../core/values/path.ts'
+import type { AppEntry } from './history/app-history.ts'
+import { cancel, guarded, isPage, later, now, type Timer } from './host.ts'
 import type { RetraceOptions } from './options.ts'
-import type { KeptEntry } from './recording/scribe.ts'
 import { tracer } from './recording/trace.ts'
+import { untracked } from './untracked.ts'
 
 /** React renders, and runs its effects, a moment after the store has changed. */
 const AFTER_JUMP_MS = 60
@@ -16,7 +19,9 @@ export class Dispatches {
   private origin: Entry['origin']
   /** Runs for a moment after a jump. However slow the render is, the timer comes after it. */
   private afterJump: Timer | undefined
-  private isUnderWay = false
+  /** The outermost dispatch that is under way. */
+  private outermost: { action: unknown } | undefined
+  /** The entry of that dispatch's own action, once it has one. */
   private cause: number | undefined
   private thunk: string | undefined
 
@@ -26,14 +31,21 @@ export class Dispatches {
 
   /** Call as a dispatch from outside the middleware starts, and what it returns as that ends. */
   enter(action: unknown): () => void {
-    const { isUnderWay, thunk } = this
-    this.isUnderWay = true
+    const { outermost, thunk } = this
+    this.outermost ??= { action }
     if (typeof action === 'function') this.thunk = String(action.name)
     return () => {
       this.thunk = thunk
-      this.isUnderWay = isUnderWay
-      if (!isUnderWay) this.cause = undefined
+      this.outermost = outermost
+      if (!outermost) this.cause = undefined
     }
+  }
+
+  /** The action that is being dispatched, if it is a plain one and has no entry yet. */
+  get unrecordedAction(): Action | undefined {
+    const action = this.outermost?.action
+    const isPlain = isFields(action) && 'type' in action
+    return isPlain && this.cause === undefined ? (action as Action) : undefined
   }
 
   /** Marks all that is dispatched during `work`. */
@@ -56,10 +68,11 @@ export class Dispatches {
   entry(id: number, action: Action, started: number): Entry {
     const ended = now()
     const { cause, thunk } = this
-    if (this.isUnderWay) this.cause ??= id
+    // Two actions of one thunk have the same cause, and neither is that of the other.
+    if (this.unrecordedAction?.type === action.type) this.cause = id
     const followsJump = this.afterJump !== undefined && !isUserInput()
     // With all its fields from the start, an entry needs no second allocation when it is written.
-    const entry: KeptEntry = {
+    const entry: AppEntry = {
       id,
       time: Date.now(),
       duration: Math.round((ended - started) * 100) / 100 || undefined,
@@ -70,19 +83,21 @@ export class Dispatches {
       stack: this.origin === 'inspector' ? undefined : this.trace(action, ended),
       patch: undefined,
       selectors: undefined,
-      text: '',
+      actionVersion: 0,
+      version: 0,
+      lastSerial: 0,
       weight: 0,
-      width: 0,
     }
     return entry
   }
 
   breakIfChanged(entry: Entry, before: unknown, after: unknown): void {
     const { breaks } = this
-    if (
-      breaks?.paths.some((path) => !Object.is(valueAt(before, path), valueAt(after, path))) ||
-      breaks?.selectors?.some((name) => entry.selectors && name in entry.selectors)
-    ) {
+    if (!breaks) return
+    const hasChanged = (): boolean =>
+      breaks.paths.some((path) => changedAt(before, after, path)) ||
+      !!breaks.selectors?.some((name) => entry.selectors && name in entry.selectors)
+    if (guarded(() => untracked(hasChanged))) {
       // A value that you watch has just changed. The call stack leads to the dispatch that did it.
       // eslint-disable-next-line no-debugger
       debugger

@@ -1,80 +1,130 @@
+// Other enhancers wrap the reducer, add state or take over `subscribe`. So the half of Retrace that
+// records belongs innermost, where it sees the final reducer, and the half that dispatches belongs
+// outermost. Each use of the enhancer in one store is a layer: the innermost records, the outermost
+// dispatches, and a lone one does both as far as it truthfully can.
+
 import type { StoreEnhancer } from 'redux'
 import type { Reducer } from '../core/history/rerun.ts'
 import { type Controller, controllerOf } from './controller.ts'
 import { withDevServerOptions } from './dev-server.ts'
 import { guarded, hint } from './host.ts'
 import { isEnabled, mergeOptions, type RetraceOptions } from './options.ts'
-import { type InnerStore, RecordedStore } from './recorded-store.ts'
-import { countSubscribers, type Subscribe } from './subscribers.ts'
+import { EffectFilter } from './store/effect-filter.ts'
+import { OuterHalf } from './store/outer-half.ts'
+import { RecordedStore, type Store } from './store/recorded-store.ts'
+import { isCalledThroughWrapper } from './store/reducer-wrapping.ts'
 
 /** What the enhancer adds to a store. `this` is that store, which gives the type of its state. */
 export interface RetraceExtension {
   retrace: Controller<this extends { getState(): infer State } ? State : unknown>
 }
 
-/** On a reducer that is recorded already: takes the options of a second enhancer of that store. */
-const JOIN = Symbol.for('redux-retrace.join')
+type CreateArguments = [reducer: Reducer, preloaded?: unknown, ...rest: unknown[]]
+type CreateStore = (...args: CreateArguments) => Store
 
-type Joinable = Reducer & { [JOIN]?: (options: RetraceOptions) => void }
-type Store = InnerStore & { getState(): unknown }
-type CreateStore = (reducer: Joinable, preloaded?: unknown, ...rest: unknown[]) => Store
+/** Adds a layer to the store that is being made. Undefined if that store is past taking any. */
+type Join = (
+  options: RetraceOptions | undefined,
+  next: CreateStore,
+  args: CreateArguments,
+) => Store | undefined
+
+/** It is global because the layers of one store may come from several copies of the agent. */
+const JOIN = Symbol.for('redux-retrace.join-layer')
+const shared = globalThis as { [JOIN]?: Join | undefined }
 
 /** The store enhancer. Put it first, so that a dispatch from the inspector passes the middleware. */
 export function retrace(options: RetraceOptions = {}): StoreEnhancer<RetraceExtension> {
   const enhancer =
-    (createStore: CreateStore): CreateStore =>
-    (reducer, preloaded, ...rest) => {
-      const create = (inner: Reducer): Store => createStore(inner, preloaded, ...rest)
-      if (typeof reducer === 'function' && isEnabled(withDevServerOptions(options))) {
-        if (!reducer[JOIN]) return record(create, reducer, preloaded, options)
-        reducer[JOIN](options)
-      }
-      const store = create(reducer)
-      return { retrace: controllerOf(undefined, store.getState), ...store }
+    (next: CreateStore): CreateStore =>
+    (...args) => {
+      const joined = options.enabled === false ? undefined : shared[JOIN]?.(options, next, args)
+      if (joined) return joined
+      if (typeof args[0] === 'function' && isEnabled(withDevServerOptions(options)))
+        return assemble(options, next, args)
+      return unrecorded(next(...args))
     }
   return enhancer as unknown as StoreEnhancer<RetraceExtension>
 }
 
-function record(
-  create: (reducer: Reducer) => Store,
-  reducer: Reducer,
-  preloaded: unknown,
-  options: RetraceOptions,
-): Store & { retrace: Controller } {
-  let recorded: RecordedStore | undefined
-  let hasStarted = false
-  const wrapper: Joinable = (state, action) => {
-    if (recorded) return recorded.reduce(state, action)
-    const first = reducer(state, action)
-    if (!hasStarted)
-      recorded = guarded(
-        () => new RecordedStore(withDevServerOptions(options), reducer, preloaded, first),
-      )
-    hasStarted = true
-    return recorded ? recorded.timeline.shown : first
-  }
-  wrapper[JOIN] = (more) => (options = mergeOptions(options, more))
+/** Composes enhancers between the two halves. */
+export function withBothHalves(options: RetraceOptions, enhancers: StoreEnhancer[]): StoreEnhancer {
+  const innerHalf = ((next: CreateStore): CreateStore =>
+    (...args) =>
+      shared[JOIN]?.(undefined, next, args) ?? next(...args)) as unknown as StoreEnhancer
+  const all = [retrace(options), ...enhancers, innerHalf]
+  return (createStore) => all.reduceRight((next, enhancer) => enhancer(next), createStore) as never
+}
 
-  const store = create(wrapper)
-  if (!recorded) return { ...store, retrace: controllerOf(undefined, store.getState) }
-  const steered = recorded
-  guarded(() => steered.attach(store, wrapper))
-  if (store.liftedStore)
-    hint('Redux DevTools records this store too, which slows it down. Set devTools: false.')
-  return {
-    ...store,
-    // The tracer looks for this name in stacks.
-    dispatch: function retraceDispatch(action, ...rest: unknown[]) {
-      if (steered.isLocked) return action
-      const leave = steered.dispatches.enter(action)
-      try {
-        return (store.dispatch as (...args: unknown[]) => unknown)(action, ...rest)
-      } finally {
-        leave()
+function unrecorded(store: Store): Store & { retrace: Controller } {
+  return { retrace: controllerOf(undefined, store.getState), ...store }
+}
+
+/** Makes a store, as its outermost layer. */
+function assemble(
+  options: RetraceOptions,
+  outerNext: CreateStore,
+  outerArgs: CreateArguments,
+): Store {
+  const effects = new EffectFilter()
+  let recorded: RecordedStore | undefined
+  let layers = 0
+  let lastWrapper: Reducer | undefined
+  let hasReduced = false
+
+  const addLayer = (next: CreateStore, [reducer, ...rest]: CreateArguments): Store => {
+    const depth = ++layers
+    let firstResult: unknown
+    let isWrapped = false
+    const wrap = (inner: Reducer): Reducer =>
+      // `isCalledThroughWrapper` looks for this name in the stack.
+      function retraceReducer(state, action) {
+        if (recorded && depth === layers) return recorded.reduce(state, action)
+        const result = inner(state, action)
+        if (depth < layers) return depth === 1 ? effects.pass(result, state) : result
+        if (!hasReduced) isWrapped = isCalledThroughWrapper()
+        hasReduced = true
+        return (firstResult = result)
       }
-    },
-    subscribe: countSubscribers(store.subscribe as Subscribe, steered.timeline.recorder.channel),
-    replaceReducer: (next) => steered.replaceReducer(next),
-    retrace: controllerOf(steered, store.getState, () => steered.close()),
+    if (lastWrapper && reducer !== lastWrapper) effects.isNeeded = true
+    const wrapper = (lastWrapper = wrap(reducer))
+    hasReduced = false
+    const store = next(wrapper, ...rest)
+    if (depth < layers) {
+      const replaceReducer = (other: Reducer): void =>
+        store.replaceReducer(typeof other === 'function' ? wrap(other) : other)
+      return { ...store, replaceReducer }
+    }
+
+    shared[JOIN] = undefined
+    const allOptions = withDevServerOptions(options)
+    if (!isEnabled(allOptions)) return store
+    isWrapped ||= !Object.is(store.getState(), firstResult)
+    const parts = { store, wrapper, reducer, preloaded: rest[0], isWrapped, effects }
+    const own = guarded(() => new RecordedStore(allOptions, parts))
+    recorded = own
+    if (store.liftedStore)
+      hint('Redux DevTools records this store too, which slows it down. Set devTools: false.')
+    guarded(() => own?.start(), 'restoring the history')
+    return own ? { ...store, replaceReducer: own.replaceReducer.bind(own) } : store
   }
+
+  const outerJoin = shared[JOIN]
+  shared[JOIN] = (more, next, args) => {
+    // Once the reducer has run, a layer with options of its own belongs to another store.
+    if (typeof args[0] !== 'function' || (more && hasReduced)) return undefined
+    if (more) options = mergeOptions(options, more)
+    return addLayer(next, args)
+  }
+  let store: Store
+  try {
+    store = addLayer(outerNext, outerArgs)
+  } finally {
+    shared[JOIN] = outerJoin
+  }
+  if (!recorded) return unrecorded(store)
+  const steered = recorded
+  const outer = new OuterHalf(store, steered, outerArgs.length > 2)
+  steered.attach(outer)
+  return outer.expose(controllerOf(steered, store.getState, () => steered.close()))
 }

@@ -39,19 +39,19 @@ function start(api: Api, options: RetraceOptions): Steerable {
     assertOffered(recorder, command)
     return perform(store, command)
   })
-  const host = { reducer: (state: unknown) => state, refresh: () => {} }
+  recorder.restart(api.getState())
   const store: Steerable = {
     options,
     dispatches: new Dispatches(options),
-    timeline: new Timeline(recorder, host, api.getState(), options.pauseActionType),
+    timeline: new Timeline(recorder, { rerun: (state) => state, refresh: () => {} }),
     dispatch: (action) => api.dispatch(action as never),
-    initialState: api.getState,
   }
   recorder.channel?.open()
   return store
 }
 
 function recording({ timeline, dispatches }: Steerable, api: Api, next: (a: unknown) => unknown) {
+  const { recorder } = timeline
   /** Records the action that has gone on to the reducer, unless that is done. */
   let settle: ((error?: unknown) => void) | undefined
 
@@ -60,13 +60,14 @@ function recording({ timeline, dispatches }: Steerable, api: Api, next: (a: unkn
     settle?.()
     const leave = dispatches.enter(action)
     if (isFields(action) && 'type' in action) {
+      recorder.expect(action as Action)
       const started = now()
       settle = (error) => {
         settle = undefined
-        const [before, after] = [timeline.newest, api.getState()]
-        const entry: Entry = dispatches.entry(timeline.recorder.nextId, action as Action, started)
+        const [before, after] = [recorder.newest, api.getState()]
+        const entry: Entry = dispatches.entry(recorder.nextId, action as Action, started)
         if (after === before) entry.error = error
-        timeline.advance(entry, after)
+        recorder.record(entry, after)
         dispatches.breakIfChanged(entry, before, after)
       }
     }

@@ -1,5 +1,5 @@
 import type { StoreEnhancer } from 'redux'
-import { retrace, type RetraceExtension } from '../enhancer.ts'
+import { type RetraceExtension, withBothHalves } from '../enhancer.ts'
 import { mergeOptions, type RetraceOptions } from '../options.ts'
 
 type Extended<Enhancers, All = RetraceExtension> = Enhancers extends readonly [
@@ -20,13 +20,12 @@ export function composerWith(defaults: RetraceOptions): ComposeWithDevTools {
   const compose =
     (options: RetraceOptions) =>
     (...enhancers: StoreEnhancer[]): StoreEnhancer =>
-    (createStore) =>
-      retrace(options)(enhancers.reduceRight((next, enhancer) => enhancer(next), createStore))
+      withBothHalves(options, enhancers)
   return ((...args: unknown[]) =>
     args.length === 1 && typeof args[0] !== 'function'
       ? compose(mergeOptions(defaults, args[0] as RetraceOptions))
       : compose(defaults)(...(args as StoreEnhancer[]))) as ComposeWithDevTools
 }
 
-/** Composes enhancers as Redux does, with Retrace outermost. */
+/** Composes enhancers as Redux does, with one half of Retrace outermost and the other innermost. */
 export const composeWithDevTools: ComposeWithDevTools = /* @__PURE__ */ composerWith({})

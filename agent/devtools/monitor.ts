@@ -2,22 +2,20 @@ import { exportDevTools, liftedState } from '../../core/files/redux-devtools/exp
 import { liftedActions } from '../../core/files/redux-devtools/lifted-actions.ts'
 import { readLifted } from '../../core/files/redux-devtools/parse.ts'
 import type { Action } from '../../core/history/entry.ts'
-import type { Patch } from '../../core/patch/patch.ts'
-import { applyPatch } from '../../core/patch/draft.ts'
 import type { Command, Folded } from '../../core/protocol.ts'
 import { parseRecording } from '../../core/recording/recording.ts'
 import type { Operation } from '../../core/recording/records.ts'
-import { decode } from '../../core/values/decode.ts'
 import { isFields } from '../../core/values/expect.ts'
 import type { Fields } from '../../core/values/fields.ts'
 import { actionOf, assertOffered } from '../commands.ts'
 import type { Task } from '../connection/channel.ts'
 import { Dispatches } from '../dispatches.ts'
+import type { Past } from '../history/app-history.ts'
 import { now } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import { Recorder } from '../recording/recorder.ts'
-import { adopt } from '../travel/import.ts'
-import { complete } from '../travel/recompute.ts'
+import { isFolded, jumpToFolded } from '../travel/folded-jump.ts'
+import { adoptHistory } from '../travel/import.ts'
 import { stateText } from './state-text.ts'
 
 export interface MonitorMessage {
@@ -67,15 +65,15 @@ export class Monitor {
     if (!this.hasBase) this.init(undefined)
     if (!action) return this.mirror(state as Fields)
     if (recorder.status.paused) return
-    recorder.append(this.dispatches.entry(recorder.nextId, actionFrom(action), now()), state)
-    recorder.setStatus({ cursor: null })
+    recorder.record(this.dispatches.entry(recorder.nextId, actionFrom(action), now()), state)
+    recorder.show({ value: state }, null)
   }
 
   error(text: unknown): void {
     const { recorder } = this
     if (!this.hasBase) this.init(undefined)
     const entry = this.dispatches.entry(recorder.nextId, { type: '@@error' }, now())
-    recorder.append({ ...entry, error: text }, recorder.history.latest)
+    recorder.record({ ...entry, error: text }, recorder.newest)
     this.idOffset++
   }
 
@@ -95,11 +93,11 @@ export class Monitor {
       file.steps.every(({ entry, state }, index) => {
         const known = entries[index]!
         const isSameEntry = known.id === entry.id && !known.skipped === !entry.skipped
-        return isSameEntry && (recorder.ownState(index + 1) ?? state) === state
+        return isSameEntry && recorder.history.stateAt(index + 1) === state
       })
     if (!isKnown) {
       recorder.nextId = Number(lifted.nextActionId) || 1
-      complete(adopt(recorder, { ...file, count: 0 }))
+      adoptHistory(recorder, file)
     }
     this.idOffset = 0
     recorder.setStatus({ cursor: file.cursor })
@@ -132,27 +130,33 @@ export class Monitor {
       case 'lock':
         recorder.setStatus({ locked: command.on })
     }
-    for (const payload of liftedActions(command, recorder.history)) {
+    const { header, history, status } = recorder
+    for (const payload of liftedActions(command, history)) {
       let state: string | undefined
-      if (command.type === 'revert') state = stateText(recorder.committed, options)
-      if (command.type === 'skip') state = exportDevTools({ ...recorder, baseTime: Date.now() })
+      if (command.type === 'revert')
+        state = stateText(recorder.restore(recorder.committed).value, options)
+      if (command.type === 'skip')
+        state = exportDevTools({ header, history, status, baseTime: Date.now() })
       this.tell('DISPATCH', payload, state)
     }
   }
 
-  private jump({ id, patch }: Command & { type: 'jump' }): Folded | undefined {
+  private jump(command: Command & { type: 'jump' }): Folded | undefined {
     const { recorder } = this
     const { history } = recorder
     const lastId = history.idAt(history.entries.length)
-    const target = id ?? lastId
-    const isFolded = target < history.baseId
-    if (isFolded && patch === undefined) return { foldedInto: history.baseId }
-    const state = isFolded
-      ? applyPatch(history.base, decode(patch!) as Patch | undefined)
-      : recorder.stateAt(recorder.positionOf(target))
-    const actionId = Math.max(0, target - this.idOffset)
-    this.tell('DISPATCH', { type: 'JUMP_TO_ACTION', actionId }, stateText(state, this.options))
-    recorder.setStatus({ cursor: target === lastId ? null : target })
+    const target = command.id ?? lastId
+    const show = (past: Partial<Past>): void => {
+      const actionId = Math.max(0, target - this.idOffset)
+      this.tell(
+        'DISPATCH',
+        { type: 'JUMP_TO_ACTION', actionId },
+        stateText(past.value, this.options),
+      )
+      recorder.show(past, target === lastId ? null : target)
+    }
+    if (isFolded(recorder, target)) return jumpToFolded(recorder, command, show)
+    show(recorder.stateAt(recorder.positionOf(target)))
     return undefined
   }
 }

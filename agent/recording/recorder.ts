@@ -1,59 +1,48 @@
-import { appLocation } from '#socket'
-import type { Entry } from '../../core/history/entry.ts'
-import { History } from '../../core/history/history.ts'
-import type { Patch } from '../../core/patch/patch.ts'
+import type { Action, Entry, Warning } from '../../core/history/entry.ts'
 import { type Command, DEFAULT_PORT } from '../../core/protocol.ts'
 import {
-  entryBody,
   type HeaderFields,
-  newSessionId,
   type Operation,
+  type Rebuilt,
   recordingText,
-  rewriteBody,
   type Status,
-  statusBody,
 } from '../../core/recording/records.ts'
-import type { Path } from '../../core/values/path.ts'
-import { Audit } from '../audit/audit.ts'
-import { copyOf } from '../audit/copy.ts'
-import { Shadow } from '../audit/shadow.ts'
-import { Channel, type ChannelOwner, type Task } from '../connection/channel.ts'
+import type { Channel, ChannelOwner, Task } from '../connection/channel.ts'
 import type { Body } from '../connection/outbox.ts'
-import { describeCreators } from '../creators.ts'
+import { type AppEntry, AppHistory, type Past } from '../history/app-history.ts'
+import { Audit } from '../history/audit.ts'
+import { PastView, type ViewOptions } from '../history/past-view.ts'
+import { guarded } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
-import { placeOfNewStore, storeName } from '../place.ts'
-import { RecentStates } from './recent-states.ts'
-import { type KeptEntry, Scribe, type Tip } from './scribe.ts'
-import { Snapshot } from './snapshot.ts'
+import { untracked } from '../untracked.ts'
+import { headerOfNewStore } from './header.ts'
+import { type Branch, type NotedAction, noteAction, takeMutation, writeEntry } from './step.ts'
+import { type FoldedBase, type RecordingHead, Transcript } from './transcript.ts'
 
-/** Redux DevTools' `features` cannot switch these off. */
-const ALWAYS = /commit|revert|reset|sweep|break/
-const FEATURE_OF: Partial<Record<Operation, string>> = {
-  continue: 'jump',
-  replay: 'skip',
-  edit: 'dispatch',
-}
+/** A pause keeps this many actions, so that they can be run again after a skip. */
+const MAX_PAUSED_ACTIONS = 5000
 
-/** One session: its history in the app's own objects, and the records that tell the server of it. */
+/** One run of one store. It keeps the app's history and the transcript in step. */
 export class Recorder implements ChannelOwner {
-  readonly header: HeaderFields
-  readonly history = new History<KeptEntry>(undefined)
-  readonly status: Status = { cursor: null, paused: false, locked: false, persisted: false }
-  readonly scribe: Scribe
-  readonly channel: Channel | undefined
+  readonly history = new AppHistory(undefined)
+  readonly transcript: Transcript
+  readonly audit: Audit
   readonly runCommand: (command: Command) => Task
+  /** The state that the next action is reduced on. */
+  newest: unknown
+  /** The state that the app has: `newest`, unless it is in the past. */
+  shown: unknown
   /** What a revert goes back to. */
-  committed: unknown
+  committed!: Past
   nextId = 1
-  private readonly audit = new Audit((patch, path) => this.correct(patch, path))
-  private readonly budget: number
+  readonly budget: number
   private readonly maxAge: number
-  private tip!: Tip
-  /** The base record, and those that corrected it. */
-  private opening: Body[] = []
-  private recent = new RecentStates()
-  private weight = 0
-  private sawMutation = false
+  private readonly pauseType: string
+  private head!: RecordingHead
+  private shownVersion = 0
+  private noted: NotedAction | undefined
+  /** What the present pause has left out. */
+  private pause: { count: number; actions: Past<Action>[] | undefined } | undefined
 
   /** Call `restart` before anything else. */
   constructor(
@@ -61,115 +50,154 @@ export class Recorder implements ChannelOwner {
     can: readonly Operation[],
     runCommand: Recorder['runCommand'],
   ) {
-    const { features, url = `ws://127.0.0.1:${DEFAULT_PORT}`, latency = 10 } = options
-    this.header = {
-      session: newSessionId(),
-      app: storeName(options.name),
-      started: Date.now(),
-      can: can.filter((it) => !features || ALWAYS.test(it) || features[FEATURE_OF[it] ?? it]),
-      creators: describeCreators(options.actionCreators),
-      location: appLocation(),
-      place: placeOfNewStore(options.name, can.includes('replay')),
-    }
+    const { url = `ws://127.0.0.1:${DEFAULT_PORT}` } = options
+    const { versions } = this.history
     this.runCommand = runCommand
-    this.scribe = new Scribe(options)
     this.budget = (options.maxMegabytes ?? 128) * 2 ** 20
     this.maxAge = Math.max(2, options.maxAge || Infinity)
-    if (url)
-      this.channel = new Channel(this, this.header, { url, latency, budget: this.budget / 2 })
+    this.pauseType = options.pauseActionType || '@@PAUSED'
+    const connection = { owner: this, url, budget: this.budget / 2 }
+    this.transcript = new Transcript(headerOfNewStore(options, can), options, versions, connection)
+    const subject = (): RecordingHead | undefined => (this.status.paused ? undefined : this.head)
+    this.audit = new Audit(versions, subject, () => this.amend())
   }
 
-  /** Starts the history again from a state. Ids go on counting. */
-  restart(state: unknown): void {
-    const originals = new Map<unknown, object>()
-    const tip = (this.tip = this.scribe.tipAt(state, 0, originals))
-    this.history.restart((this.committed = state))
-    this.recent = new RecentStates()
-    this.weight = 0
-    this.sawMutation = false
-
-    // The shadow's first state stays as it is while the snapshot is written, whatever the app does.
-    const selected = Object.keys(tip.selected).length > 0 ? tip.selected : undefined
-    const snapshot = new Snapshot(
-      this.scribe.writer.baseInSlices(tip.shadow.state, Date.now(), selected, originals),
-    )
-    this.opening = [snapshot]
-    this.audit.watch(tip)
-    this.channel?.push(snapshot)
-    this.setStatus({ cursor: null })
+  get header(): HeaderFields {
+    return this.transcript.header
   }
 
-  append(entry: Entry, state: unknown): void {
-    this.scribe.write(entry, this.tip, state)
-    const kept = entry as KeptEntry
-    this.nextId = Math.max(this.nextId, entry.id + 1)
-    this.history.append(kept, { state, width: kept.width })
-    this.recent.add(kept, state)
-    this.weight += kept.weight
-    this.channel?.push(entryBody(kept.text))
-    this.audit.check()
-    this.trim()
+  get status(): Status {
+    return this.transcript.status
   }
 
-  /** Replaces all that follows a position with entries that `scribe` wrote up to `tip`. */
-  rewrite(position: number, entries: KeptEntry[], tip: Tip): void {
-    const { history } = this
-    const texts = entries.map(({ text }) => text)
-    this.channel?.push(rewriteBody(history.idAt(position), texts))
-    history.truncate(position)
-    const last = entries[entries.length - 1]
-    for (const entry of entries) {
-      history.append(entry, entry === last ? { state: tip.state, width: 0 } : undefined)
-      this.nextId = Math.max(this.nextId, entry.id + 1)
-    }
-    this.weight = history.entries.reduce((sum, { weight }) => sum + weight, 0)
-    this.audit.watch((this.tip = tip))
-    // The patches start from states that the app has changed since the server was sent them.
-    if (this.sawMutation) {
-      this.addCorrection(this.stateRecord(history.entries.length, tip.sent))
-      tip.shadow = new Shadow(copyOf(tip.sent))
-    } else this.audit.check()
+  get channel(): Channel | undefined {
+    return this.transcript.channel
   }
 
-  /** The app's own state at a position, if it is still at hand. */
-  ownState(position: number): unknown {
-    const { entries, base } = this.history
-    if (position === entries.length) return this.tip.state
-    return position === 0 ? base : this.recent.after(entries[position - 1]!)
+  /** Whether actions have happened that no entry stands for yet. */
+  get hasUnrecorded(): boolean {
+    return this.pause !== undefined
   }
 
-  stateAt(position: number): unknown {
-    return this.ownState(position) ?? this.history.stateAt(position)
+  setStatus(changes: Partial<Status>): void {
+    this.transcript.setStatus(changes)
+  }
+
+  /** Starts the history again from a state, which the app is taken to have. Ids go on counting. */
+  restart(state: unknown, rebuilt?: Rebuilt): void {
+    untracked(() => {
+      const head = (this.head = this.transcript.headAt(state, 0))
+      this.commit({ value: state, version: head.version, rebuilt })
+      this.history.startAt(this.committed)
+      this.transcript.restart(head)
+    })
+    this.pause = undefined
+    this.newest = state
+    this.show({ value: state, rebuilt }, null)
+  }
+
+  /** Notes the state that the app has. Without a version it is meant as it is now. */
+  show({ value, version, rebuilt }: Partial<Past>, cursor: number | null): void {
+    this.shown = value
+    this.shownVersion = version ?? this.history.versions.version
+    this.setStatus({ cursor, rebuilt })
+  }
+
+  /** Call before the reducer runs, which may mutate the action. It never throws. */
+  expect(action: Action): void {
+    this.noted = guarded(() => untracked(() => noteAction(this, this.head, action)))
+  }
+
+  /** Takes the result of an action. It never throws. */
+  record(entry: Entry, state: unknown): void {
+    const noted = this.noted?.action === entry.action ? this.noted : undefined
+    this.noted = undefined
+    this.newest = state
+    if (this.status.cursor === null) this.shown = state
+    guarded(() => {
+      if (this.status.paused) this.leaveOut(entry, noted)
+      else untracked(() => this.append(entry, state, noted))
+      const { cursor, rebuilt } = this.status
+      if (cursor === null) return rebuilt && this.setStatus({ rebuilt: undefined })
+      // A reducer that mutates the newest state has also changed what that shares with the past.
+      const past = { value: this.shown, version: this.shownVersion, rebuilt }
+      if (this.pause || this.audit.hasFoundMutation)
+        this.show(
+          untracked(() => this.restore(past)),
+          cursor,
+        )
+    })
+  }
+
+  /** Adds an entry that no reducer made. */
+  addEntry(notes: Pick<AppEntry, 'role' | 'action' | 'paused' | 'rebuilt'>, state: unknown): void {
+    const entry = { id: this.nextId, time: Date.now(), ...notes }
+    const noted = { ...noteAction(this, this.head, entry.action), mustAudit: true }
+    this.append(entry, (this.newest = state), noted)
+  }
+
+  /** Adds the one entry that stands for all that a pause has left out so far. */
+  settlePause(): void {
+    const { pause } = this
+    if (!pause) return
+    this.pause = undefined
+    const action = { type: this.pauseType, actions: pause.count }
+    this.addEntry({ role: 'pause', action, paused: pause.actions }, this.newest)
+  }
+
+  /** Makes a branch all that follows a position, and its last state the newest. */
+  rewrite(position: number, { head, history, texts }: Branch): void {
+    this.transcript.rewrite(position, this.history.idAt(position), texts)
+    this.history.graft(position, history)
+    for (const { id } of history.entries) this.nextId = Math.max(this.nextId, id + 1)
+    this.head = head
+    this.newest = head.state
+    if (this.audit.findsMutation(head)) this.amend()
+  }
+
+  /** Call before the past is read: it has to be known what the app has mutated. */
+  catchUp(): void {
+    if (!this.pause && this.audit.findsMutationBeforeTravel(this.head)) this.amend()
+  }
+
+  viewAt(version: number, options: ViewOptions = { purpose: 'app' }): PastView {
+    // During a pause nothing is audited.
+    const isAudited = options.purpose === 'app' && !this.pause
+    const isIntact = isAudited ? this.audit.isIntact : undefined
+    return new PastView(this.history.versions, version, { isIntact, ...options })
+  }
+
+  /** A state of the past as it was then: the app's own unless that has been mutated since. */
+  restore(past: Past, view = this.viewAt(past.version)): Past {
+    const value = view.of(past.value)
+    if (value === past.value && !view.isIncomplete) return past
+    this.audit.hasFoundMutation = true
+    const rebuilt = view.isIncomplete ? 'incomplete' : (past.rebuilt ?? 'mutation')
+    return { value, version: past.version, rebuilt }
+  }
+
+  stateAt(position: number): Past {
+    return this.restore(this.history.pastAt(position))
   }
 
   /** Throws unless the app still has that entry. */
   positionOf(id: number): number {
-    const position = this.history.positionOf(id)
+    const { history } = this
+    const position = history.positionOf(id)
     if (position >= 0) return position
     throw new Error(
-      id < this.history.baseId
-        ? `The app no longer has entry ${id}: its history starts after ${this.history.baseId}.`
+      history.mayHaveFolded(id)
+        ? `The app no longer has entry ${id}: its history starts after ${history.baseId}.`
         : `There is no entry ${id}.`,
     )
   }
 
-  setStatus(changes: Partial<Status>): void {
-    const before = statusBody(this.status)
-    const body = statusBody(Object.assign(this.status, changes))
-    this.audit.isPaused = this.status.paused
-    if (body !== before) this.channel?.push(body)
-  }
-
   recordsForResync(withBase: boolean): Body[] {
-    const { base, baseId, entries } = this.history
-    const bodies = withBase ? [...this.opening] : []
-    if (baseId > 0 || !withBase)
-      bodies.push(this.stateRecord(0, this.scribe.privacy.state(base, baseId)))
-    for (const { text, corrections = [] } of entries) bodies.push(entryBody(text), ...corrections)
-    return [...bodies, statusBody(this.status)]
+    return this.transcript.records(withBase, () => this.foldedBase(), this.history.baseId > 0)
   }
 
   export(): string {
+    guarded(() => this.catchUp())
     return recordingText(this.header, this.recordsForResync(true).map(String))
   }
 
@@ -178,36 +206,61 @@ export class Recorder implements ChannelOwner {
     this.channel?.close()
   }
 
-  private stateRecord(position: number, sent: unknown): string {
-    const time = this.history.entries[position]?.time ?? Date.now()
-    return this.scribe.writer.gap(this.history.idAt(position), time, sent)
+  private append(entry: Entry, state: unknown, noted: NotedAction | undefined): void {
+    const { head, history } = this
+    noted ??= noteAction(this, head, entry.action)
+    this.nextId = Math.max(this.nextId, entry.id + 1)
+    this.transcript.append(writeEntry(this, { head, history }, entry, state, noted))
+    this.trim()
   }
 
-  private correct(patch: Patch, path: Path): void {
-    this.sawMutation = true
-    this.addCorrection(this.scribe.writer.amend(patch, this.tip.sent, path))
+  private leaveOut({ action }: Entry, noted: NotedAction | undefined): void {
+    const pause = (this.pause ??= { count: 0, actions: [] })
+    if (++pause.count > MAX_PAUSED_ACTIONS || !noted) pause.actions = undefined
+    else pause.actions?.push({ value: action, version: noted.version })
   }
 
-  private addCorrection(body: string): void {
-    const { entries } = this.history
-    const last = entries[entries.length - 1]
-    if (last) {
-      ;(last.corrections ??= []).push(body)
-      last.weight += body.length
-      this.weight += body.length
-    } else this.opening.push(body)
-    this.channel?.push(body)
+  /** Corrects the latest entry after the app changed its state in place. */
+  private amend(): void {
+    const { head, history } = this
+    const since = head.intactId
+    const paths = this.pause ? undefined : takeMutation(this, head)
+    if (!paths) return
+    const warnings = paths.map((path): Warning => ({ kind: 'mutation', path, since }))
+    const { exact, references, text } = this.transcript.amend(head, warnings)
+    history.versions.observeChange(exact, (value) => references.has(value))
+    head.version = history.versions.version
+    head.intactId = head.id
+    history.amendLatest(head.version, 2 * text.length)
+    this.trim()
   }
 
-  /** Folds the oldest entries into the base. Going well under the budget makes that rare. */
+  /** Folds the oldest entries into the base, to keep to `maxAge` and to the budget. */
   private trim(): void {
-    const { entries } = this.history
-    const excess = entries.length + 1 - this.maxAge
-    const target = this.weight > this.budget ? this.budget * 0.75 : Infinity
-    let count = 0
-    while (count < excess || (this.weight > target && count < entries.length - 1))
-      this.weight -= entries[count++]!.weight
-    if (count > 0) this.history.fold(count)
-    if (excess > 0) this.committed = this.history.base
+    const { history, budget } = this
+    history.thin(budget)
+    const tooOld = history.entries.length + 1 - this.maxAge
+    const count = Math.max(tooOld, history.countOverBudget(budget))
+    if (count <= 0) return
+    history.foldUpTo(count)
+    this.transcript.fold(count)
+    if (tooOld > 0) this.commit(history.pastAt(0))
+  }
+
+  private commit(past: Past): void {
+    this.committed = past
+    // A reset goes back to version 0.
+    this.history.versions.needed.kept = [0, past.version]
+  }
+
+  private foldedBase(): FoldedBase {
+    const { baseId, entries } = this.history
+    const { value, version } = this.history.pastAt(0)
+    return {
+      id: baseId,
+      time: entries[0]?.time ?? Date.now(),
+      state: this.viewAt(version, { purpose: 'record' }).of(value),
+      ids: entries.map(({ id }) => id),
+    }
   }
 }

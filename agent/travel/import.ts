@@ -1,16 +1,23 @@
 import { parseJsan } from '../../core/files/redux-devtools/jsan.ts'
 import { type DevToolsHistory, readDevTools } from '../../core/files/redux-devtools/parse.ts'
-import type { Reducer } from '../../core/history/rerun.ts'
+import type { Action, Entry } from '../../core/history/entry.ts'
+import { type Reducer, runsReducer } from '../../core/history/rerun.ts'
 import { type Step, stepsOf } from '../../core/recording/format.ts'
 import { parseRecording } from '../../core/recording/recording.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import type { Task } from '../connection/channel.ts'
+import type { AppEntry } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
-import type { KeptEntry } from '../recording/scribe.ts'
+import { noteAction, startBranch, writeEntry } from '../recording/step.ts'
+import { freezerLike } from './freeze-like.ts'
+import { OwnKinds } from './own-kinds.ts'
+import { Refusal } from './refusal.ts'
 
 export interface Imported extends Pick<DevToolsHistory, 'base' | 'stateless' | 'cursor'> {
-  steps: Iterable<Step>
-  count: number
+  entries: Entry[]
+  steps(): Iterable<Step>
+  /** A sanitizer took something out of its states. */
+  isSanitized?: boolean | undefined
 }
 
 /** Reads a Retrace recording or any Redux DevTools file. */
@@ -19,42 +26,120 @@ export function readImport(content: string): Imported {
     const text = content.trim()
     if (/^\{"retrace":\d/.test(text)) {
       const { history, header, status } = parseRecording(text)
-      const { base, entries } = history
-      const stateless = !!header.stateless
       return {
-        base,
-        stateless,
+        base: history.base,
+        stateless: !!header.stateless,
         cursor: status.cursor,
-        steps: stepsOf(history),
-        count: entries.length,
+        entries: history.entries,
+        steps: () => stepsOf(history),
+        isSanitized: status.sanitized,
       }
     }
     const file = readDevTools(parseJsan(text))
-    if (file) return { ...file, count: file.steps.length }
+    if (file) return fromDevTools(file)
     throw new Error('it is neither a Retrace recording nor a Redux DevTools file')
   } catch (cause) {
     throw new Error(`Cannot import the text: ${messageOf(cause)}.`, { cause })
   }
 }
 
-/** Makes a file the history. Its states are taken as they are; the reducer fills in absent ones. */
-export function* adopt(recorder: Recorder, file: Imported, reducer?: Reducer): Task<void> {
-  const { scribe } = recorder
-  const run = file.stateless ? reducer : undefined
-  const base = run ? run(file.base, { type: '@@INIT' }) : file.base
-  const tip = scribe.tipAt(base, 0)
-  const entries: KeptEntry[] = []
-  for (const step of file.steps) {
-    const entry = { ...step.entry }
-    let state = run ? tip.state : step.state
+export function fromDevTools(file: DevToolsHistory): Imported {
+  return { ...file, entries: file.steps.map(({ entry }) => entry), steps: () => file.steps }
+}
+
+/**
+ * Makes a file the history. Its states are taken as they are, with the app's own kinds of value;
+ * the reducer fills in absent ones. Nothing changes before the last step.
+ */
+export function* importHistory(recorder: Recorder, file: Imported, reducer: Reducer): Task<void> {
+  const { privacy } = recorder.transcript
+  if (file.isSanitized) throw cannotImport('a stateSanitizer took values out of its states')
+  const kinds = new OwnKinds(examplesOf(recorder, file, reducer))
+  const freeze = freezerLike(recorder.newest)
+  const ownState = (state: unknown, what: string): unknown => {
     try {
-      if (run && !entry.skipped && !entry.role) state = run(state, entry.action)
+      const own = kinds.revive(privacy.revive(state), what)
+      freeze(own)
+      return own
     } catch (error) {
-      entry.error = error
+      throw cannotImport(messageOf(error))
     }
-    scribe.write(entry, tip, state)
-    yield [entries.push(entry as KeptEntry), file.count]
   }
-  recorder.restart(base)
-  recorder.rewrite(0, entries, tip)
+
+  const given = ownState(file.base, 'the starting state')
+  const base = file.stateless ? reducer(given, { type: '@@INIT' }) : given
+  const branch = startBranch(recorder, base, 0)
+  const { version } = branch.head
+  const rebuilt = file.stateless ? undefined : 'recording'
+  for (const step of file.steps()) {
+    const entry = { ...step.entry, rebuilt } as AppEntry
+    try {
+      entry.action = ownAction(step.entry, kinds, recorder)
+    } catch (error) {
+      entry.incomplete = messageOf(error)
+    }
+    const noted = noteAction(recorder, branch.head, entry.action)
+    const state = file.stateless
+      ? reduce(branch.head.state, entry, reducer)
+      : ownState(step.state, `the state after entry ${entry.id}`)
+    const count = branch.texts.push(writeEntry(recorder, branch, entry, state, noted))
+    recorder.history.thin(recorder.budget)
+    yield [count, file.entries.length]
+  }
+  recorder.restart(recorder.restore({ value: base, version }).value, rebuilt)
+  recorder.rewrite(0, branch)
+}
+
+/** Makes states that are the app's own already the history, as a store that keeps one sends them. */
+export function adoptHistory(recorder: Recorder, file: DevToolsHistory): void {
+  const branch = startBranch(recorder, file.base, 0)
+  for (const { entry, state } of file.steps) {
+    const noted = noteAction(recorder, branch.head, entry.action)
+    branch.texts.push(writeEntry(recorder, branch, { ...entry }, state, noted))
+  }
+  recorder.restart(file.base)
+  recorder.rewrite(0, branch)
+}
+
+/** Throws the reason if the recording does not have all of the action. */
+function ownAction(entry: Entry, kinds: OwnKinds, { transcript }: Recorder): Action {
+  const { action, hidden, sanitized } = entry
+  if (hidden && Object.keys(action).length === 1) throw new Error('only its type was recorded')
+  if (sanitized) throw new Error('an actionSanitizer changed it')
+  return kinds.revive(transcript.privacy.revive(action), 'its action') as Action
+}
+
+function reduce(state: unknown, entry: AppEntry, reducer: Reducer): unknown {
+  if (entry.skipped || !runsReducer(entry)) return state
+  if (entry.incomplete)
+    throw cannotImport(`entry ${entry.id} cannot be run, as ${entry.incomplete}`)
+  try {
+    return reducer(state, entry.action)
+  } catch (error) {
+    if (error instanceof Refusal) throw error
+    entry.error = error
+    return state
+  }
+}
+
+/** The values that the app has had, and then those that its reducer makes of the file's actions. */
+export function* examplesOf(recorder: Recorder, file?: Imported, reducer?: Reducer): Generator {
+  const { history, newest, committed } = recorder
+  yield [newest, history.base, committed.value]
+  for (const { action } of history.entries) yield action
+  if (!file || !reducer || recorder.status.disabled?.replay) return
+
+  const copying = recorder.viewAt(Infinity, { purpose: 'reducer' })
+  let state = copying.of(history.base)
+  for (const entry of file.entries.filter(runsReducer)) {
+    try {
+      yield (state = reducer(state, copying.of(entry.action) as Action))
+    } catch {
+      // The action may have a stand-in of its own. A later one can still show the class.
+    }
+  }
+}
+
+function cannotImport(reason: string): Error {
+  return new Error(`The app cannot be given this recording: ${reason}. Nothing was changed.`)
 }

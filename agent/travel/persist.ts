@@ -1,56 +1,198 @@
-import { formatRecording, stepsOf } from '../../core/recording/format.ts'
-import { guarded } from '../host.ts'
+import { formatRecording, type Step } from '../../core/recording/format.ts'
+import { isFields } from '../../core/values/expect.ts'
+import { messageOf } from '../../core/values/opaque.ts'
+import { complete } from '../complete.ts'
+import { guarded, hint } from '../host.ts'
 import type { Recorder } from '../recording/recorder.ts'
+import { outsideZone } from '../zone.ts'
+import { readImport } from './import.ts'
+import type { Timeline } from './timeline.ts'
 
 /**
  * Keeps a history across reloads: for the tab when it is switched on in the inspector, and for
  * good under `?debug_session=name`. The app needs its own values back, so nothing is redacted.
  */
 export class Persistence {
+  private readonly timeline: Timeline
   private readonly recorder: Recorder
   private readonly name = /[?&]debug_session=([^&#]+)/.exec(globalThis.location?.href)?.[1]
+  /** A restored history is on trial until the person has used the app, or leaves without an error. */
+  private trial: 'open' | 'failed' | undefined
+  /** The key under which an earlier release kept the history that was restored. */
+  private replacedKey: string | undefined
 
-  constructor(recorder: Recorder) {
-    this.recorder = recorder
+  constructor(timeline: Timeline) {
+    this.timeline = timeline
+    this.recorder = timeline.recorder
   }
 
-  /** What the page kept before it was reloaded. Persistence goes on if there is any, or a name. */
-  restore(): string | undefined {
-    let text: string | undefined
+  /** Gives the app what it kept before the reload. Persistence goes on if there was any, or a name. */
+  restore(): void {
+    let kept: { key: string; text: string } | undefined
+    let note: string | null
     try {
-      text = this.storage.getItem(this.key) ?? undefined
+      note = sessionStorage.getItem(this.noteKey)
+      sessionStorage.removeItem(this.noteKey)
+      kept = this.read()
     } catch {
       // The page may not use storage, so nothing was kept.
+      return
     }
-    if (text || this.name) this.listen(true)
-    return text
+    if (note) this.tell(note)
+    try {
+      if (kept && note === CRASHED) this.storage.removeItem(kept.key)
+      else if (kept) this.load(kept)
+      else if (this.name) this.listen(true)
+    } catch (error) {
+      this.storage.removeItem(kept!.key)
+      this.tell(`Persist is off. ${messageOf(error)}`)
+    }
   }
 
   /** Throws if the page has no room for the history. */
   set(on: boolean): void {
-    if (on) this.save()
-    else this.storage.removeItem(this.key)
+    if (on) {
+      try {
+        this.storage.setItem(this.key, this.text(0))
+      } catch (cause) {
+        throw new Error(`The page's storage has no room for the history: ${messageOf(cause)}`, {
+          cause,
+        })
+      }
+    } else this.storage.removeItem(this.key)
+    this.endTrial()
     this.listen(on)
+    this.recorder.setStatus({ notice: undefined })
   }
 
   private get storage(): Storage {
     return this.name ? localStorage : sessionStorage
   }
 
+  /** The same store has the same name and ordinal at each load of the page. */
   private get key(): string {
-    return `retrace/${this.name ?? ''}/${this.recorder.header.app}`
+    const { store, ordinal } = this.recorder.header.place!
+    return `retrace/${JSON.stringify([this.name ?? '', store, ordinal])}`
+  }
+
+  /** Where a message for the next load of this tab is left. */
+  private get noteKey(): string {
+    return `${this.key}/note`
+  }
+
+  private read(): { key: string; text: string } | undefined {
+    // Format version 1 was kept under the app's name, which several stores may have.
+    const sharedKey = `retrace/${this.name ?? ''}/${this.recorder.header.app}`
+    for (const key of [this.key, sharedKey]) {
+      const text = this.storage.getItem(key)
+      if (text) return { key, text }
+    }
+    return undefined
+  }
+
+  private load({ key, text }: { key: string; text: string }): void {
+    const file = readImport(text)
+    const [own, theirs] = [this.recorder.newest, file.base]
+    const sharesAKey =
+      isFields(own) && isFields(theirs) && Object.keys(own).some((it) => it in theirs)
+    const areBothEmptyOrPlain = keysIn(own) === 0 || keysIn(theirs) === 0
+    const isThisStore = typeof own === typeof theirs && (sharesAKey || areBothEmptyOrPlain)
+    if (!isThisStore) return this.name ? this.listen(true) : undefined
+
+    complete(this.timeline.import(file))
+    // If the page hangs or breaks, this note is still there at the next load.
+    this.trial = 'open'
+    guarded(() => sessionStorage.setItem(this.noteKey, CRASHED), 'keeping the history')
+    outsideZone(() => {
+      addEventListener('error', this.failTrial)
+      for (const type of ['pointerdown', 'keydown']) addEventListener(type, this.passTrial, true)
+    })
+    if (key !== this.key) this.replacedKey = key
+    this.listen(true)
   }
 
   private listen(on: boolean): void {
-    if (on) addEventListener('pagehide', this.saveQuietly)
+    if (on) outsideZone(() => addEventListener('pagehide', this.saveQuietly))
     else removeEventListener('pagehide', this.saveQuietly)
+    if (!on && this.replacedKey) this.storage.removeItem(this.replacedKey)
     this.recorder.setStatus({ persisted: on })
   }
 
+  /** Keeps as much as there is room for, and never leaves an older state to come back. */
   private save(): void {
-    const { header, history, status } = this.recorder
-    this.storage.setItem(this.key, formatRecording(header, history.base, stepsOf(history), status))
+    const { storage, key, recorder } = this
+    if (this.trial === 'failed') return
+    this.endTrial()
+    storage.removeItem(key)
+    if (this.replacedKey) storage.removeItem(this.replacedKey)
+    recorder.settlePause()
+    const attempts = [
+      { from: 0, note: undefined },
+      { from: recorder.history.entries.length, note: ONLY_THE_STATE },
+    ]
+    for (const { from, note } of attempts) {
+      try {
+        if (note) sessionStorage.setItem(this.noteKey, note)
+        return storage.setItem(key, this.text(from))
+      } catch {
+        // The storage is full.
+      }
+    }
+    sessionStorage.setItem(this.noteKey, NOTHING)
+  }
+
+  /** The history from a position on, with each state and action as it was. */
+  private text(from: number): string {
+    const { recorder } = this
+    const { header, history, status } = recorder
+    recorder.catchUp()
+    let view = recorder.viewAt(0, { purpose: 'record' })
+    const asItWas = ({ value, version }: { value: unknown; version: number }): unknown => {
+      if (view.version !== version) view = recorder.viewAt(version, { purpose: 'record' })
+      return view.of(value)
+    }
+    function* steps(): Generator<Step> {
+      for (let position = from + 1; position <= history.entries.length; position++) {
+        const entry = history.entries[position - 1]!
+        const action = asItWas({ value: entry.action, version: entry.actionVersion })
+        const sanitized = entry.incomplete ? entry.sanitized : undefined
+        const state = asItWas(history.pastAt(position))
+        yield { entry: { ...entry, action: action as typeof entry.action, sanitized }, state }
+      }
+    }
+    const { paused, locked } = status
+    const cursor = from === 0 ? status.cursor : null
+    const kept = { cursor, paused, locked, persisted: true }
+    return formatRecording(header, asItWas(history.pastAt(from)), steps(), kept)
+  }
+
+  private tell(notice: string): void {
+    hint(notice)
+    this.recorder.setStatus({ notice })
+  }
+
+  private endTrial(): void {
+    this.trial = undefined
+    sessionStorage.removeItem(this.noteKey)
+  }
+
+  private readonly failTrial = (): void => {
+    if (this.trial === 'open') this.trial = 'failed'
+  }
+
+  private readonly passTrial = (): void => {
+    if (this.trial === 'open') guarded(() => this.endTrial())
   }
 
   private readonly saveQuietly = (): void => guarded(() => this.save(), 'keeping the history')
+}
+
+const CRASHED =
+  'Persist is off. The app failed to start with the history that was kept, so it has started afresh.'
+const ONLY_THE_STATE =
+  "Persist kept the newest state without its history, because the page's storage is full."
+const NOTHING = "Persist is off. It kept nothing, because the page's storage is full."
+
+function keysIn(state: unknown): number {
+  return isFields(state) ? Object.keys(state).length : 0
 }

@@ -8,7 +8,7 @@ import {
   type ViewerMessage,
 } from '../protocol.ts'
 import type { Recording } from '../recording/recording.ts'
-import { isFolded, patchFromBase } from './folded-jump.ts'
+import { isFolded, patchToEntry } from './folded-jump.ts'
 import { SessionReader, type WatchedSession } from './session-reader.ts'
 
 export type { WatchedSession }
@@ -127,7 +127,7 @@ export class InspectorClient {
 
   /**
    * `null` returns to the latest state. `sentBack` says that the app no longer had the entry, so
-   * it now shows a state rebuilt from the recording, without its own functions and classes.
+   * it now shows a state rebuilt from the recording.
    */
   async jump(session: string, id: number | null): Promise<{ sentBack: boolean }> {
     let result = await this.command(session, { type: 'jump', id })
@@ -135,7 +135,7 @@ export class InspectorClient {
     // A busy app may fold further entries while the patch is on its way.
     while (id !== null && isFolded(result)) {
       const { foldedInto } = result
-      const patch = patchFromBase((await this.load(session)).history, foldedInto, id)
+      const patch = patchToEntry((await this.load(session)).history, id)
       result = await this.command(session, { type: 'jump', id, patch })
       if (isFolded(result) && result.foldedInto === foldedInto)
         throw new Error(`The app did not take the state of entry ${id}.`)

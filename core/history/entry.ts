@@ -42,6 +42,8 @@ export interface EntryNotes {
   origin?: 'inspector' | 'jump'
   /** Hidden by the app's `actionsDenylist`, `actionsAllowlist` or `predicate`; only its type is kept. */
   hidden?: boolean
+  /** The app's `actionSanitizer` changed the action, so it cannot be run again. */
+  sanitized?: boolean | undefined
   /** The last replay gave this entry another result than it had before. */
   differs?: boolean
   /** The id of the entry during whose dispatch this one was dispatched. */
@@ -56,8 +58,6 @@ export interface Entry extends EntryNotes {
   action: Action
   /** Absent if the state did not change. */
   patch?: Patch | undefined
-  /** In the app: the first patch of an entry that no reducer can repeat, kept through a skip. */
-  standing?: Patch | undefined
   /** What the reducer threw. */
   error?: unknown
   /** The app's selectors whose value changed with this entry. */

@@ -1,8 +1,8 @@
 import { diff } from '../patch/diff.ts'
-import { Draft } from '../patch/draft.ts'
+import { Draft, type DraftOptions } from '../patch/draft.ts'
 import type { Edit, Patch } from '../patch/patch.ts'
 import { isEqual } from '../values/equal.ts'
-import type { Path } from '../values/path.ts'
+import { isObject } from '../values/fields.ts'
 import type { Entry } from './entry.ts'
 
 interface Checkpoint {
@@ -30,11 +30,13 @@ export class History<E extends Entry = Entry> {
   private checkpoints: Checkpoint[]
   private seeks: Checkpoint[] = []
   private head: Draft
+  /** The edit that made each copy in the latest state. */
+  private readonly lastEdits = new WeakMap<object, Edit>()
   private width = 0
 
   constructor(base: unknown) {
     this.checkpoints = [{ position: 0, state: base }]
-    this.head = new Draft(base)
+    this.head = this.headAt(base)
   }
 
   get base(): unknown {
@@ -45,23 +47,41 @@ export class History<E extends Entry = Entry> {
     return this.head.finish()
   }
 
-  /** One value of the latest state; cheaper than `latest` in the middle of a run of appends. */
-  latestAt(path: Path): unknown {
-    return this.head.take(path)
+  /**
+   * Picks a value of the latest state for a later entry to hold in a second place. From now on the
+   * edit that made the value gives this very object, so every seek finds one object in both.
+   */
+  share(pick: (latest: unknown) => unknown): unknown {
+    const value = pick(this.head.state)
+    this.head.release(value)
+    const edit = isObject(value) ? this.lastEdits.get(value) : undefined
+    if (edit && !edit.result) {
+      edit.result = value
+      this.forgetSeeks()
+    }
+    return value
   }
 
-  /** Whoever has the state after the entry passes it, and it is kept in place of a patched copy. */
-  append(entry: E, known?: { state: unknown; width: number }): void {
+  /** Call after giving an edit a `result`: states that were rebuilt before have a copy instead. */
+  forgetSeeks(): void {
+    this.seeks = []
+  }
+
+  /**
+   * Whoever has the state after the entry passes it, and it is kept in place of a patched copy.
+   * True if that state became a checkpoint.
+   */
+  append(entry: E, known?: { state: unknown; width: number }): boolean {
     const position = this.entries.push(entry)
     if (known) this.head.state = known.state
     else this.head.apply(entry.patch)
 
     this.width = Math.max(this.width, known?.width ?? this.head.copied)
     const distance = position - this.checkpoints[this.checkpoints.length - 1]!.position
-    if (distance >= Math.max(MIN_CHECKPOINT_DISTANCE, this.width / WIDTH_PER_ENTRY)) {
-      this.checkpoints.push({ position, state: this.latest })
-      this.width = 0
-    }
+    if (distance < Math.max(MIN_CHECKPOINT_DISTANCE, this.width / WIDTH_PER_ENTRY)) return false
+    this.checkpoints.push({ position, state: this.latest })
+    this.width = 0
+    return true
   }
 
   /** The position of the state after that entry, or -1. */
@@ -78,12 +98,12 @@ export class History<E extends Entry = Entry> {
   }
 
   /** States share what did not change between them; treat them as frozen. */
-  stateAt(position: number): unknown {
+  stateAt(position: number, options?: DraftOptions): unknown {
     if (position >= this.entries.length) return this.latest
     const start = this.nearest(position)
     if (start.position >= position) return start.state
 
-    const draft = new Draft(start.state)
+    const draft = new Draft(start.state, options)
     for (let index = start.position; index < position; index++)
       draft.apply(this.entries[index]!.patch)
     const state = draft.finish()
@@ -98,7 +118,11 @@ export class History<E extends Entry = Entry> {
   aroundEntry(position: number): [before: unknown, after: unknown] {
     const own = this.entries[position - 1]?.patch
     const isOfBranches = (patch?: Patch): patch is Edit =>
-      patch?.op === 'edit' && patch.kind === 'object' && !patch.removed && !patch.order
+      patch?.op === 'edit' &&
+      patch.kind === 'object' &&
+      !patch.removed &&
+      !patch.order &&
+      !patch.result
     const touched = isOfBranches(own) && new Set(own.children.map(([key]) => key))
     const start = this.nearest(position - 1)
     const draft = new Draft(start.state)
@@ -117,18 +141,29 @@ export class History<E extends Entry = Entry> {
 
   /** Drops the entries after a position. */
   truncate(position: number): void {
-    this.head = new Draft(this.stateAt(position))
-    this.entries = this.entries.slice(0, position)
-    this.checkpoints = this.checkpoints.filter((known) => known.position <= position)
-    this.changed()
+    const isShorter = position < this.entries.length
+    this.cutAt(position)
+    if (!isShorter) return
+    const start = this.checkpoints[this.checkpoints.length - 1]!
+    this.head = this.headAt(start.state)
+    for (const { patch } of this.entries.slice(start.position)) this.head.apply(patch)
+  }
+
+  /** Replaces all that follows a position with the entries of a history that starts there. */
+  graft(position: number, branch: History<E>): void {
+    this.cutAt(position)
+    this.entries = this.entries.concat(branch.entries)
+    for (const checkpoint of branch.checkpoints.slice(1))
+      this.checkpoints.push({ position: position + checkpoint.position, state: checkpoint.state })
+    this.head = this.headAt(branch.latest)
   }
 
   /** Makes the state at a position the base, and drops the entries up to it. */
-  fold(position: number): void {
+  fold(position: number, state = this.stateAt(position)): void {
     const later = this.checkpoints.filter((known) => known.position > position)
     this.checkpoints = [
-      { position: 0, state: this.stateAt(position) },
-      ...later.map(({ position: old, state }) => ({ position: old - position, state })),
+      { position: 0, state },
+      ...later.map((known) => ({ position: known.position - position, state: known.state })),
     ]
     this.baseId = this.idAt(position)
     this.entries = this.entries.slice(position)
@@ -138,7 +173,7 @@ export class History<E extends Entry = Entry> {
   /** Starts again from a new base. */
   restart(base: unknown): void {
     this.checkpoints = [{ position: 0, state: base }]
-    this.head = new Draft(base)
+    this.head = this.headAt(base)
     this.entries = []
     this.baseId = 0
     this.changed()
@@ -149,13 +184,31 @@ export class History<E extends Entry = Entry> {
     const last = this.entries[this.entries.length - 1]
     if (last) {
       this.truncate(this.entries.length - 1)
-      const patch = diff(this.latest, state, { isEqual })
-      this.append({ ...last, ...changes, patch }, { state, width: 0 })
+      this.appendState({ ...last, ...changes }, state)
     } else {
       const { baseId } = this
       this.restart(state)
       this.baseId = baseId
     }
+  }
+
+  /** Appends an entry that has no patch yet, and leads to exactly this state. */
+  appendState(entry: E, state: unknown): void {
+    const { latest } = this
+    const patch = diff(latest, state, { isEqual })
+    if (patch?.op === 'edit') patch.result = state
+    const same: Patch | undefined = latest === state ? undefined : { op: 'set', value: state }
+    this.append({ ...entry, patch: patch ?? same }, { state, width: 0 })
+  }
+
+  private cutAt(position: number): void {
+    this.entries = this.entries.slice(0, position)
+    this.checkpoints = this.checkpoints.filter((checkpoint) => checkpoint.position <= position)
+    this.changed()
+  }
+
+  private headAt(state: unknown): Draft {
+    return new Draft(state, { lastEdits: this.lastEdits })
   }
 
   private nearest(position: number): Checkpoint {
@@ -167,7 +220,7 @@ export class History<E extends Entry = Entry> {
   }
 
   private changed(): void {
-    this.seeks = []
+    this.forgetSeeks()
     this.revision++
   }
 }

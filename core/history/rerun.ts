@@ -2,14 +2,14 @@ import { applyPatch } from '../patch/draft.ts'
 import { nest } from '../patch/patch.ts'
 import { isObject } from '../values/fields.ts'
 import { type Path, valueAt } from '../values/path.ts'
-import { isContainer, shapeOf } from '../values/shape.ts'
+import { isContainer, isImmutableJs, shapeOf } from '../values/shape.ts'
 import type { Action, Entry } from './entry.ts'
 import type { History } from './history.ts'
 
 export type Reducer = (state: unknown, action: Action) => unknown
 
 /** Whether an entry's result comes from the reducer when the history is run again. */
-export function runsReducer({ role, action }: Entry): boolean {
+export function runsReducer({ role, action }: Pick<Entry, 'role' | 'action'>): boolean {
   // redux-persist's reducer answers its own actions by reading storage and dispatching again.
   return !role && !/^persist\//.test(String(action.type))
 }
@@ -56,18 +56,20 @@ export class Rerun {
       return result ?? history.stateAt(position < 0 ? history.positionOf(entry.id) : position)
     }
     if (runsReducer(entry)) return this.reducer(state, action)
-    return applyPatch(state, entry.standing ?? entry.patch)
+    return applyPatch(state, entry.patch)
   }
 }
 
-/** A copy of the state with one value replaced or added. */
+/** A copy of the state with one value replaced or added. What was frozen on the way stays so. */
 export function withValueAt(state: unknown, path: Path, value: unknown): unknown {
   const patch = nest({ op: 'set', value }, path, (depth) => {
     const parent = valueAt(state, path.slice(0, depth))
     const shape = isObject(parent) ? shapeOf(parent) : undefined
-    if (!shape || !isContainer(shape) || shape.name?.startsWith('Immutable.'))
+    if (!shape || !isContainer(shape) || isImmutableJs(shape))
       throw new Error(`Cannot edit ${path.join('.')}: it is not within plain data.`)
     return shape.kind
   })
+  for (let edit = patch, depth = 0; edit.op === 'edit'; edit = edit.children[0]![1])
+    edit.isFrozen = Object.isFrozen(valueAt(state, path.slice(0, depth++)))
   return applyPatch(state, patch)
 }

@@ -1,4 +1,5 @@
-import { type Fields, isObject } from '../values/fields.ts'
+import { isObject, readField } from '../values/fields.ts'
+import { rawOf } from '../values/reactive.ts'
 import { finder } from './finder.ts'
 import { NEW, type Splice } from './patch.ts'
 
@@ -8,11 +9,15 @@ export interface Alignment {
   changed: [number, number][]
 }
 
-const idOf = (item: unknown): unknown => (isObject(item) ? (item as Fields).id : undefined)
+const idOf = (item: unknown): unknown => (isObject(item) ? readField(rawOf(item), 'id') : undefined)
 
 /**
  * Matches the items of two lists in linear time: by identity, then what is left by `id` or by
  * position. No old item is used twice.
+ *
+ *   before  [a, b, c]
+ *   after   [c, a, b2]     b2 has the id of b
+ *   gives   a splice to [c, a, b], and the change "position 2 comes from position 1"
  */
 export function align(
   before: readonly unknown[],

@@ -1,8 +1,7 @@
 import type { Reviver } from '../values/decode.ts'
 import { type Encoder, type Place, REDACTED } from '../values/encode.ts'
 import { expect, isCount, isFields } from '../values/expect.ts'
-import { childOf, isKey, type Key } from '../values/path.ts'
-import { shapeOf } from '../values/shape.ts'
+import { isKey, type Key } from '../values/path.ts'
 import { MAX_PATCH_DEPTH } from './diff.ts'
 import { applyPatch } from './draft.ts'
 import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
@@ -12,46 +11,30 @@ import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
 // where KIND is the first letter of the kind and a splice is `[at, count, …runs]`.
 const kinds = ['object', 'array', 'map', 'set'] as const
 
-export interface PatchTarget {
-  encoder: Encoder
-  redact: ((key: string) => boolean) | undefined
-  /** Learns where each edited container of the new state lies. */
-  edited: (value: object, place: Place) => void
-}
-
-/** Writes a patch whose outcome, `after`, lies at `place`. */
+/** Writes a patch for the value at `place`. */
 export function encodePatch(
   patch: Patch,
-  after: unknown,
   place: Place,
-  target: PatchTarget,
+  encoder: Encoder,
+  redact: ((key: string) => boolean) | undefined,
 ): string {
   if (patch.op === 'set') {
-    const { encoder } = target
     const { value, derived } = patch
     if (!derived) return `[${encoder.encode(value, place.parent, place.key)}]`
-    const text = `[${encoder.encode(derived.source)},${encodePatch(derived.edit, value, place, target)}]`
+    const text = `[${encoder.encode(derived.source)},${encodePatch(derived.edit, place, encoder, redact)}]`
     encoder.count(value, place.parent, place.key)
     return text
   }
-  target.edited(after as object, place)
-  const shape = shapeOf(after as object)
   const children = patch.children.map(([key, child]) => {
     const text =
-      typeof key === 'string' && target.redact?.(key)
+      typeof key === 'string' && redact?.(key)
         ? `[${REDACTED}]`
-        : encodePatch(
-            child,
-            child.op === 'edit' && childOf(shape, key),
-            { parent: place, key },
-            target,
-          )
-    return `${target.encoder.keyText(key)},${text}`
+        : encodePatch(child, { parent: place, key }, encoder, redact)
+    return `${encoder.keyText(key)},${text}`
   })
   const splice = patch.splice ?? patch.order
-  const removed = patch.removed
-    ? `,"-":[${patch.removed.map((key) => target.encoder.keyText(key)).join()}]`
-    : ''
+  const removedKeys = patch.removed?.map((key) => encoder.keyText(key))
+  const removed = removedKeys ? `,"-":[${removedKeys.join()}]` : ''
   const moves = splice
     ? `,"~":${JSON.stringify([splice.at, splice.count].concat(splice.runs))}`
     : ''

@@ -1,26 +1,36 @@
 import { type Fields, hasOwn, isIndexKey, isObject, writeField } from '../values/fields.ts'
-import { childrenOf, type Key, MISSING, type Path, valueAt } from '../values/path.ts'
+import { childrenOf, type Key } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
 import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
 
 /** From here on a loop copies an object several times faster than spreading it. */
 const WIDE = 128
 
+export interface DraftOptions {
+  /** Learns the last edit that went into each copy. */
+  lastEdits?: WeakMap<object, Edit>
+  /** Gives what is to be copied in place of an object that has been mutated since. */
+  asItWas?: (value: object) => object
+}
+
 /**
  * Applies a run of patches with one copy per touched object: the first patch to touch an object
  * copies it, and later ones change that copy. Nothing that was given or handed out is changed.
  *
- * A patch that does not fit the state (the app mutated it unseen) applies as far as it can.
+ * A patch that does not fit the state, as in a damaged file, applies as far as it can.
  */
 export class Draft {
-  /** Read it only between patches, and keep none of it: use `finish` or `take` for that. */
+  /** Read it only between patches, and keep none of it: use `finish` or `release` for that. */
   state: unknown
   /** How many children this run has copied. */
   copied = 0
   private owned = new WeakSet<object>()
+  private toFreeze: Set<object> | undefined
+  private readonly options: DraftOptions
 
-  constructor(state: unknown) {
+  constructor(state: unknown, options: DraftOptions = {}) {
     this.state = state
+    this.options = options
   }
 
   apply(patch: Patch | undefined): this {
@@ -32,17 +42,13 @@ export class Draft {
   finish(): unknown {
     if (this.copied > 0) this.owned = new WeakSet()
     this.copied = 0
+    this.toFreeze?.forEach((copy) => Object.freeze(copy))
+    this.toFreeze = undefined
     return this.state
   }
 
-  /** One value of the state so far, safe to keep. */
-  take(path: Path): unknown {
-    const value = valueAt(this.state, path)
-    this.release(value)
-    return value === MISSING ? undefined : value
-  }
-
-  private release(value: unknown): void {
+  /** Makes a value of the state so far safe to keep: later patches copy it again. */
+  release(value: unknown): void {
     if (!isObject(value) || !this.owned.delete(value)) return
     for (const [, child] of childrenOf(shapeOf(value))) this.release(child)
   }
@@ -51,6 +57,9 @@ export class Draft {
     if (patch.op === 'set') return patch.value
     if (patch.result) return patch.result
     const target = this.own(value, patch.kind)
+    this.options.lastEdits?.set(target, patch)
+    if (patch.isFrozen) (this.toFreeze ??= new Set()).add(target)
+    else this.toFreeze?.delete(target)
     if (patch.kind === 'object') this.editFields(target as Fields, patch)
     else if (patch.kind === 'array') this.editItems(target as unknown[], patch)
     else if (patch.kind === 'map') this.editPairs(target as Map<unknown, unknown>, patch)
@@ -65,9 +74,13 @@ export class Draft {
   }
 
   private own(value: unknown, kind: Edit['kind']): object {
-    const shape = isObject(value) ? shapeOf(value) : undefined
+    const isOwned = isObject(value) && this.owned.has(value)
+    const { asItWas } = this.options
+    const shape = isObject(value)
+      ? shapeOf(asItWas && !isOwned ? asItWas(value) : value)
+      : undefined
     const content = shape?.kind === kind ? shape.content : undefined
-    if (content && this.owned.has(content)) return content
+    if (content && isOwned) return content
 
     let copy: object
     if (kind === 'object') copy = this.copyFields((content ?? {}) as Fields)

@@ -23,8 +23,15 @@ export interface Edit {
   removed?: Key[]
   /** Objects and Maps only: rearranges the keys (an object's index keys aside). */
   order?: Splice
-  /** The app's own new value, where a copy could not stand in for it. It never leaves the app. */
+  /**
+   * The very object that this edit leads to. Applying the edit then gives that object and no copy,
+   * which is how an object that stands in two places stays one. It is never written.
+   */
   result?: unknown
+  /** The copy is to be frozen, as the app's own object was. It is never written. */
+  isFrozen?: boolean
+  /** The container was replaced by an equal one. A reader that keeps the old one is none the worse. */
+  isEqualCopy?: boolean
 }
 
 /** Replaces `count` items from `at` with runs of those same items, and with new slots. */
@@ -45,9 +52,21 @@ export function nest(patch: Patch, path: Path, kindAt: (depth: number) => Edit['
   )
 }
 
-/** The path of the first change in a patch. */
-export function firstChange(patch: Patch): Path {
-  if (patch.op === 'set' || patch.splice) return []
-  const [child] = patch.children
-  return child ? [child[0], ...firstChange(child[1])] : (patch.removed?.slice(0, 1) ?? [])
+/** The paths at which a patch changes something. A list that was spliced counts as one change. */
+export function* changedPaths(patch: Patch, path: Path = []): Generator<Path> {
+  if (patch.op === 'set' || patch.splice || patch.order) return yield path
+  for (const key of patch.removed ?? []) yield [...path, key]
+  for (const [key, child] of patch.children) yield* changedPaths(child, [...path, key])
+}
+
+/** The same patch, less the edits that only make equal copies. */
+export function withoutEqualCopies(patch: Patch | undefined): Patch | undefined {
+  if (!patch || patch.op === 'set') return patch
+  if (patch.isEqualCopy) return undefined
+  const children: Edit['children'] = []
+  for (const [key, child] of patch.children) {
+    const kept = withoutEqualCopies(child)
+    if (kept) children.push([key, kept])
+  }
+  return { ...patch, children }
 }

@@ -1,8 +1,14 @@
 import { expect, isCount, isFields } from '../values/expect.ts'
 import type { Fields } from '../values/fields.ts'
 import { isKey } from '../values/path.ts'
-import { FORMAT_VERSION, type Header, type NumberedRecord, runtimes } from './records.ts'
 import type { TraceRecord } from './traces.ts'
+import {
+  FORMAT_VERSION,
+  type Header,
+  type NumberedRecord,
+  rebuiltReasons,
+  runtimes,
+} from './records.ts'
 
 type Check = (value: unknown) => boolean
 /** A key that ends in `?` may be absent. */
@@ -88,8 +94,8 @@ const recordChecks = new Map<unknown, Check>([
   ['entry', isEntry],
   ['trace', fieldsOf({ stack: isText, frames: listOf(isFrame) })],
   ['rewrite', fieldsOf({ after: isCount, entries: listOf(isEntry) })],
-  ['gap', fieldsOf({ id: isCount, time: isTime, state: isPresent })],
-  ['amend', fieldsOf({ patch: isPresent, 'warning?': isWarning })],
+  ['gap', fieldsOf({ id: isCount, time: isTime, state: isPresent, 'resent?': listOf(isCount) })],
+  ['amend', fieldsOf({ patch: isPresent, 'warning?': isWarning, 'warnings?': listOf(isWarning) })],
   [
     'status',
     fieldsOf({
@@ -97,6 +103,10 @@ const recordChecks = new Map<unknown, Check>([
       paused: isFlag,
       locked: isFlag,
       persisted: isFlag,
+      'rebuilt?': (reason) => rebuiltReasons.some((known) => known === reason),
+      'disabled?': (reasons) => isFields(reasons) && Object.values(reasons).every(isText),
+      'sanitized?': isFlag,
+      'notice?': isText,
     }),
   ],
 ])

@@ -1,59 +1,214 @@
 import { finder } from '../patch/finder.ts'
-import type { Place } from '../values/encode.ts'
+import { type Contents, type ContentsReader, membersOf } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
-import { childOf, type Key, type Path } from '../values/path.ts'
-import { type Shape, shapeOf } from '../values/shape.ts'
-
-/** The parent of the state's root. A place whose chain ends elsewhere is not in the state. */
-export const STORE: Place = { parent: undefined, key: '' }
-
-const MAX_PLACE_DEPTH = 32
-
-export function isInState(place: Place | undefined): boolean {
-  for (let depth = 0; place && depth <= MAX_PLACE_DEPTH; depth++, place = place.parent) {
-    if (place === STORE) return true
-  }
-  return false
-}
-
-interface Parent {
-  shape: Shape
-  path: Path
-  find?: (item: unknown) => number
-}
+import type { Key, Path } from '../values/path.ts'
+import { stepTo } from './reference.ts'
 
 /**
- * Finds objects in one state without searching it. `hints` tells where each object was last
- * written; a hint counts only if the very same object is still there, or elsewhere in that array.
+ * An object together with the edited copies that took its place. A row's lineage knows the lineage
+ * of its list, so the row can be found after any number of edits to the list.
  */
-export function locator(
-  hints: WeakMap<object, Place>,
-  state: unknown,
-): (value: object) => Path | undefined {
-  let parents: Map<Place, Parent | undefined> | undefined
+interface Lineage {
+  /** The containers that it was put in, and where. It may have left them since. */
+  parents: { lineage: Lineage; position: number }[]
+  /** It was put in a second place at some time. */
+  isShared: boolean
+  /** It was put in more containers than `parents` lists. */
+  hasMoreParents: boolean
+}
 
-  const open = (place: Place): Parent | undefined => {
-    parents ??= new Map()
-    if (!parents.has(place)) {
-      const above = place.parent === STORE ? undefined : open(place.parent!)
-      const value = place.parent === STORE ? state : above && childOf(above.shape, place.key)
-      const path = above ? [...above.path, place.key] : []
-      parents.set(place, isObject(value) ? { shape: shapeOf(value), path } : undefined)
-    }
-    return parents.get(place)
+/** One place of an object in a state. */
+interface Occurrence {
+  value: object
+  parent?: Occurrence
+  step?: Key
+  opened?: Opened
+}
+
+interface Opened {
+  contents: Contents | undefined
+  members: unknown[]
+  find: (member: unknown) => number
+  byLineage?: Map<Lineage | undefined, number[]>
+}
+
+const MAX_PARENTS = 8
+/** A deeper or circular chain of parents is given up for a search of the whole state. */
+const MAX_DEPTH = 64
+/** A getter or proxy can make up new objects without end. */
+const MAX_WALK_DEPTH = 200_000
+const STEPS_PER_SLICE = 4000
+
+/** Knows where the objects of the recorded state are, so that none is written twice. */
+export class Places {
+  private readonly lineages = new WeakMap<object, Lineage>()
+  private readonly isSecret: ((key: string) => boolean) | undefined
+
+  /** A reader has nothing under a secret key, so no path leads there. */
+  constructor(isSecret: Places['isSecret']) {
+    this.isSecret = isSecret
   }
 
-  return (value) => {
-    if (value === state) return []
-    const place = hints.get(value)
-    const parent = place && place.parent !== STORE && open(place.parent!)
-    if (!parent) return undefined
-    let key: Key = place.key
-    if (childOf(parent.shape, key) !== value) {
-      if (parent.shape.kind !== 'array') return undefined
-      key = (parent.find ??= finder(parent.shape.content))(value)
-      if (key < 0) return undefined
-    }
-    return [...parent.path, key]
+  isShared(value: object): boolean {
+    return !!this.lineages.get(value)?.isShared
   }
+
+  /** A second place now refers to this object. */
+  share(value: object): void {
+    this.lineageOf(value).isShared = true
+  }
+
+  /** `next` takes the place of `previous`, and holds most of what that held. */
+  succeed(previous: object, next: object): void {
+    this.lineages.set(next, this.lineageOf(previous))
+  }
+
+  put(value: object, parent: object, position: number): void {
+    const lineage = this.lineageOf(value)
+    const container = this.lineageOf(parent)
+    const known = lineage.parents.find((it) => it.lineage === container)
+    if (known) known.position = position
+    else if (lineage.parents.length === 0) lineage.parents = [{ lineage: container, position }]
+    else if (lineage.parents.length < MAX_PARENTS)
+      lineage.parents.push({ lineage: container, position })
+    else lineage.hasMoreParents = true
+  }
+
+  /**
+   * Notes the place of everything within a value, and pauses now and then. `seen` has the objects
+   * whose inside is noted already, and gets those that are walked.
+   */
+  *add(root: object, read: ContentsReader, seen: Set<object>): Generator<void> {
+    const pending: [object, number][] = []
+    const enter = (value: object, depth: number): void => {
+      if (seen.has(value)) this.share(value)
+      else if (depth < MAX_WALK_DEPTH) pending.push([value, depth])
+      seen.add(value)
+    }
+    enter(root, 0)
+    let steps = 0
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      const [value, depth] = next
+      const members = this.publicMembers(read(value))
+      for (let position = 0; position < members.length; position++) {
+        const member = members[position]
+        if (!isObject(member)) continue
+        this.put(member, value, position)
+        enter(member, depth + 1)
+      }
+      if ((steps += members.length + 1) < STEPS_PER_SLICE) continue
+      steps = 0
+      yield
+    }
+  }
+
+  /** Makes the function that gives a path to an object in this state, if the object is there. */
+  locator(state: unknown, read: ContentsReader): (value: object) => Path | undefined {
+    if (!isObject(state)) return () => undefined
+    const root: Occurrence = { value: state }
+    const found = new Map<Lineage, Occurrence[] | undefined>()
+    let everywhere: Map<object, Occurrence> | undefined
+    /** Whether some chain of parents could not be followed to its end. */
+    let mayHaveMissed = false
+
+    const open = (occurrence: Occurrence): Opened => {
+      if (occurrence.opened) return occurrence.opened
+      const contents = read(occurrence.value)
+      const members = this.publicMembers(contents)
+      return (occurrence.opened = { contents, members, find: finder(members) })
+    }
+    const childAt = (parent: Occurrence, position: number): Occurrence => {
+      const { contents, members } = open(parent)
+      return { value: members[position] as object, parent, step: stepTo(contents!, position) }
+    }
+    const positionsOf = (lineage: Lineage, opened: Opened, hint: number): number[] => {
+      const lineageAt = (position: number): Lineage | undefined =>
+        this.lineages.get(opened.members[position] as object)
+      if (!lineage.isShared && lineageAt(hint) === lineage) return [hint]
+      opened.byLineage ??= groupPositions(opened.members.length, lineageAt)
+      return opened.byLineage.get(lineage) ?? []
+    }
+    const occurrencesOf = (lineage: Lineage, depth: number): Occurrence[] => {
+      const known = found.get(lineage)
+      if (known) return known
+      const all = this.lineages.get(state) === lineage ? [root] : []
+      mayHaveMissed ||= lineage.hasMoreParents
+      if (found.has(lineage) || depth > MAX_DEPTH) {
+        mayHaveMissed = true
+        return all
+      }
+      found.set(lineage, undefined)
+      for (const { lineage: container, position: hint } of lineage.parents)
+        for (const parent of occurrencesOf(container, depth + 1))
+          for (const position of positionsOf(lineage, open(parent), hint))
+            all.push(childAt(parent, position))
+      found.set(lineage, all)
+      return all
+    }
+    const search = (): Map<object, Occurrence> => {
+      const all = new Map([[state, root]])
+      for (const parent of all.values())
+        for (const [position, member] of open(parent).members.entries())
+          if (isObject(member) && this.lineages.has(member) && !all.has(member))
+            all.set(member, childAt(parent, position))
+      return all
+    }
+
+    return (value) => {
+      if (value === state) return []
+      const lineage = this.lineages.get(value)
+      if (!lineage) return undefined
+      for (const { lineage: container, position: hint } of lineage.parents) {
+        for (const parent of occurrencesOf(container, 0)) {
+          const { members, find } = open(parent)
+          const position = members[hint] === value ? hint : find(value)
+          if (position >= 0) return pathOf(childAt(parent, position))
+        }
+      }
+      if (!mayHaveMissed && !lineage.hasMoreParents) return undefined
+      const occurrence = (everywhere ??= search()).get(value)
+      if (!occurrence) return undefined
+      // The next look-up finds it at once, in place of the parent that has been listed longest.
+      if (lineage.hasMoreParents) lineage.parents.shift()
+      this.put(value, occurrence.parent!.value, 0)
+      return pathOf(occurrence)
+    }
+  }
+
+  private lineageOf(value: object): Lineage {
+    let lineage = this.lineages.get(value)
+    if (!lineage)
+      this.lineages.set(value, (lineage = { parents: [], isShared: false, hasMoreParents: false }))
+    return lineage
+  }
+
+  private publicMembers(contents: Contents | undefined): unknown[] {
+    if (!contents) return []
+    const { isSecret } = this
+    const { keys } = contents
+    const members = membersOf(contents)
+    if (!isSecret || !keys) return members
+    return members.map((member, position) => {
+      const key = keys[position]
+      return isObject(member) && typeof key === 'string' && isSecret(key) ? undefined : member
+    })
+  }
+}
+
+function groupPositions<Group>(
+  count: number,
+  groupOf: (position: number) => Group,
+): Map<Group, number[]> {
+  const groups = new Map<Group, number[]>()
+  for (let position = 0; position < count; position++) {
+    const group = groupOf(position)
+    if (!groups.get(group)?.push(position)) groups.set(group, [position])
+  }
+  return groups
+}
+
+function pathOf(occurrence: Occurrence): Path {
+  const path: Key[] = []
+  for (let at = occurrence; at.parent; at = at.parent) path.push(at.step!)
+  return path.reverse()
 }

@@ -1,10 +1,8 @@
 import { type Entry, type Warning, isActionType } from '../history/entry.ts'
 import { History } from '../history/history.ts'
 import { decodePatch } from '../patch/codec.ts'
-import { diff } from '../patch/diff.ts'
 import { applyPatch } from '../patch/draft.ts'
 import { Decoder, type Reviver } from '../values/decode.ts'
-import { isEqual } from '../values/equal.ts'
 import { expect, isFields } from '../values/expect.ts'
 import type { Fields } from '../values/fields.ts'
 import { messageOf } from '../values/opaque.ts'
@@ -12,6 +10,7 @@ import { TAG } from '../values/tags.ts'
 import { parseHeader, parseRecord } from './parse.ts'
 import type { EncodedEntry, Header, NumberedRecord, Status } from './records.ts'
 import type { TraceFrame } from './traces.ts'
+import { followReference } from './reference.ts'
 
 const asItIs: Reviver = { revive: (json) => json, count: (value) => value }
 
@@ -48,7 +47,9 @@ export class Recording {
     // Most lines are plain JSON, which needs no second pass. Other tools may escape the tag.
     const isPlain = !line.includes(TAG) && !line.includes('\\u00')
     const reviver = (): Reviver =>
-      isPlain ? asItIs : new Decoder((path) => this.history.latestAt(path))
+      isPlain
+        ? asItIs
+        : new Decoder((path) => this.history.share((state) => followReference(state, path)))
     this.apply(record, reviver)
     this.sequence = record.n
   }
@@ -73,43 +74,44 @@ export class Recording {
         break
       }
       case 'gap':
-        this.bridge(record.id, record.time, reviver().revive(record.state))
+        this.bridge(record, reviver().revive(record.state))
         break
       case 'amend': {
         const state = applyPatch(history.latest, decodePatch(record.patch, reviver()))
         const last = history.entries[history.entries.length - 1]
-        const warnings = (last ? (last.warnings ?? []) : this.baseWarnings).concat(
-          record.warning ?? [],
-        )
+        const added = record.warnings ?? (record.warning ? [record.warning] : [])
+        const warnings = (last ? (last.warnings ?? []) : this.baseWarnings).concat(added)
         if (!last) this.baseWarnings = warnings
-        history.amend(state, record.warning && { warnings })
+        history.amend(state, warnings.length > 0 ? { warnings } : undefined)
         break
       }
       case 'status': {
-        const { cursor, paused, locked, persisted } = record
-        this.status = { cursor, paused, locked, persisted }
+        const { n: _, kind: _kind, ...status } = record
+        this.status = status
       }
     }
   }
 
-  private bridge(id: number, time: number, state: unknown): void {
+  private bridge({ id, time, resent }: NumberedRecord & { kind: 'gap' }, state: unknown): void {
     const { history } = this
+    // Without the list, as in version 1, ids are taken to be in order.
+    const later = resent && new Set(resent)
+    const isKnown = history.positionOf(id) >= 0
+    const firstResent = history.entries.findIndex((entry) =>
+      later ? later.has(entry.id) : !isKnown && entry.id > id,
+    )
+    if (firstResent >= 0) history.truncate(firstResent)
     const position = history.positionOf(id)
     if (position >= 0) {
       history.truncate(position)
       history.amend(state)
       return
     }
-    const firstResent = history.entries.findIndex((entry) => entry.id > id)
-    if (firstResent >= 0) history.truncate(firstResent)
-    const action = { type: '@@retrace/gap', missing: id - history.idAt(history.entries.length) }
-    history.append({
-      id,
-      time,
-      role: 'gap',
-      action,
-      patch: diff(history.latest, state, { isEqual }),
-    })
+    const missing = Math.max(1, id - history.idAt(history.entries.length))
+    history.appendState(
+      { id, time, role: 'gap', action: { type: '@@retrace/gap', missing } },
+      state,
+    )
   }
 }
 

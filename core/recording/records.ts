@@ -67,12 +67,28 @@ export interface Header {
   place?: RunPlace
 }
 
+/**
+ * Why a state is not one that the app had: it was put back together after a `mutation`, perhaps
+ * `incomplete`ly; it comes from a `recording`; or it is a `merge` of a recorded change into another.
+ */
+export const rebuiltReasons = ['mutation', 'incomplete', 'recording', 'merge'] as const
+
+export type Rebuilt = (typeof rebuiltReasons)[number]
+
 export interface Status {
   /** The id whose state the app shows, or null at the latest state. */
   cursor: number | null
   paused: boolean
   locked: boolean
   persisted: boolean
+  /** Set while the app shows a state that was rebuilt. */
+  rebuilt?: Rebuilt | undefined
+  /** The operations that would not be truthful in this store, each with the reason. */
+  disabled?: Partial<Record<Operation, string>> | undefined
+  /** A `stateSanitizer` has changed a state, so the recording's states are not the app's. */
+  sanitized?: boolean | undefined
+  /** What the app wants the person to know, such as what Persist could not keep. */
+  notice?: string | undefined
 }
 
 /** Parsed JSON that a `Decoder` has yet to revive. */
@@ -91,10 +107,10 @@ export type RecordBody =
   | ({ kind: 'entry' } & EncodedEntry)
   /** Replaces all entries that follow the one with id `after`. */
   | { kind: 'rewrite'; after: number; entries: EncodedEntry[] }
-  /** The state after entry `id`, from an agent that no longer has the entries leading to it. */
-  | { kind: 'gap'; id: number; time: number; state: Encoded }
+  /** The state after entry `id`, from an agent that no longer has the entries leading to it. `resent` lists the ids that follow. */
+  | { kind: 'gap'; id: number; time: number; state: Encoded; resent?: number[] }
   /** Corrects the latest state, after the app changed it in place. */
-  | { kind: 'amend'; patch: Encoded; warning?: Warning }
+  | { kind: 'amend'; patch: Encoded; warning?: Warning; warnings?: Warning[] }
   | ({ kind: 'status' } & Status)
 
 export type NumberedRecord = { n: number } & RecordBody

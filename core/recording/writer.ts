@@ -1,162 +1,205 @@
 import type { Entry, Warning } from '../history/entry.ts'
 import { encodePatch } from '../patch/codec.ts'
-import { compare, type Comparison, type DiffOptions, type Listings } from '../patch/diff.ts'
-import type { Patch } from '../patch/patch.ts'
-import { Encoder, type Place, type Visit } from '../values/encode.ts'
+import { type DiffOptions, type ExactPatch, exactPatch } from '../patch/diff.ts'
+import { type Patch, withoutEqualCopies } from '../patch/patch.ts'
+import { contentsOf, type ContentsReader } from '../values/contents.ts'
+import { Encoder, type EncoderHooks, type Place } from '../values/encode.ts'
 import { type Fields, isObject } from '../values/fields.ts'
 import type { Path } from '../values/path.ts'
 import { maskText } from '../values/secrets.ts'
-import { isInState, locator, STORE } from './places.ts'
+import { Places } from './places.ts'
 
-export interface WriterOptions extends Pick<DiffOptions, 'isEqual'> {
-  /** Whether the value under this key is a secret. */
-  redact?: (key: string) => boolean
-}
+export type WriterOptions = Pick<DiffOptions, 'isEqual' | 'recorded'> & Pick<EncoderHooks, 'redact'>
 
-export interface WrittenEntry extends Comparison {
-  /** The entry's fields as JSON text, for `entryBody` or `rewriteBody`. */
+export interface Written {
+  /** JSON text: for an entry its fields, to pass to `entryBody` or `rewriteBody`. */
   text: string
-  /** The objects that were sent as a path into the state before. */
-  references: Map<object, Path>
+  /** The patch as it was written. */
+  patch: Patch | undefined
+  exact: ExactPatch
+  /** The objects that were written as a path into the state before. */
+  references: Set<object>
 }
 
-const ROOT: Place = { parent: STORE, key: '' }
+const ROOT: Place = { parent: undefined, key: '' }
 const STEPS_PER_SLICE = 4000
 
 /**
- * Writes the bodies of one session's records. It remembers where each object of the state was
- * written, so that one that moves, or turns up in a second place, is not written again.
+ * Writes the bodies of the records for one run of states. An object that the reader has already is
+ * written as a path, so that it costs little and stays one object:
+ *
+ *   before  { rows: [a, b], selected: null }
+ *   after   { rows: [a, b], selected: b }
+ *   patch   set "selected" to the value at rows[1]
  */
 export class RecordWriter {
-  private readonly hints = new WeakMap<object, Place>()
-  private listings: Listings = new WeakMap()
   private readonly options: WriterOptions
+  private readonly recorded: ContentsReader
+  private places: Places
+  /** Notes the places in the first state. Undefined until there is one. */
+  private indexing: Iterator<void> | undefined
 
   constructor(options: WriterOptions = {}) {
     this.options = options
+    this.recorded = options.recorded ?? contentsOf
+    this.places = new Places(options.redact)
   }
 
   base(state: unknown, time: number, selectors?: Fields): string {
     return [...this.baseInSlices(state, time, selectors)].join('')
   }
 
-  /** Yields about a millisecond's work at a time. `originals` maps copies to the app's own objects. */
-  *baseInSlices(
+  /** Yields about a millisecond's work at a time. `asItWas` undoes what the app mutates meanwhile. */
+  baseInSlices(
     state: unknown,
     time: number,
     selectors?: Fields,
-    originals?: Map<unknown, object>,
-  ): Generator<string> {
-    yield `"kind":"base","time":${time},${selectors ? `"selectors":${this.value(selectors)},` : ''}"state":`
-    const encoder = new Encoder(this.options)
-    yield encoder.encode(state, STORE, '', STEPS_PER_SLICE)
-    while (!encoder.done) yield encoder.resume(STEPS_PER_SLICE)
-    for (const visit of encoder.visits.values()) {
-      this.remember(originals?.get(visit.value) ?? visit.value, visit)
-      if (visit.ordinal % STEPS_PER_SLICE === STEPS_PER_SLICE - 1) yield ''
-    }
+    asItWas?: EncoderHooks['asItWas'],
+  ): Iterable<string> & Iterator<string> {
+    const indexing = this.startAt(state)
+    const encoder = new Encoder({ redact: this.options.redact, asItWas })
+    const selected = selectors ? `"selectors":${this.value(selectors)},` : ''
+    return (function* () {
+      yield `"kind":"base","time":${time},${selected}"state":`
+      yield encoder.encode(state, undefined, '', STEPS_PER_SLICE)
+      while (!encoder.done) yield encoder.resume(STEPS_PER_SLICE)
+      while (!indexing.next().done) yield ''
+    })()
   }
 
   /** Finds what changed between two states, and writes it with the rest of the entry. */
-  entry(entry: Entry, before: unknown, after: unknown): WrittenEntry {
-    const { redact, isEqual } = this.options
-    const references = new Map<object, Path>()
-    const edited: [object, Place][] = []
-    // An action is written in full: a reference would show an object as it was when first sent.
-    let locate: ((value: object) => Path | undefined) | undefined = undefined
-    const encoder = new Encoder({
-      redact,
-      locate: (value) => {
-        const path = locate?.(value)
-        if (path) references.set(value, path)
-        return path
-      },
-      revisit: adopt,
-    })
-    let text = `"action":${encoder.encode(entry.action)}`
-
-    const inBefore = (locate = locator(this.hints, before))
-    const isKnown = (value: object): boolean =>
-      encoder.visits.has(value) || inBefore(value) !== undefined
-    const comparison = compare(before, after, { isKnown, isEqual, listings: this.listings })
-    if (comparison.patch) {
-      const target = {
-        encoder,
-        redact,
-        edited: (value: object, place: Place) => edited.push([value, place]),
-      }
-      text += `,"patch":${encodePatch(comparison.patch, after, ROOT, target)}`
-    }
-    if (entry.error !== undefined) text += `,"error":${encoder.encode(entry.error)}`
-    if (entry.selectors) text += `,"selectors":${encoder.encode(entry.selectors)}`
-
-    // An object that was copied to a second place keeps the hint to its first.
-    const inAfter = locator(this.hints, after)
-    for (const visit of encoder.visits.values()) {
-      const { value } = visit
-      if (!references.has(value as object) || !inAfter(value as object)) this.remember(value, visit)
-    }
-    for (const [value, place] of edited) if (place !== ROOT) this.remember(value, place)
+  entry(entry: Entry, before: unknown, after: unknown): Written {
+    const written = this.change(before, after, entry)
     // States that share no objects are all equal copies, through no fault of the app's.
-    const equalCopy = !isEqual && comparison.equalCopy && this.publicPart(comparison.equalCopy)
+    const path = this.options.isEqual ? undefined : written.exact.equalCopy
+    const warnings: Warning[] | undefined = path
+      ? [...(entry.warnings ?? []), { kind: 'equal-copy', path }]
+      : entry.warnings
     // Joined, the text is one flat string, which takes a fraction of the memory of its pieces.
-    text = [notesText(entry, equalCopy || undefined), text].join()
-    const { patch, width, retains } = comparison
-    return { patch, width, retains, references, text }
+    written.text = [
+      notesText(entry, warnings && this.publicWarnings(warnings)),
+      written.text,
+    ].join()
+    return written
   }
 
-  /** `patch` leads from the state as it was recorded to `state`. */
-  amend(patch: Patch, state: unknown, mutated: Path): string {
-    // A listing from before the mutation would tell of the same change once more.
-    this.listings = new WeakMap()
-    const target = {
-      encoder: new Encoder(this.options),
-      redact: this.options.redact,
-      edited: () => {},
+  /** Corrects the latest state, after the app changed it in place. The text is empty if nothing shows. */
+  amend(before: unknown, after: unknown, warnings: Warning[]): Written {
+    const written = this.change(before, after)
+    if (written.text)
+      written.text = `"kind":"amend","warnings":${JSON.stringify(this.publicWarnings(warnings))},${written.text}`
+    return written
+  }
+
+  /** `resent` lists the entries that are written again after it. */
+  gap(id: number, time: number, state: unknown, resent?: number[]): string {
+    const list = resent ? `"resent":[${resent.join()}],` : ''
+    return `"kind":"gap","id":${id},"time":${time},${list}"state":${this.value(state)}`
+  }
+
+  /** Makes the function that tells whether, and where, an object is in the last state written. */
+  locator(state: unknown): (value: object) => Path | undefined {
+    const indexing = this.indexing ?? this.startAt(state)
+    while (!indexing.next().done);
+    return this.places.locator(state, this.recorded)
+  }
+
+  /** In the next `before`, a copy stands for an object of the last state written. */
+  substitute(original: object, copy: object): void {
+    this.places.succeed(original, copy)
+  }
+
+  private startAt(state: unknown): Iterator<void> {
+    this.places = new Places(this.options.redact)
+    this.indexing = isObject(state) ? this.places.add(state, this.recorded, new Set()) : [].values()
+    return this.indexing
+  }
+
+  private change(before: unknown, after: unknown, entry?: Entry): Written {
+    const { redact, isEqual } = this.options
+    const locate = this.locator(before)
+    const references = new Set<object>()
+    const start = (): [Encoder, string[]] => {
+      const encoder = new Encoder({
+        redact,
+        locate: (value) => {
+          const path = locate(value)
+          if (path) references.add(value)
+          return path
+        },
+      })
+      return [encoder, entry ? [`"action":${encoder.encode(entry.action)}`] : []]
     }
-    const warning: Warning = { kind: 'mutation', path: this.publicPart(mutated) }
-    return `"kind":"amend","warning":${JSON.stringify(warning)},"patch":${encodePatch(patch, state, ROOT, target)}`
+    const finish = (encoder: Encoder, fields: string[], patch: Patch | undefined): Written => {
+      if (patch) fields.push(`"patch":${encodePatch(patch, ROOT, encoder, redact)}`)
+      if (entry?.error !== undefined) fields.push(`"error":${encoder.encode(entry.error)}`)
+      if (entry?.selectors) fields.push(`"selectors":${encoder.encode(entry.selectors)}`)
+      return { text: fields.join(), patch, exact, references }
+    }
+
+    const [encoder, fields] = start()
+    const exact = exactPatch(before, after, {
+      isKnown: (value) => encoder.visits.has(value) || locate(value) !== undefined,
+      isShared: (value) => this.places.isShared(value),
+      isEqual,
+      recorded: this.recorded,
+    })
+    // An equal copy need not be written, unless its original gets a second place in this entry.
+    const omitsCopies = exact.copied.size > 0 && !exact.isDerived
+    let written = finish(
+      encoder,
+      fields,
+      omitsCopies ? withoutEqualCopies(exact.patch) : exact.patch,
+    )
+    if (omitsCopies && [...references].some((value) => exact.copied.has(value)))
+      written = finish(...start(), exact.patch)
+    this.notePlaces(written)
+    return written
   }
 
-  gap(id: number, time: number, state: unknown): string {
-    return `"kind":"gap","id":${id},"time":${time},"state":${this.value(state)}`
+  private notePlaces({ exact, references }: Written): void {
+    const { places } = this
+    for (const { edit, source, result } of exact.edited) {
+      places.succeed(source, result)
+      if (edit.op !== 'edit') places.share(result)
+    }
+    if (exact.set.length === 0) return
+    const seen = new Set(references)
+    for (const { result } of exact.edited) seen.add(result)
+    for (const { value, parent, position } of exact.set) {
+      if (parent) places.put(value, parent, position)
+      const adding = places.add(value, contentsOf, seen)
+      while (!adding.next().done);
+    }
   }
 
   /** The keys within a secret are secret too. */
-  private publicPart(path: Path): Path {
-    const secret = path.findIndex((key) => typeof key === 'string' && this.options.redact?.(key))
-    return (secret < 0 ? path : path.slice(0, secret + 1)).map((key) =>
-      typeof key === 'string' ? maskText(key, this.options.redact) : key,
-    )
+  private publicWarnings(warnings: Warning[]): Warning[] {
+    const { redact } = this.options
+    if (!redact) return warnings
+    return warnings.map((warning) => {
+      const secret = warning.path.findIndex((key) => typeof key === 'string' && redact(key))
+      const path = secret < 0 ? warning.path : warning.path.slice(0, secret + 1)
+      return {
+        ...warning,
+        path: path.map((key) => (typeof key === 'string' ? maskText(key, redact) : key)),
+      }
+    })
   }
 
   private value(value: unknown): string {
-    return new Encoder(this.options).encode(value)
-  }
-
-  private remember(value: unknown, place: Place): void {
-    // A visit holds its value, and a hint must not keep its neighbours alive.
-    if ('value' in place) place.value = undefined
-    if (isObject(value) && isInState(place)) this.hints.set(value, place)
+    return new Encoder({ redact: this.options.redact }).encode(value)
   }
 }
 
-/** When a part of the action lands in the state, it and all within it get their place there. */
-function adopt(visit: Visit, parent: Place | undefined, key: Place['key']): void {
-  if (isInState(parent) && !isInState(visit)) Object.assign(visit, { parent, key })
-}
-
-function notesText(entry: Entry, equalCopy: Path | undefined): string {
-  const { id, time, duration, role, origin, cause, thunk, stack } = entry
-  const warnings = equalCopy
-    ? [...(entry.warnings ?? []), { kind: 'equal-copy', path: equalCopy }]
-    : entry.warnings
+function notesText(entry: Entry, warnings: Warning[] | undefined): string {
+  const { id, time, duration, role, origin, sanitized, untimed, cause, thunk, stack } = entry
   const skipped = entry.skipped || undefined
   const hidden = entry.hidden || undefined
   const differs = entry.differs || undefined
   const usual = `"id":${id},"time":${time}${duration ? `,"duration":${duration}` : ''}`
-  const rare = skipped ?? role ?? origin ?? hidden ?? differs ?? cause ?? thunk ?? stack ?? warnings
-  if (rare === undefined) return usual
-  const notes = { skipped, role, origin, hidden, differs, cause, thunk, stack, warnings }
-  return `${usual},${JSON.stringify(notes).slice(1, -1)}`
+  const flags = skipped ?? hidden ?? differs ?? sanitized ?? untimed
+  if ((flags ?? role ?? origin ?? cause ?? thunk ?? stack ?? warnings) === undefined) return usual
+  const notes = { skipped, role, origin, hidden, differs, sanitized, untimed, cause, thunk, stack }
+  return `${usual},${JSON.stringify({ ...notes, warnings }).slice(1, -1)}`
 }

@@ -24,8 +24,8 @@ export interface EncoderHooks {
   anonymous?: boolean
   /** The path at which the reader already has this object, if it does. */
   locate?: (value: object) => Path | undefined
-  /** Called when a value that was written before turns up again. */
-  revisit?: (visit: Visit, parent: Place | undefined, key: Key) => void
+  /** Gives what is to be written in place of an object that has been mutated since. */
+  asItWas?: (value: object) => object
 }
 
 /** An open container. `pairs` holds key, value, key, value, as for a Map. */
@@ -121,17 +121,16 @@ export class Encoder {
     if (primitive !== undefined) return primitive
 
     const earlier = this.visits.get(value)
-    if (earlier) {
-      this.hooks.revisit?.(earlier, parent, key)
-      return `{"${TAG}":"same","v":${earlier.ordinal}}`
-    }
+    if (earlier) return `{"${TAG}":"same","v":${earlier.ordinal}}`
     const visit = this.count(value, parent, key)
     if (typeof value === 'string') return JSON.stringify(value)
     const path = isObject(value) ? this.hooks.locate?.(value) : undefined
     if (path) return `{"${TAG}":"at","v":[${path.map((step) => this.keyText(step)).join()}]}`
     try {
       if (this.stack.length > MAX_DEPTH) throw new Error(`nested more than ${MAX_DEPTH} deep`)
-      return this.openShape(shapeOf(value as object | symbol), visit)
+      const { asItWas } = this.hooks
+      const source = asItWas && isObject(value) ? asItWas(value) : (value as object | symbol)
+      return this.openShape(shapeOf(source), visit)
     } catch (error) {
       return tagged('unreadable', maskText(unreadable(error).label, this.hooks.redact))
     }

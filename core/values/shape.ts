@@ -54,6 +54,10 @@ export function isContainer(shape: Shape): shape is ContainerShape {
   return kind === 'object' || kind === 'array' || kind === 'map' || kind === 'set'
 }
 
+export function isImmutableJs({ name }: { name?: string | undefined }): boolean {
+  return !!name?.startsWith('Immutable.')
+}
+
 /**
  * Tells what an object, function or symbol is and opens it, one level deep. Everything that looks
  * into values goes through here, so the app's own value and its decoded copy have the same shape.

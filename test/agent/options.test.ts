@@ -127,12 +127,15 @@ test('a trace starts at the dispatch, and tells which thunk and action led to it
     dispatch(add(1))
     dispatch(add(1))
   })
-  const [direct, first, second] = exported(store).history.entries
+  const unsubscribe = store.subscribe(() => (unsubscribe(), store.dispatch(times(2))))
+  store.dispatch(add(1))
+  const [direct, first, second, third, answer] = exported(store).history.entries
   expect([direct.stack, first.stack]).toEqual([
     expect.stringMatching(/^at onClick /),
     expect.stringMatching(/^at addTwice /),
   ])
-  expect([direct.cause, first.thunk, second.cause]).toEqual([undefined, 'addTwice', 2])
+  expect([first.thunk, second.thunk, answer.cause]).toEqual(['addTwice', 'addTwice', 4])
+  expect([direct, first, second, third].filter(({ cause }) => cause)).toEqual([])
 })
 
 test('selectors are sent when their value changes', () => {

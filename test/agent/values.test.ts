@@ -3,6 +3,8 @@ import { createElement } from 'react'
 import { expect, test } from 'vitest'
 import { compareValues, flatten } from '../../core/query/compare.ts'
 import { describeWarning } from '../../core/query/problems.ts'
+import { formatRecording, stepsOf } from '../../core/recording/format.ts'
+import { parseRecording } from '../../core/recording/recording.ts'
 import { preview } from '../../core/text/preview.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import { anyRun, seeded } from '../support/arbitraries.ts'
@@ -13,9 +15,9 @@ const warningsOf = (entry) => (entry.warnings ?? []).map(describeWarning)
 function recorded(value: unknown): any {
   const store = storeOf(holder)
   store.dispatch(set(() => ({ value })))
-  const copy = storeOf(holder)
-  copy.retrace.import(store.retrace.export())
-  return (exported(copy).history.latest as any).value
+  const { header, history } = exported(store)
+  const writtenAgain = formatRecording(header, history.base, stepsOf(history))
+  return (parseRecording(writtenAgain).history.latest as any).value
 }
 
 const revoked = Proxy.revocable({}, {})
@@ -52,7 +54,7 @@ test.each([
   ],
   [new Uint8Array(3e6), /^Uint8Array 3\.0 MB <00 00.{0,70}>$/],
   ['x'.repeat(1e6), /^"x{10,70}…" 1,000,000 characters$/],
-])('value %# shows as what it is, after export and import', (value, shown) => {
+])('value %# shows as what it is, after it is read and written again', (value, shown) => {
   expect(preview(recorded(value))).toMatch(shown)
 })
 
@@ -133,7 +135,7 @@ test('a mutation from outside, in a large state, reaches the viewer while the ap
   rows[12_345].when.setTime(5)
   await expect
     .poll(() => history.entries.flatMap(warningsOf))
-    .toEqual(['State was mutated at rows[12345].when'])
+    .toEqual([expect.stringMatching(/^State was mutated at rows\[12345\]\.when, .*#1/)])
   store.getState().others.reverse()
   await expect.poll(() => isEqual(history.latest, store.getState())).toBe(true)
 })

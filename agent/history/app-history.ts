@@ -1,0 +1,147 @@
+import type { Action, Entry } from '../../core/history/entry.ts'
+import { History } from '../../core/history/history.ts'
+import type { ExactPatch } from '../../core/patch/diff.ts'
+import type { Rebuilt } from '../../core/recording/records.ts'
+import { isObject } from '../../core/values/fields.ts'
+import { ObjectVersions } from './object-versions.ts'
+import { Retention } from './retention.ts'
+
+/** One of the app's values, and the version at which it is meant. A `PastView` shows it so. */
+export interface Past<Value = unknown> {
+  value: Value
+  version: number
+  /** Why it is not a state that the app had. */
+  rebuilt?: Rebuilt | undefined
+}
+
+/** An entry with the app's own action, and a patch that holds the app's own objects. */
+export interface AppEntry extends Entry {
+  /** The versions of the action, before the reducer ran, and of the state after it. */
+  actionVersion: number
+  version: number
+  /** The objects that the reducer made have higher serials than this. */
+  lastSerial: number
+  /** About how many bytes it keeps alive. */
+  weight: number
+  rebuilt?: Rebuilt | undefined
+  /** For a pause: the actions that it stands for, unless they were too many. */
+  paused?: Past<Action>[] | undefined
+  /** Why the action is not the one that was dispatched, after an import. */
+  incomplete?: string | undefined
+  /** For an entry that no reducer can repeat: the states around it when it first happened. */
+  outcome?: { before: Past; after: Past } | undefined
+}
+
+/** The past that the app can be given back: its own actions and states, as many as fit. */
+export class AppHistory extends History<AppEntry> {
+  readonly versions = new ObjectVersions((value) => this.retention.pin(value))
+  private readonly retention = new Retention(
+    (value) => this.versions.contentsAt(value, Infinity),
+    () => this.forgetSeeks(),
+  )
+  private baseNotes: Omit<Past, 'value'> = { version: 0 }
+  private weight = 0
+  private highestFoldedId = 0
+
+  /** Starts again from a state that has been observed. */
+  startAt({ value, ...notes }: Past): void {
+    this.retention.pin(value)
+    this.retention.thin(0)
+    this.restart(value)
+    this.baseNotes = notes
+    this.takeWeight()
+    this.weight = 0
+    this.highestFoldedId = 0
+    this.versions.needed.oldest = notes.version
+  }
+
+  /** For an id that the history does not have. After a reorder, ids are folded in any order. */
+  mayHaveFolded(id: number): boolean {
+    return id >= 0 && id <= this.highestFoldedId
+  }
+
+  /** Takes in the objects of a patch that is to be an entry's. */
+  observe(exact: ExactPatch, isWatched: (value: object) => boolean): void {
+    for (const edited of exact.edited)
+      this.retention.add(edited, !this.versions.lookUp(edited.result))
+    this.versions.observeChange(exact, isWatched)
+  }
+
+  /** Holds on to all of a state. */
+  pin(state: unknown): void {
+    this.retention.pin(state)
+  }
+
+  /** The bytes that have come to be kept since the last call, for an entry to account for. */
+  takeWeight(): number {
+    return this.versions.takeWeight() + this.retention.takePinnedWeight()
+  }
+
+  /** Appends to this history, or to a branch that is to replace a part of it. */
+  add(entry: AppEntry, state: unknown, width: number, branch: History<AppEntry> = this): void {
+    if (branch.append(entry, { state, width })) this.retention.pin(state)
+    entry.weight += this.takeWeight()
+    if (branch === this) this.weight += entry.weight
+  }
+
+  override graft(position: number, branch: History<AppEntry>): void {
+    super.graft(position, branch)
+    this.weight = this.entries.reduce((sum, { weight }) => sum + weight, 0)
+  }
+
+  /** The latest state was mutated, and is from now on meant as it is at this version. */
+  amendLatest(version: number, bytes: number): void {
+    const last = this.entries[this.entries.length - 1]
+    const { latest } = this
+    this.retention.pin(latest)
+    const weight = bytes + this.takeWeight()
+    if (!last) return void (this.baseNotes.version = version)
+    last.version = version
+    last.patch = { op: 'set', value: latest }
+    last.weight += weight
+    this.weight += weight
+  }
+
+  /** The state at a position. Wide containers that were thinned out are rebuilt. */
+  pastAt(position: number): Past {
+    const { versions } = this
+    const { version, rebuilt } = this.entries[position - 1] ?? this.baseNotes
+    const value = this.stateAt(position, { asItWas: (it) => versions.asItWas(it, version) })
+    if (isObject(value) && !versions.lookUp(value)) {
+      versions.observeState(value, () => true)
+      // Nothing keeps a rebuilt state for long.
+      versions.takeWeight()
+    }
+    return { value, version, rebuilt }
+  }
+
+  /** Thins out the oldest states until the history fits the budget, or few are left. */
+  thin(budget: number): void {
+    const room = Math.min(budget / 2, budget - this.weight)
+    this.retention.thin(Math.max(room, budget / 8))
+  }
+
+  /** How many of the oldest entries have to go. Going well under the budget makes that rare. */
+  countOverBudget(budget: number): number {
+    let weight = this.weight + this.retention.weight
+    if (weight <= budget) return 0
+    let count = 0
+    while (weight > budget * 0.75 && count < this.entries.length - 1)
+      weight -= this.entries[count++]!.weight
+    return count
+  }
+
+  /** Makes the state at a position the base. */
+  foldUpTo(position: number): void {
+    // The edits that go could no longer be pinned, so what they made is pinned now.
+    this.retention.pin(this.latest)
+    const { value, ...notes } = this.pastAt(position)
+    for (const { id, weight } of this.entries.slice(0, position)) {
+      this.weight -= weight
+      this.highestFoldedId = Math.max(this.highestFoldedId, id)
+    }
+    this.fold(position, value)
+    this.baseNotes = notes
+    this.versions.needed.oldest = notes.version
+  }
+}

@@ -1,0 +1,221 @@
+import type { ExactPatch } from '../../core/patch/diff.ts'
+import { type Contents, contentsOf } from '../../core/values/contents.ts'
+import { isObject } from '../../core/values/fields.ts'
+import { isImmutableJs, shapeOf } from '../../core/values/shape.ts'
+import {
+  emptyLike,
+  fill,
+  isAsCopied,
+  isDeeplyFrozen,
+  isFrozen,
+  membersOfCopy,
+  type ShallowCopy,
+  shallowCopy,
+} from './shallow-copy.ts'
+
+/** What is known of one of the app's objects. */
+export interface Observed {
+  copy: ShallowCopy | undefined
+  /** What it held before it was mutated, oldest first. Each was valid before version `until`. */
+  earlier: { until: number; copy: ShallowCopy }[] | undefined
+  /** Neither it nor anything within it can change. */
+  isConstant: boolean
+  /** Counts the objects in the order in which they were first seen. */
+  serial: number
+  /** The last walk that came by, and the last audit that found it unchanged. */
+  walk: number
+  audit: number
+}
+
+/** Tells objects that need no second look, because the audit watches them. */
+type IsWatched = (value: object) => boolean
+
+/** A getter or proxy can make up new objects without end. */
+const MAX_DEPTH = 200_000
+const BYTES_PER_OBJECT = 400
+const BYTES_PER_MEMBER = 24
+
+/**
+ * The history holds the app's own objects, and the app may mutate them. So each object that is not
+ * frozen has a shallow copy here, and gets another whenever it is found changed. A version number
+ * then names how all objects were at one moment:
+ *
+ *   version 0   list is [1]
+ *   list.push(2) is found
+ *   version 1   list is [1, 2], and its copy for version 0 stays
+ */
+export class ObjectVersions {
+  version = 0
+  /** How many objects have been seen. */
+  count = 0
+  /** The versions that someone can still ask for: from `oldest` on, and those in `kept`. */
+  needed = { oldest: 0, kept: [0] }
+  private readonly objects = new WeakMap<object, Observed>()
+  private walks = 0
+  private weight = 0
+  private readonly onSeenAgain: (value: object) => void
+
+  constructor(onSeenAgain: (value: object) => void) {
+    this.onSeenAgain = onSeenAgain
+  }
+
+  lookUp(value: object): Observed | undefined {
+    return this.objects.get(value)
+  }
+
+  copyAt(observed: Observed | undefined, version: number): ShallowCopy | undefined {
+    return observed?.earlier?.find(({ until }) => version < until)?.copy ?? observed?.copy
+  }
+
+  contentsAt(value: object, version: number): Contents | undefined {
+    const copy = this.copyAt(this.objects.get(value), version)
+    if (!copy) return contentsOf(value)
+    return copy.kind === 'whole' ? undefined : copy
+  }
+
+  /** The object itself or, if it has changed since that version, one with its children of then. */
+  asItWas(value: object, version: number): object {
+    const copy = this.copyAt(this.objects.get(value), version)
+    if (!copy || isAsCopied(value, copy)) return value
+    const old = emptyLike(value, copy)
+    fill(old, value, copy, (child) => child)
+    return old
+  }
+
+  /** About how many bytes the objects that were seen since the last call keep alive. */
+  takeWeight(): number {
+    const { weight } = this
+    this.weight = 0
+    return weight
+  }
+
+  /** Copies all within a value that is new or has changed. Gives the objects that had changed. */
+  observe(root: unknown, isWatched: IsWatched = () => false): object[] {
+    return this.walk([root], ++this.walks, isWatched, false)
+  }
+
+  /** As `observe`, for a whole state: what looks deeply frozen is not walked. */
+  observeState(state: unknown, isWatched: IsWatched = () => false): void {
+    this.walk([state], ++this.walks, isWatched, true)
+  }
+
+  /** As `observe`, for the objects that a patch brings. Their contents have been listed already. */
+  observeChange({ edited, set }: ExactPatch, isWatched: IsWatched): void {
+    const walk = ++this.walks
+    for (const { edit, result, contents } of edited) {
+      edit.result = result
+      const known = this.objects.get(result)
+      if (known?.copy && !isAsCopied(result, known.copy, contents)) {
+        this.supersede(known, contents, this.version + 1)
+        this.version++
+      }
+      const observed = known ?? this.add(result, contents)
+      observed.walk = walk
+    }
+    const values = set.map(({ value }) => value)
+    if (values.length > 0) this.walk(values, walk, isWatched, false)
+
+    for (const { edit, source, result, contents } of edited) {
+      const observed = this.objects.get(result)!
+      if (observed.earlier || !(isImmutableJs(contents) || isFrozen(result))) continue
+      const old = this.objects.get(source)
+      const wasConstant = old ? old.isConstant : isDeeplyFrozen(source)
+      const doubtful = wasConstant
+        ? edit.children.map(([, child]) => (child.op === 'set' ? child.value : child.result))
+        : membersOfCopy(contents)
+      observed.isConstant = isImmutableJs(contents) || this.areConstant(doubtful)
+      // The contents of a constant are kept only to save listing it again for the next patch.
+      if (old?.isConstant) old.copy = undefined
+    }
+  }
+
+  private walk(
+    roots: unknown[],
+    walk: number,
+    isWatched: IsWatched,
+    trustsFrozen: boolean,
+  ): object[] {
+    const pending = roots.filter(isObject)
+    const depths = pending.map(() => 0)
+    const changed: object[] = []
+    const frozen: Observed[] = []
+    const nextVersion = this.version + 1
+    for (let value = pending.pop(); value; value = pending.pop()) {
+      const depth = depths.pop()!
+      let observed = this.objects.get(value)
+      if (observed) this.onSeenAgain(value)
+      if (observed && (observed.walk === walk || observed.isConstant || isWatched(value))) continue
+      const cannotChange = isFrozen(value)
+      if (
+        !observed &&
+        cannotChange &&
+        (trustsFrozen || isWatched(value)) &&
+        isDeeplyFrozen(value)
+      ) {
+        this.add(value, undefined).isConstant = true
+        continue
+      }
+
+      const shape = shapeOf(value)
+      const copy = shallowCopy(value, shape)
+      const members = membersOfCopy(copy)
+      const contents = copy?.kind === 'whole' ? undefined : copy
+      if (!observed) {
+        observed = this.add(value, copy)
+        this.weight += BYTES_PER_OBJECT + members.length * BYTES_PER_MEMBER
+      } else if (copy && observed.copy && !isAsCopied(value, observed.copy, contents)) {
+        this.supersede(observed, copy, nextVersion)
+        changed.push(value)
+      }
+      observed.walk = walk
+      if (!copy || isImmutableJs(shape)) this.markConstant(observed)
+      else if (cannotChange && contents && !observed.earlier) frozen.push(observed)
+      if (depth === MAX_DEPTH) continue
+      for (const member of members) {
+        if (!isObject(member)) continue
+        pending.push(member)
+        depths.push(depth + 1)
+      }
+    }
+    for (const observed of frozen.reverse())
+      if (this.areConstant(membersOfCopy(observed.copy))) this.markConstant(observed)
+    if (changed.length > 0) this.version = nextVersion
+    return changed
+  }
+
+  private add(value: object, copy: ShallowCopy | undefined): Observed {
+    const serial = ++this.count
+    const observed = { copy, earlier: undefined, isConstant: false, serial, walk: 0, audit: 0 }
+    this.objects.set(value, observed)
+    return observed
+  }
+
+  private supersede(observed: Observed, copy: ShallowCopy, until: number): void {
+    const { oldest, kept } = this.needed
+    const earlier = observed.earlier ?? []
+    // Looking through a long list at every mutation would take quadratic time.
+    const isLongEnough = (earlier[kept.length + 1]?.until ?? Infinity) <= oldest
+    observed.earlier = isLongEnough
+      ? earlier.filter(
+          (old, at) =>
+            old.until > oldest ||
+            kept.some((version) => version < old.until && version >= (earlier[at - 1]?.until ?? 0)),
+        )
+      : earlier
+    observed.earlier.push({ until, copy: observed.copy! })
+    observed.copy = copy
+    this.weight += BYTES_PER_OBJECT + membersOfCopy(copy).length * BYTES_PER_MEMBER
+  }
+
+  private markConstant(observed: Observed): void {
+    observed.isConstant = true
+    observed.copy = undefined
+  }
+
+  private areConstant(members: unknown[]): boolean {
+    return members.every(
+      (member) =>
+        !isObject(member) || (this.objects.get(member)?.isConstant ?? isDeeplyFrozen(member)),
+    )
+  }
+}

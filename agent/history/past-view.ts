@@ -1,0 +1,92 @@
+import type { Observed, ObjectVersions } from './object-versions.ts'
+import { type Replacer, replaceWithin } from './replace-within.ts'
+import {
+  emptyLike,
+  fill,
+  isAsCopied,
+  isCopyable,
+  isDeeplyFrozen,
+  isFrozen,
+  membersOfCopy,
+  type ShallowCopy,
+  shallowCopy,
+} from './shallow-copy.ts'
+
+export interface ViewOptions {
+  /**
+   * `app`: what cannot be copied stays as it is now. `record`: it is described instead.
+   * `reducer`: as for the app, but all that could be mutated is a copy.
+   */
+  purpose: 'app' | 'record' | 'reducer'
+  /** Tells objects that are known to be unchanged, with all that is within them. */
+  isIntact?: (observed: Observed) => boolean
+  /** Gives a copy that was made before, to be used again. */
+  reuse?: (original: object) => object | undefined
+  onCopy?: (original: object, copy: object) => void
+}
+
+interface Part {
+  copy: ShallowCopy
+  members: unknown[]
+  isReplaced: boolean
+  reused?: object
+}
+
+/**
+ * Shows the app's values as they were at one version. What has not been mutated since is the app's
+ * own object; what has, and whatever holds it, is a copy of the same class.
+ */
+export class PastView implements Replacer<Part> {
+  readonly version: number
+  /** Whether some object could not be put back as it was. */
+  isIncomplete = false
+  private readonly versions: ObjectVersions
+  private readonly options: ViewOptions
+  private readonly results = new WeakMap<object, unknown>()
+
+  constructor(versions: ObjectVersions, version: number, options: ViewOptions) {
+    this.versions = versions
+    this.version = version
+    this.options = options
+  }
+
+  of(value: unknown): unknown {
+    return replaceWithin(value, this, this.results)
+  }
+
+  open(value: object): Part | undefined {
+    const { purpose, isIntact, reuse } = this.options
+    const observed = this.versions.lookUp(value)
+    if (observed ? observed.isConstant || isIntact?.(observed) : isDeeplyFrozen(value))
+      return undefined
+    const copy = this.versions.copyAt(observed, this.version) ?? shallowCopy(value)
+    if (!copy) return undefined
+    const reused = reuse?.(value)
+    if (reused) return { copy, members: [], isReplaced: true, reused }
+
+    const isMutated = !!observed && !isAsCopied(value, copy)
+    const mayBeMutated = purpose === 'reducer' && (copy.kind === 'whole' || !isFrozen(value))
+    if (mayBeMutated && !isMutated && !isCopyable(value, copy)) return undefined
+    return { copy, members: membersOfCopy(copy), isReplaced: isMutated || mayBeMutated }
+  }
+
+  create(value: object, { copy, reused }: Part): object {
+    if (reused) return reused
+    if (this.options.purpose === 'record' || isCopyable(value, copy)) return emptyLike(value, copy)
+    this.isIncomplete = true
+    return value
+  }
+
+  complete(
+    made: unknown,
+    value: object,
+    part: Part,
+    replace: (child: unknown) => unknown,
+  ): unknown {
+    if (made === value || part.reused) return made
+    fill(made as object, value, part.copy, replace)
+    if (part.copy.kind !== 'whole' && isFrozen(value)) Object.freeze(made)
+    this.options.onCopy?.(value, made as object)
+    return made
+  }
+}

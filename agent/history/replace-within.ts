@@ -1,0 +1,72 @@
+import { isObject } from '../../core/values/fields.ts'
+
+/** Says which objects are to be replaced, and makes what takes their place. */
+export interface Replacer<Part extends { members: unknown[]; isReplaced: boolean }> {
+  /** Undefined for an object that stays, with all that is within it. */
+  open(value: object): Part | undefined
+  /** Makes the replacement, which may be empty as yet. */
+  create(value: object, part: Part): unknown
+  /** Completes it, after the replacements of its members. It may give another one. */
+  complete(made: unknown, value: object, part: Part, replace: (member: unknown) => unknown): unknown
+}
+
+interface Node<Part> {
+  value: object
+  part: Part
+  parents: Node<Part>[]
+  next: number
+}
+
+/**
+ * Gives a value in which some objects are replaced, and with them those that hold them. The rest
+ * is shared with the original. An object in two places stays one, and cycles and any depth are
+ * fine. `results` remembers each outcome for later calls.
+ */
+export function replaceWithin<Part extends { members: unknown[]; isReplaced: boolean }>(
+  root: unknown,
+  replacer: Replacer<Part>,
+  results: WeakMap<object, unknown>,
+): unknown {
+  const nodes = new Map<object, Node<Part>>()
+  const stack: Node<Part>[] = []
+  const childrenFirst: Node<Part>[] = []
+  const replaced = new Set<Node<Part>>()
+  const replace = (member: unknown): unknown =>
+    isObject(member) && results.has(member) ? results.get(member) : member
+
+  const enter = (value: unknown, parent?: Node<Part>): void => {
+    if (!isObject(value)) return
+    if (results.has(value)) {
+      if (parent && results.get(value) !== value) replaced.add(parent)
+      return
+    }
+    let node = nodes.get(value)
+    if (!node) {
+      const part = replacer.open(value)
+      if (!part) return
+      nodes.set(value, (node = { value, part, parents: [], next: 0 }))
+      stack.push(node)
+      if (part.isReplaced) replaced.add(node)
+    }
+    if (parent) node.parents.push(parent)
+  }
+
+  enter(root)
+  for (let node = stack[0]; node; node = stack[stack.length - 1]) {
+    if (node.next < node.part.members.length) enter(node.part.members[node.next++], node)
+    else childrenFirst.push(stack.pop()!)
+  }
+  for (const node of replaced) for (const parent of node.parents) replaced.add(parent)
+
+  for (const node of childrenFirst)
+    results.set(
+      node.value,
+      replaced.has(node) ? replacer.create(node.value, node.part) : node.value,
+    )
+  for (const node of childrenFirst) {
+    const { value, part } = node
+    if (replaced.has(node))
+      results.set(value, replacer.complete(results.get(value), value, part, replace))
+  }
+  return replace(root)
+}

@@ -1,0 +1,126 @@
+import type { EditedObject } from '../../core/patch/diff.ts'
+import type { Edit } from '../../core/patch/patch.ts'
+import { type Contents, type ContentsReader, membersOf } from '../../core/values/contents.ts'
+import { isObject } from '../../core/values/fields.ts'
+import { NULL_PROTOTYPE } from '../../core/values/shape.ts'
+
+/** A container that an edit made, and that the history may yet let go of, or has let go of. */
+interface Loose {
+  edit: Edit
+  weight: number
+  isPinned: boolean
+}
+
+/** A container with fewer children costs little more than the edit that would rebuild it. */
+const WIDE = 32
+const BYTES_PER_CONTAINER = 450
+const BYTES_PER_FIELD = 64
+const BYTES_PER_ITEM = 18
+
+/**
+ * Decides which of the app's own containers the history holds on to. Each edit starts out with the
+ * very object that it led to. When those weigh too much the oldest are thinned out: a wide
+ * container goes, and is rebuilt from its edit on demand. One that gets a second place is pinned,
+ * and never goes, since a rebuilt copy would be another object than the one in that place.
+ */
+export class Retention {
+  /** About how many bytes could still be freed by thinning. */
+  weight = 0
+  private pinnedWeight = 0
+  private readonly loose = new WeakMap<object, Loose>()
+  /** Oldest first, and children before their parents. */
+  private queue: (Loose | undefined)[] = []
+  private next = 0
+  private readonly read: ContentsReader
+  private readonly onRestored: () => void
+
+  /** `onRestored` is called when an edit gets back the object that it had let go of. */
+  constructor(read: ContentsReader, onRestored: () => void) {
+    this.read = read
+    this.onRestored = onRestored
+  }
+
+  /** `isNew` says that the history has not seen the result before. */
+  add({ edit, result, contents }: EditedObject, isNew: boolean): void {
+    const perChild = contents.keys ? BYTES_PER_FIELD : BYTES_PER_ITEM
+    const weight = BYTES_PER_CONTAINER + contents.values.length * perChild
+    edit.result = result
+    if (isNew) {
+      const loose = { edit, weight, isPinned: false }
+      this.loose.set(result, loose)
+      this.queue.push(loose)
+      this.weight += weight
+    } else {
+      this.pin(result)
+      this.pinnedWeight += weight
+    }
+  }
+
+  /** Holds on to a value, and so to all within it, for as long as its entry. */
+  pin(root: unknown): void {
+    if (!isObject(root) || !this.loose.has(root)) return
+    const pending = [root]
+    for (let value = pending.pop(); value; value = pending.pop()) {
+      const loose = this.loose.get(value)
+      if (!loose) continue
+      if (loose.edit.result) this.weight -= loose.weight
+      else this.onRestored()
+      this.hold(value, loose)
+      const contents = this.read(value)
+      for (const member of contents ? membersOf(contents) : [])
+        if (isObject(member) && this.loose.has(member)) pending.push(member)
+    }
+  }
+
+  /** About how many bytes have been pinned since the last call. */
+  takePinnedWeight(): number {
+    const { pinnedWeight } = this
+    this.pinnedWeight = 0
+    return pinnedWeight
+  }
+
+  /** Lets go of the oldest containers until the rest weigh no more than this. */
+  thin(limit: number): void {
+    while (this.weight > limit && this.next < this.queue.length) {
+      const loose = this.queue[this.next]!
+      this.queue[this.next++] = undefined
+      if (!loose.isPinned) this.letGo(loose)
+    }
+    while (this.queue[this.next]?.isPinned) this.queue[this.next++] = undefined
+    if (this.next > 1000 && this.next > this.queue.length / 2) {
+      this.queue = this.queue.slice(this.next)
+      this.next = 0
+    }
+  }
+
+  private letGo(loose: Loose): void {
+    const { edit } = loose
+    const value = edit.result as object
+    const contents = this.read(value)
+    if (!contents || !isRebuildable(value, contents)) return this.pin(value)
+    this.weight -= loose.weight
+    const holdsLoose = (): boolean =>
+      contents.values.some((child) => isObject(child) && this.loose.has(child))
+    if (contents.values.length < WIDE && !holdsLoose()) return this.hold(value, loose)
+    edit.result = undefined
+    if (Object.isFrozen(value)) edit.isFrozen = true
+  }
+
+  private hold(value: object, loose: Loose): void {
+    loose.edit.result = value
+    loose.isPinned = true
+    this.loose.delete(value)
+    this.pinnedWeight += loose.weight
+  }
+}
+
+/** Whether an edit of a copy gives an object that cannot be told from this one. */
+function isRebuildable(value: object, { kind, name, values }: Contents): boolean {
+  if (name !== undefined && name !== NULL_PROTOTYPE) return false
+  if (Object.getOwnPropertySymbols(value).length > 0) return false
+  if (values.length >= WIDE || kind === 'map' || kind === 'set') return true
+  const names = Object.getOwnPropertyNames(value)
+  if (kind === 'array') return names.length === values.length + 1
+  const hasGetter = (key: string): boolean => !!Object.getOwnPropertyDescriptor(value, key)!.get
+  return names.length === values.length && !names.some(hasGetter)
+}

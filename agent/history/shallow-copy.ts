@@ -1,0 +1,133 @@
+import { traitsOf } from '../../core/values/classes.ts'
+import { type Contents, contentsOf, isSameList, membersOf } from '../../core/values/contents.ts'
+import { decode } from '../../core/values/decode.ts'
+import { Encoder } from '../../core/values/encode.ts'
+import { isEqual, isSameSurface } from '../../core/values/equal.ts'
+import { defineField, isObject } from '../../core/values/fields.ts'
+import { isContainer, isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
+import { withClassName } from '../../core/values/stand-in.ts'
+
+/** A value that is recorded whole, such as a Date. `isReal` unless the copy only describes it. */
+interface WholeCopy {
+  kind: 'whole'
+  value: object
+  isReal: boolean
+}
+
+/** One object as it was at one moment. Its children are the app's own objects. */
+export type ShallowCopy = Contents | WholeCopy
+
+/** Larger buffers are not watched. */
+const MAX_BYTES = 65_536
+/** A frozen value counts as deeply frozen if this many of the objects within it are. */
+const FROZEN_SAMPLE = 500
+
+/** Undefined for a value that cannot change, or is not watched. */
+export function shallowCopy(value: object, shape: Shape = shapeOf(value)): ShallowCopy | undefined {
+  if (isContainer(shape)) return contentsOf(value, shape)
+  if (shape.kind === 'error' || shape.kind === 'regexp') return undefined
+  if (shape.kind === 'binary' && shape.content.length > MAX_BYTES) return undefined
+  const isReal = shape.kind === 'date' || shape.kind === 'binary'
+  const copy =
+    shape.kind === 'date' ? new Date(+shape.content) : decode(new Encoder().encode(value))
+  if (isReal) Object.setPrototypeOf(copy, Object.getPrototypeOf(value))
+  const whole: WholeCopy = { kind: 'whole', value: copy as object, isReal }
+  // An object that reads differently each time would pass for mutated for ever.
+  return isReal || (isObject(copy) && isAsCopied(value, whole)) ? whole : undefined
+}
+
+export function membersOfCopy(copy: ShallowCopy | undefined): unknown[] {
+  return !copy || copy.kind === 'whole' ? [] : membersOf(copy)
+}
+
+/** Whether an object still is as it was copied. `now` is what it holds, if the caller has that. */
+export function isAsCopied(value: object, copy: ShallowCopy, now?: Contents): boolean {
+  if (copy.kind === 'whole') {
+    return copy.isReal
+      ? isSameSurface(shapeOf(copy.value), shapeOf(value))
+      : isEqual(copy.value, value)
+  }
+  now ??= contentsOf(value)
+  if (!now) return true
+  const { keys, values } = now
+  if (values.length !== copy.values.length || !isSameList(keys, copy.keys)) return false
+  for (let at = 0; at < values.length; at++) {
+    if (Object.is(values[at], copy.values[at])) continue
+    if (copy.kind !== 'object') return false
+    const field = Object.getOwnPropertyDescriptor(value, keys![at] as string)
+    // A getter may answer differently each time. `toJSON` makes new objects, which are no field.
+    if (field ? !field.get : !isEqual(values[at], copy.values[at])) return false
+  }
+  return true
+}
+
+export function isDeeplyFrozen(root: object): boolean {
+  const pending = [root]
+  for (let seen = 0; pending.length > 0 && seen < FROZEN_SAMPLE; seen++) {
+    const value = pending.pop()!
+    const contents = isFrozen(value) && contentsOf(value)
+    if (!contents) return false
+    for (const member of membersOf(contents)) if (isObject(member)) pending.push(member)
+  }
+  return true
+}
+
+/** As `Object.isFrozen`, which a revoked proxy answers with an error. */
+export function isFrozen(value: object): boolean {
+  try {
+    return Object.isFrozen(value)
+  } catch {
+    return false
+  }
+}
+
+/** Whether a copy that has an object's class and fields would work like it. */
+export function isCopyable(value: object, copy: ShallowCopy): boolean {
+  if (copy.kind === 'whole') return copy.isReal
+  if (copy.name === undefined) return true
+  const shape = shapeOf(value)
+  if (isImmutableJs(shape) || shape.content !== value) return false
+  const prototype: object | null = Object.getPrototypeOf(value)
+  return !prototype || !traitsOf(prototype).hasPrivateFields
+}
+
+/** An object for `fill`, of the original's class if that can be copied. */
+export function emptyLike(original: object, copy: ShallowCopy): object {
+  if (copy.kind === 'whole') {
+    const fresh = copy.isReal ? shallowCopy(copy.value) : undefined
+    return fresh?.kind === 'whole' ? fresh.value : copy.value
+  }
+  const empty = { object: {}, array: [], map: new Map(), set: new Set() }[copy.kind]
+  return isCopyable(original, copy)
+    ? Object.setPrototypeOf(empty, Object.getPrototypeOf(original))
+    : withClassName(empty, copy.name)
+}
+
+/** Gives an empty object the copied children, and the original's fields that no copy lists. */
+export function fill(
+  target: object,
+  original: object,
+  copy: ShallowCopy,
+  replace: (child: unknown) => unknown,
+): void {
+  if (copy.kind === 'whole') return
+  const { kind, keys, values } = copy
+  for (const [at, child] of values.entries()) {
+    const key = keys ? keys[at] : at
+    if (kind === 'map') Map.prototype.set.call(target, replace(key), replace(child))
+    else if (kind === 'set') Set.prototype.add.call(target, replace(child))
+    else if (kind === 'array') Reflect.set(target, key as string, replace(child))
+    else defineField(target, key as string, replace(child))
+  }
+  for (const key of Reflect.ownKeys(original)) {
+    const field = Object.getOwnPropertyDescriptor(original, key)!
+    const isName = typeof key === 'string'
+    const isListed =
+      kind === 'array'
+        ? isName && /^(\d+|length)$/.test(key)
+        : kind === 'object' && isName && field.enumerable
+    if (isListed) continue
+    if ('value' in field) field.value = replace(field.value)
+    Object.defineProperty(target, key, field)
+  }
+}

@@ -1,0 +1,135 @@
+// How one action and its result get into both the app's history and the transcript.
+
+import type { Action, Entry } from '../../core/history/entry.ts'
+import { History } from '../../core/history/history.ts'
+import { diff, exactPatch } from '../../core/patch/diff.ts'
+import { changedPaths } from '../../core/patch/patch.ts'
+import { isEqual } from '../../core/values/equal.ts'
+import type { Path } from '../../core/values/path.ts'
+import type { AppEntry, AppHistory } from '../history/app-history.ts'
+import type { Audit } from '../history/audit.ts'
+import { PastView } from '../history/past-view.ts'
+import type { RecordingHead, Transcript } from './transcript.ts'
+
+interface Run {
+  history: AppHistory
+  transcript: Transcript
+  audit: Audit
+}
+
+/** Entries that are made aside, and replace a part of the history once they are all there. */
+export interface Branch {
+  head: RecordingHead
+  history: History<AppEntry>
+  texts: string[]
+}
+
+export interface NotedAction {
+  action: Action
+  /** The version at which the action is as it was dispatched. */
+  version: number
+  /** Something in the state is known to have been mutated, so the audit cannot wait. */
+  mustAudit: boolean
+}
+
+/** An action's first objects are checked for mutation even if the audit watches them. */
+const CHECKED_OBJECTS = 200
+const MAX_WARNINGS = 20
+const ENTRY_BYTES = 500
+const BYTES_PER_CHARACTER = 2
+
+export function startBranch({ transcript }: Run, state: unknown, id: number): Branch {
+  return { head: transcript.headAt(state, id), history: new History(state), texts: [] }
+}
+
+export function noteAction(run: Run, head: RecordingHead, action: Action): NotedAction {
+  const { versions } = run.history
+  const isBehind = versions.version !== head.version
+  let locate: ((value: object) => unknown) | undefined
+  const isInState = (value: object): boolean =>
+    (locate ??= head.writer.locator(head.sent))(value) !== undefined
+  let objects = 0
+  const mutated = versions.observe(
+    action,
+    (value) => ++objects > CHECKED_OBJECTS && isInState(value),
+  )
+  const mustAudit =
+    isBehind || mutated.some((value) => head.sent !== head.state || isInState(value))
+  return { action, version: versions.version, mustAudit }
+}
+
+/**
+ * Completes an entry in place, appends it to `history` and moves `head` on. Gives its text.
+ * `repeats` is the old entry if this one led from and to the very same states.
+ */
+export function writeEntry(
+  run: Run,
+  { head, history }: Omit<Branch, 'texts'>,
+  plainEntry: Entry,
+  state: unknown,
+  noted: NotedAction,
+  repeats?: AppEntry,
+): string {
+  const { audit, transcript } = run
+  const { versions } = run.history
+  const entry = plainEntry as AppEntry
+  const since = head.intactId === head.id ? undefined : head.intactId
+  const isSuspect = noted.mustAudit ? audit.findsMutation(head) : audit.findsMutationQuickly(head)
+  const mutated = isSuspect ? takeMutation(run, head) : undefined
+  if (mutated?.length) entry.warnings = mutated.map((path) => ({ kind: 'mutation', path, since }))
+  const isAudited = !!mutated || head.intactId === head.id
+
+  const wasSentAsItIs = head.sent === head.state
+  entry.actionVersion = noted.version
+  entry.lastSerial = repeats?.lastSerial ?? versions.count
+  const written = transcript.write(head, entry, state, !!mutated)
+  const isReferenced = (value: object): boolean => written.references.has(value)
+  const isSentAsItIs = wasSentAsItIs && head.sent === state
+  if (repeats) {
+    entry.patch = repeats.patch
+    entry.weight = repeats.weight
+  } else {
+    const isKnown = (value: object): boolean => !!versions.lookUp(value)
+    const recorded = (value: object) => versions.contentsAt(value, head.version)
+    const own = isSentAsItIs ? written.exact : exactPatch(head.state, state, { isKnown, recorded })
+    run.history.observe(own, isSentAsItIs ? isReferenced : isKnown)
+    entry.patch = own.patch
+    entry.weight = ENTRY_BYTES + written.text.length * BYTES_PER_CHARACTER
+  }
+  if (!isSentAsItIs) versions.observeChange(written.exact, isReferenced)
+
+  entry.version = repeats?.version ?? versions.version
+  // A patch can rebuild a state only from the very objects of the one before, at the same version.
+  if (!repeats && (head.isDetached || head.version !== versions.version)) {
+    entry.patch = { op: 'set', value: state }
+    run.history.pin(state)
+  }
+  run.history.add(entry, state, written.exact.width, history)
+  head.state = state
+  head.id = entry.id
+  head.version = versions.version
+  head.isDetached = !!repeats
+  if (isAudited) head.intactId = entry.id
+  return written.text
+}
+
+/**
+ * If the head's state has been mutated, puts a copy of what readers have in `head.sent`, so that
+ * the next patch takes in the mutation. Gives the paths that changed.
+ */
+export function takeMutation(run: Run, head: RecordingHead): Path[] | undefined {
+  const { versions } = run.history
+  const view = new PastView(versions, head.version, {
+    purpose: 'record',
+    onCopy: (original, copy) => head.writer.substitute(original, copy),
+  })
+  if (view.of(head.state) === head.state) return undefined
+  run.audit.hasFoundMutation = true
+  head.sent = view.of(head.sent)
+  versions.observeState(head.state)
+
+  const patch = diff(head.sent, run.transcript.sanitize(head.state, head.id, true), { isEqual })
+  const paths: Path[] = []
+  for (const path of patch ? changedPaths(patch) : []) if (paths.push(path) === MAX_WARNINGS) break
+  return paths
+}

@@ -1,0 +1,209 @@
+import type { Entry, Warning } from '../../core/history/entry.ts'
+import {
+  entryBody,
+  type HeaderFields,
+  rewriteBody,
+  type Status,
+  statusBody,
+} from '../../core/recording/records.ts'
+import { RecordWriter, type Written } from '../../core/recording/writer.ts'
+import { isEqual } from '../../core/values/equal.ts'
+import type { Fields } from '../../core/values/fields.ts'
+import { messageOf, Opaque } from '../../core/values/opaque.ts'
+import { Channel, type ChannelOwner } from '../connection/channel.ts'
+import type { Body } from '../connection/outbox.ts'
+import type { Audited } from '../history/audit.ts'
+import type { ObjectVersions } from '../history/object-versions.ts'
+import type { RetraceOptions } from '../options.ts'
+import { Privacy } from './privacy.ts'
+import { Snapshot } from './snapshot.ts'
+
+/** The end of a run of entries, from which the next one is written. */
+export interface RecordingHead extends Audited {
+  /** The state as readers have it: after the sanitizer. */
+  sent: unknown
+  /** The values of the app's selectors. */
+  selected: Fields
+  writer: RecordWriter
+  /** Whether the history's patches lead to copies of some objects in `state`. */
+  isDetached: boolean
+}
+
+/** The state that the oldest entries were folded into, with the ids of those that follow. */
+export interface FoldedBase {
+  id: number
+  time: number
+  state: unknown
+  ids: number[]
+}
+
+/** What has been written of a run, as text: for the server, for a new connection and for export. */
+export class Transcript {
+  readonly header: HeaderFields
+  readonly status: Status = { cursor: null, paused: false, locked: false, persisted: false }
+  readonly privacy: Privacy
+  readonly channel: Channel | undefined
+  private readonly options: RetraceOptions
+  private readonly versions: ObjectVersions
+  /** The base record, and those that corrected it. */
+  private opening: Body[] = []
+  /** One for each entry of the app's history, with the records that corrected it. */
+  private entries: (string | string[])[] = []
+  private hasSanitized = false
+
+  constructor(
+    header: HeaderFields,
+    options: RetraceOptions,
+    versions: ObjectVersions,
+    connection: { owner: ChannelOwner; url: string | false; budget: number },
+  ) {
+    const { owner, url, budget } = connection
+    this.options = options
+    this.versions = versions
+    this.privacy = new Privacy(options)
+    const location = header.location && this.privacy.text(header.location)
+    this.header = { ...header, app: this.privacy.text(header.app), location }
+    if (url)
+      this.channel = new Channel(owner, this.header, {
+        url,
+        latency: options.latency ?? 10,
+        budget,
+      })
+  }
+
+  /** Observes a state, so that entries can be written from it. */
+  headAt(state: unknown, id: number): RecordingHead {
+    const { versions, privacy } = this
+    versions.observeState(state)
+    const sent = this.sanitize(state, id)
+    if (sent !== state) versions.observeState(sent, () => true)
+    const head: RecordingHead = {
+      state,
+      sent,
+      id,
+      intactId: id,
+      version: versions.version,
+      selected: {},
+      isDetached: true,
+      writer: new RecordWriter({
+        redact: privacy.redact,
+        isEqual: privacy.copiesState ? isEqual : undefined,
+        recorded: (value) => versions.contentsAt(value, head.version),
+      }),
+    }
+    this.select(head)
+    return head
+  }
+
+  /** Starts the transcript again. A large state is written in slices, as it is now. */
+  restart(head: RecordingHead): void {
+    const { sent, version, selected } = head
+    const selectors = Object.keys(selected).length > 0 ? selected : undefined
+    const asItWas = (value: object): object => this.versions.asItWas(value, version)
+    const snapshot = new Snapshot(head.writer.baseInSlices(sent, Date.now(), selectors, asItWas))
+    this.opening = [snapshot]
+    this.entries = []
+    this.push(snapshot)
+  }
+
+  /** Writes an entry as the options allow, and moves `head.sent` on. */
+  write(head: RecordingHead, entry: Entry, state: unknown, isMutated: boolean): Written {
+    const { privacy } = this
+    const { action } = entry
+    const before = head.sent
+    if (state !== head.state || isMutated) {
+      head.sent = this.sanitize(state, entry.id, isMutated)
+      entry.selectors = this.select(head)
+    } else entry.selectors = undefined
+    if (privacy.isHidden(entry, state)) entry.hidden = true
+    if (entry.stack) entry.stack = privacy.text(entry.stack)
+    entry.action = privacy.action(entry)
+    if (this.options.actionSanitizer && !entry.hidden && !isEqual(entry.action, action))
+      entry.sanitized = true
+    try {
+      return head.writer.entry(entry, before, head.sent)
+    } finally {
+      entry.action = action
+    }
+  }
+
+  append(text: string): void {
+    this.entries.push(text)
+    this.push(entryBody(text))
+  }
+
+  /** Replaces all that follows a position, which is that of the entry with this id. */
+  rewrite(position: number, id: number, texts: string[]): void {
+    this.entries = this.entries.slice(0, position).concat(texts)
+    this.push(rewriteBody(id, texts))
+  }
+
+  /** Corrects the latest state. `head.sent` is the state as it was written. */
+  amend(head: RecordingHead, warnings: Warning[]): Written {
+    const before = head.sent
+    head.sent = this.sanitize(head.state, head.id, true)
+    const written = head.writer.amend(before, head.sent, warnings)
+    if (!written.text) return written
+    const last = this.entries.pop()
+    if (last === undefined) this.opening.push(written.text)
+    else this.entries.push([last, written.text].flat())
+    this.push(written.text)
+    return written
+  }
+
+  fold(count: number): void {
+    this.entries.splice(0, count)
+  }
+
+  setStatus(changes: Partial<Status>): void {
+    const keys = Object.keys(changes) as (keyof Status)[]
+    if (keys.every((key) => changes[key] === this.status[key])) return
+    Object.assign(this.status, changes)
+    this.channel?.push(statusBody(this.status))
+  }
+
+  /** The whole run, or all that a reader needs who has its base record and may have more. */
+  records(withOpening: boolean, foldedBase: () => FoldedBase, isFolded: boolean): Body[] {
+    const bodies = withOpening ? [...this.opening] : []
+    if (isFolded || !withOpening) {
+      const { id, time, state, ids } = foldedBase()
+      const writer = new RecordWriter({ redact: this.privacy.redact })
+      bodies.push(writer.gap(id, time, this.sanitize(state, id), withOpening ? undefined : ids))
+    }
+    for (const entry of this.entries) {
+      const [text, ...corrections] = [entry].flat()
+      bodies.push(entryBody(text!), ...corrections)
+    }
+    return [...bodies, statusBody(this.status)]
+  }
+
+  /** `fresh` is for a state that has been mutated since it was last sanitized. */
+  sanitize(state: unknown, id: number, fresh = false): unknown {
+    const sent = this.privacy.state(state, id, { fresh })
+    if (this.options.stateSanitizer) this.hasSanitized ||= !isEqual(sent, state)
+    return sent
+  }
+
+  private push(body: Body): void {
+    this.channel?.push(body)
+    if (this.hasSanitized && !this.status.sanitized) this.setStatus({ sanitized: true })
+  }
+
+  /** The selectors whose value changed. They see the sanitized state, as their values leave too. */
+  private select(head: RecordingHead): Fields | undefined {
+    const { selectors } = this.options
+    let changed: Fields | undefined
+    for (const name in selectors) {
+      let value: unknown
+      try {
+        value = selectors[name]!(head.sent)
+      } catch (error) {
+        value = new Opaque('unreadable', `threw: ${messageOf(error)}`)
+      }
+      if (!(name in head.selected) || !Object.is(value, head.selected[name]))
+        (changed ??= {})[name] = value
+    }
+    if (changed) head.selected = { ...head.selected, ...changed }
+    return changed
+  }
+}

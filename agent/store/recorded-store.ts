@@ -1,0 +1,241 @@
+import type { Action, Entry } from '../../core/history/entry.ts'
+import type { Reducer } from '../../core/history/rerun.ts'
+import { type Operation, operations } from '../../core/recording/records.ts'
+import { assertOffered, perform, type Steerable } from '../commands.ts'
+import { complete } from '../complete.ts'
+import { Dispatches } from '../dispatches.ts'
+import { guarded, isPage, now } from '../host.ts'
+import type { RetraceOptions } from '../options.ts'
+import { Recorder } from '../recording/recorder.ts'
+import { Persistence } from '../travel/persist.ts'
+import { Timeline, type TravellingStore } from '../travel/timeline.ts'
+import type { EffectFilter } from './effect-filter.ts'
+import { disabledBy, type Obstacle } from './obstacles.ts'
+
+export interface Store {
+  dispatch(...args: unknown[]): unknown
+  getState(...args: unknown[]): unknown
+  subscribe(...args: unknown[]): unknown
+  replaceReducer(reducer: Reducer): void
+  /** Redux DevTools' enhancer is within. It answers `replaceReducer` by rerunning its history. */
+  liftedStore?: unknown
+}
+
+/** What the half that records needs of the half that dispatches. */
+export interface Dispatcher {
+  readonly passesMiddleware: boolean
+  dispatch(action: unknown): unknown
+  /** Runs `change`, and then calls each subscriber that it did not reach. */
+  notifyAfter(change: () => void): void
+  /** The enhancers in front of it that stand in the way of an operation. */
+  obstacles(operation: Operation): Obstacle[]
+}
+
+interface Parts {
+  /** The store within, and the reducer that it was made with, which calls `reduce`. */
+  store: Store
+  wrapper: Reducer
+  reducer: Reducer
+  preloaded: unknown
+  /** Whether an enhancer within wraps `wrapper` again. */
+  isWrapped: boolean
+  effects: EffectFilter
+}
+
+/** The half of the enhancer that records. It stands between a store and its reducer. */
+export class RecordedStore implements Steerable, TravellingStore {
+  readonly options: RetraceOptions
+  readonly dispatches: Dispatches
+  readonly recorder: Recorder
+  readonly timeline: Timeline
+  readonly persistence: Persistence | undefined
+  readonly preloaded: unknown
+  private readonly store: Store
+  private readonly wrapper: Reducer
+  private readonly effects: EffectFilter
+  private reducer: Reducer
+  private outer: Dispatcher | undefined
+  private readonly obstacles = new Set<Obstacle>()
+  /** Why the store is calling its reducer, if not for an action of the app. */
+  private purpose: 'refresh' | 'replace' | undefined
+  /** Under a wrapper, an entry waits until the store tells what its state has become. */
+  private pending: { entry: Entry; result: unknown } | undefined
+  private changesResults = false
+  private isReducing = false
+  private isClosed = false
+
+  constructor(options: RetraceOptions, parts: Parts) {
+    const { store } = parts
+    this.options = options
+    this.store = store
+    this.wrapper = parts.wrapper
+    this.reducer = parts.reducer
+    this.preloaded = parts.preloaded
+    this.effects = parts.effects
+    this.dispatches = new Dispatches(options)
+    const can = operations.filter((operation) => operation !== 'persist' || isPage())
+    this.recorder = new Recorder(options, can, (command) => {
+      assertOffered(this.recorder, command)
+      return perform(this, command)
+    })
+    this.recorder.restart(store.getState())
+    this.timeline = new Timeline(this.recorder, this)
+    this.persistence = isPage() ? new Persistence(this.timeline) : undefined
+    if (store.liftedStore) store.subscribe(() => (this.purpose = undefined))
+    else if (parts.isWrapped) {
+      this.meet('wrapper within')
+      store.subscribe(() => this.afterDispatch())
+    }
+  }
+
+  /** Call once the store runs `reduce`. */
+  start(): void {
+    const { options, isWrapped } = this
+    if (!isWrapped) this.persistence?.restore()
+    this.recorder.setStatus({
+      paused: options.shouldRecordChanges === false,
+      locked: !!options.shouldStartLocked,
+    })
+  }
+
+  /** Call once the whole store is made. */
+  attach(outer: Dispatcher): void {
+    this.outer = outer
+    if (!outer.passesMiddleware) this.recorder.header.bypassesMiddleware = true
+    this.recorder.channel?.open()
+  }
+
+  get isLocked(): boolean {
+    return this.recorder.status.locked
+  }
+
+  reduce(state: unknown, action: Action): unknown {
+    const { recorder, dispatches, purpose } = this
+    if (this.isClosed) return this.reducer(state, action)
+    // Subscribers run before `refresh` returns, and what they dispatch is an action again.
+    this.purpose = purpose && this.store.liftedStore ? 'refresh' : undefined
+    if (purpose === 'refresh') return recorder.shown
+    if (!this.store.liftedStore && !Object.is(state, recorder.shown)) this.meet('wrapper within')
+    const { isWrapped, pending } = this
+    // A store cannot be asked for its state from within its reducer.
+    if (pending) this.settle(this.changesResults ? state : pending.result)
+    if (this.isLocked && !purpose) return isWrapped ? state : recorder.shown
+
+    // Redux ends the type of its own action in random letters.
+    const recorded = purpose ? { type: '@@redux/REPLACE' } : action
+    const before = isWrapped ? state : recorder.newest
+    recorder.expect(recorded)
+    const started = now()
+    let after = before
+    let failure: { error: unknown } | undefined
+    this.isReducing = true
+    try {
+      after = this.reducer(before, action)
+      this.effects.learn(after)
+    } catch (error) {
+      failure = { error }
+    }
+    this.isReducing = false
+    if (!purpose || after !== before) {
+      const entry = dispatches.entry(recorder.nextId, recorded, started)
+      if (failure) entry.error = failure.error ?? String(failure.error)
+      if (isWrapped) this.pending = { entry, result: failure ? recorder.newest : after }
+      else this.record(entry, after)
+    }
+    if (failure && !this.options.shouldCatchErrors) throw failure.error
+    return isWrapped ? after : recorder.shown
+  }
+
+  /** Records what the store's state has become, if an enhancer within had the last word. */
+  afterDispatch(): void {
+    const { store, recorder, dispatches } = this
+    if (this.isClosed || this.isReducing || store.liftedStore) return
+    const state = store.getState()
+    if (this.pending) return this.settle(state)
+    if (Object.is(state, recorder.shown)) return
+    this.meet('wrapper within')
+    const action = dispatches.unrecordedAction ?? { type: '@@retrace/enhancer' }
+    this.record(dispatches.entry(recorder.nextId, action, now()), state)
+  }
+
+  dispatch(action: unknown): unknown {
+    return this.outer!.dispatch(action)
+  }
+
+  replaceReducer(reducer: Reducer): void {
+    // Redux has its own words for this mistake.
+    if (typeof reducer !== 'function') return this.store.replaceReducer(reducer)
+    this.reducer = reducer
+    this.callReducer('replace')
+    const mayReplay = !this.isClosed && !this.disabledReason('replay')
+    if (this.options.shouldHotReload && mayReplay)
+      guarded(() => complete(this.timeline.replay()), 'the replay')
+  }
+
+  readonly rerun: Reducer = (state, action) => this.effects.rerun(this.reducer, state, action)
+
+  refresh(): void {
+    // Under a wrapper only a commit gets here, which leaves the state as it is.
+    if (this.isWrapped) return
+    const change = (): void => this.callReducer('refresh')
+    if (this.outer) this.dispatches.from('jump', () => this.outer!.notifyAfter(change))
+    else change()
+  }
+
+  assertPossible(operation: Operation): void {
+    if (this.isClosed) throw new Error('This store is closed to Retrace.')
+    const reason = this.disabledReason(operation)
+    if (reason) throw new Error(`Retrace cannot ${operation} here. ${reason}`)
+  }
+
+  /** Notes an enhancer that makes some operations untruthful, so that they are offered no more. */
+  meet(obstacle: Obstacle): void {
+    if (this.obstacles.has(obstacle)) return
+    this.obstacles.add(obstacle)
+    const { recorder } = this
+    recorder.setStatus({ disabled: disabledBy(this.obstacles) })
+    if (obstacle === 'wrapper within') recorder.show({ value: recorder.newest }, null)
+  }
+
+  close(): void {
+    const { timeline, recorder } = this
+    if (this.isClosed) return
+    timeline.pause(false)
+    if (recorder.status.cursor !== null) timeline.jump(null)
+    recorder.setStatus({ locked: false })
+    recorder.close()
+    this.isClosed = true
+  }
+
+  private get isWrapped(): boolean {
+    return this.obstacles.has('wrapper within')
+  }
+
+  private disabledReason(operation: Operation): string | undefined {
+    const suspected = this.outer?.obstacles(operation) ?? []
+    return disabledBy([...this.obstacles, ...suspected])[operation]
+  }
+
+  private settle(state: unknown): void {
+    const { entry, result } = this.pending!
+    this.pending = undefined
+    this.changesResults ||= !Object.is(state, result)
+    this.record(entry, state)
+  }
+
+  private record(entry: Entry, state: unknown): void {
+    const before = this.recorder.newest
+    this.recorder.record(entry, state)
+    this.dispatches.breakIfChanged(entry, before, state)
+  }
+
+  /** `replaceReducer` is the one way to make a store call its reducer unseen by middleware. */
+  private callReducer(purpose: 'refresh' | 'replace'): void {
+    this.purpose = purpose
+    try {
+      this.store.replaceReducer(this.wrapper)
+    } finally {
+      this.purpose = undefined
+    }
+  }
+}

@@ -1,0 +1,22 @@
+const OWN_FRAME = 'retraceReducer'
+const CAPTURED_FRAMES = 30
+/** Bundlers add digits to names that clash. */
+const DISPATCH_FRAME = /(^|[ .])dispatch[$\d]*(\]? \(|@)/
+
+/**
+ * Call from the reducer as Redux makes the store. Whether an enhancer within ours has wrapped that
+ * reducer: then something stands between it and Redux's `dispatch`. Nothing but the stack shows a
+ * wrapper that has not acted yet, and `replaceReducer` might drop it for good. Where the stack has
+ * no names, a wrapper is found once it changes a state.
+ */
+export function isCalledThroughWrapper(): boolean {
+  const { stackTraceLimit } = Error
+  Error.stackTraceLimit = CAPTURED_FRAMES
+  const frames = String(new Error().stack).split('\n')
+  Error.stackTraceLimit = stackTraceLimit
+  const own = frames.findIndex((frame) => frame.includes(OWN_FRAME))
+  const redux = frames.findIndex(
+    (frame, at) => DISPATCH_FRAME.test(frame) && !!frames[at + 1]?.includes('createStore'),
+  )
+  return own >= 0 && redux > own + 1
+}

@@ -1,0 +1,49 @@
+import { type Contents, contentsOf, membersOf } from '../../core/values/contents.ts'
+import { isEqual } from '../../core/values/equal.ts'
+import { isObject } from '../../core/values/fields.ts'
+import { isImmutableJs } from '../../core/values/shape.ts'
+import { isCopyable, isFrozen } from '../history/shallow-copy.ts'
+
+/**
+ * Whether a reducer's new result may give way to the recorded one: they are equal, and two places
+ * hold one object in the one exactly where they do in the other. So they may differ only in which
+ * objects the reducer made, never in one that was there before.
+ */
+export function isInterchangeable(
+  recorded: unknown,
+  result: unknown,
+  { wasOld, isOld }: Record<'wasOld' | 'isOld', (value: object) => boolean>,
+): boolean {
+  const partners = new Map<object, object>()
+  const pending: [unknown, unknown][] = [[recorded, result]]
+  for (let pair = pending.pop(); pair; pair = pending.pop()) {
+    const [a, b] = pair
+    if (Object.is(a, b)) continue
+    if (!isObject(a) || !isObject(b)) return false
+    if (partners.get(a) === b) continue
+    if (partners.has(a) || partners.has(b) || wasOld(a) || isOld(b)) return false
+    partners.set(a, b).set(b, a)
+
+    const [old, now] = [contentsOf(a), contentsOf(b)]
+    if (!old || !now) {
+      if (isEqual(a, b) && Object.getPrototypeOf(a) === Object.getPrototypeOf(b)) continue
+      return false
+    }
+    // Immer freezes a whole result, later; so the recorded one may be frozen where the new is not.
+    if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b) || (isFrozen(b) && !isFrozen(a)))
+      return false
+    const hidesFields = !isCopyable(a, old) && !isImmutableJs(old)
+    const [left, right] = [membersWithKeys(a, old), membersWithKeys(b, now)]
+    if (hidesFields || left.length !== right.length) return false
+    for (let at = 0; at < left.length; at++)
+      if (!Object.is(left[at], right[at])) pending.push([left[at], right[at]])
+  }
+  return true
+}
+
+function membersWithKeys(value: object, contents: Contents): unknown[] {
+  const symbols = Object.getOwnPropertySymbols(value)
+  const symbolFields = symbols.flatMap((key) => [key, Reflect.get(value, key)])
+  const keys = contents.kind === 'map' ? [] : (contents.keys ?? [])
+  return membersOf(contents).concat(keys, symbolFields)
+}

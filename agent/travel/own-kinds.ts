@@ -1,0 +1,193 @@
+import { describePath } from '../../core/text/path.ts'
+import { type Contents, contentsOf, membersOf } from '../../core/values/contents.ts'
+import { isAlike } from '../../core/values/equal.ts'
+import { type Fields, isObject } from '../../core/values/fields.ts'
+import { isPartlyRedacted, Opaque } from '../../core/values/opaque.ts'
+import { findPlaceholder } from '../../core/values/placeholder.ts'
+import { isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
+import { isStandIn } from '../../core/values/stand-in.ts'
+import { type Replacer, replaceWithin } from '../history/replace-within.ts'
+import { fill, isCopyable } from '../history/shallow-copy.ts'
+
+interface Part {
+  shape: Shape
+  contents: Contents | undefined
+  members: unknown[]
+  isReplaced: boolean
+}
+
+/** The methods that every Immutable.js collection has, and that its results need. */
+type Collection = Record<`to${string}`, () => { clear(): { concat(items: unknown): unknown } }>
+
+const MAX_EXAMPLES = 500_000
+
+/**
+ * A recording names classes and functions, but does not hold them. This gives a value from a
+ * recording the app's own, as found in examples of the app's values. Where the app shows none that
+ * fits, or several, it throws.
+ */
+export class OwnKinds implements Replacer<Part> {
+  private readonly results = new WeakMap<object, unknown>()
+  private readonly examples: Iterator<unknown>
+  /** The app's instances, functions and symbols, by class name or label. */
+  private readonly known = new Map<string, unknown[]>()
+  private readonly seen = new Set<unknown>()
+  /** The stand-ins that the app has nothing for. */
+  private readonly unmatched = new Set<object>()
+  private hasRedactedText = false
+
+  /** The examples are asked for one by one, and only as far as they are needed. */
+  constructor(examples: Iterable<unknown>) {
+    this.examples = examples[Symbol.iterator]()
+  }
+
+  /** `what` names the value in the error: "the state after entry 3". */
+  revive(value: unknown, what: string): unknown {
+    this.unmatched.clear()
+    this.hasRedactedText = isPartlyRedacted(value)
+    const result = replaceWithin(value, this, this.results)
+    const hole =
+      this.unmatched.size > 0 || this.hasRedactedText ? findPlaceholder(result) : undefined
+    if (!hole) return result
+    throw new Error(`in ${what}, ${describePath(hole.path)} is ${hole.what}`)
+  }
+
+  open(value: object): Part {
+    const shape = shapeOf(value)
+    const contents = contentsOf(value, shape)
+    const members = contents
+      ? membersOf(contents)
+      : shape.kind === 'error'
+        ? Object.values(shape.content)
+        : []
+    this.hasRedactedText ||=
+      members.some(isPartlyRedacted) || !!contents?.keys?.some(isPartlyRedacted)
+    return { shape, contents, members, isReplaced: value instanceof Opaque || isStandIn(value) }
+  }
+
+  create(value: object, { shape, contents, isReplaced }: Part): unknown {
+    const empty = (): object =>
+      ({ object: {}, array: [], map: new Map(), set: new Set() })[contents!.kind]
+    if (!isReplaced)
+      return contents ? Object.setPrototypeOf(empty(), Object.getPrototypeOf(value)) : value
+    if (isImmutableJs(shape)) return empty()
+    if (shape.kind === 'opaque' || shape.kind === 'readable') return this.lookalikeOf(value, shape)
+
+    const fits = (example: unknown): boolean => {
+      const own = contentsOf(example as object)
+      return (
+        shapeOf(example as object).kind === shape.kind &&
+        (!own || isCopyable(example as object, own))
+      )
+    }
+    const prototype = this.only(shape.name!, fits, Object.getPrototypeOf)
+    if (!prototype) return this.giveUp(value)
+    // A Date or an Error has internal slots, and is the recording's own copy anyway.
+    return Object.setPrototypeOf(contents ? empty() : value, prototype)
+  }
+
+  complete(
+    made: unknown,
+    value: object,
+    part: Part,
+    replace: (child: unknown) => unknown,
+  ): unknown {
+    const { shape, contents } = part
+    if (shape.kind === 'error')
+      for (const [key, field] of Object.entries(shape.content))
+        if (replace(field) !== field) Reflect.set(value, key, replace(field))
+    if (!contents || made === value) return made
+    fill(made as object, value, contents, replace)
+    return isImmutableJs(shape) ? (this.collectionOf(made, contents) ?? this.giveUp(value)) : made
+  }
+
+  private collectionOf(items: unknown, { name, keys }: Contents): unknown {
+    if (name !== 'Immutable.Record') {
+      const sample = this.find('Immutable', () => true)[0] as Collection | undefined
+      const empty = sample?.[`to${name!.slice('Immutable.'.length)}`]?.().clear()
+      return empty?.concat(items)
+    }
+    const hasTheseKeys = (record: unknown): boolean =>
+      String(contentsOf(record as object)?.keys) === String(keys)
+    const Record = this.only(name, hasTheseKeys, (record) => record.constructor)
+    return Record && new (Record as new (fields: Fields) => unknown)(items as Fields)
+  }
+
+  /** The app's one function or symbol of that name, or an instance that reads the same. */
+  private lookalikeOf(value: object, shape: Shape): unknown {
+    const isSecret = value instanceof Opaque && /redacted|unreadable/.test(value.type)
+    const name = nameOf(shape)!
+    const hasHiddenContent =
+      shape.kind === 'opaque' ? shape.content.id : (shape as { id?: string }).id
+    if (isSecret) return this.giveUp(value)
+    if (value instanceof Opaque && value.type !== 'summary')
+      return (
+        this.only(
+          name,
+          () => true,
+          (own) => own,
+        ) ?? this.giveUp(value)
+      )
+    // One Blob or promise is not as good as another that looks like it.
+    if (hasHiddenContent) return this.giveUp(value)
+    const [equal] = this.find(name, (own) => isAlike(own, value))
+    return equal ?? this.giveUp(value)
+  }
+
+  private giveUp(value: object): object {
+    this.unmatched.add(value)
+    return value
+  }
+
+  /** What `pick` gives for the examples that fit, if that is one and the same for all. */
+  private only<T>(
+    name: string,
+    fits: (example: unknown) => boolean,
+    pick: (example: object) => T,
+  ): T | undefined {
+    const picked = new Set(this.find(name, fits).map((example) => pick(example as object)))
+    return picked.size === 1 ? [...picked][0] : undefined
+  }
+
+  private find(name: string, fits: (example: unknown) => boolean): unknown[] {
+    for (;;) {
+      const found = this.known.get(name)?.filter(fits) ?? []
+      if (found.length > 0) return found
+      const next = this.examples.next()
+      if (next.done) return []
+      this.learn(next.value)
+    }
+  }
+
+  private learn(example: unknown): void {
+    const pending = [example]
+    while (pending.length > 0 && this.seen.size < MAX_EXAMPLES) {
+      const value = pending.pop()
+      const hasShape = isObject(value) || typeof value === 'function' || typeof value === 'symbol'
+      if (!hasShape || this.seen.has(value)) continue
+      this.seen.add(value)
+      const shape = shapeOf(value)
+      const name = nameOf(shape)
+      const isOwn = !isObject(value) || !(value instanceof Opaque || isStandIn(value))
+      if (name && isOwn) this.remember(name, value, shape)
+      const contents = isObject(value) && contentsOf(value, shape)
+      if (contents) for (const member of membersOf(contents)) pending.push(member)
+    }
+  }
+
+  private remember(name: string, value: unknown, shape: Shape): void {
+    const isCollection = isImmutableJs(shape) && name !== 'Immutable.Record'
+    const key = isCollection ? 'Immutable' : name
+    const list = this.known.get(key) ?? []
+    // One instance tells as much of its class as many, unless it is to be handed out itself.
+    const isWhole = shape.kind === 'opaque' || shape.kind === 'readable'
+    const isSameClass = (other: unknown): boolean =>
+      Object.getPrototypeOf(other) === Object.getPrototypeOf(value)
+    if (isWhole || !list.some(isSameClass)) list.push(value)
+    this.known.set(key, list)
+  }
+}
+
+function nameOf(shape: Shape): string | undefined {
+  return shape.kind === 'opaque' ? shape.content.label : shape.name
+}

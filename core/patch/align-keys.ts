@@ -1,0 +1,49 @@
+import type { Contents } from '../values/contents.ts'
+import { isIndexKey } from '../values/fields.ts'
+import type { Key } from '../values/path.ts'
+import { align, type Alignment } from './align.ts'
+import { finder } from './finder.ts'
+import { type Edit, NEW } from './patch.ts'
+
+/**
+ * Matches the children of two objects or Maps by key. It notes in the edit which keys went, and
+ * the order of the rest if removing and appending does not give it.
+ */
+export function alignKeys(edit: Edit, old: Contents, now: Contents): Alignment['changed'] {
+  const oldKeys = old.keys as Key[]
+  const keys = now.keys as Key[]
+  const changed: Alignment['changed'] = []
+  let at = 0
+  for (; at < keys.length && keys[at] === oldKeys[at]; at++)
+    if (!Object.is(old.values[at], now.values[at])) changed.push([at, at])
+  const start = at
+  if (start === keys.length && start === oldKeys.length) {
+    // The history keeps both, and one list of keys will do.
+    now.keys = oldKeys
+    return changed
+  }
+
+  const find = finder(oldKeys, start)
+  const isKept = new Uint8Array(oldKeys.length)
+  const added: Key[] = []
+  for (let next = start; at < keys.length; at++) {
+    const key = keys[at]!
+    const source = oldKeys[next] === key ? next : find(key)
+    if (source < 0) added.push(key)
+    else {
+      isKept[source] = 1
+      next = source + 1
+    }
+    if (source < 0) changed.push([at, NEW])
+    else if (!Object.is(old.values[source], now.values[at])) changed.push([at, source])
+  }
+
+  const removed = oldKeys.filter((_, position) => position >= start && !isKept[position])
+  if (removed.length > 0) edit.removed = removed
+  const natural = oldKeys.filter((_, position) => position < start || isKept[position])
+  const ordered = (list: Key[]): Key[] =>
+    edit.kind === 'map' ? list : list.filter((key) => !isIndexKey(key))
+  const { splice } = align(ordered(natural.concat(added)), ordered(keys), true)
+  if (splice) edit.order = splice
+  return changed
+}

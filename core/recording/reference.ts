@@ -1,0 +1,29 @@
+import type { Contents } from '../values/contents.ts'
+import { isObject } from '../values/fields.ts'
+import { childOf, isKey, type Key, MISSING, type Path } from '../values/path.ts'
+import { shapeOf } from '../values/shape.ts'
+
+// A reference is a path into the state. It can also lead into a key of a Map, which no other can.
+
+const INTO_MAP_KEY = /^#key(\d+)$/
+
+/** The step to a member of a container, given its position in `membersOf`. */
+export function stepTo({ kind, keys, values }: Contents, position: number): Key {
+  if (position >= values.length) return `#key${position - values.length}`
+  const key = keys ? keys[position] : position
+  if (kind === 'array') return Number(key)
+  return isKey(key) ? key : `#${position}`
+}
+
+/** The value that a reference leads to; undefined if there is none. */
+export function followReference(state: unknown, path: Path): unknown {
+  let value = state
+  for (const step of path) {
+    if (!isObject(value)) return undefined
+    const shape = shapeOf(value)
+    const keyPosition = shape.kind === 'map' && INTO_MAP_KEY.exec(String(step))?.[1]
+    value = childOf(shape, step)
+    if (value === MISSING && keyPosition) value = [...shape.content.keys()][Number(keyPosition)]
+  }
+  return value === MISSING ? undefined : value
+}

@@ -1,0 +1,55 @@
+import { isSparse, readField } from './fields.ts'
+import { type ContainerShape, isContainer, type Shape, shapeOf } from './shape.ts'
+
+/** What a container held at one moment, one level deep. A later mutation does not change it. */
+export interface Contents {
+  kind: ContainerShape['kind']
+  /** The class name, as in a `Shape`. */
+  name: string | undefined
+  /** Undefined where children go by position. A sparse array has its indexes and `length`. */
+  keys: unknown[] | undefined
+  values: unknown[]
+}
+
+/** Gives what an object holds or held; undefined if it is no container. */
+export type ContentsReader = (value: object) => Contents | undefined
+
+/** From about here on V8 keeps an object as a hash table, for which `Object.values` is slow. */
+const HASH_TABLE = 1020
+
+export function contentsOf(value: object, shape: Shape = shapeOf(value)): Contents | undefined {
+  if (!isContainer(shape)) return undefined
+  const { kind, name } = shape
+  try {
+    if (shape.kind === 'map')
+      return { kind, name, keys: [...shape.content.keys()], values: [...shape.content.values()] }
+    if (shape.kind === 'set' || (shape.kind === 'array' && !isSparse(shape.content)))
+      return { kind, name, keys: undefined, values: [...shape.content] }
+    const keys = Object.keys(shape.content)
+    if (kind === 'array') keys.push('length')
+    return { kind, name, keys, values: readFields(shape.content, keys) }
+  } catch {
+    // A proxy refused to be listed. The encoder marks the place.
+    return undefined
+  }
+}
+
+function readFields(object: object, keys: string[]): unknown[] {
+  try {
+    if (keys.length < HASH_TABLE && !Array.isArray(object)) return Object.values(object)
+  } catch {
+    // A getter threw. `readField` finds out which.
+  }
+  return keys.map((key) => readField(object, key))
+}
+
+/** All that a container refers to: its values and, after them, a Map's keys. */
+export function membersOf({ kind, keys, values }: Contents): unknown[] {
+  return kind === 'map' ? values.concat(keys) : values
+}
+
+export function isSameList(a: readonly unknown[] = [], b: readonly unknown[] = []): boolean {
+  if (a.length !== b.length) return false
+  for (let at = 0; at < a.length; at++) if (!Object.is(a[at], b[at])) return false
+  return true
+}
