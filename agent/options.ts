@@ -32,7 +32,10 @@ export interface RetraceOptions {
   /** Whether to note where actions were dispatched, at most 100 a second. Default: in browsers. */
   trace?: boolean | ((action: Action) => string | undefined)
   traceLimit?: number
-  /** Matters to `connect` alone, whose subscribers then get jsan text. */
+  /**
+   * Its `replacer` changes what is recorded, and its `reviver` what is imported. If it is set, the
+   * subscribers of `connect` get jsan text.
+   */
   serialize?: boolean | object
   actionSanitizer?: (action: Untyped, id: number) => unknown
   stateSanitizer?: (state: Untyped, id: number) => unknown

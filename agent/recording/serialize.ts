@@ -1,6 +1,7 @@
 import { isObject, writeField } from '../../core/values/fields.ts'
 import { listingOf } from '../../core/values/path.ts'
-import { NULL_PROTOTYPE, type Shape, shapeOf, withShape } from '../../core/values/shape.ts'
+import { NULL_PROTOTYPE, type Shape, shapeOf } from '../../core/values/shape.ts'
+import { withShape } from '../../core/values/stand-in.ts'
 
 /** As in `JSON.stringify`. The last argument is Redux DevTools' own hook, which here keeps all. */
 export type JsonHook = (

@@ -1,9 +1,10 @@
 import { type ClassTraits, traitsOf } from './classes.ts'
 import { type Fields, hasOwn, isObject, readField, writeField } from './fields.ts'
 import { idOf } from './identity.ts'
-import { Opaque } from './opaque.ts'
+import { Opaque, summary } from './opaque.ts'
 import { isReactive } from './reactive.ts'
-import { type ReadableShape, type Shape, summary, withShape } from './shape.ts'
+import type { ReadableShape, Shape } from './shape-types.ts'
+import { withShape } from './stand-in.ts'
 
 const lastShapes = new WeakMap<object, ReadableShape>()
 const helperCopies = new WeakMap<object, object>()

@@ -1,4 +1,14 @@
-export const opaqueTypes = ['function', 'symbol', 'summary', 'unreadable', 'redacted'] as const
+import { formatBytes } from '../text/units.ts'
+import { idOf } from './identity.ts'
+
+export const opaqueTypes = [
+  'function',
+  'symbol',
+  'summary',
+  'unreadable',
+  'redacted',
+  'too-large',
+] as const
 
 /** Stands in a recording for a value that cannot, or must not, leave the app. */
 export class Opaque {
@@ -19,6 +29,29 @@ export class Opaque {
   toString(): string {
     return `[${this.label}]`
   }
+}
+
+interface OpaqueShape {
+  kind: 'opaque'
+  content: Opaque
+}
+
+export function opaqueShape(
+  type: Opaque['type'],
+  label: string,
+  value: object | symbol,
+): OpaqueShape {
+  return { kind: 'opaque', content: new Opaque(type, label, idOf(value)) }
+}
+
+/** The shape of an object that cannot be opened. */
+export function summary(label: string, value: object): OpaqueShape {
+  return opaqueShape('summary', label, value)
+}
+
+/** Sizes are in bytes. */
+export function tooLarge(size: number, limit: number): Opaque {
+  return new Opaque('too-large', `too large: ${formatBytes(size)}, limit ${formatBytes(limit)}`)
 }
 
 export const redacted = new Opaque('redacted', 'redacted')

@@ -1,6 +1,7 @@
 import { type Fields, hasOwn, readField, writeField } from './fields.ts'
 import { idOf } from './identity.ts'
-import { type Shape, summary } from './shape.ts'
+import { summary } from './opaque.ts'
+import type { Shape } from './shape-types.ts'
 
 /**
  * What tells one platform object from another, by `Symbol.toStringTag`. Left out is what changes

@@ -1,50 +1,13 @@
 import { type Fields, readField, writeField } from './fields.ts'
-import { idOf } from './identity.ts'
 import { instanceShape } from './instance.ts'
-import { Opaque, unreadable } from './opaque.ts'
+import { Opaque, opaqueShape, summary, unreadable } from './opaque.ts'
 import { platformShape } from './platform.ts'
 import { cellOf, rawOf } from './reactive.ts'
+import type { ContainerShape, Shape } from './shape-types.ts'
+import { givenShape, isStandIn, NULL_PROTOTYPE } from './stand-in.ts'
 
-/** `name` is the class name; a plain object, array, Map or Set has none. */
-export type ContainerShape = { name?: string } & (
-  | { kind: 'object'; content: Fields }
-  | { kind: 'array'; content: unknown[] }
-  | { kind: 'map'; content: Map<unknown, unknown> }
-  | { kind: 'set'; content: Set<unknown> }
-)
-
-export type Shape =
-  | ContainerShape
-  | { kind: 'error'; name: string; content: Fields }
-  | { kind: 'date'; name?: string; content: Date }
-  | { kind: 'regexp'; name?: string; content: RegExp }
-  | { kind: 'binary'; name: string; content: Uint8Array }
-  | { kind: 'opaque'; name?: string; content: Opaque; privateNames?: string[] }
-  | ReadableShape
-
-/** An object that is more than its fields, such as a File or a Decimal. It is recorded whole. */
-export interface ReadableShape {
-  kind: 'readable'
-  name: string
-  /** Its value as people read it: `19.99`. */
-  text?: string
-  /** Tells it from another that looks alike. Set where the text and the fields do not say all. */
-  id?: string
-  content: Fields
-  /** In the app: the private fields from which the text may be made. */
-  privateNames?: string[]
-}
-
-const givenShapes = new WeakMap<object, Shape>()
-class Shaped {}
-
-/** Makes an instance open as `shape`, whatever it is. */
-export function withShape(shape: Shape, instance: object = new Shaped()): object {
-  givenShapes.set(instance, shape)
-  return instance
-}
-
-export const NULL_PROTOTYPE = 'Object: null prototype'
+export type { ContainerShape, Shape }
+export { NULL_PROTOTYPE }
 
 /** The fields that an Error keeps out of `Object.keys`. */
 export const hiddenErrorFields = ['name', 'message', 'stack', 'cause', 'errors']
@@ -65,9 +28,9 @@ export function isImmutableJs({ name }: { name?: string | undefined }): boolean 
  */
 export function shapeOf(value: object | symbol): Shape {
   try {
-    if (typeof value === 'symbol') return opaque('symbol', String(value), value)
+    if (typeof value === 'symbol') return opaqueShape('symbol', String(value), value)
     if (typeof value === 'function')
-      return opaque('function', `function ${value.name}`.trim(), value)
+      return opaqueShape('function', `function ${value.name}`.trim(), value)
     value = rawOf(value)
     const prototype: object | null = Object.getPrototypeOf(value)
     if (prototype === Array.prototype) return { kind: 'array', content: value as unknown[] }
@@ -80,21 +43,12 @@ export function shapeOf(value: object | symbol): Shape {
         : { kind: 'object', name: NULL_PROTOTYPE, content }
     }
     return (
-      givenShapes.get(value) ??
+      givenShape(value) ??
       classShape(value as Fields, prototype.constructor?.name || 'anonymous class')
     )
   } catch (error) {
     return { kind: 'opaque', content: unreadable(error) }
   }
-}
-
-function opaque(type: Opaque['type'], label: string, value: object | symbol): Shape {
-  return { kind: 'opaque', content: new Opaque(type, label, idOf(value)) }
-}
-
-/** For an object that cannot be opened. */
-export function summary(label: string, value: object): Shape {
-  return opaque('summary', label, value)
 }
 
 function reactElement(element: Fields): Shape {
@@ -105,9 +59,6 @@ function reactElement(element: Fields): Shape {
 
 function classShape(value: Fields, className: string): Shape {
   if (value instanceof Opaque) return { kind: 'opaque', content: value }
-  const cell = cellOf(value)
-  if (cell?.content) return { kind: 'object', name: cell.name, content: cell.content }
-  if (cell) return summary(cell.name, value)
   if (value['@@__IMMUTABLE_RECORD__@@'] || value['@@__IMMUTABLE_ITERABLE__@@']) {
     return immutableShape(value)
   }
@@ -124,6 +75,11 @@ function classShape(value: Fields, className: string): Shape {
     return { kind: 'binary', name: tag, content: new Uint8Array(value as unknown as ArrayBuffer) }
   }
   if (tag === 'Error' || value instanceof Error) return errorShape(value, className)
+  // Later patches edit the fields that were recorded, whatever they look like.
+  if (isStandIn(value)) return { kind: 'object', name: className, content: value }
+  const cell = cellOf(value)
+  if (cell?.content) return { kind: 'object', name: cell.name, content: cell.content }
+  if (cell) return summary(cell.name, value)
   return platformShape(value, className, tag) ?? instanceShape(value, className, tag)
 }
 

@@ -1,8 +1,23 @@
 import { defineField, hasOwn } from './fields.ts'
-import { NULL_PROTOTYPE, type ReadableShape, withShape } from './shape.ts'
+import type { ReadableShape, Shape } from './shape-types.ts'
+
+export const NULL_PROTOTYPE = 'Object: null prototype'
 
 const prototypes = new Map<string, object>()
 const emptyClasses = new WeakSet<object>()
+const givenShapes = new WeakMap<object, Shape>()
+
+class Shaped {}
+
+/** Makes an instance of a class open as `shape`, whatever it is. */
+export function withShape(shape: Shape, instance: object = new Shaped()): object {
+  givenShapes.set(instance, shape)
+  return instance
+}
+
+export function givenShape(instance: object): Shape | undefined {
+  return givenShapes.get(instance)
+}
 
 /** Makes a fresh built-in value an instance of an empty class that has the original's name. */
 export function withClassName<T extends object>(value: T, name: string | undefined): T {

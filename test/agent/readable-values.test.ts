@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { applyPatch } from '../../core/patch/draft.ts'
 import { preview } from '../../core/text/preview.ts'
 import { toSource } from '../../core/text/source.ts'
 import { decode } from '../../core/values/decode.ts'
@@ -116,7 +117,9 @@ test.each(opaqueMakers)('one %s in place of another is a change, and no other is
 
 test('a sanitizer that clones a Blob neither invents nor hides its replacement', () => {
   const [first, second] = [[new Blob(['a'])], [new Blob(['b'])]]
-  const history = historyOf([first, first, second, second], { stateSanitizer: (state) => structuredClone(state) })
+  const history = historyOf([first, first, second, second], {
+    stateSanitizer: (state) => structuredClone(state),
+  })
   expect([2, 3, 4].map((position) => diffAt(history, position).length)).toEqual([0, 1, 0])
 })
 
@@ -162,4 +165,17 @@ test('of an instance whose fields all show, only toJSON is called, and once if i
   }
   historyOf([new Cart(), new Cart(), [new Cart()]])
   expect(calls).toEqual(['toJSON'])
+})
+
+test.each([
+  ['AxiosHeaders', { Accept: 'a/b' }],
+  ['RefImpl', { __v_isRef: true, _rawValue: 1 }],
+])('an older recording of a %s keeps its fields through a patch', (name, v) => {
+  const before = decode(JSON.stringify({ $r: 'object', name, v }))
+  const after = applyPatch(before, {
+    op: 'edit',
+    kind: 'object',
+    children: [['n', { op: 'set', value: 2 }]],
+  })
+  expect({ ...(after as object) }).toEqual({ ...v, n: 2 })
 })

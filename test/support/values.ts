@@ -58,7 +58,7 @@ export async function startTappedRig() {
     url: `ws://127.0.0.1:${(front.address() as AddressInfo).port}`,
     /** The wire, the server's files and the store's export, once the server has all that came before. */
     async allThatLeft(store): Promise<string> {
-      store.dispatch({ type: 'the end' })
+      await store.dispatch({ type: 'the end' })
       const { dir } = rig.inspector
       const files = () =>
         readdirSync(dir, { recursive: true, withFileTypes: true })
@@ -67,7 +67,7 @@ export async function startTappedRig() {
           .join()
       await expect.poll(files).toContain('the end')
       expect(wire).toContain('the end')
-      return wire + files() + store.retrace.export()
+      return wire + files() + (await store.retrace.export())
     },
   }
 }

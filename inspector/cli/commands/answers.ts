@@ -43,7 +43,7 @@ const TERM_ON_STATES = /(^|\s)-?(changed:|is:noop)/
 
 const idCell = (id: number): Cell => [String(id), 'gray']
 const typeCell = ({ action, skipped }: Entry): Cell => [
-  printable(action.type),
+  printable(String(action.type)),
   skipped ? 'strikethrough' : 'cyan',
 ]
 
