@@ -1,6 +1,6 @@
 import { toBase64 } from './base64.ts'
 import { hasOwn, isObject, isSparse, readField } from './fields.ts'
-import { redacted, REDACTED_TEXT, unreadable } from './opaque.ts'
+import { redacted, REDACTED_TEXT, tooLarge, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
 import { isSecretChild, isSecretHeader, mayTellSecret, type Names, namesIn } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
@@ -43,6 +43,8 @@ export const REDACTED = tagged('redacted')
 
 /** A getter or proxy can make up new objects without end. */
 const MAX_DEPTH = 200_000
+/** Of one text or buffer. As Base64 that is 240 MB, and a server takes no line over 256 MB. */
+const MAX_BYTES = 180e6
 const NO_KEYS: string[] = []
 
 /**
@@ -123,7 +125,7 @@ export class Encoder {
     const earlier = this.visits.get(value)
     if (earlier) return `{"${TAG}":"same","v":${earlier.ordinal}}`
     const visit = this.count(value, parent, key)
-    if (typeof value === 'string') return JSON.stringify(value)
+    if (typeof value === 'string') return oversized(value.length) ?? JSON.stringify(value)
     const path = isObject(value) ? this.hooks.locate?.(value) : undefined
     if (path) return `{"${TAG}":"at","v":[${path.map((step) => this.keyText(step)).join()}]}`
     try {
@@ -207,7 +209,7 @@ export class Encoder {
       case 'regexp':
         return tagged('regexp', [shape.content.source, shape.content.flags], name)
       case 'binary':
-        return tagged('binary', toBase64(shape.content), name)
+        return oversized(shape.content.length) ?? tagged('binary', toBase64(shape.content), name)
       case 'opaque': {
         const { type, label, id } = shape.content
         return tagged(type, this.publicText(shape, label), undefined, anonymous ? {} : { id })
@@ -219,6 +221,10 @@ export class Encoder {
     const { redact } = this.hooks
     return redact && mayTellSecret(shape, redact) ? REDACTED_TEXT : maskText(text, redact)
   }
+}
+
+function oversized(bytes: number): string | undefined {
+  return bytes > MAX_BYTES ? tagged('too-large', tooLarge(bytes, MAX_BYTES).label) : undefined
 }
 
 /** As `JSON.stringify`, whose call costs several times this test. */

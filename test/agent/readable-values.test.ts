@@ -3,6 +3,7 @@ import { applyPatch } from '../../core/patch/draft.ts'
 import { preview } from '../../core/text/preview.ts'
 import { toSource } from '../../core/text/source.ts'
 import { decode } from '../../core/values/decode.ts'
+import { encode } from '../../core/values/encode.ts'
 import { isAlike, isEqual } from '../../core/values/equal.ts'
 import { findPlaceholder } from '../../core/values/placeholder.ts'
 import { exported, holder, set, storeOf } from '../support/stores.ts'
@@ -165,6 +166,12 @@ test('of an instance whose fields all show, only toJSON is called, and once if i
   }
   historyOf([new Cart(), new Cart(), [new Cart()]])
   expect(calls).toEqual(['toJSON'])
+})
+
+test('a buffer that no server would take is marked, and the rest is recorded', () => {
+  const value = decode(encode({ ok: 1, video: new ArrayBuffer(300e6) }))
+  expect(preview(value)).toBe('{ ok: 1, video: too large: 300 MB, limit 180 MB }')
+  expect(findPlaceholder(value)?.path).toEqual(['video'])
 })
 
 test.each([
