@@ -25,8 +25,12 @@ export function caveatsOf(written: Written): string[] {
   if ('unknown' in written) return [`The line that wrote it is not known. ${written.unknown}`]
   const caveats: string[] = []
   if (written.how === 'copied')
-    caveats.push('This line made the object or list that holds the value, which went in here or after.')
+    caveats.push(
+      'This line made the object or list that holds the value, which went in here or after.',
+    )
   if (written.differs)
-    caveats.push('Run again, the reducer writes another value: it has been edited, or it is not pure.')
+    caveats.push(
+      'Run again, the reducer writes another value: it has been edited, or it is not pure.',
+    )
   return caveats
 }

@@ -30,7 +30,11 @@ export function findDivergence(a: History, b: History, start = 0): Divergence | 
   return isOver ? { position: shortest + 1, kind: 'end' } : undefined
 }
 
-export function describeDivergence({ kind, position }: Divergence, own: History, other: History): string {
+export function describeDivergence(
+  { kind, position }: Divergence,
+  own: History,
+  other: History,
+): string {
   const [here, there] = [own, other].map(({ entries }) => entries[position - 1]?.action.type)
   const place = `#${here === undefined ? other.idAt(position) : own.idAt(position)}`
   if (kind === 'start') return 'They diverge from the start: their starting states differ.'

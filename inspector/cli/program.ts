@@ -122,7 +122,11 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
   reader('action', "prints an entry's action", 'action 41')
     .argument('<id>', 'an entry', whole)
     .action(async (id, options) => (await inquiring()).action(id, options))
-  reader('trace', 'shows the line that dispatched an action, and the one that wrote a value', 'trace 41 cart.total')
+  reader(
+    'trace',
+    'shows the line that dispatched an action, and the one that wrote a value',
+    'trace 41 cart.total',
+  )
     .argument('<id>', 'an entry', whole)
     .argument('[path]', 'a value that it changed; needs the running app')
     .action(async (id, path, options) => (await inquiring()).trace(id, path, options))
@@ -157,7 +161,7 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
     .addOption(
       new Option('--format <format>').choices(['retrace', 'redux-devtools']).default('retrace'),
     )
-    .option('--no-source', "leaves out the lines of your source that its traces hold")
+    .option('--no-source', 'leaves out the lines of your source that its traces hold')
     .action(async (file, options) => (await steering()).steer('export', { ...options, file }))
 
   withReducer(

@@ -16,7 +16,10 @@ import { assertStates, entryPosition } from './positions.ts'
 
 // The answers of `action`, `requests` and `compare`, on the command line and over MCP alike.
 
-export function actionAnswer(recording: Recording, id: number): Answer & { json: { action: Action } } {
+export function actionAnswer(
+  recording: Recording,
+  id: number,
+): Answer & { json: { action: Action } } {
   const position = entryPosition(recording, id)
   const { action, time } = recording.history.entries[position - 1]!
   const { cause } = causesOf(recording, position)
@@ -37,7 +40,14 @@ export function requestsAnswer({ history }: Recording): Answer & { json: object[
     json: all.map((request) => {
       const { first, name, args, outcome, isStale } = request
       const ms = durationOf(request)
-      return { id: first.id, name, args, outcome, ...(ms !== undefined && { ms }), outOfOrder: isStale }
+      return {
+        id: first.id,
+        name,
+        args,
+        outcome,
+        ...(ms !== undefined && { ms }),
+        outOfOrder: isStale,
+      }
     }),
     rows: () =>
       all.map((request): Cell[] => {
@@ -47,7 +57,9 @@ export function requestsAnswer({ history }: Recording): Answer & { json: object[
           [String(first.id), 'gray'],
           [printable(name), 'cyan'],
           args === undefined ? '' : preview(args),
-          outcome === 'rejected' ? [reason ? `rejected: ${printable(reason)}` : outcome, 'red'] : outcome,
+          outcome === 'rejected'
+            ? [reason ? `rejected: ${printable(reason)}` : outcome, 'red']
+            : outcome,
           ms === undefined ? '' : formatDuration(ms),
           [isStale ? 'out of order' : '', 'yellow'],
         ]
@@ -68,12 +80,18 @@ export async function compareAnswer(source: Source, otherSession: string): Promi
   const found = findDivergence(own, other)
   if (!found) {
     const isItself = runs[0]!.header.session === runs[1]!.header.session
-    const sentence = isItself ? 'Both are the same run. Name the other with --session.' : 'The two runs are the same.'
+    const sentence = isItself
+      ? 'Both are the same run. Name the other with --session.'
+      : 'The two runs are the same.'
     return { json: { changes: [] }, sentence, rows: () => [[sentence]] }
   }
   const { position } = found
   const id = (position > own.entries.length ? other : own).idAt(position)
   const changes = [...flatten(compareValues(own.stateAt(position), other.stateAt(position)))]
   const sentence = describeDivergence(found, own, other)
-  return { json: { id, changes }, sentence, rows: () => [[printable(sentence)], ...changes.map(changeRow)] }
+  return {
+    json: { id, changes },
+    sentence,
+    rows: () => [[printable(sentence)], ...changes.map(changeRow)],
+  }
 }

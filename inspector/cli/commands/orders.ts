@@ -113,10 +113,7 @@ export const orders = {
     if (reducer && opened.recording.header.stateless)
       opened = await computeStates(opened.recording, reducer)
     const text = order.source === false ? withoutSource(opened.text) : opened.text
-    await files.write(
-      file!,
-      format === 'redux-devtools' ? exportDevTools(opened.recording) : text,
-    )
+    await files.write(file!, format === 'redux-devtools' ? exportDevTools(opened.recording) : text)
     return done(`Wrote ${plural(opened.recording.history.entries.length, 'action')} to ${file}.`)
   },
 }

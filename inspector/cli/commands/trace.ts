@@ -4,7 +4,12 @@ import { dispatchOf, whyNoStack } from '../../../core/query/causes.ts'
 import type { Recording } from '../../../core/recording/recording.ts'
 import { type TraceFrame, unmappedFrames } from '../../../core/recording/traces.ts'
 import { printable } from '../../../core/text/escape.ts'
-import { describePath, missingPathMessage, parsePath, resolvePath } from '../../../core/text/path.ts'
+import {
+  describePath,
+  missingPathMessage,
+  parsePath,
+  resolvePath,
+} from '../../../core/text/path.ts'
 import { plural } from '../../../core/text/units.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import type { Path } from '../../../core/values/path.ts'
@@ -20,7 +25,11 @@ export interface TraceAnswer extends Answer {
 }
 
 /** Where an entry was dispatched and, with a path, which line of the reducer wrote that value. */
-export async function traceAnswer(source: Source, id: number, typedPath?: string): Promise<TraceAnswer> {
+export async function traceAnswer(
+  source: Source,
+  id: number,
+  typedPath?: string,
+): Promise<TraceAnswer> {
   const recording = await openSession(source)
   const position = entryPosition(recording, id)
   const path = typedPath === undefined ? undefined : pathAround(recording, position, typedPath)
@@ -37,7 +46,10 @@ export async function traceAnswer(source: Source, id: number, typedPath?: string
   }
   const dispatchTitle = origin.id === id ? 'Dispatched' : `Requested by #${origin.id}`
   return {
-    json: { dispatched: dispatched.map(frameJson), ...(written && { written: written.map(frameJson) }) },
+    json: {
+      dispatched: dispatched.map(frameJson),
+      ...(written && { written: written.map(frameJson) }),
+    },
     notes,
     rows: () => [
       ...(written ? sectionRows(`${describePath(path!)} was written`, written) : []),
@@ -51,7 +63,9 @@ function pathAround(recording: Recording, position: number, text: string): Path 
   assertStates(recording)
   const typed = parsePath(text)
   const [before, after] = recording.history.aroundEntry(position)
-  const resolved = [after, before].map((state) => resolvePath(state, typed)).find(({ found }) => found)
+  const resolved = [after, before]
+    .map((state) => resolvePath(state, typed))
+    .find(({ found }) => found)
   if (!resolved) throw new Error(missingPathMessage(after, typed))
   return resolved.path
 }
@@ -68,9 +82,16 @@ async function framesOf(
   return ((await response.json()) as TraceResponse).frames
 }
 
-async function askWriter({ url, session }: Source, { header }: Recording, id: number, path: Path): Promise<Written> {
+async function askWriter(
+  { url, session }: Source,
+  { header }: Recording,
+  id: number,
+  path: Path,
+): Promise<Written> {
   if (isFile(session)) return { unknown: 'It takes the running app, and a file has none.' }
-  return withClient(url, (client) => client.command(header.session, { type: 'written', id, path })).then(
+  return withClient(url, (client) =>
+    client.command(header.session, { type: 'written', id, path }),
+  ).then(
     (answer) => answer as Written,
     (error: unknown) => ({ unknown: messageOf(error) }),
   )

@@ -19,7 +19,13 @@ const id = z.number().int().min(0).describe("An entry's id")
 export const inquiries: Record<string, Tool> = {
   action: {
     about: "Gives an entry's action with its payload, and the id of the entry that caused it.",
-    input: { id, path: z.string().optional().describe('Gives this part of a large action alone: payload.rows[2]') },
+    input: {
+      id,
+      path: z
+        .string()
+        .optional()
+        .describe('Gives this part of a large action alone: payload.rows[2]'),
+    },
     async answer(input) {
       const { json } = actionAnswer(await openSession(input), input.id!)
       const { action, ...rest } = json
@@ -34,19 +40,27 @@ export const inquiries: Record<string, Tool> = {
   trace: {
     about:
       "Gives the source lines that dispatched an entry's action and, with a path, the reducer's line that wrote that value. The app's own frame comes first. A frame that is not mapped has a position in compiled code.",
-    input: { id, path: z.string().optional().describe('A value that the entry changed: cart.total. Needs the running app') },
+    input: {
+      id,
+      path: z
+        .string()
+        .optional()
+        .describe('A value that the entry changed: cart.total. Needs the running app'),
+    },
     async answer(input) {
       const { json, notes } = await traceAnswer(input, input.id!, input.path)
       return [toJson(json), ...notes]
     },
   },
   requests: {
-    about: 'Lists the calls of async thunks and RTK Query, with outcome, time, and whether the answer came out of order.',
+    about:
+      'Lists the calls of async thunks and RTK Query, with outcome, time, and whether the answer came out of order.',
     input: {},
     answer: async (input) => boundedList(requestsAnswer(await openSession(input)).json, input),
   },
   compare: {
-    about: "Finds the entry at which the session and another run first diverge, and how the other's state differs there.",
+    about:
+      "Finds the entry at which the session and another run first diverge, and how the other's state differs there.",
     input: { other: z.string().describe('The other run: a session id, an app name or a file') },
     async answer(input) {
       const { json, sentence } = await compareAnswer(input, input.other!)

@@ -75,7 +75,11 @@ const steerers: Record<keyof typeof orders, [about: string, input: z.ZodRawShape
   import: ['Loads a recording into the app.', { file }],
   export: [
     'Writes a session to a .retrace or .json file. It replaces no file but a recording.',
-    { file, format: z.enum(['retrace', 'redux-devtools']).optional(), source: z.boolean().optional().describe('False leaves the source code out of its traces') },
+    {
+      file,
+      format: z.enum(['retrace', 'redux-devtools']).optional(),
+      source: z.boolean().optional().describe('False leaves the source code out of its traces'),
+    },
   ],
 }
 

@@ -28,7 +28,10 @@ test('action, trace and requests tell of a race between requests, as commands an
   })
   onTestFinished(() => store.retrace.close())
   const answers = {}
-  const find = createAsyncThunk('find', (word: string) => new Promise((done) => (answers[word] = done)))
+  const find = createAsyncThunk(
+    'find',
+    (word: string) => new Promise((done) => (answers[word] = done)),
+  )
   function onType(word: string) {
     return store.dispatch(find(word))
   }
