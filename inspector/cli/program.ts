@@ -96,7 +96,12 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
     .option('--root <directory>', 'the project whose files open in an editor (default: this one)')
     .action(async (file, options) => (await import('./commands/serve.ts')).serve(file, options))
 
-  withServer('sessions', 'lists the runs that the server has, newest first', 'sessions --json')
+  withServer(
+    'sessions',
+    'lists the runs that the server has, by app and page load',
+    'sessions --json',
+  )
+    .option('--all', "lists libraries' stores, unused twins and earlier server renders too")
     .option('--json', 'prints JSON')
     .action(async (options) => (await reading()).sessions(options))
   reader('log', 'lists the actions', `log --filter 'cart/* -is:noop' --follow`)

@@ -1,5 +1,4 @@
 import type { Entry } from '../../../core/history/entry.ts'
-import type { SessionSummary } from '../../../core/protocol.ts'
 import { Blame } from '../../../core/query/blame.ts'
 import { collect } from '../../../core/query/collector.ts'
 import { compareValues, flatten } from '../../../core/query/compare.ts'
@@ -46,20 +45,6 @@ const typeCell = ({ action, skipped }: Entry): Cell => [
   printable(String(action.type)),
   skipped ? 'strikethrough' : 'cyan',
 ]
-
-export function sessionsAnswer(sessions: SessionSummary[]): Answer {
-  return {
-    json: sessions.map(({ id, app, actions, live }) => ({ id, app, actions, live })),
-    rows: () =>
-      sessions.map(({ id, app, actions, live, label, started }) => [
-        [id, 'gray'],
-        [printable(app), 'cyan'],
-        plural(actions, 'action'),
-        live ? ['live', 'green'] : new Date(started).toLocaleString(),
-        printable(label ?? ''),
-      ]),
-  }
-}
 
 export function logAnswer(entries: Entry[], { header, history }: Recording): Answer {
   return {

@@ -5,12 +5,13 @@ import { withClient } from '../sources/server.ts'
 import { chooseSession, isFile, openSession, type Source } from '../sources/session.ts'
 import { printAnswer, printRows } from '../terminal/output.ts'
 import { UsageError } from '../usage-error.ts'
-import { answers, logAnswer, type Question, sessionsAnswer } from './answers.ts'
+import { answers, logAnswer, type Question } from './answers.ts'
+import { sessionsAnswer } from './sessions.ts'
 
 type Options = Source & Question & { json?: boolean; follow?: boolean }
 
-export async function sessions({ url, json }: Options): Promise<void> {
-  printAnswer(sessionsAnswer(await withClient(url, (client) => client.listed())), json)
+export async function sessions({ url, json, all }: Options & { all?: boolean }): Promise<void> {
+  printAnswer(sessionsAnswer(await withClient(url, (client) => client.listed()), all), json)
 }
 
 export async function ask(name: keyof typeof answers, options: Options): Promise<void> {

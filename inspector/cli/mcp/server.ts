@@ -5,7 +5,8 @@ import { printable } from '../../../core/text/escape.ts'
 import { toJson } from '../../../core/text/json.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import { version } from '../../../package.json'
-import { answers, type Question, sessionsAnswer } from '../commands/answers.ts'
+import { answers, type Question } from '../commands/answers.ts'
+import { sessionsAnswer } from '../commands/sessions.ts'
 import { type Order, orders } from '../commands/orders.ts'
 import { withClient } from '../sources/server.ts'
 import { openSession, type Source } from '../sources/session.ts'
@@ -112,7 +113,10 @@ export async function serveMcp({
 
   offer(
     'sessions',
-    ['Lists the runs that the Retrace server has, newest first.', page],
+    [
+      'Lists the runs that the Retrace server has, newest first. Other tools take the one marked "default" unless they are given a session.',
+      page,
+    ],
     async (input) => {
       const { json } = sessionsAnswer(await withClient(input.url, (client) => client.listed()))
       return boundedList(json as unknown[], input)

@@ -32,6 +32,8 @@ export class RunFollower {
       this.wanted = shownId ?? undefined
       this.followed = null
     }
+    // The person may choose the very run that the window had opened for them.
+    if (shown?.chosen !== undefined) this.wanted = shown.id
     if (shown?.live) this.wasLive = shown.id
 
     let next: SessionSummary | undefined

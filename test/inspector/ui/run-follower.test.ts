@@ -64,3 +64,11 @@ test('it stays on an earlier run that the person opened', () => {
   window.shown = 'old'
   expect(window.sees(run('next', { load: 'next' }))).toBe('old')
 })
+
+test('a choice of the run that is shown already replaces the choice before', () => {
+  const window = openWindow()
+  window.sees(run('app'), chart('chart', { chosen: 1 }))
+  window.sees({ id: 'app', ...ended }, { id: 'chart', ...ended }, run('app 2', { load: 'next' }))
+  expect(window.sees({ id: 'app 2', chosen: 2 })).toBe('app 2')
+  expect(window.sees(chart('chart 2', { load: 'next' }))).toBe('app 2')
+})
