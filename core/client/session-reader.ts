@@ -1,4 +1,4 @@
-import { Recording } from '../recording/recording.ts'
+import { LineReader, type Recording } from '../recording/recording.ts'
 import { messageOf } from '../values/opaque.ts'
 import { LineJoiner } from './line-joiner.ts'
 
@@ -22,10 +22,9 @@ export interface WatchedSession {
 
 interface Stream {
   lines: LineJoiner
-  lineNumber: number
+  reader: LineReader
   received: number
   expected: number
-  recording?: Recording
 }
 
 /** Turns the server's answers to one `watch` into a `Recording`. */
@@ -43,7 +42,12 @@ export class SessionReader implements WatchedSession {
   }
 
   start(bytes: number): void {
-    this.stream = { lines: new LineJoiner(), lineNumber: 0, received: 0, expected: bytes }
+    this.stream = {
+      lines: new LineJoiner(),
+      reader: new LineReader(),
+      received: 0,
+      expected: bytes,
+    }
     this.error = undefined
     this.version++
   }
@@ -52,17 +56,14 @@ export class SessionReader implements WatchedSession {
     const { stream } = this
     if (!stream) return
     try {
-      for (const untrimmed of stream.lines.push(piece)) {
-        stream.lineNumber++
-        const line = untrimmed.trim()
-        if (line && stream.recording) stream.recording.read(line)
-        else if (line) stream.recording = new Recording(line)
-      }
+      for (const line of stream.lines.push(piece)) stream.reader.read(line)
     } catch (error) {
-      this.fail(`The recording cannot be read from line ${stream.lineNumber}: ${messageOf(error)}`)
+      this.fail(
+        `The recording cannot be read from line ${stream.reader.lineNumber}: ${messageOf(error)}`,
+      )
     }
     if (!this.loaded) {
-      this.recording = stream.recording
+      this.recording = stream.reader.recording
       stream.received += piece.length
       this.progress = Math.min(1, stream.received / Math.max(1, stream.expected))
     }
@@ -71,15 +72,15 @@ export class SessionReader implements WatchedSession {
 
   catchUp(): void {
     if (!this.stream) return
-    if (!this.stream.recording) return this.fail('The recording is empty.')
-    this.recording = this.stream.recording
+    if (!this.stream.reader.recording) return this.fail('The recording is empty.')
+    this.recording = this.stream.reader.recording
     this.loaded = true
     this.progress = 1
     this.version++
   }
 
   fail(error: string): void {
-    this.recording = this.stream?.recording ?? this.recording
+    this.recording = this.stream?.reader.recording ?? this.recording
     this.stream = undefined
     this.error = error
     this.version++

@@ -1,4 +1,4 @@
-import { Recording } from '../recording/recording.ts'
+import { LineReader, type Recording } from '../recording/recording.ts'
 import { messageOf } from '../values/opaque.ts'
 import { isCutShort, scanJson, skipSpace, syntaxError } from './json-syntax.ts'
 import { lineAt } from './text.ts'
@@ -30,13 +30,13 @@ export function isRetraceFile(text: string): boolean {
  */
 export function readRetraceFile(text: string, onProgress: OnFraction): OpenedFile {
   const lines: string[] = []
-  let recording: Recording | undefined
+  const reader = new LineReader()
   /** False if the text is no JSON; then nothing of it was taken. */
   const take = (line: string, at: number): boolean => {
     try {
-      if (recording) recording.read(line)
-      else recording = new Recording(line)
+      reader.read(line)
     } catch (error) {
+      const { recording } = reader
       const { end, expected } = scanJson(line, 0)
       if (expected || end < line.length) return false
       if (recording) checkKeyOrder([...lines, line])
@@ -69,8 +69,8 @@ export function readRetraceFile(text: string, onProgress: OnFraction): OpenedFil
     const runsIntoNext = scan.end > end && text.startsWith('{"n":', skipSpace(text, end))
     if (scan.expected && runsIntoNext)
       throw new Error(`line ${lineAt(text, at)}: the record is cut short`)
-    if (scan.expected && recording && (isLastLine || isCutShort(text, scan))) {
-      recording.torn = true
+    if (scan.expected && reader.recording && (isLastLine || isCutShort(text, scan))) {
+      reader.recording.torn = true
       break
     }
     if (scan.expected) throw syntaxError(text, scan)
@@ -78,7 +78,7 @@ export function readRetraceFile(text: string, onProgress: OnFraction): OpenedFil
     at = scan.end
   }
   checkKeyOrder(lines)
-  return { recording: recording!, text: `${lines.join('\n')}\n` }
+  return { recording: reader.recording!, text: `${lines.join('\n')}\n` }
 }
 
 function firstRecordAt(text: string): number {

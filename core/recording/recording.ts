@@ -131,21 +131,33 @@ function selectorsOf(value: unknown): Fields {
   return isFields(value) ? value : {}
 }
 
+/** Builds a recording from its lines, the header first. It passes over blank ones. */
+export class LineReader {
+  recording: Recording | undefined
+  /** How many lines it has been given, a bad one included. */
+  lineNumber = 0
+
+  read(untrimmed: string): void {
+    this.lineNumber++
+    const line = untrimmed.trim()
+    if (!line) return
+    if (this.recording) this.recording.read(line)
+    else this.recording = new Recording(line)
+  }
+}
+
 /** Reads a whole recording. A torn last line costs that line alone; any other fault names its line. */
 export function parseRecording(text: string): Recording {
   const lines = text.trimEnd().split('\n')
-  let recording: Recording | undefined
-  for (const [index, untrimmed] of lines.entries()) {
-    const line = untrimmed.trim()
-    try {
-      if (recording && line) recording.read(line)
-      else if (line) recording = new Recording(line)
-    } catch (error) {
-      if (recording && index === lines.length - 1 && error instanceof SyntaxError)
-        recording.torn = true
-      else throw new Error(`line ${index + 1}: ${messageOf(error)}`, { cause: error })
-    }
+  const reader = new LineReader()
+  try {
+    for (const line of lines) reader.read(line)
+  } catch (error) {
+    const { recording, lineNumber } = reader
+    const isTorn = recording && lineNumber === lines.length && error instanceof SyntaxError
+    if (!isTorn) throw new Error(`line ${lineNumber}: ${messageOf(error)}`, { cause: error })
+    recording.torn = true
   }
-  expect(recording, 'a recording, but the text is empty')
-  return recording
+  expect(reader.recording, 'a recording, but the text is empty')
+  return reader.recording
 }
