@@ -6,6 +6,7 @@ import { parseUrl } from '../access/addresses.ts'
 import type { Context } from '../context.ts'
 import { answerProbe } from '../sockets/probe.ts'
 import { answerApi } from './api.ts'
+import { answerReport, isReport } from './imports.ts'
 import { HttpError, sendJson } from './respond.ts'
 import { sendWindowFile } from './window-files.ts'
 
@@ -30,9 +31,11 @@ export async function answerRequest(
     if (url.pathname === '/' && url.searchParams.has(PROBE_PARAMETER))
       return answerProbe(request, response, context)
     const isApi = url.pathname.startsWith('/api/')
-    const refusal = context.guard.refusal(request, isApi ? 'viewer' : 'page')
+    const role = isApi ? 'viewer' : isReport(request, url) ? 'app' : 'page'
+    const refusal = context.guard.refusal(request, role)
     if (refusal) throw new HttpError(refusal.status, refusal.reason)
     if (isApi) await answerApi({ request, response, url }, context)
+    else if (role === 'app') await answerReport(request, response, context)
     else await sendWindowFile(request, response, url.pathname, context.guard.cookie(request))
   } catch (error) {
     if (response.headersSent) return void response.destroy()
