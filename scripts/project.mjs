@@ -18,6 +18,17 @@ export function run(command, args, options) {
 }
 
 /**
+ * On Windows npm is a batch file, which needs a shell. Node warns if a shell is given a list of
+ * arguments, so they are joined, and must need no quoting.
+ * @param {string[]} args
+ * @param {import('node:child_process').SpawnSyncOptions} [options]
+ */
+export function runNpm(args, options) {
+  if (process.platform === 'win32') run(`npm ${args.join(' ')}`, [], { ...options, shell: true })
+  else run('npm', args, options)
+}
+
+/**
  * Runs the command that an installed package of the same name provides.
  * @param {string} name
  * @param {string[]} args
@@ -42,7 +53,7 @@ export function install(cwd = root) {
   if (isInstalled(cwd)) return
   console.error('Installing dependencies...')
   const args = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']
-  run('npm', args, { cwd, shell: process.platform === 'win32', stdio: ['ignore', 2, 2] })
+  runNpm(args, { cwd, stdio: ['ignore', 2, 2] })
 }
 
 /**

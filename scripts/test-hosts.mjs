@@ -13,7 +13,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { ensureChrome } from './chrome.mjs'
 import { ensureFirefox } from './firefox.mjs'
-import { build, install, root, run, runTool } from './project.mjs'
+import { build, install, root, run, runNpm, runTool } from './project.mjs'
 
 const hosts = join(root, 'test/hosts')
 const args = process.argv.slice(2)
@@ -42,9 +42,8 @@ function installPacked(destination) {
   writeFileSync(join(staging, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }))
   for (const path of manifest.files)
     cpSync(join(root, path), join(staging, path), { recursive: true })
-  run('npm', ['pack', '--silent'], {
+  runNpm(['pack', '--silent'], {
     cwd: staging,
-    shell: process.platform === 'win32',
     stdio: ['ignore', 'ignore', 2],
   })
 

@@ -1,4 +1,4 @@
-import { basename, dirname, relative, resolve, sep } from 'node:path'
+import { basename } from 'node:path'
 import { stepsOf } from '../../../core/recording/format.ts'
 import { shrinkRecording } from '../../../core/regression/shrink.ts'
 import { startsFresh } from '../../../core/regression/start.ts'
@@ -8,6 +8,7 @@ import { printable } from '../../../core/text/escape.ts'
 import { parsePath } from '../../../core/text/path.ts'
 import { plural } from '../../../core/text/units.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
+import { importSpecifier } from '../modules/specifier.ts'
 import { readRecording, writeOutput } from '../sources/file.ts'
 import { loadFunction } from '../sources/module.ts'
 import { computeStates } from '../sources/session.ts'
@@ -87,17 +88,12 @@ export async function test(file: string, options: Options): Promise<void> {
     title: `the reducer gives the results recorded in ${basename(file)}`,
     base: startsFresh(recording, run) ? undefined : recording.history.base,
     steps: [...stepsOf(recording.history)],
-    reducer: { from: specifier(out, path), name },
-    fixture: specifier(out, fixturePath),
+    reducer: { from: importSpecifier(out, path), name },
+    fixture: importSpecifier(out, fixturePath),
     framework: options.jest ? 'jest' : 'vitest',
     ignored,
   })
   await writeOutput(out, test, false)
   if (fixture) await writeOutput(fixturePath, fixture, false)
   printRows([[printable(`Wrote ${out}${fixture ? ` and ${fixturePath}` : ''}.`)]])
-}
-
-function specifier(importer: string, file: string): string {
-  const path = relative(dirname(resolve(importer)), resolve(file)).replaceAll(sep, '/')
-  return (path.startsWith('../') ? path : `./${path}`).replace(/\.tsx?$/, '')
 }

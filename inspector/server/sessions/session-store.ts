@@ -231,16 +231,18 @@ export class SessionStore {
     }
   }
 
-  /** Drops ended runs from memory, the least wanted first, until `bytes` more fit. */
+  /** Drops ended runs from memory, the least wanted first, until `bytes` more fit; none if they never would. */
   private makeRoom(bytes: number, growing: Session): void {
     const { limits, retention } = this.options
     let excess = bytes - limits.unsavedBytes
     for (const { journal } of this.unsaved) excess += journal.unsavedBytes
     if (excess <= 0) return
+    const dropped: Session[] = []
     for (const session of expendable([...this.sessions.values()], retention)) {
       if (session === growing || !this.unsaved.has(session)) continue
-      this.forget(session)
-      if ((excess -= session.journal.unsavedBytes) <= 0) return
+      dropped.push(session)
+      excess -= session.journal.unsavedBytes
+      if (excess <= 0) return dropped.forEach((it) => this.forget(it))
     }
     throw new Error(
       `unsaved recordings have reached the limit of ${megabytes(limits.unsavedBytes)}`,
