@@ -21,7 +21,7 @@ export function temporaryDirectory(): string {
 export async function startTestInspector(options: InspectorOptions = {}, lower?: Partial<Limits>) {
   const dir = options.dir ?? temporaryDirectory()
   const printed: string[] = []
-  const { url, close } = await serve(
+  const { url, appUrl, close } = await serve(
     { port: 0, log: (line) => printed.push(line), ...options, dir },
     { ...limits, ...lower },
   )
@@ -30,6 +30,8 @@ export async function startTestInspector(options: InspectorOptions = {}, lower?:
     url,
     /** For `retrace({ url })`. */
     agentUrl: url.replace('http', 'ws'),
+    /** The same, but with a token that can only record. */
+    appUrl,
     port: Number(new URL(url).port),
     dir,
     /** What the server wrote to its terminal. */

@@ -1,102 +1,124 @@
-import { fileURLToPath } from 'node:url'
-import type { Plugin } from 'vite'
-import { DEFAULT_PORT } from '../../../core/protocol.ts'
-import { toSource } from '../../../core/text/source.ts'
+import type { Plugin, ResolvedConfig, ViteDevServer } from 'vite'
 import { messageOf } from '../../../core/values/opaque.ts'
-import { isLoopback } from '../../server/access/addresses.ts'
-import { type Inspector, type InspectorOptions, startInspector } from '../../server/index.ts'
-import { endpoint, isRetraceAt } from '../sources/server.ts'
+import { terminalLog } from '../../server/terminal.ts'
+import {
+  type RetracePluginOptions,
+  type ServerOptions,
+  splitOptions,
+  withOptionNames,
+} from './options.ts'
+import { API, apiSource, SETUP, setupSource, STAND_INS, withSetup } from './page-modules.ts'
+import { Relay } from './relay.ts'
+import { RelayGuard } from './relay-guard.ts'
+import { SharedInspector } from './shared-inspector.ts'
 
-export interface RetracePluginOptions extends Omit<InspectorOptions, 'log'> {
-  /** The address of the inspector, in place of `port`. On loopback, one is started if need be. */
-  url?: string
-  /** These go to every store in the page; options that are functions belong to the store. */
-  name?: string
-  redact?: (string | RegExp)[]
-  actionsDenylist?: string | string[]
-  actionsAllowlist?: string | string[]
-  maxMegabytes?: number
-}
+export type { RetracePluginOptions }
 
-const MODULE = 'virtual:redux-retrace'
-const AGENT = fileURLToPath(new URL('neutral/index.js', import.meta.url))
-
-/** In dev, starts or reuses the inspector and installs the globals. It takes no part in a build. */
+/**
+ * In dev, starts or reuses the inspector, installs the globals, and connects the page's stores
+ * through Vite's own origin. It takes no part in a build or in Vitest.
+ */
 export function retrace(options: RetracePluginOptions = {}): Plugin {
-  const { name, redact, actionsDenylist, actionsAllowlist, maxMegabytes } = options
-  let inspector: Partial<Inspector> = {}
+  const { page, server: serverOptions } = splitOptions(options)
+  let inspector: SharedInspector | undefined
   let base = '/'
+  let isOn = true
 
   return {
     name: 'redux-retrace',
+    // `transform` is to see JavaScript, whatever it was written in.
+    enforce: 'post',
     apply: (_, { command, mode }) => command === 'serve' && mode !== 'test',
 
+    config: () => ({ optimizeDeps: { exclude: ['redux-retrace'] } }),
+
+    configResolved(config) {
+      base = config.base
+      isOn = !isVitest(config)
+    },
+
     async configureServer(server) {
-      const { logger, root } = server.config
-      base = server.config.base
-      const start = async (): Promise<void> => {
-        const log = (line: string): void => logger.warn(line)
-        inspector = await startOrReuse({ root, ...options, log }).catch((error: unknown) => {
-          logger.error(`Retrace did not start: ${messageOf(error)}`)
-          return {}
-        })
-      }
-      if (!server.httpServer) return start()
-
-      // On a restart the new server is configured while the old one still has the port.
-      const { listen, printUrls } = server
-      server.listen = async (...args) => (await start(), listen(...args))
-      server.printUrls = () => {
-        printUrls()
-        if (inspector.url) logger.info(`  ➜  Retrace: ${inspector.url}`)
+      if (!isOn) return
+      try {
+        inspector = await connect(server, serverOptions)
+      } catch (error) {
+        server.config.logger.error(`Retrace did not start: ${withOptionNames(messageOf(error))}`)
       }
     },
 
-    async buildEnd() {
-      await inspector.close?.()
+    resolveId: {
+      order: 'pre',
+      handler: (id, _, { ssr }) => (isOn && !ssr ? STAND_INS.get(id) : undefined),
     },
-
-    resolveId: (id) => (id === MODULE ? `\0${MODULE}` : undefined),
 
     load(id) {
-      if (id !== `\0${MODULE}`) return undefined
-      const url = inspector.url?.replace(/^http/, 'ws') ?? false
-      const given = Object.entries({
-        name,
-        url,
-        redact,
-        actionsDenylist,
-        actionsAllowlist,
-        maxMegabytes,
-      })
-      const source = toSource(Object.fromEntries(given.filter(([, value]) => value !== undefined)))
-      return `import { installGlobals } from ${JSON.stringify(AGENT)}\ninstallGlobals(${source})\n`
+      if (id === API) return apiSource
+      if (id !== SETUP) return undefined
+      // The page is given no token, as the relay has it.
+      return setupSource(page, base, inspector?.url && new URL(inspector.url).origin)
     },
 
-    transformIndexHtml: () => [
-      {
-        tag: 'script',
-        attrs: { type: 'module', src: `${base}@id/__x00__${MODULE}` },
-        injectTo: 'head-prepend',
-      },
-    ],
+    transform(source, id, target) {
+      if (!isOn || target?.ssr) return undefined
+      const code = withSetup(source, id, (text) => this.parse(text))
+      return code === undefined ? undefined : { code, map: null }
+    },
+
+    transformIndexHtml: {
+      // Ahead of Vite, which then adds `base`, or bundles the script.
+      order: 'pre',
+      handler: () =>
+        isOn
+          ? [{ tag: 'script', attrs: { type: 'module', src: SETUP }, injectTo: 'head-prepend' }]
+          : [],
+    },
   }
 }
 
 /** @alias */
 export default retrace
 
-async function startOrReuse(
-  options: RetracePluginOptions & InspectorOptions,
-): Promise<Partial<Inspector>> {
-  const address = endpoint(options.url ?? `http://127.0.0.1:${options.port ?? DEFAULT_PORT}`, '/')
-  if (options.token) address.searchParams.set('token', options.token)
-  const url = address.href.replace(/\/$/, '')
-  if (!isLoopback(address.hostname)) return { url }
-  try {
-    return await startInspector({ ...options, port: Number(address.port) })
-  } catch (error) {
-    if (await isRetraceAt(url)) return { url }
-    throw error
+/** Vitest's variables would not tell, as a dev server that a test starts inherits them. */
+function isVitest({ plugins }: ResolvedConfig): boolean {
+  return plugins.some(({ name }) => /^vitest(:|$)/.test(name))
+}
+
+/** Gives a dev server its inspector and its relay, until it closes. */
+async function connect(server: ViteDevServer, options: ServerOptions): Promise<SharedInspector> {
+  const { config, httpServer, ws } = server
+  const { logger, root } = config
+  const guard = new RelayGuard(config, options)
+  const { inspector, release } = SharedInspector.use({ root, ...options }, logger)
+  const relay = new Relay(
+    inspector,
+    guard,
+    terminalLog((line) => logger.warn(line)),
+  )
+  relay.listenOn(httpServer)
+  server.middlewares.use(relay.middleware)
+
+  // No hook marks a server's end in every version and mode: with `bundledDev`, `buildEnd` comes
+  // after each build. But each closes its `ws`, and waits for that.
+  const closeWs = ws.close.bind(ws)
+  ws.close = async () => {
+    relay.close()
+    await Promise.all([closeWs(), release()])
   }
+
+  if (!httpServer) {
+    const isNew = inspector.url === undefined
+    const url = await inspector.find()
+    if (url && isNew) logger.info(`  ➜  Retrace: ${url}`)
+    return inspector
+  }
+  const { listen, printUrls } = server
+  server.listen = async (...args) => {
+    await inspector.find()
+    return listen(...args)
+  }
+  server.printUrls = () => {
+    printUrls()
+    if (inspector.url) logger.info(`  ➜  Retrace: ${inspector.url}`)
+  }
+  return inspector
 }

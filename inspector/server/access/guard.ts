@@ -2,7 +2,14 @@ import type { IncomingMessage } from 'node:http'
 import type { InspectorOptions } from '../options.ts'
 import type { Log } from '../terminal.ts'
 import { isIpAddress, isLoopback, networkAddresses, parseUrl } from './addresses.ts'
-import { cookieName, cookieToken, isSameToken, queryToken, recordToken } from './tokens.ts'
+import {
+  cookieName,
+  cookieToken,
+  isSameToken,
+  queryToken,
+  recordToken,
+  userToken,
+} from './tokens.ts'
 
 /**
  * A dev server that passes on an app's socket sets this header, to the origin of the app's page. It
@@ -117,29 +124,34 @@ export class Guard {
   }
 
   private hasRecordToken(request: IncomingMessage): boolean {
-    return !!this.token && isSameToken(queryToken(request), recordToken(this.token))
+    const { token } = this
+    if (!token) return false
+    const user = userToken(request)
+    const given = [queryToken(request), user]
+    // A browser repeats a user name of its own accord, so that way no token does more than record.
+    return given.some((it) => isSameToken(it, recordToken(token))) || isSameToken(user, token)
   }
 
-  /** The cookie does not count here, since the browser adds it whichever page asks. */
+  /** A cookie or a user name does not count here, since the browser adds it whichever page asks. */
   private hasTokenInAddress(request: IncomingMessage): boolean {
-    if (!this.token) return false
-    return isSameToken(queryToken(request), this.token) || this.hasRecordToken(request)
+    const tokens = this.token ? [this.token, recordToken(this.token)] : []
+    return tokens.some((token) => isSameToken(queryToken(request), token))
   }
 }
 
 /** The user may paste the flag into a shell, so it is offered for harmless text only. */
-function remedy(flag: string, value: string): string {
+export function remedy(flag: string, value: string): string {
   return /^[\w.:/-]+$/.test(value) ? ` If it is yours, start Retrace with ${flag} ${value}` : ''
 }
 
-function hostOption(text: string): string {
+export function hostOption(text: string): string {
   const name = parseUrl(text.includes('://') ? text : `http://${text}`)?.hostname
   if (!name || name.includes('*'))
     throw new Error(`--allow-host takes a name such as retrace.test, not "${text}".`)
   return name
 }
 
-function originOption(text: string): string[] {
+export function originOption(text: string): string[] {
   // What a browser sends for a page that was opened from a file.
   if (text === 'null' || text === 'file://') return [text]
   return (text.includes('://') ? [text] : [`http://${text}`, `https://${text}`]).map((address) => {

@@ -1,5 +1,6 @@
 import { createHash, createHmac, timingSafeEqual } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
+import { unescape } from 'node:querystring'
 import { parseUrl } from './addresses.ts'
 
 const RECORD_PREFIX = 'record-'
@@ -37,4 +38,10 @@ export function cookieName({ socket }: IncomingMessage): string {
 export function cookieToken(request: IncomingMessage): string | undefined {
   const cookies = new URLSearchParams(request.headers.cookie?.replace(/; */g, '&'))
   return cookies.get(cookieName(request)) ?? undefined
+}
+
+/** The user name of Basic authentication. A client sends it for an address with `TOKEN@host`. */
+export function userToken({ headers }: IncomingMessage): string | undefined {
+  const encoded = /^Basic (\S+)$/i.exec(headers.authorization ?? '')?.[1]
+  return encoded && unescape(Buffer.from(encoded, 'base64').toString().split(':')[0]!)
 }

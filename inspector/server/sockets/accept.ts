@@ -1,4 +1,4 @@
-import { type IncomingMessage, type Server, STATUS_CODES } from 'node:http'
+import type { IncomingMessage, Server } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { type WebSocket, WebSocketServer } from 'ws'
 import { VIEWER_PATH } from '../../../core/protocol.ts'
@@ -6,6 +6,7 @@ import type { Context } from '../context.ts'
 import { RemotePeer } from '../remote/remote-peer.ts'
 import { AgentPeer } from './agent-peer.ts'
 import { connectPeer } from './peer.ts'
+import { refuseUpgrade } from './refuse.ts'
 import { ViewerPeer } from './viewer-peer.ts'
 
 const CLOSE_GOING_AWAY = 1001
@@ -20,14 +21,19 @@ export function acceptSockets(server: Server, context: Context): () => Promise<v
     stream.on('error', () => stream.destroy())
     const path = request.url?.split('?')[0]
     const refusal = guard.refusal(request, path === VIEWER_PATH ? 'viewer' : 'app')
-    if (refusal) return refuse(stream, refusal.status, refusal.reason)
     const isRemote = path === '/socketcluster/' || path === '/socketcluster'
+    if (refusal) {
+      // A browser sends the token of `TOKEN@host` only when it is asked for it.
+      const ask =
+        isRemote && refusal.status === 401 ? ['WWW-Authenticate: Basic realm="Retrace"'] : []
+      return refuseUpgrade(stream, refusal.status, refusal.reason, ask)
+    }
     if (path !== '/' && path !== VIEWER_PATH && !isRemote)
-      return refuse(stream, 404, 'Apps connect to / on this port.')
+      return refuseUpgrade(stream, 404, 'Apps connect to / on this port.')
     if (sockets.clients.size >= limits.sockets) {
       const reason = `Refused a connection: the limit of ${limits.sockets} is reached.`
       log(reason)
-      return refuse(stream, 503, reason)
+      return refuseUpgrade(stream, 503, reason)
     }
 
     sockets.handleUpgrade(request, stream, head, (socket) => {
@@ -52,16 +58,6 @@ export function acceptSockets(server: Server, context: Context): () => Promise<v
     sockets.close()
     await Promise.all([...sockets.clients].map(closeSocket))
   }
-}
-
-function refuse(stream: Duplex, status: number, reason: string): void {
-  const head = [
-    `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
-    'Connection: close',
-    'Content-Type: text/plain; charset=utf-8',
-    `Content-Length: ${Buffer.byteLength(reason)}`,
-  ]
-  stream.end(`${head.join('\r\n')}\r\n\r\n${reason}`, () => stream.destroy())
 }
 
 /** A laptop that went to sleep leaves a socket that looks open. */

@@ -15,6 +15,11 @@ export function counterLines(from: number, to: number, payload = ''): string {
   return Array.from({ length: to - from + 1 }, (_, i) => counterLine(from + i, payload)).join('')
 }
 
+export function openMessage(session: string, fields = {}, key?: string) {
+  const header = headerLine({ session, app: 'counter', started: 1, can: [], ...fields })
+  return { type: 'open', protocol: PROTOCOL_VERSION, session, header, key }
+}
+
 /** A socket that speaks the agent's side by hand, for what the real agent would never send. */
 export async function connectRaw(url: string | URL, options = {}) {
   const socket = new WebSocket(url, options)
@@ -41,9 +46,8 @@ export async function connectRaw(url: string | URL, options = {}) {
     send,
     next,
     /** Gives the number of the last record that the server has. */
-    async open(session: string, fields = {}): Promise<number> {
-      const header = headerLine({ session, app: 'counter', started: 1, can: [], ...fields })
-      send({ type: 'open', protocol: PROTOCOL_VERSION, session, header })
+    async open(session: string, fields = {}, key?: string): Promise<number> {
+      send(openMessage(session, fields, key))
       return (await next('resume')).sequence
     },
     async record(session: string, lines: string): Promise<number> {

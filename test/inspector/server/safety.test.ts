@@ -6,28 +6,15 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs'
-import { createServer, get } from 'node:http'
+import { createServer } from 'node:http'
 import { once } from 'node:events'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { WebSocket } from 'ws'
 import { addressOf, startTestInspector, temporaryDirectory } from '../../support/inspector.ts'
 import { CLI, start } from '../../support/processes.ts'
 import { connectRaw, recordRun } from './raw-agent.ts'
-
-/** 101 if a socket is accepted, else the status of the refusal. */
-const upgrade = (url: string | URL, headers = {}) =>
-  new Promise<number>((resolve) => {
-    const socket = new WebSocket(url, { headers })
-    socket.on('open', () => resolve((socket.close(), 101)))
-    socket.on('error', ({ message }) => resolve(Number(message.slice(-3))))
-  })
-
-const status = (url: string | URL, headers = {}) =>
-  new Promise((resolve) =>
-    get(url, { headers }, (response) => resolve(response.resume().statusCode)),
-  )
+import { status, upgrade } from './requests.ts'
 
 const post = (url: string, path: string, body: object, headers = {}) =>
   fetch(addressOf(url, path), { method: 'POST', body: JSON.stringify(body), headers })
