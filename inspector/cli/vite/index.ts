@@ -1,6 +1,7 @@
 import type { Plugin, ResolvedConfig, ViteDevServer } from 'vite'
 import { messageOf } from '../../../core/values/opaque.ts'
 import { terminalLog } from '../../server/terminal.ts'
+import { nameRoot } from './name-root.ts'
 import {
   type RetracePluginOptions,
   type ServerOptions,
@@ -39,6 +40,7 @@ export function retrace(options: RetracePluginOptions = {}): Plugin {
 
     async configureServer(server) {
       if (!isOn) return
+      nameRoot(server)
       try {
         inspector = await connect(server, serverOptions)
       } catch (error) {
