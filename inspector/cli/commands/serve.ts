@@ -1,7 +1,7 @@
 import { basename } from 'node:path'
 import { DEFAULT_PORT } from '../../../core/protocol.ts'
 import { type InspectorOptions, startInspector } from '../../server/index.ts'
-import { isRetraceAt, upload } from '../sources/server.ts'
+import { endpoint, isRetraceAt, upload } from '../sources/server.ts'
 import { openWindow } from '../terminal/window.ts'
 
 export async function serve(
@@ -27,6 +27,6 @@ async function listen(options: InspectorOptions): Promise<string> {
     const isTaken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE'
     if (!isTaken || options.port !== undefined || !(await isRetraceAt(usual))) throw error
     console.error('Retrace is running already, and keeps the options that it was started with.')
-    return usual
+    return endpoint(usual, '/').href.replace(/\/$/, '')
   }
 }

@@ -24,8 +24,8 @@ export async function describeRefusal(url: URL, response: IncomingMessage): Prom
   })
   if (!reason.startsWith('Refused '))
     return describeStranger(url, ` (it answered with status ${response.statusCode})`)
-  return response.statusCode === 401
-    ? 'The server wants its token. Pass --url with the ?token= that it printed.'
+  return reason.includes('did not give the token')
+    ? "The server wants its token. Set RETRACE_TOKEN to the one in its window's address."
     : `The server at ${url.origin} says: ${reason}`
 }
 

@@ -12,12 +12,15 @@ import {
 const CONNECT_MS = 5000
 const ANSWER_MS = 10_000
 
-/** Keeps the token, if the address has one. */
+/** Keeps the token if the address has one, and else takes that of `RETRACE_TOKEN`. */
 export function endpoint(address: string, pathname: string): URL {
   const text = address.replace(/^ws/, 'http')
   if (!/^https?:\/\//.test(text) || !URL.canParse(text))
     throw new UsageError(`--url takes an address such as http://127.0.0.1:7387, not "${address}".`)
-  return Object.assign(new URL(text), { pathname, hash: '' })
+  const url = Object.assign(new URL(text), { pathname, hash: '' })
+  const { RETRACE_TOKEN } = process.env
+  if (RETRACE_TOKEN && !url.searchParams.has('token')) url.searchParams.set('token', RETRACE_TOKEN)
+  return url
 }
 
 export async function withClient<T>(

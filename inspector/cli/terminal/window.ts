@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync } from 'node:fs'
 import nodePath from 'node:path'
+import { launchAddress } from './launch-page.ts'
 
 const { DISPLAY, WAYLAND_DISPLAY, WSL_DISTRO_NAME, CI, BROWSER } = process.env
 
@@ -14,9 +15,10 @@ export async function openWindow(url: string): Promise<void> {
   if (CI || !hasScreen || BROWSER === 'none') return
   const chrome = BROWSER ? undefined : chromePlaces(process.env).find(existsSync)
   try {
+    const address = launchAddress(url)
     const browser = chrome
-      ? spawn(chrome, [`--app=${url}`], { detached: true, stdio: 'ignore' })
-      : await (await import('open')).default(url)
+      ? spawn(chrome, [`--app=${address}`], { detached: true, stdio: 'ignore' })
+      : await (await import('open')).default(address)
     browser.unref()
     const exitCode = browser.exitCode ?? (await once(browser, 'exit'))[0]
     if (!exitCode) return

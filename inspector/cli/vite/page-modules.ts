@@ -35,8 +35,8 @@ export function setupSource(options: PageOptions, base: string, window?: string)
   return `import { installGlobals } from ${AGENT}
 
 // This module came from Vite, whereas the page may be a backend's.
-const from = import.meta.url
-const url = new URL(${JSON.stringify(base + RELAY_PATH)}, from).href.replace(/^http/, 'ws')
+const { origin } = new URL(import.meta.url)
+const url = origin.replace(/^http/, 'ws') + ${JSON.stringify(base + RELAY_PATH)} + '?scripts=' + encodeURIComponent(origin)
 const settings = { options: { ...${toSource(options)}, url }, window: ${JSON.stringify(window)} }
 globalThis[Symbol.for('${DEV_SERVER_GLOBAL}')] = settings
 installGlobals()

@@ -6,8 +6,10 @@ import type { Duplex } from 'node:stream'
 import { text } from 'node:stream/consumers'
 import { RELAY_PATH } from '../../../core/dev-server.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
+import { parseUrl, reachableHosts } from '../../server/access/addresses.ts'
 import { RELAYED_FOR } from '../../server/access/guard.ts'
 import { refuseUpgrade } from '../../server/sockets/refuse.ts'
+import { relayedHome } from '../../server/source/home.ts'
 import type { Log } from '../../server/terminal.ts'
 import type { RelayGuard } from './relay-guard.ts'
 import type { SharedInspector } from './shared-inspector.ts'
@@ -17,7 +19,7 @@ const NO_INSPECTOR = 'No inspector runs behind Vite. See what Vite printed.'
 
 /**
  * Carries the sockets of apps from Vite's origin to the inspector. They get to its door for apps and
- * to no other: of a request, nothing is passed on but the handshake and the page's origin.
+ * to no other: of a request, nothing is passed on but the handshake and the origin of the page's scripts.
  */
 export class Relay {
   private readonly inspector: SharedInspector
@@ -98,7 +100,7 @@ export class Relay {
         Upgrade: 'websocket',
         'Sec-WebSocket-Key': headers['sec-websocket-key'] ?? '',
         'Sec-WebSocket-Version': headers['sec-websocket-version'] ?? '',
-        [RELAYED_FOR]: headers.origin ?? '',
+        [RELAYED_FOR]: homeOf(request),
       },
     })
     const fail = (status: number, reason: string): void => {
@@ -123,6 +125,16 @@ export class Relay {
       carry(inspector, socket)
     })
   }
+}
+
+/** Whatever origin a caller names, its scripts are read from this server and no other. */
+function homeOf({ url = '', headers, socket }: IncomingMessage): string {
+  const named = parseUrl(url, 'http://server')?.searchParams.get('scripts') ?? headers.origin
+  const origin = parseUrl(named ?? '')?.origin
+  const { localAddress, localPort } = socket
+  if (!origin || !localAddress) return ''
+  const host = reachableHosts(localAddress.replace(/^::ffff:/, '')).local
+  return relayedHome(origin, `${'encrypted' in socket ? 'https' : 'http'}://${host}:${localPort}`)
 }
 
 /** However `from` ends, `to` is first sent what is on its way, such as the reason for a close. */

@@ -124,8 +124,7 @@ export class SharedInspector {
 function addressOf({ url, host, port = DEFAULT_PORT, token }: ServerOptions): URL {
   const name = host && isIpAddress(host) ? reachableHosts(host).local : host || '127.0.0.1'
   const address = endpoint(url ?? `http://${name}:${port}`, '/')
-  const given = token || address.searchParams.get('token') || process.env.RETRACE_TOKEN
-  if (given) address.searchParams.set('token', given)
+  if (token) address.searchParams.set('token', token)
   return address
 }
 

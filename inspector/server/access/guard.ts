@@ -12,8 +12,8 @@ import {
 } from './tokens.ts'
 
 /**
- * A dev server that passes on an app's socket sets this header, to the origin of the app's page. It
- * has checked that origin itself. A browser lets no page set a header on a WebSocket.
+ * A dev server that passes on an app's socket sets this header, to the page's `relayedHome`. It
+ * has checked the page's origin itself. A browser lets no page set a header on a WebSocket.
  */
 export const RELAYED_FOR = 'retrace-relayed-for'
 
@@ -26,7 +26,7 @@ export interface Refusal {
 }
 
 export interface Caller {
-  /** What the browser says; a page cannot forge it. */
+  /** What the browser says, or the dev server that relays; a page cannot forge it. */
   origin: string | undefined
   isLocal: boolean
   /** It came with a page's rights: by the record token, or through a dev server. */

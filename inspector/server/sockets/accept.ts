@@ -14,15 +14,17 @@ const CLOSE_WAIT_MS = 500
 
 /** Takes the server's WebSocket upgrades. The function that it returns closes all sockets. */
 export function acceptSockets(server: Server, context: Context): () => Promise<void> {
-  const { guard, limits, log } = context
+  const { guard, limits, log, linkNotices } = context
   const sockets = new WebSocketServer({ noServer: true, maxPayload: limits.messageBytes })
 
   server.on('upgrade', (request: IncomingMessage, stream: Duplex, head: Buffer) => {
     stream.on('error', () => stream.destroy())
     const path = request.url?.split('?')[0]
-    const refusal = guard.refusal(request, path === VIEWER_PATH ? 'viewer' : 'app')
+    const role = path === VIEWER_PATH ? 'viewer' : 'app'
+    const refusal = guard.refusal(request, role)
     const isRemote = path === '/socketcluster/' || path === '/socketcluster'
     if (refusal) {
+      if (role === 'app') linkNotices.warn(refusal.reason)
       // A browser sends the token of `TOKEN@host` only when it is asked for it.
       const ask =
         isRemote && refusal.status === 401 ? ['WWW-Authenticate: Basic realm="Retrace"'] : []
@@ -33,6 +35,7 @@ export function acceptSockets(server: Server, context: Context): () => Promise<v
     if (sockets.clients.size >= limits.sockets) {
       const reason = `Refused a connection: the limit of ${limits.sockets} is reached.`
       log(reason)
+      if (role === 'app') linkNotices.warn(reason)
       return refuseUpgrade(stream, 503, reason)
     }
 

@@ -12,6 +12,8 @@ const KEPT_LENGTH = 128 * MEGABYTE
 export interface Project {
   /** The dev server that the app's page came from. */
   origin: string | undefined
+  /** Where that server is asked. */
+  listensAt: string
   /** The directories that hold its files. */
   roots: string[]
 }
@@ -66,8 +68,9 @@ export class Scripts {
     return script
   }
 
-  private async fetch(url: URL, { origin, roots }: Project): Promise<Download> {
-    if (url.origin === origin) return download(url, this.closed)
+  private async fetch(url: URL, { origin, listensAt, roots }: Project): Promise<Download> {
+    if (url.origin === origin)
+      return download(new URL(listensAt + url.pathname + url.search), this.closed)
     if (url.protocol !== 'file:') throw new Error("it is not from the page's own dev server")
     const path = fileURLToPath(url)
     const file = projectFile(path.replace(/\.map$/, ''), roots)

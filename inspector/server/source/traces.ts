@@ -6,6 +6,7 @@ import type { Guard } from '../access/guard.ts'
 import type { SessionStore } from '../sessions/session-store.ts'
 import type { Session } from '../sessions/session.ts'
 import { resolveStack } from './frames.ts'
+import { parseHome } from './home.ts'
 import { readTraces } from './kept-traces.ts'
 import { isPackage, projectFile } from './project-file.ts'
 import { type Project, Scripts } from './scripts.ts'
@@ -102,9 +103,10 @@ export class Traces {
 
   /** `home` is the origin of an app's page, or the directory of its process. */
   private projectAt(home = ''): Project {
-    const isDevServer = /^https?:/.test(home) && this.guard.isDevelopmentOrigin(home)
+    const { origin, listensAt } = parseHome(home)
+    const isDevServer = /^https?:/.test(home) && this.guard.isDevelopmentOrigin(listensAt)
     const roots = isAbsolute(home) && isPackage(home) ? [this.root, home] : [this.root]
-    return { origin: isDevServer ? home : undefined, roots }
+    return { origin: isDevServer ? origin : undefined, listensAt, roots }
   }
 
   private append(session: Session, stack: string, frames: TraceFrame[]): TraceFrame[] {

@@ -1,6 +1,6 @@
 // Preloaded into a framework's processes. It leads Retrace's default port to the test's own server,
 // and keeps the framework from asking the internet for updates.
-import { Socket } from 'node:net'
+import { Server, Socket } from 'node:net'
 
 const { DEFAULT_PORT, INSPECTOR_PORT } = process.env
 
@@ -10,6 +10,11 @@ Socket.prototype.connect = function (...args) {
   const [options] = args.flat()
   if (String(options?.port) === DEFAULT_PORT) options.port = Number(INSPECTOR_PORT)
   return connect.apply(this, args)
+}
+
+const { listen } = Server.prototype
+Server.prototype.listen = function (port, ...rest) {
+  return listen.call(this, String(port) === DEFAULT_PORT ? Number(INSPECTOR_PORT) : port, ...rest)
 }
 
 const { fetch } = globalThis

@@ -9,16 +9,17 @@ import { HOSTS } from './app.ts'
 
 /**
  * An inspector with its window open, and a tab for the app. Recipes take no `url`, so in this
- * browser and in the processes of `startTool`, the default port leads to this inspector.
+ * browser and in the processes of `startTool`, the default port leads to this inspector. In the
+ * browser, every name under .test is this machine's.
  */
 export async function openWorkspace() {
   const inspector = await startTestInspector()
   const browser = await launchBrowser([
-    `--host-resolver-rules=MAP 127.0.0.1:${DEFAULT_PORT} 127.0.0.1:${inspector.port}`,
+    `--host-resolver-rules=MAP 127.0.0.1:${DEFAULT_PORT} 127.0.0.1:${inspector.port}, MAP *.test 127.0.0.1`,
   ])
   onTestFinished(() => browser.close())
   const windowPage = await browser.newPage({ viewport: { width: 1440, height: 900 } })
-  const page = await browser.newPage()
+  const page = await browser.newPage({ ignoreHTTPSErrors: true })
   const problems = watchConsole(page)
   onTestFailed(() => console.log("The app's console:", problems))
   return {

@@ -1,7 +1,9 @@
 import { once } from 'node:events'
+import { writeFileSync } from 'node:fs'
 import { createServer, request } from 'node:http'
+import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { WebSocket, WebSocketServer } from 'ws'
 import { connectViewer, startTestInspector } from '../../../support/inspector.ts'
 import { freePort } from '../../../support/processes.ts'
@@ -122,6 +124,22 @@ test('the relay gives the token to an inspector elsewhere, and passes its refusa
   const stale = await startVite({ url: `ws://127.0.0.1:${port}/?token=record-${'0'.repeat(32)}` })
   expect(await upgrade(stale.relayUrl)).toBe(502)
   expect(stale.printed.join()).toContain('did not give the token')
+})
+
+test('a trace is read from Vite, whatever origin the page names', async () => {
+  const asked = vi.fn((_, response) => response.end('other'))
+  const bystander = createServer(asked)
+  const origin = `http://127.0.0.1:${await freePort()}`
+  await once(bystander.listen(Number(new URL(origin).port), '127.0.0.1'), 'listening')
+  onTestFinished(() => void bystander.close())
+  const { relayUrl, inspectorUrl, server } = await startVite()
+  writeFileSync(join(server.config.root, 'main.js'), 'dispatch()')
+
+  await (await connectRaw(relayUrl, { origin })).open('run')
+  const body = JSON.stringify({ session: 'run', stack: `at f (${origin}/main.js:1:1)` })
+  const answer = await fetch(`${inspectorUrl}/api/trace`, { method: 'POST', body })
+  expect((await answer.json()).frames[0].source.lines[0]).toBe('dispatch()')
+  expect(asked).not.toHaveBeenCalled()
 })
 
 async function startBackend() {
