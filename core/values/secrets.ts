@@ -99,6 +99,7 @@ function nameBefore(
 
 /** Forms spell a nested key as `user[password]` or `user.password`. */
 export function isSecretName(name: string, redact: Redact, anyCase = false): boolean {
+  if (!/[%.[]/.test(name)) return redact(name, anyCase)
   const decoded = percentDecoded(name)
   return [decoded, ...decoded.split(/[.[\]]/)].some((part) => part && redact(part, anyCase))
 }

@@ -124,11 +124,6 @@ test('a sanitizer that clones a Blob neither invents nor hides its replacement',
   expect([2, 3, 4].map((position) => diffAt(history, position).length)).toEqual([0, 1, 0])
 })
 
-test('a state that is written anew has the same opaque objects', () => {
-  const state = Object.fromEntries(opaqueMakers.map(([name, make]) => [name, make()]))
-  expect(isEqual(recorded(state), recorded({ ...state }))).toBe(true)
-})
-
 test('equal values that say all of themselves are no change', () => {
   for (const make of [
     () => new URL('https://a.test'),
@@ -185,4 +180,15 @@ test.each([
     children: [['n', { op: 'set', value: 2 }]],
   })
   expect({ ...(after as object) }).toEqual({ ...v, n: 2 })
+})
+
+test('across a gap, whose state is written anew, opaque objects show no change', () => {
+  const state = Object.fromEntries(opaqueMakers.map(([name, make]) => [name, make()]))
+  const store = storeOf(holder, { maxAge: 2 }, state)
+  for (const n of [1, 2, 3]) store.dispatch(set((old) => ({ ...old, n })))
+
+  const { history } = exported(store)
+  const changes = history.entries.flatMap((_, index) => diffAt(history, index + 1))
+  expect(history.entries[0]!.role).toBe('gap')
+  expect(changes).toEqual(['n: undefined → 2', 'n: 2 → 3'])
 })

@@ -1,7 +1,7 @@
 import { configureStore } from '@reduxjs/toolkit'
 import { createApi } from '@reduxjs/toolkit/query'
 import { expect, onTestFinished, test } from 'vitest'
-import { retrace } from '../../agent/index.ts'
+import { connect, retrace } from '../../agent/index.ts'
 import { Privacy } from '../../agent/recording/privacy.ts'
 import { preview } from '../../core/text/preview.ts'
 import { encode } from '../../core/values/encode.ts'
@@ -60,12 +60,13 @@ const hidingPlaces: Record<string, (secret: string) => unknown> = {
 const allPlaces = (secret: string) =>
   Object.fromEntries(Object.entries(hidingPlaces).map(([name, make]) => [name, make(secret)]))
 
-test('a redacted value leaves in no start state, action, patch, error or selector', async () => {
+test('a redacted value leaves in no start state, action, patch, error, stack or selector', async () => {
   const rig = await startTappedRig()
   const options = {
     url: rig.url,
     redact,
     shouldCatchErrors: true,
+    trace: () => 'at go (http://localhost/?token=hunter:1:2)',
     selectors: { all: (state) => ({ ...state }) },
   }
   const store = storeOf(holder, options, allPlaces('hunter1'))
@@ -133,8 +134,9 @@ test('what serialize.replacer masks does not leave, and a jump gives it back', a
   await rig.jump(null)
 
   expect(await rig.allThatLeft(store)).not.toContain('hunter')
-  const { user, session, list } = exported(store).history.latest as any
-  expect([user, session, list[2]].map((value) => preview(value))).toEqual([
+  const { user, session, list, empty } = exported(store).history.latest as any
+  expect([user, empty, session, list[2]].map((value) => preview(value))).toEqual([
+    '{ token: "***" }',
     '{ token: "***" }',
     'Session { token: "***" }',
     'Headers { token: "***" }',
@@ -180,4 +182,43 @@ test('the reviver works from the inside out, and keeps what states share', () =>
   const [first, second] = [1, 2].map((n) => privacy.revive({ tags, n }) as any)
   expect(first).toEqual({ tags: new Map([['a', new Map()]]), n: 1 })
   expect(second.tags).toBe(first.tags)
+})
+
+test('with a replacer and its reviver, an import gives the app its own kinds of value', () => {
+  class Point {
+    #x
+    constructor(x) {
+      this.#x = x
+    }
+    get x() {
+      return this.#x
+    }
+  }
+  const serialize = {
+    replacer: (_, value) => (value instanceof Point ? { point: value.x } : value),
+    reviver: (_, value) => (value?.point ? new Point(value.point) : value),
+  }
+  const reducer = (state = { xs: [] }, { to }) => (to ? { at: to, xs: [...state.xs, to.x] } : state)
+  const [store, other] = [storeOf(reducer, { serialize }), storeOf(reducer, { serialize })]
+  for (const x of [1, 2]) store.dispatch({ type: 'move', to: new Point(x) })
+  other.retrace.import(store.retrace.export())
+  expect(other.getState().at.x).toBe(2)
+  expect(other.retrace.replay().changed).toEqual([])
+  expect(other.getState().xs).toEqual([1, 2])
+})
+
+test('connect() honours redact and the replacer', async () => {
+  const rig = await startTappedRig()
+  const connection = connect({
+    url: rig.url,
+    redact: ['password'],
+    serialize: { replacer: maskToken },
+  })
+  onTestFinished(() => connection.unsubscribe())
+  const state = { token: 'hunter1', url: '/?password=hunter2' }
+  connection.init(state)
+  state.token = 'hunter3'
+  connection.send({ type: 'in', token: 'hunter4' }, state)
+  const dispatch = (action) => connection.send(action, state)
+  expect(await rig.allThatLeft({ dispatch })).not.toContain('hunter')
 })

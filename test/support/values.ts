@@ -67,7 +67,7 @@ export async function startTappedRig() {
           .join()
       await expect.poll(files).toContain('the end')
       expect(wire).toContain('the end')
-      return wire + files() + (await store.retrace.export())
+      return wire + files() + (await store.retrace?.export())
     },
   }
 }

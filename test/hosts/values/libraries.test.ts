@@ -43,13 +43,19 @@ test('the fields lie beneath the value, and show a change that the value does no
   expect(preview(recorded(moment.invalid()))).toBe('moment Invalid date')
 })
 
-test('formatting a date is no mutation', () => {
+test('formatting a date is no mutation, but moving it in place is', () => {
   const state = { luxon: DateTime.fromISO(times[0]!), moment: moment(times[0]) }
   const store = storeOf(holder, {}, state)
   state.luxon.toFormat("kkkk WW cccc LLLL 'at' t")
   moment(state.moment.format('LLLL Do'), 'LLLL Do')
   store.dispatch({ type: 'used' })
-  expect(exported(store).history.entries[0]!.warnings).toBeUndefined()
+  store.dispatch(set(() => (state.moment.add(1, 'year'), state)))
+  const { history } = exported(store)
+  expect(history.entries.map(({ warnings = [] }) => warnings.map(({ path }) => path))).toEqual([
+    [],
+    [['moment']],
+  ])
+  expect(preview((history.latest as any).moment)).toBe(`moment ${times[1]}`)
 })
 
 test('a replacer reaches into Immutable.js collections', () => {

@@ -38,6 +38,7 @@ function cellCases(library: string, effect, cell, computed) {
   ]
 }
 
+const rows = () => [{ id: 1 }, { id: 2 }].map((row) => vue.reactive(row))
 const behindReadonly = vue.reactive({ n: 1 })
 
 test.each<any[]>([
@@ -47,6 +48,7 @@ test.each<any[]>([
   ['a reactive array', vueEffect, () => vue.reactive([{ id: 1 }]), (it) => it.push(it[0].id++)],
   ['a reactive Map', vueEffect, () => vue.reactive(new Map([['a', 1]])), (it) => it.set('a', 2)],
   ['a readonly view', vueEffect, () => vue.readonly(behindReadonly), () => behindReadonly.n++],
+  ['a list of reactive rows', vueEffect, rows, (it) => it.forEach((row) => (row.id += 10))],
 ])('an effect that dispatches is not subscribed to %s', (_, effect, make, change) => {
   const [first, second] = [make(), make()]
   for (const options of [{}, { redact: ['token'], serialize: { replacer: (_, value) => value } }]) {
