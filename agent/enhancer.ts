@@ -12,7 +12,7 @@ import { isEnabled, mergeOptions, type RetraceOptions } from './options.ts'
 import { EffectFilter } from './store/effect-filter.ts'
 import { OuterHalf } from './store/outer-half.ts'
 import { RecordedStore, type Store } from './store/recorded-store.ts'
-import { isCalledThroughWrapper } from './store/reducer-wrapping.ts'
+import { reducerCaller } from './store/reducer-caller.ts'
 
 /** What the enhancer adds to a store. `this` is that store, which gives the type of its state. */
 export interface RetraceExtension {
@@ -77,13 +77,16 @@ function assemble(
     let firstResult: unknown
     let isWrapped = false
     const wrap = (inner: Reducer): Reducer =>
-      // `isCalledThroughWrapper` looks for this name in the stack.
+      // `reducerCaller` looks for this name in the stack.
       function retraceReducer(state, action) {
         if (recorded && depth === layers) return recorded.reduce(state, action)
         const result = inner(state, action)
         if (depth < layers) return depth === 1 ? effects.pass(result, state) : result
-        if (!hasReduced) isWrapped = isCalledThroughWrapper()
-        hasReduced = true
+        if (!hasReduced) {
+          const caller = reducerCaller()
+          isWrapped = caller === 'wrapper'
+          hasReduced = caller !== 'trial'
+        }
         return (firstResult = result)
       }
     if (lastWrapper && reducer !== lastWrapper) effects.isNeeded = true
@@ -97,6 +100,7 @@ function assemble(
     }
 
     shared[JOIN] = undefined
+    hasReduced = true
     const allOptions = withDevServerOptions(options)
     if (!isEnabled(allOptions)) return store
     isWrapped ||= !Object.is(store.getState(), firstResult)

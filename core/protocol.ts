@@ -1,4 +1,5 @@
 import type { RunPlace } from './recording/records.ts'
+import type { Rebuilt } from './recording/records.ts'
 import type { Path } from './values/path.ts'
 
 // Every WebSocket frame is text: one JSON message and, for `records`, a newline and a piece of the
@@ -27,7 +28,7 @@ type EncodedText = string
 export type Command =
   /**
    * `null` returns to the latest state. If the agent has folded that entry away it answers with
-   * `Folded`; send the jump again with `patch`, the `encode`d patch from that base to the entry.
+   * `Folded`; send the jump again with `patch`, the `encode`d patch that sets the state after the entry.
    */
   | { type: 'jump'; id: number | null; patch?: EncodedText }
   | { type: 'continue' | 'replay' | 'sweep' | 'commit' | 'revert' | 'reset' }
@@ -50,6 +51,10 @@ export type Command =
   /** Stops a replay, skip, reorder or import that is under way, and leaves the history as it was. */
   | { type: 'cancel' }
 
+export interface Jumped {
+  rebuilt?: Rebuilt | undefined
+}
+
 export interface Folded {
   foldedInto: number
 }
@@ -59,7 +64,7 @@ export interface Reply {
   type: 'reply'
   request: number
   error?: string
-  /** `{ changed: number[] }` for a replay; `Folded` for a jump that needs a patch. */
+  /** `{ changed: number[] }` for a replay; `Jumped` for a jump, or `Folded` if it needs a patch. */
   result?: unknown
 }
 

@@ -117,6 +117,8 @@ export class RecordedStore implements Steerable, TravellingStore {
     if (purpose === 'refresh') return recorder.shown
     if (!this.store.liftedStore && !Object.is(state, recorder.shown)) this.meet('wrapper within')
     const { isWrapped, pending } = this
+    // A wrapper may try the reducer out. If Redux's own action changes the state, that is seen after it.
+    if (isWrapped && String(action.type).startsWith('@@redux/')) return this.reducer(state, action)
     // A store cannot be asked for its state from within its reducer.
     if (pending) this.settle(this.changesResults ? state : pending.result)
     if (this.isLocked && !purpose) return isWrapped ? state : recorder.shown
@@ -167,8 +169,8 @@ export class RecordedStore implements Steerable, TravellingStore {
     if (typeof reducer !== 'function') return this.store.replaceReducer(reducer)
     this.reducer = reducer
     this.callReducer('replace')
-    const mayReplay = !this.isClosed && !this.disabledReason('replay')
-    if (this.options.shouldHotReload && mayReplay)
+    this.afterDispatch()
+    if (this.options.shouldHotReload && !this.isClosed && !this.disabledReason('replay'))
       guarded(() => complete(this.timeline.replay()), 'the replay')
   }
 

@@ -1,6 +1,7 @@
 import {
   type Command,
   fromFrame,
+  type Jumped,
   type MessageToViewer,
   PROTOCOL_VERSION,
   type SessionSummary,
@@ -129,7 +130,7 @@ export class InspectorClient {
    * `null` returns to the latest state. `sentBack` says that the app no longer had the entry, so
    * it now shows a state rebuilt from the recording.
    */
-  async jump(session: string, id: number | null): Promise<{ sentBack: boolean }> {
+  async jump(session: string, id: number | null): Promise<{ sentBack: boolean } & Jumped> {
     let result = await this.command(session, { type: 'jump', id })
     let sentBack = false
     // A busy app may fold further entries while the patch is on its way.
@@ -141,7 +142,7 @@ export class InspectorClient {
         throw new Error(`The app did not take the state of entry ${id}.`)
       sentBack = true
     }
-    return { sentBack }
+    return { sentBack, rebuilt: (result as Jumped | undefined)?.rebuilt }
   }
 
   /** An empty label removes the run's name. */

@@ -1,7 +1,8 @@
 import { applyPatch } from '../patch/draft.ts'
 import { nest } from '../patch/patch.ts'
+import { lookUp } from '../text/keys.ts'
 import { isObject } from '../values/fields.ts'
-import { type Path, valueAt } from '../values/path.ts'
+import { MISSING, type Path, valueAt } from '../values/path.ts'
 import { isContainer, isImmutableJs, shapeOf } from '../values/shape.ts'
 import type { Action, Entry } from './entry.ts'
 import type { History } from './history.ts'
@@ -62,6 +63,9 @@ export class Rerun {
 
 /** A copy of the state with one value replaced or added. What was frozen on the way stays so. */
 export function withValueAt(state: unknown, path: Path, value: unknown): unknown {
+  // A person can name a Map's entry by a key that is no string, but a patch would add a string.
+  if (valueAt(state, path) === MISSING && lookUp(state, path) !== MISSING)
+    throw new Error(`Cannot edit ${path.join('.')}: its key in the Map is no string or number.`)
   const patch = nest({ op: 'set', value }, path, (depth) => {
     const parent = valueAt(state, path.slice(0, depth))
     const shape = isObject(parent) ? shapeOf(parent) : undefined

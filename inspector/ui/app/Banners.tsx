@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react'
+import { describeRebuilt } from '../../../core/text/rebuilt.ts'
 import { plural } from '../../../core/text/units.ts'
 import { successorOf } from '../connection/run-follower.ts'
 import { runInApp } from '../operations/files.ts'
@@ -59,7 +60,9 @@ export function RunBanners(): ReactNode {
   const { sessions, connected, notice } = useAppSelector(({ connection }) => connection)
   const isLive = useAppSelector(selectIsLive)
   const error = useAppSelector((state) => selectWatched(state)?.error)
-  const { paused, locked } = useAppSelector((state) => selectWatched(state)!.recording!.status)
+  const status = useAppSelector((state) => selectWatched(state)!.recording!.status)
+  const { paused, locked, disabled, rebuilt } = status
+  const obstacle = disabled?.jump ?? disabled?.replay
   const successor = summary && successorOf(summary, sessions)
   const runOffers = sessions
     .filter(({ live }) => live && (summary?.imported || header.stateless))
@@ -108,6 +111,16 @@ export function RunBanners(): ReactNode {
           offers={{ Unlock: () => dispatch(steer({ type: 'lock', on: false })) }}
         />
       )}
+      {isLive && status.notice && <Banner tone="warn" text={status.notice} />}
+      {isLive && obstacle && (
+        <Banner
+          tone="note"
+          text={`${disabled?.jump ? 'Time travel' : 'Replay'} is off. ${obstacle}`}
+        />
+      )}
+      {isLive && rebuilt && status.cursor === null && (
+        <Banner tone="note" text={describeRebuilt(rebuilt)} />
+      )}
       <PastBanner />
     </>
   )
@@ -118,13 +131,11 @@ function PastBanner(): ReactNode {
   const { history } = useRecording()
   const past = useAppSelector(selectPast)
   const count = useAppSelector(selectCount)
-  const sentBack = useAppSelector(({ travel }) => travel.sentBack)
+  const reason = useAppSelector((state) => selectWatched(state)!.recording!.status.rebuilt)
   const canContinue = useAppSelector((state) => selectCan(state, 'continue'))
   if (past === undefined) return null
   const state = past === 0 ? 'its starting state' : `the state after #${history.idAt(past)}`
-  const rebuilt = sentBack
-    ? ' It no longer had that state, which was rebuilt without its functions and classes.'
-    : ''
+  const rebuilt = reason ? ` ${describeRebuilt(reason)}` : ''
   return (
     <Banner
       tone="warn"

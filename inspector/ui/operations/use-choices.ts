@@ -23,7 +23,15 @@ export function useChoices(): Record<'main' | 'exports' | 'history' | 'view', Ch
     more?: Partial<Choice>,
   ): Choice[] =>
     recording?.header.can.includes(command.type as Operation)
-      ? [{ label, hint, off, run: () => dispatch(steer(command)), ...more }]
+      ? [
+          {
+            label,
+            hint,
+            off: off ?? status?.disabled?.[command.type as Operation],
+            run: () => dispatch(steer(command)),
+            ...more,
+          },
+        ]
       : []
   const open = (
     name: 'keys' | 'runs' | 'test' | 'setup' | 'compare',

@@ -4,12 +4,10 @@ import { sessionOpened } from '../view/view-slice.ts'
 interface TravelState {
   /** The position that the app is on its way to. */
   target: number | undefined
-  /** The app shows a state that was rebuilt from the recording. */
-  sentBack: boolean
   playing: boolean
 }
 
-const initialState: TravelState = { target: undefined, sentBack: false, playing: false }
+const initialState: TravelState = { target: undefined, playing: false }
 
 export const travelSlice = createSlice({
   name: 'travel',
@@ -18,9 +16,8 @@ export const travelSlice = createSlice({
     jumpStarted(state, { payload }: PayloadAction<number>) {
       state.target = payload
     },
-    jumpEnded(state, { payload }: PayloadAction<{ sentBack: boolean }>) {
+    jumpEnded(state) {
       state.target = undefined
-      state.sentBack = payload.sentBack
     },
     playingSet(state, { payload }: PayloadAction<boolean>) {
       state.playing = payload

@@ -28,19 +28,18 @@ let sending: Promise<void> | undefined
 
 /** One jump is under way at a time; of those that are asked for meanwhile, the last is sent. */
 const sendJumps = (): AppThunk<Promise<void>> => async (dispatch) => {
-  let outcome = { sentBack: false }
   while (waiting) {
     const { session, id } = waiting
     waiting = undefined
     try {
-      outcome = await client.jump(session, id)
+      await client.jump(session, id)
     } catch (error) {
       dispatch(playingSet(false))
       dispatch(messageShown({ text: `The jump failed: ${messageOf(error)}`, isError: true }))
     }
   }
   sending = undefined
-  dispatch(jumpEnded(outcome))
+  dispatch(jumpEnded())
 }
 
 function moveTo(wanted: number): AppThunk<Promise<void>> {

@@ -44,7 +44,8 @@ export function selectWhyNoApp(state: RootState): string | undefined {
 /** Why the app cannot be asked to do that now; undefined if it can. */
 export function selectWhyOff(state: RootState, operation: Operation): string | undefined {
   const unsupported = selectCan(state, operation) ? undefined : 'This app does not support it.'
-  return selectWhyNoApp(state) ?? unsupported
+  const disabled = selectRecording(state)?.status.disabled?.[operation]
+  return selectWhyNoApp(state) ?? unsupported ?? disabled
 }
 
 /** Makes a selector for the position of an id: -1 for null, or one that the history lacks. */

@@ -1,0 +1,15 @@
+import type { Rebuilt } from '../recording/records.ts'
+
+const REASONS: Record<Rebuilt, string> = {
+  mutation: 'The app has mutated its own objects since, so this is a rebuilt copy of them.',
+  incomplete:
+    'The app has mutated its own objects since. This is a rebuilt copy, in which those that cannot be copied are as they are now.',
+  recording:
+    'This state was rebuilt from a recording, which holds no symbol keys or hidden fields.',
+  merge: 'This state was rebuilt: an action that cannot run again has its recorded result.',
+}
+
+/** Says why the state that an app shows is not one that it had. */
+export function describeRebuilt(rebuilt: Rebuilt): string {
+  return REASONS[rebuilt]
+}

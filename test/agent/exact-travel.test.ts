@@ -1,0 +1,313 @@
+import { configureStore, createSlice } from '@reduxjs/toolkit'
+import { expect, test } from 'vitest'
+import { retrace } from '../../agent/index.ts'
+import { encode } from '../../core/values/encode.ts'
+import {
+  add,
+  calculator,
+  exported,
+  holder,
+  idsOf,
+  set,
+  startRig,
+  storeOf,
+} from '../support/stores.ts'
+
+const rowsOf = (count: number) => Array.from({ length: count }, (_, id) => ({ id }))
+const statesOf = (store) => idsOf(store).map(store.retrace.stateAt)
+const recordedStates = ({ history }) => history.entries.map((_, at) => history.stateAt(at + 1))
+
+test('a row that an action pointed at stays deleted, however often the history is replayed', () => {
+  const reducer = (rows = rowsOf(3), { type, row }) => {
+    if (type === 'edit') return rows.map((it) => (it.id === 0 ? { ...it, done: true } : it))
+    return type === 'delete' ? rows.filter((it) => it !== row) : rows
+  }
+  const store = storeOf(reducer)
+  store.dispatch({ type: 'edit' })
+  store.dispatch({ type: 'delete', row: store.getState()[0] })
+  const state = store.getState()
+  for (let time = 0; time < 3; time++) expect(store.retrace.replay().changed).toEqual([])
+  expect(store.getState()).toBe(state)
+})
+
+test('a replay takes a result that differs only in what it shares', () => {
+  const reducer =
+    (pick) =>
+    (state, { type }) =>
+      type === 'select' ? { ...state, selected: pick(state.rows[0]) } : state
+  const rows = Object.freeze(rowsOf(2).map(Object.freeze))
+  const store = storeOf(
+    reducer((row) => ({ ...row })),
+    {},
+    { rows },
+  )
+  store.dispatch({ type: 'select' })
+  store.replaceReducer(reducer((row) => row))
+  store.retrace.replay()
+  expect(store.getState().selected).toBe(rows[0])
+})
+
+test.each([
+  ['within the budget, a jump gives the very state', 128, true],
+  ['past it, a jump gives the same rows in a frozen copy of the list', 1, false],
+])('%s', (_, maxMegabytes, isVeryState) => {
+  const { reducer, actions } = createSlice({
+    name: 'table',
+    initialState: { rows: rowsOf(1000) as any[], selected: null as any },
+    reducers: {
+      edited: (state, { payload }) => void (state.rows[payload].edits = payload),
+      selected: (state, { payload }) => void (state.selected = state.rows[payload]),
+    },
+  })
+  const store: any = configureStore({
+    reducer,
+    middleware: () => [] as any,
+    enhancers: (getDefault) => getDefault().prepend(retrace({ url: false, maxMegabytes })),
+  })
+  const script = [
+    actions.edited(0),
+    actions.selected(0),
+    ...rowsOf(100).map(({ id }) => actions.edited(id + 1)),
+  ]
+  const states = script.map((action) => (store.dispatch(action), store.getState()))
+  store.retrace.jump(21)
+  const state = store.getState()
+  expect(state === states[20]).toBe(isVeryState)
+  expect(state.rows.every((row, at) => row === states[20].rows[at])).toBe(true)
+  expect([
+    state.rows.indexOf(state.selected),
+    Object.isFrozen(state),
+    Object.isFrozen(state.rows),
+  ]).toEqual([0, true, true])
+  const recorded: any = exported(store).history.stateAt(21)
+  expect(recorded.rows.indexOf(recorded.selected)).toBe(0)
+})
+
+test('an action that points at a large value of the state is recorded as a reference', () => {
+  const table = { rows: rowsOf(20_000) }
+  const store = storeOf(holder, {}, { tables: [{}, table] })
+  store.dispatch(set(({ tables }) => ({ tables: tables.toReversed() })))
+  const { length } = store.retrace.export()
+  store.dispatch({ type: 'look', at: table, row: table.rows[777] })
+  expect(store.retrace.export().length - length).toBeLessThan(300)
+  const { entries, latest } = exported(store).history as any
+  expect(entries[1].action.at).toBe(latest.tables[0])
+  expect(entries[1].action.row).toEqual({ id: 777 })
+})
+
+const pushing = (list = [], { type, item }) => (type === 'push' && list.push(item as never), list)
+const push = (item: number) => ({ type: 'push', item })
+
+test('a reducer that mutated, once mended, replays from the state as it was', () => {
+  const store = storeOf(pushing)
+  for (const item of [1, 2]) store.dispatch(push(item))
+  store.retrace.jump(1)
+  expect([store.getState(), exported(store).status.rebuilt]).toEqual([[1], 'mutation'])
+  store.retrace.toLatest()
+  store.replaceReducer((list, { type, item }) => (type === 'push' ? [...list, item] : list))
+  expect(store.retrace.replay().changed).toEqual([])
+  expect([statesOf(store), recordedStates(exported(store))]).toEqual(Array(2).fill([[1], [1, 2]]))
+})
+
+test('a reducer that is edited into mutating spoils neither the past nor its own result', () => {
+  const store = storeOf((list = [], { type, item }) => (type === 'push' ? [...list, item] : list))
+  for (const item of [1, 2]) store.dispatch(push(item))
+  store.replaceReducer(pushing)
+  store.retrace.replay()
+  expect([store.retrace.stateAt(0), ...statesOf(store)]).toEqual([[], [1], [1, 2]])
+})
+
+test('an export of a mutated history whose start was folded ends at the real state', () => {
+  const store = storeOf(pushing, { maxAge: 3 })
+  for (const item of [1, 2, 3, 4]) store.dispatch(push(item))
+  expect(recordedStates(exported(store))).toEqual([
+    [1, 2],
+    [1, 2, 3],
+    [1, 2, 3, 4],
+  ])
+})
+
+test('an object that is mutated after it left the state comes back as it was', async () => {
+  const rig = await startRig()
+  const store = storeOf((state = null, { type, form = null }) => (type === 'form' ? form : state), {
+    url: rig.url,
+  })
+  const form = { name: 'a' }
+  store.dispatch({ type: 'form', form })
+  store.dispatch({ type: 'form' })
+  form.name = 'b'
+  await rig.skip(2)
+  expect([store.getState(), (await rig.recording()).history.latest]).toEqual(
+    Array(2).fill({ name: 'a' }),
+  )
+})
+
+test('an action that is reused and changed between dispatches replays as it was each time', () => {
+  const store = storeOf()
+  const action = add(1)
+  for (const by of [1, 10, 100]) store.dispatch(Object.assign(action, { by }))
+  store.retrace.skip(1)
+  expect(store.getState()).toEqual({ n: 110 })
+})
+
+test('a row that is mutated and then dispatched is recorded with its change, in a large state too', () => {
+  const rows: any[] = rowsOf(20_000)
+  const store = storeOf(holder, {}, { rows })
+  rows[5].done = true
+  store.dispatch({ type: 'update', row: rows[5] })
+  const { entries, base, latest } = exported(store).history as any
+  expect([base.rows[5], latest.rows[5], entries[0].action.row]).toEqual([
+    { id: 5 },
+    rows[5],
+    rows[5],
+  ])
+})
+
+test('an instance that a reducer changes in place keeps its class when it is rebuilt', () => {
+  class Layer {
+    config = { label: 'a' }
+    label = () => this.config.label
+    describe() {
+      return `layer ${this.config.label}`
+    }
+  }
+  const store = storeOf(holder, {}, { layers: [new Layer()] })
+  store.dispatch(
+    set(({ layers: [layer] }) => ({ layers: [Object.assign(layer, { config: { label: 'b' } })] })),
+  )
+  expect(exported(store).history.entries[0].warnings).toEqual([
+    { kind: 'mutation', path: ['layers', 0, 'config', 'label'] },
+  ])
+  store.retrace.jump(0)
+  expect(store.getState().layers[0].describe()).toBe('layer a')
+})
+
+test('an instance with private fields is never copied, and the state says so', () => {
+  class Account {
+    #pin = 1
+    history: number[] = []
+    pin() {
+      return this.#pin
+    }
+  }
+  const store = storeOf(holder, {}, { account: new Account() })
+  store.dispatch(set((state) => (state.account.history.push(1), state)))
+  store.retrace.jump(0)
+  expect([store.getState().account.pin(), exported(store).status.rebuilt]).toEqual([
+    1,
+    'incomplete',
+  ])
+})
+
+test('a mutation is recorded under a sanitizer that copies', () => {
+  const stateSanitizer = ({ list }) => ({ list: [...list] })
+  const store = storeOf(holder, { stateSanitizer }, { list: [], pin: 'hunter' })
+  store.dispatch(set((state) => (state.list.push(1), state)))
+  store.dispatch(set((state) => ((state.pin = 'hunter2'), state)))
+  expect(recordedStates(exported(store))).toEqual([{ list: [1] }, { list: [1] }])
+  expect(store.retrace.export()).not.toContain('hunter')
+  store.retrace.jump(1)
+  expect(store.getState()).toEqual({ list: [1], pin: 'hunter' })
+})
+
+function todos(list = [], { type, name }: any) {
+  if (type === 'add') return [...list, { name }]
+  return type === 'done'
+    ? list.map((it: any) => (it.name === name ? { ...it, done: true } : it))
+    : list
+}
+
+function pausedTodos() {
+  const store = storeOf(todos)
+  for (const name of ['a', 'b']) store.dispatch({ type: 'add', name })
+  store.retrace.pause(true)
+  store.dispatch({ type: 'done', name: 'a' })
+  store.retrace.pause(false)
+  return store
+}
+
+test('a skip reruns the actions of a later pause', () => {
+  const store = pausedTodos()
+  store.retrace.skip(1)
+  expect(store.getState()).toEqual([{ name: 'b' }])
+})
+
+test('where those actions were not kept, it is refused and changes nothing', () => {
+  const store = storeOf(todos)
+  store.retrace.import(pausedTodos().retrace.export())
+  const before = [store.getState(), store.retrace.export()]
+  expect(() => store.retrace.skip(1)).toThrow(
+    /Entry 3 \(@@PAUSED\) cannot be run again.*Nothing was changed/,
+  )
+  expect([store.getState(), store.retrace.export()]).toEqual(before)
+  expect(store.retrace.replay().changed).toEqual([])
+})
+
+test.each([
+  ['hidden', { actionsDenylist: 'times' }],
+  [
+    'sanitized',
+    { actionSanitizer: (action) => (action.type === 'times' ? { ...action, by: '?' } : action) },
+  ],
+  ['redacted', { redact: ['secret'] }],
+])('an imported action that was %s is not run, and keeps its recorded result', (_, options) => {
+  const reducer = (state = { n: 0, other: 0 }, action) =>
+    action.type === 'other'
+      ? { ...state, other: state.other + 1 }
+      : { ...state, ...calculator({ n: state.n }, action) }
+  const source = storeOf(reducer, options)
+  for (const action of [add(2), { type: 'other' }, { type: 'times', by: 5, secret: 1 }])
+    source.dispatch(action)
+  const store = storeOf(reducer)
+  store.retrace.import(source.retrace.export())
+  expect([store.retrace.replay().changed, store.getState()]).toEqual([[], { n: 10, other: 1 }])
+  store.retrace.skip(2)
+  expect(store.getState()).toEqual({ n: 10, other: 0 })
+  expect(() => store.retrace.skip(1)).toThrow('does not fit what n would now be')
+})
+
+test.each([
+  ['redact', { redact: ['token'] }, 'token is redacted'],
+  ['a stateSanitizer', { stateSanitizer: (state) => ({ ...state, token: '?' }) }, 'stateSanitizer'],
+])('with %s, the app never gets a recorded state', async (_, options, reason) => {
+  const rig = await startRig()
+  const store = storeOf(holder, { url: rig.url, maxAge: 2, ...options })
+  for (const token of ['a', 'b', 'c']) {
+    store.dispatch(set(() => ({ token })))
+    await store.retrace.flush()
+  }
+  await expect(rig.jump(1)).rejects.toThrow(reason)
+  expect(() => store.retrace.import(store.retrace.export())).toThrow(reason)
+  expect([store.getState(), idsOf(store)]).toEqual([{ token: 'c' }, [3]])
+})
+
+test('an action from the inspector that has a redacted value in it is refused', async () => {
+  const rig = await startRig()
+  const store = storeOf(holder, { url: rig.url, redact: ['token'] })
+  store.dispatch({ type: 'login', token: 'a' })
+  await store.retrace.flush()
+  const { action } = (await rig.recording()).history.entries[0]
+  await expect(rig.command({ type: 'dispatch', action: encode(action) })).rejects.toThrow(
+    'token of the action is redacted',
+  )
+})
+
+test('an entry that was reordered and then folded can be jumped to', async () => {
+  const rig = await startRig()
+  const store = storeOf(calculator, { url: rig.url, maxAge: 4 })
+  for (const by of [1, 2, 4]) store.dispatch(add(by))
+  store.retrace.reorder(3, 1)
+  for (const by of [8, 16]) store.dispatch(add(by))
+  await store.retrace.flush()
+  expect(idsOf(store)).toEqual([2, 4, 5])
+  await rig.jump(3)
+  expect(store.getState()).toEqual({ n: 4 })
+})
+
+test('after close, an operation throws before it changes anything', () => {
+  const store = storeOf()
+  store.dispatch(add(1))
+  store.retrace.close()
+  expect(() => store.retrace.commit()).toThrow('closed')
+  expect(idsOf(store)).toEqual([1])
+})
