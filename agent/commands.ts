@@ -1,4 +1,5 @@
 import type { Action } from '../core/history/entry.ts'
+import type { Reducer } from '../core/history/rerun.ts'
 import type { Command } from '../core/protocol.ts'
 import type { Operation } from '../core/recording/records.ts'
 import { describePath } from '../core/text/path.ts'
@@ -9,6 +10,9 @@ import { creatorsOf } from './creators.ts'
 import type { Dispatches } from './dispatches.ts'
 import type { RetraceOptions } from './options.ts'
 import type { Recorder } from './recording/recorder.ts'
+import { findWriter } from './rerun/find-writer.ts'
+import { stepInto } from './rerun/step-into.ts'
+import { stepOf } from './rerun/step.ts'
 import { isFolded, jumpToFolded } from './travel/folded-jump.ts'
 import { readImport } from './travel/import.ts'
 import type { Persistence } from './travel/persist.ts'
@@ -22,11 +26,15 @@ export interface Steerable {
   /** The state that the store was made with. */
   preloaded?: unknown
   dispatch(action: unknown): unknown
+  /** Runs the reducer without any effect. Present if the store offers `replay`. */
+  rerun?: Reducer
   /** Throws the reason if the store cannot do this truthfully. */
   assertPossible?(operation: Operation): void
 }
 
 function operationOf({ type }: Command): Operation {
+  // Both run the reducer again, so what rules out a replay rules them out.
+  if (type === 'written' || type === 'step') return 'replay'
   return (type === 'create' ? 'dispatch' : type) as Operation
 }
 
@@ -100,6 +108,10 @@ export function* perform(store: Steerable, command: Command): Task {
       if (file.stateless) store.assertPossible?.('replay')
       return yield* timeline.import(file)
     }
+    case 'written':
+      return findWriter(stepOf(recorder, store.rerun!, command.id), command.path)
+    case 'step':
+      return stepInto(stepOf(recorder, store.rerun!, command.id))
     case 'break':
       dispatches.breaks = command
   }

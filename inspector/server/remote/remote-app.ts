@@ -100,6 +100,9 @@ export class RemoteApp implements App {
         const args = (decode(command.args) as unknown[]).map((value) => toSource(value))
         return this.dispatch({ name: command.name, selected, args, rest: '[]' })
       }
+      case 'written':
+      case 'step':
+        throw new Error('The remote client cannot run its reducer for the inspector.')
       case 'import': {
         const recording = parseRecording(command.text)
         const text = exportDevTools(recording)

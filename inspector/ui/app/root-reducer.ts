@@ -8,6 +8,7 @@ import { connectionSlice } from '../connection/connection-slice.ts'
 import { dispatcherSlice } from '../dispatcher/dispatcher-slice.ts'
 import { settingsSlice } from '../settings/settings-slice.ts'
 import { tasksSlice } from '../tasks/tasks-slice.ts'
+import { traceSlice } from '../trace/trace-slice.ts'
 import { travelSlice } from '../travel/travel-slice.ts'
 import { treeSlice } from '../tree/tree-slice.ts'
 import { viewSlice } from '../view/view-slice.ts'
@@ -20,6 +21,7 @@ export const rootReducer = combineSlices(
   dispatcherSlice,
   settingsSlice,
   tasksSlice,
+  traceSlice,
   travelSlice,
   treeSlice,
   viewSlice,

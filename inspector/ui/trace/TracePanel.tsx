@@ -1,19 +1,24 @@
 import type { ReactNode } from 'react'
 import type { Entry } from '../../../core/history/entry.ts'
 import { causesOf, dispatchOf, whyNoStack } from '../../../core/query/causes.ts'
-import { useAppDispatch } from '../app/hooks.ts'
+import { useAppDispatch, useAppSelector } from '../app/hooks.ts'
 import { ActionType } from '../components/ActionType.tsx'
-import { useSelection } from '../view/hooks.ts'
+import { Button } from '../components/Button.tsx'
+import { useSelection, useWhyOff } from '../view/hooks.ts'
 import { entrySelected } from '../view/view-slice.ts'
 import { Frames } from './Frames.tsx'
+import { stepInto } from './rerun.ts'
 import { useFrames } from './use-frames.ts'
+import { Writer } from './Writer.tsx'
 import './trace.css'
 
 export function TracePanel(): ReactNode {
   const { entry } = useSelection()
+  const asked = useAppSelector(({ trace }) => trace.asked)
   if (!entry) return <p className="empty">Select an action to see where it was dispatched.</p>
   return (
     <div className="trace" tabIndex={0} role="region" aria-label="Call stack">
+      {asked?.id === entry.id && <Writer path={asked.path} />}
       <Dispatched />
     </div>
   )
@@ -35,12 +40,28 @@ function Dispatched(): ReactNode {
           </span>
         )}
         {origin.thunk === '' && <span className="muted">by a thunk</span>}
+        <span className="grow" />
+        {recording.header.can.includes('replay') && <StepInto />}
       </h3>
       {cause && <Related title="Caused by" entries={[cause]} />}
       {effects.length > 0 && <Related title="Led to" entries={effects} />}
       {!origin.stack && <p className="muted">{whyNoStack(origin)}</p>}
       {frames && (frames.length === 0 ? <pre>{origin.stack}</pre> : <Frames frames={frames} />)}
     </section>
+  )
+}
+
+function StepInto(): ReactNode {
+  const dispatch = useAppDispatch()
+  const { id } = useSelection()
+  return (
+    <Button
+      off={useWhyOff('replay')}
+      title="Runs this entry's reducer again, and stops in the app's debugger just before it"
+      onClick={() => dispatch(stepInto(id))}
+    >
+      Step into
+    </Button>
   )
 }
 

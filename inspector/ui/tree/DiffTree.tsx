@@ -36,7 +36,5 @@ export function DiffTree({ before, after, path = ROOT, isDetached }: Props): Rea
   }, [change, path, sortKeys])
   if (!root) return <p className="empty">No change{path.length > 0 && ' in this branch'}.</p>
   if (raw) return <Raw value={[...flatten(change, path)]} label="Diff" />
-  return (
-    <Tree label="Diff" root={root} openings={openings} scope={isDetached ? 'other' : 'state'} />
-  )
+  return <Tree label="Diff" root={root} openings={openings} scope={isDetached ? 'other' : 'diff'} />
 }

@@ -9,14 +9,15 @@ import { Button } from '../components/Button.tsx'
 import { Menu } from '../components/Menu.tsx'
 import { useSideIsShown } from '../settings/use-layout.ts'
 import { copyText } from '../tasks/run-task.ts'
+import { showWriter } from '../trace/rerun.ts'
 import { useSelection, useWhyOff } from '../view/hooks.ts'
 import { tabChosen } from '../view/view-slice.ts'
 import { blameAsked, watchAdded } from '../watch/watch-slice.ts'
 import type { TreeNode } from './layout.ts'
 import { focused } from './tree-slice.ts'
 
-/** Only a value of the selected `state` has a history, and can be watched or edited. */
-export type Scope = 'state' | 'other'
+/** Only a value of the selected `state`, or its `diff`, has a history and can be watched or edited. */
+export type Scope = 'state' | 'diff' | 'other'
 
 interface Props {
   subject: NonNullable<TreeNode['subject']>
@@ -31,6 +32,7 @@ export function NodeTools({ subject, scope, isActive, isRemoved }: Props): React
   const { id: selected, position, range, recording } = useSelection()
   const id = isRemoved ? recording.history.idAt(range?.start ?? position - 1) : selected
   const sideIsShown = useSideIsShown()
+  const whyNoRerun = useWhyOff('replay')
   const whyNoEdit = useWhyOff('edit')
   const { path, value } = subject()
   const { app, can } = recording.header
@@ -54,7 +56,16 @@ export function NodeTools({ subject, scope, isActive, isRemoved }: Props): React
       className={`node-tools ${isActive ? 'shown' : ''}`}
       onClick={(event) => event.stopPropagation()}
     >
-      {scope === 'state' && (
+      {scope === 'diff' &&
+        !range &&
+        can.includes('replay') &&
+        tool(
+          'Line',
+          "Shows the reducer's line that wrote this value",
+          () => dispatch(showWriter(selected, path)),
+          whyNoRerun,
+        )}
+      {scope !== 'other' && (
         <>
           {tool('History', 'Lists the actions that changed this value', () =>
             showSide(blameAsked({ path, id })),

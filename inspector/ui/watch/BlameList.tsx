@@ -1,15 +1,17 @@
-import { X } from 'lucide-react'
+import { CodeXml, X } from 'lucide-react'
 import { type ReactNode, useCallback } from 'react'
 import { Blame } from '../../../core/query/blame.ts'
 import { indexAt } from '../../../core/query/series.ts'
 import type { Recording } from '../../../core/recording/recording.ts'
 import { describePath } from '../../../core/text/path.ts'
 import type { Path } from '../../../core/values/path.ts'
-import { useAppDispatch } from '../app/hooks.ts'
+import { useAppDispatch, useAppSelector } from '../app/hooks.ts'
+import { Button } from '../components/Button.tsx'
 import { PickList } from '../components/PickList.tsx'
 import { Preview } from '../components/Preview.tsx'
 import { slicePrefix } from '../components/slice-color.ts'
-import { useSelection } from '../view/hooks.ts'
+import { showWriter } from '../trace/rerun.ts'
+import { useSelection, useWhyOff } from '../view/hooks.ts'
 import { useScan } from '../view/use-scan.ts'
 import { entrySelected } from '../view/view-slice.ts'
 import { blameAsked } from './watch-slice.ts'
@@ -17,7 +19,11 @@ import { blameAsked } from './watch-slice.ts'
 /** The actions that changed a value, newest first. */
 export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
   const dispatch = useAppDispatch()
-  const { position } = useSelection()
+  const { position, recording } = useSelection()
+  const whyNoRerun = useWhyOff('replay')
+  const showsWriter = useAppSelector(
+    ({ trace, view }) => view.tab === 'trace' && trace.asked !== undefined,
+  )
   const create = useCallback(
     ({ history }: Recording) => {
       const anchor = history.positionOf(id)
@@ -52,7 +58,10 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
           label={`History of ${name}`}
           count={hits.length}
           selected={current < 0 ? -1 : flipped(current)}
-          onPick={(index) => dispatch(entrySelected(hits[flipped(index)]!.entry.id))}
+          onPick={(index) => {
+            const { entry, path } = hits[flipped(index)]!
+            dispatch(showsWriter ? showWriter(entry.id, path) : entrySelected(entry.id))
+          }}
           renderItem={(index) => {
             const hit = hits[flipped(index)]!
             const type = String(hit.entry.action.type)
@@ -65,6 +74,18 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
                 <span className="clip watched">
                   <Preview value={blame.valueOf(hit)} max={16} />
                 </span>
+                {recording.header.can.includes('replay') && (
+                  <Button
+                    className="flat icon"
+                    tabIndex={-1}
+                    aria-label="Line"
+                    title="Shows the reducer's line that wrote this value"
+                    off={whyNoRerun}
+                    onClick={() => dispatch(showWriter(hit.entry.id, hit.path))}
+                  >
+                    <CodeXml size={13} />
+                  </Button>
+                )}
               </>
             )
           }}

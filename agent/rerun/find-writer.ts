@@ -1,0 +1,169 @@
+import type { Written } from '../../core/written.ts'
+import { isObject } from '../../core/values/fields.ts'
+import { messageOf } from '../../core/values/opaque.ts'
+import { childrenOf, MISSING, type Path, valueAt } from '../../core/values/path.ts'
+import { shapeOf } from '../../core/values/shape.ts'
+import { framesOf, stackText } from '../recording/call-stack.ts'
+import { isolate } from './isolate.ts'
+import type { Step } from './step.ts'
+import { type Sighting, Watch, type Write } from './watch.ts'
+
+const MAX_FRAMES = 20
+/** What compilers turn a spread into, for older browsers. */
+const SPREAD_HELPER =
+  /(^|[ .])_+(object_?spread|object_?without|spread|extends|assign|obj_?rest|rest|to_?consumable)/i
+
+interface Finding {
+  how: 'assigned' | 'copied'
+  sighting: Sighting
+}
+
+/** Runs the reducer again on a watched copy of the state, to see which line wrote a value. */
+export function findWriter({ reducer, before, action, after }: Step, path: Path): Written {
+  const watch = new Watch(path)
+  let run: Run
+  try {
+    const [state, sameAction] = isolate([before, action] as const, watch.wrap)
+    const old = containersOn(state, path)
+    const collections = [...old, ...containersOn(after, path)].some(isCollection)
+    const retraceRerun = (): unknown => reducer(state, sameAction)
+    run = new Run(watch, path, old, watch.during(retraceRerun, collections))
+  } catch (error) {
+    return { unknown: `The reducer threw when it was run again: ${messageOf(error)}` }
+  }
+
+  const finding = run.find()
+  if (!finding?.sighting.stack) {
+    const unknown = run.isChanged
+      ? 'The reducer returned a new value, without assigning to the old state or copying it.'
+      : 'Run again, the reducer does not change this value.'
+    return { unknown }
+  }
+  const recorded = valueAt(after, path)
+  const differs = !isObject(recorded) && !Object.is(recorded, run.value)
+  return { how: finding.how, stack: reducerFrames(finding.sighting.stack), differs }
+}
+
+/** The root, and the value after each step of a path. */
+function containersOn(root: unknown, path: Path): unknown[] {
+  const values = [root]
+  for (const key of path) values.push(valueAt(values[values.length - 1], [key]))
+  return values
+}
+
+function isCollection(value: unknown): boolean {
+  return value instanceof Map || value instanceof Set
+}
+
+/** What a watched run of the reducer shows of one path. */
+class Run {
+  private readonly watch: Watch
+  private readonly path: Path
+  /** The values along the path, before and after. */
+  private readonly old: unknown[]
+  private readonly fresh: unknown[]
+  /** Immer's record of a draft holds the object that the draft stood for, and the one that it became. */
+  private readonly records = new Map<unknown, object[]>()
+
+  constructor(watch: Watch, path: Path, old: unknown[], result: unknown) {
+    this.watch = watch
+    this.path = path
+    this.old = old
+    this.fresh = containersOn(result, path)
+    for (const record of watch.drafts.values()) {
+      for (const held of Object.values(record).filter(isObject))
+        this.records.set(held, [...(this.records.get(held) ?? []), record].slice(-MAX_FRAMES))
+    }
+  }
+
+  get value(): unknown {
+    return this.fresh[this.path.length]
+  }
+
+  get isChanged(): boolean {
+    return !Object.is(this.value, this.old[this.path.length])
+  }
+
+  /** The nearest to the value comes first: a write to it, then within it, then around it. */
+  find(): Finding | undefined {
+    const depth = this.path.length
+    const direct = this.writeAt(depth - 1) ?? this.writeWithin()
+    if (direct) return { how: 'assigned', sighting: direct }
+    if (!this.isChanged) return undefined
+    for (let level = depth; level >= 0; level--) {
+      const write = level < depth - 1 ? this.writeAt(level) : undefined
+      if (write) return { how: this.isFinal(write) ? 'assigned' : 'copied', sighting: write }
+      const copy = this.copyAt(level)
+      if (copy) return { how: 'copied', sighting: copy }
+    }
+    return undefined
+  }
+
+  private isOn({ subject }: Sighting, container: unknown): boolean {
+    return subject === container || !!this.records.get(container)?.includes(subject)
+  }
+
+  /** The write that gave the container at a level its next value on the path. */
+  private writeAt(level: number): Write | undefined {
+    if (level < 0) return undefined
+    const [container, child] = this.fresh.slice(level)
+    const key = String(this.path[level])
+    const writes = this.watch.writes.filter((write) => this.isOn(write, container))
+    // A new row is written once more wherever a sort or an insertion moves it.
+    const first = isObject(child) ? writes.find(({ value }) => value === child) : undefined
+    if (first && child !== this.old[level + 1]) return first
+    const isCut = (write: Write): boolean => child === MISSING && write.key === 'length'
+    // Immer also stores each draft that it makes of a Map's value.
+    const isDraftOfMap = ({ value }: Write): boolean =>
+      isCollection(container) && this.watch.drafts.has(value)
+    const isCarriedOver = ({ value }: Write): boolean =>
+      isCollection(container) && child !== MISSING && Object.is(value, this.old[level + 1])
+    return writes
+      .filter(
+        (write) =>
+          (write.key === key || isCut(write) || container instanceof Set) &&
+          !isDraftOfMap(write) &&
+          !isCarriedOver(write),
+      )
+      .pop()
+  }
+
+  /** The last write to the value's own fields, at any depth. */
+  private writeWithin(): Write | undefined {
+    const subjects = new Set<unknown>()
+    const found = new Set([this.value])
+    for (const value of found) {
+      if (!isObject(value)) continue
+      for (const subject of [value, ...(this.records.get(value) ?? [])]) subjects.add(subject)
+      for (const [, child] of childrenOf(shapeOf(value))) if (isObject(child)) found.add(child)
+    }
+    return this.watch.writes.filter(({ subject }) => subjects.has(subject)).pop()
+  }
+
+  /** False if the object was changed after it was assigned, where no watch could see it. */
+  private isFinal({ leaf }: Write): boolean {
+    return !leaf || isObject(this.value) || Object.is(leaf.value, this.value)
+  }
+
+  private copyAt(level: number): Sighting | undefined {
+    const container = this.fresh[level]
+    if (!isObject(container) || container === this.old[level] || this.records.has(container))
+      return undefined
+    if (!Array.isArray(container)) return this.watch.spreadOf(container)
+    const { listCopies } = this.watch
+    const made = listCopies.find(({ result }) => result === container)
+    const ofOldList = listCopies.filter((copy) => this.isOn(copy, this.old[level]))
+    // Of several, any could have led to the new list.
+    return made ?? (ofOldList.length === 1 ? ofOldList[0] : undefined)
+  }
+}
+
+/** The frames between the watch's trap and the call of the reducer. */
+function reducerFrames(stack: Error): string {
+  const all = framesOf(stack)
+  const indexOf = (name: string): number => all.findIndex(({ text }) => text.includes(name))
+  const end = indexOf('retraceRerun')
+  const frames = all.slice(indexOf('retraceWatch') + 2, end < 0 ? undefined : end)
+  const helpers = frames.slice(0, 4).map(({ text }) => SPREAD_HELPER.test(text.split(/[(@]/)[0]!))
+  return stackText(frames.slice(helpers.lastIndexOf(true) + 1), MAX_FRAMES)
+}
