@@ -26,6 +26,7 @@ import { messageOf } from '../../../core/values/opaque.ts'
 import { MISSING } from '../../../core/values/path.ts'
 import { changeRow } from '../terminal/change-rows.ts'
 import type { Answer, Cell } from '../terminal/output.ts'
+import { assertStates, positionOfId } from './positions.ts'
 
 // What the reading commands answer, on the command line and over MCP alike.
 
@@ -79,20 +80,11 @@ export function logAnswer(entries: Entry[], { header, history }: Recording): Ans
   }
 }
 
-function assertStates({ header }: Recording): void {
-  if (header.stateless)
-    throw new Error('This file has actions but no states. Pass --reducer MODULE to compute them.')
-}
-
 /** Also makes sure that the state there is known. A file of actions may have its first. */
 function positionOf(recording: Recording, id: number | undefined): number {
-  const { history } = recording
-  const position = id === undefined ? history.entries.length : history.positionOf(id)
-  if (position > 0 || (position === 0 && history.base === undefined)) assertStates(recording)
-  if (position >= 0) return position
-  throw new Error(
-    `There is no entry ${id}. The last is ${history.idAt(history.entries.length)}; "retrace log" lists them.`,
-  )
+  const position = positionOfId(recording, id)
+  if (position > 0 || recording.history.base === undefined) assertStates(recording)
+  return position
 }
 
 function problemJson({ entry, kind, since, path, title, remedy, count, parts }: Problem): object {
