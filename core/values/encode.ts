@@ -228,7 +228,7 @@ function oversized(bytes: number): string | undefined {
 }
 
 /** As `JSON.stringify`, whose call costs several times this test. */
-export function keyText(key: Key): string {
+function keyText(key: Key): string {
   if (typeof key === 'number') return String(key)
   return /[^ !#-[\]-~]/.test(key) ? JSON.stringify(key) : `"${key}"`
 }
