@@ -27,8 +27,10 @@ export function failureReport(url: string): FailureReport {
   let hasSaidAbsent = false
 
   const sayAbsent = async (): Promise<void> => {
-    if (devServerSettings())
-      return hint(`no inspector answers at ${address}. See what Vite printed.`)
+    if (devServerSettings()?.options.url === url)
+      return hint(
+        `no inspector answers at ${address}. See what Vite printed; a proxy in front of it has to pass WebSockets on.`,
+      )
     const block = await suspectedBlock()
     hint(
       block

@@ -45,6 +45,10 @@ export async function startViteApp({
       if (payload.includes('"type":"open"')) agentSockets.add(socket.url().split('?')[0])
     }),
   )
+  workspace.page.on('response', (response) => {
+    if (response.status() === 404 && !response.url().endsWith('/favicon.ico'))
+      workspace.problems.push(`Not found: ${response.url()}`)
+  })
   // Redux Toolkit warns when the machine is slow, and Vite's page for "still bundling" has no icon.
   const problems = () =>
     workspace.problems.filter((text) => !/Middleware took|status of 404/.test(text))
