@@ -27,6 +27,10 @@ export function isJest(): boolean {
   return Symbol.for('jest-native-promise') in globals
 }
 
+export function isJestWorker(): boolean {
+  return isJest() && globalThis.process?.send !== undefined
+}
+
 /** Jest runs many test files in one process, where our timers would outlast the file. */
 export function hasTestFileEnded(): boolean {
   return ownJest?.isEnvironmentTornDown?.() ?? false

@@ -1,5 +1,5 @@
 // `npm run bench` measures all and rewrites the figures of docs/performance.md.
-// `npm run bench -- cost|limits|window` does that for one part.
+// `npm run bench -- cost|limits|hidden|window` does that for one part.
 import { readFileSync, writeFileSync } from 'node:fs'
 import { cpus, totalmem } from 'node:os'
 import { join } from 'node:path'
@@ -7,6 +7,7 @@ import { format, resolveConfig } from 'prettier'
 import { drawChart } from './app/chart.js'
 import { costTables, measureCosts, TOOLS } from './app/cost.js'
 import { measureLimits } from './app/limits.js'
+import { measureHiddenTab } from './hidden/hidden.js'
 import { measureWindow } from './window/window.js'
 
 const RUNS = 5
@@ -19,6 +20,7 @@ const parts = {
     return costTables(results)
   },
   limits: () => measureLimits(RUNS),
+  hidden: () => measureHiddenTab(3),
   window: measureWindow,
 }
 

@@ -6,6 +6,7 @@ import { beforeVitestEnds, hasTestFileEnded, isJest, isUnderTest } from '../test
 import { outsideZone } from '../zone.ts'
 import { watchBundles } from './bundles.ts'
 import { type FailureReport, failureReport } from './failure-report.ts'
+import { type Hold, holdProcess } from './hold.ts'
 import type { Failure, Socket } from './transport.ts'
 
 /** One store's use of a link. */
@@ -26,7 +27,6 @@ const HEARTBEAT_MS = 2000
 const SILENT_BEATS = 3
 /** A link that is slower than this counts as dead. */
 const SLOWEST_BYTES_PER_BEAT = 40_000
-const LINGER_MS = 1500
 const LONGEST_WAIT_MS = { absent: 2000, refused: 5000, blocked: 5000, dropped: 5000 }
 const FEW_STORES = 8
 
@@ -56,7 +56,7 @@ export class Link {
   private failures = 0
   private hasNewRecords = false
   private stopWatchingBundles: (() => void) | undefined
-  private lingering: { ended: Promise<void>; end(): void } | undefined
+  private lingering: Hold | undefined
 
   static to(url: string): Link {
     if (links.size === 0) outsideZone(watchAppEnd)
@@ -109,20 +109,8 @@ export class Link {
   linger(): Promise<void> | undefined {
     const { socket, hasNewRecords } = this
     this.hasNewRecords = false
-    if (!this.lingering && hasNewRecords && socket && !this.isDown && !this.isAllStored()) {
-      let end!: () => void
-      const ended = new Promise<void>((resolve) => {
-        end = () => {
-          this.lingering = undefined
-          socket.hold(false)
-          cancel(timer)
-          resolve()
-        }
-      })
-      const timer = startTimer(end, LINGER_MS)
-      socket.hold(true)
-      this.lingering = { ended, end }
-    }
+    if (!this.lingering && hasNewRecords && socket && !this.isDown && !this.isAllStored())
+      this.lingering = holdProcess(socket, () => (this.lingering = undefined))
     return this.lingering?.ended
   }
 
@@ -174,7 +162,7 @@ export class Link {
    * in beats, not in seconds, since a hidden tab or a busy app may beat only once a minute.
    */
   private beat(): void {
-    const isUnused = this.users.size === 0 || (hasTestFileEnded() && !this.lingering)
+    const isUnused = this.users.size === 0 || (hasTestFileEnded() && this.isAllStored())
     if (isUnused) return this.disconnect()
     if (this.silentBeats >= SILENT_BEATS) {
       const cause = 'the inspector stops answering'

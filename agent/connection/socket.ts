@@ -35,7 +35,8 @@ function openPageSocket(url: string, events: SocketEvents): Socket {
       events.opened()
     }
     socket.onmessage = ({ data }) => events.received(data)
-    socket.onerror = () => {}
+    // Where a policy forbids the socket, Chromium sends no `close` after the error.
+    socket.onerror = () => isOpen || events.failed(ifUnopened)
     socket.onclose = ({ code, reason }) =>
       events.failed(isOpen ? failureOfClose(code, reason) : ifUnopened)
   }

@@ -42,7 +42,12 @@ function adviceFor(wasRead: boolean): string | undefined {
     return `this app's store is not recorded. ${cause}. To record it, ${ADD_ENHANCER}.`
   }
   if (react || wasRead) return undefined
-  return `nothing has read Redux DevTools' globals so far, which is fine if the store is yet to be loaded. ${TOO_LATE}. If the store exists, ${ADD_ENHANCER}.`
+  const unread =
+    "nothing has read Redux DevTools' globals so far, which is fine if the store is yet to be loaded"
+  // Only a page has earlier scripts, which can get ahead of an import that comes first.
+  return isPage()
+    ? `${unread}. ${TOO_LATE}. If the store exists, ${ADD_ENHANCER}.`
+    : `${unread}. If it exists, does "redux-retrace/register" come late? Import it first, before Redux Toolkit. A plain createStore never reads the globals: ${ADD_ENHANCER}.`
 }
 
 function watchReads(target: object, name: string): () => boolean {

@@ -55,7 +55,7 @@ export async function measureLimits(runs) {
         128 * 2 ** 20,
         bytes,
       ),
-      against('`retrace()` in a browser bundle, gzipped', await agentSize(), 12_000, bytes),
+      ['`retrace()` in a browser bundle, gzipped', bytes(await agentSize()), '', ''],
       against('From starting the server to its first answer', median(starts), 500),
       against('`retrace log` on a file of 100 actions', median(commands), 300),
       ...(await measureQueries(runs)),

@@ -1,0 +1,88 @@
+import { once } from 'node:events'
+import { createServer } from 'node:http'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { build } from 'vite'
+import { WebSocket } from 'ws'
+import { median, number, repeat, startServer, table, time } from '../measure.js'
+import { launchChromium } from './chromium.js'
+
+const ACTIONS = 800
+const ROWS = 60_000
+/** Chromium starts to throttle a tab after it has been hidden for 10 s. */
+const THROTTLED_AFTER_MS = 12_000
+
+/** The same work in a visible tab, and in one that Chromium throttles behind another. */
+export async function measureHiddenTab(runs) {
+  const [server, site, chromium] = [await startServer(), await servePage(), await launchChromium()]
+  try {
+    const url = server.url.replace('http', 'ws')
+    const evaluate = await chromium.openTab(`http://127.0.0.1:${site.address().port}/?url=${url}`)
+    while (!(await evaluate('"record" in window'))) await sleep(50)
+    await evaluate(`record('replayed', ${ACTIONS})`)
+    const measure = async () => [
+      median(await repeat(runs, () => timeReplay(server.url, 'replayed'))),
+      median(await repeat(runs, () => evaluate(`sendFirstState(${ROWS})`))),
+    ]
+
+    const visible = await measure()
+    await chromium.openTab('about:blank')
+    await sleep(THROTTLED_AFTER_MS)
+    if ((await evaluate('timeTimers()')) < 1500)
+      throw new Error('Chromium does not throttle the tab.')
+    const hidden = await measure()
+
+    const names = [`Replay ${ACTIONS} actions of 3 ms`, `A first state of ${number(ROWS)} rows`]
+    const rows = names.map((name, index) => {
+      const ratio = hidden[index] / visible[index]
+      const verdict = ratio <= 2 ? 'met' : '**missed**'
+      return [name, time(visible[index]), time(hidden[index]), `${number(ratio)} ×`, '2 ×', verdict]
+    })
+    return table(['', 'Visible', 'Hidden', 'Ratio', 'Target', ''], rows)
+  } finally {
+    await chromium.close()
+    site.close()
+    await server.stop()
+  }
+}
+
+async function servePage() {
+  const [{ output }] = await build({
+    configFile: false,
+    logLevel: 'error',
+    define: { 'process.env.NODE_ENV': '"development"' },
+    resolve: {
+      alias: { 'redux-retrace': join(import.meta.dirname, '../../dist/neutral/index.js') },
+    },
+    build: {
+      write: false,
+      lib: { entry: join(import.meta.dirname, 'app.js'), formats: ['iife'], name: 'app' },
+    },
+  })
+  const site = createServer(({ url }, response) => {
+    const isScript = url === '/app.js'
+    response.setHeader('Content-Type', `text/${isScript ? 'javascript' : 'html'}; charset=utf-8`)
+    response.end(isScript ? output[0].code : '<script src="/app.js"></script>')
+  })
+  await once(site.listen(0, '127.0.0.1'), 'listening')
+  return site
+}
+
+/** From the command to its reply, as a window would send and get them. */
+async function timeReplay(url, app) {
+  const sessions = await (await fetch(`${url}/api/sessions`)).json()
+  const session = sessions.find((it) => it.app === app).id
+  const viewer = new WebSocket(`${url}/viewer`)
+  await once(viewer, 'open')
+  const start = performance.now()
+  viewer.send(JSON.stringify({ type: 'command', session, request: 1, command: { type: 'replay' } }))
+  const { error } = await new Promise((resolve) =>
+    viewer.on('message', (frame) => {
+      const message = JSON.parse(frame)
+      if (message.type === 'reply') resolve(message)
+    }),
+  )
+  viewer.close()
+  if (error) throw new Error(error)
+  return performance.now() - start
+}
