@@ -20,6 +20,7 @@ import { blameAsked } from './watch-slice.ts'
 export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
   const dispatch = useAppDispatch()
   const { position, recording } = useSelection()
+  const canRerun = recording.header.can.includes('replay')
   const whyNoRerun = useWhyOff('replay')
   const showsWriter = useAppSelector(
     ({ trace, view }) => view.tab === 'trace' && trace.asked !== undefined,
@@ -35,6 +36,7 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
   const { hits } = blame
   const flipped = (index: number): number => hits.length - 1 - index
   const current = indexAt(hits, position)
+  const marked = hits[current]
   const name = describePath(path)
   return (
     <>
@@ -43,6 +45,17 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
         <span className="mono clip grow" title={name}>
           {name}
         </span>
+        {marked && canRerun && (
+          <Button
+            className="flat icon"
+            aria-label="Line"
+            title={`Shows the reducer's line that wrote this value in #${marked.entry.id}`}
+            off={whyNoRerun}
+            onClick={() => dispatch(showWriter(marked.entry.id, marked.path))}
+          >
+            <CodeXml size={13} />
+          </Button>
+        )}
         <button
           className="flat icon"
           aria-label="Close the history"
@@ -74,17 +87,19 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
                 <span className="clip watched">
                   <Preview value={blame.valueOf(hit)} max={16} />
                 </span>
-                {recording.header.can.includes('replay') && (
-                  <Button
+                {canRerun && !whyNoRerun && (
+                  // An option cannot hold a button, so this is for the pointer; the bar has the button.
+                  <span
                     className="flat icon"
-                    tabIndex={-1}
-                    aria-label="Line"
+                    aria-hidden
                     title="Shows the reducer's line that wrote this value"
-                    off={whyNoRerun}
-                    onClick={() => dispatch(showWriter(hit.entry.id, hit.path))}
+                    onClick={(event) => {
+                      event.stopPropagation()
+                      void dispatch(showWriter(hit.entry.id, hit.path))
+                    }}
                   >
                     <CodeXml size={13} />
-                  </Button>
+                  </span>
                 )}
               </>
             )

@@ -23,7 +23,7 @@ test('one click in the diff or in a history shows the line that wrote a value, b
     .getByRole('listbox', { name: 'History of cart.total' })
     .getByRole('option')
     .last()
-  await oldest.getByRole('button', { name: 'Line' }).click()
+  await oldest.getByTitle("Shows the reducer's line").click()
   await expectText(written.locator('mark').first(), /\.total = /)
   expect(await oldest.getAttribute('aria-selected')).toBe('true')
 })
