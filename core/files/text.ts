@@ -32,13 +32,15 @@ function decode(bytes: Uint8Array): string {
   if (foreign) throw new Error(`the file is ${foreign[1]}`)
 
   const encoding = encodingOf(bytes)
-  // `stream` holds back a last character that was cut in two, as in a torn line.
-  const read = (fatal: boolean): string =>
-    new TextDecoder(encoding, { fatal }).decode(bytes, { stream: true })
+  const read = (fatal: boolean, stream: boolean): string =>
+    new TextDecoder(encoding, { fatal }).decode(bytes, { stream })
+  // `stream` holds back a last character that was cut in two, as in a torn line. In Node it takes
+  // several times the memory, so it is used only where that may be so.
+  const endsWhole = encoding === 'utf-8' && (bytes[bytes.length - 1] ?? 0) < 0x80
   try {
-    return read(true)
+    return read(true, !endsWhole)
   } catch (error) {
-    const text = read(false)
+    const text = read(false, true)
     const line = lineAt(text, text.indexOf('\uFFFD'))
     throw new Error(`line ${line}: this is not ${encoding.toUpperCase()} text. Save it as UTF-8`, {
       cause: error,

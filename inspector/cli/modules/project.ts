@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { textOf } from '../../../core/files/text.ts'
 import type { Fields } from '../../../core/values/fields.ts'
 
 const VITE_CONFIGS = ['js', 'mjs', 'ts', 'cjs', 'mts', 'cts'].map((end) => `vite.config.${end}`)
@@ -15,7 +16,7 @@ export function projectOf(file: string): string {
 export function usesVite(project: string): boolean {
   if (hasAny(project, VITE_CONFIGS)) return true
   try {
-    const manifest = readFileSync(join(project, 'package.json'), 'utf8')
+    const manifest = textOf(readFileSync(join(project, 'package.json')))
     const { dependencies, devDependencies } = JSON.parse(manifest) as Record<string, Fields>
     return 'vite' in { ...dependencies, ...devDependencies }
   } catch {

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { isAbsolute, join, relative, sep } from 'node:path'
 import { parseEnv } from 'node:util'
+import { textOf } from '../../../core/files/text.ts'
 import type { Fields } from '../../../core/values/fields.ts'
 
 // What a bundler would supply to a module, for when there is none. The values follow Vite's.
@@ -27,7 +28,7 @@ export function assetValue(specifier: string, project: string): unknown {
 /** `import.meta.env` in development. */
 export function importMetaEnv(project: string): Fields {
   const paths = ENV_FILES.map((name) => join(project, name)).filter(existsSync)
-  const sources = [...paths.map((path) => parseEnv(readFileSync(path, 'utf8'))), process.env]
+  const sources = [...paths.map((path) => parseEnv(textOf(readFileSync(path)))), process.env]
   const given = sources.flatMap(Object.entries).filter(([name]) => name.startsWith('VITE_'))
   const builtIn = { MODE: 'development', DEV: true, PROD: false, SSR: false, BASE_URL: '/' }
   return { ...builtIn, ...Object.fromEntries(given) }

@@ -14,7 +14,7 @@ const TEMPLATE = {
     "compilerOptions": { /* Bundler mode */ "jsx": "react-jsx", "paths": { "@/*": ["./src/*"] }, },
     "include": ["src"]
   }`,
-  '.env': 'VITE_STEP=2\nPRIVATE=1',
+  '.env': '\uFEFFVITE_STEP=2\r\nPRIVATE=1',
   'actions.json': '[{ "type": "count/added" }, { "type": "count/added" }]',
   'node_modules/legacy/index.js': `for (const name of ['twice']) exports[name] = (n) => 2 * n`,
   'node_modules/widgets/package.json': '{ "type": "module", "exports": "./index.js" }',
