@@ -27,7 +27,8 @@ export async function serve(options: InspectorOptions, limits: Limits): Promise<
   const guard = new Guard({ ...options, token }, log)
   const retention = retentionOf(options, limits)
 
-  const server = createServer()
+  // By default Node cuts off an upload after five minutes, which a large file may need on a slow link.
+  const server = createServer({ requestTimeout: 0, headersTimeout: 60_000 })
   const address = await listen(server, options.port ?? DEFAULT_PORT, host)
   server.on('error', (error) => log(`The Retrace server had an error: ${error.message}`))
 

@@ -1,5 +1,8 @@
 import type { IncomingMessage } from 'node:http'
 import { messageOf } from '../../../core/values/opaque.ts'
+import { limits, megabytes } from '../../server/limits.ts'
+
+const CLOSE_TOO_LARGE = 1009
 
 // Why a command got no answer from a server. An address is named by its origin, without the token.
 
@@ -27,6 +30,13 @@ export async function describeRefusal(url: URL, response: IncomingMessage): Prom
   return reason.includes('did not give the token')
     ? "The server wants its token. Set RETRACE_TOKEN to the one in its window's address."
     : `The server at ${url.origin} says: ${reason}`
+}
+
+/** ws gives no reason when it closes a connection for a message's size. */
+export function describeClose(code: number, reason: Buffer): string {
+  return code === CLOSE_TOO_LARGE
+    ? `The server takes no more than ${megabytes(limits.messageBytes)} in one message, and this was more.`
+    : String(reason)
 }
 
 export function describeStranger(url: URL, evidence = ''): string {

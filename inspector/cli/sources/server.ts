@@ -1,8 +1,10 @@
 import { InspectorClient } from '../../../core/client/client.ts'
 import type { ApiError, ImportResponse, InfoResponse } from '../../../core/http-api.ts'
 import { VIEWER_PATH } from '../../../core/protocol.ts'
+import { limits, megabytes } from '../../server/limits.ts'
 import { UsageError } from '../usage-error.ts'
 import {
+  describeClose,
   describeRefusal,
   describeSilence,
   describeStranger,
@@ -40,7 +42,7 @@ export async function withClient<T>(
       socket.terminate()
     }
   })
-  socket.on('close', (_, reason) => client.disconnected(failure ?? String(reason)))
+  socket.on('close', (code, reason) => client.disconnected(failure ?? describeClose(code, reason)))
   socket.on('error', (error) => (failure ??= describeUnreachable(url, error)))
   socket.on('unexpected-response', (_, response) => {
     void describeRefusal(url, response).then((reason) => {
@@ -86,6 +88,13 @@ export async function request(url: URL, init?: RequestInit): Promise<Response> {
   const response = await fetch(url, init).catch((error: Error) => {
     throw new Error(describeUnreachable(url, error.cause ?? error), { cause: error })
   })
+  const size = Number(response.headers.get('content-length'))
+  if (size > limits.fileBytes) {
+    await response.body?.cancel()
+    throw new Error(
+      `The recording has ${megabytes(size)}, and the limit for a file is ${megabytes(limits.fileBytes)}. Download it as it is from ${url.origin}${url.pathname}.`,
+    )
+  }
   if (response.ok) return response
   const body = (await response.json().catch(() => undefined)) as ApiError | undefined
   throw new Error(body?.error ?? describeStranger(url))

@@ -6,6 +6,7 @@ import { expect, onTestFinished, test } from 'vitest'
 import { WebSocketServer } from 'ws'
 import { startTestInspector, temporaryDirectory } from '../../support/inspector.ts'
 import { CLI, cli, cliJson, start } from '../../support/processes.ts'
+import { calculator, storeOf } from '../../support/stores.ts'
 
 test.each([
   ['lgo --json', '"lgo" is neither a command nor a file. Did you mean log?'],
@@ -41,6 +42,13 @@ test('a server that is full, wants a token or is another program is named as suc
   expect(await causeAt(address)).toMatch('not a Retrace server (it answered with status 200)')
   new WebSocketServer({ server: other }).on('connection', (socket) => socket.send('hello'))
   expect(await causeAt(address)).toMatch(/^retrace: .* is not a Retrace server\./)
+})
+
+test('a command that is too large for the server says so', async () => {
+  const { url, agentUrl } = await startTestInspector({}, { messageBytes: 5000 })
+  await storeOf(calculator, { url: agentUrl }).retrace.flush()
+  const { stderr } = await cli('dispatch', `{ type: '${'x'.repeat(5000)}' }`, '--url', url)
+  expect(stderr).toMatch('in one message, and this was more')
 })
 
 test('of a file of actions, the starting state is given and no other is made up', async () => {
