@@ -1,0 +1,3 @@
+import { buy, refund } from './buy.js'
+
+Object.assign(globalThis, { buy, refund })
