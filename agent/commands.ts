@@ -1,6 +1,6 @@
 import type { Action } from '../core/history/entry.ts'
 import type { Reducer } from '../core/history/rerun.ts'
-import type { Command } from '../core/protocol.ts'
+import type { Command, Jumped, Replayed } from '../core/protocol.ts'
 import type { Operation } from '../core/recording/records.ts'
 import { describePath } from '../core/text/path.ts'
 import { decode } from '../core/values/decode.ts'
@@ -8,6 +8,7 @@ import { findPlaceholder } from '../core/values/placeholder.ts'
 import type { Task } from './connection/channel.ts'
 import { creatorsOf } from './creators.ts'
 import type { Dispatches } from './dispatches.ts'
+import { isPage, later } from './host.ts'
 import type { RetraceOptions } from './options.ts'
 import type { Recorder } from './recording/recorder.ts'
 import { findWriter } from './rerun/find-writer.ts'
@@ -18,6 +19,8 @@ import { readImport } from './travel/import.ts'
 import type { Persistence } from './travel/persist.ts'
 import type { Timeline } from './travel/timeline.ts'
 
+const RELOAD_MS = 50
+
 export interface Steerable {
   timeline: Timeline
   dispatches: Dispatches
@@ -25,6 +28,8 @@ export interface Steerable {
   persistence?: Persistence | undefined
   /** The state that the store was made with. */
   preloaded?: unknown
+  /** Whether `replaceReducer` has been called. */
+  hasNewReducer?: boolean
   dispatch(action: unknown): unknown
   /** Runs the reducer without any effect. Present if the store offers `replay`. */
   rerun?: Reducer
@@ -33,8 +38,8 @@ export interface Steerable {
 }
 
 function operationOf({ type }: Command): Operation {
-  // Both run the reducer again, so what rules out a replay rules them out.
-  if (type === 'written' || type === 'step') return 'replay'
+  // These run the reducer again, or prepare for that, so what rules out a replay rules them out.
+  if (type === 'written' || type === 'step' || type === 'reload') return 'replay'
   return (type === 'create' ? 'dispatch' : type) as Operation
 }
 
@@ -71,8 +76,10 @@ export function* perform(store: Steerable, command: Command): Task {
   store.assertPossible?.(operationOf(command))
   switch (command.type) {
     case 'jump':
-      if (!isFolded(recorder, command.id)) return timeline.jump(command.id)
-      return jumpToFolded(recorder, command, (past) => timeline.show(past, command.id))
+      if (isFolded(recorder, command.id))
+        return jumpToFolded(recorder, command, (past) => timeline.show(past, command.id))
+      timeline.jump(command.id)
+      return { rebuilt: recorder.status.rebuilt } satisfies Jumped
     case 'dispatch':
     case 'create':
       if (recorder.status.locked) throw new Error('The store is locked. Unlock it first.')
@@ -83,8 +90,15 @@ export function* perform(store: Steerable, command: Command): Task {
       return timeline.continueFromHere()
     case 'edit':
       return timeline.edit(command.path, decodeWhole(command.value, 'value'))
-    case 'replay':
-      return { changed: yield* timeline.replay() }
+    case 'replay': {
+      if (command.from !== undefined) return yield* timeline.replayFrom(readImport(command.from))
+      const mayBeStale = isPage() && !store.hasNewReducer
+      return { ...(yield* timeline.replay()), mayBeStale } satisfies Replayed
+    }
+    case 'reload':
+      if (!isPage()) throw new Error('Only a page can be reloaded. Start the app again yourself.')
+      // The reply has to leave first.
+      return void later(() => location.reload(), RELOAD_MS)
     case 'skip':
       return void (yield* timeline.skip(command.ids, command.skipped))
     case 'reorder':

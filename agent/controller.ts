@@ -1,5 +1,5 @@
 import type { Action } from '../core/history/entry.ts'
-import type { Command } from '../core/protocol.ts'
+import type { Command, Replayed } from '../core/protocol.ts'
 import { perform, type Steerable } from './commands.ts'
 import { complete } from './complete.ts'
 
@@ -88,7 +88,7 @@ export function controllerOf(
     continueFromHere: simply('continue'),
     skip: (id, skipped = true) => void run({ type: 'skip', ids: [id], skipped }),
     reorder: (id, beforeId) => void run({ type: 'reorder', id, beforeId: beforeId ?? null }),
-    replay: () => (run({ type: 'replay' }) as { changed: number[] }) ?? { changed: [] },
+    replay: () => ({ changed: (run({ type: 'replay' }) as Replayed | undefined)?.changed ?? [] }),
     sweep: simply('sweep'),
     commit: simply('commit'),
     revert: simply('revert'),

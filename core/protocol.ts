@@ -31,7 +31,11 @@ export type Command =
    * `Folded`; send the jump again with `patch`, the `encode`d patch that sets the state after the entry.
    */
   | { type: 'jump'; id: number | null; patch?: EncodedText }
-  | { type: 'continue' | 'replay' | 'sweep' | 'commit' | 'revert' | 'reset' }
+  | { type: 'continue' | 'sweep' | 'commit' | 'revert' | 'reset' }
+  /** `from` is the text of another run, whose actions take the place of the history. */
+  | { type: 'replay'; from?: string | undefined }
+  /** Reloads the page, which gives the store today's reducer. */
+  | { type: 'reload' }
   | { type: 'dispatch'; action: EncodedText }
   /** Calls one of the header's action creators with a list of arguments, and dispatches the result. */
   | { type: 'create'; name: string; args: EncodedText }
@@ -51,6 +55,17 @@ export type Command =
   /** Stops a replay, skip, reorder or import that is under way, and leaves the history as it was. */
   | { type: 'cancel' }
 
+export interface Replayed {
+  /** The ids whose result differs; 0 is the starting state. */
+  changed: number[]
+  /** Those of them at which a difference arises. */
+  arising: number[]
+  /** The entries that could not be run. Each has its recorded result, or else is skipped. */
+  notRun: { id: number; type: string; reason: string; skipped: boolean }[]
+  /** The store is in a page, and has the reducer that it was made with. */
+  mayBeStale?: boolean
+}
+
 export interface Jumped {
   rebuilt?: Rebuilt | undefined
 }
@@ -64,7 +79,7 @@ export interface Reply {
   type: 'reply'
   request: number
   error?: string
-  /** `{ changed: number[] }` for a replay; `Jumped` for a jump, or `Folded` if it needs a patch. */
+  /** `Replayed` for a replay; `Jumped` for a jump, or `Folded` if it needs a patch. */
   result?: unknown
 }
 

@@ -14,6 +14,13 @@ export interface Past<Value = unknown> {
   rebuilt?: Rebuilt | undefined
 }
 
+interface Outcome {
+  before: Past
+  after: Past
+  /** Set if the states are from a recording: makes a value of theirs one for the app. */
+  own?: (value: unknown) => unknown
+}
+
 /** An entry with the app's own action, and a patch that holds the app's own objects. */
 export interface AppEntry extends Entry {
   /** The versions of the action, before the reducer ran, and of the state after it. */
@@ -28,8 +35,10 @@ export interface AppEntry extends Entry {
   paused?: Past<Action>[] | undefined
   /** Why the action is not the one that was dispatched, after an import. */
   incomplete?: string | undefined
+  /** It lacks only values that no recording holds, which the reducer may never read. */
+  hasOnlyStandIns?: boolean
   /** For an entry that no reducer can repeat: the states around it when it first happened. */
-  outcome?: { before: Past; after: Past } | undefined
+  outcome?: Outcome | undefined
 }
 
 /** The past that the app can be given back: its own actions and states, as many as fit. */

@@ -19,6 +19,14 @@ import { headerOfNewStore } from './header.ts'
 import { type Branch, type NotedAction, noteAction, takeMutation, writeEntry } from './step.ts'
 import { type FoldedBase, type RecordingHead, Transcript } from './transcript.ts'
 
+export interface StartNotes {
+  rebuilt?: Rebuilt | undefined
+  /** The state is the reducer's own initial one. */
+  startsFresh?: boolean | undefined
+  /** For a history that is to have entries from the past: the time of the first. */
+  time?: number | undefined
+}
+
 /** A pause keeps this many actions, so that they can be run again after a skip. */
 const MAX_PAUSED_ACTIONS = 5000
 
@@ -33,7 +41,7 @@ export class Recorder implements ChannelOwner {
   /** The state that the app has: `newest`, unless it is in the past. */
   shown: unknown
   /** What a revert goes back to. */
-  committed!: Past
+  committed!: Past & StartNotes
   nextId = 1
   readonly budget: number
   private readonly maxAge: number
@@ -84,16 +92,17 @@ export class Recorder implements ChannelOwner {
   }
 
   /** Starts the history again from a state, which the app is taken to have. Ids go on counting. */
-  restart(state: unknown, rebuilt?: Rebuilt): void {
+  restart(state: unknown, { rebuilt, startsFresh, time = Date.now() }: StartNotes = {}): void {
     untracked(() => {
       const head = (this.head = this.transcript.headAt(state, 0))
-      this.commit({ value: state, version: head.version, rebuilt })
-      this.history.startAt(this.committed)
-      this.transcript.restart(head)
+      this.commit({ value: state, version: head.version, rebuilt, startsFresh })
+      this.history.startAt({ value: state, version: head.version, rebuilt })
+      this.transcript.restart(head, Math.min(time, Date.now()))
     })
     this.pause = undefined
     this.newest = state
     this.show({ value: state, rebuilt }, null)
+    this.setStatus({ startsFresh: startsFresh || undefined })
   }
 
   /** Notes the state that the app has. Without a version it is meant as it is now. */
@@ -247,7 +256,7 @@ export class Recorder implements ChannelOwner {
     if (tooOld > 0) this.commit(history.pastAt(0))
   }
 
-  private commit(past: Past): void {
+  private commit(past: Past & StartNotes): void {
     this.committed = past
     // A reset goes back to version 0.
     this.history.versions.needed.kept = [0, past.version]

@@ -96,11 +96,11 @@ export class Transcript {
   }
 
   /** Starts the transcript again. A large state is written in slices, as it is now. */
-  restart(head: RecordingHead): void {
+  restart(head: RecordingHead, time: number): void {
     const { sent, version, selected } = head
     const selectors = Object.keys(selected).length > 0 ? selected : undefined
     const asItWas = (value: object): object => this.versions.asItWas(value, version)
-    const snapshot = new Snapshot(head.writer.baseInSlices(sent, Date.now(), selectors, asItWas))
+    const snapshot = new Snapshot(head.writer.baseInSlices(sent, time, selectors, asItWas))
     this.opening = [snapshot]
     this.entries = []
     this.push(snapshot)

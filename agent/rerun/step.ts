@@ -18,7 +18,7 @@ export function stepOf(recorder: Recorder, reducer: Reducer, id: number): Step {
   if (!entry || entry.role) throw new Error(`No single action of the app made entry ${id}.`)
   if (entry.skipped) throw new Error(`Entry ${id} is skipped.`)
   const obstacle =
-    entry.incomplete ?? (runsReducer(entry) ? undefined : 'it reads or writes storage')
+    entry.incomplete ?? (runsReducer(entry) ? undefined : 'it is bound to its page load')
   if (obstacle) throw new Error(`Entry ${id} cannot be run again, as ${obstacle}.`)
 
   const before = recorder.stateAt(position - 1)

@@ -50,6 +50,7 @@ export class RecordedStore implements Steerable, TravellingStore {
   readonly timeline: Timeline
   readonly persistence: Persistence | undefined
   readonly preloaded: unknown
+  hasNewReducer = false
   private readonly store: Store
   private readonly wrapper: Reducer
   private readonly effects: EffectFilter
@@ -78,7 +79,7 @@ export class RecordedStore implements Steerable, TravellingStore {
       assertOffered(this.recorder, command)
       return perform(this, command)
     })
-    this.recorder.restart(store.getState())
+    this.recorder.restart(store.getState(), { startsFresh: parts.preloaded === undefined })
     this.timeline = new Timeline(this.recorder, this)
     this.persistence = isPage() ? new Persistence(this.timeline) : undefined
     if (store.liftedStore) store.subscribe(() => (this.purpose = undefined))
@@ -168,6 +169,7 @@ export class RecordedStore implements Steerable, TravellingStore {
     // Redux has its own words for this mistake.
     if (typeof reducer !== 'function') return this.store.replaceReducer(reducer)
     this.reducer = reducer
+    this.hasNewReducer = true
     this.callReducer('replace')
     this.afterDispatch()
     if (this.options.shouldHotReload && !this.isClosed && !this.disabledReason('replay'))

@@ -1,43 +1,52 @@
-import { describePath } from '../../core/text/path.ts'
 import { isAlike } from '../../core/values/equal.ts'
 import { defineField, type Fields, hasOwn, isObject } from '../../core/values/fields.ts'
 import { MISSING, type Path } from '../../core/values/path.ts'
 import { shapeOf } from '../../core/values/shape.ts'
+import { Likeness } from './likeness.ts'
 
-/**
- * Makes the change from `before` to `after` in `current`, key by key. A value that the change
- * touched must be in `current` what it was in `before`, or else `conflict` gives the error to throw:
- * nothing tells what the change would have been on another list or another number.
- */
-export function carryOver(
-  before: unknown,
-  after: unknown,
-  current: unknown,
-  conflict: (where: string) => Error,
-  path: Path = [],
-): unknown {
-  if (Object.is(before, current)) return after
-  if (isAlike(before, after)) return current
-  if (isAlike(before, current)) return after
-  if (isAlike(after, current)) return current
-  if (!isPlain(before) || !isPlain(after) || !isPlain(current) || path.length > MAX_DEPTH)
-    throw conflict(describePath(path))
-
-  const result = { ...current }
-  for (const key of new Set([...Object.keys(after), ...Object.keys(before)])) {
-    const [was, became, is] = [before, after, current].map((it) =>
-      hasOwn(it, key) ? it[key] : MISSING,
-    )
-    if (Object.is(was, became)) continue
-    const value = carryOver(was, became, is, conflict, [...path, key])
-    if (value === MISSING) delete result[key]
-    else defineField(result, key, value)
-  }
-  return Object.isFrozen(current) ? Object.freeze(result) : result
+export interface Change {
+  before: unknown
+  after: unknown
+  /** For states from a recording: makes a value of `after` one that the app can be given. */
+  own?: ((value: unknown) => unknown) | undefined
+  /** Called where the change does not fit. If it returns, the value becomes what it became then. */
+  onConflict(path: Path): void
 }
 
 /** Stops the walk in a cycle. */
 const MAX_DEPTH = 32
+
+/**
+ * Makes a recorded change in another state, key by key. Each value that the change touched has to
+ * start out as it did then: nothing tells what the change would have been on another list.
+ */
+export function carryOver(change: Change, state: unknown): { state: unknown; isMerged: boolean } {
+  const likeness = new Likeness()
+  const { own = (value) => value } = change
+  const carry = (before: unknown, after: unknown, current: unknown, path: Path): unknown => {
+    if (Object.is(before, after)) return current
+    const fits = likeness.compare(before, current)
+    // The app's own state is best taken whole, with all that it shares.
+    if (fits && !change.own) return after
+    if (!isPlain(before) || !isPlain(after) || !isPlain(current) || path.length > MAX_DEPTH) {
+      if (isAlike(before, after) || (!fits && likeness.compare(after, current, true)))
+        return current
+      if (!fits) change.onConflict(path)
+      return after === MISSING ? after : own(after)
+    }
+
+    const result = { ...current }
+    for (const key of new Set([...Object.keys(after), ...Object.keys(before)])) {
+      const field = (it: Fields): unknown => (hasOwn(it, key) ? it[key] : MISSING)
+      const value = carry(field(before), field(after), field(current), [...path, key])
+      if (value === MISSING) delete result[key]
+      else defineField(result, key, value)
+    }
+    return Object.isFrozen(current) ? Object.freeze(result) : result
+  }
+  const result = carry(change.before, change.after, state, [])
+  return { state: result, isMerged: result !== state && !likeness.compare(change.before, state) }
+}
 
 function isPlain(value: unknown): value is Fields {
   const shape = isObject(value) ? shapeOf(value) : undefined

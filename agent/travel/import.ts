@@ -1,6 +1,7 @@
 import { parseJsan } from '../../core/files/redux-devtools/jsan.ts'
 import { type DevToolsHistory, readDevTools } from '../../core/files/redux-devtools/parse.ts'
 import type { Action, Entry } from '../../core/history/entry.ts'
+import type { History } from '../../core/history/history.ts'
 import { type Reducer, runsReducer } from '../../core/history/rerun.ts'
 import { type Step, stepsOf } from '../../core/recording/format.ts'
 import { parseRecording } from '../../core/recording/recording.ts'
@@ -11,17 +12,25 @@ import type { Recorder } from '../recording/recorder.ts'
 import { noteAction, startBranch, writeEntry } from '../recording/step.ts'
 import { freezerLike } from './freeze-like.ts'
 import { OwnKinds } from './own-kinds.ts'
+import type { PartnerOf } from './plan.ts'
 import { Refusal } from './refusal.ts'
 
 export interface Imported extends Pick<DevToolsHistory, 'base' | 'stateless' | 'cursor'> {
   entries: Entry[]
   steps(): Iterable<Step>
+  /** The same, in objects of its own. */
+  readAgain(): Imported
+  // The rest is known only of a Retrace recording.
+  history?: History
+  session?: string
+  startsFresh?: boolean | undefined
   /** A sanitizer took something out of its states. */
   isSanitized?: boolean | undefined
 }
 
 /** Reads a Retrace recording or any Redux DevTools file. */
 export function readImport(content: string): Imported {
+  const readAgain = (): Imported => readImport(content)
   try {
     const text = content.trim()
     if (/^\{"retrace":\d/.test(text)) {
@@ -32,19 +41,20 @@ export function readImport(content: string): Imported {
         cursor: status.cursor,
         entries: history.entries,
         steps: () => stepsOf(history),
+        readAgain,
+        history,
+        session: header.session,
+        startsFresh: status.startsFresh,
         isSanitized: status.sanitized,
       }
     }
     const file = readDevTools(parseJsan(text))
-    if (file) return fromDevTools(file)
-    throw new Error('it is neither a Retrace recording nor a Redux DevTools file')
+    if (!file) throw new Error('it is neither a Retrace recording nor a Redux DevTools file')
+    const entries = file.steps.map(({ entry }) => entry)
+    return { ...file, entries, steps: () => file.steps, readAgain }
   } catch (cause) {
     throw new Error(`Cannot import the text: ${messageOf(cause)}.`, { cause })
   }
-}
-
-export function fromDevTools(file: DevToolsHistory): Imported {
-  return { ...file, entries: file.steps.map(({ entry }) => entry), steps: () => file.steps }
 }
 
 /**
@@ -72,12 +82,7 @@ export function* importHistory(recorder: Recorder, file: Imported, reducer: Redu
   const { version } = branch.head
   const rebuilt = file.stateless ? undefined : 'recording'
   for (const step of file.steps()) {
-    const entry = { ...step.entry, rebuilt } as AppEntry
-    try {
-      entry.action = ownAction(step.entry, kinds, recorder)
-    } catch (error) {
-      entry.incomplete = messageOf(error)
-    }
+    const entry = withOwnAction({ ...step.entry, rebuilt, oldResult: undefined }, kinds, recorder)
     const noted = noteAction(recorder, branch.head, entry.action)
     const state = file.stateless
       ? reduce(branch.head.state, entry, reducer)
@@ -86,7 +91,8 @@ export function* importHistory(recorder: Recorder, file: Imported, reducer: Redu
     recorder.history.thin(recorder.budget)
     yield [count, file.entries.length]
   }
-  recorder.restart(recorder.restore({ value: base, version }).value, rebuilt)
+  const notes = { rebuilt, startsFresh: file.startsFresh, time: file.entries[0]?.time } as const
+  recorder.restart(recorder.restore({ value: base, version }).value, notes)
   recorder.rewrite(0, branch)
 }
 
@@ -101,12 +107,27 @@ export function adoptHistory(recorder: Recorder, file: DevToolsHistory): void {
   recorder.rewrite(0, branch)
 }
 
-/** Throws the reason if the recording does not have all of the action. */
-function ownAction(entry: Entry, kinds: OwnKinds, { transcript }: Recorder): Action {
+/** A copy of an entry whose action has the app's own kinds of value, as far as that can be. */
+export function withOwnAction(
+  recorded: Entry & Partial<AppEntry>,
+  kinds: OwnKinds,
+  { transcript }: Recorder,
+  partnerOf?: PartnerOf,
+): AppEntry {
+  const entry = { ...recorded } as AppEntry
   const { action, hidden, sanitized } = entry
-  if (hidden && Object.keys(action).length === 1) throw new Error('only its type was recorded')
-  if (sanitized) throw new Error('an actionSanitizer changed it')
-  return kinds.revive(transcript.privacy.revive(action), 'its action') as Action
+  if (hidden && Object.keys(action).length === 1) entry.incomplete = 'only its type was recorded'
+  else if (sanitized) entry.incomplete = 'an actionSanitizer changed it'
+  else {
+    const { value, hole, hasSecret } = kinds.reviveMost(
+      transcript.privacy.revive(action),
+      partnerOf,
+    )
+    entry.action = value as Action
+    if (hole)
+      Object.assign(entry, { incomplete: `in its action, ${hole}`, hasOnlyStandIns: !hasSecret })
+  }
+  return entry
 }
 
 function reduce(state: unknown, entry: AppEntry, reducer: Reducer): unknown {
@@ -140,6 +161,6 @@ export function* examplesOf(recorder: Recorder, file?: Imported, reducer?: Reduc
   }
 }
 
-function cannotImport(reason: string): Error {
+export function cannotImport(reason: string): Error {
   return new Error(`The app cannot be given this recording: ${reason}. Nothing was changed.`)
 }

@@ -2,18 +2,20 @@ import { describePath } from '../../core/text/path.ts'
 import { type Contents, contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isAlike } from '../../core/values/equal.ts'
 import { type Fields, isObject } from '../../core/values/fields.ts'
-import { isPartlyRedacted, Opaque } from '../../core/values/opaque.ts'
+import { isPartlyRedacted, Opaque, redacted } from '../../core/values/opaque.ts'
 import { findPlaceholder } from '../../core/values/placeholder.ts'
 import { isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { isStandIn } from '../../core/values/stand-in.ts'
 import { type Replacer, replaceWithin } from '../history/replace-within.ts'
 import { fill, isCopyable } from '../history/shallow-copy.ts'
+import type { PartnerOf } from './plan.ts'
 
 interface Part {
   shape: Shape
   contents: Contents | undefined
   members: unknown[]
   isReplaced: boolean
+  partner?: object
 }
 
 /** The methods that every Immutable.js collection has, and that its results need. */
@@ -32,9 +34,13 @@ export class OwnKinds implements Replacer<Part> {
   /** The app's instances, functions and symbols, by class name or label. */
   private readonly known = new Map<string, unknown[]>()
   private readonly seen = new Set<unknown>()
-  /** The stand-ins that the app has nothing for. */
-  private readonly unmatched = new Set<object>()
-  private hasRedactedText = false
+  /** What the present call has come across. */
+  private call!: {
+    partnerOf: PartnerOf | undefined
+    opened: object[]
+    isUnmatched: boolean
+    hasSecret: boolean
+  }
 
   /** The examples are asked for one by one, and only as far as they are needed. */
   constructor(examples: Iterable<unknown>) {
@@ -42,17 +48,34 @@ export class OwnKinds implements Replacer<Part> {
   }
 
   /** `what` names the value in the error: "the state after entry 3". */
-  revive(value: unknown, what: string): unknown {
-    this.unmatched.clear()
-    this.hasRedactedText = isPartlyRedacted(value)
-    const result = replaceWithin(value, this, this.results)
-    const hole =
-      this.unmatched.size > 0 || this.hasRedactedText ? findPlaceholder(result) : undefined
-    if (!hole) return result
-    throw new Error(`in ${what}, ${describePath(hole.path)} is ${hole.what}`)
+  revive(value: unknown, what: string, partnerOf?: PartnerOf): unknown {
+    const { value: result, hole } = this.reviveMost(value, partnerOf)
+    if (hole) throw new Error(`in ${what}, ${hole}`)
+    return result
+  }
+
+  /** As `revive`, but it leaves the stand-ins that the app has nothing for, and names the first. */
+  reviveMost(
+    value: unknown,
+    partnerOf?: PartnerOf,
+  ): { value: unknown; hole?: string; hasSecret?: boolean } {
+    // An object's partner may change from one entry to the next.
+    const results = partnerOf ? new WeakMap() : this.results
+    this.call = { partnerOf, opened: [], isUnmatched: false, hasSecret: isPartlyRedacted(value) }
+    const result = replaceWithin(value, this, results)
+    const { opened, isUnmatched, hasSecret } = this.call
+    const hole = isUnmatched || hasSecret ? findPlaceholder(result) : undefined
+    if (!hole) return { value: result }
+    // These must not pass for whole when they turn up again.
+    for (const object of opened) results.delete(object)
+    return { value: result, hole: `${describePath(hole.path)} is ${hole.what}`, hasSecret }
   }
 
   open(value: object): Part {
+    const partner = this.call.partnerOf?.(value)
+    if (partner)
+      return { shape: shapeOf(value), contents: undefined, members: [], isReplaced: true, partner }
+    this.call.opened.push(value)
     const shape = shapeOf(value)
     const contents = contentsOf(value, shape)
     const members = contents
@@ -60,12 +83,15 @@ export class OwnKinds implements Replacer<Part> {
       : shape.kind === 'error'
         ? Object.values(shape.content)
         : []
-    this.hasRedactedText ||=
-      members.some(isPartlyRedacted) || !!contents?.keys?.some(isPartlyRedacted)
+    this.call.hasSecret ||=
+      value === redacted ||
+      members.some(isPartlyRedacted) ||
+      !!contents?.keys?.some(isPartlyRedacted)
     return { shape, contents, members, isReplaced: value instanceof Opaque || isStandIn(value) }
   }
 
-  create(value: object, { shape, contents, isReplaced }: Part): unknown {
+  create(value: object, { shape, contents, isReplaced, partner }: Part): unknown {
+    if (partner) return partner
     const empty = (): object =>
       ({ object: {}, array: [], map: new Map(), set: new Set() })[contents!.kind]
     if (!isReplaced)
@@ -92,7 +118,8 @@ export class OwnKinds implements Replacer<Part> {
     part: Part,
     replace: (child: unknown) => unknown,
   ): unknown {
-    const { shape, contents } = part
+    const { shape, contents, partner } = part
+    if (partner) return partner
     if (shape.kind === 'error')
       for (const [key, field] of Object.entries(shape.content))
         if (replace(field) !== field) Reflect.set(value, key, replace(field))
@@ -135,7 +162,7 @@ export class OwnKinds implements Replacer<Part> {
   }
 
   private giveUp(value: object): object {
-    this.unmatched.add(value)
+    this.call.isUnmatched = true
     return value
   }
 

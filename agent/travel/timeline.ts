@@ -1,10 +1,12 @@
 import { type Reducer, withValueAt } from '../../core/history/rerun.ts'
-import type { Rebuilt } from '../../core/recording/records.ts'
+import type { Replayed } from '../../core/protocol.ts'
 import type { Path } from '../../core/values/path.ts'
 import type { Task } from '../connection/channel.ts'
 import type { AppEntry, Past } from '../history/app-history.ts'
-import type { Recorder } from '../recording/recorder.ts'
+import type { Recorder, StartNotes } from '../recording/recorder.ts'
 import { type Imported, importHistory } from './import.ts'
+import { planFromOtherRun } from './other-run.ts'
+import { type Plan, planFromHistory } from './plan.ts'
 import { rerun } from './rerun.ts'
 
 /** What time travel needs of a store. */
@@ -65,8 +67,24 @@ export class Timeline {
     else this.store.refresh()
   }
 
-  replay(): Task<number[]> {
+  replay(): Task<Replayed> {
     return this.change((entries) => [...entries], true)
+  }
+
+  /** Runs the actions of another run through today's reducer, in place of the history. */
+  *replayFrom(file: Imported): Task<Replayed> {
+    const { recorder, store } = this
+    recorder.settlePause()
+    recorder.catchUp()
+    let attempts = 0
+    const plan = (): Plan => {
+      // A reducer that mutates has spoiled the values that the last attempt gave it.
+      const values = attempts++ === 0 ? file : file.readAgain()
+      return planFromOtherRun(recorder, values, store.rerun, this.firstState(undefined))
+    }
+    const replayed = yield* rerun(recorder, store.rerun, plan)
+    this.jump(null)
+    return replayed
   }
 
   skip(ids: number[], skipped: boolean): Task {
@@ -96,7 +114,7 @@ export class Timeline {
   /** Starts the history again from the state that is shown. */
   commit(): void {
     const { shown, status } = this.recorder
-    this.restart(shown, status.cursor === null ? undefined : status.rebuilt)
+    this.restart(shown, { rebuilt: status.cursor === null ? undefined : status.rebuilt })
   }
 
   /** Starts the history again from the last commit. */
@@ -104,18 +122,14 @@ export class Timeline {
     const { recorder } = this
     recorder.catchUp()
     const { value, rebuilt } = recorder.restore(recorder.committed)
-    this.restart(value, rebuilt)
+    this.restart(value, { rebuilt, startsFresh: recorder.committed.startsFresh })
   }
 
   /** Starts the history again from the state that a new store would have. */
   reset(preloaded: unknown): void {
-    const { recorder } = this
-    recorder.catchUp()
-    // The reducer's own initial state may have been mutated too.
-    const given = recorder.restore({ value: preloaded, version: 0 })
-    const first = this.store.rerun(given.value, { type: '@@INIT' })
-    const { value, rebuilt } = recorder.restore({ ...given, value: first })
-    this.restart(value, rebuilt)
+    this.recorder.catchUp()
+    const { value, rebuilt } = this.firstState(preloaded)
+    this.restart(value, { rebuilt, startsFresh: preloaded === undefined })
   }
 
   pause(paused: boolean): void {
@@ -132,8 +146,16 @@ export class Timeline {
     this.jump(cursor !== null && recorder.history.positionOf(cursor) >= 0 ? cursor : null)
   }
 
-  private restart(state: unknown, rebuilt: Rebuilt | undefined): void {
-    this.recorder.restart(state, rebuilt)
+  /** The reducer's own initial state may have been mutated, just as a preloaded one. */
+  private firstState(preloaded: unknown): Past {
+    const { recorder } = this
+    const given = recorder.restore({ value: preloaded, version: 0 })
+    const value = this.store.rerun(given.value, { type: '@@INIT' })
+    return recorder.restore({ ...given, value })
+  }
+
+  private restart(state: unknown, notes: StartNotes): void {
+    this.recorder.restart(state, notes)
     this.store.refresh()
   }
 
@@ -144,7 +166,7 @@ export class Timeline {
   }
 
   /** Reruns from the first entry that `arrange` changes, or from the base for a replay. */
-  private *change(arrange: (entries: AppEntry[]) => AppEntry[], isReplay = false): Task<number[]> {
+  private *change(arrange: (entries: AppEntry[]) => AppEntry[], isReplay = false): Task<Replayed> {
     const { recorder } = this
     const { history, status } = recorder
     recorder.settlePause()
@@ -152,9 +174,9 @@ export class Timeline {
     const old = history.entries
     const entries = arrange(old)
     const position = isReplay ? 0 : old.findIndex((entry, index) => entry !== entries[index])
-    if (position < 0) return []
-    const plan = { position, entries: entries.slice(position), isReplay }
-    const changed = yield* rerun(recorder, this.store.rerun, plan)
+    if (position < 0) return { changed: [], arising: [], notRun: [] }
+    const plan = (): Plan => planFromHistory(recorder, position, entries.slice(position), isReplay)
+    const replayed = yield* rerun(recorder, this.store.rerun, plan)
 
     // If the entry that was shown is gone, the nearest one before it has the same state.
     let { cursor } = status
@@ -163,6 +185,6 @@ export class Timeline {
       cursor = old[--index]?.id ?? history.baseId
     const isFolded = cursor !== null && history.positionOf(cursor) < 0
     if (!isFolded) this.jump(cursor)
-    return changed
+    return replayed
   }
 }

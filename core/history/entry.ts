@@ -46,6 +46,8 @@ export interface EntryNotes {
   sanitized?: boolean | undefined
   /** The last replay gave this entry another result than it had before. */
   differs?: boolean
+  /** It differs only because the state before it did. */
+  inherits?: boolean
   /** The id of the entry during whose dispatch this one was dispatched. */
   cause?: number
   /** The name of the thunk that dispatched it; empty if that has no name. */
@@ -58,8 +60,15 @@ export interface Entry extends EntryNotes {
   action: Action
   /** Absent if the state did not change. */
   patch?: Patch | undefined
+  /** Where a replay's difference arises: the patch from the new result to the one before. */
+  oldResult?: Patch | undefined
   /** What the reducer threw. */
   error?: unknown
   /** The app's selectors whose value changed with this entry. */
   selectors?: Record<string, unknown>
+}
+
+/** Whether the last replay's difference arises at this entry, and is not just handed on. */
+export function isDivergence({ differs, inherits }: EntryNotes): boolean {
+  return !!differs && !inherits
 }

@@ -9,10 +9,15 @@ import type { History } from './history.ts'
 
 export type Reducer = (state: unknown, action: Action) => unknown
 
+/**
+ * Actions that work only once, in the page load that made them. redux-persist's reducer answers
+ * its own by reading storage and dispatching again; RTK Query's has the id of one module instance.
+ */
+const BOUND_TO_LOAD = /^persist\/|\/config\/middlewareRegistered$/
+
 /** Whether an entry's result comes from the reducer when the history is run again. */
 export function runsReducer({ role, action }: Pick<Entry, 'role' | 'action'>): boolean {
-  // redux-persist's reducer answers its own actions by reading storage and dispatching again.
-  return !role && !/^persist\//.test(String(action.type))
+  return !role && !BOUND_TO_LOAD.test(String(action.type))
 }
 
 /** Runs entries through a reducer, in any order, starting from a position of their history. */

@@ -1,4 +1,4 @@
-import type { Entry } from '../history/entry.ts'
+import { type Entry, isDivergence } from '../history/entry.ts'
 import type { History } from '../history/history.ts'
 import { quote } from '../text/escape.ts'
 import { readPath } from '../text/path.ts'
@@ -23,6 +23,7 @@ const flags: Record<string, (history: History) => Matcher> = {
   skipped: () => (entry) => !!entry.skipped,
   mutation: () => (entry) => !!entry.warnings?.some(({ kind }) => kind === 'mutation'),
   differs: () => (entry) => !!entry.differs,
+  diverges: () => isDivergence,
 }
 
 function hasFailed({ error, action }: Entry): boolean {

@@ -106,6 +106,8 @@ const recordChecks = new Map<unknown, Check>([
       'rebuilt?': (reason) => rebuiltReasons.some((known) => known === reason),
       'disabled?': (reasons) => isFields(reasons) && Object.values(reasons).every(isText),
       'sanitized?': isFlag,
+      'startsFresh?': isFlag,
+      'replayedFrom?': isText,
       'notice?': isText,
     }),
   ],

@@ -124,6 +124,7 @@ function decodeEntry(encoded: EncodedEntry, decoder: Reviver): Entry {
   if (encoded.error !== undefined) encoded.error = decoder.revive(encoded.error)
   if (encoded.selectors !== undefined)
     encoded.selectors = selectorsOf(decoder.revive(encoded.selectors))
+  if (encoded.oldResult !== undefined) encoded.oldResult = decodePatch(encoded.oldResult, decoder)
   return encoded as Entry
 }
 

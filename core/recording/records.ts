@@ -87,6 +87,10 @@ export interface Status {
   disabled?: Partial<Record<Operation, string>> | undefined
   /** A `stateSanitizer` has changed a state, so the recording's states are not the app's. */
   sanitized?: boolean | undefined
+  /** The history starts at the reducer's own initial state, with nothing preloaded or committed. */
+  startsFresh?: boolean | undefined
+  /** The run whose actions were replayed in this one; empty for a file that names none. */
+  replayedFrom?: string | undefined
   /** What the app wants the person to know, such as what Persist could not keep. */
   notice?: string | undefined
 }
@@ -99,6 +103,7 @@ export interface EncodedEntry extends EntryNotes {
   patch?: Encoded
   error?: Encoded
   selectors?: Encoded
+  oldResult?: Encoded
 }
 
 export type RecordBody =

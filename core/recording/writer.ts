@@ -134,6 +134,8 @@ export class RecordWriter {
       if (patch) fields.push(`"patch":${encodePatch(patch, ROOT, encoder, redact)}`)
       if (entry?.error !== undefined) fields.push(`"error":${encoder.encode(entry.error)}`)
       if (entry?.selectors) fields.push(`"selectors":${encoder.encode(entry.selectors)}`)
+      if (entry?.oldResult)
+        fields.push(`"oldResult":${encodePatch(entry.oldResult, ROOT, encoder, redact)}`)
       return { text: fields.join(), patch, exact, references }
     }
 
@@ -197,9 +199,22 @@ function notesText(entry: Entry, warnings: Warning[] | undefined): string {
   const skipped = entry.skipped || undefined
   const hidden = entry.hidden || undefined
   const differs = entry.differs || undefined
+  const inherits = entry.inherits || undefined
   const usual = `"id":${id},"time":${time}${duration ? `,"duration":${duration}` : ''}`
   const flags = skipped ?? hidden ?? differs ?? sanitized ?? untimed
   if ((flags ?? role ?? origin ?? cause ?? thunk ?? stack ?? warnings) === undefined) return usual
-  const notes = { skipped, role, origin, hidden, differs, sanitized, untimed, cause, thunk, stack }
+  const notes = {
+    skipped,
+    role,
+    origin,
+    hidden,
+    differs,
+    inherits,
+    sanitized,
+    untimed,
+    cause,
+    thunk,
+    stack,
+  }
   return `${usual},${JSON.stringify({ ...notes, warnings }).slice(1, -1)}`
 }

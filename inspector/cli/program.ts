@@ -154,9 +154,10 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
     .argument('<id>', 'an entry', whole)
     .option('--undo', 'takes the entry in again')
     .action(async (id, options) => (await steering()).steer('skip', { ...options, id }))
-  steerer('replay', "runs the actions through the app's present reducer", 'replay').action(
-    async (options) => (await steering()).steer('replay', options),
-  )
+  steerer('replay', "runs the actions through the app's present reducer", 'replay --from previous')
+    .option('--from <run>', 'runs the actions of a session, a file or the "previous" run instead')
+    .option('--reload', 'reloads the page first, for a hot update that keeps the old reducer')
+    .action(async (options) => (await steering()).steer('replay', options))
   steerer(
     'import <file>',
     'loads a file into the app; with no app, into the server',

@@ -6,6 +6,7 @@ import { parseRecording } from '../../../core/recording/recording.ts'
 import { withoutSource } from '../../../core/recording/traces.ts'
 import { parseAction } from '../../../core/text/action.ts'
 import { printable } from '../../../core/text/escape.ts'
+import { describeRebuilt } from '../../../core/text/rebuilt.ts'
 import { plural } from '../../../core/text/units.ts'
 import { encode } from '../../../core/values/encode.ts'
 import { anyFiles } from '../sources/file.ts'
@@ -13,10 +14,11 @@ import { endpoint, request, upload, withClient } from '../sources/server.ts'
 import { chooseSession, computeStates, isFile, type Source } from '../sources/session.ts'
 import type { Answer } from '../terminal/output.ts'
 import { UsageError } from '../usage-error.ts'
+import { replayIn, type ReplayOptions } from './replay.ts'
 
 // The commands that change something, on the command line and over MCP alike.
 
-export interface Order extends Source {
+export interface Order extends ReplayOptions {
   action?: string
   id?: number | 'latest'
   undo?: boolean | undefined
@@ -25,8 +27,6 @@ export interface Order extends Source {
   /** False leaves the code out of an export's traces. */
   source?: boolean | undefined
 }
-
-const NAMED_IDS = 20
 
 function done(text: string, fields = {}): Answer {
   return { json: { ok: true, ...fields }, rows: () => [[printable(text)]] }
@@ -67,9 +67,14 @@ export const orders = {
   jump: (order: Order): Promise<Answer> =>
     withApp(order, async (client, session) => {
       const id = order.id === 'latest' ? null : order.id!
-      const { sentBack } = await client.jump(session, id)
+      const { sentBack, rebuilt = sentBack ? 'recording' : undefined } = await client.jump(
+        session,
+        id,
+      )
       const shown = id === null ? 'the latest state' : `the state after #${id}`
-      return done(`The app shows ${shown}${sentBack ? ', rebuilt from the recording' : ''}.`)
+      return done(`The app shows ${shown}.${rebuilt ? ` ${describeRebuilt(rebuilt)}` : ''}`, {
+        rebuilt,
+      })
     }),
 
   skip: (order: Order): Promise<Answer> =>
@@ -80,15 +85,9 @@ export const orders = {
 
   replay: (order: Order): Promise<Answer> =>
     withApp(order, async (client, session) => {
-      const { changed } = (await client.command(session, { type: 'replay' })) as {
-        changed: number[]
-      }
-      const ids = changed.slice(0, NAMED_IDS).join(', ') + (changed.length > NAMED_IDS ? ', …' : '')
-      const outcome =
-        changed.length === 0
-          ? 'Every result is the same'
-          : `${plural(changed.length, 'result')} changed: ${ids}`
-      return done(`Replayed. ${outcome}.`, { changed })
+      const { text, replayed } = await replayIn(client, session, order)
+      const { changed, arising, notRun } = replayed
+      return done(text, { changed, arising, notRun })
     }),
 
   async import(order: Order): Promise<Answer> {

@@ -70,8 +70,17 @@ const steerers: Record<keyof typeof orders, [about: string, input: z.ZodRawShape
     { id, undo: z.boolean().optional() },
   ],
   replay: [
-    "Runs the actions through the app's present reducer, and lists those whose result changed.",
-    {},
+    "Runs the actions through the app's present reducer, and says where the results changed. After you edit a reducer, pass from: previous if the page has reloaded, and else reload: true.",
+    {
+      from: z
+        .string()
+        .optional()
+        .describe('A session, a file or "previous": runs its actions instead'),
+      reload: z
+        .boolean()
+        .optional()
+        .describe('Reloads the page first, so that the store has the edited reducer'),
+    },
   ],
   import: ['Loads a recording into the app.', { file }],
   export: [

@@ -12,8 +12,9 @@ const path = z.array(z.custom<Key>(isKey))
 const command: z.ZodMiniType<Command> = z.discriminatedUnion('type', [
   z.object({ type: z.literal('jump'), id: z.nullable(count), patch: z.optional(text) }),
   z.object({
-    type: z.enum(['continue', 'replay', 'sweep', 'commit', 'revert', 'reset', 'cancel']),
+    type: z.enum(['continue', 'reload', 'sweep', 'commit', 'revert', 'reset', 'cancel']),
   }),
+  z.object({ type: z.literal('replay'), from: z.optional(text) }),
   z.object({ type: z.literal('dispatch'), action: text }),
   z.object({ type: z.literal('create'), name: text, args: text }),
   z.object({ type: z.literal('edit'), path, value: text }),

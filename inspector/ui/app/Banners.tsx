@@ -1,8 +1,17 @@
 import type { ReactNode } from 'react'
+import { loadsOf } from '../../../core/runs/loads.ts'
+import { foldRuns } from '../../../core/runs/names.ts'
 import { describeRebuilt } from '../../../core/text/rebuilt.ts'
 import { plural } from '../../../core/text/units.ts'
 import { successorOf } from '../connection/run-follower.ts'
 import { runInApp } from '../operations/files.ts'
+import {
+  replayAfterReload,
+  replayFrom,
+  selectPreviousRun,
+  selectSuccessor,
+} from '../operations/replay.ts'
+import { offerDismissed } from '../operations/replay-slice.ts'
 import { steer } from '../operations/steer.ts'
 import { travelTo } from '../travel/travel.ts'
 import { useRecording } from '../view/hooks.ts'
@@ -64,10 +73,17 @@ export function RunBanners(): ReactNode {
   const { paused, locked, disabled, rebuilt } = status
   const obstacle = disabled?.jump ?? disabled?.replay
   const successor = summary && successorOf(summary, sessions)
-  const runOffers = sessions
+  const canReplayThere = useAppSelector((state) => !!selectSuccessor(state))
+  const runOffers = loadsOf(sessions)
+    .flatMap((load) => foldRuns(load).shown)
     .filter(({ live }) => live && (summary?.imported || header.stateless))
     .slice(0, 3)
-    .map(({ id, app }) => [`Run in ${app.slice(0, 30)}`, () => dispatch(runInApp(id))])
+    .flatMap(({ id, app }) => [
+      [`Run in ${app.slice(0, 30)}`, () => dispatch(runInApp(id))],
+      ...(header.stateless
+        ? []
+        : [[`Replay in ${app.slice(0, 30)}`, () => dispatch(replayFrom(summary!.id, id))]]),
+    ])
 
   return (
     <>
@@ -92,7 +108,12 @@ export function RunBanners(): ReactNode {
           text="The app is disconnected. You can still look through this run."
           offers={
             successor
-              ? { 'Go to its new run': () => dispatch(sessionOpened(successor.id)) }
+              ? {
+                  ...(canReplayThere && {
+                    'Replay in its new run': () => dispatch(replayFrom(summary.id, successor.id)),
+                  }),
+                  'Go to its new run': () => dispatch(sessionOpened(successor.id)),
+                }
               : { 'Connect an app': () => dispatch(dialogOpened({ name: 'setup' })) }
           }
         />
@@ -121,8 +142,36 @@ export function RunBanners(): ReactNode {
       {isLive && rebuilt && status.cursor === null && (
         <Banner tone="note" text={describeRebuilt(rebuilt)} />
       )}
+      <ReplayBanner />
       <PastBanner />
     </>
+  )
+}
+
+/** Offers the way from an edited reducer to the right state. */
+function ReplayBanner(): ReactNode {
+  const dispatch = useAppDispatch()
+  const { id, actions = 0 } = useAppSelector(selectSummary) ?? {}
+  const previous = useAppSelector(selectPreviousRun, (a, b) => a?.id === b?.id)
+  const { mayBeStale, dismissed } = useAppSelector(({ replay }) => replay)
+  const isLive = useAppSelector(selectIsLive)
+  if (!id || !isLive) return null
+  const Dismiss = (): unknown => dispatch(offerDismissed(id))
+  if (previous && previous.actions > actions && dismissed !== id)
+    return (
+      <Banner
+        tone="note"
+        text={`The app has started again. Its previous run has ${plural(previous.actions, 'action')}.`}
+        offers={{ 'Replay the previous run': () => dispatch(replayFrom(previous.id, id)), Dismiss }}
+      />
+    )
+  if (mayBeStale !== id) return null
+  return (
+    <Banner
+      tone="note"
+      text="The store still has the reducer that the page was loaded with. If you have edited it, reload."
+      offers={{ 'Replay after a reload': () => dispatch(replayAfterReload()), Dismiss }}
+    />
   )
 }
 

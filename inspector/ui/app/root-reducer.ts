@@ -6,6 +6,7 @@ import {
 } from '@reduxjs/toolkit'
 import { connectionSlice } from '../connection/connection-slice.ts'
 import { dispatcherSlice } from '../dispatcher/dispatcher-slice.ts'
+import { replaySlice } from '../operations/replay-slice.ts'
 import { settingsSlice } from '../settings/settings-slice.ts'
 import { tasksSlice } from '../tasks/tasks-slice.ts'
 import { traceSlice } from '../trace/trace-slice.ts'
@@ -19,6 +20,7 @@ export const rootReducer = combineSlices(
   connectionSlice,
   dialogSlice,
   dispatcherSlice,
+  replaySlice,
   settingsSlice,
   tasksSlice,
   traceSlice,

@@ -7,6 +7,7 @@ import { settingsChanged } from '../settings/settings-slice.ts'
 import { DiffTree } from '../tree/DiffTree.tsx'
 import { ValueTree } from '../tree/ValueTree.tsx'
 import { useSelectedState, useSelection } from '../view/hooks.ts'
+import { OldResult } from './OldResult.tsx'
 import { StateSearch } from './StateSearch.tsx'
 import { FocusTrail, TreeBar } from './TreeBar.tsx'
 
@@ -26,6 +27,7 @@ export function DiffPanel(): ReactNode {
   return (
     <>
       <DiffTree before={lookUp(before, focus)} after={lookUp(after, focus)} path={focus} />
+      <OldResult />
       <TreeBar>
         <FocusTrail />
       </TreeBar>

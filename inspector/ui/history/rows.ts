@@ -1,4 +1,4 @@
-import type { Entry } from '../../../core/history/entry.ts'
+import { type Entry, isDivergence } from '../../../core/history/entry.ts'
 import type { History } from '../../../core/history/history.ts'
 import type { Collector } from '../../../core/query/collector.ts'
 import { type Matcher, parseFilter } from '../../../core/query/filter.ts'
@@ -19,8 +19,9 @@ export interface Row {
 const MIN_REPEATS = 3
 
 /** An entry that needs attention is never folded away. */
-function standsOut({ skipped, error, warnings, differs, role }: Entry): boolean {
-  return !!(skipped || error !== undefined || warnings || differs || role)
+function standsOut(entry: Entry): boolean {
+  const { skipped, error, warnings, role } = entry
+  return !!(skipped || error !== undefined || warnings || isDivergence(entry) || role)
 }
 
 /** The rows of the history list, starting state first. */

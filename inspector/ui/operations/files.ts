@@ -23,7 +23,7 @@ export const chooseFile = (): AppThunk => (dispatch) => {
   input.click()
 }
 
-const recordingOf = (session: string | null, signal: AbortSignal): Promise<Response> =>
+export const recordingOf = (session: string | null, signal: AbortSignal): Promise<Response> =>
   request(`/api/sessions/${session}/recording`, { signal })
 
 /** Loads the run that is shown into a connected app, and goes there. */

@@ -1,6 +1,5 @@
 import type { Command } from '../../../core/protocol.ts'
 import type { Operation } from '../../../core/recording/records.ts'
-import { plural } from '../../../core/text/units.ts'
 import type { AppThunk } from '../app/root-reducer.ts'
 import { client } from '../connection/socket.ts'
 import { runTask } from '../tasks/run-task.ts'
@@ -25,15 +24,6 @@ export function steer(command: Command, target?: string): AppThunk<Promise<[unkn
     if (result && RESTARTS.includes(command.type)) dispatch(entrySelected(null))
     return result
   }
-}
-
-export const replay = (): AppThunk<Promise<void>> => async (dispatch) => {
-  const [result] = (await dispatch(steer({ type: 'replay' }))) ?? []
-  if (!result) return
-  const { length } = (result as { changed: number[] }).changed
-  const outcome =
-    length === 0 ? 'Every result is the same.' : `${plural(length, 'result')} changed.`
-  dispatch(messageShown({ text: `Replayed. ${outcome}` }))
 }
 
 /** Skips the selected entries or, if all are skipped, takes them in again. */

@@ -6,7 +6,14 @@ import type { Choice } from '../components/Menu.tsx'
 import { settingsChanged } from '../settings/settings-slice.ts'
 import { selectRecording, selectWhyNoApp } from '../view/selectors.ts'
 import { chooseFile, exportRun } from './files.ts'
-import { replay, steer } from './steer.ts'
+import {
+  replay,
+  replayAfterReload,
+  replayFrom,
+  selectPreviousRun,
+  selectSuccessor,
+} from './replay.ts'
+import { steer } from './steer.ts'
 
 /** The commands that the header and the palette offer. What an app cannot do is left out. */
 export function useChoices(): Record<'main' | 'exports' | 'history' | 'view', Choice[]> {
@@ -14,6 +21,9 @@ export function useChoices(): Record<'main' | 'exports' | 'history' | 'view', Ch
   const recording = useAppSelector(selectRecording)
   const status = useAppSelector((state) => selectRecording(state)?.status)
   const off = useAppSelector(selectWhyNoApp)
+  const session = useAppSelector(({ view }) => view.session)
+  const previous = useAppSelector((state) => selectPreviousRun(state)?.id)
+  const hasSuccessor = useAppSelector((state) => !!selectSuccessor(state))
   const settings = useAppSelector((state) => state.settings)
 
   const offer = (
@@ -57,6 +67,7 @@ export function useChoices(): Record<'main' | 'exports' | 'history' | 'view', Ch
       ),
       ...offer({ type: 'replay' }, 'Replay', "Runs all actions through today's reducer", {
         run: () => dispatch(replay()),
+        ...(hasSuccessor && { off: undefined }),
       }),
       {
         label: 'Import',
@@ -83,6 +94,26 @@ export function useChoices(): Record<'main' | 'exports' | 'history' | 'view', Ch
         ]
       : [],
     history: [
+      ...(previous
+        ? offer(
+            { type: 'replay' },
+            'Replay the previous run',
+            'Runs the actions from before the reload',
+            {
+              run: () => dispatch(replayFrom(previous, session!)),
+            },
+          )
+        : []),
+      ...(recording?.header.place?.runtime === 'page'
+        ? offer(
+            { type: 'replay' },
+            'Replay after a reload',
+            'Reloads the page, so that the store has your edit',
+            {
+              run: () => dispatch(replayAfterReload()),
+            },
+          )
+        : []),
       ...offer({ type: 'sweep' }, 'Sweep', 'Removes the skipped entries'),
       ...offer(
         { type: 'commit' },

@@ -11,7 +11,7 @@ export function Toasts(): ReactNode {
   const dispatch = useAppDispatch()
   const { slow, message } = useAppSelector(({ tasks }) => tasks)
   useEffect(() => {
-    if (!message || message.isError) return
+    if (!message || message.isError || message.stays) return
     const timer = setTimeout(() => dispatch(messageShown(undefined)), MESSAGE_MS)
     return () => clearTimeout(timer)
   }, [message, dispatch])

@@ -11,6 +11,8 @@ interface Task {
 interface Message {
   text: string
   isError?: boolean
+  /** It is shown until it is dismissed, as an error is. */
+  stays?: boolean
 }
 
 interface TasksState {

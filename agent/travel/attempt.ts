@@ -1,0 +1,266 @@
+import type { Action } from '../../core/history/entry.ts'
+import { type Reducer, runsReducer, withValueAt } from '../../core/history/rerun.ts'
+import type { Replayed } from '../../core/protocol.ts'
+import type { Rebuilt } from '../../core/recording/records.ts'
+import { describePath } from '../../core/text/path.ts'
+import { messageOf } from '../../core/values/opaque.ts'
+import type { Path } from '../../core/values/path.ts'
+import type { AppEntry, Past } from '../history/app-history.ts'
+import type { Recorder } from '../recording/recorder.ts'
+import { type Branch, noteAction, startBranch, writeEntry } from '../recording/step.ts'
+import { carryOver } from './carry-over.ts'
+import { reduceAroundHoles } from './holes.ts'
+import { isInterchangeable } from './interchangeable.ts'
+import type { Plan } from './plan.ts'
+import { Refusal } from './refusal.ts'
+import { type Recorded, ReplayComparison } from './replay-comparison.ts'
+import { RerunInputs } from './rerun-inputs.ts'
+
+/**
+ * One run through a plan. It gives the reducer the app's own objects, unless the app is known to
+ * mutate: then it works on copies. One that finds that out on the way is given up for another.
+ */
+export class Attempt {
+  private readonly recorder: Recorder
+  private readonly reducer: Reducer
+  private readonly plan: Plan
+  private readonly inputs: RerunInputs
+  private readonly comparison: ReplayComparison
+  private readonly branch: Branch
+  private readonly first: Past
+  private readonly notRun: Replayed['notRun'] = []
+  /** The new results of the entries that some "continue from here" went back to. */
+  private readonly revisited = new Map<unknown, Past | undefined>()
+  private rebuilt: Rebuilt | undefined
+  /** Whether every result so far is the very state that the history has. */
+  private isOnRecord: boolean
+  private highestId = 0
+
+  constructor(recorder: Recorder, reducer: Reducer, plan: Plan) {
+    const { start, other } = plan
+    this.recorder = recorder
+    this.reducer = reducer
+    this.plan = plan
+    this.rebuilt = recorder.restore(start).rebuilt
+    this.inputs = new RerunInputs(recorder)
+    const { usesCopies } = this.inputs
+    if (usesCopies && !other) this.rebuilt ??= 'mutation'
+    this.isOnRecord = plan.isReplay && !other && !usesCopies
+    const id = other ? 0 : recorder.history.idAt(plan.position)
+    this.branch = startBranch(recorder, this.inputs.of(start), id)
+    const { state, version } = this.branch.head
+    this.first = { value: state, version }
+    this.comparison = new ReplayComparison(usesCopies)
+    if (other && plan.isReplay) this.comparison.start(other.base, other.asRecorded(state))
+    for (const { role, action } of plan.entries)
+      if (role === 'continue') this.revisited.set(action.from, undefined)
+  }
+
+  isSound(): boolean {
+    return this.inputs.usesCopies || !this.recorder.audit.hasFoundMutation
+  }
+
+  run(old: AppEntry): void {
+    const { other, isReplay } = this.plan
+    const own = other ? other.ownEntry(old, this.comparison.likeness.partnerOf) : this.ownEntry(old)
+    if (!isRepeatable(own)) own.outcome ??= this.plan.outcomeOf(old.id)
+    this.step(own, isReplay ? old : undefined)
+  }
+
+  /** Runs an entry that the app has added since the plan was made. */
+  runNewcomer(old: AppEntry): void {
+    const entry = this.ownEntry(old)
+    if (!this.plan.other) return this.run(old)
+    this.step({ ...entry, id: Math.max(old.id, this.highestId + 1), cause: undefined }, undefined)
+  }
+
+  /** Makes the results the history. Gives nothing if the reducer turns out to have mutated the past. */
+  finish(): Replayed | undefined {
+    const { recorder, first, branch, plan } = this
+    const { audit } = recorder
+    const start = { state: first.value, version: first.version, id: 0, intactId: 0 }
+    if (!this.inputs.usesCopies && (audit.findsMutation(start) || audit.findsMutation(branch.head)))
+      audit.hasFoundMutation = true
+    if (!this.isSound()) return undefined
+    plan.other?.restart(recorder.restore(first).value)
+    recorder.rewrite(plan.position, branch)
+    return {
+      changed: this.comparison.changed,
+      arising: this.comparison.arising,
+      notRun: this.notRun,
+    }
+  }
+
+  private ownEntry(old: AppEntry): AppEntry {
+    return {
+      ...old,
+      action: this.inputs.of({ value: old.action, version: old.actionVersion }) as Action,
+    }
+  }
+
+  /** `old` is the entry as it was recorded, if the results are to be compared. */
+  private step(entry: AppEntry, old: AppEntry | undefined): void {
+    const { recorder, branch, comparison } = this
+    const { head } = branch
+    if (this.revisited.has(head.id))
+      this.revisited.set(head.id, { value: head.state, version: head.version })
+    Object.assign(entry, { error: undefined, differs: false, inherits: false, warnings: undefined })
+    entry.oldResult = undefined
+    const noted = noteAction(recorder, head, entry.action)
+    const recorded = old && this.recordedResult(old)
+    // The trial comes first, so that a reducer which stores its result is left with the real one.
+    const isRepeated = recorded && this.tryOnRecordedState(entry, recorded)
+    let state = entry.skipped ? head.state : this.result(entry)
+
+    // Going on from the recorded state keeps the objects that later actions and the app hold.
+    this.isOnRecord &&=
+      !!recorded && this.isSound() && isInterchangeable(recorded.state, state, this.ageOf(old))
+    const repeats = this.isOnRecord ? old : undefined
+    if (repeats) state = recorded!.state
+    if (recorded) {
+      const { other } = this.plan
+      const result = {
+        state: other ? other.asRecorded(state) : state,
+        threw: entry.error !== undefined,
+      }
+      const asSent = (it: unknown): unknown =>
+        other ? it : recorder.transcript.sanitize(it, entry.id)
+      comparison.note(entry, [recorded, result], isRepeated, asSent)
+    }
+    if (this.inputs.isIncomplete) this.rebuilt = 'incomplete'
+    entry.rebuilt = repeats ? repeats.rebuilt : this.rebuilt
+    this.highestId = Math.max(this.highestId, entry.id)
+    branch.texts.push(writeEntry(recorder, branch, entry, state, noted, repeats))
+    entry.oldResult = undefined
+    recorder.history.thin(recorder.budget)
+  }
+
+  private recordedResult({ id, error }: AppEntry): Recorded {
+    const past = this.plan.stateAfter(id)!
+    const own = this.plan.other
+      ? past
+      : this.recorder.restore(past, this.inputs.viewAt(past.version))
+    return { state: own.value, threw: error !== undefined }
+  }
+
+  /** Whether today's reducer makes of the recorded state what was recorded; undefined if not tried. */
+  private tryOnRecordedState(entry: AppEntry, recorded: Recorded): boolean | undefined {
+    const { comparison, plan } = this
+    const { other } = plan
+    if (!comparison.diverged || entry.skipped || entry.role || !isRepeatable(entry))
+      return undefined
+    let before = comparison.diverged.state
+    try {
+      if (other) before = other.ownValue(before, comparison.likeness.partnerOf)
+    } catch {
+      return undefined
+    }
+    const trial = { state: before, threw: false }
+    try {
+      trial.state = this.reducer(...this.inputs.forTrial(before, entry.action))
+    } catch (error) {
+      if (error instanceof Refusal) throw error
+      trial.threw = true
+    }
+    if (other) trial.state = other.asRecorded(trial.state)
+    return comparison.isRepeated(recorded, trial)
+  }
+
+  private result(entry: AppEntry): unknown {
+    const { role, action, paused, incomplete } = entry
+    let { state } = this.branch.head
+    if (role === 'continue' && !incomplete) return this.revisit(entry)
+    const mayRunAroundHoles = entry.hasOnlyStandIns && runsReducer(entry)
+    if (!isRepeatable(entry) && !mayRunAroundHoles) return this.recordedChange(entry)
+    for (const each of paused?.map((past) => this.inputs.of(past) as Action) ?? [action]) {
+      try {
+        if (role === 'edit') state = withValueAt(state, action.path as Path, action.value)
+        else if (!mayRunAroundHoles) state = this.reducer(state, each)
+        else {
+          const [copy] = this.inputs.forTrial(state)
+          const reduced = reduceAroundHoles(this.reducer, copy, each)
+          state = reduced ? reduced.state : this.recordedChange(entry)
+        }
+      } catch (error) {
+        if (error instanceof Refusal) throw error
+        if (!paused) entry.error = error ?? String(error)
+      }
+    }
+    return state
+  }
+
+  /** The result of an entry that cannot run again. Of another run, one that has none is skipped. */
+  private recordedChange(entry: AppEntry): unknown {
+    const { id, action, role, outcome, incomplete } = entry
+    const { other } = this.plan
+    const { state } = this.branch.head
+    const type = String(action.type)
+    const reason =
+      incomplete ??
+      (role ? 'the actions that it stands for were not kept' : 'it is bound to its page load')
+    // What a library does as the page loads is nothing that a person has to know of.
+    const isStartup = !role && !runsReducer(entry)
+    const onConflict = (path: Path): void => {
+      if (!other || !isStartup)
+        throw new Error(`its recorded result does not fit what ${describePath(path)} would now be`)
+    }
+    try {
+      if (!outcome) throw new Error('it has no recorded result')
+      const { own } = outcome
+      const valueOf = (past: Past): unknown => (own ? past.value : this.inputs.of(past))
+      const change = {
+        before: valueOf(outcome.before),
+        after: valueOf(outcome.after),
+        own,
+        onConflict,
+      }
+      const carried = carryOver(change, state)
+      if (carried.isMerged && !isStartup) this.rebuilt ??= 'merge'
+      if (!isStartup) this.notRun.push({ id, type, reason, skipped: false })
+      return carried.state
+    } catch (error) {
+      const problem = `${reason}, and ${messageOf(error)}`
+      if (!other)
+        throw new Refusal(
+          `Entry ${id} (${type}) cannot be run again, as ${problem}. Nothing was changed. Skip that entry too, or commit after it.`,
+        )
+      entry.skipped = true
+      this.notRun.push({ id, type, reason: problem, skipped: true })
+      return state
+    }
+  }
+
+  /** The state that a "continue from here" went back to, as it is in the new history. */
+  private revisit(entry: AppEntry): unknown {
+    const { plan } = this
+    const rerun = this.revisited.get(entry.action.from)
+    if (rerun) return this.inputs.of(rerun)
+    if (!plan.other)
+      return this.inputs.of(
+        plan.stateAfter(entry.action.from as number) ?? plan.stateAfter(entry.id)!,
+      )
+    entry.outcome ??= plan.outcomeOf(entry.id)
+    return this.recordedChange(entry)
+  }
+
+  /** Tells the objects that were there before an entry's reducer ran, then or now. */
+  private ageOf({ lastSerial }: AppEntry): Record<'wasOld' | 'isOld', (value: object) => boolean> {
+    const { head } = this.branch
+    const { versions } = this.recorder.history
+    const locate = head.writer.locator(head.sent)
+    return {
+      wasOld: (value) =>
+        (versions.lookUp(value)?.serial ?? Infinity) <= lastSerial || !!locate(value),
+      isOld: (value) => !!versions.lookUp(value) || !!locate(value),
+    }
+  }
+}
+
+/** Whether running the entry again gives its result, without any effect. */
+function isRepeatable(entry: AppEntry): boolean {
+  const { role, action, paused, incomplete } = entry
+  if (incomplete) return false
+  if (role === 'edit') return Array.isArray(action.path)
+  if (role === 'pause') return !!paused?.every(({ value }) => runsReducer({ action: value }))
+  return role === 'continue' || runsReducer(entry)
+}

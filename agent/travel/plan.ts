@@ -1,0 +1,60 @@
+import type { AppEntry, Past } from '../history/app-history.ts'
+import type { Recorder } from '../recording/recorder.ts'
+
+/** Gives the app's object that stands for one from a recording. */
+export type PartnerOf = (recorded: object) => object | undefined
+
+/** What is to be run again: entries of the app's own history, or those of another run. */
+export interface Plan {
+  /** The position up to which the history stays, and the state to start from there. */
+  position: number
+  start: Past
+  entries: AppEntry[]
+  /** The order is the same, and each result is compared with the recorded one. */
+  isReplay: boolean
+  /** The states around an entry when it last ran; undefined if it was skipped or is not known. */
+  outcomeOf(id: number): AppEntry['outcome']
+  /** The state after an entry when it last ran. */
+  stateAfter(id: number): Past | undefined
+  /** Set if the entries are those of another run. Its values are not the app's own. */
+  other?: OtherRun
+}
+
+export interface OtherRun {
+  /** The state that it started from. */
+  base: unknown
+  /** The entry with an action that the app can be given, or marked as incomplete. */
+  ownEntry(entry: AppEntry, partnerOf: PartnerOf): AppEntry
+  /** Throws if the app cannot be given that value. */
+  ownValue(value: unknown, partnerOf: PartnerOf): unknown
+  /** One of the app's states as that run would have recorded it. */
+  asRecorded(state: unknown): unknown
+  /** Starts the app's history again, to take the entries. */
+  restart(state: unknown): void
+}
+
+export function planFromHistory(
+  { history }: Recorder,
+  position: number,
+  entries: AppEntry[],
+  isReplay: boolean,
+): Plan {
+  return {
+    position,
+    start: history.pastAt(position),
+    entries,
+    isReplay,
+    outcomeOf(id) {
+      const at = history.positionOf(id)
+      if (history.entries[at - 1]!.skipped) return undefined
+      const [before, after] = [history.pastAt(at - 1), history.pastAt(at)]
+      history.pin(before.value)
+      history.pin(after.value)
+      return { before, after }
+    },
+    stateAfter(id) {
+      const at = history.positionOf(id)
+      return at < 0 ? undefined : history.pastAt(at)
+    },
+  }
+}

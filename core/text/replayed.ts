@@ -1,0 +1,28 @@
+import type { Replayed } from '../protocol.ts'
+import { plural } from './units.ts'
+
+const NAMED_IDS = 20
+const NAMED_ACTIONS = 5
+
+/** The outcome of a replay, in sentences. */
+export function describeReplayed({ changed, arising = changed, notRun = [] }: Replayed): string {
+  const places = arising
+    .slice(0, NAMED_IDS)
+    .map((id) => (id === 0 ? 'the starting state' : `#${id}`))
+  const rest = arising.length > NAMED_IDS ? ', …' : ''
+  const outcome =
+    changed.length === 0
+      ? 'Every result is the same.'
+      : `${plural(changed.length, 'result')} changed. The difference arises at ${places.join(', ')}${rest}.`
+  const named = notRun.slice(0, NAMED_ACTIONS).map(({ id, type, reason, skipped }) => {
+    const instead = skipped ? 'It is skipped' : 'It has its recorded result'
+    return `#${id} ${type} was not run, as ${reason}. ${instead}.`
+  })
+  const unnamed = notRun.length - named.length
+  return [
+    'Replayed.',
+    outcome,
+    ...named,
+    ...(unnamed > 0 ? [`${unnamed} more were not run.`] : []),
+  ].join(' ')
+}
