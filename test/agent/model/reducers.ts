@@ -1,6 +1,6 @@
 // Reducers that compare by identity, and that move and share objects.
 
-export class Note {
+class Note {
   constructor(
     public text: string,
     public about?: unknown,
@@ -11,7 +11,7 @@ const TAG = Symbol.for('tag')
 const NONE = Object.freeze([])
 
 /** `rows` and `doc.wide` have enough children to be thinned out. */
-export function initialState() {
+function initialState() {
   const rows = Array.from({ length: 36 }, (_, id) => ({ id, tags: id < 3 ? [id] : NONE }))
   const wide = Object.fromEntries(Array.from({ length: 34 }, (_, n) => [`k${n}`, n]))
   const doc = { title: 0, wide }

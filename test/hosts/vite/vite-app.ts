@@ -52,5 +52,5 @@ export async function startViteApp({
   // Redux Toolkit warns when the machine is slow, and Vite's page for "still bundling" has no icon.
   const problems = () =>
     workspace.problems.filter((text) => !/Middleware took|status of 404/.test(text))
-  return { ...workspace, problems, vite, port, url, agentSockets }
+  return { ...workspace, problems, vite, port, url, dir, agentSockets }
 }
