@@ -2,6 +2,7 @@ import {
   type Command,
   fromFrame,
   type Jumped,
+  type LinkNotice,
   type MessageToViewer,
   PROTOCOL_VERSION,
   type SessionSummary,
@@ -17,7 +18,7 @@ export type { WatchedSession }
 export type OnProgress = (done: number, total: number) => void
 
 export type ClientChange =
-  /** `connected`, `sessions` or `notice` changed. */
+  /** `connected`, `sessions` or a notice changed. */
   | { type: 'sessions' }
   /** A watched session changed. */
   | { type: 'session'; session: string }
@@ -40,6 +41,8 @@ export class InspectorClient {
   sessions: SessionSummary[] = []
   /** What the server wants the user to know, such as why it cannot save. */
   notice: string | undefined
+  /** What goes wrong, or is slow, between the server and its apps. */
+  linkNotices: LinkNotice[] = []
   private readonly send: (frame: string) => void
   private readonly readers = new Map<string, SessionReader>()
   private readonly pending = new Map<number, Pending>()
@@ -167,6 +170,7 @@ export class InspectorClient {
     }
     this.sessions = message.sessions
     this.notice = message.notice
+    this.linkNotices = message.linkNotices ?? []
     if (!this.connected) {
       this.connected = true
       this.lost = undefined

@@ -1,11 +1,12 @@
 import { createSlice, type PayloadAction } from '@reduxjs/toolkit'
-import type { SessionSummary } from '../../../core/protocol.ts'
+import type { LinkNotice, SessionSummary } from '../../../core/protocol.ts'
 import type { Failure } from './socket.ts'
 
 interface Snapshot {
   connected: boolean
   sessions: SessionSummary[]
   notice: string | undefined
+  linkNotices: LinkNotice[]
 }
 
 interface ConnectionState extends Snapshot {
@@ -18,6 +19,7 @@ const initialState: ConnectionState = {
   connected: false,
   sessions: [],
   notice: undefined,
+  linkNotices: [],
   failure: undefined,
   frame: 0,
 }

@@ -15,8 +15,8 @@ export const followServer = (): AppThunk => (dispatch, getState) => {
 
   const publish = (): void => {
     isWaiting = false
-    const { connected, sessions, notice } = client
-    dispatch(clientChanged({ connected, sessions, notice }))
+    const { connected, sessions, notice, linkNotices } = client
+    dispatch(clientChanged({ connected, sessions, notice, linkNotices }))
     if (!connected) return
 
     const next = follower.next(sessions, getState().view.session, isInUse(getState()))
