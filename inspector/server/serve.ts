@@ -49,7 +49,7 @@ export async function serve(options: InspectorOptions, limits: Limits): Promise<
     origin('ws', name) + (token ? `/?token=${recordToken(token)}` : '')
   if (token) {
     log(
-      'Every app needs this token, which can only record. Paste the line with the address that it can reach:',
+      'An app that connects to this port needs this token, which can only record. Paste the line with the address that it can reach:',
     )
     for (const name of new Set([local, ...remote])) log(`  retrace({ url: '${appUrl(name)}' })`)
   }

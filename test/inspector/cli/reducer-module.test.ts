@@ -14,7 +14,7 @@ const TEMPLATE = {
     "compilerOptions": { /* Bundler mode */ "jsx": "react-jsx", "paths": { "@/*": ["./src/*"] }, },
     "include": ["src"]
   }`,
-  '.env': '\uFEFFVITE_STEP=2\r\nPRIVATE=1',
+  '.env': 'VITE_STEP=2\r\nPRIVATE=1',
   'actions.json': '[{ "type": "count/added" }, { "type": "count/added" }]',
   'node_modules/legacy/index.js': `for (const name of ['twice']) exports[name] = (n) => 2 * n`,
   'node_modules/widgets/package.json': '{ "type": "module", "exports": "./index.js" }',
@@ -92,7 +92,8 @@ test("a reducer loads through the project's own Vite, which starts no inspector"
 })
 
 test('with no Vite it loads too, with stand-ins for styles and images', async () => {
-  const { stdout, stderr } = await project(TEMPLATE, ['@reduxjs/toolkit', 'react']).state(
+  const savedByNotepad = { ...TEMPLATE, '.env': `\uFEFF${TEMPLATE['.env']}` }
+  const { stdout, stderr } = await project(savedByNotepad, ['@reduxjs/toolkit', 'react']).state(
     'src/reducer.ts',
   )
   expect(stderr).toBe('')
