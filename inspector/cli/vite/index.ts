@@ -85,6 +85,8 @@ function isVitest({ plugins }: ResolvedConfig): boolean {
   return plugins.some(({ name }) => /^vitest(:|$)/.test(name))
 }
 
+const lastRelays = new WeakMap<SharedInspector, Relay>()
+
 /** Gives a dev server its inspector and its relay, until it closes. */
 async function connect(server: ViteDevServer, options: ServerOptions): Promise<SharedInspector> {
   const { config, httpServer, ws } = server
@@ -108,6 +110,8 @@ async function connect(server: ViteDevServer, options: ServerOptions): Promise<S
   }
 
   if (!httpServer) {
+    relay.succeed(lastRelays.get(inspector))
+    lastRelays.set(inspector, relay)
     const isNew = inspector.url === undefined
     const url = await inspector.find()
     if (url && isNew) logger.info(`  ➜  Retrace: ${url}`)

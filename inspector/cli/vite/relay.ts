@@ -40,6 +40,11 @@ export class Relay {
     this.servers.set(server, interceptUpgrades(server, this.takeUpgrade))
   }
 
+  /** In middleware mode the backend's server outlasts a restart, and pages reconnect to it at once. */
+  succeed(previous: Relay | undefined): void {
+    for (const server of previous?.servers.keys() ?? []) this.listenOn(server)
+  }
+
   /** In middleware mode, the requests for a page's modules show which server Vite is a part of. */
   readonly middleware = (
     request: IncomingMessage,

@@ -54,6 +54,7 @@ test.each(cases)(
     store.dispatch(add(1))
     await store.retrace.flush()
     await expect.poll(() => viewer.sessions).toMatchObject([{ actions: 2 }])
+    store.retrace.close()
     await server.close()
     expect(await isRetraceAt(url)).toBe(false)
   },

@@ -154,7 +154,7 @@ async function startBackend() {
   await once(server.listen(port, '127.0.0.1'), 'listening')
   onTestFinished(() => void server.close().closeAllConnections())
   await fetch(`http://127.0.0.1:${port}`)
-  return { server, port, url: `ws://127.0.0.1:${port}` }
+  return { vite, server, port, url: `ws://127.0.0.1:${port}` }
 }
 
 test("in middleware mode, the app's own WebSocket server sees its sockets alone", async () => {
@@ -166,6 +166,12 @@ test("in middleware mode, the app's own WebSocket server sees its sockets alone"
   await once(chat, 'open')
   chat.terminate()
   expect(paths).toEqual(['/chat'])
+})
+
+test('in middleware mode, the way in is open as soon as Vite has restarted', async () => {
+  const { vite, url } = await startBackend()
+  await vite.restart()
+  expect(await upgrade(`${url}/__retrace`)).toBe(101)
 })
 
 test('in middleware mode, a server that takes no upgrades still answers them as requests', async () => {
