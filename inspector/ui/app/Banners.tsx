@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react'
+import { type ReactNode, useState } from 'react'
 import { loadsOf } from '../../../core/runs/loads.ts'
 import { foldRuns } from '../../../core/runs/names.ts'
 import { describeRebuilt } from '../../../core/text/rebuilt.ts'
@@ -26,6 +26,8 @@ import {
 import { sessionOpened } from '../view/view-slice.ts'
 import { dialogOpened } from './dialog-slice.ts'
 import { useAppDispatch, useAppSelector } from './hooks.ts'
+
+const MAX_LINK_BANNERS = 3
 
 interface Props {
   tone: 'warn' | 'bad' | 'note'
@@ -57,8 +59,30 @@ export function ServerBanners(): ReactNode {
     <>
       {failure && <Banner tone="bad" text={lost} />}
       {notice && <Banner tone="bad" text={notice} />}
+      {!failure && <LinkBanners />}
     </>
   )
+}
+
+/** What goes wrong, or is slow, between the server and its apps. */
+function LinkBanners(): ReactNode {
+  const notices = useAppSelector(({ connection }) => connection.linkNotices)
+  const [dismissed, setDismissed] = useState<string[]>([])
+  return notices
+    .filter(({ text }) => !dismissed.includes(text))
+    .slice(-MAX_LINK_BANNERS)
+    .map(({ kind, text }, index) =>
+      kind === 'arriving' ? (
+        <Banner key={index} tone="note" text={text} />
+      ) : (
+        <Banner
+          key={index}
+          tone="bad"
+          text={text}
+          offers={{ Dismiss: () => setDismissed([...dismissed, text]) }}
+        />
+      ),
+    )
 }
 
 /** All that is out of the ordinary about the run that is shown. */

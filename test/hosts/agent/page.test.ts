@@ -99,6 +99,12 @@ describe('the hint names the cause', () => {
     const inspector = await startTestInspector({ token: 'secret' })
     const address = await servePage([makeStore(`ws://127.0.0.1:${inspector.port}`), START])
     await expectHint(address, /refused this app.*token/)
+    const window = await browser.newPage()
+    await window.goto(inspector.url)
+    await window
+      .getByRole('alert')
+      .filter({ hasText: /Refused.*token/ })
+      .waitFor()
   })
 
   test("of a page's Content-Security-Policy", async () => {

@@ -1,0 +1,120 @@
+import { once } from 'node:events'
+import { connect, createServer, type Socket } from 'node:net'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { expect, onTestFinished, test } from 'vitest'
+import { encode } from '../../core/values/encode.ts'
+import { useBrowser } from '../support/browser.ts'
+import { startTestInspector } from '../support/inspector.ts'
+import { startScript } from '../support/processes.ts'
+import { add, calculator, captureWarnings, storeOf } from '../support/stores.ts'
+
+const browser = useBrowser()
+const keep = (state = '', { text = state }: any) => text
+
+/** A proxy that passes so many bytes a second each way, or cuts a connection after so many. */
+async function startProxy(port: number, { bytesPerSecond = Infinity, cutAfter = Infinity }) {
+  const sockets: Socket[] = []
+  async function pass(from: Socket, to: Socket) {
+    let passed = 0
+    for await (const chunk of from) {
+      if ((passed += chunk.length) > cutAfter) break
+      await sleep((1000 * chunk.length) / bytesPerSecond)
+      to.write(chunk)
+    }
+  }
+  const proxy = createServer((app) => {
+    const server = connect(port, '127.0.0.1')
+    sockets.push(app, server)
+    const end = () => [app, server].forEach((socket) => socket.destroy())
+    pass(app, server).then(end, end)
+    pass(server, app).then(end, end)
+  })
+  await once(proxy.listen(0, '127.0.0.1'), 'listening')
+  onTestFinished(() => void [proxy.close(), sockets.forEach((socket) => socket.destroy())])
+  return {
+    url: `ws://127.0.0.1:${(proxy.address() as any).port}`,
+    connections: () => sockets.length / 2,
+  }
+}
+
+async function openWindow(url: string) {
+  const window = await browser.newPage()
+  await window.goto(url)
+  return (role: 'status' | 'alert', hasText: RegExp) => window.getByRole(role).filter({ hasText })
+}
+
+test('a state that takes longer than heartbeat and flush would wait arrives, and is shown on its way', async () => {
+  const inspector = await startTestInspector()
+  const banner = await openWindow(inspector.url)
+  const proxy = await startProxy(inspector.port, { bytesPerSecond: 1e6 })
+  const text = 'x😀'.repeat(2.4e6)
+  const store = storeOf(keep, { url: proxy.url, name: 'shop' }, text)
+  const onItsWay = banner('status', /"shop" is on its way: [\d.]+ MB so far/)
+  await Promise.all([store.retrace.flush(), onItsWay.waitFor()])
+  await onItsWay.waitFor({ state: 'detached' })
+
+  const viewer = await inspector.viewer()
+  expect((await viewer.load(viewer.sessions[0].id)).history.latest === text).toBe(true)
+  expect(proxy.connections()).toBe(1)
+})
+
+test('a command that takes longer than the heartbeat would wait arrives', async () => {
+  const inspector = await startTestInspector()
+  const proxy = await startProxy(inspector.port, { bytesPerSecond: 1e5 })
+  const store = storeOf((_, { text = '' }) => text.length, { url: proxy.url, redact: ['text'] })
+  await store.retrace.flush()
+  const viewer = await inspector.viewer()
+  const action = encode({ type: 'set', text: 'x'.repeat(9e5) })
+  await viewer.command(viewer.sessions[0].id, { type: 'dispatch', action })
+  expect([store.getState(), proxy.connections()]).toEqual([9e5, 1])
+})
+
+test('a connection that keeps breaking is said once, in the app and in the window', async () => {
+  const warnings = captureWarnings()
+  const inspector = await startTestInspector()
+  const proxy = await startProxy(inspector.port, { cutAfter: 300_000 })
+  storeOf(keep, { url: proxy.url, name: 'shop' }, 'x'.repeat(1e6))
+  const banner = await openWindow(inspector.url)
+  await banner('alert', /"shop" kept breaking: it is cut on the way/).waitFor()
+  await expect.poll(proxy.connections).toBeGreaterThan(4)
+  expect(warnings).toEqual([expect.stringMatching(/keeps breaking: it is cut on the way/)])
+})
+
+test.each([
+  ['a record', { messageBytes: 2 ** 20 }, /record is larger than the limit of 1 MB/],
+  ['a recording', { recordingBytes: 2 ** 20 }, /recording has reached the limit of 1 MB/],
+])('%s past the limit stops that store alone, and says so once', async (_name, limits, cause) => {
+  const warnings = captureWarnings()
+  const inspector = await startTestInspector({}, limits)
+  const proxy = await startProxy(inspector.port, {})
+  const greedy = storeOf(keep, { url: proxy.url, name: 'greedy' })
+  const modest = storeOf(calculator, { url: proxy.url, name: 'modest' })
+  greedy.dispatch({ type: 'set', text: 'x'.repeat(1e6) })
+  await greedy.retrace.flush()
+  greedy.dispatch({ type: 'set', text: 'y'.repeat(2 ** 20) })
+  await expect(greedy.retrace.flush()).rejects.toThrow(cause)
+  modest.dispatch(add(1))
+  await modest.retrace.flush()
+
+  const { sessions, linkNotices } = await inspector.viewer()
+  expect(sessions.find(({ app }) => app === 'modest')).toMatchObject({ live: true, actions: 1 })
+  expect([warnings, linkNotices, proxy.connections()]).toEqual([
+    [expect.stringMatching(cause)],
+    [{ kind: 'trouble', text: expect.stringMatching(cause) }],
+    1,
+  ])
+})
+
+test('an app in Node that is turned away is told why, and so is the window', async () => {
+  const warnings = captureWarnings()
+  const inspector = await startTestInspector({ token: 'secret' })
+  const viewer = await inspector.viewer()
+  storeOf(calculator, { url: `ws://127.0.0.1:${inspector.port}` })
+  await expect.poll(() => warnings).toEqual([expect.stringMatching(/refused this app.*token/)])
+  await expect.poll(() => viewer.linkNotices[0]?.text).toMatch('token')
+})
+
+test('register is silent on a server that makes no store', async () => {
+  const app = startScript("import 'redux-retrace/register'; setTimeout(() => {}, 3100)")
+  expect(await app.ended).toEqual({ code: 0, stdout: '', stderr: '' })
+})
