@@ -40,6 +40,7 @@ export const composeWithDevTools = ((...args: StoreEnhancer[]) =>
     ? compose
     : compose(...args)) as Api['composeWithDevTools']
 
+/** @alias */
 export const devToolsEnhancer: Api['devToolsEnhancer'] = retrace
 
 export const retraceMiddleware: Api['retraceMiddleware'] = () =>
