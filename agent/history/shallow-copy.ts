@@ -1,10 +1,16 @@
 import { traitsOf } from '../../core/values/classes.ts'
 import { type Contents, contentsOf, isSameList, membersOf } from '../../core/values/contents.ts'
 import { decode } from '../../core/values/decode.ts'
-import { Encoder } from '../../core/values/encode.ts'
+import { encode, Encoder } from '../../core/values/encode.ts'
 import { isEqual, isSameSurface } from '../../core/values/equal.ts'
 import { defineField, isObject } from '../../core/values/fields.ts'
-import { isContainer, isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
+import {
+  isContainer,
+  isImmutableJs,
+  type Shape,
+  shapeOf,
+  withShape,
+} from '../../core/values/shape.ts'
 import { withClassName } from '../../core/values/stand-in.ts'
 
 /** A value that is recorded whole, such as a Date. `isReal` unless the copy only describes it. */
@@ -27,13 +33,21 @@ export function shallowCopy(value: object, shape: Shape = shapeOf(value)): Shall
   if (isContainer(shape)) return contentsOf(value, shape)
   if (shape.kind === 'error' || shape.kind === 'regexp') return undefined
   if (shape.kind === 'binary' && shape.content.length > MAX_BYTES) return undefined
-  const isReal = shape.kind === 'date' || shape.kind === 'binary'
-  const copy =
-    shape.kind === 'date' ? new Date(+shape.content) : decode(new Encoder().encode(value))
-  if (isReal) Object.setPrototypeOf(copy, Object.getPrototypeOf(value))
-  const whole: WholeCopy = { kind: 'whole', value: copy as object, isReal }
+  if (shape.kind === 'date' || shape.kind === 'binary') {
+    const copy = shape.kind === 'date' ? new Date(+shape.content) : decode(encode(value))
+    return {
+      kind: 'whole',
+      value: Object.setPrototypeOf(copy, Object.getPrototypeOf(value)),
+      isReal: true,
+    }
+  }
+  const decoded = decode(new Encoder().encode(value))
+  if (!isObject(decoded)) return undefined
+  // `redact` goes by the names of private fields too, so the copy has to have them.
+  const described = { ...shapeOf(decoded), privateNames: shape.privateNames } as Shape
+  const whole: WholeCopy = { kind: 'whole', value: withShape(described), isReal: false }
   // An object that reads differently each time would pass for mutated for ever.
-  return isReal || (isObject(copy) && isAsCopied(value, whole)) ? whole : undefined
+  return isAsCopied(value, whole) ? whole : undefined
 }
 
 export function membersOfCopy(copy: ShallowCopy | undefined): unknown[] {

@@ -91,7 +91,10 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
     .option('--allow-host <name>', 'another name for this server (repeatable)', repeated)
     .option('--allow-origin <origin>', 'lets pages of this origin record (repeatable)', repeated)
     .addOption(
-      new Option('--token <token>', 'asks every client for this token').env('RETRACE_TOKEN'),
+      new Option(
+        '--token <token>',
+        'asks every client for this token; other users can see a flag, so prefer the variable',
+      ).env('RETRACE_TOKEN'),
     )
     .option('--root <directory>', 'the project whose files open in an editor (default: this one)')
     .action(async (file, options) => (await import('./commands/serve.ts')).serve(file, options))

@@ -311,3 +311,20 @@ test('after close, an operation throws before it changes anything', () => {
   expect(() => store.retrace.commit()).toThrow('closed')
   expect(idsOf(store)).toEqual([1])
 })
+
+test('a secret in a private field stays secret in the copy that undoes a mutation', () => {
+  class Login {
+    #password = 'hunter1'
+    change() {
+      this.#password = 'hunter2'
+    }
+    toString() {
+      return `login ${this.#password}`
+    }
+  }
+  const login = new Login()
+  const store = storeOf(holder, { redact: ['password'], maxAge: 2 }, { login })
+  store.dispatch(set((state) => ({ ...state, n: 1 })))
+  store.dispatch(set((state) => (login.change(), state)))
+  expect(store.retrace.export()).not.toContain('hunter')
+})

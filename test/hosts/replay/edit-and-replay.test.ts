@@ -37,8 +37,10 @@ test('in Vite, a saved reducer reloads the page, and the window replays the run 
   await shows(30)
   await window.shows('3 results changed. The difference arises at #1, #2, #3.')
   await window.select('counter/added')
-  await expectText(window.page.getByRole('region', { name: 'Old and new result' }), /count\D*3\D+30/)
-  if (process.env.SCREENSHOTS) await window.page.screenshot({ path: join(process.env.SCREENSHOTS, 'replayed.png') })
+  await expectText(
+    window.page.getByRole('region', { name: 'Old and new result' }),
+    /count\D*3\D+30/,
+  )
 
   // The window stays on the old run while an entry is selected. Its own Replay finds the new one.
   await saved('{ count: 0 }', '{ count: 5 }')
@@ -50,7 +52,11 @@ test('in Vite, a saved reducer reloads the page, and the window replays the run 
 
 test('through MCP alone: the guilty action, the line that wrote it, an edit, and the right state', async () => {
   const { page, url, dir, inspector } = await startViteApp()
-  edit(join(dir, 'reducer.js'), 'state.count + action', '(state.count < 2 ? state.count : NaN) + action')
+  edit(
+    join(dir, 'reducer.js'),
+    'count: state.count + action',
+    '...state, count: (state.count < 2 ? state.count : NaN) + action',
+  )
   await page.goto(url)
   const shows = await addThreeTimes(page)
   await shows(NaN)
@@ -65,7 +71,9 @@ test('through MCP alone: the guilty action, the line that wrote it, an edit, and
 
   const [old] = await mcp.json('sessions')
   edit(join(dir, 'reducer.js'), guilty, guilty.replace('NaN', 'state.count'))
-  await expect.poll(async () => (await mcp.json('sessions')).some((run) => run.live && run.id !== old.id)).toBe(true)
+  await expect
+    .poll(async () => (await mcp.json('sessions')).some((run) => run.live && run.id !== old.id))
+    .toBe(true)
   expect((await mcp.json('replay')).message).toMatch('with --from previous')
   expect((await mcp.json('replay', { from: 'previous' })).message).toMatch('arises at #3')
   expect(await mcp.json('state')).toEqual({ count: 3 })
@@ -74,14 +82,21 @@ test('through MCP alone: the guilty action, the line that wrote it, an edit, and
   const report = join(dir, 'report.retrace')
   await cliJson('export', report, '--session', old.id, '--url', inspector.url)
   for (const from of [report, old.id, 'previous'])
-    expect(await cliJson('replay', '--from', from, '--url', inspector.url)).toMatchObject({ changed: [3] })
+    expect(await cliJson('replay', '--from', from, '--url', inspector.url)).toMatchObject({
+      changed: [3],
+    })
 })
 
 test('in Next.js, where a hot update keeps the old reducer, the window offers to reload and replay', async () => {
   const { inspector, window, page } = await openWorkspace()
   const dir = createApp('next', recipe('Next.js'))
   const port = String(await freePort())
-  await startTool('next/dist/bin/next', ['dev', '--hostname', '127.0.0.1', '--port', port], dir, inspector.port).printed(/Ready/)
+  await startTool(
+    'next/dist/bin/next',
+    ['dev', '--hostname', '127.0.0.1', '--port', port],
+    dir,
+    inspector.port,
+  ).printed(/Ready/)
   await page.goto(`http://127.0.0.1:${port}`, { timeout: 150_000 })
   const shows = await addThreeTimes(page)
   await shows(3)
