@@ -4,13 +4,8 @@ import { decode } from '../../core/values/decode.ts'
 import { encode, Encoder } from '../../core/values/encode.ts'
 import { isEqual, isSameSurface } from '../../core/values/equal.ts'
 import { defineField, isObject } from '../../core/values/fields.ts'
-import {
-  isContainer,
-  isImmutableJs,
-  type Shape,
-  shapeOf,
-  withShape,
-} from '../../core/values/shape.ts'
+import { isContainer, isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
+import { withShape } from '../../core/values/stand-in.ts'
 import { withClassName } from '../../core/values/stand-in.ts'
 
 /** A value that is recorded whole, such as a Date. `isReal` unless the copy only describes it. */
