@@ -71,8 +71,10 @@ class Run {
     this.old = old
     this.fresh = containersOn(result, path)
     for (const record of watch.drafts.values()) {
-      for (const held of Object.values(record).filter(isObject))
-        this.records.set(held, [...(this.records.get(held) ?? []), record].slice(-MAX_FRAMES))
+      for (const held of Object.values(record).filter(isObject)) {
+        if (!this.records.has(held)) this.records.set(held, [])
+        this.records.get(held)!.push(record)
+      }
     }
   }
 
@@ -112,20 +114,23 @@ class Run {
     // A new row is written once more wherever a sort or an insertion moves it.
     const first = isObject(child) ? writes.find(({ value }) => value === child) : undefined
     if (first && child !== this.old[level + 1]) return first
-    const isCut = (write: Write): boolean => child === MISSING && write.key === 'length'
-    // Immer also stores each draft that it makes of a Map's value.
-    const isDraftOfMap = ({ value }: Write): boolean =>
-      isCollection(container) && this.watch.drafts.has(value)
-    const isCarriedOver = ({ value }: Write): boolean =>
-      isCollection(container) && child !== MISSING && Object.is(value, this.old[level + 1])
-    return writes
-      .filter(
-        (write) =>
-          (write.key === key || isCut(write) || container instanceof Set) &&
-          !isDraftOfMap(write) &&
-          !isCarriedOver(write),
-      )
-      .pop()
+    // A Map or Set is also written to when it is copied, and when Immer makes or ends a draft of it.
+    const old = this.old[level + 1]
+    if (container instanceof Set) {
+      const oldSet = this.old[level]
+      const isAdded = child !== MISSING && !(oldSet instanceof Set && oldSet.has(child))
+      if (isAdded) return writes.find(({ value }) => Object.is(value, child))
+      return writes.find(({ value, isDelete }) => isDelete && Object.is(value, old))
+    }
+    if (container instanceof Map) {
+      const isNew = (value: unknown): boolean =>
+        !Object.is(value, old) && !this.watch.drafts.has(value)
+      return writes
+        .filter((write) => write.key === key && (write.isDelete || isNew(write.value)))
+        .pop()
+    }
+    const removes = (write: Write): boolean => child === MISSING && write.key === 'length'
+    return writes.filter((write) => write.key === key || removes(write)).pop()
   }
 
   /** The last write to the value's own fields, at any depth. */
@@ -137,7 +142,10 @@ class Run {
       for (const subject of [value, ...(this.records.get(value) ?? [])]) subjects.add(subject)
       for (const [, child] of childrenOf(shapeOf(value))) if (isObject(child)) found.add(child)
     }
-    return this.watch.writes.filter(({ subject }) => subjects.has(subject)).pop()
+    const { writes, drafts } = this.watch
+    const isImmers = ({ subject, value }: Write): boolean =>
+      isCollection(subject) && drafts.has(value)
+    return writes.filter((write) => subjects.has(write.subject) && !isImmers(write)).pop()
   }
 
   /** False if the object was changed after it was assigned, where no watch could see it. */

@@ -32,7 +32,9 @@ export interface Sighting {
 
 export interface Write extends Sighting {
   key: string
+  /** What was written, or the member that a Set lost. */
   value: unknown
+  isDelete: boolean
   /** If the key is on the path: what the rest of the path led to within the value, at that time. */
   leaf?: { value: unknown }
 }
@@ -116,11 +118,21 @@ export class Watch {
       ...inner,
       // Without a receiver, a plain object's own trap is not asked again.
       set: (target, key, value) => {
-        this.noteWrite(subject(), key, value, this.retraceWatch(key))
+        this.noteWrite(key, {
+          subject: subject(),
+          value,
+          isDelete: false,
+          stack: this.retraceWatch(key),
+        })
         return pass('set', target, key, value)
       },
       deleteProperty: (target, key) => {
-        this.noteWrite(subject(), key, undefined, this.retraceWatch(key))
+        this.noteWrite(key, {
+          subject: subject(),
+          value: undefined,
+          isDelete: true,
+          stack: this.retraceWatch(key),
+        })
         return pass('deleteProperty', target, key)
       },
       ownKeys: (target) => {
@@ -147,27 +159,23 @@ export class Watch {
 
   private spyOn(prototype: object, name: string): () => void {
     const original = Reflect.get(prototype, name) as Method
-    const { noteWrite, retraceWatch } = {
-      noteWrite: this.noteWrite.bind(this),
-      retraceWatch: this.retraceWatch.bind(this),
-    }
+    const noteWrite = this.noteWrite.bind(this)
+    const retraceWatch = this.retraceWatch.bind(this)
     Reflect.set(prototype, name, function (this: Map<unknown, unknown>, ...args: unknown[]) {
       const key = isObject(args[0]) ? '' : String(args[0])
-      const changes = name === 'delete' ? this.has(args[0]) : true
-      if (changes) noteWrite(this, key, args[args.length - 1], retraceWatch(key))
+      const isDelete = name === 'delete'
+      const value = args[args.length - 1]
+      if (!isDelete || this.has(args[0]))
+        noteWrite(key, { subject: this, value, isDelete, stack: retraceWatch(key) })
       return original.apply(this, args)
     })
     return () => Reflect.set(prototype, name, original)
   }
 
-  private noteWrite(
-    subject: object,
-    key: PropertyKey,
-    value: unknown,
-    stack: Error | undefined,
-  ): void {
+  private noteWrite(key: PropertyKey, sighting: Omit<Write, 'key'>): void {
     if (this.isQuiet || typeof key === 'symbol') return
-    const write: Write = { subject, key: String(key), value, stack }
+    const write: Write = { ...sighting, key: String(key) }
+    const { value } = write
     const depth = this.path.map(String).lastIndexOf(write.key)
     if (depth >= 0 && !this.drafts.has(value))
       write.leaf = { value: this.quietly(() => valueAt(value, this.path.slice(depth + 1))) }

@@ -8,7 +8,7 @@ import { appFramesFirst, type TraceFrame, unmappedFrame } from '../../../core/re
 import { isLibraryAddress, parseStack, type StackFrame } from '../../../core/text/stack.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import { isWebpackModule, matchLine } from './bundlers.ts'
-import { nameWithin } from './project-file.ts'
+import { isOwnBuild, nameWithin } from './project-file.ts'
 import {
   CHANGED,
   type Circumstances,
@@ -18,7 +18,7 @@ import {
 } from './running-code.ts'
 import type { Scripts } from './scripts.ts'
 import { fileHolding, fileNamed, splitLines } from './source-file.ts'
-import { pathOfAddress } from './source-paths.ts'
+import { candidatePaths, pathOfAddress } from './source-paths.ts'
 
 const CONTEXT_LINES = 3
 const MAX_LINE_LENGTH = 240
@@ -59,7 +59,13 @@ export async function resolveStack(
       return { frame: unmappedFrame(frame, reason) }
     }
   }
-  return appFramesFirst(withoutMiddleware(await Promise.all(parseStack(stack).map(resolve))))
+  const resolved = await Promise.all(parseStack(stack).map(resolve))
+  return appFramesFirst(withoutMiddleware(resolved.filter(({ frame }) => !isRetraces(frame))))
+}
+
+function isRetraces({ library, file, path }: TraceFrame): boolean {
+  if (library) return /^(\.vite\/deps\/)?redux-retrace\b/.test(file)
+  return isOwnBuild(path ?? candidatePaths(file, [])[0] ?? '')
 }
 
 /** A stack that was taken inside the middleware starts with those that the action has passed. */

@@ -1,6 +1,7 @@
-import { existsSync, realpathSync } from 'node:fs'
+import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { isAbsolute, join, relative, sep } from 'node:path'
+import type { Fields } from '../../../core/values/fields.ts'
 import { isWithin } from '../files/paths.ts'
 
 const SOURCE_FILE = /\.([cm]?[jt]sx?|vue|svelte|astro)$/
@@ -32,6 +33,18 @@ export function isPackage(directory: string): boolean {
   const real = isAbsolute(directory) ? realPath(directory) : undefined
   if (real === undefined || isWithin(real, realPath(homedir()) ?? homedir())) return false
   return existsSync(join(real, 'package.json'))
+}
+
+/** Whether a file is part of Retrace's own build, wherever a link has put that. */
+export function isOwnBuild(path: string): boolean {
+  const [, directory] = /^(.*)[\\/]dist[\\/]/.exec(path) ?? []
+  if (directory === undefined) return false
+  try {
+    const { name } = JSON.parse(readFileSync(join(directory, 'package.json'), 'utf8')) as Fields
+    return name === 'redux-retrace'
+  } catch {
+    return false
+  }
 }
 
 function realPath(path: string): string | undefined {

@@ -1,21 +1,24 @@
 import { isAbsolute } from 'node:path'
 import { setTimeout as delay } from 'node:timers/promises'
 import { pathToFileURL } from 'node:url'
+import { sourceContentFor } from '@jridgewell/trace-mapping'
 import { isLibraryAddress, type StackFrame } from '../../../core/text/stack.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import { parseUrl } from '../access/addresses.ts'
 import { frameInChunk, isWebpackModule, turbopackModuleId, webpackModules } from './bundlers.ts'
 import type { Script } from './script.ts'
 import type { Project, Scripts } from './scripts.ts'
-import { fileNamed } from './source-file.ts'
+import { fileHolding, fileNamed } from './source-file.ts'
 
 /** A page names a bundle a moment after it has run it. */
 const BUNDLE_WAIT_MS = 500
+/** With neither a hash nor files to go by, a dev server is trusted for a stack this young. */
+const FRESH_MS = 10_000
 
 /** Its message is the frame's `reason`. */
 export class Unmapped extends Error {}
 
-export const CHANGED = 'The file has changed since the app loaded it.'
+export const CHANGED = 'Its code has changed since the app loaded it, or may have.'
 
 /** What is known of a stack beside its text. */
 export interface Circumstances {
@@ -70,15 +73,21 @@ export async function findRunningCode(
   const code = found(script)
   if (script.hash === hash) return code
 
+  const isFresh = Date.now() - time < FRESH_MS
+  const isAsAt = (moment: number): boolean => {
+    const sources = sourcesSince(moment, code)
+    return sources === 'unchanged' || (sources === 'unknown' && isFresh)
+  }
   const moduleId = turbopackModuleId(url)
   if (moduleId) {
     const moved = frameInChunk(frame, moduleId, script)
-    if (moved && isUnchangedSince(time, code)) return { ...code, frame: moved, loaded: time }
-    throw new Unmapped(CHANGED)
+    if (moved && isAsAt(time)) return { ...code, frame: moved, loaded: time }
+  } else if (hash === undefined) {
+    if (isAsAt(loaded)) return code
+  } else if (time >= started && /\?t=\d{13}/.test(script.text)) {
+    // An edit of one module also changes the stamps in those that import it, which go on running.
+    if (sourcesSince(loaded, code) === 'unchanged') return code
   }
-  // An edit of one module also changes the stamps in those that import it, which go on running.
-  const isRestamped = time >= started && /\?t=\d{13}/.test(script.text)
-  if ((hash === undefined || isRestamped) && isUnchangedSince(loaded, code)) return code
   throw new Unmapped(CHANGED)
 }
 
@@ -94,9 +103,18 @@ async function findWebpackModule(
   return undefined
 }
 
-function isUnchangedSince(time: number, { script, roots }: RunningCode): boolean {
-  const sources = [script.address, ...(script.map?.resolvedSources ?? [])]
-  return sources
-    .filter((source) => !isLibraryAddress(source))
-    .every((source) => (fileNamed(source, roots)?.modified ?? 0) <= time)
+/** `unknown` if some of the script's sources are not to be found on disk. */
+function sourcesSince(
+  time: number,
+  { script, roots }: RunningCode,
+): 'changed' | 'unchanged' | 'unknown' {
+  const { address, map } = script
+  const isNewer = (source: string): boolean => (fileNamed(source, roots)?.modified ?? 0) > time
+  const sources = (map?.resolvedSources ?? [address]).filter((source) => !isLibraryAddress(source))
+  const files = sources.map((source) => {
+    const content = map ? sourceContentFor(map, source) : script.text
+    return content === null ? fileNamed(source, roots) : fileHolding(source, content, roots)
+  })
+  if (isNewer(address) || files.some((file) => file && file.modified > time)) return 'changed'
+  return files.includes(undefined) ? 'unknown' : 'unchanged'
 }

@@ -8,25 +8,39 @@ import { runTask } from '../tasks/run-task.ts'
 
 const Highlighted = lazy(() => import('./Highlighted.tsx'))
 
+interface Props {
+  frames: TraceFrame[]
+  /** Folds all but the first frame, to leave room for a second stack. */
+  isBrief: boolean
+}
+
 /** The app's own frames with their code, then those of libraries, folded. */
-export function Frames({ frames }: { frames: TraceFrame[] }): ReactNode {
+export function Frames({ frames, isBrief }: Props): ReactNode {
   const own = frames.filter(({ library }) => !library)
-  const libraries = frames.filter(({ library }) => library)
+  const shown = isBrief ? own.slice(0, 1) : own
   return (
     <>
       {own.length === 0 && <p className="muted">None of the app's own code is on the stack.</p>}
-      {own.map((frame, index) => (
+      {shown.map((frame, index) => (
         <Frame key={index} frame={frame} />
       ))}
-      {libraries.length > 0 && (
-        <details className="muted">
-          <summary>{plural(libraries.length, 'library frame')}</summary>
-          {libraries.map((frame, index) => (
-            <Frame key={index} frame={frame} />
-          ))}
-        </details>
-      )}
+      <div className="folds">
+        <Folded frames={own.slice(shown.length)} noun="caller" />
+        <Folded frames={frames.filter(({ library }) => library)} noun="library frame" />
+      </div>
     </>
+  )
+}
+
+function Folded({ frames, noun }: { frames: TraceFrame[]; noun: string }): ReactNode {
+  if (frames.length === 0) return null
+  return (
+    <details>
+      <summary className="muted">{plural(frames.length, noun)}</summary>
+      {frames.map((frame, index) => (
+        <Frame key={index} frame={frame} />
+      ))}
+    </details>
   )
 }
 

@@ -19,12 +19,12 @@ export function TracePanel(): ReactNode {
   return (
     <div className="trace" tabIndex={0} role="region" aria-label="Call stack">
       {asked?.id === entry.id && <Writer path={asked.path} />}
-      <Dispatched />
+      <Dispatched isBrief={asked?.id === entry.id} />
     </div>
   )
 }
 
-function Dispatched(): ReactNode {
+function Dispatched({ isBrief }: { isBrief: boolean }): ReactNode {
   const { entry, position, recording } = useSelection()
   const origin = dispatchOf(recording.history, position)
   const frames = useFrames(origin)
@@ -46,7 +46,12 @@ function Dispatched(): ReactNode {
       {cause && <Related title="Caused by" entries={[cause]} />}
       {effects.length > 0 && <Related title="Led to" entries={effects} />}
       {!origin.stack && <p className="muted">{whyNoStack(origin)}</p>}
-      {frames && (frames.length === 0 ? <pre>{origin.stack}</pre> : <Frames frames={frames} />)}
+      {frames &&
+        (frames.length === 0 ? (
+          <pre>{origin.stack}</pre>
+        ) : (
+          <Frames frames={frames} isBrief={isBrief} />
+        ))}
     </section>
   )
 }

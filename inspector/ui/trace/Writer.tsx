@@ -37,7 +37,7 @@ export function Writer({ path }: { path: Path }): ReactNode {
           {text}
         </p>
       ))}
-      {frames && <Frames frames={frames} />}
+      {frames && <Frames frames={frames} isBrief />}
     </section>
   )
 }

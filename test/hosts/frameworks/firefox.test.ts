@@ -5,6 +5,7 @@ import { startTestInspector } from '../../support/inspector.ts'
 import { createApp } from '../support/app.ts'
 import { recipe } from '../support/recipes.ts'
 import { bundleAndServe } from '../support/static-site.ts'
+import { BUY, createTracedApp, followPage, TOTAL } from '../traces/traced-app.ts'
 
 // Playwright drives only its own build of Firefox, so the steps of `runMainJob` are given to Puppeteer.
 
@@ -82,4 +83,13 @@ test('the main job, with the app and the window in Firefox', async () => {
   await find(window, 'button', 'Replay').click()
   await expectCount(70)
   expect(problems).toEqual([])
+})
+
+test('traces are mapped in Firefox, which gives no hash of a script', async () => {
+  const inspector = await startTestInspector()
+  const { dir } = createTracedApp(inspector.agentUrl)
+  const page = await (await launchFirefox()).open(await bundleAndServe(dir, { sourcemap: true }))
+  const run = await followPage(inspector.url, page)
+  expect(await run.call('buy')).toMatchObject({ mapped: true, line: 6, code: BUY })
+  expect(await run.written(1, ['cart', 'total'])).toMatchObject({ line: 8, code: TOTAL })
 })

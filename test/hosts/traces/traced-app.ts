@@ -1,6 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Page } from 'playwright'
 import { vi } from 'vitest'
 import { connectViewer } from '../../support/inspector.ts'
 import { createApp } from '../support/app.ts'
@@ -28,9 +27,15 @@ async function firstFrame(url: string, request: object) {
   return { ...frame, code: frame.source?.lines[frame.line - frame.source.firstLine] }
 }
 
+/** Playwright's or Puppeteer's. */
+interface AppPage {
+  url(): string
+  evaluate(code: string): Promise<unknown>
+}
+
 /** Asks a server about the run of the page that was loaded last. */
-export async function followPage(url: string, page: Page) {
-  await page.waitForFunction('globalThis.buy', null, { timeout: 120_000 })
+export async function followPage(url: string, page: AppPage) {
+  await vi.waitUntil(() => page.evaluate(`'buy' in globalThis`).catch(() => false), 120_000)
   const viewer = await connectViewer(url)
   const origin = new URL(page.url()).origin
   const recording = await vi.waitUntil(async () => {

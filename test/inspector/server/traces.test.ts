@@ -1,11 +1,13 @@
 import { mkdirSync, readFileSync, writeFileSync, chmodSync } from 'node:fs'
 import { join, win32 } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import { configureStore } from '@reduxjs/toolkit'
 import { applyMiddleware, legacy_createStore as createStore } from 'redux'
 import ts from 'typescript'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { retraceMiddleware } from '../../../agent/index.ts'
+import { composeWithDevTools, retrace, retraceMiddleware } from '../../../agent/index.ts'
 import { parseStack } from '../../../core/text/stack.ts'
+import { causesOf } from '../../../core/query/causes.ts'
 import { candidatePaths } from '../../../inspector/server/source/source-paths.ts'
 import { startTestInspector, temporaryDirectory } from '../../support/inspector.ts'
 import { ROOT, start } from '../../support/processes.ts'
@@ -132,6 +134,64 @@ test('behind other middleware, a trace starts at the dispatch', async () => {
     'dispatch((inner) => inner(add(2)))',
   ])
 })
+
+const echo = (api) => (next) => (action) => {
+  const result = next(action)
+  if (action.by === 3) api.dispatch(add(4))
+  return result
+}
+const thunk = (api) => (next) => (action) =>
+  typeof action === 'function' ? action(api.dispatch) : next(action)
+
+test.each([
+  [
+    'the enhancer',
+    (options) =>
+      configureStore({
+        reducer: calculator,
+        middleware: (all) => all().concat(echo),
+        enhancers: (all) => all().prepend(retrace(options)),
+      }),
+  ],
+  [
+    'composeWithDevTools',
+    (options) =>
+      createStore(calculator, composeWithDevTools(options)(applyMiddleware(thunk, echo)) as any),
+  ],
+])(
+  'with %s, thunks, middleware and subscribers are traced to their own lines',
+  async (_, create) => {
+    const rig = await startRig()
+    const store: any = create({ url: rig.url, trace: true })
+    onTestFinished(() => store.retrace.close())
+    await store.dispatch(async (dispatch) => {
+      dispatch(add(1))
+      dispatch(add(2))
+      await Promise.resolve()
+      dispatch(add(3))
+    })
+    const stop = store.subscribe(() => {
+      stop()
+      store.dispatch(add(6))
+    })
+    store.dispatch(add(5))
+    await store.retrace.flush()
+
+    const recording = await rig.recording()
+    await expect.poll(() => recording.history.entries.length).toBe(6)
+    for (const { id } of recording.history.entries)
+      expect((await framesOf(rig.inspector.url, recording, id))[0].code).toContain(
+        `dispatch(add(${id}))`,
+      )
+    expect([1, 2, 3, 5, 6].map((id) => causesOf(recording, id).cause?.id)).toEqual([
+      undefined,
+      undefined,
+      undefined,
+      undefined,
+      5,
+    ])
+  },
+)
 
 test.each([
   ['http://localhost:5173/@fs/C:/my%20shop/lib/a.ts?t=1', 'C:\\my shop\\lib\\a.ts'],

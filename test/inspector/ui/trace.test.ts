@@ -17,6 +17,7 @@ test('one click in the diff or in a history shows the line that wrote a value, b
   const dispatched = page.getByRole('region', { name: 'Dispatched' })
   await expectText(dispatched.locator('mark').first(), /dispatch\(itemAdded/)
   await written.locator('.tok-keyword').first().waitFor()
+  expect(await written.textContent()).not.toContain('dist/')
 
   await window.tab('Diff')
   const oldest = page
