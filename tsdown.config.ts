@@ -8,6 +8,8 @@ const agent = {
   dev: 'agent/dev.ts',
   register: 'agent/register.ts',
   stubs: 'agent/stubs.ts',
+  // Kept out of register's own file, for which Metro would add Babel's helpers even in production.
+  globals: 'agent/devtools/register-globals.ts',
 }
 const inspector = {
   server: 'inspector/server/index.ts',
