@@ -35,11 +35,15 @@ export function useBrowser() {
   }
 }
 
+/** Redux Toolkit's warning that its own checks were slow, as they are on a busy machine. */
+export const SLOW_CHECK = /InvariantMiddleware took/
+
 /** A live list of the page's uncaught errors, console errors and console warnings. */
 export function watchConsole(page: Page): string[] {
   const problems: string[] = []
   page.on('pageerror', (error) => problems.push(error.message))
   page.on('console', (message) => {
+    if (SLOW_CHECK.test(message.text())) return
     if (['error', 'warning'].includes(message.type())) problems.push(message.text())
   })
   return problems

@@ -1,6 +1,7 @@
 import puppeteer, { type Page } from 'puppeteer-core'
 import { expect, onTestFinished, test } from 'vitest'
 import { DEFAULT_PORT } from '../../../core/protocol.ts'
+import { SLOW_CHECK } from '../../support/browser.ts'
 import { startTestInspector } from '../../support/inspector.ts'
 import { createApp } from '../support/app.ts'
 import { recipe } from '../support/recipes.ts'
@@ -30,6 +31,7 @@ async function launchFirefox() {
     const page = await (await browser.createBrowserContext()).newPage()
     page.on('pageerror', (error) => problems.push(String(error)))
     page.on('console', (message) => {
+      if (SLOW_CHECK.test(message.text())) return
       if (['error', 'warn'].includes(message.type())) problems.push(message.text())
     })
     await page.goto(url)
