@@ -7,7 +7,7 @@ export default defineConfig({
     exclude: ['**/fixtures/**', '**/apps/**', '**/node_modules/**'],
     maxWorkers: 2,
     // A framework's first page takes a while to compile.
-    testTimeout: 180_000,
+    testTimeout: 300_000,
     hookTimeout: 180_000,
     expect: { poll: { timeout: 30_000, interval: 25 } },
   },

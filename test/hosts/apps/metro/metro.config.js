@@ -2,7 +2,16 @@
 const { join } = require('node:path')
 
 // Metro reads every file that it watches, and all of node_modules would take long.
-const packages = ['@babel/runtime', '@reduxjs/toolkit', 'immer', 'metro-runtime', 'redux', 'redux-retrace', 'redux-thunk', 'reselect']
+const packages = [
+  '@babel/runtime',
+  '@reduxjs/toolkit',
+  'immer',
+  'metro-runtime',
+  'redux',
+  'redux-retrace',
+  'redux-thunk',
+  'reselect',
+]
 
 // React Native's own settings, less those for its native modules.
 module.exports = {
