@@ -2,6 +2,8 @@ import { HASH_LENGTH, isLibraryAddress } from '../../core/text/stack.ts'
 
 const CAPTURED_FRAMES = 60
 const LIBRARY_FRAMES = 3
+/** Without hashes, this keeps a stack apart from one with the same positions in an earlier version. */
+const LOAD_MARK = Date.now().toString(36)
 
 interface CallSite {
   getScriptHash?(): string
@@ -53,11 +55,13 @@ function callSitesOf(error: Error): unknown {
  * frame tells the server which version of the script ran; V8 computes it once for each script.
  */
 export function stackText(frames: Frame[], limit: number): string {
-  return frames
+  const kept = frames
     .filter(({ text }, index) => index < LIBRARY_FRAMES || !isLibraryAddress(text))
     .slice(0, limit)
-    .map(({ text, site }) => {
-      const hash = isLibraryAddress(text) ? undefined : site?.getScriptHash?.()
+  return kept
+    .map(({ text, site }, index) => {
+      if (!site?.getScriptHash) return index === 0 ? `${text} ~${LOAD_MARK}` : text
+      const hash = isLibraryAddress(text) ? undefined : site.getScriptHash()
       return hash ? `${text} #${hash.slice(0, HASH_LENGTH)}` : text
     })
     .join('\n')

@@ -3,7 +3,8 @@ export const HASH_LENGTH = 12
 
 const MAX_FRAMES = 50
 const MAX_LINE_LENGTH = 2000
-const HASH = / #([\da-f]{12})$/
+/** After a frame: its script's hash or, where there is none, ` ~` and a mark of the app's load. */
+const SUFFIX = / (?:#([\da-f]{12})|~[\da-z]+)$/
 const POSITION = /:(\d{1,9}):(\d{1,9})\)?$/
 
 /** A position in the code that ran, which may be compiled. */
@@ -24,7 +25,7 @@ export function parseStack(stack: string): StackFrame[] {
 /** V8 writes `at name (address:1:2)` or `at address:1:2`; Firefox and Safari `name@address:1:2`. */
 function parseFrame(line: string): StackFrame | undefined {
   if (line.length > MAX_LINE_LENGTH) return undefined
-  const text = line.replace(HASH, '')
+  const text = line.replace(SUFFIX, '')
   const position = POSITION.exec(text)
   if (!position) return undefined
   const start = text.slice(0, position.index)
@@ -35,13 +36,13 @@ function parseFrame(line: string): StackFrame | undefined {
       : /^at (?:async )?()(.+)$/
   const [, name, address] = form.exec(start) ?? []
   if (name === undefined || !address) return undefined
-  const hash = HASH.exec(line)?.[1]
+  const hash = SUFFIX.exec(line)?.[1]
   return { name, address, line: Number(position[1]), column: Number(position[2]), hash }
 }
 
 /** The stack as the engine wrote it, for other tools. */
 export function withoutHashes(stack: string): string {
-  return stack.replace(new RegExp(HASH, 'gm'), '')
+  return stack.replace(new RegExp(SUFFIX, 'gm'), '')
 }
 
 /** Takes a script's address, a source's name, or a line of a stack that holds one. */

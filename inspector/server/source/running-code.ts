@@ -57,7 +57,10 @@ export async function findRunningCode(
     return { script, frame, roots, loaded }
   }
 
+  const isFresh = time >= started && Date.now() - time < FRESH_MS
+
   if (isWebpackModule(address)) {
+    if (!hash && !isFresh) throw new Unmapped(CHANGED)
     const module =
       (await findWebpackModule(frame, project, scripts)) ??
       (await delay(BUNDLE_WAIT_MS).then(() => findWebpackModule(frame, project, scripts)))
@@ -73,7 +76,6 @@ export async function findRunningCode(
   const code = found(script)
   if (script.hash === hash) return code
 
-  const isFresh = Date.now() - time < FRESH_MS
   const isAsAt = (moment: number): boolean => {
     const sources = sourcesSince(moment, code)
     return sources === 'unchanged' || (sources === 'unknown' && isFresh)

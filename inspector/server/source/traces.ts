@@ -13,6 +13,7 @@ import { type Project, Scripts } from './scripts.ts'
 
 /** Of one run. Further stacks are mapped when someone asks. */
 const MAX_KEPT_STACKS = 5000
+const MAX_EARLIER_RUNS = 10
 const MAX_BUNDLES_AT_ONCE = 100
 
 interface RunTraces {
@@ -45,7 +46,11 @@ export class Traces {
     const { fresh } = this.of(session)
     for (const [stack, time] of stacks) {
       if (fresh.has(stack) || fresh.size >= MAX_KEPT_STACKS) continue
-      const frames = this.map(session, stack, time)
+      // A replay, an import or Persist brings entries whose code was that of an earlier run.
+      const isInherited = time < session.meta.started
+      const frames = isInherited
+        ? this.inherit(session, stack, time)
+        : this.map(session, stack, time)
       fresh.set(
         stack,
         frames.then((mapped) => this.append(session, stack, mapped)),
@@ -64,12 +69,10 @@ export class Traces {
 
   /** Without the `time` at which the stack was taken, the files are trusted to be those that ran. */
   async framesOf(session: Session, stack: string, time: number | undefined): Promise<TraceFrame[]> {
-    const run = this.of(session)
-    const kept = (await (run.kept ??= readTraces(session.journal))).get(stack)
-    const frames = kept ?? (await (run.fresh.get(stack) ?? this.map(session, stack, time)))
+    const frames = (await this.known(session, stack)) ?? (await this.map(session, stack, time))
     // The paths in a file from elsewhere are not this machine's, and nobody vouches for them.
     if (session.meta.imported) return frames.map((frame) => this.inOwnProject(frame))
-    for (const { path } of frames) if (path) run.files.add(path)
+    for (const { path } of frames) if (path) this.of(session).files.add(path)
     return frames
   }
 
@@ -90,6 +93,33 @@ export class Traces {
   private of(session: Session): RunTraces {
     if (!this.runs.has(session)) this.runs.set(session, { fresh: new Map(), files: new Set() })
     return this.runs.get(session)!
+  }
+
+  private async known(session: Session, stack: string): Promise<TraceFrame[] | undefined> {
+    const run = this.of(session)
+    const kept = await (run.kept ??= readTraces(session.journal))
+    return kept.get(stack) ?? run.fresh.get(stack)
+  }
+
+  /** The frames that the run which took the stack has for it. */
+  private async inherit(session: Session, stack: string, time: number): Promise<TraceFrame[]> {
+    const { app } = session.meta
+    const earlier = this.store
+      .list()
+      .filter((run) => run.app === app && (run.imported || run.started <= time))
+    for (const { id, imported } of earlier.slice(0, MAX_EARLIER_RUNS)) {
+      const frames = await this.knownIn(id, stack)
+      if (frames) return imported ? frames.map((frame) => this.inOwnProject(frame)) : frames
+    }
+    return this.map(session, stack, time)
+  }
+
+  private async knownIn(id: string, stack: string): Promise<TraceFrame[] | undefined> {
+    try {
+      return await this.known(this.store.get(id), stack)
+    } catch {
+      return undefined // That run has been deleted meanwhile.
+    }
   }
 
   private map({ meta }: Session, stack: string, time: number | undefined): Promise<TraceFrame[]> {

@@ -34,7 +34,7 @@ interface AppPage {
 }
 
 /** Asks a server about the run of the page that was loaded last. */
-export async function followPage(url: string, page: AppPage) {
+export async function followPage(url: string, page: AppPage, formerSession?: string) {
   await vi.waitUntil(() => page.evaluate(`'buy' in globalThis`).catch(() => false), 120_000)
   const viewer = await connectViewer(url)
   const origin = new URL(page.url()).origin
@@ -42,7 +42,7 @@ export async function followPage(url: string, page: AppPage) {
     const live = await Promise.all(
       viewer.sessions.filter(({ live }) => live).map(({ id }) => viewer.load(id)),
     )
-    return live.find(({ header }) => header.location === origin)
+    return live.find(({ header }) => header.location === origin && header.session !== formerSession)
   }, 30_000)
   const { session } = recording.header
   const { history } = recording

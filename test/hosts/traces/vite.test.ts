@@ -170,3 +170,20 @@ test('through MCP alone, an assistant finds the guilty action and line, mends it
   await mcp.texts('replay')
   expect(await mcp.json('state', { path: 'cart.total' })).toBe(-5)
 })
+
+test('a run that is replayed after an edit and a reload keeps its traces', async () => {
+  const { app, root, inspector } = await startProject()
+  const { page, run } = await openInVite(root, inspector.url)
+  await run.call('buy')
+  await inspector.close()
+  const restarted = await startTestInspector({ port: inspector.port, dir: inspector.dir, root })
+  const reloaded = page.waitForEvent('load')
+  app.addLinesAbove('src/buy.js')
+  await reloaded
+
+  const next = await followPage(restarted.url, page, run.session)
+  await cliJson('replay', '--from', run.session, '--session', next.session, '--url', restarted.url)
+  await expect.poll(() => next.recording.traces.size).toBe(1)
+  expect(await next.dispatched(1)).toMatchObject(bought(app.dir))
+  expect(await next.call('buy')).toMatchObject({ line: 8, code: BUY })
+})
