@@ -7,6 +7,7 @@ import type { StoreEnhancer } from 'redux'
 import type { Reducer } from '../core/history/rerun.ts'
 import { type Controller, controllerOf } from './controller.ts'
 import { withDevServerOptions } from './dev-server.ts'
+import { explainLiftedStore, explainOptions } from './devtools/no-effect.ts'
 import { guarded, hint } from './host.ts'
 import { isEnabled, mergeOptions, type RetraceOptions } from './options.ts'
 import { EffectFilter } from './store/effect-filter.ts'
@@ -103,6 +104,7 @@ function assemble(
     hasReduced = true
     const allOptions = withDevServerOptions(options)
     if (!isEnabled(allOptions)) return store
+    explainOptions(allOptions)
     isWrapped ||= !Object.is(store.getState(), firstResult)
     const parts = { store, wrapper, reducer, preloaded: rest[0], isWrapped, effects }
     const own = guarded(() => new RecordedStore(allOptions, parts))
@@ -130,5 +132,6 @@ function assemble(
   const steered = recorded
   const outer = new OuterHalf(store, steered, outerArgs.length > 2)
   steered.attach(outer)
-  return outer.expose(controllerOf(steered, store.getState, () => steered.close()))
+  const controller = controllerOf(steered, store.getState, () => steered.close())
+  return explainLiftedStore(outer.expose(controller))
 }

@@ -48,7 +48,11 @@ export interface RetraceOptions {
   predicate?: (state: Untyped, action: Untyped) => unknown
   shouldRecordChanges?: boolean
   pauseActionType?: string
-  /** Has no effect: Retrace records whether or not a window is open. */
+  /** For `connect`: names an action that has no `type` of its own. */
+  getActionType?: (action: Untyped) => unknown
+  /** Set by libraries that use `connect`. */
+  type?: string
+  /** Has no effect, and says so: Retrace records whether or not a window is open. */
   autoPause?: boolean
   shouldStartLocked?: boolean
   /** Replays the history on `replaceReducer`. Default false. */

@@ -5,8 +5,10 @@ import { retrace } from '../enhancer.ts'
 import { guarded } from '../host.ts'
 import { isSwitchedOn, mergeOptions, type RetraceOptions } from '../options.ts'
 import { composerWith } from './compose.ts'
-import { connectionOf, connections, createMonitor } from './connect.ts'
-import type { Listener, Monitor } from './monitor.ts'
+import { connectionOf, connections, createMonitor, idOfConnectionWith } from './connect.ts'
+import type { Listener } from './listeners.ts'
+import type { Monitor } from './monitor.ts'
+import { disconnect, notifyErrors } from './no-effect.ts'
 
 const EXTENSION = '__REDUX_DEVTOOLS_EXTENSION__'
 const COMPOSE = '__REDUX_DEVTOOLS_EXTENSION_COMPOSE__'
@@ -37,8 +39,15 @@ export function defineGlobals(defaults: RetraceOptions, onUse: () => void): void
 
   const extension = Object.assign((options?: RetraceOptions) => retrace(merged(options)), {
     connect: (options?: RetraceOptions) => connectionOf(createMonitor(merged(options))),
-    send(action: unknown, state: unknown, options?: RetraceOptions, id = 1, name?: string): void {
-      const monitor = monitorOf(options?.instanceId ?? id, { ...(name && { name }), ...options })
+    send(
+      action: unknown,
+      state: unknown,
+      options?: RetraceOptions,
+      id?: number,
+      name?: string,
+    ): void {
+      const target = options?.instanceId ?? id ?? idOfConnectionWith(options) ?? 1
+      const monitor = monitorOf(target, { ...(name && { name }), ...options })
       connectionOf(monitor).send(action, state)
     },
     listen(listener: Listener, id = 1): void {
@@ -46,14 +55,12 @@ export function defineGlobals(defaults: RetraceOptions, onUse: () => void): void
       connection.unsubscribe()
       connection.subscribe(listener)
     },
-    // In Redux DevTools this deafens every store on the page, as when one Jotai hook unmounts.
-    disconnect(): void {},
+    disconnect,
     open(): void {
       const url = defaults.url || devServerSettings()?.window || `ws://127.0.0.1:${DEFAULT_PORT}`
       globalThis.open?.(url.replace(/^ws/, 'http'), 'retrace')
     },
-    // A reducer's error is always listed, on its entry.
-    notifyErrors(): void {},
+    notifyErrors,
   })
   const composer = composerWith(defaults) as (...args: unknown[]) => unknown
   const compose = (...args: unknown[]): unknown => (onUse(), composer(...args))

@@ -43,6 +43,8 @@ export class Recorder implements ChannelOwner {
   /** What a revert goes back to. */
   committed!: Past & StartNotes
   nextId = 1
+  /** Whether an action may change the state in place, and get no warning for it. */
+  allowsMutation = false
   readonly budget: number
   private readonly maxAge: number
   private readonly pauseType: string

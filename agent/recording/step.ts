@@ -15,6 +15,7 @@ interface Run {
   history: AppHistory
   transcript: Transcript
   audit: Audit
+  allowsMutation: boolean
 }
 
 /** Entries that are made aside, and replace a part of the history once they are all there. */
@@ -76,7 +77,8 @@ export function writeEntry(
   const since = head.intactId === head.id ? undefined : head.intactId
   const isSuspect = noted.mustAudit ? audit.findsMutation(head) : audit.findsMutationQuickly(head)
   const mutated = isSuspect ? takeMutation(run, head) : undefined
-  if (mutated?.length) entry.warnings = mutated.map((path) => ({ kind: 'mutation', path, since }))
+  if (mutated?.length && !run.allowsMutation)
+    entry.warnings = mutated.map((path) => ({ kind: 'mutation', path, since }))
   const isAudited = !!mutated || head.intactId === head.id
 
   const wasSentAsItIs = head.sent === head.state

@@ -69,9 +69,10 @@ export interface Header {
 
 /**
  * Why a state is not one that the app had: it was put back together after a `mutation`, perhaps
- * `incomplete`ly; it comes from a `recording`; or it is a `merge` of a recorded change into another.
+ * `incomplete`ly; it comes from a `recording`; it is a `merge` of a recorded change into another;
+ * or it lacks what `json` cannot hold.
  */
-export const rebuiltReasons = ['mutation', 'incomplete', 'recording', 'merge'] as const
+export const rebuiltReasons = ['mutation', 'incomplete', 'recording', 'merge', 'json'] as const
 
 export type Rebuilt = (typeof rebuiltReasons)[number]
 

@@ -7,6 +7,7 @@ const REASONS: Record<Rebuilt, string> = {
   recording:
     'This state was rebuilt from a recording, which holds no symbol keys or hidden fields.',
   merge: 'This state was rebuilt: an action that cannot run again has its recorded result.',
+  json: 'This store takes its state back as JSON, so the fields that JSON cannot hold were left out.',
 }
 
 /** Says why the state that an app shows is not one that it had. */

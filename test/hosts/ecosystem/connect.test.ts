@@ -2,20 +2,12 @@ import { devToolsEnhancer } from '@redux-devtools/remote'
 import { legacy_createStore } from 'redux'
 import { proxy } from 'valtio/vanilla'
 import { devtools as valtioDevtools } from 'valtio/vanilla/utils'
-import { expect, onTestFinished, test, vi } from 'vitest'
+import { expect, test } from 'vitest'
 import { devtools } from 'zustand/middleware'
 import { createStore } from 'zustand/vanilla'
-import { installGlobals } from '../../../agent/index.ts'
 import { encode } from '../../../core/values/encode.ts'
 import { add, calculator, captureWarnings, startRig } from '../../support/stores.ts'
-
-async function rigWithGlobals() {
-  const rig = await startRig()
-  vi.stubGlobal('window', {})
-  onTestFinished(() => void vi.unstubAllGlobals())
-  installGlobals({ url: rig.url })
-  return rig
-}
+import { rigWithGlobals } from '../connect/rig.ts'
 
 test('Zustand: jump, dispatch, pause, commit and revert, with its Maps and functions unharmed', async () => {
   const warnings = captureWarnings()
@@ -32,7 +24,7 @@ test('Zustand: jump, dispatch, pause, commit and revert, with its Maps and funct
 
   await rig.jump(1)
   expect(store.getState()).toEqual({ n: 1, tags, inc })
-  expect(warnings).toEqual([expect.stringMatching('a jump leaves "tags" as it is')])
+  expect(warnings).toEqual([])
   await rig.jump(null)
   await rig.dispatch({ type: '__setState', state: { n: 9 } })
   await rig.command({ type: 'commit' })

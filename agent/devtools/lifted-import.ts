@@ -1,0 +1,40 @@
+import type { Fields } from '../../core/values/fields.ts'
+import type { Recorder } from '../recording/recorder.ts'
+import { cannotImport, examplesOf, readImport, withOwnAction } from '../travel/import.ts'
+import { OwnKinds } from '../travel/own-kinds.ts'
+
+/**
+ * A file as the lifted state that NgRx imports, with the app's own kinds of value. It has no
+ * states: NgRx runs the actions again. `init` is the wrapper of the action that starts it.
+ */
+export function liftedImport(recorder: Recorder, text: string, init: Fields): Fields {
+  const file = readImport(text)
+  if (file.isSanitized) throw cannotImport('a stateSanitizer took values out of its states')
+  const kinds = new OwnKinds(examplesOf(recorder))
+  const { entries } = file
+
+  const actionsById: Fields = { 0: init }
+  for (const [index, entry] of entries.entries()) {
+    if (entry.role) throw cannotImport(`the store runs each action again, and ${entry.id} has none`)
+    const { action, incomplete } = withOwnAction(entry, kinds, recorder)
+    if (incomplete) throw cannotImport(`entry ${entry.id} cannot be run, as ${incomplete}`)
+    actionsById[index + 1] = { type: 'PERFORM_ACTION', action, timestamp: entry.time }
+  }
+  const base = kinds.reviveMost(recorder.transcript.privacy.revive(file.base))
+  if (base.hole) throw cannotImport(`in the starting state, ${base.hole}`)
+  const ids = entries.map((_, index) => index + 1)
+  const shown = file.cursor === 0 ? 0 : ids.find((id) => entries[id - 1]!.id === file.cursor)
+  return {
+    monitorState: null,
+    committedState: base.value,
+    actionsById,
+    nextActionId: entries.length + 1,
+    stagedActionIds: [0, ...ids],
+    // The store would stop at an action that throws.
+    skippedActionIds: ids.filter((id) => entries[id - 1]!.skipped || entries[id - 1]!.error),
+    currentStateIndex: shown ?? entries.length,
+    computedStates: [],
+    isLocked: false,
+    isPaused: false,
+  }
+}
