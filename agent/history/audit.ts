@@ -123,7 +123,8 @@ export class Audit {
       const value = pending.pop()
       const observed = isObject(value) ? versions.lookUp(value) : undefined
       if (!observed || observed.isConstant || observed.audit === pass) continue
-      const copy = versions.copyAt(observed, version)!
+      const copy = versions.copyAt(observed, version)
+      if (!copy) continue
       const members = membersOfCopy(copy)
       if ((steps += members.length + 1) > STEPS_PER_YIELD) {
         yield steps

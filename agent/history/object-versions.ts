@@ -1,7 +1,9 @@
 import type { ExactPatch } from '../../core/patch/diff.ts'
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
+import type { PlaceInTree, PlainTree, TreeFinder } from '../../core/values/plain-tree.ts'
 import { isImmutableJs, shapeOf } from '../../core/values/shape.ts'
+import { capturePlainTree } from './capture.ts'
 import {
   emptyLike,
   fill,
@@ -14,7 +16,7 @@ import {
 } from './shallow-copy.ts'
 
 /** What is known of one of the app's objects. */
-export interface Observed {
+export interface Observed extends PlaceInTree {
   copy: ShallowCopy | undefined
   /** What it held before it was mutated, oldest first. Each was valid before version `until`. */
   earlier: { until: number; copy: ShallowCopy }[] | undefined
@@ -30,6 +32,11 @@ export interface Observed {
 /** Tells objects that need no second look, because the audit watches them. */
 type IsWatched = (value: object) => boolean
 
+interface Walked {
+  changed: object[]
+  isComplete: boolean
+}
+
 /** A getter or proxy can make up new objects without end. */
 const MAX_DEPTH = 200_000
 const BYTES_PER_OBJECT = 400
@@ -44,7 +51,7 @@ const BYTES_PER_MEMBER = 24
  *   list.push(2) is found
  *   version 1   list is [1, 2], and its copy for version 0 stays
  */
-export class ObjectVersions {
+export class ObjectVersions implements TreeFinder {
   version = 0
   /** How many objects have been seen. */
   count = 0
@@ -61,6 +68,30 @@ export class ObjectVersions {
 
   lookUp(value: object): Observed | undefined {
     return this.objects.get(value)
+  }
+
+  placeOf(value: object): PlaceInTree | undefined {
+    return this.objects.get(value)
+  }
+
+  /** Observes a value and gives its text, if it is a plain tree. */
+  capture(root: object, isTaken: (value: object) => boolean): [PlainTree, string] | undefined {
+    return capturePlainTree(root, {
+      enter: (value) => {
+        if (isTaken(value)) throw new Error('It has been written before.')
+        const known = this.objects.get(value)
+        if (known) this.onSeenAgain(value)
+        return known ?? this.add(value, undefined)
+      },
+      leave: (value, observed, contents) => {
+        const { copy } = observed
+        this.weight += BYTES_PER_OBJECT + (contents?.values.length ?? 0) * BYTES_PER_MEMBER
+        if (copy && !isAsCopied(value, copy, contents))
+          this.supersede(observed, contents ?? contentsOf(value)!, ++this.version)
+        else if (contents) observed.copy ??= contents
+        else if (!observed.earlier) this.markConstant(observed)
+      },
+    })
   }
 
   copyAt(observed: Observed | undefined, version: number): ShallowCopy | undefined {
@@ -89,9 +120,12 @@ export class ObjectVersions {
     return weight
   }
 
-  /** Copies all within a value that is new or has changed. Gives the objects that had changed. */
-  observe(root: unknown, isWatched: IsWatched = () => false): object[] {
-    return this.walk([root], ++this.walks, isWatched, false)
+  /**
+   * Copies all within a value that is new or has changed, but no more objects than `limit`. Gives
+   * those that had changed.
+   */
+  observe(root: unknown, isWatched: IsWatched, limit = Infinity): Walked {
+    return this.walk([root], ++this.walks, isWatched, false, limit)
   }
 
   /** As `observe`, for a whole state: what looks deeply frozen is not walked. */
@@ -134,7 +168,8 @@ export class ObjectVersions {
     walk: number,
     isWatched: IsWatched,
     trustsFrozen: boolean,
-  ): object[] {
+    limit = Infinity,
+  ): Walked {
     const pending = roots.filter(isObject)
     const depths = pending.map(() => 0)
     const changed: object[] = []
@@ -156,6 +191,7 @@ export class ObjectVersions {
         continue
       }
 
+      if (limit-- <= 0) break
       const shape = shapeOf(value)
       const copy = shallowCopy(value, shape)
       const members = membersOfCopy(copy)
@@ -166,7 +202,7 @@ export class ObjectVersions {
       } else if (copy && observed.copy && !isAsCopied(value, observed.copy, contents)) {
         this.supersede(observed, copy, nextVersion)
         changed.push(value)
-      }
+      } else observed.copy ??= copy
       observed.walk = walk
       if (!copy || isImmutableJs(shape)) this.markConstant(observed)
       else if (cannotChange && contents && !observed.earlier) frozen.push(observed)
@@ -177,15 +213,25 @@ export class ObjectVersions {
         depths.push(depth + 1)
       }
     }
-    for (const observed of frozen.reverse())
+    const isComplete = limit >= 0
+    for (const observed of isComplete ? frozen.reverse() : [])
       if (this.areConstant(membersOfCopy(observed.copy))) this.markConstant(observed)
     if (changed.length > 0) this.version = nextVersion
-    return changed
+    return { changed, isComplete }
   }
 
   private add(value: object, copy: ShallowCopy | undefined): Observed {
     const serial = ++this.count
-    const observed = { copy, earlier: undefined, isConstant: false, serial, walk: 0, audit: 0 }
+    const observed = {
+      copy,
+      earlier: undefined,
+      isConstant: false,
+      serial,
+      walk: 0,
+      audit: 0,
+      tree: undefined,
+      index: 0,
+    }
     this.objects.set(value, observed)
     return observed
   }

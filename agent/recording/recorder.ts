@@ -228,7 +228,9 @@ export class Recorder implements ChannelOwner {
   private leaveOut({ action }: Entry, noted: NotedAction | undefined): void {
     const pause = (this.pause ??= { count: 0, actions: [] })
     if (++pause.count > MAX_PAUSED_ACTIONS || !noted) pause.actions = undefined
-    else pause.actions?.push({ value: action, version: noted.version })
+    if (!pause.actions || !noted) return
+    if (!noted.isComplete) this.history.versions.observeState(action)
+    pause.actions.push({ value: action, version: noted.version })
   }
 
   /** Corrects the latest entry after the app changed its state in place. */

@@ -31,10 +31,13 @@ export interface NotedAction {
   version: number
   /** Something in the state is known to have been mutated, so the audit cannot wait. */
   mustAudit: boolean
+  /** False if the action is so large that the rest of it is observed after the reducer has run. */
+  isComplete: boolean
 }
 
 /** An action's first objects are checked for mutation even if the audit watches them. */
 const CHECKED_OBJECTS = 200
+const COPIED_OBJECTS = 1000
 const MAX_WARNINGS = 20
 const ENTRY_BYTES = 500
 const BYTES_PER_CHARACTER = 2
@@ -50,13 +53,11 @@ export function noteAction(run: Run, head: RecordingHead, action: Action): Noted
   const isInState = (value: object): boolean =>
     (locate ??= head.writer.locator(head.sent))(value) !== undefined
   let objects = 0
-  const mutated = versions.observe(
-    action,
-    (value) => ++objects > CHECKED_OBJECTS && isInState(value),
-  )
+  const isWatched = (value: object): boolean => ++objects > CHECKED_OBJECTS && isInState(value)
+  const { changed, isComplete } = versions.observe(action, isWatched, COPIED_OBJECTS)
   const mustAudit =
-    isBehind || mutated.some((value) => head.sent !== head.state || isInState(value))
-  return { action, version: versions.version, mustAudit }
+    isBehind || changed.some((value) => head.sent !== head.state || isInState(value))
+  return { action, version: versions.version, mustAudit, isComplete }
 }
 
 /**
@@ -85,7 +86,9 @@ export function writeEntry(
   entry.actionVersion = noted.version
   entry.lastSerial = repeats?.lastSerial ?? versions.count
   const written = transcript.write(head, entry, state, !!mutated)
-  const isReferenced = (value: object): boolean => written.references.has(value)
+  const isObserved = (value: object): boolean =>
+    written.references.has(value) || written.isInTree(value)
+  if (!noted.isComplete) versions.observe(entry.action, isObserved)
   const isSentAsItIs = wasSentAsItIs && head.sent === state
   if (repeats) {
     entry.patch = repeats.patch
@@ -94,11 +97,11 @@ export function writeEntry(
     const isKnown = (value: object): boolean => !!versions.lookUp(value)
     const recorded = (value: object) => versions.contentsAt(value, head.version)
     const own = isSentAsItIs ? written.exact : exactPatch(head.state, state, { isKnown, recorded })
-    run.history.observe(own, isSentAsItIs ? isReferenced : isKnown)
+    run.history.observe(own, isSentAsItIs ? isObserved : isKnown)
     entry.patch = own.patch
     entry.weight = ENTRY_BYTES + written.text.length * BYTES_PER_CHARACTER
   }
-  if (!isSentAsItIs) versions.observeChange(written.exact, isReferenced)
+  if (!isSentAsItIs) versions.observeChange(written.exact, isObserved)
 
   entry.version = repeats?.version ?? versions.version
   // A patch can rebuild a state only from the very objects of the one before, at the same version.

@@ -88,6 +88,7 @@ export class Transcript {
       writer: new RecordWriter({
         redact: privacy.redact,
         isEqual: privacy.copiesState ? isEqual : undefined,
+        trees: versions,
         recorded: (value) => versions.contentsAt(value, head.version),
       }),
     }

@@ -2,6 +2,7 @@ import { finder } from '../patch/finder.ts'
 import { type Contents, type ContentsReader, membersOf } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
 import type { Key, Path } from '../values/path.ts'
+import type { PlaceInTree, PlainTree, TreeFinder } from '../values/plain-tree.ts'
 import { stepTo } from './reference.ts'
 
 /**
@@ -42,15 +43,24 @@ const STEPS_PER_SLICE = 4000
 /** Knows where the objects of the recorded state are, so that none is written twice. */
 export class Places {
   private readonly lineages = new WeakMap<object, Lineage>()
+  /** The objects of a plain tree get their lineages only when one is asked for. */
+  private readonly treeLineages = new WeakMap<PlainTree, Map<number, Lineage>>()
+  private readonly trees: TreeFinder | undefined
   private readonly isSecret: ((key: string) => boolean) | undefined
 
   /** A reader has nothing under a secret key, so no path leads there. */
-  constructor(isSecret: Places['isSecret']) {
+  constructor(isSecret: Places['isSecret'], trees: TreeFinder | undefined) {
     this.isSecret = isSecret
+    this.trees = trees
+  }
+
+  /** Whether an object may be in the state, or have been. */
+  has(value: object): boolean {
+    return this.lineages.has(value) || !!this.trees?.placeOf(value)?.tree
   }
 
   isShared(value: object): boolean {
-    return !!this.lineages.get(value)?.isShared
+    return !!this.lookUp(value)?.isShared
   }
 
   /** A second place now refers to this object. */
@@ -76,13 +86,18 @@ export class Places {
 
   /**
    * Notes the place of everything within a value, and pauses now and then. `seen` has the objects
-   * whose inside is noted already, and gets those that are walked.
+   * whose inside is noted already, and gets those that are walked. The walk stops at what `isNoted`.
    */
-  *add(root: object, read: ContentsReader, seen: Set<object>): Generator<void> {
+  *add(
+    root: object,
+    read: ContentsReader,
+    seen: Set<object>,
+    isNoted?: (value: object) => boolean,
+  ): Generator<void> {
     const pending: [object, number][] = []
     const enter = (value: object, depth: number): void => {
       if (seen.has(value)) this.share(value)
-      else if (depth < MAX_WALK_DEPTH) pending.push([value, depth])
+      else if (depth < MAX_WALK_DEPTH && !isNoted?.(value)) pending.push([value, depth])
       seen.add(value)
     }
     enter(root, 0)
@@ -99,6 +114,18 @@ export class Places {
       if ((steps += members.length + 1) < STEPS_PER_SLICE) continue
       steps = 0
       yield
+    }
+  }
+
+  /** Takes the parts of plain trees that were put in the state. One within another is there twice. */
+  shareNested(parts: PlaceInTree[]): void {
+    const put = new Map<PlainTree | undefined, Set<number>>()
+    for (const { tree, index } of parts)
+      put.set(tree, (put.get(tree) ?? new Set<number>()).add(index))
+    for (const { tree, index } of parts) {
+      let above = tree!.parents[index]!
+      while (above >= 0 && !put.get(tree)!.has(above)) above = tree!.parents[above]!
+      if (above >= 0) this.lineageInTree(tree!, index).isShared = true
     }
   }
 
@@ -123,7 +150,7 @@ export class Places {
     }
     const positionsOf = (lineage: Lineage, opened: Opened, hint: number): number[] => {
       const lineageAt = (position: number): Lineage | undefined =>
-        this.lineages.get(opened.members[position] as object)
+        this.lookUp(opened.members[position])
       if (!lineage.isShared && lineageAt(hint) === lineage) return [hint]
       opened.byLineage ??= groupPositions(opened.members.length, lineageAt)
       return opened.byLineage.get(lineage) ?? []
@@ -131,7 +158,7 @@ export class Places {
     const occurrencesOf = (lineage: Lineage, depth: number): Occurrence[] => {
       const known = found.get(lineage)
       if (known) return known
-      const all = this.lineages.get(state) === lineage ? [root] : []
+      const all = this.lookUp(state) === lineage ? [root] : []
       mayHaveMissed ||= lineage.hasMoreParents
       if (found.has(lineage) || depth > MAX_DEPTH) {
         mayHaveMissed = true
@@ -149,14 +176,14 @@ export class Places {
       const all = new Map([[state, root]])
       for (const parent of all.values())
         for (const [position, member] of open(parent).members.entries())
-          if (isObject(member) && this.lineages.has(member) && !all.has(member))
+          if (isObject(member) && this.has(member) && !all.has(member))
             all.set(member, childAt(parent, position))
       return all
     }
 
     return (value) => {
       if (value === state) return []
-      const lineage = this.lineages.get(value)
+      const lineage = this.lookUp(value)
       if (!lineage) return undefined
       for (const { lineage: container, position: hint } of lineage.parents) {
         for (const parent of occurrencesOf(container, 0)) {
@@ -175,8 +202,28 @@ export class Places {
     }
   }
 
+  private lookUp(value: unknown): Lineage | undefined {
+    if (!isObject(value)) return undefined
+    const known = this.lineages.get(value)
+    const place = known ? undefined : this.trees?.placeOf(value)
+    return place?.tree ? this.lineageInTree(place.tree, place.index) : known
+  }
+
+  private lineageInTree(tree: PlainTree, index: number): Lineage {
+    if (!this.treeLineages.has(tree)) this.treeLineages.set(tree, new Map())
+    const made = this.treeLineages.get(tree)!
+    let lineage = made.get(index)
+    if (lineage) return lineage
+    const position = tree.positions[index]!
+    const parents =
+      index === 0 ? [] : [{ lineage: this.lineageInTree(tree, tree.parents[index]!), position }]
+    lineage = { parents, isShared: false, hasMoreParents: false }
+    made.set(index, lineage)
+    return lineage
+  }
+
   private lineageOf(value: object): Lineage {
-    let lineage = this.lineages.get(value)
+    let lineage = this.lookUp(value)
     if (!lineage)
       this.lineages.set(value, (lineage = { parents: [], isShared: false, hasMoreParents: false }))
     return lineage

@@ -6,10 +6,12 @@ import { contentsOf, type ContentsReader } from '../values/contents.ts'
 import { Encoder, type EncoderHooks, type Place } from '../values/encode.ts'
 import { type Fields, isObject } from '../values/fields.ts'
 import type { Path } from '../values/path.ts'
+import type { PlaceInTree, TreeFinder } from '../values/plain-tree.ts'
 import { maskText } from '../values/secrets.ts'
 import { Places } from './places.ts'
 
-export type WriterOptions = Pick<DiffOptions, 'isEqual' | 'recorded'> & Pick<EncoderHooks, 'redact'>
+export type WriterOptions = Pick<DiffOptions, 'isEqual' | 'recorded'> &
+  Pick<EncoderHooks, 'redact' | 'trees'>
 
 export interface Written {
   /** JSON text: for an entry its fields, to pass to `entryBody` or `rewriteBody`. */
@@ -19,6 +21,8 @@ export interface Written {
   exact: ExactPatch
   /** The objects that were written as a path into the state before. */
   references: Set<object>
+  /** Whether an object was written as part of a plain tree. */
+  isInTree: (value: object) => boolean
 }
 
 const ROOT: Place = { parent: undefined, key: '' }
@@ -42,7 +46,7 @@ export class RecordWriter {
   constructor(options: WriterOptions = {}) {
     this.options = options
     this.recorded = options.recorded ?? contentsOf
-    this.places = new Places(options.redact)
+    this.places = new Places(options.redact, options.trees)
   }
 
   base(state: unknown, time: number, selectors?: Fields): string {
@@ -110,7 +114,7 @@ export class RecordWriter {
   }
 
   private startAt(state: unknown): Iterator<void> {
-    this.places = new Places(this.options.redact)
+    this.places = new Places(this.options.redact, this.options.trees)
     this.indexing = isObject(state) ? this.places.add(state, this.recorded, new Set()) : [].values()
     return this.indexing
   }
@@ -119,9 +123,20 @@ export class RecordWriter {
     const { redact, isEqual } = this.options
     const locate = this.locator(before)
     const references = new Set<object>()
+    const trees = redact ? undefined : this.options.trees
+    // What may be in the state already is written value by value, to become references.
+    const newTrees: TreeFinder | undefined = trees && {
+      placeOf: (value) => trees.placeOf(value),
+      capture: (root, isWritten) =>
+        trees.capture(
+          root,
+          (value) => value === before || this.places.has(value) || isWritten(value),
+        ),
+    }
     const start = (): [Encoder, string[]] => {
       const encoder = new Encoder({
         redact,
+        trees: newTrees,
         locate: (value) => {
           const path = locate(value)
           if (path) references.add(value)
@@ -136,12 +151,14 @@ export class RecordWriter {
       if (entry?.selectors) fields.push(`"selectors":${encoder.encode(entry.selectors)}`)
       if (entry?.oldResult)
         fields.push(`"oldResult":${encodePatch(entry.oldResult, ROOT, encoder, redact)}`)
-      return { text: fields.join(), patch, exact, references }
+      const isInTree = (value: object): boolean =>
+        encoder.trees.size > 0 && encoder.trees.has(trees!.placeOf(value)?.tree)
+      return { text: fields.join(), patch, exact, references, isInTree }
     }
 
     const [encoder, fields] = start()
     const exact = exactPatch(before, after, {
-      isKnown: (value) => encoder.visits.has(value) || locate(value) !== undefined,
+      isKnown: (value) => encoder.ordinalOf(value) !== undefined || locate(value) !== undefined,
       isShared: (value) => this.places.isShared(value),
       isEqual,
       recorded: this.recorded,
@@ -159,7 +176,7 @@ export class RecordWriter {
     return written
   }
 
-  private notePlaces({ exact, references }: Written): void {
+  private notePlaces({ exact, references, isInTree }: Written): void {
     const { places } = this
     for (const { edit, source, result } of exact.edited) {
       places.succeed(source, result)
@@ -168,11 +185,15 @@ export class RecordWriter {
     if (exact.set.length === 0) return
     const seen = new Set(references)
     for (const { result } of exact.edited) seen.add(result)
+    const treeParts: PlaceInTree[] = []
+    const isNoted = (value: object): boolean =>
+      isInTree(value) && treeParts.push(this.options.trees!.placeOf(value)!) > 0
     for (const { value, parent, position } of exact.set) {
       if (parent) places.put(value, parent, position)
-      const adding = places.add(value, contentsOf, seen)
+      const adding = places.add(value, contentsOf, seen, isNoted)
       while (!adding.next().done);
     }
+    if (treeParts.length > 1) places.shareNested(treeParts)
   }
 
   /** The keys within a secret are secret too. */

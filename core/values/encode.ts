@@ -2,6 +2,7 @@ import { toBase64 } from './base64.ts'
 import { hasOwn, isObject, isSparse, readField } from './fields.ts'
 import { redacted, REDACTED_TEXT, tooLarge, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
+import type { PlainTree, TreeFinder } from './plain-tree.ts'
 import { isSecretChild, isSecretHeader, mayTellSecret, type Names, namesIn } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
 import { type Shape, shapeOf } from './shape.ts'
@@ -26,6 +27,8 @@ export interface EncoderHooks {
   locate?: (value: object) => Path | undefined
   /** Gives what is to be written in place of an object that has been mutated since. */
   asItWas?: (value: object) => object
+  /** Finds large plain values, which are written in one piece. Not with `redact`. */
+  trees?: TreeFinder | undefined
 }
 
 /** An open container. `pairs` holds key, value, key, value, as for a Map. */
@@ -45,6 +48,8 @@ export const REDACTED = tagged('redacted')
 const MAX_DEPTH = 200_000
 /** Of one text or buffer. As Base64 that is 240 MB, and a server takes no line over 256 MB. */
 const MAX_BYTES = 180e6
+/** A container with this many children is likely to be the bulk of a large value. */
+const WIDE = 100
 const NO_KEYS: string[] = []
 
 /**
@@ -53,7 +58,9 @@ const NO_KEYS: string[] = []
  * stack, so depth is no danger and it can stop at any point.
  */
 export class Encoder {
-  readonly visits = new Map<unknown, Visit>()
+  /** The plain trees that were written, each with the ordinal of its root. */
+  readonly trees = new Map<PlainTree | undefined, number>()
+  private readonly visits = new Map<unknown, Visit>()
   private readonly hooks: EncoderHooks
   private readonly stack: Frame[] = []
   private pieces: string[] = []
@@ -80,6 +87,15 @@ export class Encoder {
     for (let steps = 0; steps < limit && !this.done; steps++)
       this.step(this.stack[this.stack.length - 1]!)
     return this.pieces.join('')
+  }
+
+  /** Undefined for a value that has not been written. */
+  ordinalOf(value: unknown): number | undefined {
+    const ordinal = this.visits.get(value)?.ordinal
+    if (ordinal !== undefined || this.trees.size === 0 || !isObject(value)) return ordinal
+    const place = this.hooks.trees!.placeOf(value)
+    const start = place?.tree && this.trees.get(place.tree)
+    return start === undefined ? undefined : start + place!.index
   }
 
   /** Gives a value the next ordinal. */
@@ -122,8 +138,8 @@ export class Encoder {
     const primitive = primitiveText(value)
     if (primitive !== undefined) return primitive
 
-    const earlier = this.visits.get(value)
-    if (earlier) return `{"${TAG}":"same","v":${earlier.ordinal}}`
+    const earlier = this.ordinalOf(value)
+    if (earlier !== undefined) return `{"${TAG}":"same","v":${earlier}}`
     const visit = this.count(value, parent, key)
     if (typeof value === 'string') return oversized(value.length) ?? JSON.stringify(value)
     const path = isObject(value) ? this.hooks.locate?.(value) : undefined
@@ -132,10 +148,23 @@ export class Encoder {
       if (this.stack.length > MAX_DEPTH) throw new Error(`nested more than ${MAX_DEPTH} deep`)
       const { asItWas } = this.hooks
       const source = asItWas && isObject(value) ? asItWas(value) : (value as object | symbol)
-      return this.openShape(shapeOf(source), visit)
+      const shape = shapeOf(source)
+      return this.treeText(shape, visit) ?? this.openShape(shape, visit)
     } catch (error) {
       return tagged('unreadable', maskText(unreadable(error).label, this.hooks.redact))
     }
+  }
+
+  private treeText({ kind, name, content }: Shape, { value, ordinal }: Visit): string | undefined {
+    const { trees } = this.hooks
+    if (!trees || name !== undefined || (kind !== 'array' && kind !== 'object')) return undefined
+    if ((kind === 'array' ? content : Object.keys(content)).length < WIDE) return undefined
+    const isWritten = (inner: object): boolean => inner !== value && this.visits.has(inner)
+    const [tree, text] = trees.capture(value as object, isWritten) ?? []
+    if (!tree) return undefined
+    this.trees.set(tree, ordinal)
+    this.counted += tree.parents.length - 1
+    return text
   }
 
   private openShape(shape: Shape, place: Place): string {

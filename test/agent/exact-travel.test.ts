@@ -328,3 +328,20 @@ test('a secret in a private field stays secret in the copy that undoes a mutatio
   store.dispatch(set((state) => (login.change(), state)))
   expect(store.retrace.export()).not.toContain('hunter')
 })
+
+test('a large response is recorded as it was at the dispatch, and its rows are never sent again', () => {
+  const store = storeOf((state = {}, { type, rows }) => {
+    if (type === 'loaded') return { rows, first: rows[0] }
+    return type === 'select' ? { ...state, last: state.rows.at(-1) } : state
+  })
+  const rows: any[] = rowsOf(5000).map((row) => ({ ...row, text: row.id === 7 ? 'x'.repeat(300) : '' }))
+  store.dispatch({ type: 'loaded', rows })
+  rows[4000].id = 'mutated'
+  store.dispatch({ type: 'select' })
+  const { history } = exported(store) as any
+  const [loaded, selected] = [history.stateAt(1), history.stateAt(2)]
+  expect([history.entries[0].action.rows[4000].id, loaded.rows[4000].id, selected.rows[4000].id]).toEqual([4000, 4000, 'mutated'])
+  expect([loaded.first === loaded.rows[0], selected.last === selected.rows[4999]]).toEqual([true, true])
+  expect(store.retrace.export().match(/"id":4999/g)).toHaveLength(1)
+  expect(store.retrace.stateAt(1).rows[4000].id).toBe(4000)
+})

@@ -30,6 +30,22 @@ function initialState() {
   }
 }
 
+/** Wide enough to be written in one piece. Some are frozen, and some turn out not to be plain. */
+function largeList(n: number) {
+  const seal = n % 2 === 0 ? Object.freeze : (value) => value
+  const text = (id) => (id === 1 ? 'long'.repeat(70) : id === 90 && n % 5 === 0 ? undefined : '')
+  return seal(
+    Array.from({ length: 100 }, (_, id) =>
+      seal({ id, text: text(id), tags: id < 2 ? seal([n]) : 0 }),
+    ),
+  )
+}
+
+export function payloadOf(type: string, n: number) {
+  if (type === 'keep') return { list: [{ n }] }
+  return type === 'load' ? { loaded: largeList(n) } : undefined
+}
+
 const pick = (list, n) => list[n % Math.max(1, list.length)]
 const replaced = (list, old, next) => list.map((item) => (item === old ? next : item))
 
@@ -98,6 +114,19 @@ export const updates = {
     return { ...state, ring }
   },
   keep: (state, _, _step, payload) => ({ ...state, kept: payload, first: payload.list[0] }),
+  load: (state, n, _step, { loaded }) => ({
+    ...state,
+    loaded,
+    ...(n % 3 === 0 && { selected: loaded[n] }),
+    ...(n % 4 === 0 && { rows: loaded.slice(0, 36) }),
+  }),
+  generate: (state, n) => ({ ...state, loaded: largeList(n) }),
+  takeLoaded: (state, n) => ({
+    ...state,
+    selected: state.loaded?.[n],
+    tags: state.loaded?.[0].tags,
+  }),
+  copyLoaded: (state) => ({ ...state, loaded: state.loaded?.map((row) => ({ ...row })) }),
   fail() {
     throw new Error('no such thing')
   },
@@ -105,7 +134,7 @@ export const updates = {
 
 export const mutations = {
   push: (state, n) => (Object.isFrozen(state.rows) || state.rows.push({ id: 200 + n }), state),
-  assign: (state, n) => (state.selected && (state.selected.n = n), { ...state }),
+  assign: (state, n) => (Object.isFrozen(state.selected) || (state.selected.n = n), { ...state }),
   remove: (state, n) => (delete state.doc.wide[`k${n}`], state),
   increment: (state, _, step) => ((state.total += 1 + step), state),
   pushThenCopy: (state, n) => (
@@ -114,9 +143,13 @@ export const mutations = {
   ),
   setTime: (state, n) => (state.when.setTime(n), state),
   fillHole: (state, n) => ((state.holes[n % 5] = n), state),
-  renameKey: (state, n) => (state.byRow.forEach((_, row) => row && (row.key = n)), state),
+  renameKey: (state, n) => (
+    state.byRow.forEach((_, row) => Object.isFrozen(row) || (row.key = n)),
+    state
+  ),
   turnRing: (state, n) => (state.ring && (state.ring.self.turns = n), state),
   rewriteNote: (state, n) => ((state.note.text += n), state),
+  markLoaded: (state, n) => (Object.isFrozen(state.loaded) || (state.loaded[n].seen = true), state),
   growPayload: (state, n) => (state.kept?.list.push({ n }), state),
 }
 

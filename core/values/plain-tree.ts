@@ -1,0 +1,22 @@
+/**
+ * New plain JSON in which no object stands twice, such as a server's response. It is written by the
+ * engine's own `JSON.stringify`, many times faster than value by value. Its objects and long strings
+ * are numbered in the order of the text, from 0 for the root.
+ */
+export interface PlainTree {
+  /** For each number: that of its parent, and its position there. */
+  parents: number[]
+  positions: number[]
+}
+
+export interface PlaceInTree {
+  tree: PlainTree | undefined
+  index: number
+}
+
+/** Whoever keeps a note on each object anyway can keep its place in a tree there too. */
+export interface TreeFinder {
+  /** The tree and its text, unless the value holds anything else or an object that `isTaken`. */
+  capture(root: object, isTaken: (value: object) => boolean): [PlainTree, string] | undefined
+  placeOf(value: object): PlaceInTree | undefined
+}
