@@ -17,9 +17,9 @@ export interface Parcel {
   /** The state that the store has now. Undefined if the value is no state, and is to be merged. */
   store?: {
     state: unknown
-    /** Its state, or that of the store under `key` on a shared connection, was replaced. */
-    onReplace(old: unknown, key: string | undefined): void
-    /** Makes a store that is changed in place hold the value. */
+    /** The result of merging the value, or its part under `key` on a shared connection. */
+    merge(old: unknown, next: unknown, key: string | undefined): unknown
+    /** Assigns the value to an object, which may be a store that is changed in place. */
     overwrite(target: object): void
   }
 }
@@ -61,8 +61,7 @@ export function handOver({ value, text, store }: Parcel, runListener: () => void
     const key = second === value ? undefined : keyOf(second)
     if (!isMergeIntoNew || (second !== value && key === undefined))
       return assign(target, ...sources)
-    store.onReplace(first, key)
-    return second
+    return store.merge(first, second, key)
   }
 
   // `Reflect.set` does not throw where the built-ins are frozen. The text then has to do.

@@ -70,12 +70,21 @@ export class Overwriter {
       const wanted = mapContents(contents, (child, key) => build(child, childOf(key)))
       if (fits) {
         this.saved.set(own, now)
-        write(own, wanted)
+        write(own, copy === past ? withUnreported(wanted, now, present) : wanted)
       } else fillEmpty(own, wanted)
       return own
     }
     build(past, root)
   }
+}
+
+/** A store may send only some of its fields. The others stay. */
+function withUnreported(wanted: Contents, now: Contents, present: unknown): Contents {
+  if (wanted.kind !== 'object') return wanted
+  const reported = new Set([...wanted.keys!, ...Object.keys(Object(present))])
+  const isKept = (_: unknown, at: number): boolean => !reported.has(now.keys![at])
+  const keys = [...wanted.keys!, ...now.keys!.filter(isKept)]
+  return { ...wanted, keys, values: [...wanted.values, ...now.values.filter(isKept)] }
 }
 
 function childReader(own: object, { kind }: Contents): (key: unknown) => unknown {

@@ -44,6 +44,7 @@ export class PlainClient {
   }
 
   init(state: unknown): void {
+    this.giver.sent = state
     this.restart({ value: this.copier.copy(state) })
     if (!this.isRunningCommand) this.first = this.recorder.committed
     this.inits++
@@ -56,6 +57,7 @@ export class PlainClient {
     if (isFromValtio) copier.mode = 'collections'
     else if (this.isMutatedNewest(state)) copier.mode = 'all'
     const value = copier.copy(state)
+    this.giver.sent = state
     this.giver.setPresent({ value })
     if (!recorder.status.paused) recorder.record(entry, value)
     recorder.show({ value }, null)

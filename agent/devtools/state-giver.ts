@@ -1,5 +1,5 @@
 import type { Rebuilt } from '../../core/recording/records.ts'
-import type { Fields } from '../../core/values/fields.ts'
+import { type Fields, hasOwn, isObject, readField } from '../../core/values/fields.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import type { Past } from '../history/app-history.ts'
 import { guarded } from '../host.ts'
@@ -30,10 +30,12 @@ export interface Given {
 export class StateGiver {
   /** The store's newest state as the history has it, or would if it were not paused. */
   present: Partial<Past> = {}
+  /** The object that the store last sent. */
+  sent: unknown
   private readonly connection: Connection
   private readonly overwriter = new Overwriter()
   /** What the store, or each that shares the connection, really had as it left the present. */
-  private readonly left = new Map<string | undefined, unknown>()
+  private readonly left = new Map<string | undefined, { original: unknown; replacement: unknown }>()
   private given: unknown
 
   constructor(connection: Connection) {
@@ -51,7 +53,7 @@ export class StateGiver {
   give(payload: Fields, state: Partial<Past>): Given {
     const { listeners, copier, options } = this.connection
     const isReturn = state === this.present
-    const value = isReturn ? this.leftState() : this.forStore(state.value)
+    const value = this.forStore(isReturn ? this.presentAsItWas() : state.value)
     // A store that is reset has its first state itself.
     const { text, leftOut } =
       payload.type === 'RESET' ? { text: undefined, leftOut: [] } : stateText(value, options)
@@ -59,13 +61,14 @@ export class StateGiver {
     let overwritten: object | undefined
     const store: Parcel['store'] = {
       state: this.given,
-      onReplace: (old, key) => {
-        if (!this.left.has(key)) this.left.set(key, old)
+      merge: (old, next, key) => {
         if (copier.isLive && !isReturn) rebuilt ??= 'mutation'
+        return this.merge(old, next, key, isReturn)
       },
       overwrite: (target) => {
         overwritten = target
-        this.overwrite(target, state)
+        if (this.isCopiedStore(target)) this.overwrite(target, state)
+        else assignAndPrune(target, value as object, this.given)
       },
     }
 
@@ -90,13 +93,36 @@ export class StateGiver {
     return copier.isLive ? recorder.viewAt(Infinity, { purpose: 'reducer' }).of(state) : state
   }
 
-  private leftState(): unknown {
-    const { left } = this
-    if (left.has(undefined)) return left.get(undefined)
-    // A store that changes its objects in place may have written the past into them.
+  /** A store that changes its objects in place may have written the past into them. */
+  private presentAsItWas(): unknown {
     const { value, version = Infinity } = this.present
-    const state = this.forStore(this.connection.recorder.restore({ value, version }).value)
-    return left.size > 0 ? { ...(state as Fields), ...Object.fromEntries(left) } : state
+    return this.connection.recorder.restore({ value, version }).value
+  }
+
+  private merge(old: unknown, next: unknown, key: string | undefined, isReturn: boolean): unknown {
+    const { left, given } = this
+    const before = left.get(key)
+    const isUntouched = !!before && before.replacement === old
+    left.delete(key)
+    if (isReturn && isUntouched) return before.original
+
+    // What the store has never reported stays.
+    const reported = Object(key === undefined ? given : (given as Fields | undefined)?.[key])
+    const kept = Object.entries(Object(old)).filter(
+      ([name]) => !hasOwn(reported, name) && !hasOwn(Object(next), name),
+    )
+    const replacement = kept.length > 0 ? { ...Object.fromEntries(kept), ...Object(next) } : next
+    if (!isReturn) left.set(key, { original: isUntouched ? before.original : old, replacement })
+    return replacement
+  }
+
+  /** Whether the history holds copies of this object's parts. */
+  private isCopiedStore(target: object): boolean {
+    const { copier } = this.connection
+    if (!copier.isLive) return copier.mode === 'collections'
+    const isShared = ([key, field]: [string, unknown]): boolean =>
+      isObject(field) && readField(target, key) === field
+    return target === this.sent || Object.entries(Object(this.sent)).some(isShared)
   }
 
   private overwrite(target: object, state: Partial<Past>): void {
@@ -120,10 +146,17 @@ export class StateGiver {
     const { listeners, options } = this.connection
     const value = this.given
     const { text } = stateText(value, options)
-    const store = { state, onReplace() {}, overwrite() {} }
+    const store = { state, merge: (_: unknown, next: unknown) => next, overwrite() {} }
     const calls = listeners.calls('DISPATCH', { ...payload, type: 'JUMP_TO_ACTION' }, text)
     for (const call of calls.slice(0, count)) handOver({ value, text, store }, call)
   }
+}
+
+/** Assigns a state, and removes the keys that only the one before it had. */
+function assignAndPrune(target: object, state: object, before: unknown): void {
+  for (const key of Object.keys(Object(before)))
+    if (!hasOwn(state, key)) Reflect.deleteProperty(target, key)
+  for (const [key, field] of Object.entries(state)) Reflect.set(target, key, field)
 }
 
 /** Valtio leaves the monitor's message in the store, under a symbol. */

@@ -127,3 +127,22 @@ test('MobX class stores stay observable through a jump', async () => {
   cart.add('jam')
   expect(sizes).toEqual([0, 1, 0, 1, 2])
 })
+
+test.each<[string, (store: any, past: any) => any]>([
+  ['into itself', (store, past) => Object.assign(store, past)],
+  ['into a new state', (store, past) => Object.assign({}, store, past)],
+  ['over defaults', (_, past) => Object.assign({}, { n: -1, own: 'kept' }, past)],
+  ['into a new object', (_, past) => Object.assign({ own: 'kept' }, past)],
+])('a store that reports some fields, and merges a jump %s, keeps the rest', async (_, merge) => {
+  const rig = await rigWithGlobals()
+  let store: any = { n: 0, own: 'kept' }
+  const connection = rig.extension.connect()
+  onJump(connection, (past) => (store = merge(store, past)))
+  connection.init({ n: 0 })
+  Object.assign(store, { n: 1, later: true })
+  connection.send('change', { n: 1, later: true })
+  await rig.jump(0)
+  expect(store).toStrictEqual({ n: 0, own: 'kept' })
+  await rig.jump(null)
+  expect(store).toStrictEqual({ n: 1, own: 'kept', later: true })
+})
