@@ -1,96 +1,89 @@
-import { hierarchy, treemap } from 'd3-hierarchy'
-import { type ReactNode, useMemo, useState } from 'react'
+import { type ReactNode, useMemo, useRef, useState } from 'react'
 import { sizeOf } from '../../../core/query/sizes.ts'
-import { lookUp, namedChildrenOf } from '../../../core/text/keys.ts'
-import { resolvePath } from '../../../core/text/path.ts'
+import { lookUp } from '../../../core/text/keys.ts'
+import { formatPath, resolvePath } from '../../../core/text/path.ts'
 import { formatBytes, formatCount } from '../../../core/text/units.ts'
-import { isEqual } from '../../../core/values/equal.ts'
-import { isObject } from '../../../core/values/fields.ts'
-import type { Key, Path } from '../../../core/values/path.ts'
-import { shapeOf } from '../../../core/values/shape.ts'
 import { useAppDispatch } from '../app/hooks.ts'
 import { Trail } from '../components/Trail.tsx'
+import { useWidth } from '../components/use-width.ts'
 import { pathRevealed } from '../tree/tree-slice.ts'
 import { useSelectedState, useSelection } from '../view/hooks.ts'
+import { type Branch, childrenIn, layOutTiles, type Tile, TITLE_HEIGHT } from './tiles.ts'
 
-const MAX_TILES = 40
-/** The smallest share of the map that a tile gets, so that it can be seen and pressed. */
-const MIN_SHARE = 0.015
-
-interface Tile {
-  /** Undefined for the tile that stands for all the smaller ones. */
-  key?: Key
-  name: string
-  size: number
-  value?: unknown
-  isChanged?: boolean
-  children?: Tile[]
-}
+const HEIGHT = 360
 
 export function StateMap(): ReactNode {
   const dispatch = useAppDispatch()
   const { id, position, recording } = useSelection()
   const state = useSelectedState()
-  const [zoom, setZoom] = useState<Path>([])
-  const { path, value } = useMemo(() => resolvePath(state, zoom), [state, zoom])
+  const map = useRef<HTMLDivElement>(null)
+  const width = useWidth(map)
+  const [zoom, setZoom] = useState<Branch>({ path: [], skip: 0 })
+  const { path, value } = useMemo(() => resolvePath(state, zoom.path), [state, zoom])
+  // At another entry, the branch may be gone or have fewer children.
+  const canSkip = zoom.skip > 0 && zoom.skip < childrenIn(value).length
+  const skip = canSkip && path.length === zoom.path.length ? zoom.skip : 0
 
   const tiles = useMemo(() => {
-    const before = recording.history.stateAt(Math.max(0, position - 1))
-    const children = tilesOf(value).map((tile) => ({
-      ...tile,
-      isChanged:
-        tile.key !== undefined && !isEqual(lookUp(before, [...path, tile.key]), tile.value),
-    }))
-    const least = sizeOf(value) * MIN_SHARE
-    const root = hierarchy<Tile>({ name: '', size: 0, children }).sum(
-      ({ size }) => size && Math.max(size, least),
-    )
-    return treemap<Tile>().size([200, 100])(root).children ?? []
-  }, [path, value, position, recording])
+    if (width === 0) return []
+    const before = lookUp(recording.history.stateAt(Math.max(0, position - 1)), path)
+    return layOutTiles({ path, skip, value, before }, { left: 0, top: 0, width, height: HEIGHT })
+  }, [path, skip, value, position, recording, width])
+
+  const open = ({ path, skip, more, value }: Tile): void => {
+    if (more || childrenIn(value).length > 0) setZoom({ path, skip })
+    else dispatch(pathRevealed(path))
+  }
 
   return (
     <>
       <div className="line">
-        <Trail path={path} onChoose={setZoom} />
+        <Trail path={path} onChoose={(path) => setZoom({ path, skip: 0 })} />
         <span className="muted grow">{formatBytes(sizeOf(value))}</span>
+        {skip > 0 && (
+          <button className="flat" onClick={() => setZoom({ path, skip: 0 })}>
+            Back to the {formatCount(skip)} largest
+          </button>
+        )}
         <span className="muted">● changed by #{id}</span>
       </div>
-      <div className="map" role="group" aria-label="State by size">
-        {tiles.map(({ data: { key, name, size, value, isChanged }, x0, x1, y0, y1 }) => (
-          <button
-            key={name}
-            className={isChanged ? 'tile changed' : 'tile'}
-            title={`${name}: ${formatBytes(size)}`}
-            aria-label={`${name}, ${formatBytes(size)}${isChanged ? ', changed' : ''}`}
-            style={{
-              left: `${x0 / 2}%`,
-              top: `${y0}%`,
-              width: `${(x1 - x0) / 2}%`,
-              height: `${y1 - y0}%`,
-            }}
-            onClick={() => {
-              const next = key === undefined ? path : [...path, key]
-              if (tilesOf(value).length > 0) setZoom(next)
-              else dispatch(pathRevealed(next))
-            }}
-          >
-            <span className="clip mono">
-              {isChanged && '● '}
-              {name}
-            </span>
-            <span className="clip muted">{formatBytes(size)}</span>
-          </button>
+      <div
+        ref={map}
+        className="map"
+        style={{ height: HEIGHT }}
+        role="group"
+        aria-label="State by size"
+      >
+        {tiles.map((tile) => (
+          <MapTile key={JSON.stringify([tile.path, tile.skip])} tile={tile} onOpen={open} />
         ))}
       </div>
     </>
   )
 }
 
-function tilesOf(value: unknown): Tile[] {
-  const tiles = (isObject(value) ? namedChildrenOf(shapeOf(value)) : [])
-    .map(([key, child]): Tile => ({ key, name: String(key), size: sizeOf(child), value: child }))
-    .sort((a, b) => b.size - a.size)
-  const rest = tiles.splice(MAX_TILES)
-  const size = rest.reduce((sum, tile) => sum + tile.size, 0)
-  return rest.length > 0 ? [...tiles, { name: `${formatCount(rest.length)} more`, size }] : tiles
+function MapTile({ tile, onOpen }: { tile: Tile; onOpen(tile: Tile): void }): ReactNode {
+  const { path, more, size, box, depth, isChanged, isOpen } = tile
+  const name = more ? `${formatCount(more)} more` : String(path.at(-1))
+  const nestedName = more
+    ? `${name} in ${formatPath(path.slice(-depth))}`
+    : formatPath(path.slice(-depth - 1))
+  const label = `${depth > 0 ? nestedName : name}, ${formatBytes(size)}`
+  const classes = ['tile', isOpen && 'open', isChanged && 'changed']
+  return (
+    <div className={classes.filter(Boolean).join(' ')} style={box}>
+      <button
+        title={label}
+        aria-label={isChanged ? `${label}, changed` : label}
+        style={{ height: isOpen ? TITLE_HEIGHT - 2 : '100%' }}
+        onClick={() => onOpen(tile)}
+      >
+        <span className="clip mono">
+          {isChanged && '● '}
+          {name}
+        </span>
+        <span className="clip muted">{formatBytes(size)}</span>
+      </button>
+    </div>
+  )
 }

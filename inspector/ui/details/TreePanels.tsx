@@ -23,7 +23,7 @@ export function DiffPanel(): ReactNode {
       ? [history.stateAt(range.start), history.stateAt(range.end)]
       : history.aroundEntry(position)
   }, [selection])
-  if (!selection.entry && !selection.range) return NO_ACTION
+  if (!selection.entry && !selection.range) return <StartingState />
   return (
     <>
       <DiffTree before={lookUp(before, focus)} after={lookUp(after, focus)} path={focus} />
@@ -31,6 +31,16 @@ export function DiffPanel(): ReactNode {
       <TreeBar>
         <FocusTrail />
       </TreeBar>
+    </>
+  )
+}
+
+/** The first entry has nothing before it to differ from. */
+function StartingState(): ReactNode {
+  return (
+    <>
+      <p className="bar muted">No action led to this state. The history starts with it.</p>
+      <StatePanel />
     </>
   )
 }

@@ -1,12 +1,13 @@
 import { ChevronDown, Star } from 'lucide-react'
-import type { ReactNode } from 'react'
+import { type ReactNode, useRef } from 'react'
 import { useAppDispatch, useAppSelector } from '../app/hooks.ts'
 import { Button } from '../components/Button.tsx'
 import { type Choice, Menu } from '../components/Menu.tsx'
-import { useRecording, useWhyOff } from '../view/hooks.ts'
+import { useExamples, useRecording, useWhyOff } from '../view/hooks.ts'
 import { commandOf, nameOf } from './command.ts'
 import { draftChanged, favouriteToggled, sent } from './dispatcher-slice.ts'
 import { LazyEditor } from './LazyEditor.tsx'
+import { useInUse } from './use-in-use.ts'
 import { useSubmit } from './use-submit.ts'
 
 export function Dispatcher(): ReactNode {
@@ -19,6 +20,9 @@ export function Dispatcher(): ReactNode {
     () => commandOf(draft, header.creators),
     () => dispatch(sent(draft)),
   )
+  const examples = useExamples()
+  const section = useRef<HTMLElement>(null)
+  const isOpen = useInUse(section) || !!fault
   const isFavourite = favourites.includes(draft)
 
   const choice = (text: string, label = nameOf(text), hint = text.slice(0, 120)): Choice => ({
@@ -38,9 +42,40 @@ export function Dispatcher(): ReactNode {
     : "Runs through the app's middleware"
 
   return (
-    <section className="dispatcher" aria-label="Dispatcher">
-      <div className="line">
-        <h2 className="caption grow">Dispatch</h2>
+    <section
+      ref={section}
+      className={isOpen ? 'dispatcher' : 'dispatcher folded'}
+      aria-label="Dispatcher"
+    >
+      <h2 className="caption">Dispatch</h2>
+      <LazyEditor
+        label="Action to dispatch"
+        hint={examples.action}
+        text={draft}
+        faultAt={fault?.at}
+        types={() =>
+          new Set(
+            history.entries
+              .slice(-50_000)
+              .flatMap(({ role, action }) =>
+                role || typeof action.type !== 'string' ? [] : action.type,
+              ),
+          )
+        }
+        onChange={(text) => dispatch(draftChanged(text))}
+        onSubmit={() => off || submit()}
+      />
+      <div className="line route">
+        {fault ? (
+          <p className="danger grow" role="alert">
+            {fault.message.slice(0, 400)}
+          </p>
+        ) : (
+          <p className="muted grow">{off ?? route}</p>
+        )}
+        <kbd>Ctrl ↵</kbd>
+      </div>
+      <div className="line send">
         {draft.trim() && (
           <button
             className="tag"
@@ -58,33 +93,6 @@ export function Dispatcher(): ReactNode {
               </Menu>
             ),
         )}
-      </div>
-      <LazyEditor
-        label="Action to dispatch"
-        hint="{ type: 'cart/itemAdded', payload: … }"
-        text={draft}
-        faultAt={fault?.at}
-        types={() =>
-          new Set(
-            history.entries
-              .slice(-50_000)
-              .flatMap(({ role, action }) =>
-                role || typeof action.type !== 'string' ? [] : action.type,
-              ),
-          )
-        }
-        onChange={(text) => dispatch(draftChanged(text))}
-        onSubmit={() => off || submit()}
-      />
-      <div className="line">
-        {fault ? (
-          <p className="danger grow" role="alert">
-            {fault.message.slice(0, 400)}
-          </p>
-        ) : (
-          <p className="muted grow">{off ?? route}</p>
-        )}
-        <kbd>Ctrl ↵</kbd>
         <Button className="btn go" off={off} onClick={submit}>
           Dispatch
         </Button>

@@ -25,6 +25,7 @@ export interface EditorProps {
 }
 
 const language = javascriptLanguage.configure({ top: 'SingleExpression' })
+const hintText = new Compartment()
 const fault = new Compartment()
 const faultMark = Decoration.mark({ class: 'fault' })
 const nonce = document.querySelector<HTMLMetaElement>('meta[name=csp-nonce]')?.content ?? ''
@@ -56,7 +57,7 @@ export default function Editor(props: EditorProps): ReactNode {
         language,
         syntaxHighlighting(classHighlighter),
         autocompletion({ override: [complete], icons: false }),
-        placeholder(hint),
+        hintText.of([]),
         fault.of([]),
         EditorView.lineWrapping,
         EditorView.cspNonce.of(nonce),
@@ -69,7 +70,11 @@ export default function Editor(props: EditorProps): ReactNode {
     view.current = editor
     if (autoFocus) editor.focus()
     return () => editor.destroy()
-  }, [label, hint, autoFocus])
+  }, [label, autoFocus])
+
+  useEffect(() => {
+    view.current!.dispatch({ effects: hintText.reconfigure(placeholder(hint)) })
+  }, [hint])
 
   useEffect(() => {
     const { doc } = view.current!.state

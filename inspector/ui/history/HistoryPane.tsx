@@ -16,7 +16,7 @@ import { rowAfterKey } from '../components/list-keys.ts'
 import { type ListHandle, WindowedList } from '../components/WindowedList.tsx'
 import { moveSelected, toggleSkip } from '../operations/steer.ts'
 import { travelTo } from '../travel/travel.ts'
-import { useSelection } from '../view/hooks.ts'
+import { useExamples, useSelection } from '../view/hooks.ts'
 import { selectPast } from '../view/selectors.ts'
 import { useScan } from '../view/use-scan.ts'
 import { entrySelected, filterChanged, rangeSelected } from '../view/view-slice.ts'
@@ -31,6 +31,7 @@ export function HistoryPane(): ReactNode {
   const past = useAppSelector(selectPast)
   const { recording, position, id, entry, range } = useSelection()
   const { history } = recording
+  const examples = useExamples()
   const [opened, setOpened] = useState<ReadonlySet<number>>(new Set())
   /** An unfolded group and its last member select the same entry; this tells which row it was. */
   const [picked, setPicked] = useState(-1)
@@ -100,7 +101,7 @@ export function HistoryPane(): ReactNode {
           className="field grow mono"
           aria-label="Filter actions"
           aria-invalid={!!error}
-          placeholder="Filter: cart/* -tick changed:cart.total is:error"
+          placeholder={`Filter: ${examples.filter}`}
           spellCheck={false}
           value={filter}
           onChange={({ target }) => dispatch(filterChanged(target.value))}

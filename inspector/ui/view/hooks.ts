@@ -2,7 +2,14 @@ import { useMemo } from 'react'
 import type { Recording } from '../../../core/recording/recording.ts'
 import type { Operation } from '../../../core/recording/records.ts'
 import { useAppSelector } from '../app/hooks.ts'
-import { type Selection, selectRecording, selectSelection, selectWhyOff } from './selectors.ts'
+import type { Examples } from './examples.ts'
+import {
+  type Selection,
+  selectExamples,
+  selectRecording,
+  selectSelection,
+  selectWhyOff,
+} from './selectors.ts'
 
 // For the components inside `Workspace`, which is mounted only while there is a recording.
 
@@ -19,6 +26,10 @@ export function useSelection(): Selection {
 export function useSelectedState(): unknown {
   const selection = useSelection()
   return useMemo(() => selection.recording.history.stateAt(selection.position), [selection])
+}
+
+export function useExamples(): Examples {
+  return useAppSelector(selectExamples)!
 }
 
 export function useWhyOff(operation: Operation): string | undefined {

@@ -6,6 +6,7 @@ import type { Recording } from '../../../core/recording/recording.ts'
 import type { Operation } from '../../../core/recording/records.ts'
 import type { RootState } from '../app/root-reducer.ts'
 import { client } from '../connection/socket.ts'
+import { examplePosition, examplesAt } from './examples.ts'
 
 // Recordings grow in place, outside the store. Each frame in which they did makes a new root
 // state, so these selectors run again. A component that selects a number or a memoised object
@@ -98,6 +99,17 @@ export const selectSelection = createSelector(
           ? undefined
           : { start: Math.min(from, position), end: Math.max(from, position) },
     },
+  { memoize: lruMemoize, argsMemoize: lruMemoize },
+)
+
+function selectExamplePosition(state: RootState): number {
+  const recording = selectRecording(state)
+  return recording ? examplePosition(recording.history) : 0
+}
+
+export const selectExamples = createSelector(
+  [selectRecording, selectExamplePosition, selectRevision],
+  (recording, position) => recording && examplesAt(recording.history, position),
   { memoize: lruMemoize, argsMemoize: lruMemoize },
 )
 

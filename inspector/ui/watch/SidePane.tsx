@@ -5,7 +5,7 @@ import type { Recording } from '../../../core/recording/recording.ts'
 import { formatPath, parsePath } from '../../../core/text/path.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import { useAppDispatch, useAppSelector } from '../app/hooks.ts'
-import { useSelection } from '../view/hooks.ts'
+import { useExamples, useSelection } from '../view/hooks.ts'
 import { useScan } from '../view/use-scan.ts'
 import { BlameList } from './BlameList.tsx'
 import { watchAdded } from './watch-slice.ts'
@@ -63,6 +63,7 @@ export function SidePane(): ReactNode {
 
 function NewWatch({ app, onDone }: { app: string; onDone(): void }): ReactNode {
   const dispatch = useAppDispatch()
+  const examples = useExamples()
   const [error, setError] = useState<string>()
   const add = (text: string): void => {
     try {
@@ -77,7 +78,7 @@ function NewWatch({ app, onDone }: { app: string; onDone(): void }): ReactNode {
       <input
         className="field mono"
         aria-label="Path to watch"
-        placeholder="cart.items[0].qty"
+        placeholder={examples.path}
         autoFocus
         onKeyDown={({ key, currentTarget }) =>
           key === 'Enter' ? add(currentTarget.value) : key === 'Escape' && onDone()
