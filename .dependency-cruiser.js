@@ -1,13 +1,55 @@
 const OURS = '^(core|agent|inspector|demo-app|scripts|test|bench)/'
 const PUBLIC_ENTRIES = ['agent/index.ts', 'inspector/server/index.ts']
 
+const UI = 'inspector/ui/'
+const BELOW_FEATURES = ['core/', `${UI}components/`, `${UI}store/`]
+
+/** Each feature of the window, and the features that it may import: only ones listed above it. */
+const FEATURES = {
+  feedback: [],
+  chart: [],
+  operations: [],
+  problems: [],
+  requests: [],
+  dispatcher: ['feedback'],
+  trace: ['feedback'],
+  travel: ['problems'],
+  tree: ['feedback', 'trace'],
+  watch: ['feedback', 'operations', 'trace'],
+  sessions: ['feedback', 'tree'],
+  history: ['feedback', 'operations', 'requests', 'travel'],
+  details: ['chart', 'dispatcher', 'problems', 'requests', 'trace', 'tree', 'watch'],
+  palette: ['details', 'operations', 'travel', 'tree'],
+}
+const featureFolder = (name) => `${UI}features/${name}/`
+
 /** Each folder, and what it may import of this project beside itself. */
 const LAYERS = {
   'core/': [],
   'agent/': ['core/'],
   'inspector/server/': ['core/'],
-  'inspector/ui/': ['core/'],
-  'inspector/cli/': ['core/', 'inspector/server/'],
+  'inspector/sources/': ['core/', 'inspector/server/'],
+  'inspector/answers/': ['core/', 'inspector/sources/'],
+  'inspector/testing/': ['core/', 'inspector/sources/'],
+  'inspector/vite/': ['core/', 'inspector/server/', 'inspector/sources/'],
+  'inspector/mcp/': ['core/', 'inspector/server/', 'inspector/sources/', 'inspector/answers/'],
+  'inspector/cli/': [
+    'core/',
+    'inspector/server/',
+    'inspector/sources/',
+    'inspector/answers/',
+    'inspector/mcp/',
+  ],
+  [UI]: ['core/'],
+  [`${UI}components/`]: ['core/'],
+  [`${UI}store/`]: ['core/', `${UI}components/`],
+  ...Object.fromEntries(
+    Object.entries(FEATURES).map(([name, below]) => [
+      featureFolder(name),
+      [...BELOW_FEATURES, ...below.map(featureFolder)],
+    ]),
+  ),
+  [`${UI}shell/`]: [...BELOW_FEATURES, `${UI}features/`],
   'demo-app/': PUBLIC_ENTRIES,
   'scripts/': PUBLIC_ENTRIES,
 }
@@ -21,6 +63,18 @@ export default {
       from: { path: `^${folder}` },
       to: { path: OURS, pathNot: [folder, ...allowed].map((path) => `^${path}`) },
     })),
+    {
+      name: 'folder-has-a-layer',
+      comment: 'Add the folder to LAYERS or FEATURES.',
+      severity: 'error',
+      from: {
+        path: '^inspector/',
+        pathNot: [`${UI}main.tsx`, ...Object.keys(LAYERS).filter((folder) => folder !== UI)].map(
+          (path) => `^${path}`,
+        ),
+      },
+      to: { path: OURS },
+    },
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
     { name: 'no-unresolved', severity: 'error', from: {}, to: { couldNotResolve: true } },
     {

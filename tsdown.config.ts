@@ -13,8 +13,8 @@ const agent = {
 }
 const inspector = {
   server: 'inspector/server/index.ts',
-  vite: 'inspector/cli/vite/index.ts',
-  testing: 'inspector/cli/testing/index.ts',
+  vite: 'inspector/vite/index.ts',
+  testing: 'inspector/testing/index.ts',
 }
 
 // Node bundles and their chunks lie directly in dist/, where the server finds ./ui/ beside itself.

@@ -4,8 +4,8 @@ import { printable } from '../../core/text/escape.ts'
 import { TextError } from '../../core/text/text-error.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { createProgram } from './program.ts'
-import { exitWhenPrinted, stdout } from './terminal/stdout.ts'
-import { UsageError } from './usage-error.ts'
+import { exitWhenPrinted, stdout } from '../sources/stdout.ts'
+import { UsageError } from '../sources/usage-error.ts'
 import { describeWrongCall } from './wrong-call.ts'
 
 // A reader such as `head` that has seen enough is no failure.

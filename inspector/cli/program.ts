@@ -203,7 +203,7 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
   withSession('mcp', 'serves the commands to a coding assistant, on stdio', 'mcp --allow-control')
     .option('--reducer <module>', 'computes the states of a file that has none')
     .option('--allow-control', 'also offers the commands that steer the app')
-    .action(async (options) => (await import('./mcp/server.ts')).serveMcp(options))
+    .action(async (options) => (await import('../mcp/server.ts')).serveMcp(options))
 
   return { program, staysRunning: () => chosen === 'serve' || chosen === 'mcp' }
 }

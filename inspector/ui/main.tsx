@@ -3,12 +3,12 @@ import './styles/controls.css'
 import './styles/overlays.css'
 import { createRoot } from 'react-dom/client'
 import { Provider } from 'react-redux'
-import { App } from './app/App.tsx'
-import { store } from './app/store.ts'
-import { followServer } from './connection/follow-server.ts'
-import { adoptToken } from './connection/http.ts'
-import { viewFromHash } from './view/address.ts'
-import { addressChanged } from './view/view-slice.ts'
+import { App } from './shell/App.tsx'
+import { store } from './store/store.ts'
+import { followServer } from './store/connection/follow-server.ts'
+import { adoptToken } from './store/connection/http.ts'
+import { viewFromHash } from './store/view/address.ts'
+import { addressChanged } from './store/view/view-slice.ts'
 
 const follow = (url: string): unknown =>
   store.dispatch(addressChanged(viewFromHash(new URL(url).hash)))

@@ -1,8 +1,8 @@
 import { win32 } from 'node:path'
 import { expect, test } from 'vitest'
 import { openFile } from '../../core/files/open.ts'
-import { importSpecifier } from '../../inspector/cli/modules/specifier.ts'
-import { isFile } from '../../inspector/cli/sources/session.ts'
+import { importSpecifier } from '../../inspector/sources/modules/specifier.ts'
+import { isFile } from '../../inspector/sources/session.ts'
 import { chromePlaces } from '../../inspector/cli/terminal/window.ts'
 import { isWithin } from '../../inspector/server/files/paths.ts'
 

@@ -1,8 +1,8 @@
 import { printable } from '../../../core/text/escape.ts'
-import { openSession, type Source } from '../sources/session.ts'
+import { openSession, type Source } from '../../sources/session.ts'
 import { printAnswer } from '../terminal/output.ts'
-import { actionAnswer, compareAnswer, requestsAnswer } from './inquiries.ts'
-import { traceAnswer } from './trace.ts'
+import { actionAnswer, compareAnswer, requestsAnswer } from '../../answers/inquiries.ts'
+import { traceAnswer } from '../../answers/trace.ts'
 
 type Options = Source & { json?: boolean }
 

@@ -1,12 +1,12 @@
 import type { InspectorClient } from '../../../core/client/client.ts'
 import { type Matcher, parseFilter } from '../../../core/query/filter.ts'
 import { toJson } from '../../../core/text/json.ts'
-import { withClient } from '../sources/server.ts'
-import { chooseSession, isFile, openSession, type Source } from '../sources/session.ts'
+import { withClient } from '../../sources/server.ts'
+import { chooseSession, isFile, openSession, type Source } from '../../sources/session.ts'
 import { printAnswer, printRows } from '../terminal/output.ts'
-import { UsageError } from '../usage-error.ts'
-import { answers, logAnswer, type Question } from './answers.ts'
-import { sessionsAnswer } from './sessions.ts'
+import { UsageError } from '../../sources/usage-error.ts'
+import { answers, logAnswer, type Question } from '../../answers/answers.ts'
+import { sessionsAnswer } from '../../answers/sessions.ts'
 
 type Options = Source & Question & { json?: boolean; follow?: boolean }
 

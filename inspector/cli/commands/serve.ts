@@ -1,14 +1,14 @@
 import { basename } from 'node:path'
 import { DEFAULT_PORT } from '../../../core/protocol.ts'
 import { type InspectorOptions, startInspector } from '../../server/index.ts'
-import { endpoint, isRetraceAt, upload } from '../sources/server.ts'
+import { endpoint, isRetraceAt, upload } from '../../sources/server.ts'
 import { openWindow } from '../terminal/window.ts'
 
 export async function serve(
   file: string | undefined,
   options: InspectorOptions & { open: boolean },
 ): Promise<void> {
-  const bytes = file && (await (await import('../sources/file.ts')).readFileBytes(file))
+  const bytes = file && (await (await import('../../sources/file.ts')).readFileBytes(file))
   let url = await listen(options)
   if (bytes) url += `#session=${await upload(url, basename(file), bytes)}`
   console.log(url.replace(/#.*/, ''))

@@ -1,5 +1,5 @@
 import { printAnswer } from '../terminal/output.ts'
-import { type Order, orders } from './orders.ts'
+import { type Order, orders } from '../../answers/orders.ts'
 
 export async function steer(
   name: keyof typeof orders,

@@ -1,21 +1,11 @@
 import { styleText } from 'node:util'
 import { printableLines } from '../../../core/text/escape.ts'
 import { toJson } from '../../../core/text/json.ts'
-import { stdout } from './stdout.ts'
-
-type Style = Parameters<typeof styleText>[0]
+import type { Answer, Cell } from '../../answers/types.ts'
+import { stdout } from '../../sources/stdout.ts'
 
 const { isTTY } = stdout
 const hasColor = isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
-
-/** Text of an app's goes through `printable` first, or a line break in it would start a row. */
-export type Cell = string | [text: string, style: Style]
-
-/** What a command has to say, for a script and for a person. */
-export interface Answer {
-  json: unknown
-  rows(): Cell[][]
-}
 
 const MAX_ALIGNED_WIDTH = 48
 

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { connectMcp } from '../../inspector/cli/mcp-client.ts'
+import { connectMcp } from '../../inspector/mcp/mcp-client.ts'
 import { expectText } from '../../support/inspector-page.ts'
 import { cliJson, freePort } from '../../support/processes.ts'
 import { createApp } from '../support/app.ts'

@@ -6,7 +6,7 @@ import { toJson } from '../../../core/text/json.ts'
 import { startTestInspector, temporaryDirectory } from '../../support/inspector.ts'
 import { cli } from '../../support/processes.ts'
 import { holder, set, storeOf } from '../../support/stores.ts'
-import { connectMcp } from './mcp-client.ts'
+import { connectMcp } from '../mcp/mcp-client.ts'
 
 const TEXT = 'a\x1b[2J\x7f\x85\x9b\u061c\u200e\u200f\u2028\u202e\u2067\rz'
 const RAW = /(?![\n\t])[\p{Cc}\p{Bidi_Control}\u2028\u2029]/u

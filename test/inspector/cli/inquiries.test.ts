@@ -6,7 +6,7 @@ import { retrace } from '../../../agent/index.ts'
 import { temporaryDirectory } from '../../support/inspector.ts'
 import { cli, cliJson } from '../../support/processes.ts'
 import { add, calculator, startRig, storeOf, times } from '../../support/stores.ts'
-import { connectMcp } from './mcp-client.ts'
+import { connectMcp } from '../mcp/mcp-client.ts'
 
 function fileOf(store): string {
   const file = join(temporaryDirectory(), 'run.retrace')

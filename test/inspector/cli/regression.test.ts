@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { loadSession, shrink, verify } from '../../../inspector/cli/testing/index.ts'
+import { loadSession, shrink, verify } from '../../../inspector/testing/index.ts'
 import { useBrowser } from '../../support/browser.ts'
 import { COUPON_FIX, DEMO, startDemo } from '../../support/demo.ts'
 import { startTestInspector, temporaryDirectory } from '../../support/inspector.ts'

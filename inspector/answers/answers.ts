@@ -1,0 +1,169 @@
+import type { Entry } from '../../core/history/entry.ts'
+import { Blame } from '../../core/query/blame.ts'
+import { collect } from '../../core/query/collector.ts'
+import { compareValues, flatten } from '../../core/query/compare.ts'
+import { parseFilter } from '../../core/query/filter.ts'
+import {
+  describeWarning,
+  type Problem,
+  Problems,
+  problemWarnings,
+} from '../../core/query/problems.ts'
+import { search } from '../../core/query/search.ts'
+import { summaryAt } from '../../core/query/summary.ts'
+import type { Recording } from '../../core/recording/recording.ts'
+import { printable } from '../../core/text/escape.ts'
+import { describePath, missingPathMessage, parsePath, resolvePath } from '../../core/text/path.ts'
+import { preview } from '../../core/text/preview.ts'
+import { toSource } from '../../core/text/source.ts'
+import { plural } from '../../core/text/units.ts'
+import { messageOf } from '../../core/values/opaque.ts'
+import { MISSING } from '../../core/values/path.ts'
+import { changeRow } from './change-rows.ts'
+import type { Answer, Cell } from './types.ts'
+import { assertStates, positionOfId } from './positions.ts'
+
+// What the reading commands answer, on the command line and over MCP alike.
+
+export interface Question {
+  path?: string | undefined
+  text?: string | undefined
+  filter?: string | undefined
+  at?: number | undefined
+  id?: number | undefined
+  id2?: number | undefined
+}
+
+const TERM_ON_STATES = /(^|\s)-?(changed:|is:noop)/
+
+const idCell = (id: number): Cell => [String(id), 'gray']
+const typeCell = ({ action, skipped }: Entry): Cell => [
+  printable(String(action.type)),
+  skipped ? 'strikethrough' : 'cyan',
+]
+
+export function logAnswer(entries: Entry[], { header, history }: Recording): Answer {
+  return {
+    json: entries.map(({ id, action, skipped = false, error, warnings }) => ({
+      id,
+      type: action.type,
+      skipped,
+      ...(error !== undefined && { error: messageOf(error) }),
+      ...(problemWarnings(warnings).length > 0 && {
+        warnings: problemWarnings(warnings).map(describeWarning),
+      }),
+    })),
+    rows() {
+      let position = 0
+      const summaryOf = (entry: Entry): string => {
+        position = history.entries.indexOf(entry, position) + 1
+        return summaryAt(history, position)
+      }
+      return entries.map((entry) => [
+        idCell(entry.id),
+        typeCell(entry),
+        entry.error !== undefined
+          ? [`threw: ${printable(messageOf(entry.error))}`, 'red']
+          : entry.skipped
+            ? 'skipped'
+            : header.stateless
+              ? ''
+              : summaryOf(entry),
+        [printable(problemWarnings(entry.warnings).map(describeWarning).join('; ')), 'yellow'],
+      ])
+    },
+  }
+}
+
+/** Also makes sure that the state there is known. A file of actions may have its first. */
+function positionOf(recording: Recording, id: number | undefined): number {
+  const position = positionOfId(recording, id)
+  if (position > 0 || recording.history.base === undefined) assertStates(recording)
+  return position
+}
+
+function problemJson({ entry, kind, since, path, title, remedy, count, parts }: Problem): object {
+  return {
+    id: entry?.id ?? 0,
+    kind,
+    ...(since !== undefined && { since }),
+    ...(path && { path }),
+    title,
+    remedy,
+    count,
+    ...(parts && {
+      parts: parts.map((it) => ({ id: it.entry?.id ?? 0, path: it.path, title: it.title })),
+    }),
+  }
+}
+
+export const answers = {
+  log(recording: Recording, { filter = '' }: Question): Answer {
+    const matches = parseFilter(filter, recording.history)
+    if (TERM_ON_STATES.test(filter)) assertStates(recording)
+    return logAnswer(
+      recording.history.entries.filter((entry, index) => matches(entry, index + 1)),
+      recording,
+    )
+  },
+
+  state(recording: Recording, { path = '', at }: Question): Answer {
+    const typed = parsePath(path)
+    const state = recording.history.stateAt(positionOf(recording, at))
+    const { found, value } = resolvePath(state, typed)
+    if (!found) throw new Error(missingPathMessage(state, typed))
+    return { json: value, rows: () => [[toSource(value)]] }
+  },
+
+  diff(recording: Recording, { id, id2 }: Question): Answer {
+    const first = positionOf(recording, id)
+    const [from, to] =
+      id2 === undefined ? [Math.max(0, first - 1), first] : [first, positionOf(recording, id2)]
+    const { history } = recording
+    const changes = [...flatten(compareValues(history.stateAt(from), history.stateAt(to)))]
+    return { json: changes, rows: () => changes.map(changeRow) }
+  },
+
+  blame(recording: Recording, { path = '', at }: Question): Answer {
+    const { history } = recording
+    const typed = parsePath(path)
+    assertStates(recording)
+    const anchor = positionOf(recording, at)
+    const blame = collect(history, new Blame(history, typed, anchor))
+    const state = history.stateAt(anchor)
+    if (blame.hits.length === 0 && !resolvePath(state, typed).found)
+      throw new Error(missingPathMessage(state, typed))
+    const hits = blame.hits.map((hit) => ({ entry: hit.entry, value: blame.valueOf(hit) }))
+    return {
+      json: hits.map(({ entry: { id, action }, value }) => ({
+        id,
+        type: action.type,
+        ...(value !== MISSING && { value }),
+      })),
+      rows: () =>
+        hits.map(({ entry, value }) => [idCell(entry.id), typeCell(entry), preview(value)]),
+    }
+  },
+
+  search(recording: Recording, { text = '', at }: Question): Answer {
+    const state = recording.history.stateAt(positionOf(recording, at))
+    const hits = [...search(state, text)].filter((found) => found !== undefined)
+    return {
+      json: hits.map(({ path }) => ({ path })),
+      rows: () => hits.map(({ path, value }) => [[describePath(path), 'cyan'], preview(value)]),
+    }
+  },
+
+  problems(recording: Recording): Answer {
+    const { all } = collect(recording.history, new Problems(recording))
+    return {
+      json: all.map(problemJson),
+      rows: () =>
+        all.map(({ entry, title, count, remedy }) => [
+          idCell(entry?.id ?? 0),
+          [printable(title) + (count > 1 ? ` (${plural(count, 'time')})` : ''), 'yellow'],
+          remedy,
+        ]),
+    }
+  },
+}

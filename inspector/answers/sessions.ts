@@ -1,0 +1,60 @@
+import type { SessionSummary } from '../../core/protocol.ts'
+import { defaultRun } from '../../core/runs/default-run.ts'
+import { appsOf, type Load, loadsOf } from '../../core/runs/loads.ts'
+import { appName, foldRuns, runtimeName, storeLabel } from '../../core/runs/names.ts'
+import { printable } from '../../core/text/escape.ts'
+import { plural } from '../../core/text/units.ts'
+import type { Answer, Cell } from './types.ts'
+
+/** `isUnfolded` lists the stores of libraries, twins and earlier renders too. JSON always has them. */
+export function sessionsAnswer(sessions: SessionSummary[], isUnfolded = false): Answer {
+  const defaultId = defaultRun(sessions)?.id
+  return {
+    json: sessionsJson(sessions, defaultId),
+    rows: () =>
+      appsOf(sessions)
+        .flat()
+        .flatMap((load) => loadRows(load, defaultId, isUnfolded)),
+  }
+}
+
+function sessionsJson(sessions: SessionSummary[], defaultId: string | undefined): object[] {
+  const loads = loadsOf(sessions)
+  const runs = new Map(loads.flatMap(({ runs }) => runs.map((run) => [run.id, run] as const)))
+  const isOneProgram =
+    loads.length === 1 &&
+    loads[0]!.runs.every(({ role }) => role === 'own') &&
+    loads[0]!.runtime !== 'page'
+  return sessions.map(({ id, app, actions, live, place, location }) => {
+    const fields = { id, app, actions, live }
+    if (!place || isOneProgram) return fields
+    const { runtime, load } = place
+    return {
+      ...fields,
+      runtime,
+      location,
+      load,
+      role: runs.get(id)!.role,
+      default: id === defaultId,
+    }
+  })
+}
+
+function loadRows(load: Load, defaultId: string | undefined, isUnfolded: boolean): Cell[][] {
+  const { shown, folds } = foldRuns(load)
+  const folded = folds.flatMap(({ runs }) => runs)
+  const listed = [...shown, ...folded.filter(({ id }) => isUnfolded || id === defaultId)]
+  const where = load.runtime && `${runtimeName(load.runtime)} ${printable(appName(load))}`
+  const rows = listed.map((run, index): Cell[] => [
+    [run.id, 'gray'],
+    [printable(storeLabel(run, load)), 'cyan'],
+    plural(run.actions, 'action'),
+    run.live ? ['live', 'green'] : new Date(run.started).toLocaleString(),
+    [printable(run.label ?? ''), run.role !== 'own' && run.role, run.id === defaultId && 'default']
+      .filter(Boolean)
+      .join(', '),
+    (index === 0 && where) || '',
+  ])
+  if (isUnfolded) return rows
+  return [...rows, ...folds.map(({ title }): Cell[] => ['', [`+ ${title}`, 'gray']])]
+}

@@ -1,0 +1,69 @@
+import { statSync } from 'node:fs'
+import type { OpenedFile } from '../../core/files/open.ts'
+import type { SessionSummary } from '../../core/protocol.ts'
+import { formatRecording } from '../../core/recording/format.ts'
+import { parseRecording, type Recording } from '../../core/recording/recording.ts'
+import { reruns, rerunSteps } from '../../core/regression/start.ts'
+import { anyFiles, type Files } from './file.ts'
+import { defaultRun } from '../../core/runs/default-run.ts'
+import { withClient } from './server.ts'
+
+export interface Source {
+  url: string
+  /** An id, an app name or a file. */
+  session?: string | undefined
+  reducer?: string | undefined
+  /** Default: any file. */
+  files?: Files
+}
+
+export function isFile(session: string | undefined): session is string {
+  if (!session) return false
+  if (/\.(retrace|jsonl?|gz)$|^(\.{0,2}|[A-Za-z]:)[\\/]/.test(session)) return true
+  try {
+    return !statSync(session).isDirectory()
+  } catch {
+    return false
+  }
+}
+
+export function chooseSession(
+  sessions: SessionSummary[],
+  wanted: string | undefined,
+): SessionSummary {
+  const chosen =
+    sessions.find(({ id }) => id === wanted) ??
+    defaultRun(
+      sessions.filter(
+        ({ app, label }) => wanted === undefined || app === wanted || label === wanted,
+      ),
+    )
+  if (chosen) return chosen
+  throw new Error(
+    wanted === undefined
+      ? 'The server has no sessions yet. Start your app, or pass --session FILE.'
+      : `There is no session, app or file "${wanted}". "retrace sessions" lists the sessions.`,
+  )
+}
+
+export async function openSession({
+  url,
+  session,
+  reducer,
+  files = anyFiles,
+}: Source): Promise<Recording> {
+  const recording = isFile(session)
+    ? (await files.read(session)).recording
+    : await withClient(url, (client) => client.load(chooseSession(client.sessions, session).id))
+  return reducer && recording.header.stateless
+    ? (await computeStates(recording, reducer)).recording
+    : recording
+}
+
+export async function computeStates(bare: Recording, module: string): Promise<OpenedFile> {
+  const { run } = await (await import('./module.ts')).loadFunction(module)
+  const rerun = reruns(bare, run)()
+  const header = { ...bare.header, stateless: undefined }
+  const text = formatRecording(header, rerun.state, rerunSteps(rerun, bare.history.entries))
+  return { recording: parseRecording(text), text }
+}

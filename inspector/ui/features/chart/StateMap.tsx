@@ -1,0 +1,89 @@
+import { type ReactNode, useMemo, useRef, useState } from 'react'
+import { sizeOf } from '../../../../core/query/sizes.ts'
+import { lookUp } from '../../../../core/text/keys.ts'
+import { formatPath, resolvePath } from '../../../../core/text/path.ts'
+import { formatBytes, formatCount } from '../../../../core/text/units.ts'
+import { useAppDispatch } from '../../store/hooks.ts'
+import { Trail } from '../../components/Trail.tsx'
+import { useWidth } from '../../components/use-width.ts'
+import { pathRevealed } from '../../store/tree-slice.ts'
+import { useSelectedState, useSelection } from '../../store/view/hooks.ts'
+import { type Branch, childrenIn, layOutTiles, type Tile, TITLE_HEIGHT } from './tiles.ts'
+
+const HEIGHT = 360
+
+export function StateMap(): ReactNode {
+  const dispatch = useAppDispatch()
+  const { id, position, recording } = useSelection()
+  const state = useSelectedState()
+  const map = useRef<HTMLDivElement>(null)
+  const width = useWidth(map)
+  const [zoom, setZoom] = useState<Branch>({ path: [], skip: 0 })
+  const { path, value } = useMemo(() => resolvePath(state, zoom.path), [state, zoom])
+  // At another entry, the branch may be gone or have fewer children.
+  const canSkip = zoom.skip > 0 && zoom.skip < childrenIn(value).length
+  const skip = canSkip && path.length === zoom.path.length ? zoom.skip : 0
+
+  const tiles = useMemo(() => {
+    if (width === 0) return []
+    const before = lookUp(recording.history.stateAt(Math.max(0, position - 1)), path)
+    return layOutTiles({ path, skip, value, before }, { left: 0, top: 0, width, height: HEIGHT })
+  }, [path, skip, value, position, recording, width])
+
+  const open = ({ path, skip, more, value }: Tile): void => {
+    if (more || childrenIn(value).length > 0) setZoom({ path, skip })
+    else dispatch(pathRevealed(path))
+  }
+
+  return (
+    <>
+      <div className="line">
+        <Trail path={path} onChoose={(path) => setZoom({ path, skip: 0 })} />
+        <span className="muted grow">{formatBytes(sizeOf(value))}</span>
+        {skip > 0 && (
+          <button className="flat" onClick={() => setZoom({ path, skip: 0 })}>
+            Back to the {formatCount(skip)} largest
+          </button>
+        )}
+        <span className="muted">● changed by #{id}</span>
+      </div>
+      <div
+        ref={map}
+        className="map"
+        style={{ height: HEIGHT }}
+        role="group"
+        aria-label="State by size"
+      >
+        {tiles.map((tile) => (
+          <MapTile key={JSON.stringify([tile.path, tile.skip])} tile={tile} onOpen={open} />
+        ))}
+      </div>
+    </>
+  )
+}
+
+function MapTile({ tile, onOpen }: { tile: Tile; onOpen(tile: Tile): void }): ReactNode {
+  const { path, more, size, box, depth, isChanged, isOpen } = tile
+  const name = more ? `${formatCount(more)} more` : String(path.at(-1))
+  const nestedName = more
+    ? `${name} in ${formatPath(path.slice(-depth))}`
+    : formatPath(path.slice(-depth - 1))
+  const label = `${depth > 0 ? nestedName : name}, ${formatBytes(size)}`
+  const classes = ['tile', isOpen && 'open', isChanged && 'changed']
+  return (
+    <div className={classes.filter(Boolean).join(' ')} style={box}>
+      <button
+        title={label}
+        aria-label={isChanged ? `${label}, changed` : label}
+        style={{ height: isOpen ? TITLE_HEIGHT - 2 : '100%' }}
+        onClick={() => onOpen(tile)}
+      >
+        <span className="clip mono">
+          {isChanged && '● '}
+          {name}
+        </span>
+        <span className="clip muted">{formatBytes(size)}</span>
+      </button>
+    </div>
+  )
+}

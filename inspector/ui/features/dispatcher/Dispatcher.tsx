@@ -1,0 +1,102 @@
+import { ChevronDown, Star } from 'lucide-react'
+import { type ReactNode, useRef } from 'react'
+import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
+import { Button } from '../feedback/Button.tsx'
+import { type Choice, Menu } from '../../components/Menu.tsx'
+import { useExamples, useRecording, useWhyOff } from '../../store/view/hooks.ts'
+import { commandOf, nameOf } from './command.ts'
+import { draftChanged, favouriteToggled, sent } from '../../store/dispatcher-slice.ts'
+import { LazyEditor } from './LazyEditor.tsx'
+import { useInUse } from './use-in-use.ts'
+import { useSubmit } from './use-submit.ts'
+
+export function Dispatcher(): ReactNode {
+  const dispatch = useAppDispatch()
+  const { header, history } = useRecording()
+  const { draft, recent, favourites } = useAppSelector(({ dispatcher }) => dispatcher)
+  const off = useWhyOff('dispatch')
+  const { fault, submit } = useSubmit(
+    draft,
+    () => commandOf(draft, header.creators),
+    () => dispatch(sent(draft)),
+  )
+  const examples = useExamples()
+  const section = useRef<HTMLElement>(null)
+  const isOpen = useInUse(section) || !!fault
+  const isFavourite = favourites.includes(draft)
+
+  const choice = (text: string, label = nameOf(text), hint = text.slice(0, 120)): Choice => ({
+    label,
+    hint,
+    run: () => dispatch(draftChanged(text)),
+  })
+  const lists = {
+    Creators: (header.creators ?? []).map(({ name, args }) =>
+      choice(`${name}()`, name, `(${args.join(', ')})`),
+    ),
+    Favourites: favourites.map((text) => choice(text)),
+    Recent: recent.map((text) => choice(text)),
+  }
+  const route = header.bypassesMiddleware
+    ? 'Passes no middleware. If the app has some, make retrace() its first enhancer.'
+    : "Runs through the app's middleware"
+
+  return (
+    <section
+      ref={section}
+      className={isOpen ? 'dispatcher' : 'dispatcher folded'}
+      aria-label="Dispatcher"
+    >
+      <h2 className="caption">Dispatch</h2>
+      <LazyEditor
+        label="Action to dispatch"
+        hint={examples.action}
+        text={draft}
+        faultAt={fault?.at}
+        types={() =>
+          new Set(
+            history.entries
+              .slice(-50_000)
+              .flatMap(({ role, action }) =>
+                role || typeof action.type !== 'string' ? [] : action.type,
+              ),
+          )
+        }
+        onChange={(text) => dispatch(draftChanged(text))}
+        onSubmit={() => off || submit()}
+      />
+      <div className="line route">
+        {fault ? (
+          <p className="danger grow" role="alert">
+            {fault.message.slice(0, 400)}
+          </p>
+        ) : (
+          <p className="muted grow">{off ?? route}</p>
+        )}
+        <kbd>Ctrl ↵</kbd>
+      </div>
+      <div className="line send">
+        {draft.trim() && (
+          <button
+            className="tag"
+            aria-pressed={isFavourite}
+            onClick={() => dispatch(favouriteToggled(draft))}
+          >
+            <Star size={10} fill={isFavourite ? 'currentColor' : 'none'} /> Keep
+          </button>
+        )}
+        {Object.entries(lists).map(
+          ([name, choices]) =>
+            choices.length > 0 && (
+              <Menu key={name} className="tag" groups={[choices]}>
+                {name} <ChevronDown size={10} />
+              </Menu>
+            ),
+        )}
+        <Button className="btn go" off={off} onClick={submit}>
+          Dispatch
+        </Button>
+      </div>
+    </section>
+  )
+}

@@ -1,0 +1,42 @@
+import { type ReactNode, useState } from 'react'
+import { parseLiteral } from '../../../../core/text/literal.ts'
+import { describePath } from '../../../../core/text/path.ts'
+import { encode } from '../../../../core/values/encode.ts'
+import type { Path } from '../../../../core/values/path.ts'
+import { dialogClosed } from '../../store/dialog-slice.ts'
+import { useAppDispatch } from '../../store/hooks.ts'
+import { entrySelected } from '../../store/view/view-slice.ts'
+import { LazyEditor } from './LazyEditor.tsx'
+import { useSubmit } from './use-submit.ts'
+
+export function EditValue({ path, text: first }: { path: Path; text: string }): ReactNode {
+  const dispatch = useAppDispatch()
+  const [text, setText] = useState(first)
+  const { fault, submit } = useSubmit(
+    text,
+    () => ({ type: 'edit', path, value: encode(parseLiteral(text)) }),
+    () => [dispatch(dialogClosed()), dispatch(entrySelected(null))],
+  )
+  return (
+    <>
+      <p className="mono clip">{describePath(path)}</p>
+      <LazyEditor
+        label="New value"
+        text={text}
+        faultAt={fault?.at}
+        autoFocus
+        onChange={setText}
+        onSubmit={submit}
+      />
+      <div className="line">
+        <p className={`grow ${fault ? 'danger' : 'muted'}`} role={fault && 'alert'}>
+          {fault?.message ?? 'The newest state takes it, as an entry that can be skipped.'}
+        </p>
+        <kbd>Ctrl ↵</kbd>
+        <button className="btn go" onClick={submit}>
+          Apply
+        </button>
+      </div>
+    </>
+  )
+}

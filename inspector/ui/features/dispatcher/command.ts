@@ -1,0 +1,20 @@
+import type { Command } from '../../../../core/protocol.ts'
+import type { Header } from '../../../../core/recording/records.ts'
+import { parseAction } from '../../../../core/text/action.ts'
+import { parseLiteral } from '../../../../core/text/literal.ts'
+import { encode } from '../../../../core/values/encode.ts'
+
+/** Reads an action, or a call of one of the app's action creators. Throws a `TextError`. */
+export function commandOf(text: string, creators: Header['creators'] = []): Command {
+  const creator = creators.find(({ name }) => text.trimStart().startsWith(`${name}(`))
+  if (!creator) return { type: 'dispatch', action: encode(parseAction(text)) }
+  // The list keeps each argument in its column, for the place of an error.
+  const start = text.indexOf(creator.name) + creator.name.length
+  const list = `${' '.repeat(start)}[${text.slice(start + 1).replace(/\)[;\s]*$/, ']')}`
+  return { type: 'create', name: creator.name, args: encode(parseLiteral(list)) }
+}
+
+/** A few words for a text that was dispatched. */
+export function nameOf(text: string): string {
+  return (/type["']?\s*:\s*["']([^"']+)/.exec(text)?.[1] ?? text).slice(0, 60)
+}

@@ -1,0 +1,33 @@
+import { useState } from 'react'
+import type { Command } from '../../../../core/protocol.ts'
+import { TextError } from '../../../../core/text/text-error.ts'
+import { messageOf } from '../../../../core/values/opaque.ts'
+import { useAppSelector } from '../../store/hooks.ts'
+import { client } from '../../store/connection/socket.ts'
+
+interface Fault {
+  message: string
+  /** The offset of a syntax error. */
+  at?: number
+}
+
+/** Sends the command that a text stands for. The fault stands until the text is changed. */
+export function useSubmit(
+  text: string,
+  read: () => Command,
+  onDone: () => void,
+): { fault: Fault | undefined; submit(): Promise<void> } {
+  const session = useAppSelector(({ view }) => view.session!)
+  const [failure, setFailure] = useState<Fault & { text: string }>()
+  const submit = async (): Promise<void> => {
+    try {
+      setFailure(undefined)
+      await client.command(session, read())
+      onDone()
+    } catch (error) {
+      if (error instanceof TextError) setFailure({ text, message: error.message, at: error.offset })
+      else setFailure({ text, message: `It failed in the app: ${messageOf(error)}` })
+    }
+  }
+  return { fault: failure?.text === text ? failure : undefined, submit }
+}

@@ -1,0 +1,82 @@
+import { reloadApp } from '../../../../core/client/reload.ts'
+import type { Replayed, SessionSummary } from '../../../../core/protocol.ts'
+import { isNamesake } from '../../../../core/runs/default-run.ts'
+import { previousRun } from '../../../../core/runs/previous-run.ts'
+import { describeReplayed } from '../../../../core/text/replayed.ts'
+import type { AppThunk, RootState } from '../../store/root-reducer.ts'
+import { successorOf } from '../../store/connection/run-follower.ts'
+import { client } from '../../store/connection/socket.ts'
+import { runTask } from '../../store/tasks/run-task.ts'
+import { messageShown } from '../../store/tasks/tasks-slice.ts'
+import { selectIsLive, selectRecording, selectSummary } from '../../store/view/selectors.ts'
+import { sessionOpened } from '../../store/view/view-slice.ts'
+import { recordingOf } from './files.ts'
+import { replayEnded } from '../../store/replay-slice.ts'
+import { steer } from './steer.ts'
+
+/** What a page dispatches this soon after it has loaded is taken for its start-up. */
+const START_UP_MS = 3000
+
+/** The run before the reload, while its actions have not been replayed in the run that is shown. */
+export function selectPreviousRun(state: RootState): SessionSummary | undefined {
+  const run = selectSummary(state)
+  const recording = selectRecording(state)
+  const canReplay = recording?.header.can.includes('replay') && !recording.status.disabled?.replay
+  if (!run || !canReplay || !selectIsLive(state)) return undefined
+  const { replayedFrom, persisted } = recording!.status
+  return replayedFrom === undefined && !persisted
+    ? previousRun(run, state.connection.sessions)
+    : undefined
+}
+
+/** The connected run that has taken the place of the one that is shown. */
+export function selectSuccessor(state: RootState): SessionSummary | undefined {
+  const run = selectSummary(state)
+  const next = run && successorOf(run, state.connection.sessions)
+  const canReplay = selectRecording(state)?.header.can.includes('replay')
+  return next && canReplay && isNamesake(run, next) ? next : undefined
+}
+
+/** Replays what the person has done: in this run or, if the page has just reloaded, in the last. */
+export const replay = (): AppThunk<Promise<void>> => async (dispatch, getState) => {
+  const state = getState()
+  const session = state.view.session!
+  const successor = selectSuccessor(state)
+  if (successor) return dispatch(replayFrom(session, successor.id))
+  const previous = selectPreviousRun(state)
+  const { header, history } = selectRecording(state)!
+  const hasOnlyStartedUp = (history.entries.at(-1)?.time ?? 0) - header.started < START_UP_MS
+  if (previous && hasOnlyStartedUp && previous.actions > history.entries.length)
+    return dispatch(replayFrom(previous.id, session))
+
+  const [result] = (await dispatch(steer({ type: 'replay' }))) ?? []
+  if (result) dispatch(report(result as Replayed, session))
+}
+
+/** Runs the actions of one run in the app of another, and goes there. */
+export function replayFrom(source: string, target: string): AppThunk<Promise<void>> {
+  return async (dispatch) => {
+    const from = await dispatch(
+      runTask('The replay', async ({ signal }) => (await recordingOf(source, signal)).text()),
+    )
+    const [result] = (from && (await dispatch(steer({ type: 'replay', from }, target)))) || []
+    if (!result) return
+    dispatch(sessionOpened(target))
+    dispatch(report(result as Replayed, target))
+  }
+}
+
+/** For a hot update that leaves the store with its old reducer. */
+export const replayAfterReload = (): AppThunk<Promise<void>> => async (dispatch, getState) => {
+  const session = getState().view.session!
+  const target = await dispatch(runTask('The reload', () => reloadApp(client, session)))
+  if (target) await dispatch(replayFrom(session, target))
+}
+
+function report(replayed: Replayed, session: string): AppThunk {
+  return (dispatch) => {
+    const { changed, notRun, mayBeStale } = replayed
+    dispatch(messageShown({ text: describeReplayed(replayed), stays: notRun?.length > 0 }))
+    dispatch(replayEnded({ session, mayBeStale: !!mayBeStale && changed.length === 0 }))
+  }
+}

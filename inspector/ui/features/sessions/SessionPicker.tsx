@@ -1,0 +1,131 @@
+import { ChevronDown, ChevronRight } from 'lucide-react'
+import type { ReactNode } from 'react'
+import {
+  Button,
+  Header,
+  Menu,
+  MenuItem,
+  MenuSection,
+  MenuTrigger,
+  Popover,
+  Separator,
+  SubmenuTrigger,
+} from 'react-aria-components'
+import { groupBy } from '../../../../core/runs/lists.ts'
+import { appsOf, type ListedRun, type Load } from '../../../../core/runs/loads.ts'
+import { appName, foldRuns, runtimeName, storeLabel } from '../../../../core/runs/names.ts'
+import { plural } from '../../../../core/text/units.ts'
+import { dialogOpened } from '../../store/dialog-slice.ts'
+import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
+import { ChoiceContent } from '../../components/Menu.tsx'
+import { chooseRun } from '../../store/connection/follow-server.ts'
+import { selectIsLive, selectSummary } from '../../store/view/selectors.ts'
+import { loadName, runName } from './run-name.ts'
+import './sessions.css'
+
+const SHOWN_APPS = 12
+/** Of each kind, so that an app's workers do not displace its pages. */
+const SHOWN_LOADS = 5
+const SHOWN_STORES = 8
+const FOLDED_STORES = 200
+
+export function SessionPicker(): ReactNode {
+  const hasRuns = useAppSelector(({ connection }) => connection.sessions.length > 0)
+  const shown = useAppSelector(selectSummary)
+  const isLive = useAppSelector(selectIsLive)
+  if (!hasRuns) return null
+  const runtime = shown?.place?.runtime
+  const where = runtime === 'server' || runtime === 'worker' ? `${runtimeName(runtime)}, ` : ''
+  return (
+    <MenuTrigger>
+      <Button className="btn picker">
+        <i className={`dot ${isLive ? 'on' : ''}`} />
+        <span className="clip">{shown?.app ?? 'Choose a run'}</span>
+        {shown && (
+          <span className="muted clip">
+            · {where}
+            {runName(shown)}
+          </span>
+        )}
+        <ChevronDown size={13} />
+      </Button>
+      <Popover className="popover run-menu" placement="bottom start" offset={4}>
+        <RunMenu />
+      </Popover>
+    </MenuTrigger>
+  )
+}
+
+function RunMenu(): ReactNode {
+  const dispatch = useAppDispatch()
+  const sessions = useAppSelector(({ connection }) => connection.sessions)
+  const loads = appsOf(sessions)
+    .slice(0, SHOWN_APPS)
+    .flatMap((app) => groupBy(app, ({ runtime }) => runtime))
+    .flatMap((kind) => kind.slice(0, SHOWN_LOADS))
+  const all = {
+    label: 'All runs',
+    hint: 'Name, pin or delete them',
+    run: () => dispatch(dialogOpened({ name: 'runs' })),
+  }
+  return (
+    <Menu className="menu">
+      {loads.map((load) => (
+        <LoadSection key={load.id} load={load} />
+      ))}
+      <Separator />
+      <MenuItem className="menu-item" textValue={all.label} onAction={all.run}>
+        <ChoiceContent choice={all} />
+      </MenuItem>
+    </Menu>
+  )
+}
+
+function LoadSection({ load }: { load: Load }): ReactNode {
+  const shownId = useAppSelector(({ view }) => view.session)
+  const { shown, folds } = foldRuns(load, SHOWN_STORES)
+  return (
+    <MenuSection>
+      <Header className="load-name">
+        <span className="clip">{appName(load)}</span> <span>· {loadName(load)}</span>
+      </Header>
+      {shown.map((run) => (
+        <RunItem key={run.id} run={run} load={load} />
+      ))}
+      {folds.map(({ role, title, runs }) => (
+        <SubmenuTrigger key={role}>
+          <MenuItem className="menu-item fold" textValue={title}>
+            <ChoiceContent
+              choice={{ label: title, checked: runs.some(({ id }) => id === shownId), run() {} }}
+            />
+            <ChevronRight size={13} />
+          </MenuItem>
+          <Popover className="popover run-menu">
+            <Menu className="menu">
+              {runs.slice(0, FOLDED_STORES).map((run) => (
+                <RunItem key={run.id} run={run} load={load} />
+              ))}
+            </Menu>
+          </Popover>
+        </SubmenuTrigger>
+      ))}
+    </MenuSection>
+  )
+}
+
+function RunItem({ run, load }: { run: ListedRun; load: Load }): ReactNode {
+  const dispatch = useAppDispatch()
+  const isShown = useAppSelector(({ view }) => view.session === run.id)
+  const name = storeLabel(run, load)
+  const choice = {
+    label: run.label ? `${name} · ${run.label}` : name,
+    hint: `${plural(run.actions, 'action')}${run.live ? ', connected' : ''}${run.pinned ? ', pinned' : ''}`,
+    checked: isShown,
+    run: () => dispatch(chooseRun(run.id)),
+  }
+  return (
+    <MenuItem className="menu-item" textValue={choice.label} onAction={choice.run}>
+      <ChoiceContent choice={choice} />
+    </MenuItem>
+  )
+}

@@ -1,0 +1,30 @@
+import type { SessionSummary } from '../../../../core/protocol.ts'
+import type { Load } from '../../../../core/runs/loads.ts'
+import { runtimeName } from '../../../../core/runs/names.ts'
+
+/** Tells one run of a store from its others. */
+export function runName({ label, live, started }: SessionSummary): string {
+  if (label) return label
+  return live ? `this run, ${timeOf(started)}` : timeOf(started)
+}
+
+/** Tells one load of an app from its others, of which a minute can have several. */
+export function loadName({ runtime, started, runs }: Load): string {
+  const time = timeOf(started, '2-digit')
+  if (runs[0].imported) return `file, ${time}`
+  return runtime ? `${runtimeName(runtime)}, ${time}` : time
+}
+
+function timeOf(started: number, second?: '2-digit'): string {
+  const date = new Date(started)
+  const time = date.toLocaleTimeString([], {
+    hour: '2-digit',
+    minute: '2-digit',
+    second,
+    hour12: false,
+  })
+  const isToday = date.toDateString() === new Date().toDateString()
+  return isToday
+    ? time
+    : `${date.toLocaleDateString([], { month: 'short', day: 'numeric' })}, ${time}`
+}

@@ -1,0 +1,68 @@
+import { X } from 'lucide-react'
+import { type ReactNode, useEffect, useState } from 'react'
+import { describePath } from '../../../../core/text/path.ts'
+import { messageOf } from '../../../../core/values/opaque.ts'
+import type { Path } from '../../../../core/values/path.ts'
+import { caveatsOf, type Written } from '../../../../core/written.ts'
+import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
+import { client } from '../../store/connection/socket.ts'
+import { useSelection } from '../../store/view/hooks.ts'
+import { Frames } from './Frames.tsx'
+import { writerAsked } from '../../store/trace-slice.ts'
+import { useFrames } from './use-frames.ts'
+
+/** The line of the reducer that wrote a value in the selected entry. */
+export function Writer({ path }: { path: Path }): ReactNode {
+  const dispatch = useAppDispatch()
+  const written = useWritten(path)
+  const frames = useFrames(written && 'stack' in written ? written : undefined)
+  const name = describePath(path)
+  return (
+    <section aria-label="Written" aria-busy={!written}>
+      <h3 className="line">
+        <span className="caption">Written</span>
+        <span className="mono clip grow" title={name}>
+          {name}
+        </span>
+        <button
+          className="flat icon"
+          aria-label="Close the line"
+          onClick={() => dispatch(writerAsked(undefined))}
+        >
+          <X size={14} />
+        </button>
+      </h3>
+      {(written ? caveatsOf(written) : ['Running the reducer again…']).map((text) => (
+        <p key={text} className="muted">
+          {text}
+        </p>
+      ))}
+      {frames && <Frames frames={frames} isBrief />}
+    </section>
+  )
+}
+
+/** Asks again when a replay has replaced the entry. */
+function useWritten(path: Path): (Written & { time: number }) | undefined {
+  const session = useAppSelector(({ view }) => view.session)!
+  const entry = useSelection().entry!
+  const [last, setLast] = useState<{
+    entry: object
+    path: Path
+    answer: Written & { time: number }
+  }>()
+  useEffect(() => {
+    let isWanted = true
+    void client
+      .command(session, { type: 'written', id: entry.id, path })
+      .catch((error: unknown) => ({ unknown: messageOf(error) }))
+      .then((written) => {
+        if (isWanted)
+          setLast({ entry, path, answer: { ...(written as Written), time: Date.now() } })
+      })
+    return () => {
+      isWanted = false
+    }
+  }, [session, entry, path])
+  return last?.entry === entry && last.path === path ? last.answer : undefined
+}

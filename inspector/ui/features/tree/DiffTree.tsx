@@ -1,0 +1,40 @@
+import { type ReactNode, useMemo, useState } from 'react'
+import { compareValues, flatten } from '../../../../core/query/compare.ts'
+import type { Path } from '../../../../core/values/path.ts'
+import { useAppSelector } from '../../store/hooks.ts'
+import { diffNode } from './diff-nodes.tsx'
+import { Openings } from './layout.ts'
+import { Raw } from './Raw.tsx'
+import { Tree } from './Tree.tsx'
+import { above } from './value-nodes.tsx'
+
+/** It outlives the tab, so what is open stays open. */
+const shared = new Openings()
+const ROOT: Path = []
+
+interface Props {
+  before: unknown
+  after: unknown
+  /** Where the two values lie in the state. */
+  path?: Path
+  /** `after` is not the selected state. */
+  isDetached?: boolean
+}
+
+export function DiffTree({ before, after, path = ROOT, isDetached }: Props): ReactNode {
+  const { sortKeys, raw } = useAppSelector(({ settings }) => settings)
+  const [openings] = useState(isDetached ? new Openings() : shared)
+  const change = useMemo(() => compareValues(before, after), [before, after])
+  const root = useMemo(() => {
+    if (!change) return undefined
+    const node = diffNode(
+      change,
+      { key: path.at(-1) ?? 'state', parent: path },
+      { sortKeys, open: 0 },
+    )
+    return change.children?.length ? node : above(node)
+  }, [change, path, sortKeys])
+  if (!root) return <p className="empty">No change{path.length > 0 && ' in this branch'}.</p>
+  if (raw) return <Raw value={[...flatten(change, path)]} label="Diff" />
+  return <Tree label="Diff" root={root} openings={openings} scope={isDetached ? 'other' : 'diff'} />
+}

@@ -1,0 +1,39 @@
+import { type ReactNode, useMemo } from 'react'
+import type { Path } from '../../../../core/values/path.ts'
+import { useAppSelector } from '../../store/hooks.ts'
+import { Openings } from './layout.ts'
+import { Raw } from './Raw.tsx'
+import { Tree } from './Tree.tsx'
+import { above, valueNode } from './value-nodes.tsx'
+
+/** They outlive the tabs, so what is open stays open. */
+const openings = { State: new Openings(), Action: new Openings() }
+const ROOT: Path = []
+
+interface Props {
+  label: keyof typeof openings
+  value: unknown
+  /** Where the value lies in the state. */
+  path?: Path
+  revealed?: Path | undefined
+}
+
+export function ValueTree({ label, value, path = ROOT, revealed }: Props): ReactNode {
+  const { sortKeys, raw } = useAppSelector(({ settings }) => settings)
+  const root = useMemo(() => {
+    const place = { key: path.at(-1) ?? label.toLowerCase(), parent: path }
+    const node = valueNode(value, place, { sortKeys, open: label === 'Action' ? 3 : 2 })
+    return node.size > 0 && typeof value !== 'string' ? node : above(node)
+  }, [value, path, sortKeys, label])
+  const ids = useMemo(() => revealed?.map(String), [revealed])
+  if (raw) return <Raw value={value} label={label} />
+  return (
+    <Tree
+      label={label}
+      root={root}
+      openings={openings[label].at(path.map(String))}
+      scope={label === 'State' ? 'state' : 'other'}
+      revealed={ids}
+    />
+  )
+}

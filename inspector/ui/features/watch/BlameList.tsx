@@ -1,0 +1,111 @@
+import { CodeXml, X } from 'lucide-react'
+import { type ReactNode, useCallback } from 'react'
+import { Blame } from '../../../../core/query/blame.ts'
+import { indexAt } from '../../../../core/query/series.ts'
+import type { Recording } from '../../../../core/recording/recording.ts'
+import { describePath } from '../../../../core/text/path.ts'
+import type { Path } from '../../../../core/values/path.ts'
+import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
+import { Button } from '../feedback/Button.tsx'
+import { PickList } from '../../components/PickList.tsx'
+import { Preview } from '../../components/Preview.tsx'
+import { slicePrefix } from '../../components/slice-color.ts'
+import { showWriter } from '../trace/rerun.ts'
+import { useSelection, useWhyOff } from '../../store/view/hooks.ts'
+import { useScan } from '../../store/view/use-scan.ts'
+import { entrySelected } from '../../store/view/view-slice.ts'
+import { blameAsked } from '../../store/watch-slice.ts'
+
+/** The actions that changed a value, newest first. */
+export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
+  const dispatch = useAppDispatch()
+  const { position, recording } = useSelection()
+  const canRerun = recording.header.can.includes('replay')
+  const whyNoRerun = useWhyOff('replay')
+  const showsWriter = useAppSelector(
+    ({ trace, view }) => view.tab === 'trace' && trace.asked !== undefined,
+  )
+  const create = useCallback(
+    ({ history }: Recording) => {
+      const anchor = history.positionOf(id)
+      return new Blame(history, path, anchor < 0 ? undefined : anchor)
+    },
+    [path, id],
+  )
+  const { result: blame, progress } = useScan(create)
+  const { hits } = blame
+  const flipped = (index: number): number => hits.length - 1 - index
+  const current = indexAt(hits, position)
+  const marked = hits[current]
+  const name = describePath(path)
+  return (
+    <>
+      <div className="bar" aria-busy={progress !== undefined}>
+        <h2 className="caption">History of</h2>
+        <span className="mono clip grow" title={name}>
+          {name}
+        </span>
+        {marked && canRerun && (
+          <Button
+            className="flat icon"
+            aria-label="Line"
+            title={`Shows the reducer's line that wrote this value in #${marked.entry.id}`}
+            off={whyNoRerun}
+            onClick={() => dispatch(showWriter(marked.entry.id, marked.path))}
+          >
+            <CodeXml size={13} />
+          </Button>
+        )}
+        <button
+          className="flat icon"
+          aria-label="Close the history"
+          onClick={() => dispatch(blameAsked(undefined))}
+        >
+          <X size={14} />
+        </button>
+      </div>
+      {hits.length === 0 ? (
+        <p className="empty">{progress === undefined ? 'No action changed it.' : 'Searching…'}</p>
+      ) : (
+        <PickList
+          label={`History of ${name}`}
+          count={hits.length}
+          selected={current < 0 ? -1 : flipped(current)}
+          onPick={(index) => {
+            const { entry, path } = hits[flipped(index)]!
+            dispatch(showsWriter ? showWriter(entry.id, path) : entrySelected(entry.id))
+          }}
+          renderItem={(index) => {
+            const hit = hits[flipped(index)]!
+            const type = String(hit.entry.action.type)
+            return (
+              <>
+                <span className="id">{hit.entry.id}</span>
+                <span className="clip grow" title={type}>
+                  {type.slice(slicePrefix(type).length) || type}
+                </span>
+                <span className="clip watched">
+                  <Preview value={blame.valueOf(hit)} max={16} />
+                </span>
+                {canRerun && !whyNoRerun && (
+                  // An option cannot hold a button, so this is for the pointer; the bar has the button.
+                  <span
+                    className="flat icon"
+                    aria-hidden
+                    title="Shows the reducer's line that wrote this value"
+                    onClick={(event) => {
+                      event.stopPropagation()
+                      void dispatch(showWriter(hit.entry.id, hit.path))
+                    }}
+                  >
+                    <CodeXml size={13} />
+                  </span>
+                )}
+              </>
+            )
+          }}
+        />
+      )}
+    </>
+  )
+}

@@ -1,0 +1,222 @@
+import { type ReactNode, useState } from 'react'
+import { loadsOf } from '../../../core/runs/loads.ts'
+import { foldRuns } from '../../../core/runs/names.ts'
+import { describeRebuilt } from '../../../core/text/rebuilt.ts'
+import { plural } from '../../../core/text/units.ts'
+import { successorOf } from '../store/connection/run-follower.ts'
+import { runInApp } from '../features/operations/files.ts'
+import {
+  replayAfterReload,
+  replayFrom,
+  selectPreviousRun,
+  selectSuccessor,
+} from '../features/operations/replay.ts'
+import { offerDismissed } from '../store/replay-slice.ts'
+import { steer } from '../features/operations/steer.ts'
+import { travelTo } from '../features/travel/travel.ts'
+import { useRecording } from '../store/view/hooks.ts'
+import {
+  selectCan,
+  selectCount,
+  selectIsLive,
+  selectPast,
+  selectSummary,
+  selectWatched,
+} from '../store/view/selectors.ts'
+import { sessionOpened } from '../store/view/view-slice.ts'
+import { dialogOpened } from '../store/dialog-slice.ts'
+import { useAppDispatch, useAppSelector } from '../store/hooks.ts'
+
+const MAX_LINK_BANNERS = 3
+
+interface Props {
+  tone: 'warn' | 'bad' | 'note'
+  text: string
+  /** Buttons by their names. */
+  offers?: Record<string, () => unknown>
+}
+
+function Banner({ tone, text, offers = {} }: Props): ReactNode {
+  return (
+    <div className={`banner ${tone}`} role={tone === 'bad' ? 'alert' : 'status'}>
+      <span>{text}</span>
+      {Object.entries(offers).map(([name, run]) => (
+        <button key={name} className="link" onClick={run}>
+          {name}
+        </button>
+      ))}
+    </div>
+  )
+}
+
+export function ServerBanners(): ReactNode {
+  const failure = useAppSelector(({ connection }) => connection.failure)
+  const notice = useAppSelector(({ connection }) => connection.notice)
+  const lost = failure?.needsToken
+    ? 'This server wants its token. Open the address with ?token= that it printed.'
+    : `Disconnected from the Retrace server. ${failure?.reason ?? ''} Trying again…`
+  return (
+    <>
+      {failure && <Banner tone="bad" text={lost} />}
+      {notice && <Banner tone="bad" text={notice} />}
+      {!failure && <LinkBanners />}
+    </>
+  )
+}
+
+/** What goes wrong, or is slow, between the server and its apps. */
+function LinkBanners(): ReactNode {
+  const notices = useAppSelector(({ connection }) => connection.linkNotices)
+  const [dismissed, setDismissed] = useState<string[]>([])
+  return notices
+    .filter(({ text }) => !dismissed.includes(text))
+    .slice(-MAX_LINK_BANNERS)
+    .map(({ kind, text }, index) =>
+      kind === 'arriving' ? (
+        <Banner key={index} tone="note" text={text} />
+      ) : (
+        <Banner
+          key={index}
+          tone="bad"
+          text={text}
+          offers={{ Dismiss: () => setDismissed([...dismissed, text]) }}
+        />
+      ),
+    )
+}
+
+/** All that is out of the ordinary about the run that is shown. */
+export function RunBanners(): ReactNode {
+  const dispatch = useAppDispatch()
+  const { header } = useRecording()
+  const summary = useAppSelector(selectSummary)
+  const { sessions, connected, notice } = useAppSelector(({ connection }) => connection)
+  const isLive = useAppSelector(selectIsLive)
+  const error = useAppSelector((state) => selectWatched(state)?.error)
+  const status = useAppSelector((state) => selectWatched(state)!.recording!.status)
+  const { paused, locked, disabled, rebuilt } = status
+  const obstacle = disabled?.jump ?? disabled?.replay
+  const successor = summary && successorOf(summary, sessions)
+  const canReplayThere = useAppSelector((state) => !!selectSuccessor(state))
+  const runOffers = loadsOf(sessions)
+    .flatMap((load) => foldRuns(load).shown)
+    .filter(({ live }) => live && (summary?.imported || header.stateless))
+    .slice(0, 3)
+    .flatMap(({ id, app }) => [
+      [`Run in ${app.slice(0, 30)}`, () => dispatch(runInApp(id))],
+      ...(header.stateless
+        ? []
+        : [[`Replay in ${app.slice(0, 30)}`, () => dispatch(replayFrom(summary!.id, id))]]),
+    ])
+
+  return (
+    <>
+      {error && <Banner tone="bad" text={error} />}
+      {summary?.saveError && !notice && (
+        <Banner tone="bad" text={`This run is not being saved: ${summary.saveError}.`} />
+      )}
+      {summary?.imported && (
+        <Banner
+          tone={header.stateless ? 'warn' : 'note'}
+          text={
+            header.stateless
+              ? 'This file has actions but no states. A connected app can run them to compute the states.'
+              : 'This is a file, with no app behind it.'
+          }
+          offers={Object.fromEntries(runOffers)}
+        />
+      )}
+      {connected && summary && !summary.live && !summary.imported && (
+        <Banner
+          tone="note"
+          text="The app is disconnected. You can still look through this run."
+          offers={
+            successor
+              ? {
+                  ...(canReplayThere && {
+                    'Replay in its new run': () => dispatch(replayFrom(summary.id, successor.id)),
+                  }),
+                  'Go to its new run': () => dispatch(sessionOpened(successor.id)),
+                }
+              : { 'Connect an app': () => dispatch(dialogOpened({ name: 'setup' })) }
+          }
+        />
+      )}
+      {isLive && paused && (
+        <Banner
+          tone="warn"
+          text="Recording is paused; the app carries on."
+          offers={{ 'Record again': () => dispatch(steer({ type: 'pause', on: false })) }}
+        />
+      )}
+      {isLive && locked && (
+        <Banner
+          tone="warn"
+          text="The store is locked, and drops every action."
+          offers={{ Unlock: () => dispatch(steer({ type: 'lock', on: false })) }}
+        />
+      )}
+      {isLive && status.notice && <Banner tone="warn" text={status.notice} />}
+      {isLive && obstacle && (
+        <Banner
+          tone="note"
+          text={`${disabled?.jump ? 'Time travel' : 'Replay'} is off. ${obstacle}`}
+        />
+      )}
+      {isLive && rebuilt && status.cursor === null && (
+        <Banner tone="note" text={describeRebuilt(rebuilt)} />
+      )}
+      <ReplayBanner />
+      <PastBanner />
+    </>
+  )
+}
+
+/** Offers the way from an edited reducer to the right state. */
+function ReplayBanner(): ReactNode {
+  const dispatch = useAppDispatch()
+  const { id, actions = 0 } = useAppSelector(selectSummary) ?? {}
+  const previous = useAppSelector(selectPreviousRun, (a, b) => a?.id === b?.id)
+  const { mayBeStale, dismissed } = useAppSelector(({ replay }) => replay)
+  const isLive = useAppSelector(selectIsLive)
+  if (!id || !isLive) return null
+  const Dismiss = (): unknown => dispatch(offerDismissed(id))
+  if (previous && previous.actions > actions && dismissed !== id)
+    return (
+      <Banner
+        tone="note"
+        text={`The app has started again. Its previous run has ${plural(previous.actions, 'action')}.`}
+        offers={{ 'Replay the previous run': () => dispatch(replayFrom(previous.id, id)), Dismiss }}
+      />
+    )
+  if (mayBeStale !== id) return null
+  return (
+    <Banner
+      tone="note"
+      text="The store still has the reducer that the page was loaded with. If you have edited it, reload."
+      offers={{ 'Replay after a reload': () => dispatch(replayAfterReload()), Dismiss }}
+    />
+  )
+}
+
+function PastBanner(): ReactNode {
+  const dispatch = useAppDispatch()
+  const { history } = useRecording()
+  const past = useAppSelector(selectPast)
+  const count = useAppSelector(selectCount)
+  const reason = useAppSelector((state) => selectWatched(state)!.recording!.status.rebuilt)
+  const canContinue = useAppSelector((state) => selectCan(state, 'continue'))
+  if (past === undefined) return null
+  const state = past === 0 ? 'its starting state' : `the state after #${history.idAt(past)}`
+  const rebuilt = reason ? ` ${describeRebuilt(reason)}` : ''
+  return (
+    <Banner
+      tone="warn"
+      text={`The app is showing ${state}, ${plural(count - past, 'action')} ago.${rebuilt}`}
+      offers={{
+        'Back to latest': () => dispatch(travelTo(Infinity)),
+        ...(canContinue && { 'Continue from here': () => dispatch(steer({ type: 'continue' })) }),
+      }}
+    />
+  )
+}

@@ -1,0 +1,79 @@
+import { type ReactNode, useEffect, useState } from 'react'
+import { sizeOf } from '../../../core/query/sizes.ts'
+import type { Recording } from '../../../core/recording/recording.ts'
+import { formatBytes, plural } from '../../../core/text/units.ts'
+import { isObject } from '../../../core/values/fields.ts'
+import { listingOf } from '../../../core/values/path.ts'
+import { shapeOf } from '../../../core/values/shape.ts'
+import {
+  selectCount,
+  selectIsLive,
+  selectRecording,
+  selectSummary,
+} from '../store/view/selectors.ts'
+import { useAppSelector } from '../store/hooks.ts'
+
+const MEASURE_MS = 1500
+const FIRST_MEASURE_MS = 300
+const MAX_SLICES = 100
+
+export function StatusBar(): ReactNode {
+  const isConnected = useAppSelector(({ connection }) => connection.connected)
+  const isLive = useAppSelector(selectIsLive)
+  const summary = useAppSelector(selectSummary)
+  const recording = useAppSelector(selectRecording)
+  const count = useAppSelector(selectCount)
+  const link = !isConnected ? 'Server not connected' : isLive ? 'Connected' : 'No app connected'
+  return (
+    <footer className="bar">
+      <span className="line" role="status" aria-label="Connection">
+        <i className={`dot ${isLive ? 'on' : ''}`} />
+        {link}
+      </span>
+      {recording && <span>{plural(count, 'action')}</span>}
+      {recording && <StateSize key={summary?.id} recording={recording} />}
+      {summary && (
+        <span className={`clip ${summary.saving === 'failed' ? 'danger' : ''}`}>
+          {summary.saving === 'saved'
+            ? `saved, ${formatBytes(summary.bytes)} on disk`
+            : 'not saved'}
+        </span>
+      )}
+      <span className="grow" />
+      <span className="wide-only">
+        <kbd>↑</kbd> <kbd>↓</kbd> select
+      </span>
+      <span className="wide-only">
+        <kbd>Enter</kbd> jump
+      </span>
+      <span>
+        <kbd>?</kbd> all keys
+      </span>
+    </footer>
+  )
+}
+
+/** Measured now and then, so that a busy app does not pay for it in every frame. */
+function StateSize({ recording }: { recording: Recording }): ReactNode {
+  const [size, setSize] = useState<number>()
+  useEffect(() => {
+    let timer: ReturnType<typeof setTimeout>
+    const start = (): void => {
+      const state = recording.history.latest
+      measure(state, isObject(state) ? listingOf(shapeOf(state))[1].slice(0, MAX_SLICES) : [])
+    }
+    // Sizes are remembered, so measuring one slice at a time first splits the work.
+    const measure = (state: unknown, slices: unknown[]): void => {
+      if (slices.length === 0) {
+        setSize(sizeOf(state))
+        timer = setTimeout(start, MEASURE_MS)
+      } else {
+        sizeOf(slices.pop())
+        timer = setTimeout(() => measure(state, slices))
+      }
+    }
+    timer = setTimeout(start, FIRST_MEASURE_MS)
+    return () => clearTimeout(timer)
+  }, [recording])
+  return size !== undefined && <span>state {formatBytes(size)}</span>
+}
