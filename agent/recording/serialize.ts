@@ -1,6 +1,7 @@
-import { isObject, writeField } from '../../core/values/fields.ts'
+import { isEqual } from '../../core/values/equal.ts'
+import { type Fields, isObject, writeField } from '../../core/values/fields.ts'
 import { listingOf } from '../../core/values/path.ts'
-import { NULL_PROTOTYPE, type Shape, shapeOf } from '../../core/values/shape.ts'
+import { isImmutableJs, NULL_PROTOTYPE, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { withShape } from '../../core/values/stand-in.ts'
 
 /** As in `JSON.stringify`. The last argument is Redux DevTools' own hook, which here keeps all. */
@@ -23,6 +24,8 @@ export class Replacer {
   private made = new WeakMap<object, [key: string, result: unknown]>()
   /** During a fresh walk: the objects whose copies are from this walk. */
   private walked: Set<object> | undefined
+  /** The objects whose JSON is being walked, which may lead back to them. */
+  private readonly asked = new Set<object>()
   private readonly hook: JsonHook
 
   constructor(hook: JsonHook) {
@@ -41,6 +44,7 @@ export class Replacer {
       throw error
     } finally {
       this.walked = undefined
+      this.asked.clear()
     }
   }
 
@@ -49,9 +53,33 @@ export class Replacer {
     if (earlier && earlier[0] === key) return earlier[1]
     const replaced = this.hook.call(holder, key, value, keep)
     if (!isObject(replaced)) return replaced
-    const result = this.copy(replaced)
-    if (replaced !== value && isObject(value)) this.made.set(value, [key, result])
+    const json = this.replacedJson(holder, key, replaced)
+    const result = json ? json.result : this.copy(replaced)
+    if ((json || replaced !== value) && isObject(value)) this.made.set(value, [key, result])
     return result
+  }
+
+  /**
+   * A hook that was written for `JSON.stringify` expects what `toJSON` gives. If it changes that,
+   * the outcome stands for the object, whose fields may hold what it took out.
+   */
+  private replacedJson(
+    holder: object,
+    key: string,
+    value: object,
+  ): { result: unknown } | undefined {
+    if (this.asked.has(value)) return undefined
+    const json = jsonOf(value, key)
+    if (json === value) return undefined
+    this.asked.add(value)
+    const replaced = this.hook.call(holder, key, json, keep)
+    const result = isObject(replaced) ? this.copy(replaced) : replaced
+    this.asked.delete(value)
+    if (isEqual(json, result)) return undefined
+    const { name } = shapeOf(value)
+    const shape = isObject(result) ? shapeOf(result) : undefined
+    const isNamed = name !== undefined && name !== NULL_PROTOTYPE && shape?.kind === 'object'
+    return { result: isNamed ? withShape({ ...shape, name }) : result }
   }
 
   private copy(value: object): unknown {
@@ -63,9 +91,20 @@ export class Replacer {
     )
     // What the app can still write to must not be passed on: a secret put there would skip the hook.
     const isFixed = Object.isFrozen(value) && !(value instanceof Map || value instanceof Set)
-    if (!result.isChanged && (isFixed || shape.name?.startsWith('Immutable.')))
-      this.copies.set(value, value)
+    if (!result.isChanged && (isFixed || isImmutableJs(shape))) this.copies.set(value, value)
     return this.copies.get(value)
+  }
+}
+
+/** What `toJSON` gives, or the value itself. Of collections and buffers it tells nothing new. */
+function jsonOf(value: object, key: string): unknown {
+  try {
+    const { toJSON } = value as Fields
+    if (typeof toJSON !== 'function') return value
+    const shape = shapeOf(value)
+    return shape.kind === 'binary' || isImmutableJs(shape) ? value : toJSON.call(value, key)
+  } catch {
+    return value
   }
 }
 

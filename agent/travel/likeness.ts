@@ -1,7 +1,7 @@
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import { isAlike } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
-import { isPartlyRedacted, redacted } from '../../core/values/opaque.ts'
+import { isPartlyRedacted, isRedacted } from '../../core/values/opaque.ts'
 
 /** Deeper values are compared without recursion, and not remembered. */
 const MAX_DEPTH = 200
@@ -22,7 +22,7 @@ export class Likeness {
   compare(recorded: unknown, result: unknown, isTrial = false): boolean {
     const entered = new Map<object, object>()
     const visit = (a: unknown, b: unknown, depth: number): boolean => {
-      if (Object.is(a, b) || a === redacted || isPartlyRedacted(a)) return true
+      if (Object.is(a, b) || isRedacted(a) || isPartlyRedacted(a)) return true
       if (!isObject(a) || !isObject(b)) return isAlike(a, b)
       if (this.unlike.get(a) === b) return false
       if (this.partners.get(a) === b || entered.get(a) === b) return true

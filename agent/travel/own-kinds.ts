@@ -2,7 +2,7 @@ import { describePath } from '../../core/text/path.ts'
 import { type Contents, contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isAlike } from '../../core/values/equal.ts'
 import { type Fields, isObject } from '../../core/values/fields.ts'
-import { isPartlyRedacted, Opaque, redacted } from '../../core/values/opaque.ts'
+import { isPartlyRedacted, isRedacted, Opaque } from '../../core/values/opaque.ts'
 import { findPlaceholder } from '../../core/values/placeholder.ts'
 import { isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { isStandIn } from '../../core/values/stand-in.ts'
@@ -84,7 +84,7 @@ export class OwnKinds implements Replacer<Part> {
         ? Object.values(shape.content)
         : []
     this.call.hasSecret ||=
-      value === redacted ||
+      isRedacted(value) ||
       members.some(isPartlyRedacted) ||
       !!contents?.keys?.some(isPartlyRedacted)
     return { shape, contents, members, isReplaced: value instanceof Opaque || isStandIn(value) }

@@ -1,7 +1,10 @@
 import type { Reviver } from '../values/decode.ts'
-import { type Encoder, type Place, REDACTED } from '../values/encode.ts'
+import type { Encoder, Place } from '../values/encode.ts'
 import { expect, isCount, isFields } from '../values/expect.ts'
-import { isKey, type Key } from '../values/path.ts'
+import { childOf, isKey, type Key } from '../values/path.ts'
+import { secretTestFor } from '../values/secret-keys.ts'
+import type { Redact } from '../values/secrets.ts'
+import { type Shape, shapeOf } from '../values/shape.ts'
 import { MAX_PATCH_DEPTH } from './diff.ts'
 import { applyPatch } from './draft.ts'
 import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
@@ -11,25 +14,32 @@ import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
 // where KIND is the first letter of the kind and a splice is `[at, count, …runs]`.
 const kinds = ['object', 'array', 'map', 'set'] as const
 
+/** Whether a child is a secret can depend on its siblings, which a patch does not have. */
+export interface Secrets {
+  redact: Redact
+  /** The value that the patch leads to. */
+  result: unknown
+}
+
 /** Writes a patch for the value at `place`. */
 export function encodePatch(
   patch: Patch,
   place: Place,
   encoder: Encoder,
-  redact: ((key: string) => boolean) | undefined,
+  secrets: Secrets | undefined,
 ): string {
   if (patch.op === 'set') {
     const { value, derived } = patch
     if (!derived) return `[${encoder.encode(value, place.parent, place.key)}]`
-    const text = `[${encoder.encode(derived.source)},${encodePatch(derived.edit, place, encoder, redact)}]`
+    const text = `[${encoder.encode(derived.source)},${encodePatch(derived.edit, place, encoder, secrets)}]`
     encoder.count(value, place.parent, place.key)
     return text
   }
+  const childText = secrets && secretWriter(place, encoder, secrets)
   const children = patch.children.map(([key, child]) => {
-    const text =
-      typeof key === 'string' && redact?.(key)
-        ? `[${REDACTED}]`
-        : encodePatch(child, { parent: place, key }, encoder, redact)
+    const text = childText
+      ? childText(key, child)
+      : encodePatch(child, { parent: place, key }, encoder, undefined)
     return `${encoder.keyText(key)},${text}`
   })
   const splice = patch.splice ?? patch.order
@@ -39,6 +49,23 @@ export function encodePatch(
     ? `,"~":${JSON.stringify([splice.at, splice.count].concat(splice.runs))}`
     : ''
   return `{"${patch.kind[0]}":[${children.join()}]${removed}${moves}}`
+}
+
+/** Makes the function that writes the patch of one child, or hides the child if it is a secret. */
+function secretWriter(
+  place: Place,
+  encoder: Encoder,
+  { redact, result }: Secrets,
+): (key: Key, patch: Patch) => string {
+  const own = shapeOf(result as object)
+  const shape: Shape = own.kind === 'set' ? { kind: 'array', content: [...own.content] } : own
+  const isSecret = secretTestFor(shape, place, redact)
+  return (key, patch) => {
+    const child = patch.op === 'set' ? patch.value : childOf(shape, key)
+    return isSecret(key)
+      ? `[${encoder.secret(child, key)}]`
+      : encodePatch(patch, { parent: place, key }, encoder, { redact, result: child })
+  }
 }
 
 /** Reads and checks a patch from parsed JSON. */

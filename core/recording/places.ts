@@ -3,6 +3,8 @@ import { type Contents, type ContentsReader, membersOf } from '../values/content
 import { isObject } from '../values/fields.ts'
 import type { Key, Path } from '../values/path.ts'
 import type { PlaceInTree, PlainTree, TreeFinder } from '../values/plain-tree.ts'
+import { isSecretPair } from '../values/secret-keys.ts'
+import type { Redact } from '../values/secrets.ts'
 import { stepTo } from './reference.ts'
 
 /**
@@ -46,7 +48,7 @@ export class Places {
   /** The objects of a plain tree get their lineages only when one is asked for. */
   private readonly treeLineages = new WeakMap<PlainTree, Map<number, Lineage>>()
   private readonly trees: TreeFinder | undefined
-  private readonly isSecret: ((key: string) => boolean) | undefined
+  private readonly isSecret: Redact | undefined
 
   /** A reader has nothing under a secret key, so no path leads there. */
   constructor(isSecret: Places['isSecret'], trees: TreeFinder | undefined) {
@@ -237,7 +239,12 @@ export class Places {
     if (!isSecret || !keys) return members
     return members.map((member, position) => {
       const key = keys[position]
-      return isObject(member) && typeof key === 'string' && isSecret(key) ? undefined : member
+      if (!isObject(member) || typeof key !== 'string') return member
+      // In any case, as it may be a header.
+      const isHidden =
+        isSecret(key, true) ||
+        (key === 'value' && isSecretPair((name) => members[keys.indexOf(name)], isSecret))
+      return isHidden ? undefined : member
     })
   }
 }

@@ -1,6 +1,7 @@
 import type { Entry, Warning } from '../history/entry.ts'
 import { encodePatch } from '../patch/codec.ts'
 import { type DiffOptions, type ExactPatch, exactPatch } from '../patch/diff.ts'
+import { applyPatch } from '../patch/draft.ts'
 import { type Patch, withoutEqualCopies } from '../patch/patch.ts'
 import { contentsOf, type ContentsReader } from '../values/contents.ts'
 import { Encoder, type EncoderHooks, type Place } from '../values/encode.ts'
@@ -146,11 +147,16 @@ export class RecordWriter {
       return [encoder, entry ? [`"action":${encoder.encode(entry.action)}`] : []]
     }
     const finish = (encoder: Encoder, fields: string[], patch: Patch | undefined): Written => {
-      if (patch) fields.push(`"patch":${encodePatch(patch, ROOT, encoder, redact)}`)
+      if (patch)
+        fields.push(
+          `"patch":${encodePatch(patch, ROOT, encoder, redact && { redact, result: after })}`,
+        )
       if (entry?.error !== undefined) fields.push(`"error":${encoder.encode(entry.error)}`)
       if (entry?.selectors) fields.push(`"selectors":${encoder.encode(entry.selectors)}`)
-      if (entry?.oldResult)
-        fields.push(`"oldResult":${encodePatch(entry.oldResult, ROOT, encoder, redact)}`)
+      if (entry?.oldResult) {
+        const secrets = redact && { redact, result: applyPatch(after, entry.oldResult) }
+        fields.push(`"oldResult":${encodePatch(entry.oldResult, ROOT, encoder, secrets)}`)
+      }
       const isInTree = (value: object): boolean =>
         encoder.trees.size > 0 && encoder.trees.has(trees!.placeOf(value)?.tree)
       return { text: fields.join(), patch, exact, references, isInTree }

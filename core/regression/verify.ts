@@ -4,7 +4,7 @@ import { Comparer, type FlatChange, flatten } from '../query/compare.ts'
 import { stepsOf } from '../recording/format.ts'
 import type { Recording } from '../recording/recording.ts'
 import { isAlike } from '../values/equal.ts'
-import { isPartlyRedacted, redacted } from '../values/opaque.ts'
+import { isPartlyRedacted, isRedacted } from '../values/opaque.ts'
 import type { Path } from '../values/path.ts'
 import { mask } from './mask.ts'
 import { reruns, runnable } from './start.ts'
@@ -36,7 +36,7 @@ export function firstDifference(
   const rerun = reruns(recording, reducer)()
   const comparer = new Comparer()
   const counts = ({ op, path, from, before, after }: FlatChange): boolean =>
-    before !== redacted &&
+    !isRedacted(before) &&
     !isPartlyRedacted(before) &&
     (op !== 'replace' || !isAlike(before, after)) &&
     (op !== 'move' || !!from) &&

@@ -1,7 +1,7 @@
 import { fromBase64 } from './base64.ts'
 import { expect, isCount, isFields } from './expect.ts'
 import { defineField, type Fields, hasOwn, isIndexKey, isObject, writeField } from './fields.ts'
-import { Opaque, opaqueTypes, redacted } from './opaque.ts'
+import { Opaque, opaqueTypes, redacted, redactedValue } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
 import { hiddenErrorFields } from './shape.ts'
 import { readableStandIn, withClassName, withShape } from './stand-in.ts'
@@ -76,7 +76,7 @@ export class Decoder {
       case 'symbol.for':
         return Symbol.for(text(payload))
       case 'redacted':
-        return redacted
+        return 'id' in json ? redactedValue(text(json.id)) : redacted
       case 'same':
         expect(
           isCount(payload) && payload < this.byOrdinal.length,

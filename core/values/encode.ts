@@ -1,9 +1,11 @@
 import { toBase64 } from './base64.ts'
 import { hasOwn, isObject, isSparse, readField } from './fields.ts'
-import { redacted, REDACTED_TEXT, tooLarge, unreadable } from './opaque.ts'
+import { idOf } from './identity.ts'
+import { isRedacted, REDACTED_TEXT, tooLarge, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
 import type { PlainTree, TreeFinder } from './plain-tree.ts'
-import { isSecretChild, isSecretHeader, mayTellSecret, type Names, namesIn } from './secret-keys.ts'
+import { secretId } from './secret-ids.ts'
+import { mayTellSecret, type SecretTest, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
 import { type Shape, shapeOf } from './shape.ts'
 import { SHARED_STRING_LENGTH, TAG, tagged, type TagNotes } from './tags.ts'
@@ -39,10 +41,8 @@ interface Frame {
   index: number
   place: Place | undefined
   closing: string
-  names: Names
+  isSecret: SecretTest | undefined
 }
-
-export const REDACTED = tagged('redacted')
 
 /** A getter or proxy can make up new objects without end. */
 const MAX_DEPTH = 200_000
@@ -50,6 +50,8 @@ const MAX_DEPTH = 200_000
 const MAX_BYTES = 180e6
 /** A container with this many children is likely to be the bulk of a large value. */
 const WIDE = 100
+/** A secret with more values than this is told from another by its identity, not its content. */
+const MAX_SECRET_STEPS = 1000
 const NO_KEYS: string[] = []
 
 /**
@@ -76,8 +78,6 @@ export class Encoder {
 
   /** Starts on a value. With a `limit` on steps, call `resume` for the rest until `done`. */
   encode(value: unknown, parent?: Place, key: Key = '', limit = Infinity): string {
-    const { redact } = this.hooks
-    if (redact && parent && isSecretHeader(value, parent, key, redact)) return REDACTED
     const opening = this.open(value, parent, key)
     return this.done ? opening : this.resume(limit, opening)
   }
@@ -110,9 +110,22 @@ export class Encoder {
     return keyText(typeof key === 'string' ? maskText(key, this.hooks.redact) : key)
   }
 
+  /** What is written in place of a secret. */
+  secret(value: unknown, key: unknown): string {
+    if (isRedacted(value)) return this.redactedText(value.id)
+    const encoder = new Encoder({ asItWas: this.hooks.asItWas })
+    const text = encoder.encode(value, undefined, '', MAX_SECRET_STEPS)
+    // A position in a list changes as its neighbours come and go.
+    const name = typeof key === 'string' ? key : ''
+    return this.redactedText(secretId(name, encoder.done ? text : idOf(value as object)!))
+  }
+
+  private redactedText(id: string | undefined): string {
+    return tagged('redacted', undefined, undefined, this.hooks.anonymous ? {} : { id })
+  }
+
   private step(frame: Frame): void {
     const { layout, values } = frame
-    const { redact } = this.hooks
     const index = frame.index++
     if (index >= values.length) {
       this.stack.pop()
@@ -123,8 +136,7 @@ export class Encoder {
     let key: unknown = index
     if (layout === 'fields') text += `${this.keyText((key = frame.keys[index]!))}:`
     if (layout === 'pairs') key = index % 2 === 1 ? values[index - 1] : undefined
-    if (redact && isSecretChild(key, frame.names, layout === 'items' ? values : [], redact))
-      text += REDACTED
+    if (frame.isSecret?.(key)) text += this.secret(values[index], key)
     else
       text += isKey(key)
         ? this.open(values[index], frame.place, key)
@@ -137,6 +149,7 @@ export class Encoder {
     if (typeof value === 'string') value = maskText(value, this.hooks.redact)
     const primitive = primitiveText(value)
     if (primitive !== undefined) return primitive
+    if (isRedacted(value)) return this.redactedText(value.id)
 
     const earlier = this.ordinalOf(value)
     if (earlier !== undefined) return `{"${TAG}":"same","v":${earlier}}`
@@ -169,14 +182,8 @@ export class Encoder {
 
   private openShape(shape: Shape, place: Place): string {
     const { name } = shape
-    const { redact, anonymous } = this.hooks
-    const notes: TagNotes | undefined =
-      shape.kind === 'readable'
-        ? {
-            text: shape.text && this.publicText(shape, shape.text),
-            id: anonymous ? undefined : shape.id,
-          }
-        : undefined
+    const { redact } = this.hooks
+    const notes = shape.kind === 'readable' ? this.notes(shape, shape.text, shape.id) : undefined
     const push = (
       tag: string | undefined,
       layout: Frame['layout'],
@@ -193,7 +200,7 @@ export class Encoder {
         index: 0,
         place: tag === 'set' ? undefined : place,
         closing,
-        names: redact && namesIn(shape, place),
+        isSecret: redact && secretTestFor(shape, place, redact),
       })
       return tag ? `${tagged(tag, undefined, name, notes).slice(0, -1)},"v":${start}` : start!
     }
@@ -240,15 +247,20 @@ export class Encoder {
       case 'binary':
         return oversized(shape.content.length) ?? tagged('binary', toBase64(shape.content), name)
       case 'opaque': {
-        const { type, label, id } = shape.content
-        return tagged(type, this.publicText(shape, label), undefined, anonymous ? {} : { id })
+        const { text, id } = this.notes(shape, shape.content.label, shape.content.id)
+        return tagged(shape.content.type, text, undefined, { id })
       }
     }
   }
 
-  private publicText(shape: Shape, text: string): string {
-    const { redact } = this.hooks
-    return redact && mayTellSecret(shape, redact) ? REDACTED_TEXT : maskText(text, redact)
+  /** What may leave of an object's text and id. A text that must stay behind leaves as an id. */
+  private notes(shape: Shape, text: string | undefined, id: string | undefined): TagNotes {
+    const { redact, anonymous } = this.hooks
+    if (text && redact && mayTellSecret(shape, redact)) {
+      id ??= secretId('', text)
+      text = REDACTED_TEXT
+    }
+    return { text: text && maskText(text, redact), id: anonymous ? undefined : id }
   }
 }
 
@@ -281,7 +293,7 @@ function primitiveText(value: unknown): string | undefined {
       return key === undefined ? undefined : tagged('symbol.for', key)
     }
     default:
-      return value === null ? 'null' : value === redacted ? REDACTED : undefined
+      return value === null ? 'null' : undefined
   }
 }
 

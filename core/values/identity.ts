@@ -6,10 +6,14 @@ const realm = Math.random().toString(36).slice(2, 8)
 const ids = new WeakMap<object, string>()
 let serial = 0
 
+export function newId(): string {
+  return `${realm}:${++serial}`
+}
+
 export function idOf(value: object | symbol): string | undefined {
   let id = ids.get(value as object)
   try {
-    if (id === undefined) ids.set(value as object, (id = `${realm}:${++serial}`))
+    if (id === undefined) ids.set(value as object, (id = newId()))
     return id
   } catch {
     // A registered symbol is no key for a WeakMap, and in older engines no symbol is.

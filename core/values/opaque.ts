@@ -54,7 +54,21 @@ export function tooLarge(size: number, limit: number): Opaque {
   return new Opaque('too-large', `too large: ${formatBytes(size)}, limit ${formatBytes(limit)}`)
 }
 
-export const redacted = new Opaque('redacted', 'redacted')
+const secrets = new WeakSet<object>()
+
+/** Takes the place of a secret. Its id tells when one secret replaced another. */
+export function redactedValue(id?: string): Opaque {
+  const value = new Opaque('redacted', 'redacted', id)
+  secrets.add(value)
+  return value
+}
+
+export const redacted = redactedValue()
+
+/** Unlike `instanceof`, it cannot make a proxy throw. */
+export function isRedacted(value: unknown): value is Opaque {
+  return secrets.has(value as object)
+}
 
 /** Takes the place of a secret within a text, as in `/login?token=‹redacted›`. */
 export const REDACTED_TEXT = '‹redacted›'

@@ -1,52 +1,46 @@
 // Which children of a value are secrets. secrets.ts finds those within a text.
 
 import { isObject } from './fields.ts'
-import { childrenOf, type Key } from './path.ts'
+import { childOf, childrenOf, type Key } from './path.ts'
 import { isSecretName, type Redact } from './secrets.ts'
 import { type Shape, shapeOf } from './shape.ts'
-
-/** The keys of a form and the names of headers have other spellings than plain keys. */
-export type Names = 'form' | 'headers' | undefined
 
 interface Location {
   key: Key
   parent: { key: Key } | undefined
 }
 
-export function namesIn({ kind, name = '' }: Shape, location: Location): Names {
-  if (name === 'FormData' || name === 'URLSearchParams') return 'form'
-  return name.endsWith('Headers') || holdsHeaders(location, kind === 'array')
-    ? 'headers'
-    : undefined
+/** Tells by its key whether a child of one container is a secret. */
+export type SecretTest = (key: unknown) => boolean
+
+export function secretTestFor(shape: Shape, location: Location, redact: Redact): SecretTest {
+  const { kind, name: className = '' } = shape
+  // The keys of a form and the names of headers have other spellings than plain keys.
+  const isForm = className === 'FormData' || className === 'URLSearchParams'
+  const isHeaders = className.endsWith('Headers') || holdsHeaders(location, kind === 'array')
+  const isSecret = (name: unknown): boolean =>
+    typeof name === 'string' &&
+    (isForm || isHeaders ? isSecretName(name, redact, !isForm) : redact(name))
+
+  if (shape.kind === 'array' || shape.kind === 'set') {
+    // In a list of headers, each name is followed by its value.
+    const items = isHeaders ? [...shape.content] : []
+    return (key) => Number(key) % 2 === 1 && isSecret(items[Number(key) - 1])
+  }
+  const hasSecretValue = isSecretPair((key) => childOf(shape, key), redact)
+  return (key) => (hasSecretValue && key === 'value') || isSecret(key)
+}
+
+/** Whether an object names a secret that it has under `value`: `{ name: 'token', value }`. */
+export function isSecretPair(field: (key: string) => unknown, redact: Redact): boolean {
+  return [field('name'), field('key')].some(
+    (name) => typeof name === 'string' && isSecretName(name, redact, true),
+  )
 }
 
 /** An array within a list of headers is a pair of name and value. */
 function holdsHeaders({ key, parent }: Location, isArray: boolean): boolean {
   return /headers$/i.test(String(isArray && typeof key === 'number' ? parent?.key : key))
-}
-
-/** `items` are those of the list, if the child is in one. */
-export function isSecretChild(
-  key: unknown,
-  names: Names,
-  items: readonly unknown[],
-  redact: Redact,
-): boolean {
-  // In a list of headers, each name is followed by its value.
-  const name = names && typeof key === 'number' && key % 2 === 1 ? items[key - 1] : key
-  if (typeof name !== 'string') return false
-  return names ? isSecretName(name, redact, names === 'headers') : redact(name)
-}
-
-/** For a value that a patch sets alone. In a list, its name is not at hand and may be any. */
-export function isSecretHeader(
-  value: unknown,
-  parent: Location,
-  key: Key,
-  redact: Redact,
-): boolean {
-  if (!holdsHeaders(parent, typeof key === 'number')) return false
-  return typeof key === 'string' ? redact(key, true) : key % 2 === 1 && typeof value === 'string'
 }
 
 /** Whether the text that an object gives of itself may be made from a secret field. */

@@ -14,6 +14,11 @@ const JSON_SCALAR = /[^\s,}\]]*/y
 const URL_PASSWORD = /(:\/\/[^\s/:@"]{0,100}:)([^\s/?"]{1,200})(?=@)/g
 const FORM_PART =
   /(; name="([^"\r\n]{1,100})".{0,300}\r\n(?:.{1,300}\r\n){0,5}\r\n)([^]*?)(?=\r\n--|$)/g
+/** In JSON: an item of a list, up to the quote that opens the next. */
+const LISTED_NAME = /(\\{0,15}")([\w.-]{1,100})\1,(?:\s|\\{1,8}n){0,80}(?=\1)/g
+const PAIR_NAME = /["'](?:name|key)\\*["']\s*:\s*\\*["']([^"'\\]{1,100})/g
+/** How far from a `value` the `name` that goes with it is looked for. */
+const PAIR_REACH = 400
 
 const markers = new WeakMap<Redact, Map<string, string>>()
 
@@ -32,6 +37,7 @@ export function maskText(text: string, redact: Redact | undefined): string {
     text = text.replace(FORM_PART, (part, head, name, body) =>
       isSecretName(name, redact) ? head + hide(body) : part,
     )
+  if (/headers\\*"/i.test(text)) text = maskHeaderLists(text, redact)
 
   let masked = ''
   let copied = 0
@@ -44,6 +50,22 @@ export function maskText(text: string, redact: Redact | undefined): string {
     const replacement = span ? hide(value) : maskEncoded(value, redact)
     masked += text.slice(copied, start) + replacement
     separators.lastIndex = copied = end
+  }
+  return masked + text.slice(copied)
+}
+
+/** In `["Authorization","Bearer abc"]`, a name is followed by its value. */
+function maskHeaderLists(text: string, redact: Redact): string {
+  let masked = ''
+  let copied = 0
+  for (const { 0: item, 1: quote, 2: name, index } of text.matchAll(LISTED_NAME)) {
+    if (index < copied || !isSecretName(name!, redact, true)) continue
+    const start = index + item.length + quote!.length
+    const end = closingQuote(text, start - quote!.length, start)
+    // In an object, what follows is the next key.
+    if (text[end + quote!.length] === ':') continue
+    masked += text.slice(copied, start) + markerFor(text.slice(start, end), redact)
+    copied = end
   }
   return masked + text.slice(copied)
 }
@@ -69,16 +91,32 @@ function secretAfter(text: string, separator: number, redact: Redact): Span | un
   // A stack starts like a header: "TokenError: expired".
   const isHeader =
     !isParameter && !isQuoted && startsLine && text[separator + 1] === ' ' && !/Error$/.test(name)
-  if (!name || !isSecretName(name, redact, isHeader)) return undefined
+  // Nothing tells whether a piece of JSON lists headers.
+  const isSecret = !!name && isSecretName(name, redact, isHeader || isQuoted)
+  const mayBeInPair = isQuoted && name === 'value'
+  if (!isSecret && !mayBeInPair) return undefined
+  const span: Span | undefined = isHeader
+    ? [separator + 2, endOf(REST_OF_LINE, text, separator + 1)]
+    : valueAfter(text, separator, isQuoted)
+  return span && (isSecret || hasSecretName(text, span, redact)) ? span : undefined
+}
 
-  let at = separator + 1
-  if (isHeader) return [at + 1, endOf(REST_OF_LINE, text, at)]
-  if (!isParameter) at = endOf(/\s*/y, text, at)
+function valueAfter(text: string, separator: number, isQuoted: boolean): Span | undefined {
+  const isParameter = text[separator] === '='
+  const at = isParameter ? separator + 1 : endOf(/\s*/y, text, separator + 1)
   const opened = endOf(QUOTE, text, at)
   if (opened > at) return [opened, closingQuote(text, at, opened)]
   if (isParameter) return [at, endOf(PARAMETER_VALUE, text, at)]
   if (!isQuoted) return undefined
   return [at, /[[{]/.test(text[at] ?? '') ? closingBracket(text, at) : endOf(JSON_SCALAR, text, at)]
+}
+
+/** Whether the JSON object around a value is like `{"name":"token","value":"abc"}`. */
+function hasSecretName(text: string, [start, end]: Span, redact: Redact): boolean {
+  const before = text.slice(Math.max(0, start - PAIR_REACH), start)
+  const [after] = text.slice(end, end + PAIR_REACH).split('}', 1)
+  const fields = before.slice(before.lastIndexOf('{') + 1) + after
+  return [...fields.matchAll(PAIR_NAME)].some(([, name]) => isSecretName(name!, redact, true))
 }
 
 function nameBefore(
