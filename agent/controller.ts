@@ -97,7 +97,7 @@ export function controllerOf(
     lock: (on = true) => void run({ type: 'lock', on }),
     export: () => recorder?.export() ?? '',
     import: (text) => void run({ type: 'import', text }),
-    flush: async () => recorder?.channel?.flush(),
+    flush: async () => recorder?.flush(),
     close: () => close?.(),
   }
 }

@@ -3,7 +3,7 @@ import { changedAt } from '../core/query/changed.ts'
 import { isFields } from '../core/values/expect.ts'
 import type { Path } from '../core/values/path.ts'
 import type { AppEntry } from './history/app-history.ts'
-import { cancel, guarded, isPage, later, now, type Timer } from './host.ts'
+import { cancel, guarded, isPage, later, now, type Timer, timestamp } from './host.ts'
 import type { RetraceOptions } from './options.ts'
 import { tracer } from './recording/trace.ts'
 import { untracked } from './untracked.ts'
@@ -74,7 +74,7 @@ export class Dispatches {
     // With all its fields from the start, an entry needs no second allocation when it is written.
     const entry: AppEntry = {
       id,
-      time: Date.now(),
+      time: timestamp(),
       duration: Math.round((ended - started) * 100) / 100 || undefined,
       action,
       origin: this.origin ?? (followsJump ? 'jump' : undefined),

@@ -10,7 +10,8 @@ import { withDevServerOptions } from './dev-server.ts'
 import { explainLiftedStore, explainOptions } from './devtools/no-effect.ts'
 import { guarded, hint } from './host.ts'
 import { isEnabled, mergeOptions, type RetraceOptions } from './options.ts'
-import { EffectFilter } from './store/effect-filter.ts'
+import { EnhancerWatch } from './store/enhancer-watch.ts'
+import { extendStore } from './store/extend-store.ts'
 import { OuterHalf } from './store/outer-half.ts'
 import { RecordedStore, type Store } from './store/recorded-store.ts'
 import { reducerCaller } from './store/reducer-caller.ts'
@@ -57,8 +58,9 @@ export function withBothHalves(options: RetraceOptions, enhancers: StoreEnhancer
   return (createStore) => all.reduceRight((next, enhancer) => enhancer(next), createStore) as never
 }
 
-function unrecorded(store: Store): Store & { retrace: Controller } {
-  return { retrace: controllerOf(undefined, store.getState), ...store }
+function unrecorded(store: Store): Store {
+  if ('retrace' in store) return store
+  return extendStore(store, { retrace: controllerOf(undefined, store.getState) })
 }
 
 /** Makes a store, as its outermost layer. */
@@ -67,7 +69,7 @@ function assemble(
   outerNext: CreateStore,
   outerArgs: CreateArguments,
 ): Store {
-  const effects = new EffectFilter()
+  const watch = new EnhancerWatch()
   let recorded: RecordedStore | undefined
   let layers = 0
   let lastWrapper: Reducer | undefined
@@ -82,22 +84,28 @@ function assemble(
       function retraceReducer(state, action) {
         if (recorded && depth === layers) return recorded.reduce(state, action)
         const result = inner(state, action)
-        if (depth < layers) return depth === 1 ? effects.pass(result, state) : result
+        if (depth < layers) return depth === 1 ? watch.pass(state, action, result) : result
         if (!hasReduced) {
           const caller = reducerCaller()
           isWrapped = caller === 'wrapper'
           hasReduced = caller !== 'trial'
         }
+        if (depth > 1) watch.learn({ state, action, result })
         return (firstResult = result)
       }
-    if (lastWrapper && reducer !== lastWrapper) effects.isNeeded = true
+    if (lastWrapper && reducer !== lastWrapper) watch.start()
     const wrapper = (lastWrapper = wrap(reducer))
+    if (depth === 1) watch.appReducer = wrapper
     hasReduced = false
     const store = next(wrapper, ...rest)
     if (depth < layers) {
-      const replaceReducer = (other: Reducer): void =>
-        store.replaceReducer(typeof other === 'function' ? wrap(other) : other)
-      return { ...store, replaceReducer }
+      const replaceReducer = (other: Reducer): void => {
+        if (typeof other !== 'function') return store.replaceReducer(other)
+        const wrapped = wrap(other)
+        if (depth === 1) watch.appReducer = wrapped
+        store.replaceReducer(wrapped)
+      }
+      return extendStore(store, { replaceReducer })
     }
 
     shared[JOIN] = undefined
@@ -106,13 +114,13 @@ function assemble(
     if (!isEnabled(allOptions)) return store
     explainOptions(allOptions)
     isWrapped ||= !Object.is(store.getState(), firstResult)
-    const parts = { store, wrapper, reducer, preloaded: rest[0], isWrapped, effects }
+    const parts = { store, wrapper, reducer, preloaded: rest[0], isWrapped, watch }
     const own = guarded(() => new RecordedStore(allOptions, parts))
     recorded = own
     if (store.liftedStore)
       hint('Redux DevTools records this store too, which slows it down. Set devTools: false.')
     guarded(() => own?.start(), 'restoring the history')
-    return own ? { ...store, replaceReducer: own.replaceReducer.bind(own) } : store
+    return own ? extendStore(store, { replaceReducer: own.replaceReducer.bind(own) }) : store
   }
 
   const outerJoin = shared[JOIN]

@@ -6,7 +6,7 @@ import { outsideZone } from './zone.ts'
 
 export type Timer = ReturnType<typeof setTimeout>
 
-type Timers = Pick<typeof globalThis, 'setTimeout' | 'clearTimeout' | 'performance'>
+type Timers = Pick<typeof globalThis, 'setTimeout' | 'clearTimeout' | 'performance' | 'Date'>
 
 /** The fake timers of Jest, Vitest and Sinon keep the real ones on their clock. */
 function real<Name extends keyof Timers>(name: Name): Timers[Name] {
@@ -26,6 +26,9 @@ export const isPage = (): boolean => typeof document !== 'undefined'
 export const isHidden = (): boolean => isPage() && document.visibilityState === 'hidden'
 
 export const now = (): number => clock.now()
+
+/** Milliseconds since 1970, whatever a test has made of `Date.now`. */
+export const timestamp: () => number = real('Date').now
 
 /**
  * A timer outside the app's zone that keeps no process alive, unless it is told to. In a hidden tab

@@ -11,6 +11,8 @@ const REST_FACTOR = 12
 const QUICK_STEPS = 3000
 const STEPS_PER_YIELD = 1000
 
+type Verdict = 'intact' | 'mutated' | 'unknown'
+
 /** A state, as it was recorded. */
 export interface Audited {
   state: unknown
@@ -49,33 +51,35 @@ export class Audit {
     keepAuditing(weakly(this), INTERVAL_MS)
   }
 
-  /** Audits at once if that is cheap. False if it was not, or if nothing was mutated. */
-  findsMutationQuickly(audited: Audited): boolean {
+  /** Audits at once if that is cheap, or if it `mustAudit`. */
+  afterAction(audited: Audited, mustAudit: boolean): Verdict {
     const started = now()
-    if (this.hasFoundMutation && this.milliseconds.has(1, started)) {
-      const isMutated = this.findsMutation(audited)
-      this.milliseconds.spend(now() - started)
-      return isMutated
+    if (mustAudit || (this.hasFoundMutation && this.milliseconds.has(1, started))) {
+      const { verdict } = this.run(audited, Infinity)
+      if (!mustAudit) this.milliseconds.spend(now() - started)
+      return verdict
     }
-    if (!this.steps.has(QUICK_STEPS, started)) return false
-    const { isMutated, steps } = this.run(audited, QUICK_STEPS)
+    if (!this.steps.has(QUICK_STEPS, started)) return 'unknown'
+    const { verdict, steps } = this.run(audited, QUICK_STEPS)
     this.steps.spend(steps > QUICK_STEPS ? 40 * QUICK_STEPS : steps + 20)
-    return isMutated
+    return verdict
   }
 
   findsMutation(audited: Audited): boolean {
-    return this.run(audited, Infinity).isMutated
+    return this.run(audited, Infinity).verdict === 'mutated'
   }
 
   /** As `findsMutation`, but a large state is not audited twice with no action between. */
   findsMutationBeforeTravel(audited: Audited): boolean {
-    return this.run(audited, audited.intactId === audited.id ? 10 * QUICK_STEPS : Infinity)
-      .isMutated
+    const limit = audited.intactId === audited.id ? 10 * QUICK_STEPS : Infinity
+    return this.run(audited, limit).verdict === 'mutated'
   }
 
   /** Whether the last whole pass vouches for an object and all within it, at every version. */
   readonly isIntact = (observed: Observed): boolean =>
-    this.versions.version === 0 && observed.audit >= this.lastCleanPass
+    this.versions.version === 0 &&
+    !this.versions.hasUnwatched &&
+    observed.audit >= this.lastCleanPass
 
   stop(): void {
     this.isStopped = true
@@ -101,15 +105,15 @@ export class Audit {
     }
   }
 
-  private run(audited: Audited, limit: number): { isMutated: boolean; steps: number } {
+  private run(audited: Audited, limit: number): { verdict: Verdict; steps: number } {
     const pass = this.pass(audited)
     let steps = 0
     while (steps <= limit) {
       const step = pass.next()
-      if (step.done) return { isMutated: step.value, steps }
+      if (step.done) return { verdict: step.value ? 'mutated' : 'intact', steps }
       steps += step.value
     }
-    return { isMutated: false, steps }
+    return { verdict: 'unknown', steps }
   }
 
   /** Yields how many values it is about to look at. True as soon as one has changed. */

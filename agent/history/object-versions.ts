@@ -13,7 +13,9 @@ import {
   membersOfCopy,
   type ShallowCopy,
   shallowCopy,
+  withSymbols,
 } from './shallow-copy.ts'
+import { canChangeUnseen } from './unseen-change.ts'
 
 /** What is known of one of the app's objects. */
 export interface Observed extends PlaceInTree {
@@ -53,6 +55,8 @@ const BYTES_PER_MEMBER = 24
  */
 export class ObjectVersions implements TreeFinder {
   version = 0
+  /** Whether one of the objects can change in a way that no copy would show. */
+  hasUnwatched = false
   /** How many objects have been seen. */
   count = 0
   /** The versions that someone can still ask for: from `oldest` on, and those in `kept`. */
@@ -138,6 +142,7 @@ export class ObjectVersions implements TreeFinder {
     const walk = ++this.walks
     for (const { edit, result, contents } of edited) {
       edit.result = result
+      withSymbols(result, contents)
       const known = this.objects.get(result)
       if (known?.copy && !isAsCopied(result, known.copy, contents)) {
         this.supersede(known, contents, this.version + 1)
@@ -146,7 +151,9 @@ export class ObjectVersions implements TreeFinder {
       const observed = known ?? this.add(result, contents)
       observed.walk = walk
     }
-    const values = set.map(({ value }) => value)
+    const values: unknown[] = set.map(({ value }) => value)
+    // No patch leads to what lies under a symbol key.
+    for (const { contents } of edited) values.push(...symbolFieldsOf(contents))
     if (values.length > 0) this.walk(values, walk, isWatched, false)
 
     for (const { edit, source, result, contents } of edited) {
@@ -157,7 +164,7 @@ export class ObjectVersions implements TreeFinder {
       const doubtful = wasConstant
         ? edit.children.map(([, child]) => (child.op === 'set' ? child.value : child.result))
         : membersOfCopy(contents)
-      observed.isConstant = isImmutableJs(contents) || this.areConstant(doubtful)
+      observed.isConstant = this.areConstant(doubtful.concat(symbolFieldsOf(contents)))
       // The contents of a constant are kept only to save listing it again for the next patch.
       if (old?.isConstant) old.copy = undefined
     }
@@ -204,8 +211,11 @@ export class ObjectVersions implements TreeFinder {
         changed.push(value)
       } else observed.copy ??= copy
       observed.walk = walk
-      if (!copy || isImmutableJs(shape)) this.markConstant(observed)
-      else if (cannotChange && contents && !observed.earlier) frozen.push(observed)
+      const isUnwatched = (!contents || contents.name !== undefined) && canChangeUnseen(value)
+      this.hasUnwatched ||= isUnwatched
+      const isFixed = (cannotChange && !isUnwatched) || isImmutableJs(shape)
+      if (!copy) this.markConstant(observed)
+      else if (isFixed && contents && !observed.earlier) frozen.push(observed)
       if (depth === MAX_DEPTH) continue
       for (const member of members) {
         if (!isObject(member)) continue
@@ -264,4 +274,8 @@ export class ObjectVersions implements TreeFinder {
         !isObject(member) || (this.objects.get(member)?.isConstant ?? isDeeplyFrozen(member)),
     )
   }
+}
+
+function symbolFieldsOf(copy: ShallowCopy): unknown[] {
+  return copy.kind !== 'whole' && copy.symbols ? [...copy.symbols.values()] : []
 }

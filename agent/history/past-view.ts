@@ -4,13 +4,16 @@ import {
   emptyLike,
   fill,
   isAsCopied,
+  isCollection,
   isCopyable,
   isDeeplyFrozen,
   isFrozen,
   membersOfCopy,
   type ShallowCopy,
   shallowCopy,
+  withChildren,
 } from './shallow-copy.ts'
+import { canChangeUnseen } from './unseen-change.ts'
 
 export interface ViewOptions {
   /**
@@ -38,8 +41,8 @@ interface Part {
  */
 export class PastView implements Replacer<Part> {
   readonly version: number
-  /** Whether some object could not be put back as it was. */
-  isIncomplete = false
+  /** Set if some object could not be put back as it was, or may have changed unseen. */
+  flaw: 'incomplete' | 'unwatched' | undefined
   private readonly versions: ObjectVersions
   private readonly options: ViewOptions
   private readonly results = new WeakMap<object, unknown>()
@@ -59,11 +62,13 @@ export class PastView implements Replacer<Part> {
     const observed = this.versions.lookUp(value)
     if (observed ? observed.isConstant || isIntact?.(observed) : isDeeplyFrozen(value))
       return undefined
+    if (this.versions.hasUnwatched && canChangeUnseen(value)) this.flaw ??= 'unwatched'
     const copy = this.versions.copyAt(observed, this.version) ?? shallowCopy(value)
     if (!copy) return undefined
     const reused = reuse?.(value)
     if (reused) return { copy, members: [], isReplaced: true, reused }
 
+    if (isCollection(copy)) return { copy, members: membersOfCopy(copy), isReplaced: false }
     const isMutated = !!observed && !isAsCopied(value, copy)
     const mayBeMutated = purpose === 'reducer' && (copy.kind === 'whole' || !isFrozen(value))
     if (mayBeMutated && !isMutated && !isCopyable(value, copy)) return undefined
@@ -72,8 +77,9 @@ export class PastView implements Replacer<Part> {
 
   create(value: object, { copy, reused }: Part): object {
     if (reused) return reused
+    if (isCollection(copy)) return value
     if (this.options.purpose === 'record' || isCopyable(value, copy)) return emptyLike(value, copy)
-    this.isIncomplete = true
+    this.flaw = 'incomplete'
     return value
   }
 
@@ -83,7 +89,13 @@ export class PastView implements Replacer<Part> {
     part: Part,
     replace: (child: unknown) => unknown,
   ): unknown {
-    if (made === value || part.reused) return made
+    if (part.reused) return made
+    if (isCollection(part.copy)) {
+      const collection = withChildren(value, part.copy, replace)
+      this.options.onCopy?.(value, collection)
+      return collection
+    }
+    if (made === value) return made
     fill(made as object, value, part.copy, replace)
     if (part.copy.kind !== 'whole' && isFrozen(value)) Object.freeze(made)
     this.options.onCopy?.(value, made as object)

@@ -4,9 +4,9 @@ import { decode } from '../../core/values/decode.ts'
 import { encode, Encoder } from '../../core/values/encode.ts'
 import { isEqual, isSameSurface } from '../../core/values/equal.ts'
 import { defineField, isObject } from '../../core/values/fields.ts'
+import { rawOf } from '../../core/values/reactive.ts'
 import { isContainer, isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
-import { withShape } from '../../core/values/stand-in.ts'
-import { withClassName } from '../../core/values/stand-in.ts'
+import { withClassName, withShape } from '../../core/values/stand-in.ts'
 
 /** A value that is recorded whole, such as a Date. `isReal` unless the copy only describes it. */
 interface WholeCopy {
@@ -16,16 +16,23 @@ interface WholeCopy {
 }
 
 /** One object as it was at one moment. Its children are the app's own objects. */
-export type ShallowCopy = Contents | WholeCopy
+export type ShallowCopy = ContainerCopy | WholeCopy
+
+interface ContainerCopy extends Contents {
+  /** A plain object's fields under symbol keys. No recording has them, but the app does. */
+  symbols?: Map<symbol, unknown>
+}
 
 /** Larger buffers are not watched. */
 const MAX_BYTES = 65_536
 /** A frozen value counts as deeply frozen if this many of the objects within it are. */
 const FROZEN_SAMPLE = 500
+const MAX_SEARCHED_KEYS = 100
+const MAX_SEARCHED_OBJECTS = 50_000
 
 /** Undefined for a value that cannot change, or is not watched. */
 export function shallowCopy(value: object, shape: Shape = shapeOf(value)): ShallowCopy | undefined {
-  if (isContainer(shape)) return contentsOf(value, shape)
+  if (isContainer(shape)) return withSymbols(value, contentsOf(value, shape))
   if (shape.kind === 'error' || shape.kind === 'regexp') return undefined
   if (shape.kind === 'binary' && shape.content.length > MAX_BYTES) return undefined
   if (shape.kind === 'date' || shape.kind === 'binary') {
@@ -46,7 +53,59 @@ export function shallowCopy(value: object, shape: Shape = shapeOf(value)): Shall
 }
 
 export function membersOfCopy(copy: ShallowCopy | undefined): unknown[] {
-  return !copy || copy.kind === 'whole' ? [] : membersOf(copy)
+  if (!copy || copy.kind === 'whole') return []
+  return copy.symbols ? [...membersOf(copy), ...copy.symbols.values()] : membersOf(copy)
+}
+
+/** Adds the symbol fields to an object's contents, unless it is so wide that looking would be slow. */
+export function withSymbols(
+  value: object,
+  copy: ContainerCopy | undefined,
+): ContainerCopy | undefined {
+  if (copy?.kind !== 'object' || copy.name !== undefined || copy.values.length > MAX_SEARCHED_KEYS)
+    return copy
+  const raw = rawOf(value)
+  for (const key of Object.getOwnPropertySymbols(raw)) {
+    const field = Object.getOwnPropertyDescriptor(raw, key)!
+    if (field.enumerable && 'value' in field) (copy.symbols ??= new Map()).set(key, field.value)
+  }
+  return copy
+}
+
+export function hasSymbolKeys(state: unknown): boolean {
+  const reached = new Set([state])
+  for (const value of reached) {
+    const copy = isObject(value) ? withSymbols(value, contentsOf(value)) : undefined
+    if (copy?.symbols) return true
+    if (reached.size < MAX_SEARCHED_OBJECTS)
+      for (const member of membersOfCopy(copy)) if (isObject(member)) reached.add(member)
+  }
+  return false
+}
+
+/** An Immutable.js collection never changes, though an object within it may. */
+export function isCollection(copy: ShallowCopy): boolean {
+  return copy.kind !== 'whole' && isImmutableJs(copy)
+}
+
+interface Collection {
+  /** A Record has none. */
+  map?(by: (child: unknown) => unknown): Collection
+  update(key: unknown, by: (child: unknown) => unknown): Collection
+}
+
+/** An Immutable.js collection with other children. */
+export function withChildren(
+  original: object,
+  copy: ShallowCopy,
+  replace: (child: unknown) => unknown,
+): object {
+  const collection = original as Collection
+  if (typeof collection.map === 'function') return collection.map((child) => replace(child))
+  return (copy as Contents).keys!.reduce<Collection>(
+    (record, key) => record.update(key, replace),
+    collection,
+  )
 }
 
 /** Whether an object still is as it was copied. `now` is what it holds, if the caller has that. */
@@ -56,6 +115,9 @@ export function isAsCopied(value: object, copy: ShallowCopy, now?: Contents): bo
       ? isSameSurface(shapeOf(copy.value), shapeOf(value))
       : isEqual(copy.value, value)
   }
+  if (isImmutableJs(copy)) return true
+  for (const [key, child] of copy.symbols ?? [])
+    if (!Object.is(Reflect.get(rawOf(value), key), child)) return false
   now ??= contentsOf(value)
   if (!now) return true
   const { keys, values } = now
@@ -136,6 +198,7 @@ export function fill(
         ? isName && /^(\d+|length)$/.test(key)
         : kind === 'object' && isName && field.enumerable
     if (isListed) continue
+    if (!isName && copy.symbols?.has(key)) field.value = copy.symbols.get(key)
     if ('value' in field) field.value = replace(field.value)
     Object.defineProperty(target, key, field)
   }

@@ -1,6 +1,7 @@
 import { appLocation } from '#socket'
 import { type HeaderFields, newSessionId, type Operation } from '../../core/recording/records.ts'
 import { describeCreators } from '../creators.ts'
+import { timestamp } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import { placeOfNewStore, storeName } from '../place.ts'
 
@@ -18,7 +19,7 @@ export function headerOfNewStore(options: RetraceOptions, can: readonly Operatio
   return {
     session: newSessionId(),
     app: storeName(options.name),
-    started: Date.now(),
+    started: timestamp(),
     can: can.filter((it) => !features || ALWAYS.has(it) || features[FEATURE_OF[it] ?? it]),
     creators: describeCreators(options.actionCreators),
     location: appLocation(),

@@ -12,7 +12,7 @@ import type { Body } from '../connection/outbox.ts'
 import { type AppEntry, AppHistory, type Past } from '../history/app-history.ts'
 import { Audit } from '../history/audit.ts'
 import { PastView, type ViewOptions } from '../history/past-view.ts'
-import { guarded } from '../host.ts'
+import { guarded, timestamp } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import { untracked } from '../untracked.ts'
 import { headerOfNewStore } from './header.ts'
@@ -94,12 +94,12 @@ export class Recorder implements ChannelOwner {
   }
 
   /** Starts the history again from a state, which the app is taken to have. Ids go on counting. */
-  restart(state: unknown, { rebuilt, startsFresh, time = Date.now() }: StartNotes = {}): void {
+  restart(state: unknown, { rebuilt, startsFresh, time = timestamp() }: StartNotes = {}): void {
     untracked(() => {
       const head = (this.head = this.transcript.headAt(state, 0))
       this.commit({ value: state, version: head.version, rebuilt, startsFresh })
       this.history.startAt({ value: state, version: head.version, rebuilt })
-      this.transcript.restart(head, Math.min(time, Date.now()))
+      this.transcript.restart(head, Math.min(time, timestamp()))
     })
     this.pause = undefined
     this.newest = state
@@ -142,7 +142,7 @@ export class Recorder implements ChannelOwner {
 
   /** Adds an entry that no reducer made. */
   addEntry(notes: Pick<AppEntry, 'role' | 'action' | 'paused' | 'rebuilt'>, state: unknown): void {
-    const entry = { id: this.nextId, time: Date.now(), ...notes }
+    const entry = { id: this.nextId, time: timestamp(), ...notes }
     const noted = { ...noteAction(this, this.head, entry.action), mustAudit: true }
     this.append(entry, (this.newest = state), noted)
   }
@@ -168,7 +168,9 @@ export class Recorder implements ChannelOwner {
 
   /** Call before the past is read: it has to be known what the app has mutated. */
   catchUp(): void {
-    if (!this.pause && this.audit.findsMutationBeforeTravel(this.head)) this.amend()
+    untracked(() => {
+      if (!this.pause && this.audit.findsMutationBeforeTravel(this.head)) this.amend()
+    })
   }
 
   viewAt(version: number, options: ViewOptions = { purpose: 'app' }): PastView {
@@ -181,9 +183,9 @@ export class Recorder implements ChannelOwner {
   /** A state of the past as it was then: the app's own unless that has been mutated since. */
   restore(past: Past, view = this.viewAt(past.version)): Past {
     const value = view.of(past.value)
-    if (value === past.value && !view.isIncomplete) return past
-    this.audit.hasFoundMutation = true
-    const rebuilt = view.isIncomplete ? 'incomplete' : (past.rebuilt ?? 'mutation')
+    if (value === past.value && !view.flaw) return past
+    if (value !== past.value || view.flaw === 'incomplete') this.audit.hasFoundMutation = true
+    const rebuilt = view.flaw ?? past.rebuilt ?? 'mutation'
     return { value, version: past.version, rebuilt }
   }
 
@@ -210,6 +212,11 @@ export class Recorder implements ChannelOwner {
   export(): string {
     guarded(() => this.catchUp())
     return recordingText(this.header, this.recordsForResync(true).map(String))
+  }
+
+  async flush(): Promise<void> {
+    guarded(() => this.catchUp())
+    await this.channel?.flush()
   }
 
   close(): void {
@@ -271,7 +278,7 @@ export class Recorder implements ChannelOwner {
     const { value, version } = this.history.pastAt(0)
     return {
       id: baseId,
-      time: entries[0]?.time ?? Date.now(),
+      time: entries[0]?.time ?? timestamp(),
       state: this.viewAt(version, { purpose: 'record' }).of(value),
       ids: entries.map(({ id }) => id),
     }

@@ -76,11 +76,10 @@ export function writeEntry(
   const { versions } = run.history
   const entry = plainEntry as AppEntry
   const since = head.intactId === head.id ? undefined : head.intactId
-  const isSuspect = noted.mustAudit ? audit.findsMutation(head) : audit.findsMutationQuickly(head)
-  const mutated = isSuspect ? takeMutation(run, head) : undefined
+  const verdict = audit.afterAction(head, noted.mustAudit)
+  const mutated = verdict === 'mutated' ? takeMutation(run, head) : undefined
   if (mutated?.length && !run.allowsMutation)
     entry.warnings = mutated.map((path) => ({ kind: 'mutation', path, since }))
-  const isAudited = !!mutated || head.intactId === head.id
 
   const wasSentAsItIs = head.sent === head.state
   entry.actionVersion = noted.version
@@ -114,7 +113,7 @@ export function writeEntry(
   head.id = entry.id
   head.version = versions.version
   head.isDetached = !!repeats
-  if (isAudited) head.intactId = entry.id
+  if (verdict !== 'unknown') head.intactId = entry.id
   return written.text
 }
 

@@ -1,4 +1,4 @@
-import type { Entry, Warning } from '../../core/history/entry.ts'
+import type { Warning } from '../../core/history/entry.ts'
 import {
   entryBody,
   type HeaderFields,
@@ -12,8 +12,11 @@ import type { Fields } from '../../core/values/fields.ts'
 import { messageOf, Opaque } from '../../core/values/opaque.ts'
 import { Channel, type ChannelOwner } from '../connection/channel.ts'
 import type { Body } from '../connection/outbox.ts'
+import type { AppEntry } from '../history/app-history.ts'
 import type { Audited } from '../history/audit.ts'
 import type { ObjectVersions } from '../history/object-versions.ts'
+import { PastView } from '../history/past-view.ts'
+import { Likeness } from '../travel/likeness.ts'
 import type { RetraceOptions } from '../options.ts'
 import { Privacy } from './privacy.ts'
 import { Snapshot } from './snapshot.ts'
@@ -50,6 +53,7 @@ export class Transcript {
   /** One for each entry of the app's history, with the records that corrected it. */
   private entries: (string | string[])[] = []
   private hasSanitized = false
+  private readonly likeness = new Likeness()
 
   constructor(
     header: HeaderFields,
@@ -108,7 +112,7 @@ export class Transcript {
   }
 
   /** Writes an entry as the options allow, and moves `head.sent` on. */
-  write(head: RecordingHead, entry: Entry, state: unknown, isMutated: boolean): Written {
+  write(head: RecordingHead, entry: AppEntry, state: unknown, isMutated: boolean): Written {
     const { privacy } = this
     const { action } = entry
     const before = head.sent
@@ -119,8 +123,14 @@ export class Transcript {
     if (privacy.isHidden(entry, state)) entry.hidden = true
     if (entry.stack) entry.stack = privacy.text(entry.stack)
     entry.action = privacy.action(entry)
-    if (this.options.actionSanitizer && !entry.hidden && !isEqual(entry.action, action))
-      entry.sanitized = true
+    if (!entry.hidden && (this.options.actionSanitizer || privacy.copiesState)) {
+      // A sanitizer may have changed the action in place.
+      const dispatched = new PastView(this.versions, entry.actionVersion, { purpose: 'record' }).of(
+        action,
+      )
+      if (!entry.role && !this.isFaithful(entry.action, dispatched, new Likeness()))
+        entry.sanitized = true
+    }
     try {
       return head.writer.entry(entry, before, head.sent)
     } finally {
@@ -181,8 +191,17 @@ export class Transcript {
   /** `fresh` is for a state that has been mutated since it was last sanitized. */
   sanitize(state: unknown, id: number, fresh = false): unknown {
     const sent = this.privacy.state(state, id, { fresh })
-    if (this.options.stateSanitizer) this.hasSanitized ||= !isEqual(sent, state)
+    if (sent !== state) this.hasSanitized ||= !this.isFaithful(sent, state, this.likeness)
     return sent
+  }
+
+  /** Whether an import of what was sent would give the app's value back. */
+  private isFaithful(sent: unknown, own: unknown, likeness: Likeness): boolean {
+    try {
+      return likeness.compare(this.privacy.revive(sent), own)
+    } catch {
+      return false
+    }
   }
 
   private push(body: Body): void {

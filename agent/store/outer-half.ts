@@ -2,6 +2,7 @@ import type { Operation } from '../../core/recording/records.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { Controller } from '../controller.ts'
 import { guarded } from '../host.ts'
+import { extendStore } from './extend-store.ts'
 import { disabledBy, type Obstacle } from './obstacles.ts'
 import type { Dispatcher, RecordedStore, Store } from './recorded-store.ts'
 
@@ -25,6 +26,8 @@ export class OuterHalf implements Dispatcher {
   private readonly subscriptions = new Set<{ wrapper: Listener }>()
   private notified: Set<Listener> | undefined
   private readonly hasOddArguments: boolean
+  /** The state before a jump. An enhancer that reads the state only on `dispatch` still gives it. */
+  private stale: { state: unknown } | undefined
   private lastCaller: unknown
   /** A store in front whose `subscribe` is not ours, and has not been tried yet. */
   private untried: Store | undefined
@@ -38,6 +41,8 @@ export class OuterHalf implements Dispatcher {
     this.passesMiddleware = inner.dispatch.name !== 'dispatch'
     const { dispatches } = recorded
     const see = (caller: unknown): void => this.see(caller)
+    const unlessStale = (state: unknown): unknown =>
+      this.stale && Object.is(state, this.stale.state) ? recorded.recorder.shown : state
     this.own = {
       // The tracer looks for this name in stacks.
       dispatch: function retraceDispatch(...args) {
@@ -52,22 +57,23 @@ export class OuterHalf implements Dispatcher {
       },
       getState(...args) {
         see(this)
-        return inner.getState(...args)
+        return unlessStale(inner.getState(...args))
       },
       subscribe: (listener, ...rest) => this.subscribe(listener, rest),
-      replaceReducer: inner.replaceReducer,
+      replaceReducer: (reducer) => inner.replaceReducer(reducer),
     }
   }
 
   expose(retrace: Controller): Store {
-    return (this.exposed = { ...this.inner, ...this.own, retrace } as Store)
+    return (this.exposed = extendStore(this.inner, { ...this.own, retrace }))
   }
 
   dispatch(action: unknown): unknown {
     return this.own.dispatch(action)
   }
 
-  notifyAfter(change: () => void): void {
+  notifyAfter(change: () => void, state: unknown): void {
+    if (Object.is(this.inner.getState(), state)) this.stale = { state }
     const outer = this.notified
     const notified = (this.notified = new Set())
     const subscriptions = [...this.subscriptions]

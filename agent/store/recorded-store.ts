@@ -7,9 +7,10 @@ import { Dispatches } from '../dispatches.ts'
 import { guarded, isPage, now } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import { Recorder } from '../recording/recorder.ts'
+import type { Imported } from '../travel/import.ts'
 import { Persistence } from '../travel/persist.ts'
 import { Timeline, type TravellingStore } from '../travel/timeline.ts'
-import type { EffectFilter } from './effect-filter.ts'
+import type { EnhancerWatch } from './enhancer-watch.ts'
 import { disabledBy, type Obstacle } from './obstacles.ts'
 
 export interface Store {
@@ -25,8 +26,8 @@ export interface Store {
 export interface Dispatcher {
   readonly passesMiddleware: boolean
   dispatch(action: unknown): unknown
-  /** Runs `change`, and then calls each subscriber that it did not reach. */
-  notifyAfter(change: () => void): void
+  /** Runs `change`, which replaces `state` in the store, and calls each subscriber that it missed. */
+  notifyAfter(change: () => void, state: unknown): void
   /** The enhancers in front of it that stand in the way of an operation. */
   obstacles(operation: Operation): Obstacle[]
 }
@@ -39,7 +40,7 @@ interface Parts {
   preloaded: unknown
   /** Whether an enhancer within wraps `wrapper` again. */
   isWrapped: boolean
-  effects: EffectFilter
+  watch: EnhancerWatch
 }
 
 /** The half of the enhancer that records. It stands between a store and its reducer. */
@@ -53,7 +54,7 @@ export class RecordedStore implements Steerable, TravellingStore {
   hasNewReducer = false
   private readonly store: Store
   private readonly wrapper: Reducer
-  private readonly effects: EffectFilter
+  private readonly watch: EnhancerWatch
   private reducer: Reducer
   private outer: Dispatcher | undefined
   private readonly obstacles = new Set<Obstacle>()
@@ -61,6 +62,8 @@ export class RecordedStore implements Steerable, TravellingStore {
   private purpose: 'refresh' | 'replace' | undefined
   /** Under a wrapper, an entry waits until the store tells what its state has become. */
   private pending: { entry: Entry; result: unknown } | undefined
+  /** The state that the store within has. */
+  private returned: unknown
   private changesResults = false
   private isReducing = false
   private isClosed = false
@@ -72,14 +75,15 @@ export class RecordedStore implements Steerable, TravellingStore {
     this.wrapper = parts.wrapper
     this.reducer = parts.reducer
     this.preloaded = parts.preloaded
-    this.effects = parts.effects
+    this.watch = parts.watch
     this.dispatches = new Dispatches(options)
     const can = operations.filter((operation) => operation !== 'persist' || isPage())
     this.recorder = new Recorder(options, can, (command) => {
       assertOffered(this.recorder, command)
       return perform(this, command)
     })
-    this.recorder.restart(store.getState(), { startsFresh: parts.preloaded === undefined })
+    this.returned = store.getState()
+    this.recorder.restart(this.returned, { startsFresh: parts.preloaded === undefined })
     this.timeline = new Timeline(this.recorder, this)
     this.persistence = isPage() ? new Persistence(this.timeline) : undefined
     if (store.liftedStore) store.subscribe(() => (this.purpose = undefined))
@@ -92,6 +96,7 @@ export class RecordedStore implements Steerable, TravellingStore {
   /** Call once the store runs `reduce`. */
   start(): void {
     const { options, isWrapped } = this
+    this.reportEnhanced()
     if (!isWrapped) this.persistence?.restore()
     this.recorder.setStatus({
       paused: options.shouldRecordChanges === false,
@@ -115,7 +120,7 @@ export class RecordedStore implements Steerable, TravellingStore {
     if (this.isClosed) return this.reducer(state, action)
     // Subscribers run before `refresh` returns, and what they dispatch is an action again.
     this.purpose = purpose && this.store.liftedStore ? 'refresh' : undefined
-    if (purpose === 'refresh') return recorder.shown
+    if (purpose === 'refresh') return (this.returned = recorder.shown)
     if (!this.store.liftedStore && !Object.is(state, recorder.shown)) this.meet('wrapper within')
     const { isWrapped, pending } = this
     // A wrapper may try the reducer out. If Redux's own action changes the state, that is seen after it.
@@ -134,11 +139,13 @@ export class RecordedStore implements Steerable, TravellingStore {
     this.isReducing = true
     try {
       after = this.reducer(before, action)
-      this.effects.learn(after)
+      this.watch.learn({ state: before, action, result: after })
     } catch (error) {
       failure = { error }
+      this.watch.forget()
     }
     this.isReducing = false
+    this.reportEnhanced()
     if (!purpose || after !== before) {
       const entry = dispatches.entry(recorder.nextId, recorded, started)
       if (failure) entry.error = failure.error ?? String(failure.error)
@@ -146,7 +153,7 @@ export class RecordedStore implements Steerable, TravellingStore {
       else this.record(entry, after)
     }
     if (failure && !this.options.shouldCatchErrors) throw failure.error
-    return isWrapped ? after : recorder.shown
+    return isWrapped ? after : (this.returned = recorder.shown)
   }
 
   /** Records what the store's state has become, if an enhancer within had the last word. */
@@ -176,13 +183,19 @@ export class RecordedStore implements Steerable, TravellingStore {
       guarded(() => complete(this.timeline.replay()), 'the replay')
   }
 
-  readonly rerun: Reducer = (state, action) => this.effects.rerun(this.reducer, state, action)
+  readonly rerun: Reducer = (state, action) => this.watch.rerun(this.reducer, state, action)
+
+  prepareFor({ enhanced }: Imported): void {
+    this.watch.include(enhanced)
+    this.reportEnhanced()
+  }
 
   refresh(): void {
     // Under a wrapper only a commit gets here, which leaves the state as it is.
     if (this.isWrapped) return
     const change = (): void => this.callReducer('refresh')
-    if (this.outer) this.dispatches.from('jump', () => this.outer!.notifyAfter(change))
+    if (this.outer)
+      this.dispatches.from('jump', () => this.outer!.notifyAfter(change, this.returned))
     else change()
   }
 
@@ -213,6 +226,11 @@ export class RecordedStore implements Steerable, TravellingStore {
 
   private get isWrapped(): boolean {
     return this.obstacles.has('wrapper within')
+  }
+
+  private reportEnhanced(): void {
+    const { enhanced } = this.watch
+    if (enhanced !== this.recorder.status.enhanced) this.recorder.setStatus({ enhanced })
   }
 
   private disabledReason(operation: Operation): string | undefined {

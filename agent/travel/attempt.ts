@@ -82,6 +82,11 @@ export class Attempt {
     if (!this.inputs.usesCopies && (audit.findsMutation(start) || audit.findsMutation(branch.head)))
       audit.hasFoundMutation = true
     if (!this.isSound()) return undefined
+    const [differing] = this.comparison.arising
+    if (plan.mustMatch && differing !== undefined)
+      throw new Refusal(
+        `The app cannot be given this recording: it lacks the symbol keys of the app's state, and the reducer gives another result at entry ${differing}. Nothing was changed. Replay the recording instead.`,
+      )
     plan.other?.restart(recorder.restore(first).value)
     recorder.rewrite(plan.position, branch)
     return {
@@ -127,7 +132,7 @@ export class Attempt {
         other ? it : recorder.transcript.sanitize(it, entry.id)
       comparison.note(entry, [recorded, result], isRepeated, asSent)
     }
-    if (this.inputs.isIncomplete) this.rebuilt = 'incomplete'
+    this.rebuilt = this.inputs.flaw ?? this.rebuilt
     entry.rebuilt = repeats ? repeats.rebuilt : this.rebuilt
     this.highestId = Math.max(this.highestId, entry.id)
     branch.texts.push(writeEntry(recorder, branch, entry, state, noted, repeats))
@@ -215,7 +220,10 @@ export class Attempt {
         onConflict,
       }
       const carried = carryOver(change, state)
-      if (carried.isMerged && !isStartup) this.rebuilt ??= 'merge'
+      const isInferred = carried.isMerged && !isStartup
+      // What the entry read is not known, so within one history nothing at all may differ.
+      if (isInferred && !other) throw new Error('the state before it would now be another')
+      if (isInferred) this.rebuilt ??= 'merge'
       if (!isStartup) this.notRun.push({ id, type, reason, skipped: false })
       return carried.state
     } catch (error) {

@@ -45,7 +45,7 @@ export function carryOver(change: Change, state: unknown): { state: unknown; isM
     return Object.isFrozen(current) ? Object.freeze(result) : result
   }
   const result = carry(change.before, change.after, state, [])
-  return { state: result, isMerged: result !== state && !likeness.compare(change.before, state) }
+  return { state: result, isMerged: !likeness.compare(change.before, state) }
 }
 
 function isPlain(value: unknown): value is Fields {

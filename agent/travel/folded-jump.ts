@@ -21,7 +21,8 @@ export function jumpToFolded(
   const { history, transcript } = recorder
   const refusal = (reason: string): Error =>
     new Error(`The app no longer has entry ${id}, and cannot be given the recording's: ${reason}.`)
-  if (transcript.status.sanitized) throw refusal('a stateSanitizer took values out of its states')
+  if (transcript.status.sanitized)
+    throw refusal('a stateSanitizer or a replacer took values out of its states')
   if (patch === undefined) return { foldedInto: history.baseId }
 
   const recorded = applyPatch(history.base, decode(patch) as Patch | undefined)

@@ -5,6 +5,7 @@ import type { History } from '../../core/history/history.ts'
 import { type Reducer, runsReducer } from '../../core/history/rerun.ts'
 import { type Step, stepsOf } from '../../core/recording/format.ts'
 import { parseRecording } from '../../core/recording/recording.ts'
+import type { Status } from '../../core/recording/records.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import type { Task } from '../connection/channel.ts'
 import type { AppEntry } from '../history/app-history.ts'
@@ -24,6 +25,7 @@ export interface Imported extends Pick<DevToolsHistory, 'base' | 'stateless' | '
   history?: History
   session?: string
   startsFresh?: boolean | undefined
+  enhanced?: Status['enhanced']
   /** A sanitizer took something out of its states. */
   isSanitized?: boolean | undefined
 }
@@ -45,6 +47,7 @@ export function readImport(content: string): Imported {
         history,
         session: header.session,
         startsFresh: status.startsFresh,
+        enhanced: status.enhanced,
         isSanitized: status.sanitized,
       }
     }
@@ -63,7 +66,8 @@ export function readImport(content: string): Imported {
  */
 export function* importHistory(recorder: Recorder, file: Imported, reducer: Reducer): Task<void> {
   const { privacy } = recorder.transcript
-  if (file.isSanitized) throw cannotImport('a stateSanitizer took values out of its states')
+  if (file.isSanitized)
+    throw cannotImport('a stateSanitizer or a replacer took values out of its states')
   const kinds = new OwnKinds(examplesOf(recorder, file, reducer))
   const freeze = freezerLike(recorder.newest)
   const ownState = (state: unknown, what: string): unknown => {
@@ -117,7 +121,7 @@ export function withOwnAction(
   const entry = { ...recorded } as AppEntry
   const { action, hidden, sanitized } = entry
   if (hidden && Object.keys(action).length === 1) entry.incomplete = 'only its type was recorded'
-  else if (sanitized) entry.incomplete = 'an actionSanitizer changed it'
+  else if (sanitized) entry.incomplete = 'an actionSanitizer or a replacer changed it'
   else {
     const { value, hole, hasSecret } = kinds.reviveMost(
       transcript.privacy.revive(action),

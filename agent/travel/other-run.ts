@@ -24,7 +24,8 @@ export function planFromOtherRun(
   const kinds = new OwnKinds(examplesOf(recorder, file, reducer))
   const recorded = file.history ?? historyOf(file)
   const ownValue = (value: unknown, partnerOf?: PartnerOf): unknown => {
-    if (file.isSanitized) throw new Error('a stateSanitizer took values out of its states')
+    if (file.isSanitized)
+      throw new Error('a stateSanitizer or a replacer took values out of its states')
     return kinds.revive(privacy.revive(value), 'its state', partnerOf)
   }
   const pastAt = (position: number): Past | undefined =>

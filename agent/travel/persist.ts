@@ -163,7 +163,7 @@ export class Persistence {
     const { paused, locked } = status
     const startsFresh = from === 0 && history.baseId === 0 ? status.startsFresh : undefined
     const cursor = from === 0 ? status.cursor : null
-    const kept = { cursor, paused, locked, persisted: true, startsFresh }
+    const kept = { cursor, paused, locked, persisted: true, startsFresh, enhanced: status.enhanced }
     return formatRecording(header, asItWas(history.pastAt(from)), steps(), kept)
   }
 

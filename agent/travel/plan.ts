@@ -16,6 +16,8 @@ export interface Plan {
   outcomeOf(id: number): AppEntry['outcome']
   /** The state after an entry when it last ran. */
   stateAfter(id: number): Past | undefined
+  /** It is refused if any result differs. */
+  mustMatch?: boolean
   /** Set if the entries are those of another run. Its values are not the app's own. */
   other?: OtherRun
 }

@@ -6,8 +6,8 @@ import type { Recorder } from '../recording/recorder.ts'
 /** Gives a reducer the states and actions of the past: the app's own, or copies if it mutates. */
 export class RerunInputs {
   readonly usesCopies: boolean
-  /** Whether some object could not be put back as it was. */
-  isIncomplete = false
+  /** Set if some object could not be put back as it was. */
+  flaw: PastView['flaw']
   private readonly recorder: Recorder
   private readonly copies = new WeakMap<object, object>()
   private readonly views = new Map<number, PastView>()
@@ -31,7 +31,7 @@ export class RerunInputs {
       onCopy: (original, copy) => copies.set(original, copy),
     })
     const result = copying.of(value)
-    this.isIncomplete ||= copying.isIncomplete
+    this.flaw ??= copying.flaw
     return result
   }
 

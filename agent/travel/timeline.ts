@@ -3,6 +3,7 @@ import type { Replayed } from '../../core/protocol.ts'
 import type { Path } from '../../core/values/path.ts'
 import type { Task } from '../connection/channel.ts'
 import type { AppEntry, Past } from '../history/app-history.ts'
+import { hasSymbolKeys } from '../history/shallow-copy.ts'
 import type { Recorder, StartNotes } from '../recording/recorder.ts'
 import { type Imported, importHistory } from './import.ts'
 import { planFromOtherRun } from './other-run.ts'
@@ -13,6 +14,8 @@ import { rerun } from './rerun.ts'
 export interface TravellingStore {
   /** Runs today's reducer, without any effect. */
   rerun: Reducer
+  /** Call before the actions of another run go to `rerun`. */
+  prepareFor?(file: Imported): void
   /** Has the store take up `Recorder.shown`, and tell its subscribers. */
   refresh(): void
 }
@@ -72,15 +75,17 @@ export class Timeline {
   }
 
   /** Runs the actions of another run through today's reducer, in place of the history. */
-  *replayFrom(file: Imported): Task<Replayed> {
+  *replayFrom(file: Imported, mustMatch = false): Task<Replayed> {
     const { recorder, store } = this
+    store.prepareFor?.(file)
     recorder.settlePause()
     recorder.catchUp()
     let attempts = 0
     const plan = (): Plan => {
       // A reducer that mutates has spoiled the values that the last attempt gave it.
       const values = attempts++ === 0 ? file : file.readAgain()
-      return planFromOtherRun(recorder, values, store.rerun, this.firstState(undefined))
+      const initial = this.firstState(undefined)
+      return { ...planFromOtherRun(recorder, values, store.rerun, initial), mustMatch }
     }
     const replayed = yield* rerun(recorder, store.rerun, plan)
     this.jump(null)
@@ -141,7 +146,12 @@ export class Timeline {
 
   *import(file: Imported): Task<void> {
     const { recorder } = this
-    yield* importHistory(recorder, file, this.store.rerun)
+    this.store.prepareFor?.(file)
+    const mayRerun = recorder.header.can.includes('replay') && !recorder.status.disabled?.replay
+    // A recording holds no symbol keys, so only the reducer can make the states of such an app.
+    const needsReducer = mayRerun && !file.stateless && hasSymbolKeys(recorder.newest)
+    if (needsReducer) yield* this.replayFrom(file, true)
+    else yield* importHistory(recorder, file, this.store.rerun)
     const { cursor } = file
     this.jump(cursor !== null && recorder.history.positionOf(cursor) >= 0 ? cursor : null)
   }
@@ -161,8 +171,9 @@ export class Timeline {
 
   private entry(id: number): AppEntry {
     const entry = this.recorder.history.entries[this.recorder.positionOf(id) - 1]
-    if (!entry) throw new Error(`${id} stands for the starting state, which is no action.`)
-    return entry
+    if (entry) return entry
+    const what = id === 0 ? '0 stands for' : `Entry ${id} has been folded into`
+    throw new Error(`${what} the starting state, which is no action.`)
   }
 
   /** Reruns from the first entry that `arrange` changes, or from the base for a replay. */

@@ -107,6 +107,7 @@ const recordChecks = new Map<unknown, Check>([
       'disabled?': (reasons) => isFields(reasons) && Object.values(reasons).every(isText),
       'sanitized?': isFlag,
       'startsFresh?': isFlag,
+      'enhanced?': (types) => types === true || listOf(isText)(types),
       'replayedFrom?': isText,
       'notice?': isText,
     }),

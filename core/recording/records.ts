@@ -69,10 +69,18 @@ export interface Header {
 
 /**
  * Why a state is not one that the app had: it was put back together after a `mutation`, perhaps
- * `incomplete`ly; it comes from a `recording`; it is a `merge` of a recorded change into another;
+ * `incomplete`ly; it holds an `unwatched` object, which may have changed;
+ * it comes from a `recording`; it is a `merge` of a recorded change into another;
  * or it lacks what `json` cannot hold.
  */
-export const rebuiltReasons = ['mutation', 'incomplete', 'recording', 'merge', 'json'] as const
+export const rebuiltReasons = [
+  'mutation',
+  'incomplete',
+  'unwatched',
+  'recording',
+  'merge',
+  'json',
+] as const
 
 export type Rebuilt = (typeof rebuiltReasons)[number]
 
@@ -86,10 +94,12 @@ export interface Status {
   rebuilt?: Rebuilt | undefined
   /** The operations that would not be truthful in this store, each with the reason. */
   disabled?: Partial<Record<Operation, string>> | undefined
-  /** A `stateSanitizer` has changed a state, so the recording's states are not the app's. */
+  /** A `stateSanitizer` or a replacer has changed a state, so the recording's states are not the app's. */
   sanitized?: boolean | undefined
   /** The history starts at the reducer's own initial state, with nothing preloaded or committed. */
   startsFresh?: boolean | undefined
+  /** With enhancers around the reducer: the types that they had a say in; `true` for all. */
+  enhanced?: string[] | true | undefined
   /** The run whose actions were replayed in this one; empty for a file that names none. */
   replayedFrom?: string | undefined
   /** What the app wants the person to know, such as what Persist could not keep. */
@@ -150,7 +160,11 @@ export function rewriteBody(after: number, entries: string[]): string {
   return `"kind":"rewrite","after":${after},"entries":[${entries.map((entry) => `{${entry}}`).join()}]`
 }
 
+// Taken now, so that a test's mocks neither notice a new session nor give two the same id.
+const { now } = Date
+const { random } = Math
+
 /** A session id that sorts by time. It needs no `crypto`, which React Native lacks. */
 export function newSessionId(): string {
-  return `${Date.now().toString(36)}-${Math.random().toString(36).slice(2, 10)}`
+  return `${now().toString(36)}-${random().toString(36).slice(2, 10)}`
 }

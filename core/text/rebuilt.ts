@@ -4,6 +4,8 @@ const REASONS: Record<Rebuilt, string> = {
   mutation: 'The app has mutated its own objects since, so this is a rebuilt copy of them.',
   incomplete:
     'The app has mutated its own objects since. This is a rebuilt copy, in which those that cannot be copied are as they are now.',
+  unwatched:
+    'This state holds an object that can change its own private fields, and those are as they are now.',
   recording:
     'This state was rebuilt from a recording, which holds no symbol keys or hidden fields.',
   merge: 'This state was rebuilt: an action that cannot run again has its recorded result.',

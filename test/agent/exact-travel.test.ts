@@ -1,5 +1,6 @@
 import { configureStore, createSlice } from '@reduxjs/toolkit'
-import { expect, test } from 'vitest'
+import { legacy_createStore as createStore } from 'redux'
+import { expect, test, vi } from 'vitest'
 import { retrace } from '../../agent/index.ts'
 import { encode } from '../../core/values/encode.ts'
 import {
@@ -250,6 +251,14 @@ test.each([
     { actionSanitizer: (action) => (action.type === 'times' ? { ...action, by: '?' } : action) },
   ],
   ['redacted', { redact: ['secret'] }],
+  [
+    'masked by a replacer',
+    { serialize: { replacer: (key, value) => (key === 'secret' ? 0 : value) } },
+  ],
+  [
+    'sanitized in place',
+    { actionSanitizer: (action) => (action.secret && (action.secret = 0), action) },
+  ],
 ])('an imported action that was %s is not run, and keeps its recorded result', (_, options) => {
   const reducer = (state = { n: 0, other: 0 }, action) =>
     action.type === 'other'
@@ -261,13 +270,17 @@ test.each([
   const store = storeOf(reducer)
   store.retrace.import(source.retrace.export())
   expect([store.retrace.replay().changed, store.getState()]).toEqual([[], { n: 10, other: 1 }])
-  store.retrace.skip(2)
-  expect(store.getState()).toEqual({ n: 10, other: 0 })
+  expect(() => store.retrace.skip(2)).toThrow('the state before it would now be another')
   expect(() => store.retrace.skip(1)).toThrow('does not fit what n would now be')
 })
 
 test.each([
   ['redact', { redact: ['token'] }, 'token is redacted'],
+  [
+    'a replacer',
+    { serialize: { replacer: (key, value) => (key === 'token' ? '***' : value) } },
+    'replacer',
+  ],
   ['a stateSanitizer', { stateSanitizer: (state) => ({ ...state, token: '?' }) }, 'stateSanitizer'],
 ])('with %s, the app never gets a recorded state', async (_, options, reason) => {
   const rig = await startRig()
@@ -334,14 +347,93 @@ test('a large response is recorded as it was at the dispatch, and its rows are n
     if (type === 'loaded') return { rows, first: rows[0] }
     return type === 'select' ? { ...state, last: state.rows.at(-1) } : state
   })
-  const rows: any[] = rowsOf(5000).map((row) => ({ ...row, text: row.id === 7 ? 'x'.repeat(300) : '' }))
+  const rows: any[] = rowsOf(5000).map((row) => ({
+    ...row,
+    text: row.id === 7 ? 'x'.repeat(300) : '',
+  }))
   store.dispatch({ type: 'loaded', rows })
   rows[4000].id = 'mutated'
   store.dispatch({ type: 'select' })
   const { history } = exported(store) as any
   const [loaded, selected] = [history.stateAt(1), history.stateAt(2)]
-  expect([history.entries[0].action.rows[4000].id, loaded.rows[4000].id, selected.rows[4000].id]).toEqual([4000, 4000, 'mutated'])
-  expect([loaded.first === loaded.rows[0], selected.last === selected.rows[4999]]).toEqual([true, true])
+  expect([
+    history.entries[0].action.rows[4000].id,
+    loaded.rows[4000].id,
+    selected.rows[4000].id,
+  ]).toEqual([4000, 4000, 'mutated'])
+  expect([loaded.first === loaded.rows[0], selected.last === selected.rows[4999]]).toEqual([
+    true,
+    true,
+  ])
   expect(store.retrace.export().match(/"id":4999/g)).toHaveLength(1)
   expect(store.retrace.stateAt(1).rows[4000].id).toBe(4000)
+})
+
+test('a mutation under a symbol key is undone like any other', () => {
+  const key = Symbol('list')
+  const store = storeOf((state = { [key]: [] }, { type }) =>
+    type === 'push' ? (state[key].push(1), { ...state }) : state,
+  )
+  for (const item of [1, 2]) store.dispatch(push(item))
+  store.retrace.replay()
+  expect(store.getState()[key]).toEqual([1, 1])
+  store.retrace.skip(2)
+  expect(store.getState()[key]).toEqual([1])
+})
+
+test('a state with an object that changes its private fields says so, and one with a value object does not', () => {
+  class Counter {
+    #n = 0
+    increment() {
+      return ++this.#n
+    }
+  }
+  class Money {
+    #cents = 1
+    doubled() {
+      return this.#cents * 2
+    }
+  }
+  const rebuiltWith = (value) => {
+    const store = storeOf(holder, {}, { value })
+    store.dispatch(set((state) => ({ ...state, n: 1 })))
+    store.retrace.jump(0)
+    return exported(store).status.rebuilt
+  }
+  expect([new Counter(), new Money(), new URL('http://a.test')].map(rebuiltWith)).toEqual([
+    'unwatched',
+    undefined,
+    undefined,
+  ])
+})
+
+test('a mutation that is found late is put in a range that holds the guilty entry', () => {
+  const store = storeOf(holder, {}, { rows: rowsOf(20_000), inner: { n: 0 } })
+  for (let id = 1; id <= 20; id++)
+    store.dispatch(set((state) => (id === 10 && (state.inner.n = 1), { ...state, id })))
+  expect(exported(store).history.entries[19].warnings).toEqual([
+    { kind: 'mutation', path: ['inner', 'n'], since: 0 },
+  ])
+})
+
+test.each([['its symbol keys', { [Symbol.for('visits')]: 0 }]])(
+  'an import leaves the app %s',
+  (_, fields) => {
+    const NOBODY = Object.freeze({ name: 'guest' })
+    const reducer = (state = { user: NOBODY, ...fields }, { type }) =>
+      type === 'check' ? { ...state, isKnown: state.user !== NOBODY } : state
+    const [source, store] = [storeOf(reducer), storeOf(reducer)]
+    source.dispatch({ type: 'check' })
+    store.retrace.import(source.retrace.export())
+    store.dispatch({ type: 'check' })
+    expect(store.getState()).toStrictEqual({ user: NOBODY, isKnown: false, ...fields })
+  },
+)
+
+test("a test's mocks of the clock and of chance are left for the test", () => {
+  const spies = [vi.spyOn(Date, 'now'), vi.spyOn(Math, 'random')]
+  createStore((n = 0) => n, retrace({ url: false })).dispatch(add(1))
+  const calls = spies.map((spy) => spy.mock.calls.length)
+  vi.restoreAllMocks()
+  expect(calls).toEqual([0, 0])
 })

@@ -171,3 +171,73 @@ test('a store that middleware makes for itself is a run of its own', () => {
     ['side', []],
   ])
 })
+
+test.each([...bothHalves, alone(1)[0]])(
+  "with %s, a store keeps another enhancer's getters, fields and prototype",
+  (_, install) => {
+    let made
+    const inheriting = (next) => (reducer) => {
+      made = Object.create(next(reducer), {
+        doubled: { enumerable: true, get: () => made.getState().n * 2 },
+      })
+      return Object.assign(made, { isReady: false })
+    }
+    const store: any = createStore(calculator, install([inheriting]))
+    store.dispatch(add(2))
+    Object.assign(made, { isReady: true, late: 1 })
+    expect([store.doubled, store.isReady, store.late, idsOf(store)]).toEqual([4, true, 1, [1]])
+  },
+)
+
+test.each([...bothHalves, alone(1)[0]])(
+  'with %s, a jump gets past an enhancer that reads the state only on dispatch',
+  (_, install) => {
+    const caching = (next) => (reducer) => {
+      const store = next(reducer)
+      let state = store.getState()
+      return {
+        ...store,
+        getState: () => state,
+        dispatch: (action) => (store.dispatch(action), (state = store.getState())),
+      }
+    }
+    const store: any = createStore(calculator, install([caching]))
+    const after = (step) => (step(), store.getState().n)
+    const steps = [
+      () => store.dispatch(add(1)),
+      () => store.dispatch(add(2)),
+      () => store.retrace.jump(1),
+      store.retrace.toLatest,
+      () => store.retrace.skip(1),
+      () => store.dispatch(add(4)),
+    ]
+    expect(steps.map(after)).toEqual([1, 3, 1, 3, 2, 6])
+  },
+)
+
+test.each(bothHalves)(
+  'with %s, a replay repeats no effect of an enhancer that only watches the reducer',
+  (_, install) => {
+    const seen: string[] = []
+    const make = (): any =>
+      createStore(
+        calculator,
+        install([
+          wrapping(
+            (reducer) => (state, action) => (
+              action.type === 'add' && seen.push('effect'),
+              reducer(state, action)
+            ),
+            true,
+          ),
+          kinds['replaces the state'](() => {}, true, 0),
+        ]),
+      )
+    const [store, reloaded] = [make(), make()]
+    for (const action of [add(1), { type: 'wipe' }, add(2)]) store.dispatch(action)
+    reloaded.retrace.import(store.retrace.export())
+    for (const it of [store, reloaded])
+      expect([it.retrace.replay().changed, it.getState()]).toEqual([[], { n: 2 }])
+    expect(seen).toEqual(['effect', 'effect'])
+  },
+)

@@ -140,3 +140,20 @@ test("an imported state is frozen where Redux Toolkit's own is", () => {
   const frozen = (state) => [state, state.list, state.list[0]].map(Object.isFrozen)
   expect(frozen(store.getState())).toEqual(frozen(source.getState()))
 })
+
+test('a list that is mutated within Immutable.js collections is recorded, and undone for a replay', () => {
+  const Todo = Immutable.Record({ tags: null as any })
+  const store = storeOf(
+    (state = Immutable.Map({ todos: Immutable.List([Todo({ tags: [] })]) }), { type }) => {
+      if (type === 'tag') state.get('todos').first().tags.push(1)
+      return state
+    },
+  )
+  for (const type of ['tag', 'tag']) store.dispatch({ type })
+  expect(exported(store).history.entries[0].warnings).toEqual([
+    { kind: 'mutation', path: ['todos', 0, 'tags'] },
+  ])
+  store.retrace.skip(2)
+  store.retrace.replay()
+  expect(store.getState().getIn(['todos', 0]).tags).toEqual([1])
+})
