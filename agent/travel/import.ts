@@ -12,6 +12,7 @@ import type { AppEntry } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { noteAction, startBranch, writeEntry } from '../recording/step.ts'
 import { freezerLike } from './freeze-like.ts'
+import { Likeness } from './likeness.ts'
 import { OwnKinds } from './own-kinds.ts'
 import type { PartnerOf } from './plan.ts'
 import { Refusal } from './refusal.ts'
@@ -68,7 +69,7 @@ export function* importHistory(recorder: Recorder, file: Imported, reducer: Redu
   const { privacy } = recorder.transcript
   if (file.isSanitized)
     throw cannotImport('a stateSanitizer or a replacer took values out of its states')
-  const kinds = new OwnKinds(examplesOf(recorder, file, reducer))
+  const kinds = new OwnKinds(examplesOf(recorder, file, reducer), initialObjectsFor(file, recorder))
   const freeze = freezerLike(recorder.newest)
   const ownState = (state: unknown, what: string): unknown => {
     try {
@@ -132,6 +133,19 @@ export function withOwnAction(
       Object.assign(entry, { incomplete: `in its action, ${hole}`, hasOnlyStandIns: !hasSecret })
   }
   return entry
+}
+
+/**
+ * If the file starts where the app did, its objects there are the app's: a reducer may compare one
+ * with a constant, as in `user === NOBODY`.
+ */
+function initialObjectsFor(file: Imported, recorder: Recorder): PartnerOf | undefined {
+  const { committed } = recorder
+  if (!file.startsFresh || !committed.startsFresh) return undefined
+  const likeness = new Likeness({ isStrict: true })
+  const purpose = recorder.audit.hasFoundMutation ? 'reducer' : 'app'
+  likeness.compare(file.base, recorder.viewAt(committed.version, { purpose }).of(committed.value))
+  return likeness.partnerOf
 }
 
 function reduce(state: unknown, entry: AppEntry, reducer: Reducer): unknown {

@@ -14,6 +14,12 @@ const MAX_DEPTH = 200
 export class Likeness {
   private readonly partners = new WeakMap<object, object>()
   private readonly unlike = new WeakMap<object, object>()
+  private readonly isStrict: boolean
+
+  /** With `isStrict`, a secret is like nothing. */
+  constructor({ isStrict = false } = {}) {
+    this.isStrict = isStrict
+  }
 
   /** The app's object that was last found to be like a recorded one. */
   readonly partnerOf = (recorded: object): object | undefined => this.partners.get(recorded)
@@ -22,7 +28,8 @@ export class Likeness {
   compare(recorded: unknown, result: unknown, isTrial = false): boolean {
     const entered = new Map<object, object>()
     const visit = (a: unknown, b: unknown, depth: number): boolean => {
-      if (Object.is(a, b) || isRedacted(a) || isPartlyRedacted(a)) return true
+      if (Object.is(a, b)) return true
+      if (isRedacted(a) || isPartlyRedacted(a)) return !this.isStrict
       if (!isObject(a) || !isObject(b)) return isAlike(a, b)
       if (this.unlike.get(a) === b) return false
       if (this.partners.get(a) === b || entered.get(a) === b) return true

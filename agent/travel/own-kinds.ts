@@ -30,6 +30,8 @@ const MAX_EXAMPLES = 500_000
  */
 export class OwnKinds implements Replacer<Part> {
   private readonly results = new WeakMap<object, unknown>()
+  /** Gives the app's object that stands for a recorded one in every value. */
+  private readonly constants: PartnerOf | undefined
   private readonly examples: Iterator<unknown>
   /** The app's instances, functions and symbols, by class name or label. */
   private readonly known = new Map<string, unknown[]>()
@@ -43,7 +45,8 @@ export class OwnKinds implements Replacer<Part> {
   }
 
   /** The examples are asked for one by one, and only as far as they are needed. */
-  constructor(examples: Iterable<unknown>) {
+  constructor(examples: Iterable<unknown>, constants?: PartnerOf) {
+    this.constants = constants
     this.examples = examples[Symbol.iterator]()
   }
 
@@ -72,7 +75,7 @@ export class OwnKinds implements Replacer<Part> {
   }
 
   open(value: object): Part {
-    const partner = this.call.partnerOf?.(value)
+    const partner = (this.call.partnerOf ?? this.constants)?.(value)
     if (partner)
       return { shape: shapeOf(value), contents: undefined, members: [], isReplaced: true, partner }
     this.call.opened.push(value)

@@ -416,19 +416,19 @@ test('a mutation that is found late is put in a range that holds the guilty entr
   ])
 })
 
-test.each([['its symbol keys', { [Symbol.for('visits')]: 0 }]])(
-  'an import leaves the app %s',
-  (_, fields) => {
-    const NOBODY = Object.freeze({ name: 'guest' })
-    const reducer = (state = { user: NOBODY, ...fields }, { type }) =>
-      type === 'check' ? { ...state, isKnown: state.user !== NOBODY } : state
-    const [source, store] = [storeOf(reducer), storeOf(reducer)]
-    source.dispatch({ type: 'check' })
-    store.retrace.import(source.retrace.export())
-    store.dispatch({ type: 'check' })
-    expect(store.getState()).toStrictEqual({ user: NOBODY, isKnown: false, ...fields })
-  },
-)
+test.each([
+  ['its constants', {}],
+  ['its symbol keys', { [Symbol.for('visits')]: 0 }],
+])('an import leaves the app %s', (_, fields) => {
+  const NOBODY = Object.freeze({ name: 'guest' })
+  const reducer = (state = { user: NOBODY, ...fields }, { type }) =>
+    type === 'check' ? { ...state, isKnown: state.user !== NOBODY } : state
+  const [source, store] = [storeOf(reducer), storeOf(reducer)]
+  source.dispatch({ type: 'check' })
+  store.retrace.import(source.retrace.export())
+  store.dispatch({ type: 'check' })
+  expect(store.getState()).toStrictEqual({ user: NOBODY, isKnown: false, ...fields })
+})
 
 test("a test's mocks of the clock and of chance are left for the test", () => {
   const spies = [vi.spyOn(Date, 'now'), vi.spyOn(Math, 'random')]
