@@ -1,15 +1,14 @@
 import { type Contents, isSameList } from '../../core/values/contents.ts'
 import type { Fields } from '../../core/values/fields.ts'
-import type { PlainTree } from '../../core/values/plain-tree.ts'
+import type { PlaceInTree, PlainTree } from '../../core/values/plain-tree.ts'
 import { SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
-import type { Observed } from './object-versions.ts'
 
 const MAX_DEPTH = 100
 /** The encoder has a limit of its own for a text, which lies above this. */
 const MAX_STRING_LENGTH = 1e7
 const NOT_PLAIN = new Error('not plain JSON')
 
-interface Observer {
+interface Observer<Observed> {
   /** Throws if the object may not be in the tree. */
   enter(value: object): Observed
   /** `contents` is undefined if the object and all within it are frozen. */
@@ -20,9 +19,9 @@ interface Observer {
  * Checks that a value is plain JSON, numbers its objects and copies each, all in one pass: on a
  * large response, each further pass costs about as much as writing it.
  */
-export function capturePlainTree(
+export function capturePlainTree<Observed extends PlaceInTree>(
   root: object,
-  observer: Observer,
+  observer: Observer<Observed>,
 ): [PlainTree, string] | undefined {
   const tree: PlainTree = { parents: [], positions: [] }
   const { parents, positions } = tree

@@ -56,7 +56,7 @@ export function appsOf(sessions: SessionSummary[]): Load[][] {
   return groupBy(loadsOf(sessions), ({ appKey }) => appKey)
 }
 
-export function hasOwnStore({ runs }: Load): boolean {
+function hasOwnStore({ runs }: Load): boolean {
   return runs.some(({ role }) => role === 'own')
 }
 

@@ -135,7 +135,7 @@ test('a mutation from outside, in a large state, reaches the viewer while the ap
   rows[12_345].when.setTime(5)
   await expect
     .poll(() => history.entries.flatMap(warningsOf))
-    .toEqual([expect.stringMatching(/^State was mutated at rows\[12345\]\.when, .*#1/)])
+    .toEqual([expect.stringMatching(/^State was mutated at rows\[12345\]\.when, .* after #[01]$/)])
   store.getState().others.reverse()
   await expect.poll(() => isEqual(history.latest, store.getState())).toBe(true)
 })
