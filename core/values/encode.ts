@@ -183,7 +183,11 @@ export class Encoder {
   private openShape(shape: Shape, place: Place): string {
     const { name } = shape
     const { redact } = this.hooks
-    const notes = shape.kind === 'readable' ? this.notes(shape, shape.text, shape.id) : undefined
+    const text = shape.kind === 'readable' ? shape.text : undefined
+    const notes =
+      shape.kind === 'readable' || shape.kind === 'error'
+        ? this.notes(shape, text, shape.id)
+        : undefined
     const push = (
       tag: string | undefined,
       layout: Frame['layout'],

@@ -11,7 +11,7 @@ export type ContainerShape = { name?: string } & (
 
 export type Shape =
   | ContainerShape
-  | { kind: 'error'; name: string; content: Fields }
+  | { kind: 'error'; name: string; id?: string; content: Fields }
   | { kind: 'date'; name?: string; content: Date }
   | { kind: 'regexp'; name?: string; content: RegExp }
   | { kind: 'binary'; name: string; content: Uint8Array }
