@@ -24,10 +24,22 @@ const sums = [add(1), times(10), add(5), times(3), add(1)]
 const mended = (state, action) => calculator(state, action.type === 'times' ? times(2) : action)
 
 test('the actions run through the new reducer, and each difference is marked where it arises', async () => {
-  const { store, changed, arising, history } = await replayIn((url) => storeOf(mended, { url }), recorded(calculator, sums))
+  const { store, changed, arising, history } = await replayIn(
+    (url) => storeOf(mended, { url }),
+    recorded(calculator, sums),
+  )
   expect([store.getState(), changed, arising]).toEqual([{ n: 15 }, [2, 3, 4, 5], [2, 4]])
-  expect(history.entries.map(({ differs, inherits }) => !!differs && !inherits)).toEqual([false, true, false, true, false])
-  expect([history.stateAt(2), applyPatch(history.stateAt(2), history.entries[1].oldResult)]).toEqual([{ n: 2 }, { n: 10 }])
+  expect(history.entries.map(({ differs, inherits }) => !!differs && !inherits)).toEqual([
+    false,
+    true,
+    false,
+    true,
+    false,
+  ])
+  expect([
+    history.stateAt(2),
+    applyPatch(history.stateAt(2), history.entries[1].oldResult),
+  ]).toEqual([{ n: 2 }, { n: 10 }])
   store.retrace.skip(1)
   store.dispatch(add(1))
   expect([store.getState(), idsOf(store)]).toEqual([{ n: 12 }, [1, 2, 3, 4, 5, 6]])
@@ -37,11 +49,15 @@ test('a replay of the same run tells where a difference arises too', async () =>
   const rig = await startRig()
   const store = recorded(calculator, sums, { url: rig.url })
   store.replaceReducer(mended)
-  expect(await rig.command({ type: 'replay' })).toMatchObject({ changed: [2, 3, 4, 5], arising: [2, 4] })
+  expect(await rig.command({ type: 'replay' })).toMatchObject({
+    changed: [2, 3, 4, 5],
+    arising: [2, 4],
+  })
 })
 
 test('an edit to the initial state counts, unless the run began from another state', async () => {
-  const startsAt = (n) => (url) => storeOf((state = { n }, action) => calculator(state, action), { url })
+  const startsAt = (n) => (url) =>
+    storeOf((state = { n }, action) => calculator(state, action), { url })
   const fresh = await replayIn(startsAt(100), recorded(calculator, [add(1)]))
   expect([fresh.store.getState(), fresh.changed, fresh.arising]).toEqual([{ n: 101 }, [0, 1], [0]])
 
@@ -78,7 +94,7 @@ test('a reducer that mutates gives the same states again', async () => {
 test('an action that was not recorded whole is named, and never run with a hole in it', async () => {
   const seen: unknown[] = []
   const reducer = (state = { user: null, file: null, n: 0, pin: 'default' }, action) => {
-    if (action.type === 'login') return seen.push(action.pin), { ...state, user: action.user }
+    if (action.type === 'login') return (seen.push(action.pin), { ...state, user: action.user })
     if (action.type === 'attach') return { ...state, file: action.payload }
     return action.type === 'count' ? { ...state, n: state.n + 1 } : state
   }
@@ -88,12 +104,20 @@ test('an action that was not recorded whole is named, and never run with a hole 
     { type: 'attach', payload: { blob: new Blob(['x']) } },
     { type: 'count', meta: { done: Promise.resolve() } },
   ]
-  const { store, notRun } = await replayIn((url) => storeOf(reducer, { url, ...options }), recorded(reducer, actions, options))
+  const { store, notRun } = await replayIn(
+    (url) => storeOf(reducer, { url, ...options }),
+    recorded(reducer, actions, options),
+  )
   expect(store.getState()).toEqual({ user: 'a', file: null, n: 1, pin: 'default' })
   expect(seen).toEqual(['1234'])
   expect(notRun).toEqual([
     { id: 1, type: 'login', reason: 'in its action, pin is redacted', skipped: false },
-    { id: 2, type: 'attach', reason: expect.stringMatching('payload.blob is a stand-in for Blob'), skipped: true },
+    {
+      id: 2,
+      type: 'attach',
+      reason: expect.stringMatching('payload.blob is a stand-in for Blob'),
+      skipped: true,
+    },
   ])
 })
 
@@ -106,10 +130,14 @@ function queryStore(url: string | false) {
   const loads = (n = 0, action) => (api.endpoints.list.matchFulfilled(action) ? n + 1 : n)
   const store: any = configureStore({
     reducer: { api: api.reducer, loads },
-    middleware: (getDefault) => getDefault({ immutableCheck: false, serializableCheck: false }).concat(api.middleware),
+    middleware: (getDefault) =>
+      getDefault({ immutableCheck: false, serializableCheck: false }).concat(api.middleware),
     enhancers: (getDefault) => getDefault().prepend(retrace({ url })),
   })
-  return Object.assign(store, { fetchFn, load: (page) => store.dispatch(api.endpoints.list.initiate(page)) })
+  return Object.assign(store, {
+    fetchFn,
+    load: (page) => store.dispatch(api.endpoints.list.initiate(page)),
+  })
 }
 
 test('with RTK Query and no edit, nothing changes, nothing is doubled, and the app works on', async () => {
@@ -118,10 +146,17 @@ test('with RTK Query and no edit, nothing changes, nothing is doubled, and the a
   const rig = await startRig()
   const store = queryStore(rig.url)
   await store.load(1)
-  expect(await rig.command({ type: 'replay', from: old.retrace.export() })).toEqual({ changed: [], arising: [], notRun: [] })
+  expect(await rig.command({ type: 'replay', from: old.retrace.export() })).toEqual({
+    changed: [],
+    arising: [],
+    notRun: [],
+  })
   expect([store.getState().loads, store.fetchFn.mock.calls.length]).toEqual([2, 1])
   expect([(await store.load(2)).data, (await store.load(3)).data]).toEqual([['a'], ['a']])
-  expect([store.getState().api.config.middlewareRegistered, store.fetchFn.mock.calls.length]).toEqual([true, 2])
+  expect([
+    store.getState().api.config.middlewareRegistered,
+    store.fetchFn.mock.calls.length,
+  ]).toEqual([true, 2])
   store.retrace.close()
 })
 
@@ -130,7 +165,10 @@ test('with RTK Query, an imported history replays with no change, and starts no 
   await old.load(1)
   await vi.waitUntil(() => Date.now() > exported(old).history.entries[0].time)
   store.retrace.import(old.retrace.export())
-  expect([store.retrace.replay().changed, store.getState().api.config.middlewareRegistered]).toEqual([[], true])
+  expect([
+    store.retrace.replay().changed,
+    store.getState().api.config.middlewareRegistered,
+  ]).toEqual([[], true])
   const { baseTime, history } = exported(store)
   expect(baseTime).toBeLessThanOrEqual(history.entries[0].time)
 })

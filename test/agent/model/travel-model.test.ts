@@ -152,10 +152,14 @@ function checkRecording({ history }, model) {
   expect(ids.slice(ids.length - model.entries.length)).toEqual(model.entries.map(({ id }) => id))
   const stepped = new Map([...stepsOf(history)].map(({ entry, state }) => [entry.id, state]))
   for (const { id, state } of model.entries.toReversed()) {
-    expect(recorded(history.stateAt(history.positionOf(id))), `entry ${id}`).toBe(modelled(state).recorded)
+    expect(recorded(history.stateAt(history.positionOf(id))), `entry ${id}`).toBe(
+      modelled(state).recorded,
+    )
     expect(recorded(stepped.get(id)), `entry ${id}`).toBe(modelled(state).recorded)
   }
-  expect(recorded(history.stateAt(history.positionOf(model.baseId)))).toBe(modelled(model.base).recorded)
+  expect(recorded(history.stateAt(history.positionOf(model.baseId)))).toBe(
+    modelled(model.base).recorded,
+  )
 }
 
 const budgets = [{}, { maxAge: 5 }, { maxMegabytes: 0.03 }, { maxMegabytes: 0.1 }]
