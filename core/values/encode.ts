@@ -5,7 +5,7 @@ import { isRedacted, REDACTED_TEXT, tooLarge, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
 import type { PlainTree, TreeFinder } from './plain-tree.ts'
 import { secretId } from './secret-ids.ts'
-import { mayTellSecret, type SecretTest, secretTestFor } from './secret-keys.ts'
+import { holdsCookies, mayTellSecret, type SecretTest, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
 import { type Shape, shapeOf } from './shape.ts'
 import { SHARED_STRING_LENGTH, TAG, tagged, type TagNotes } from './tags.ts'
@@ -146,7 +146,8 @@ export class Encoder {
 
   /** The whole text of a leaf, or the opening of a container, which it puts on the stack. */
   private open(value: unknown, parent: Place | undefined, key: Key): string {
-    if (typeof value === 'string') value = maskText(value, this.hooks.redact)
+    if (typeof value === 'string' && this.hooks.redact)
+      value = maskText(value, this.hooks.redact, holdsCookies(key, parent))
     const primitive = primitiveText(value)
     if (primitive !== undefined) return primitive
     if (isRedacted(value)) return this.redactedText(value.id)

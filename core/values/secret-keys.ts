@@ -2,8 +2,11 @@
 
 import { isObject } from './fields.ts'
 import { childOf, childrenOf, type Key } from './path.ts'
-import { isSecretName, type Redact } from './secrets.ts'
+import { isSecretName, maskText, type Redact } from './secrets.ts'
 import { type Shape, shapeOf } from './shape.ts'
+import { ENTRIES } from './subclass.ts'
+
+const COOKIE = /cookie/i
 
 interface Location {
   key: Key
@@ -25,7 +28,10 @@ export function secretTestFor(shape: Shape, location: Location, redact: Redact):
   if (shape.kind === 'array' || shape.kind === 'set') {
     // In a list of headers, each name is followed by its value.
     const items = isHeaders ? [...shape.content] : []
-    return (key) => Number(key) % 2 === 1 && isSecret(items[Number(key) - 1])
+    return (key) => {
+      const [name, value] = [items[Number(key) - 1], items[Number(key)]]
+      return Number(key) % 2 === 1 && (isSecret(name) || hidesCookie(name, value, redact))
+    }
   }
   const hasSecretValue = isSecretPair((key) => childOf(shape, key), redact)
   return (key) => (hasSecretValue && key === 'value') || isSecret(key)
@@ -34,13 +40,27 @@ export function secretTestFor(shape: Shape, location: Location, redact: Redact):
 /** Whether an object names a secret that it has under `value`: `{ name: 'token', value }`. */
 export function isSecretPair(field: (key: string) => unknown, redact: Redact): boolean {
   return [field('name'), field('key')].some(
-    (name) => typeof name === 'string' && isSecretName(name, redact, true),
+    (name) =>
+      typeof name === 'string' &&
+      (isSecretName(name, redact, true) || hidesCookie(name, field('value'), redact)),
   )
 }
 
-/** An array within a list of headers is a pair of name and value. */
+/** Whether a text has more of a secret than shows without the name beside it, which says "cookie". */
+function hidesCookie(name: unknown, value: unknown, redact: Redact): boolean {
+  if (typeof name !== 'string' || typeof value !== 'string' || !COOKIE.test(name)) return false
+  return maskText(value, redact, true) !== maskText(value, redact)
+}
+
+/** An array within a list of headers is a pair of name and value. Any subclass may hold headers. */
 function holdsHeaders({ key, parent }: Location, isArray: boolean): boolean {
-  return /headers$/i.test(String(isArray && typeof key === 'number' ? parent?.key : key))
+  const name = String(isArray && typeof key === 'number' ? parent?.key : key)
+  return name === ENTRIES || /headers$/i.test(name)
+}
+
+/** Whether a text under this key, or in a list under it, holds cookies. */
+export function holdsCookies(key: Key, parent: { key: Key } | undefined): boolean {
+  return COOKIE.test(String(typeof key === 'number' ? parent?.key : key))
 }
 
 /** Whether the text that an object gives of itself may be made from a secret field. */

@@ -1,3 +1,4 @@
+import { cookieEnd } from './cookies.ts'
 import { REDACTED_TEXT } from './opaque.ts'
 
 /** Whether the value under a key is a secret. Header names are asked for with `anyCase`. */
@@ -27,8 +28,10 @@ const markers = new WeakMap<Redact, Map<string, string>>()
  * cookies, raw headers or JSON.
  *
  *     /login?user=ann&token=abc  becomes  /login?user=ann&token=‹redacted›
+ *
+ * `isCookie` tells that the text is known to hold cookies, though it may read like a form body.
  */
-export function maskText(text: string, redact: Redact | undefined): string {
+export function maskText(text: string, redact: Redact | undefined, isCookie = false): string {
   if (!redact || !/[=:]/.test(text)) return text
   const hide = (secret: string): string => markerFor(secret, redact)
   if (text.includes('@') && redact('password'))
@@ -43,7 +46,7 @@ export function maskText(text: string, redact: Redact | undefined): string {
   let copied = 0
   const separators = /[=:]/g
   for (let found; (found = separators.exec(text));) {
-    const span = secretAfter(text, found.index, redact)
+    const span = secretAfter(text, found.index, redact, isCookie)
     const [start, end] = span ?? (found[0] === '=' ? encodedAfter(text, found.index) : [0, 0])
     if (start >= end) continue
     const value = text.slice(start, end)
@@ -84,7 +87,12 @@ function markerFor(secret: string, redact: Redact): string {
 }
 
 /** Where the secret lies that follows the `=` or `:` at this position, if one does. */
-function secretAfter(text: string, separator: number, redact: Redact): Span | undefined {
+function secretAfter(
+  text: string,
+  separator: number,
+  redact: Redact,
+  isCookie: boolean,
+): Span | undefined {
   const { name, start, isQuoted } = nameBefore(text, separator)
   const isParameter = text[separator] === '='
   const startsLine = start === 0 || /[\n"']/.test(text[start - 1]!)
@@ -95,6 +103,8 @@ function secretAfter(text: string, separator: number, redact: Redact): Span | un
   const isSecret = !!name && isSecretName(name, redact, isHeader || isQuoted)
   const mayBeInPair = isQuoted && name === 'value'
   if (!isSecret && !mayBeInPair) return undefined
+  const endOfCookie = isParameter ? cookieEnd(text, start, separator + 1, isCookie) : undefined
+  if (isSecret && endOfCookie !== undefined) return [separator + 1, endOfCookie]
   const span: Span | undefined = isHeader
     ? [separator + 2, endOf(REST_OF_LINE, text, separator + 1)]
     : valueAfter(text, separator, isQuoted)

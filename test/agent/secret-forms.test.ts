@@ -56,6 +56,20 @@ describe.each(Object.entries(headerForms))('a secret among headers, as %s', (_, 
   })
 })
 
+test.each<[string, (cookie: string) => unknown]>([
+  ['a field', (cookie) => ({ cookie })],
+  ['Headers', (cookie) => new Headers({ cookie })],
+  ['a list', (cookie) => ({ 'Set-Cookie': [cookie] })],
+  ['a pair', (cookie) => ({ headers: [['Cookie', cookie]] })],
+  ['a HAR file', (value) => ({ name: 'Cookie', value })],
+  ['a pair in JSON', (cookie) => JSON.stringify([['Cookie', cookie]])],
+  ['a HAR file in JSON', (value) => JSON.stringify({ name: 'Cookie', value })],
+  ['JSON within JSON', (cookie) => JSON.stringify([JSON.stringify({ cookie })])],
+])('a cookie that reads like a form body does not leave in %s', (_, make) => {
+  const text = exportOf((secret) => make(`token=${secret}&rest=${secret}`), { redact })
+  expect(text.match(/.{0,60}hunter/g)).toBeNull()
+})
+
 test('an object that is the value of a secret pair can turn up elsewhere', () => {
   const value = { n: 1 }
   const store = storeOf(holder, { redact }, { pair: { name: 'token', value } })

@@ -15,6 +15,13 @@ test.each([
   ['/in?next=/a?token=s3&b=1', '/in?next=/a?token=*&b=1'],
   ['/in?next=%2Fa%3Ftoken%3Ds3%26b%3D1&c=2', '/in?next=%2Fa%3Ftoken%3D*%26b%3D1&c=2'],
   ['theme=dark; token=s3==; lang=en', 'theme=dark; token=*; lang=en'],
+  ['password=s&3', 'password=*'],
+  ['password=s#3', 'password=*'],
+  ['password=s&a=3; Path=/', 'password=*; Path=/'],
+  ['theme=dark; password=s&a=3 <4>', 'theme=dark; password=*'],
+  ['Cookie: password=s&a=3\r\nHost: a', 'Cookie: password=*\r\nHost: a'],
+  ['{"cookie":"password=s&a=3","b":"token=s&c=1"}', '{"cookie":"password=*","b":"token=*&c=1"}'],
+  ['password=s3&user=ann', 'password=*&user=ann'],
   [
     'GET / HTTP/1.1\r\nAuthorization: Bearer s3\r\nHost: a',
     'GET / HTTP/1.1\r\nAuthorization: *\r\nHost: a',
