@@ -4,6 +4,7 @@ import { isAlike } from '../../core/values/equal.ts'
 import { type Fields, isObject } from '../../core/values/fields.ts'
 import { isPartlyRedacted, isRedacted, Opaque } from '../../core/values/opaque.ts'
 import { findPlaceholder } from '../../core/values/placeholder.ts'
+import { isAlikeName, isRecordName } from '../../core/values/record-names.ts'
 import { isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { isStandIn } from '../../core/values/stand-in.ts'
 import { type Replacer, replaceWithin } from '../history/replace-within.ts'
@@ -132,14 +133,16 @@ export class OwnKinds implements Replacer<Part> {
   }
 
   private collectionOf(items: unknown, { name, keys }: Contents): unknown {
-    if (name !== 'Immutable.Record') {
+    if (!isRecordName(name)) {
       const sample = this.find('Immutable', () => true)[0] as Collection | undefined
       const empty = sample?.[`to${name!.slice('Immutable.'.length)}`]?.().clear()
       return empty?.concat(items)
     }
-    const hasTheseKeys = (record: unknown): boolean =>
-      String(contentsOf(record as object)?.keys) === String(keys)
-    const Record = this.only(name, hasTheseKeys, (record) => record.constructor)
+    const isOfThisType = (record: unknown): boolean => {
+      const own = contentsOf(record as object)
+      return isAlikeName(own?.name, name) && String(own?.keys) === String(keys)
+    }
+    const Record = this.only('Immutable.Record', isOfThisType, (record) => record.constructor)
     return Record && new (Record as new (fields: Fields) => unknown)(items as Fields)
   }
 
@@ -206,8 +209,8 @@ export class OwnKinds implements Replacer<Part> {
   }
 
   private remember(name: string, value: unknown, shape: Shape): void {
-    const isCollection = isImmutableJs(shape) && name !== 'Immutable.Record'
-    const key = isCollection ? 'Immutable' : name
+    const family = isRecordName(name) ? 'Immutable.Record' : 'Immutable'
+    const key = isImmutableJs(shape) ? family : name
     const list = this.known.get(key) ?? []
     // One instance tells as much of its class as many, unless it is to be handed out itself.
     const isWhole = shape.kind === 'opaque' || shape.kind === 'readable'

@@ -2,11 +2,17 @@ import { isObject } from '../values/fields.ts'
 import { fingerprint } from '../values/fingerprint.ts'
 import { childOf, childrenOf, isKey, type Key, MISSING } from '../values/path.ts'
 import { type Shape, shapeOf } from '../values/shape.ts'
-import { preview } from './preview.ts'
+import { ENTRIES } from '../values/subclass.ts'
+import { itemSize, numbersIn } from '../values/typed-array.ts'
+import { preview, scalarText } from './preview.ts'
+import { urlParts } from './url-parts.ts'
 
 // The steps of a path as people read and type them. Patches use the plainer ones of values/path.ts.
 
 const NAME_LENGTH = 60
+
+/** The step to a Map's key `true`, as against its key `"true"`, is the text `[true]`. */
+export const SCALAR_STEP = /^\[(true|false|null|undefined|NaN|-?Infinity|-?\d+n)\]$/
 
 /**
  * As `childrenOf`, but a Map's key that is no string or number goes by how it reads: `true`,
@@ -18,6 +24,7 @@ export function namedChildrenOf(shape: Shape): [Key, unknown][] {
   return [...shape.content].map(([key, value]) => {
     if (isKey(key)) return [key, value]
     const text = preview(key, NAME_LENGTH)
+    if (shape.content.has(text) && SCALAR_STEP.test(`[${text}]`)) return [`[${text}]`, value]
     const isPartial = /…|\(\d+\)/.test(text)
     const name = isPartial ? `${text} ~${fingerprint(key).toString(36)}` : text
     let use = uses.get(name) ?? 0
@@ -44,13 +51,30 @@ export function stepInto(value: unknown, step: Key): [key: Key, child: unknown] 
     return [key, shape.content.length]
   if (step === 'size' && (shape.kind === 'map' || shape.kind === 'set'))
     return [key, shape.content.size]
-  const named = shape.kind === 'map' && namedChildrenOf(shape).find(([name]) => name === key)
-  return named || [key, MISSING]
+  if (shape.kind === 'map') return namedEntry(shape, key) ?? [key, MISSING]
+  if (shape.kind === 'binary') return [key, binaryChild(shape.name, shape.content, key)]
+  const inner = shape.kind === 'readable' ? shape.content[ENTRIES] : urlParts(shape)
+  return inner ? stepInto(inner, step) : [key, MISSING]
+}
+
+function namedEntry(shape: Shape & { kind: 'map' }, step: Key): [Key, unknown] | undefined {
+  const scalar = SCALAR_STEP.exec(String(step))?.[1]
+  if (scalar === undefined) return namedChildrenOf(shape).find(([name]) => name === step)
+  const entry = [...shape.content].find(([key]) => scalarText(key) === scalar)
+  return entry && [shape.content.has(scalar) ? step : scalar, entry[1]]
+}
+
+function binaryChild(name: string, bytes: Uint8Array, key: Key): unknown {
+  const size = itemSize(name)
+  if (key === 'byteLength') return bytes.length
+  if (key === 'length') return bytes.length / size
+  if (typeof key !== 'number' || !Number.isInteger(key) || key < 0) return MISSING
+  return numbersIn(name, bytes.subarray(key * size, (key + 1) * size))[0] ?? MISSING
 }
 
 function ownKey(shape: Shape, key: Key): Key {
   const number = String(Number(key)) === String(key) ? Number(key) : key
-  if (shape.kind === 'array' || shape.kind === 'set') return number
+  if (shape.kind === 'array' || shape.kind === 'set' || shape.kind === 'binary') return number
   if (shape.kind !== 'map') return String(key)
   return [key, number].find((candidate) => shape.content.has(candidate)) ?? String(key)
 }

@@ -2,7 +2,7 @@ import { isObject } from '../values/fields.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
 import { isIdentifier, quote, truncate } from './escape.ts'
-import { namedChildrenOf, stepInto } from './keys.ts'
+import { namedChildrenOf, SCALAR_STEP, stepInto } from './keys.ts'
 import { preview } from './preview.ts'
 import { Reader } from './reader.ts'
 
@@ -19,6 +19,7 @@ export function formatPath(path: Path): string {
   return path
     .map((key, depth) => {
       if (typeof key === 'number') return `[${key}]`
+      if (SCALAR_STEP.test(key)) return key
       return isIdentifier(key) ? (depth > 0 ? '.' : '') + key : `[${quote(key, '"')}]`
     })
     .join('')
@@ -51,10 +52,11 @@ export function readPath(reader: Reader): Path {
 
 function readBracketed(reader: Reader): Key {
   reader.take(SPACE)
+  const scalar = reader.take(MAP_KEY)
   const key =
+    (scalar && `[${scalar}]`) ??
     reader.string() ??
     reader.take('*') ??
-    reader.take(MAP_KEY) ??
     Number(reader.take(NUMBER) ?? reader.expected('an index or a key in quotes'))
   reader.take(SPACE)
   if (!reader.take(']')) reader.expected('"]"')

@@ -1,6 +1,7 @@
 import { fromBase64 } from './base64.ts'
 import { expect, isCount, isFields } from './expect.ts'
 import { defineField, type Fields, hasOwn, isIndexKey, isObject, writeField } from './fields.ts'
+import { restoreId } from './identity.ts'
 import { Opaque, opaqueTypes, redacted, redactedValue } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
 import { hiddenErrorFields } from './shape.ts'
@@ -140,6 +141,7 @@ export class Decoder {
           ? new builtIns[name!]!()
           : withClassName(new Error(), name)
         delete (error as Error).stack
+        restoreId(error, optionalText(json.id))
         const source = this.descend(fields(payload), () => {
           for (const key in source)
             defineField(error, key, source[key], !hiddenErrorFields.includes(key))

@@ -1,6 +1,7 @@
 import { isObject } from './fields.ts'
 import { areDifferentObjects } from './identity.ts'
 import { childrenOf } from './path.ts'
+import { isAlikeName } from './record-names.ts'
 import { type Shape, shapeOf } from './shape.ts'
 
 const hasShape = (value: unknown): value is object | symbol =>
@@ -8,17 +9,18 @@ const hasShape = (value: unknown): value is object | symbol =>
 
 /** Whether two shapes agree in everything but their children. */
 export function isSameSurface(a: Shape, b: Shape): boolean {
-  return isAlikeSurface(a, b) && !areDifferentObjects(idIn(a), idIn(b))
+  return a.name === b.name && isAlikeSurface(a, b) && !areDifferentObjects(idIn(a), idIn(b))
 }
 
-function idIn(shape: Shape): string | undefined {
+/** Set where the shape does not hold all that tells its value from another. */
+export function idIn(shape: Shape): string | undefined {
   if (shape.kind === 'opaque') return shape.content.id
-  return shape.kind === 'readable' ? shape.id : undefined
+  return shape.kind === 'readable' || shape.kind === 'error' ? shape.id : undefined
 }
 
 /** As `isSameSurface`, but one Blob or promise may stand for another that looks like it. */
 export function isAlikeSurface(a: Shape, b: Shape): boolean {
-  if (a.kind !== b.kind || a.name !== b.name) return false
+  if (a.kind !== b.kind || !isAlikeName(a.name, b.name)) return false
   switch (a.kind) {
     case 'array':
       return a.content.length === (b.content as unknown[]).length

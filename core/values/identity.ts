@@ -21,6 +21,15 @@ export function idOf(value: object | symbol): string | undefined {
   }
 }
 
+/** Gives a decoded value the id that it was recorded with. */
+export function restoreId(value: object, id: string | undefined): void {
+  if (id !== undefined) ids.set(value, id)
+}
+
+export function restoredId(value: object): string | undefined {
+  return ids.get(value)
+}
+
 /** Lets a copy that has no id yet go by that of its original. */
 export function shareId(original: object, copy: object): void {
   if (!ids.has(copy)) ids.set(copy, idOf(original)!)

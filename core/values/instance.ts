@@ -5,14 +5,19 @@ import { Opaque, summary } from './opaque.ts'
 import { isReactive } from './reactive.ts'
 import type { ReadableShape, Shape } from './shape-types.ts'
 import { withShape } from './stand-in.ts'
+import { privateId } from './subclass.ts'
 
+/** Stands for the private fields of an instance that is recorded field by field. */
+export const PRIVATE_FIELD = '#private'
+
+const privateFields = new WeakMap<object, Opaque>()
 const lastShapes = new WeakMap<object, ReadableShape>()
 const helperCopies = new WeakMap<object, object>()
 
 /**
  * Opens an instance of a class of the app or of a library. Its fields may not say what it means
  * (a Decimal's digits, a private field), so it is asked: by `toJSON`, or by `toString` if it shows
- * nothing else. No other method is called, and no getter of the class.
+ * nothing else or is a number. No other method is called, and no getter of the class.
  */
 export function instanceShape(value: Fields, className: string, tag: string): Shape {
   const traits = traitsOf(Object.getPrototypeOf(value))
@@ -40,8 +45,21 @@ export function instanceShape(value: Fields, className: string, tag: string): Sh
   // container all the same, so that a change deep within is recorded as a small patch.
   if (hasPrivateFields && !ownValues(value).some(isObject))
     return { kind: 'readable', name, id: idOf(value), content: value }
+  const id = name.endsWith('Headers') ? undefined : privateId(value)
+  if (id !== undefined) return { kind: 'object', name, content: withPrivateField(value, id) }
   // Like a Headers object, an HTTP client's own is recorded whole, with its names in any case.
   return { kind: name.endsWith('Headers') ? 'readable' : 'object', name, content: value }
+}
+
+/** The fields of an instance, and one more that differs from one instance to the next. */
+function withPrivateField(value: Fields, id: string): Fields {
+  if (!privateFields.has(value))
+    privateFields.set(value, new Opaque('summary', 'private state', id))
+  const content: Fields = {}
+  for (const key of Object.keys(value)) writeField(content, key, readField(value, key))
+  content[PRIVATE_FIELD] ??= privateFields.get(value)
+  // A patch that is applied to these fields gives its result their class.
+  return Object.setPrototypeOf(content, Object.getPrototypeOf(value))
 }
 
 /** Undefined if the object has nothing to say, or must not be asked. */
@@ -51,7 +69,7 @@ function ask(value: Fields, traits: ClassTraits, hasFields: boolean): unknown {
     typeof value.toString === 'function' && value.toString !== Object.prototype.toString
   if (traits.isReactive) return undefined
   if (typeof toJSON !== 'function') {
-    const hidesValue = !hasFields || traits.hasPrivateFields
+    const hidesValue = !hasFields || traits.hasPrivateFields || isNumberType(value)
     return hasText && hidesValue && !holdsReactive(value) ? String(value) : undefined
   }
   if (!hasFields) return toJSON.call(value) ?? undefined
@@ -62,12 +80,22 @@ function ask(value: Fields, traits: ClassTraits, hasFields: boolean): unknown {
   if (repeatsFields || holdsReactive(value)) return undefined
   try {
     // An invalid date is null in JSON.
-    const told: unknown = toJSON.call(value) ?? (hasText ? String(value) : undefined)
+    const json: unknown = toJSON.call(value)
+    const prefersText = json == null || (isObject(json) && isNumberType(value))
+    const told = prefersText && hasText ? String(value) : (json ?? undefined)
     traits.givesText ??= !isObject(told)
     return isObject(told) && !traits.hasPrivateFields ? undefined : told
   } catch {
     return undefined
   }
+}
+
+/** It converts itself to a number, or is one of BSON's, and its fields are digits or bytes. */
+function isNumberType(value: Fields): boolean {
+  const converts = value.valueOf !== Object.prototype.valueOf || 'toNumber' in value
+  const isDigits = (field: unknown): boolean =>
+    /number|bigint|boolean/.test(typeof field) || ArrayBuffer.isView(field)
+  return (converts || '_bsontype' in value) && ownValues(value).every(isDigits)
 }
 
 function holdsReactive(value: Fields): boolean {
@@ -83,6 +111,7 @@ function knownName(value: Fields, className: string, tag: string): string {
   if (hasOwn(value, '$d')) return 'dayjs'
   if (hasOwn(value, '_isAMomentObject')) return 'moment'
   if (hasOwn(value, 'isLuxonDateTime')) return 'DateTime'
+  if (className === 'Object' && 'toFraction' in value) return 'Fraction'
   if (className !== 'Object' && className.length > 2) return className
   if (tag !== 'Object') return tag
   return (hasOwn(value, 'constructor') && value.constructor?.name) || className

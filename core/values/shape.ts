@@ -1,10 +1,13 @@
 import { type Fields, readField, writeField } from './fields.ts'
+import { restoredId } from './identity.ts'
 import { instanceShape } from './instance.ts'
 import { Opaque, opaqueShape, summary, unreadable } from './opaque.ts'
 import { platformShape } from './platform.ts'
 import { cellOf, rawOf } from './reactive.ts'
+import { recordName } from './record-names.ts'
 import type { ContainerShape, Shape } from './shape-types.ts'
 import { givenShape, isStandIn, NULL_PROTOTYPE } from './stand-in.ts'
+import { privateId, subclassShape } from './subclass.ts'
 
 export type { ContainerShape, Shape }
 export { NULL_PROTOTYPE }
@@ -65,7 +68,8 @@ function classShape(value: Fields, className: string): Shape {
   const tag = Object.prototype.toString.call(value).slice(8, -1)
   const name = className === tag ? undefined : className
   if (/^(Array|Map|Set|Date|RegExp)$/.test(tag)) {
-    return { kind: tag.toLowerCase(), name, content: value } as Shape
+    const extended = name === undefined ? undefined : subclassShape(value, name)
+    return extended ?? ({ kind: tag.toLowerCase(), name, content: value } as Shape)
   }
   if (ArrayBuffer.isView(value)) {
     const content = new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
@@ -88,7 +92,12 @@ function errorShape(error: object, name: string): Shape {
   for (const key of [...hiddenErrorFields.filter((key) => key in error), ...Object.keys(error)]) {
     writeField(content, key, readField(error, key))
   }
-  return { kind: 'error', name, content }
+  return {
+    kind: 'error',
+    name,
+    id: isStandIn(error) ? restoredId(error) : privateId(error),
+    content,
+  }
 }
 
 /** Immutable.js collections open as the built-in collection that is closest. */
@@ -96,7 +105,8 @@ function immutableShape(value: Fields): Shape {
   const is = (trait: string): unknown => value[`@@__IMMUTABLE_${trait}__@@`]
   const items = value as unknown as Iterable<[string, unknown]>
   if (is('RECORD')) {
-    return { kind: 'object', name: 'Immutable.Record', content: Object.fromEntries(items) }
+    const content = Object.fromEntries(items)
+    return { kind: 'object', name: recordName(value, content), content }
   }
   // Walking a lazy sequence would run the app's callbacks, maybe without end.
   if (is('SEQ')) return summary('Immutable.Seq', value)

@@ -3,11 +3,13 @@ import { collect } from '../../core/query/collector.ts'
 import { compareValues, flatten } from '../../core/query/compare.ts'
 import { describeDivergence, findDivergence } from '../../core/query/divergence.ts'
 import { durationOf, Requests } from '../../core/query/requests.ts'
+import { describeSameness, findUnrecorded } from '../../core/query/sameness.ts'
 import type { Recording } from '../../core/recording/recording.ts'
 import { printable } from '../../core/text/escape.ts'
 import { preview } from '../../core/text/preview.ts'
 import { toSource } from '../../core/text/source.ts'
 import { formatDuration } from '../../core/text/units.ts'
+import type { Path } from '../../core/values/path.ts'
 import type { Action } from '../../core/history/entry.ts'
 import { openSession, type Source } from '../sources/session.ts'
 import { changeRow } from './change-rows.ts'
@@ -68,7 +70,7 @@ export function requestsAnswer({ history }: Recording): Answer & { json: object[
 }
 
 interface Comparison extends Answer {
-  json: { id?: number; changes: object[] }
+  json: { id?: number; changes: object[]; unrecorded?: Path }
   sentence: string
 }
 
@@ -80,10 +82,15 @@ export async function compareAnswer(source: Source, otherSession: string): Promi
   const found = findDivergence(own, other)
   if (!found) {
     const isItself = runs[0]!.header.session === runs[1]!.header.session
+    const unrecorded = isItself ? undefined : findUnrecorded(own)
     const sentence = isItself
       ? 'Both are the same run. Name the other with --session.'
-      : 'The two runs are the same.'
-    return { json: { changes: [] }, sentence, rows: () => [[sentence]] }
+      : describeSameness(unrecorded)
+    return {
+      json: { changes: [], ...(unrecorded && { unrecorded }) },
+      sentence,
+      rows: () => [[printable(sentence)]],
+    }
   }
   const { position } = found
   const id = (position > own.entries.length ? other : own).idAt(position)

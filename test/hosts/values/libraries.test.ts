@@ -5,7 +5,7 @@ import Big from 'big.js'
 import BigNumber from 'bignumber.js'
 import dayjs from 'dayjs'
 import Decimal from 'decimal.js'
-import { List, Map as ImmutableMap } from 'immutable'
+import { List, Map as ImmutableMap, Record } from 'immutable'
 import { DateTime, Duration } from 'luxon'
 import moment from 'moment'
 import { Temporal } from 'temporal-polyfill'
@@ -33,6 +33,33 @@ test.each<[string, (text: string) => unknown, string[]]>([
   ])
   expect(diffOf(make(before!), make(before!))).toEqual([])
   expect(encode(make(before!)).length).toBeLessThan(1200)
+})
+
+test.each<[string, () => any[]]>([
+  ['names', () => [Record({ legs: 4 }, 'Cat'), Record({ legs: 4 }, 'Dog')]],
+  [
+    'classes',
+    () => [class A extends Record({ legs: 4 }) {}, class B extends Record({ legs: 4 }) {}],
+  ],
+  ['nothing', () => [Record({ legs: 4 }), Record({ legs: 4 })]],
+])('a Record that gives way to one of another type, told apart by %s, has changed', (_, make) => {
+  const [First, Second] = make()
+  expect(diffOf(new First(), new Second())).toHaveLength(1)
+  expect(diffOf(new First(), new First())).toEqual([])
+})
+
+test('an import gives each named Record its own type', () => {
+  const [Cat, Dog] = ['Cat', 'Dog'].map((name) => Record({ legs: 4 }, name))
+  const reducer = (pets = [Cat!(), Dog!()], { type }) =>
+    type === 'hurt' ? pets.map((pet) => pet.set('legs', 3)).reverse() : pets
+  const [store, other] = [storeOf(reducer), storeOf(reducer)]
+  store.dispatch({ type: 'hurt' })
+  other.retrace.import(store.retrace.export())
+  const pets = other.getState().map((pet) => [Record.getDescriptiveName(pet), pet.legs])
+  expect(pets).toEqual([
+    ['Dog', 3],
+    ['Cat', 3],
+  ])
 })
 
 test('the fields lie beneath the value, and show a change that the value does not', () => {

@@ -110,3 +110,21 @@ test('an assistant gets a large action in parts', async () => {
   expect(outline).toMatch(/^\{"id":1,"type":"loaded"[^]{0,1000}"path":"payload"[^]{0,1000}$/)
   expect(await mcp.json('action', { id: 1, path: 'payload[7]' })).toEqual({ id: 7 })
 })
+
+test('compare does not call runs the same that may differ in private', async () => {
+  class Price {
+    #cents
+    constructor(cents) {
+      this.#cents = cents
+    }
+    get cents() {
+      return this.#cents
+    }
+  }
+  const [own, other] = [1, 2].map((cents) =>
+    fileOf(storeOf((state) => state, {}, { price: new Price(cents) })),
+  )
+  const args = ['compare', other!, '--session', own!]
+  expect(await cliJson(...args)).toEqual({ changes: [], unrecorded: ['price'] })
+  expect((await cli(...args)).stdout).toMatch(/may differ .* at price/)
+})

@@ -2,6 +2,7 @@ import { type ReactNode, useEffect, useMemo, useState } from 'react'
 import type { History } from '../../../../core/history/history.ts'
 import type { SessionSummary } from '../../../../core/protocol.ts'
 import { describeDivergence, findDivergence } from '../../../../core/query/divergence.ts'
+import { describeSameness, findUnrecorded } from '../../../../core/query/sameness.ts'
 import { isNamesake } from '../../../../core/runs/default-run.ts'
 import { rankBy } from '../../../../core/runs/lists.ts'
 import { type ListedRun, loadsOf } from '../../../../core/runs/loads.ts'
@@ -71,7 +72,8 @@ function Parting({ other }: { other: History }): ReactNode {
   const { history } = useRecording()
   const [start, setStart] = useState(0)
   const found = useMemo(() => findDivergence(history, other, start), [history, other, start])
-  if (!found) return <p>{start === 0 ? 'The two runs are the same.' : 'They differ no further.'}</p>
+  const unrecorded = useMemo(() => (found ? undefined : findUnrecorded(history)), [found, history])
+  if (!found) return <p>{start === 0 ? describeSameness(unrecorded) : 'They differ no further.'}</p>
   return (
     <>
       <div className="line">
