@@ -7,7 +7,7 @@ import { type Key, MISSING, type Path } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
 import type { Collector } from './collector.ts'
 import { newPosition, oldPosition, type RowMoves, rowMoves } from './effect.ts'
-import { idOf } from './rows.ts'
+import { idOf, isFollowed } from './rows.ts'
 import { type FollowedRow, Tracker } from './tracker.ts'
 
 export interface Hit {
@@ -20,8 +20,8 @@ export interface Hit {
 }
 
 /**
- * The entries that changed one value. It goes along with an object that moves within its list, as
- * the diff does; a number or a text in a list goes by its index.
+ * The entries that changed one value. It goes along with a row that moves within its list, as the
+ * diff does; a number, a text or a Date in a list goes by its index.
  */
 export class Blame implements Collector {
   /** Oldest first. */
@@ -66,7 +66,7 @@ function traceBack(
   for (const [depth, step] of path.entries()) {
     const [, child] = stepInto(parent, step)
     const kind = isObject(parent) && shapeOf(parent).kind
-    if ((kind === 'array' || kind === 'set') && isObject(child)) {
+    if ((kind === 'array' || kind === 'set') && isFollowed(child)) {
       const list = new Tracker(history.base, [...start], [...rows])
       const first = firstPlace(list, history.entries.slice(0, anchor), Number(step))
       const hasId = idOf(child) !== undefined

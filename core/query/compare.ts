@@ -1,9 +1,11 @@
 import { NEW } from '../patch/patch.ts'
 import { namedChildrenOf } from '../text/keys.ts'
-import { isAlikeSurface, isEqual, isSameSurface } from '../values/equal.ts'
+import { isAlike, isAlikeSurface, isEqual, isSameSurface } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'
-import { type Key, listingOf, MISSING, type Path } from '../values/path.ts'
+import { isKey, type Key, listingOf, MISSING, type Path } from '../values/path.ts'
 import { isContainer, type Shape, shapeOf } from '../values/shape.ts'
+import { changedNumbers, changedUrlPieces } from './inner-changes.ts'
+import { matchEntries } from './map-entries.ts'
 import { itemsOf, matchRows } from './rows.ts'
 
 /** A difference as people read it. `before` and `after` are `MISSING` where there is none. */
@@ -18,6 +20,7 @@ export interface Change {
   from?: number
   /** In a list: how many items of the new list come before this line. */
   at?: number
+  /** A URL that was replaced has them too: its fields that differ. */
   children?: Change[]
 }
 
@@ -43,16 +46,21 @@ export class Comparer {
     if (!isObject(before) || !isObject(after) || depth > MAX_DEPTH)
       return isEqual(before, after) ? undefined : replaced
     const [old, shape] = [shapeOf(before), shapeOf(after)]
+    if (old.name !== shape.name) return replaced
+    const numbers = changedNumbers(old, shape)
+    if (numbers) return { op: 'edit', key, before, after, children: numbers }
+    const pieces = changedUrlPieces(old, shape)
+    if (pieces) return { ...replaced, children: pieces }
     // Two Files show the fields that differ, but two Decimals their values and not their digits.
     const opens = (it: Shape): boolean => isContainer(it) || it.kind === 'readable'
     if (!opens(old) || !opens(shape)) return isEqual(before, after) ? undefined : replaced
     const [oldItems, items] = [itemsOf(old), itemsOf(shape)]
     // Of two lists, the rows tell how the length changed.
-    const isAlike =
+    const isComparable =
       old.kind === 'array' && oldItems && items
-        ? old.kind === shape.kind && old.name === shape.name
+        ? old.kind === shape.kind
         : isAlikeSurface(old, shape)
-    if (!isAlike) return replaced
+    if (!isComparable) return replaced
 
     let pair = this.known.get(after)
     if (pair?.[0] !== before) {
@@ -79,6 +87,17 @@ export class Comparer {
     const add = (before: unknown, after: unknown, key: Key): void => {
       const change = this.compare(before, after, key, depth + 1)
       if (change) changes.push(change)
+    }
+    if (old.kind === 'map' && shape.kind === 'map' && [old, shape].some(hasOtherKeys)) {
+      // The name of such a key depends on the keys beside it, so it cannot match the entries.
+      if (isEqual(oldValues, values) && isAlike([...old.content.keys()], [...shape.content.keys()]))
+        return undefined
+      const sources = matchEntries([...old.content], [...shape.content])
+      for (const [at, source] of sources.entries())
+        add(source === NEW ? MISSING : oldValues[source], values[at], keys[at]!)
+      const kept = new Set(sources)
+      for (const [at, key] of oldKeys.entries()) if (!kept.has(at)) add(oldValues[at], MISSING, key)
+      return changes
     }
     if (oldKeys.length === keys.length && keys.every((key, index) => key === oldKeys[index])) {
       keys.forEach((key, index) => add(oldValues[index], values[index], key))
@@ -123,6 +142,11 @@ export class Comparer {
     removeUpTo(oldEnd, start + sources.length)
     return changes.length > 0 ? changes : undefined
   }
+}
+
+/** Whether a Map has a key that is no string or number. */
+function hasOtherKeys({ content }: { content: Map<unknown, unknown> }): boolean {
+  return ![...content.keys()].every(isKey)
 }
 
 function namedListingOf(shape: Shape): [keys: Key[], children: unknown[]] {

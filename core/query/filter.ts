@@ -4,6 +4,7 @@ import { quote } from '../text/escape.ts'
 import { readPath } from '../text/path.ts'
 import { Reader } from '../text/reader.ts'
 import { Blame } from './blame.ts'
+import { rowChangeTest } from './diff-lines.ts'
 import { contains } from './search.ts'
 import { Tracker } from './tracker.ts'
 
@@ -69,10 +70,13 @@ function readTerm(reader: Reader, history: History): Matcher {
       : reader.fail(`Expected one of ${known.join(', ')} after "is:"`, start)
   }
   if (reader.take('changed:')) {
-    const blame = new Blame(history, readPath(reader))
+    const path = readPath(reader)
+    const blame = new Blame(history, path)
+    const changesRow = rowChangeTest(history.base, path)
     return (entry, position) => {
       blame.add(entry, position)
-      return blame.hits.pop() !== undefined
+      const isBlamed = blame.hits.pop() !== undefined
+      return changesRow(entry.patch) || isBlamed
     }
   }
   if (reader.take('has:')) {

@@ -1,13 +1,16 @@
 import type { Entry, Warning } from '../history/entry.ts'
+import { applyPatch } from '../patch/draft.ts'
 import type { Patch } from '../patch/patch.ts'
-import { namedChildrenOf } from '../text/keys.ts'
-import { describePath } from '../text/path.ts'
+import { lookUp, namedChildrenOf } from '../text/keys.ts'
+import { describePath, formatPath } from '../text/path.ts'
 import { preview } from '../text/preview.ts'
 import { formatDuration } from '../text/units.ts'
 import { isObject } from '../values/fields.ts'
+import { PRIVATE_FIELD } from '../values/instance.ts'
 import { messageOf } from '../values/opaque.ts'
-import type { Key, Path } from '../values/path.ts'
-import { NULL_PROTOTYPE, shapeOf } from '../values/shape.ts'
+import { type Key, MISSING, type Path } from '../values/path.ts'
+import { isContainer, NULL_PROTOTYPE, shapeOf } from '../values/shape.ts'
+import { compareValues, flatten } from './compare.ts'
 
 /** From the gravest to the mildest. */
 export const problemKinds = [
@@ -60,8 +63,11 @@ export function findingsOfWarnings(warnings: Warning[] | undefined, id: number):
   })
 }
 
-/** What is wrong with one entry. `seen` has the objects that earlier entries brought. */
-export function findingsOf(entry: Entry, seen: WeakSet<object>): Finding[] {
+/**
+ * What is wrong with an entry that follows the state `before`. `seen` has the objects that earlier
+ * entries brought.
+ */
+export function findingsOf(entry: Entry, before: unknown, seen: WeakSet<object>): Finding[] {
   const { id, action, error, warnings, duration = 0, patch } = entry
   const findings = findingsOfWarnings(warnings, id)
   const type = String(action.type)
@@ -76,21 +82,30 @@ export function findingsOf(entry: Entry, seen: WeakSet<object>): Finding[] {
   }
 
   const keys: Key[] = []
-  const inspect = (value: unknown): void => {
+  const isMutation = findings.some(({ kind }) => kind === 'mutation')
+  const inspect = (value: unknown, isInFault = false): void => {
     if (isObject(value)) {
       if (seen.has(value) || keys.length > MAX_DEPTH) return
       seen.add(value)
     }
     const fault = faultOf(value)
-    if (fault) {
+    // What a Map or an instance holds is part of that one problem, unless it is NaN.
+    const isOwnProblem = fault && (!isInFault || fault.kind === 'nan')
+    // A mutated value is written again, but was there before.
+    if (isOwnProblem && !(isMutation && faultOf(lookUp(before, keys))?.cause === fault.cause)) {
       const path = [...keys]
       const title = (): string => `${preview(value, 40)} entered the state at ${describePath(path)}`
       findings.push({ ...fault, path, title })
-    } else if (isObject(value)) {
-      for (const [key, child] of namedChildrenOf(shapeOf(value))) within(key, () => inspect(child))
     }
+    const shape = isObject(value) && shapeOf(value)
+    // The fields beneath a readable text are a library's workings, where NaN may be at home.
+    const hasData = shape && (isContainer(shape) || (shape.kind === 'readable' && !shape.text))
+    if (!hasData) return
+    for (const [key, child] of namedChildrenOf(shape))
+      within(key, () => inspect(child, isInFault || !!fault))
   }
   const within = (key: Key, work: () => void): void => {
+    if (key === PRIVATE_FIELD) return
     keys.push(key)
     work()
     keys.pop()
@@ -100,14 +115,26 @@ export function findingsOf(entry: Entry, seen: WeakSet<object>): Finding[] {
     for (const [key, child] of change.children) within(key, () => walk(child))
   }
   if (patch) walk(patch)
-  return findings
+  if (!findings.some(({ kind }) => kind === 'nan')) return findings
+  const isNew = newPathTest(before, applyPatch(before, patch))
+  return findings.filter(({ kind, path }) => kind !== 'nan' || isNew(path!))
+}
+
+/** Tells whether the diff has a new value at a path. A patch also sets rows that only moved. */
+function newPathTest(before: unknown, after: unknown): (path: Path) => boolean {
+  const paths = new Set<string>()
+  for (const { op, path } of flatten(compareValues(before, after)))
+    if (op === 'add' || op === 'replace') paths.add(formatPath(path))
+  return (path) =>
+    paths.has('') || path.some((_, depth) => paths.has(formatPath(path.slice(0, depth + 1))))
 }
 
 function faultOf(value: unknown): Pick<Finding, 'kind' | 'cause' | 'isOpaque'> | undefined {
   const kind = 'unserialisable'
   if (Number.isNaN(value)) return { kind: 'nan', cause: '' }
   if (typeof value === 'bigint') return { kind, cause: 'BigInt' }
-  if (typeof value === 'symbol') return { kind, cause: 'Symbol', isOpaque: true }
+  if (typeof value === 'symbol' && value !== MISSING)
+    return { kind, cause: 'Symbol', isOpaque: true }
   if (!isObject(value)) return undefined
   const shape = shapeOf(value)
   if (shape.kind === 'opaque') {

@@ -1,4 +1,5 @@
 import type { Entry } from '../history/entry.ts'
+import { Draft } from '../patch/draft.ts'
 import type { Recording } from '../recording/recording.ts'
 import { truncate } from '../text/escape.ts'
 import { describePath } from '../text/path.ts'
@@ -56,14 +57,17 @@ export class Problems implements Collector {
   readonly marks: { position: number; kind: ProblemKind }[] = []
   private readonly groups = new Map(problemKinds.map((kind) => [kind, new Map<string, Group>()]))
   private readonly seen = new WeakSet<object>()
+  private readonly draft: Draft
   private ranked: Problem[] | undefined
 
   constructor({ baseWarnings, history }: Recording) {
+    this.draft = new Draft(history.base)
     this.note(findingsOfWarnings(baseWarnings, history.baseId), undefined, 0)
   }
 
   add(entry: Entry, position: number): void {
-    this.note(findingsOf(entry, this.seen), entry, position)
+    this.note(findingsOf(entry, this.draft.state, this.seen), entry, position)
+    this.draft.apply(entry.patch)
   }
 
   /** The gravest kind first, and within a kind the earliest, which often causes the others. */

@@ -37,6 +37,11 @@ export function idOf(row: unknown): Key | undefined {
   return isKey(id) ? id : undefined
 }
 
+/** Whether a row takes its history along as it moves. A number, a text or a Date goes by its index. */
+export function isFollowed(row: unknown): boolean {
+  return isObject(row) && isContainer(shapeOf(row))
+}
+
 /**
  * Matches the rows of two lists for people to read: the very same object, else the same `id`, else
  * equal content, else an edited row in the same place. The diff and blame both go by this.

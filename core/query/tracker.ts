@@ -25,7 +25,8 @@ export interface FollowedRow {
 export class Tracker {
   /** Where the value is now. */
   path: Path
-  private rows: FollowedRow[]
+  private readonly rows: FollowedRow[]
+  private readonly removed = new Set<FollowedRow>()
   private isGone = false
   private position = 0
   /** Only the branch that leads to the value is kept up to date. */
@@ -52,9 +53,11 @@ export class Tracker {
     let before = this.draft.state
     let patch = root
     for (let depth = 0; patch && depth < this.path.length; depth++) {
-      const from = this.path[depth]!
-      const row = this.rows.find((it) => it.depth === depth && it.birth < this.position)
-      if (row) this.move(row, rowMoves(before, patch))
+      let from = this.path[depth]!
+      const row = this.rows.find((it) => it.depth === depth)
+      if (row && row.birth < this.position && !this.removed.has(row))
+        this.move(row, rowMoves(before, patch))
+      else if (row && !row.hasId) from = formerIndex(Number(from), rowMoves(before, patch))
       patch = this.isGone
         ? { op: 'set', value: MISSING }
         : patchWithin(before, patch, from, this.path[depth]!)
@@ -74,8 +77,14 @@ export class Tracker {
     if (index !== NEW) this.path = this.path.with(row.depth, index)
     else if (row.hasId || isSlidInto) this.isGone = true
     // The place stays empty or is filled anew, and is what the path goes on to mean.
-    else this.rows = this.rows.filter((it) => it !== row)
+    else this.removed.add(row)
   }
+}
+
+/** The index to compare with. A row that only takes over another's index has not changed. */
+function formerIndex(index: number, moves: RowMoves | undefined): number {
+  const source = oldPosition(moves, index)
+  return source === NEW || newPosition(moves, index) === NEW ? index : source
 }
 
 /** A patch without its edits of the objects' fields that lie beside a path. */

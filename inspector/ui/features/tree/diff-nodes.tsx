@@ -43,9 +43,12 @@ export function diffNode(
       (it) => isObject(it) || (typeof it === 'string' && it.length > 40),
     )
     const sides = (['remove', 'add'] as const).map((side) => ({ ...change, op: side }))
-    const children = hasInside
-      ? listed(sides, (side) => diffNode(side, place, options, name))
-      : undefined
+    const fields = change.children ?? []
+    const nodeOf = (line: Change): TreeNode =>
+      fields.includes(line)
+        ? diffNode(line, { parent: place, key: line.key }, options)
+        : diffNode(line, place, options, name)
+    const children = hasInside ? listed([...fields, ...sides], nodeOf) : undefined
     return {
       ...noteNode(
         idOf(change),
@@ -56,6 +59,7 @@ export function diffNode(
         ),
         children,
       ),
+      startsOpen: fields.length > 0,
       subject,
     }
   }
