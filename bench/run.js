@@ -1,11 +1,12 @@
 // `npm run bench` measures all and rewrites the figures of docs/performance.md.
-// `npm run bench -- cost|limits|hidden|window` does that for one part.
+// `npm run bench -- cost|large|limits|hidden|window` does that for one part.
 import { readFileSync, writeFileSync } from 'node:fs'
 import { cpus, totalmem } from 'node:os'
 import { join } from 'node:path'
 import { format, resolveConfig } from 'prettier'
 import { drawChart } from './app/chart.js'
 import { costTables, measureCosts, TOOLS } from './app/cost.js'
+import { measureLarge } from './app/large.js'
 import { measureLimits } from './app/limits.js'
 import { measureHiddenTab } from './hidden/hidden.js'
 import { measureWindow } from './window/window.js'
@@ -19,6 +20,7 @@ const parts = {
     writeFileSync(join(docs, 'images/cost.svg'), drawChart(results))
     return costTables(results)
   },
+  large: () => measureLarge(3),
   limits: () => measureLimits(RUNS),
   hidden: () => measureHiddenTab(3),
   window: measureWindow,

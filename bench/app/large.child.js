@@ -1,0 +1,65 @@
+// The app's process: large values on one store, or many stores. It reports what it measured.
+import { retrace } from '../../dist/index.js'
+import { edit, editRow, plain, rows, tables } from './workloads.js'
+
+const { url, task, count, frozen } = JSON.parse(process.argv[2])
+const freeze = (value) =>
+  typeof value === 'object' ? (Object.values(value).forEach(freeze), Object.freeze(value)) : value
+
+/** CPU time of all threads, in milliseconds. */
+function cpuOf(work) {
+  const before = process.cpuUsage()
+  work()
+  const { user, system } = process.cpuUsage(before)
+  return (user + system) / 1000
+}
+
+const loader = () =>
+  plain(
+    () => ({ data: [] }),
+    (state, { data = state.data }) => ({ data }),
+  )(retrace({ url }))
+
+const tasks = {
+  /** Each response is parsed from text, as an app's is. The first warms up. */
+  async response() {
+    const store = loader()
+    const ratios = []
+    for (let round = 0; round < 4; round++) {
+      const data = JSON.parse(JSON.stringify(rows(count, round * count)))
+      if (frozen) freeze(data)
+      gc()
+      const stringify = cpuOf(() => JSON.stringify(data))
+      gc()
+      const dispatch = cpuOf(() => store.dispatch({ type: 'rows/loaded', data }))
+      await store.retrace.flush()
+      ratios.push({ dispatch, stringify })
+    }
+    return ratios.slice(1)
+  },
+
+  async pointer() {
+    const store = loader()
+    store.dispatch({ type: 'rows/loaded', data: rows(count) })
+    const { length } = store.retrace.export()
+    store.dispatch({ type: 'rows/shown', layer: store.getState().data })
+    return store.retrace.export().length - length
+  },
+
+  /** The same 20,000 actions, dealt out among the stores. */
+  async stores() {
+    const stores = Array.from({ length: count }, () => plain(() => tables(5), editRow)(retrace({ url })))
+    const action = edit(5)
+    const round = async () => {
+      const before = process.cpuUsage()
+      for (let n = 0; n < 20_000; n++) stores[n % count].dispatch(action(Math.floor(n / count)))
+      await Promise.all(stores.map((store) => store.retrace.flush()))
+      const { user, system } = process.cpuUsage(before)
+      return (user + system) / 1000 / 20_000
+    }
+    await round()
+    return round()
+  },
+}
+
+process.send({ result: await tasks[task]() })
