@@ -105,4 +105,9 @@ export class TokenBucket {
   spend(amount: number): void {
     this.left -= amount
   }
+
+  /** As `spend`, but it runs up no debt. */
+  spendUpTo(amount: number): void {
+    this.left = Math.max(0, this.left - amount)
+  }
 }

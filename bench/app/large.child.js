@@ -48,7 +48,9 @@ const tasks = {
 
   /** The same 20,000 actions, dealt out among the stores. */
   async stores() {
-    const stores = Array.from({ length: count }, () => plain(() => tables(5), editRow)(retrace({ url })))
+    const stores = Array.from({ length: count }, () =>
+      plain(() => tables(5), editRow)(retrace({ url })),
+    )
     const action = edit(5)
     const round = async () => {
       const before = process.cpuUsage()

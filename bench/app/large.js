@@ -1,11 +1,25 @@
-import { against, bytes, child, median, number, repeat, startServer, table, time } from '../measure.js'
+import {
+  against,
+  bytes,
+  child,
+  median,
+  number,
+  repeat,
+  startServer,
+  table,
+  time,
+} from '../measure.js'
 
 const times = (value) => `${number(value)}×`
 
 export async function measureLarge(runs) {
   const server = await startServer()
   const run = async (input) => {
-    const app = child('app/large.child.js', [JSON.stringify({ url: server.url, ...input })], ['--expose-gc'])
+    const app = child(
+      'app/large.child.js',
+      [JSON.stringify({ url: server.url, ...input })],
+      ['--expose-gc'],
+    )
     const { result } = await app.next()
     app.stop()
     return result
@@ -14,16 +28,32 @@ export async function measureLarge(runs) {
     const rounds = (await repeat(repeats, () => run({ task: 'response', ...input }))).flat()
     const ratio = median(rounds.map(({ dispatch, stringify }) => dispatch / stringify))
     const cpu = time(median(rounds.map(({ dispatch }) => dispatch)))
-    return against(`${name}: CPU inside the dispatch (${cpu}), against \`JSON.stringify\``, ratio, 3, times)
+    return against(
+      `${name}: CPU inside the dispatch (${cpu}), against \`JSON.stringify\``,
+      ratio,
+      3,
+      times,
+    )
   }
-  const perAction = async (count) => median(await repeat(runs, () => run({ task: 'stores', count })))
+  const perAction = async (count) =>
+    median(await repeat(runs, () => run({ task: 'stores', count })))
 
   const rows = [
     await response('A 5 MB response', { count: 25_000 }, runs),
     await response('The same, frozen', { count: 25_000, frozen: true }, runs),
     await response('A 50 MB response', { count: 250_000 }, 1),
-    against('An action that points at 5 MB of the state: bytes sent', await run({ task: 'pointer', count: 25_000 }), 1000, bytes),
-    against('An action on one of 100 stores, against a single store', (await perAction(100)) / (await perAction(1)), 1.5, times),
+    against(
+      'An action that points at 5 MB of the state: bytes sent',
+      await run({ task: 'pointer', count: 25_000 }),
+      1000,
+      bytes,
+    ),
+    against(
+      'An action on one of 100 stores, against a single store',
+      (await perAction(100)) / (await perAction(1)),
+      1.5,
+      times,
+    ),
   ]
   await server.stop()
   return table(['what', 'measured', 'target', 'verdict'], rows)
