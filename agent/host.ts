@@ -105,9 +105,4 @@ export class TokenBucket {
   spend(amount: number): void {
     this.left -= amount
   }
-
-  /** As `spend`, but it runs up no debt. */
-  spendUpTo(amount: number): void {
-    this.left = Math.max(0, this.left - amount)
-  }
 }

@@ -44,13 +44,22 @@ export interface AppEntry extends Entry {
 /** The past that the app can be given back: its own actions and states, as many as fit. */
 export class AppHistory extends History<AppEntry> {
   readonly versions = new ObjectVersions((value) => this.retention.pin(value))
-  private readonly retention = new Retention(
-    (value) => this.versions.contentsAt(value, Infinity),
-    () => this.forgetSeeks(),
-  )
+  private readonly retention: Retention
+  private readonly budget: number
   private baseNotes: Omit<Past, 'value'> = { version: 0 }
   private weight = 0
   private highestFoldedId = 0
+
+  /** `budget` is about how many bytes it may keep alive. */
+  constructor(budget: number) {
+    super(undefined)
+    this.budget = budget
+    this.retention = new Retention(
+      budget / 2,
+      (value) => this.versions.contentsAt(value, Infinity),
+      () => this.forgetSeeks(),
+    )
+  }
 
   /** Starts again from a state that has been observed. */
   startAt({ value, ...notes }: Past): void {
@@ -71,9 +80,17 @@ export class AppHistory extends History<AppEntry> {
 
   /** Takes in the objects of a patch that is to be an entry's. */
   observe(exact: ExactPatch, isWatched: (value: object) => boolean): void {
-    for (const edited of exact.edited)
+    for (const edited of exact.edited) {
+      // The source of a derived value may stay in the state.
+      if (edited.edit.op !== 'edit') this.retention.pin(edited.source)
       this.retention.add(edited, !this.versions.lookUp(edited.result))
+    }
     this.versions.observeChange(exact, isWatched)
+  }
+
+  /** Call with the patch that led to the latest state. */
+  forgetReplaced({ edited }: ExactPatch): void {
+    for (const { source } of edited) if (this.retention.forget(source)) this.versions.forget(source)
   }
 
   /** Holds on to all of a state. */
@@ -125,13 +142,15 @@ export class AppHistory extends History<AppEntry> {
   }
 
   /** Thins out the oldest states until the history fits the budget, or few are left. */
-  thin(budget: number): void {
+  thin(): void {
+    const { budget } = this
     const room = Math.min(budget / 2, budget - this.weight)
     this.retention.thin(Math.max(room, budget / 8))
   }
 
   /** How many of the oldest entries have to go. Going well under the budget makes that rare. */
-  countOverBudget(budget: number): number {
+  countOverBudget(): number {
+    const { budget } = this
     let weight = this.weight + this.retention.weight
     if (weight <= budget) return 0
     let count = 0

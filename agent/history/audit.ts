@@ -1,6 +1,7 @@
 import { isObject } from '../../core/values/fields.ts'
 import { later, now, TokenBucket, weakly } from '../host.ts'
-import type { Observed, ObjectVersions } from './object-versions.ts'
+import type { Note } from './object-notes.ts'
+import type { ObjectVersions } from './object-versions.ts'
 import { isAsCopied, membersOfCopy } from './shallow-copy.ts'
 
 const INTERVAL_MS = 700
@@ -76,7 +77,7 @@ export class Audit {
   }
 
   /** Whether the last whole pass vouches for an object and all within it, at every version. */
-  readonly isIntact = (observed: Observed): boolean =>
+  readonly isIntact = (observed: Note): boolean =>
     this.versions.version === 0 &&
     !this.versions.hasUnwatched &&
     observed.audit >= this.lastCleanPass
@@ -133,6 +134,8 @@ export class Audit {
       if ((steps += members.length + 1) > STEPS_PER_YIELD) {
         yield steps
         steps = 0
+        // An action may have replaced it meanwhile.
+        if (!versions.lookUp(value as object)) continue
       }
       if (!isAsCopied(value as object, copy)) {
         this.lastCleanPass = Infinity

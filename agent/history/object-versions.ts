@@ -4,6 +4,7 @@ import { isObject } from '../../core/values/fields.ts'
 import type { PlaceInTree, PlainTree, TreeFinder } from '../../core/values/plain-tree.ts'
 import { isImmutableJs, shapeOf } from '../../core/values/shape.ts'
 import { capturePlainTree } from './capture.ts'
+import { type Note, ObjectNotes } from './object-notes.ts'
 import {
   emptyLike,
   fill,
@@ -17,20 +18,6 @@ import {
 } from './shallow-copy.ts'
 import { canChangeUnseen } from './unseen-change.ts'
 
-/** What is known of one of the app's objects. */
-export interface Observed extends PlaceInTree {
-  copy: ShallowCopy | undefined
-  /** What it held before it was mutated, oldest first. Each was valid before version `until`. */
-  earlier: { until: number; copy: ShallowCopy }[] | undefined
-  /** Neither it nor anything within it can change. */
-  isConstant: boolean
-  /** Counts the objects in the order in which they were first seen. */
-  serial: number
-  /** The last walk that came by, and the last audit that found it unchanged. */
-  walk: number
-  audit: number
-}
-
 /** Tells objects that need no second look, because the audit watches them. */
 type IsWatched = (value: object) => boolean
 
@@ -43,6 +30,7 @@ interface Walked {
 const MAX_DEPTH = 200_000
 const BYTES_PER_OBJECT = 400
 const BYTES_PER_MEMBER = 24
+const NO_VALUES: unknown[] = []
 
 /**
  * The history holds the app's own objects, and the app may mutate them. So each object that is not
@@ -61,7 +49,7 @@ export class ObjectVersions implements TreeFinder {
   count = 0
   /** The versions that someone can still ask for: from `oldest` on, and those in `kept`. */
   needed = { oldest: 0, kept: [0] }
-  private readonly objects = new WeakMap<object, Observed>()
+  readonly notes = new ObjectNotes()
   private walks = 0
   private weight = 0
   private readonly onSeenAgain: (value: object) => void
@@ -70,12 +58,14 @@ export class ObjectVersions implements TreeFinder {
     this.onSeenAgain = onSeenAgain
   }
 
-  lookUp(value: object): Observed | undefined {
-    return this.objects.get(value)
+  /** Undefined for an object that has not been observed. */
+  lookUp(value: object): Note | undefined {
+    const note = this.notes.get(value)
+    return note?.serial ? note : undefined
   }
 
   placeOf(value: object): PlaceInTree | undefined {
-    return this.objects.get(value)
+    return this.lookUp(value)
   }
 
   /** Observes a value and gives its text, if it is a plain tree. */
@@ -83,7 +73,7 @@ export class ObjectVersions implements TreeFinder {
     return capturePlainTree(root, {
       enter: (value) => {
         if (isTaken(value)) throw new Error('It has been written before.')
-        const known = this.objects.get(value)
+        const known = this.lookUp(value)
         if (known) this.onSeenAgain(value)
         return known ?? this.add(value, undefined)
       },
@@ -98,23 +88,36 @@ export class ObjectVersions implements TreeFinder {
     })
   }
 
-  copyAt(observed: Observed | undefined, version: number): ShallowCopy | undefined {
+  copyAt(observed: Note | undefined, version: number): ShallowCopy | undefined {
     return observed?.earlier?.find(({ until }) => version < until)?.copy ?? observed?.copy
   }
 
   contentsAt(value: object, version: number): Contents | undefined {
-    const copy = this.copyAt(this.objects.get(value), version)
+    const copy = this.copyAt(this.lookUp(value), version)
     if (!copy) return contentsOf(value)
     return copy.kind === 'whole' ? undefined : copy
   }
 
   /** The object itself or, if it has changed since that version, one with its children of then. */
   asItWas(value: object, version: number): object {
-    const copy = this.copyAt(this.objects.get(value), version)
+    const copy = this.copyAt(this.lookUp(value), version)
     if (!copy || isAsCopied(value, copy)) return value
     const old = emptyLike(value, copy)
     fill(old, value, copy, (child) => child)
     return old
+  }
+
+  /**
+   * For an object that is in no state any more. The copy is emptied, as V8 may have put it among
+   * the long-lived objects, where even as garbage it would keep its children alive for a long time.
+   */
+  forget(value: object): void {
+    const note = this.lookUp(value)
+    if (!note) return
+    if (note.copy && note.copy.kind !== 'whole') note.copy.values = NO_VALUES
+    note.serial = 0
+    note.copy = undefined
+    note.earlier = undefined
   }
 
   /** About how many bytes the objects that were seen since the last call keep alive. */
@@ -143,7 +146,7 @@ export class ObjectVersions implements TreeFinder {
     for (const { edit, result, contents } of edited) {
       edit.result = result
       withSymbols(result, contents)
-      const known = this.objects.get(result)
+      const known = this.lookUp(result)
       if (known?.copy && !isAsCopied(result, known.copy, contents)) {
         this.supersede(known, contents, this.version + 1)
         this.version++
@@ -157,9 +160,9 @@ export class ObjectVersions implements TreeFinder {
     if (values.length > 0) this.walk(values, walk, isWatched, false)
 
     for (const { edit, source, result, contents } of edited) {
-      const observed = this.objects.get(result)!
+      const observed = this.lookUp(result)!
       if (observed.earlier || !(isImmutableJs(contents) || isFrozen(result))) continue
-      const old = this.objects.get(source)
+      const old = this.lookUp(source)
       const wasConstant = old ? old.isConstant : isDeeplyFrozen(source)
       const doubtful = wasConstant
         ? edit.children.map(([, child]) => (child.op === 'set' ? child.value : child.result))
@@ -180,11 +183,11 @@ export class ObjectVersions implements TreeFinder {
     const pending = roots.filter(isObject)
     const depths = pending.map(() => 0)
     const changed: object[] = []
-    const frozen: Observed[] = []
+    const frozen: Note[] = []
     const nextVersion = this.version + 1
     for (let value = pending.pop(); value; value = pending.pop()) {
       const depth = depths.pop()!
-      let observed = this.objects.get(value)
+      let observed = this.lookUp(value)
       if (observed) this.onSeenAgain(value)
       if (observed && (observed.walk === walk || observed.isConstant || isWatched(value))) continue
       const cannotChange = isFrozen(value)
@@ -230,23 +233,14 @@ export class ObjectVersions implements TreeFinder {
     return { changed, isComplete }
   }
 
-  private add(value: object, copy: ShallowCopy | undefined): Observed {
-    const serial = ++this.count
-    const observed = {
-      copy,
-      earlier: undefined,
-      isConstant: false,
-      serial,
-      walk: 0,
-      audit: 0,
-      tree: undefined,
-      index: 0,
-    }
-    this.objects.set(value, observed)
-    return observed
+  private add(value: object, copy: ShallowCopy | undefined): Note {
+    const note = this.notes.get(value) ?? this.notes.add(value)
+    note.serial = ++this.count
+    note.copy = copy
+    return note
   }
 
-  private supersede(observed: Observed, copy: ShallowCopy, until: number): void {
+  private supersede(observed: Note, copy: ShallowCopy, until: number): void {
     const { oldest, kept } = this.needed
     const earlier = observed.earlier ?? []
     // Looking through a long list at every mutation would take quadratic time.
@@ -263,15 +257,14 @@ export class ObjectVersions implements TreeFinder {
     this.weight += BYTES_PER_OBJECT + membersOfCopy(copy).length * BYTES_PER_MEMBER
   }
 
-  private markConstant(observed: Observed): void {
+  private markConstant(observed: Note): void {
     observed.isConstant = true
     observed.copy = undefined
   }
 
   private areConstant(members: unknown[]): boolean {
     return members.every(
-      (member) =>
-        !isObject(member) || (this.objects.get(member)?.isConstant ?? isDeeplyFrozen(member)),
+      (member) => !isObject(member) || (this.lookUp(member)?.isConstant ?? isDeeplyFrozen(member)),
     )
   }
 }

@@ -1,4 +1,5 @@
-import type { Observed, ObjectVersions } from './object-versions.ts'
+import type { Note } from './object-notes.ts'
+import type { ObjectVersions } from './object-versions.ts'
 import { type Replacer, replaceWithin } from './replace-within.ts'
 import {
   emptyLike,
@@ -22,7 +23,7 @@ export interface ViewOptions {
    */
   purpose: 'app' | 'record' | 'reducer'
   /** Tells objects that are known to be unchanged, with all that is within them. */
-  isIntact?: (observed: Observed) => boolean
+  isIntact?: (observed: Note) => boolean
   /** Gives a copy that was made before, to be used again. */
   reuse?: (original: object) => object | undefined
   onCopy?: (original: object, copy: object) => void

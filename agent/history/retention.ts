@@ -3,12 +3,15 @@ import type { Edit } from '../../core/patch/patch.ts'
 import { type Contents, type ContentsReader, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { NULL_PROTOTYPE } from '../../core/values/shape.ts'
+import { now, TokenBucket } from '../host.ts'
 
 /** A container that an edit made, and that the history may yet let go of, or has let go of. */
 interface Loose {
   edit: Edit
   weight: number
   isPinned: boolean
+  /** If it went in a flood: how many containers had been admitted by then. */
+  admittedBefore: number | undefined
 }
 
 /** A container with fewer children costs little more than the edit that would rebuild it. */
@@ -16,12 +19,16 @@ const WIDE = 32
 const BYTES_PER_CONTAINER = 450
 const BYTES_PER_FIELD = 64
 const BYTES_PER_ITEM = 18
+const BYTES_PER_MILLISECOND = 4000
 
 /**
  * Decides which of the app's own containers the history holds on to. Each edit starts out with the
  * very object that it led to. When those weigh too much the oldest are thinned out: a wide
  * container goes, and is rebuilt from its edit on demand. One that gets a second place is pinned,
  * and never goes, since a rebuilt copy would be another object than the one in that place.
+ *
+ * In a flood of actions, containers that come faster than `BYTES_PER_MILLISECOND` go at once. They
+ * would soon be thinned out anyway, and cost the garbage collector next to nothing while young.
  */
 export class Retention {
   /** About how many bytes could still be freed by thinning. */
@@ -31,24 +38,33 @@ export class Retention {
   /** Oldest first, and children before their parents. */
   private queue: (Loose | undefined)[] = []
   private next = 0
+  /** Those that came since the last thinning, in the same order. */
+  private fresh: Loose[] = []
+  private admitted = 0
+  private readonly pace: TokenBucket
   private readonly read: ContentsReader
   private readonly onRestored: () => void
 
-  /** `onRestored` is called when an edit gets back the object that it had let go of. */
-  constructor(read: ContentsReader, onRestored: () => void) {
+  /**
+   * A flood starts after `burst` bytes. `onRestored` is called when an edit gets back the object
+   * that it had let go of.
+   */
+  constructor(burst: number, read: ContentsReader, onRestored: () => void) {
+    this.pace = new TokenBucket(burst, BYTES_PER_MILLISECOND)
     this.read = read
     this.onRestored = onRestored
   }
 
   /** `isNew` says that the history has not seen the result before. */
-  add({ edit, result, contents }: EditedObject, isNew: boolean): void {
+  add(edited: EditedObject, isNew: boolean): void {
+    const { edit, result, contents } = edited
     const perChild = contents.keys ? BYTES_PER_FIELD : BYTES_PER_ITEM
     const weight = BYTES_PER_CONTAINER + contents.values.length * perChild
     edit.result = result
-    if (isNew) {
-      const loose = { edit, weight, isPinned: false }
+    if (isNew && this.mayGo(edited)) {
+      const loose = { edit, weight, isPinned: false, admittedBefore: undefined }
       this.loose.set(result, loose)
-      this.queue.push(loose)
+      this.fresh.push(loose)
       this.weight += weight
     } else {
       this.pin(result)
@@ -72,6 +88,14 @@ export class Retention {
     }
   }
 
+  /**
+   * For a container that has left the state. True if the history cannot reach it: it went in a
+   * flood, and nothing that might hold it has been admitted since. It then counts as never seen.
+   */
+  forget(value: object): boolean {
+    return this.loose.get(value)?.admittedBefore === this.admitted && this.loose.delete(value)
+  }
+
   /** About how many bytes have been pinned since the last call. */
   takePinnedWeight(): number {
     const { pinnedWeight } = this
@@ -81,6 +105,7 @@ export class Retention {
 
   /** Lets go of the oldest containers until the rest weigh no more than this. */
   thin(limit: number): void {
+    if (this.fresh.length > 0) this.admitFresh()
     while (this.weight > limit && this.next < this.queue.length) {
       const loose = this.queue[this.next]!
       this.queue[this.next++] = undefined
@@ -90,6 +115,31 @@ export class Retention {
     if (this.next > 1000 && this.next > this.queue.length / 2) {
       this.queue = this.queue.slice(this.next)
       this.next = 0
+    }
+  }
+
+  /** A narrow container is worth letting go of only for the sake of a wide one within it. */
+  private mayGo({ edit, source, contents }: EditedObject): boolean {
+    if (contents.values.length >= WIDE || this.loose.has(source)) return true
+    return edit.children.some(([, child]) =>
+      this.loose.has((child.op === 'set' ? child.value : child.result) as object),
+    )
+  }
+
+  private admitFresh(): void {
+    const { fresh, pace } = this
+    this.fresh = []
+    const weight = fresh.reduce((sum, loose) => sum + loose.weight, 0)
+    const isFlood = !pace.has(weight, now())
+    if (isFlood) {
+      for (const loose of fresh) {
+        loose.admittedBefore = this.admitted
+        if (!loose.isPinned) this.letGo(loose)
+      }
+    } else {
+      pace.spend(weight)
+      this.admitted += fresh.length
+      for (const loose of fresh) this.queue.push(loose)
     }
   }
 

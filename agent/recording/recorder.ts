@@ -32,7 +32,7 @@ const MAX_PAUSED_ACTIONS = 5000
 
 /** One run of one store. It keeps the app's history and the transcript in step. */
 export class Recorder implements ChannelOwner {
-  readonly history = new AppHistory(undefined)
+  readonly history: AppHistory
   readonly transcript: Transcript
   readonly audit: Audit
   readonly runCommand: (command: Command) => Task
@@ -45,7 +45,6 @@ export class Recorder implements ChannelOwner {
   nextId = 1
   /** Whether an action may change the state in place, and get no warning for it. */
   allowsMutation = false
-  readonly budget: number
   private readonly maxAge: number
   private readonly pauseType: string
   private head!: RecordingHead
@@ -61,12 +60,13 @@ export class Recorder implements ChannelOwner {
     runCommand: Recorder['runCommand'],
   ) {
     const { url = `ws://127.0.0.1:${DEFAULT_PORT}` } = options
-    const { versions } = this.history
     this.runCommand = runCommand
-    this.budget = (options.maxMegabytes ?? 128) * 2 ** 20
+    const budget = (options.maxMegabytes ?? 128) * 2 ** 20
+    this.history = new AppHistory(budget)
+    const { versions } = this.history
     this.maxAge = Math.max(2, options.maxAge || Infinity)
     this.pauseType = options.pauseActionType || '@@PAUSED'
-    const connection = { owner: this, url, budget: this.budget / 2 }
+    const connection = { owner: this, url, budget: budget / 2 }
     this.transcript = new Transcript(headerOfNewStore(options, can), options, versions, connection)
     const subject = (): RecordingHead | undefined => (this.status.paused ? undefined : this.head)
     this.audit = new Audit(versions, subject, () => this.amend())
@@ -257,10 +257,10 @@ export class Recorder implements ChannelOwner {
 
   /** Folds the oldest entries into the base, to keep to `maxAge` and to the budget. */
   private trim(): void {
-    const { history, budget } = this
-    history.thin(budget)
+    const { history } = this
+    history.thin()
     const tooOld = history.entries.length + 1 - this.maxAge
-    const count = Math.max(tooOld, history.countOverBudget(budget))
+    const count = Math.max(tooOld, history.countOverBudget())
     if (count <= 0) return
     history.foldUpTo(count)
     this.transcript.fold(count)

@@ -2,7 +2,7 @@
 
 import type { Action, Entry } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
-import { diff, exactPatch } from '../../core/patch/diff.ts'
+import { diff, type ExactPatch, exactPatch } from '../../core/patch/diff.ts'
 import { changedPaths } from '../../core/patch/patch.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import type { Path } from '../../core/values/path.ts'
@@ -89,13 +89,14 @@ export function writeEntry(
     written.references.has(value) || written.isInTree(value)
   if (!noted.isComplete) versions.observe(entry.action, isObserved)
   const isSentAsItIs = wasSentAsItIs && head.sent === state
+  let own: ExactPatch | undefined
   if (repeats) {
     entry.patch = repeats.patch
     entry.weight = repeats.weight
   } else {
     const isKnown = (value: object): boolean => !!versions.lookUp(value)
     const recorded = (value: object) => versions.contentsAt(value, head.version)
-    const own = isSentAsItIs ? written.exact : exactPatch(head.state, state, { isKnown, recorded })
+    own = isSentAsItIs ? written.exact : exactPatch(head.state, state, { isKnown, recorded })
     run.history.observe(own, isSentAsItIs ? isObserved : isKnown)
     entry.patch = own.patch
     entry.weight = ENTRY_BYTES + written.text.length * BYTES_PER_CHARACTER
@@ -109,6 +110,8 @@ export function writeEntry(
     run.history.pin(state)
   }
   run.history.add(entry, state, written.exact.width, history)
+  // A branch may yet be dropped, and the state before it be the latest again.
+  if (own && history === run.history) run.history.forgetReplaced(own)
   head.state = state
   head.id = entry.id
   head.version = versions.version

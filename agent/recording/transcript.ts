@@ -93,6 +93,7 @@ export class Transcript {
         redact: privacy.redact,
         isEqual: privacy.copiesState ? isEqual : undefined,
         trees: versions,
+        newLineageStore: () => versions.notes.newLineageStore(),
         recorded: (value) => versions.contentsAt(value, head.version),
       }),
     }

@@ -137,7 +137,7 @@ export class Attempt {
     this.highestId = Math.max(this.highestId, entry.id)
     branch.texts.push(writeEntry(recorder, branch, entry, state, noted, repeats))
     entry.oldResult = undefined
-    recorder.history.thin(recorder.budget)
+    recorder.history.thin()
   }
 
   private recordedResult({ id, error }: AppEntry): Recorded {

@@ -93,7 +93,7 @@ export function* importHistory(recorder: Recorder, file: Imported, reducer: Redu
       ? reduce(branch.head.state, entry, reducer)
       : ownState(step.state, `the state after entry ${entry.id}`)
     const count = branch.texts.push(writeEntry(recorder, branch, entry, state, noted))
-    recorder.history.thin(recorder.budget)
+    recorder.history.thin()
     yield [count, file.entries.length]
   }
   const notes = { rebuilt, startsFresh: file.startsFresh, time: file.entries[0]?.time } as const

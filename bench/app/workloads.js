@@ -109,7 +109,7 @@ export const workloads = {
       ({ all }, { most }) => ({ all, shown: all.filter(({ price }) => price < most) }),
     ),
     action: (n) => ({ type: 'rows/filtered', most: 1000 + (n % 5) * 1000 }),
-    counts: [100, 10],
+    counts: [1000, 10],
   },
   'a 5 MB response': {
     store: plain(

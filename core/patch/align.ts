@@ -9,6 +9,25 @@ export interface Alignment {
   changed: [number, number][]
 }
 
+/** What is left of two lists without the start and the end that they have in common. */
+export interface Middle {
+  start: number
+  oldEnd: number
+  newEnd: number
+}
+
+export function middleOf(before: readonly unknown[], after: readonly unknown[]): Middle {
+  let start = 0
+  let oldEnd = before.length
+  let newEnd = after.length
+  while (start < oldEnd && start < newEnd && Object.is(before[start], after[start])) start++
+  while (oldEnd > start && newEnd > start && Object.is(before[oldEnd - 1], after[newEnd - 1])) {
+    oldEnd--
+    newEnd--
+  }
+  return { start, oldEnd, newEnd }
+}
+
 const idOf = (item: unknown): unknown => (isObject(item) ? readField(rawOf(item), 'id') : undefined)
 
 /**
@@ -23,16 +42,8 @@ export function align(
   before: readonly unknown[],
   after: readonly unknown[],
   isPermutation = false,
+  { start, oldEnd, newEnd }: Middle = middleOf(before, after),
 ): Alignment {
-  let start = 0
-  let oldEnd = before.length
-  let newEnd = after.length
-  while (start < oldEnd && start < newEnd && Object.is(before[start], after[start])) start++
-  while (oldEnd > start && newEnd > start && Object.is(before[oldEnd - 1], after[newEnd - 1])) {
-    oldEnd--
-    newEnd--
-  }
-
   const sources: number[] = []
   const used = new Uint8Array(oldEnd - start)
   const isFree = (source: number): boolean => used[source - start] === 0
@@ -44,14 +55,23 @@ export function align(
 
   const inPlace = !isPermutation && oldEnd === newEnd && fewDiffer(before, after, start, oldEnd)
   const find = finder(before, start, oldEnd)
+  const fits = (source: number, item: unknown): boolean =>
+    isFree(source) && Object.is(before[source], item)
+  // In a filtered list each item lies a little after the last, and a scan is faster than an index.
+  let scanBudget = inPlace ? 0 : oldEnd - start
+  const search = (item: unknown, from: number): number => {
+    if (scanBudget <= 0 || !isObject(item)) return find(item)
+    const ahead = before.indexOf(item, from)
+    scanBudget -= (ahead < 0 ? before.length : ahead) - from
+    return fits(ahead, item) ? ahead : find(item)
+  }
   const changed: [number, number][] = []
   for (let at = start; at < newEnd; at++) {
     const item = after[at]
-    const fits = (source: number): boolean => isFree(source) && Object.is(before[source], item)
     let source = inPlace ? at : following(at)
     // An equal number or string elsewhere is a coincidence, unless the list as a whole shifted.
-    if (!fits(source) && (!inPlace || isObject(item))) source = find(item)
-    if (fits(source)) claim(at, source)
+    if (!fits(source, item) && (!inPlace || isObject(item))) source = search(item, source)
+    if (fits(source, item)) claim(at, source)
     else {
       sources[at - start] = NEW
       changed.push([at, NEW])

@@ -2,8 +2,9 @@ import { type Contents, contentsOf, type ContentsReader, membersOf } from '../va
 import { isObject } from '../values/fields.ts'
 import { isKey, type Key, MISSING, type Path } from '../values/path.ts'
 import { NULL_PROTOTYPE } from '../values/shape.ts'
-import { align } from './align.ts'
+import { align, type Middle, middleOf } from './align.ts'
 import { alignKeys } from './align-keys.ts'
+import { lenderOf } from './lender.ts'
 import { type Edit, NEW, type Patch, withoutEqualCopies } from './patch.ts'
 
 export interface DiffOptions {
@@ -15,6 +16,8 @@ export interface DiffOptions {
   isEqual?: (before: unknown, after: unknown) => boolean
   /** What the old state's objects held when they were recorded. The app may have mutated them. */
   recorded?: ContentsReader
+  /** The container in which the reader has an object. */
+  containerOf?: (value: object) => unknown
 }
 
 /** A new container, and the old one that an edit makes it from. */
@@ -112,7 +115,8 @@ class Walk {
     if (!this.options.isKnown?.(after) && !this.derive(after)) {
       if (this.entered.has(after)) this.whole.add(after)
       const canEdit = this.path.length < MAX_PATCH_DEPTH && !this.whole.has(after)
-      const edit = canEdit && isObject(before) && this.edit(before, after)
+      const edit = canEdit && isObject(before) && this.replace(before, after)
+      if (edit && edit.op !== 'edit') this.found.set.push({ value: after, parent, position })
       if (edit) return edit
       if (this.options.isEqual?.(before, after)) return undefined
       this.newValues.push(after)
@@ -144,12 +148,34 @@ class Walk {
   }
 
   /** Undefined if no edit leads from one to the other. */
-  private edit(source: object, result: object): Edit | undefined {
-    const { found, options } = this
-    const old = (options.recorded ?? contentsOf)(source)
+  private replace(before: object, result: object): Patch | undefined {
+    const { containerOf, recorded = contentsOf } = this.options
+    const old = recorded(before)
     const contents = old && contentsOf(result)
     if (!old || !contents || !isEditable(old, contents)) return undefined
+    if (contents.keys) return this.edit(before, old, result, contents)
 
+    const middle = middleOf(old.values, contents.values)
+    const lender = containerOf && lenderOf(old.values, contents.values, middle, containerOf)
+    const lent = lender && recorded(lender)
+    if (!lent || lent.keys || !isEditable(lent, contents))
+      return this.edit(before, old, result, contents, middle)
+    // The lender stays in the state, so each of its items has two places.
+    this.sharedAncestors++
+    const edit = this.edit(lender, lent, result, contents)
+    this.sharedAncestors--
+    this.derive(result)
+    return edit
+  }
+
+  private edit(
+    source: object,
+    old: Contents,
+    result: object,
+    contents: Contents,
+    middle?: Middle,
+  ): Edit {
+    const { found, options } = this
     const edit: Edit = { op: 'edit', kind: contents.kind, children: [] }
     const widthBefore = found.width
     const copiesBefore = found.copied.size
@@ -157,7 +183,9 @@ class Walk {
     found.width += contents.values.length
     this.entered.set(result, undefined)
     this.sharedAncestors += shared
-    const changed = contents.keys ? alignKeys(edit, old, contents) : alignItems(edit, old, contents)
+    const changed = contents.keys
+      ? alignKeys(edit, old, contents)
+      : alignItems(edit, old, contents, middle)
     let isEqual = !edit.splice && !edit.removed && !edit.order
     for (const [at, from] of changed) {
       const key = (contents.keys?.[at] ?? at) as Key
@@ -198,8 +226,13 @@ function isEditable(old: Contents, contents: Contents): boolean {
   return isSameClass && hasPlainKeys(old) && hasPlainKeys(contents)
 }
 
-function alignItems(edit: Edit, old: Contents, contents: Contents): [number, number][] {
-  const { splice, changed } = align(old.values, contents.values)
+function alignItems(
+  edit: Edit,
+  old: Contents,
+  contents: Contents,
+  middle?: Middle,
+): [number, number][] {
+  const { splice, changed } = align(old.values, contents.values, false, middle)
   if (splice) edit.splice = splice
   return changed
 }

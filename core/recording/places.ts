@@ -5,20 +5,8 @@ import type { Key, Path } from '../values/path.ts'
 import type { PlaceInTree, PlainTree, TreeFinder } from '../values/plain-tree.ts'
 import { isSecretPair } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
+import type { Lineage, LineageStore } from './lineage.ts'
 import { stepTo } from './reference.ts'
-
-/**
- * An object together with the edited copies that took its place. A row's lineage knows the lineage
- * of its list, so the row can be found after any number of edits to the list.
- */
-interface Lineage {
-  /** The containers that it was put in, and where. It may have left them since. */
-  parents: { lineage: Lineage; position: number }[]
-  /** It was put in a second place at some time. */
-  isShared: boolean
-  /** It was put in more containers than `parents` lists. */
-  hasMoreParents: boolean
-}
 
 /** One place of an object in a state. */
 interface Occurrence {
@@ -44,21 +32,26 @@ const STEPS_PER_SLICE = 4000
 
 /** Knows where the objects of the recorded state are, so that none is written twice. */
 export class Places {
-  private readonly lineages = new WeakMap<object, Lineage>()
+  private readonly lineages: LineageStore
   /** The objects of a plain tree get their lineages only when one is asked for. */
   private readonly treeLineages = new WeakMap<PlainTree, Map<number, Lineage>>()
   private readonly trees: TreeFinder | undefined
   private readonly isSecret: Redact | undefined
 
   /** A reader has nothing under a secret key, so no path leads there. */
-  constructor(isSecret: Places['isSecret'], trees: TreeFinder | undefined) {
+  constructor(
+    isSecret: Places['isSecret'],
+    trees: TreeFinder | undefined,
+    lineages: LineageStore = new WeakMap(),
+  ) {
+    this.lineages = lineages
     this.isSecret = isSecret
     this.trees = trees
   }
 
   /** Whether an object may be in the state, or have been. */
   has(value: object): boolean {
-    return this.lineages.has(value) || !!this.trees?.placeOf(value)?.tree
+    return !!this.lineages.get(value) || !!this.trees?.placeOf(value)?.tree
   }
 
   isShared(value: object): boolean {

@@ -9,10 +9,12 @@ import { type Fields, isObject } from '../values/fields.ts'
 import type { Path } from '../values/path.ts'
 import type { PlaceInTree, TreeFinder } from '../values/plain-tree.ts'
 import { maskText } from '../values/secrets.ts'
+import type { LineageStore } from './lineage.ts'
 import { Places } from './places.ts'
+import { followReference } from './reference.ts'
 
 export type WriterOptions = Pick<DiffOptions, 'isEqual' | 'recorded'> &
-  Pick<EncoderHooks, 'redact' | 'trees'>
+  Pick<EncoderHooks, 'redact' | 'trees'> & { newLineageStore?: () => LineageStore }
 
 export interface Written {
   /** JSON text: for an entry its fields, to pass to `entryBody` or `rewriteBody`. */
@@ -115,7 +117,8 @@ export class RecordWriter {
   }
 
   private startAt(state: unknown): Iterator<void> {
-    this.places = new Places(this.options.redact, this.options.trees)
+    const { redact, trees, newLineageStore } = this.options
+    this.places = new Places(redact, trees, newLineageStore?.())
     this.indexing = isObject(state) ? this.places.add(state, this.recorded, new Set()) : [].values()
     return this.indexing
   }
@@ -168,6 +171,11 @@ export class RecordWriter {
       isShared: (value) => this.places.isShared(value),
       isEqual,
       recorded: this.recorded,
+      containerOf: (value) => {
+        const path = locate(value)
+        const container = path && followReference(before, path.slice(0, -1))
+        return isObject(container) && locate(container) ? container : undefined
+      },
     })
     // An equal copy need not be written, unless its original gets a second place in this entry.
     const omitsCopies = exact.copied.size > 0 && !exact.isDerived

@@ -76,6 +76,13 @@ export const updates = {
   swap: (state) => ({ ...state, rows: state.bin, bin: state.rows }),
   reverse: (state) => ({ ...state, rows: state.rows.toReversed() }),
   shareRows: (state) => ({ ...state, bin: state.rows }),
+  filterRows: (state, n) => ({ ...state, bin: state.rows.filter((_, at) => at !== n) }),
+  filterAndEdit(state, n) {
+    const edited = { ...state.rows[1], n }
+    const bin = state.rows.slice(0, -1).map((row, at) => (at === 1 ? edited : row))
+    return { ...state, bin, rows: n % 2 ? state.rows : replaced(state.rows, state.rows[1], edited) }
+  },
+  filterLoaded: (state, n) => ({ ...state, bin: state.loaded?.slice(n + 20) ?? [] }),
   shareTags: (state, n) => ({ ...state, tags: pick(state.rows, n % 4)?.tags }),
   freezeRows: (state) => ({ ...state, rows: Object.freeze([...state.rows]) }),
   editDoc: (state, n) => ({

@@ -1,0 +1,30 @@
+import { isObject } from '../values/fields.ts'
+import type { Middle } from './align.ts'
+
+const MIN_ITEMS = 32
+const SAMPLES = 16
+
+/**
+ * Finds the list from which a changed list takes its items, as a filtered view does. An edit of
+ * that list is much shorter, and faster to make, than a reference for each item:
+ *
+ *   before  { all: [a, b, c, d], shown: [a] }
+ *   after   { all: [a, b, c, d], shown: [a, b, d] }
+ *   patch   set "shown" to what is left of `all` without c
+ */
+export function lenderOf(
+  before: readonly unknown[],
+  after: readonly unknown[],
+  { start, newEnd }: Middle,
+  containerOf: (value: object) => unknown,
+): object | undefined {
+  if (newEnd - start < MIN_ITEMS) return undefined
+  const samples = Array.from(
+    { length: SAMPLES },
+    (_, n) => after[start + Math.floor(((newEnd - start) * n) / SAMPLES)],
+  )
+  const newcomer = samples.find((item) => isObject(item) && !before.includes(item))
+  const lender = isObject(newcomer) ? containerOf(newcomer) : undefined
+  if (!Array.isArray(lender)) return undefined
+  return samples.every((item) => lender.includes(item)) ? lender : undefined
+}

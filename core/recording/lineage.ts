@@ -1,0 +1,18 @@
+/**
+ * An object together with the edited copies that took its place. A row's lineage knows the lineage
+ * of its list, so the row can be found after any number of edits to the list.
+ */
+export interface Lineage {
+  /** The containers that it was put in, and where. It may have left them since. */
+  parents: { lineage: Lineage; position: number }[]
+  /** It was put in a second place at some time. */
+  isShared: boolean
+  /** It was put in more containers than `parents` lists. */
+  hasMoreParents: boolean
+}
+
+/** Keeps each object's lineage, as a WeakMap does. */
+export interface LineageStore {
+  get(value: object): Lineage | undefined
+  set(value: object, lineage: Lineage): void
+}
