@@ -12,8 +12,9 @@ import { NaiveStore } from './naive-store.ts'
 import { mutations, payloadOf, reducerOf, updates } from './reducers.ts'
 
 // `MODEL_RUNS=10000 MODEL_SEED=1 npm test -- travel-model` is the long run.
-const numRuns = Number(process.env.MODEL_RUNS ?? 40)
+const numRuns = Number(process.env.MODEL_RUNS ?? 100)
 const seed = Number(process.env.MODEL_SEED ?? seeded.seed)
+const LANES = 20
 
 const operations = [
   ...[
@@ -164,6 +165,49 @@ function checkRecording({ history }, model) {
 
 const budgets = [{}, { maxAge: 5 }, { maxMegabytes: 0.03 }, { maxMegabytes: 0.1 }]
 
+async function checkSequences(types: string[], seed: number, numRuns: number) {
+  const { inspector, viewer } = await startRig()
+  const proxy = await startCuttingProxy(inspector.port)
+  const name = fc.oneof(
+    { weight: 3, arbitrary: fc.constantFrom(...types) },
+    { weight: 2, arbitrary: fc.constantFrom(...operations) },
+  )
+  const steps = fc.array(fc.tuple(name, fc.nat(40)), { maxLength: 40, size: 'max' })
+
+  const law = fc.asyncProperty(fc.constantFrom(...budgets), steps, async (budget, sequence) => {
+    const store: any = createStore(reducerOf(0), retrace({ url: proxy.url, latency: 0, ...budget }))
+    const { session } = parseRecording(store.retrace.export()).header
+    const model = Object.assign(new NaiveStore(reducerOf(0)), {
+      follow: () => model.foldUntil(idsOf(store).length, 'maxAge' in budget),
+    })
+    const command = async (message) => {
+      await store.retrace.flush()
+      await vi.waitUntil(() => viewer.sessions.find(({ id }) => id === session)?.live, {
+        interval: 2,
+        timeout: 20_000,
+      })
+      return viewer.command(session, message)
+    }
+    try {
+      for (const [step, n] of sequence) {
+        await perform({ store, model, command, proxy }, step, n)
+        model.follow()
+        expect(graphOf(store.getState()), step).toBe(modelled(model.shown).own)
+        // Reading the past rebuilds states, and must not be what keeps the history right.
+        if (n % 5 === 0) checkApp(store, model)
+      }
+      checkApp(store, model)
+      checkRecording(parseRecording(store.retrace.export()), model)
+      await store.retrace.flush()
+      checkRecording(await viewer.load(session), model)
+    } finally {
+      viewer.unwatch(session)
+      store.retrace.close()
+    }
+  })
+  await fc.assert(law, { seed, numRuns })
+}
+
 test.each([
   ['pure reducers', Object.keys(updates)],
   [
@@ -175,49 +219,9 @@ test.each([
   { timeout: Math.max(120_000, numRuns * 1000) },
   async (_, types) => {
     const warnings = captureWarnings()
-    const { inspector, viewer } = await startRig()
-    const proxy = await startCuttingProxy(inspector.port)
-    const name = fc.oneof(
-      { weight: 3, arbitrary: fc.constantFrom(...types) },
-      { weight: 2, arbitrary: fc.constantFrom(...operations) },
-    )
-    const steps = fc.array(fc.tuple(name, fc.nat(40)), { maxLength: 40, size: 'max' })
-
-    const law = fc.asyncProperty(fc.constantFrom(...budgets), steps, async (budget, sequence) => {
-      const store: any = createStore(
-        reducerOf(0),
-        retrace({ url: proxy.url, latency: 0, ...budget }),
-      )
-      const { session } = parseRecording(store.retrace.export()).header
-      const model = Object.assign(new NaiveStore(reducerOf(0)), {
-        follow: () => model.foldUntil(idsOf(store).length, 'maxAge' in budget),
-      })
-      const command = async (message) => {
-        await store.retrace.flush()
-        await vi.waitUntil(() => viewer.sessions.find(({ id }) => id === session)?.live, {
-          interval: 2,
-          timeout: 20_000,
-        })
-        return viewer.command(session, message)
-      }
-      try {
-        for (const [step, n] of sequence) {
-          await perform({ store, model, command, proxy }, step, n)
-          model.follow()
-          expect(graphOf(store.getState()), step).toBe(modelled(model.shown).own)
-          // Reading the past rebuilds states, and must not be what keeps the history right.
-          if (n % 5 === 0) checkApp(store, model)
-        }
-        checkApp(store, model)
-        checkRecording(parseRecording(store.retrace.export()), model)
-        await store.retrace.flush()
-        checkRecording(await viewer.load(session), model)
-      } finally {
-        viewer.unwatch(session)
-        store.retrace.close()
-      }
-    })
-    await fc.assert(law, { seed, numRuns })
+    // A sequence mostly waits for its sockets, so several run at once.
+    const lanes = Array.from({ length: LANES }, (_, lane) => seed * LANES + lane)
+    await Promise.all(lanes.map((seed) => checkSequences(types, seed, numRuns / LANES)))
     expect(warnings.filter((text) => !text.includes('keeps breaking'))).toEqual([])
   },
 )
