@@ -105,6 +105,8 @@ export type AgentMessage =
       key?: string
       /** The agent understands `refused`. Otherwise a store's fault closes the whole socket. */
       takesRefusal?: boolean
+      /** The agent understands `part`. */
+      takesParts?: boolean
       /** Why the app's connections keep breaking, if they do. */
       trouble?: string
     }
@@ -124,10 +126,10 @@ export type MessageToAgent =
   /** The records up to `sequence` are stored, as well as this server can store them. */
   | { type: 'stored'; session: string; sequence: number }
   | { type: 'command'; session: string; request: number; command: Command }
-  /** A piece has arrived that ends no record. It tells a slow link from a dead one. */
-  | { type: 'receiving'; session: string }
-  /** The next message is this large, so on a slow link nothing will be heard for a while. */
-  | { type: 'expect'; bytes: number }
+  /** Bytes have arrived that end no record. It tells a slow link from a dead one. */
+  | { type: 'receiving' }
+  /** A newline and a piece of a long frame follow, so that a slow link is not silent meanwhile. */
+  | { type: 'part'; isLast: boolean }
   /** The server has closed this one session. With `mayRetry`, another `open` is likely to work. */
   | { type: 'refused'; session: string; reason: string; mayRetry: boolean }
   | { type: 'pong' }

@@ -141,6 +141,7 @@ export class Channel implements LinkUser {
       header: headerLine(header),
       key: ownerKey(),
       takesRefusal: true,
+      takesParts: true,
       trouble: this.link.report.trouble(),
     })
   }

@@ -1,5 +1,5 @@
 import { onAppEnd, openSocket } from '#socket'
-import { type AgentMessage, type MessageToAgent, toFrame } from '../../core/protocol.ts'
+import { type AgentMessage, fromFrame, type MessageToAgent, toFrame } from '../../core/protocol.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { cancel, guarded, hint, now, startTimer, type Timer } from '../host.ts'
 import { beforeVitestEnds, hasTestFileEnded, isJest, isUnderTest } from '../test-runner.ts'
@@ -25,8 +25,6 @@ export interface LinkUser {
 
 const HEARTBEAT_MS = 2000
 const SILENT_BEATS = 3
-/** A link that is slower than this counts as dead. */
-const SLOWEST_BYTES_PER_BEAT = 40_000
 const LONGEST_WAIT_MS = { absent: 2000, refused: 5000, blocked: 5000, dropped: 5000 }
 const FEW_STORES = 8
 
@@ -53,6 +51,8 @@ export class Link {
   /** For the next heartbeat while there is a socket, and else for the next attempt. */
   private timer: Timer | undefined
   private silentBeats = 0
+  /** The start of a frame that comes in parts. */
+  private parts = ''
   private failures = 0
   private hasNewRecords = false
   private stopWatchingBundles: (() => void) | undefined
@@ -122,7 +122,7 @@ export class Link {
       this.socket = outsideZone(() =>
         openSocket(this.url.replace(/^http/, 'ws'), {
           opened: () => this.opened(),
-          received: (text) => guarded(() => this.receive(JSON.parse(text) as MessageToAgent)),
+          received: (text) => guarded(() => this.receive(text)),
           failed: (failure) => guarded(() => this.fail(failure)),
         }),
       )
@@ -147,10 +147,16 @@ export class Link {
     this.stopWatchingBundles = guarded(() => watchBundles(report))
   }
 
-  private receive(message: MessageToAgent): void {
-    // Nothing else can arrive until a large message has.
-    const expectedBytes = message.type === 'expect' ? message.bytes : 0
-    this.silentBeats = -Math.floor(expectedBytes / SLOWEST_BYTES_PER_BEAT)
+  private receive(frame: string): void {
+    this.silentBeats = 0
+    const { message: unchecked, records: piece } = fromFrame(frame)
+    const message = unchecked as MessageToAgent
+    if (message.type === 'part') {
+      const whole = this.parts + piece
+      this.parts = message.isLast ? '' : whole
+      if (message.isLast) this.receive(whole)
+      return
+    }
     const isProgress = message.type === 'stored' || message.type === 'receiving'
     if (isProgress && !this.report.trouble()) this.progressedAt = now()
     if ('session' in message) this.users.get(message.session)?.receive(message)
@@ -190,6 +196,7 @@ export class Link {
     this.socket?.close()
     this.socket = undefined
     this.isOpen = false
+    this.parts = ''
     cancel(this.timer)
     for (const [session, user] of this.users) {
       user.disconnected()

@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { connect, createServer, type Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { encode } from '../../core/values/encode.ts'
 import { useBrowser } from '../support/browser.ts'
 import { startTestInspector } from '../support/inspector.ts'
@@ -18,8 +18,12 @@ async function startProxy(port: number, { bytesPerSecond = Infinity, cutAfter = 
     let passed = 0
     for await (const chunk of from) {
       if ((passed += chunk.length) > cutAfter) break
-      await sleep((1000 * chunk.length) / bytesPerSecond)
-      to.write(chunk)
+      const packet = Math.min(chunk.length, Math.ceil(bytesPerSecond / 10))
+      for (let start = 0; start < chunk.length; start += packet) {
+        const bytes = chunk.subarray(start, start + packet)
+        await sleep((1000 * bytes.length) / bytesPerSecond)
+        to.write(bytes)
+      }
     }
   }
   const proxy = createServer((app) => {
@@ -58,15 +62,33 @@ test('a state that takes longer than heartbeat and flush would wait arrives, and
   expect(proxy.connections()).toBe(1)
 })
 
-test('a command that takes longer than the heartbeat would wait arrives', async () => {
+test('on a very slow link, one frame and one command may each take longer than the heartbeat would wait', async () => {
+  const warnings = captureWarnings()
   const inspector = await startTestInspector()
-  const proxy = await startProxy(inspector.port, { bytesPerSecond: 1e5 })
-  const store = storeOf((_, { text = '' }) => text.length, { url: proxy.url, redact: ['text'] })
-  await store.retrace.flush()
   const viewer = await inspector.viewer()
-  const action = encode({ type: 'set', text: 'x'.repeat(9e5) })
-  await viewer.command(viewer.sessions[0].id, { type: 'dispatch', action })
-  expect([store.getState(), proxy.connections()]).toEqual([9e5, 1])
+  const bytesPerSecond = 8000
+  const [up, down] = [
+    await startProxy(inspector.port, { bytesPerSecond }),
+    await startProxy(inspector.port, { bytesPerSecond }),
+  ]
+  // 11 s on the way, which is also longer than flush would wait.
+  const text = '語😀'.repeat((11 * bytesPerSecond) / 7)
+  const isText = (_, action) => action.text === text
+  const receiver = storeOf(isText, { url: down.url, name: 'receiver', redact: ['text'] })
+  await receiver.retrace.flush()
+  const idOf = (name: string) => viewer.sessions.find(({ app }) => app === name)?.id
+  const session = await vi.waitUntil(() => idOf('receiver'))
+  const sender = storeOf(keep, { url: up.url, name: 'sender' }, text)
+
+  await Promise.all([
+    sender.retrace.flush(),
+    expect.poll(() => viewer.linkNotices[0]?.text).toMatch(/is on its way: .* so far/),
+    viewer.command(session, { type: 'dispatch', action: encode({ type: 'set', text }) }),
+  ])
+  expect((await viewer.load(idOf('sender')!)).history.latest === text).toBe(true)
+  expect([receiver.getState(), up.connections(), down.connections()]).toEqual([true, 1, 1])
+  expect(warnings).toEqual([])
+  await expect.poll(() => viewer.linkNotices).toEqual([])
 })
 
 test('a connection that keeps breaking is said once, in the app and in the window', async () => {

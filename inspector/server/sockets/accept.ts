@@ -5,6 +5,7 @@ import { VIEWER_PATH } from '../../../core/protocol.ts'
 import type { Context } from '../context.ts'
 import { RemotePeer } from '../remote/remote-peer.ts'
 import { AgentPeer } from './agent-peer.ts'
+import { AgentSocket } from './agent-socket.ts'
 import { connectPeer } from './peer.ts'
 import { refuseUpgrade } from './refuse.ts'
 import { ViewerPeer } from './viewer-peer.ts'
@@ -50,7 +51,7 @@ export function acceptSockets(server: Server, context: Context): () => Promise<v
         return connectPeer(socket, new RemotePeer(socket, context), 'a remote client', context)
       connectPeer(
         socket,
-        new AgentPeer(socket, guard.callerOf(request), context),
+        new AgentPeer(new AgentSocket(socket, stream), guard.callerOf(request), context),
         'an app',
         context,
       )

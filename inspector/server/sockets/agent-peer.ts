@@ -1,14 +1,12 @@
+import { randomUUID } from 'node:crypto'
 import { isAbsolute } from 'node:path'
-import type { WebSocket } from 'ws'
 import type { OnProgress } from '../../../core/client/client.ts'
 import {
   type AgentMessage,
   type Command,
-  type MessageToAgent,
   type Progress,
   PROTOCOL_VERSION,
   type Reply,
-  toFrame,
 } from '../../../core/protocol.ts'
 import { parseHeader } from '../../../core/recording/parse.ts'
 import { formatBytes } from '../../../core/text/units.ts'
@@ -21,6 +19,7 @@ import { megabytes } from '../limits.ts'
 import { Intake } from '../sessions/intake.ts'
 import type { App, Session } from '../sessions/session.ts'
 import { JournalLost } from '../storage/journal.ts'
+import { type AgentSocket, SLOW_MS } from './agent-socket.ts'
 import { agentMessage, splitFrame, validate } from './messages.ts'
 import type { Peer } from './peer.ts'
 
@@ -38,15 +37,10 @@ interface OpenStore {
   since: number
 }
 
-/** A record that takes longer than this to arrive is shown as on its way. */
-const SLOW_MS = 700
-/** The app is told beforehand of a message that is longer than this. */
-const LONG_MESSAGE = 100_000
-
 /** The socket of one app, with all of its stores. */
 export class AgentPeer implements Peer {
   readonly records = true
-  private readonly socket: WebSocket
+  private readonly socket: AgentSocket
   private readonly caller: Caller
   private readonly context: Context
   private readonly stores = new Map<string, OpenStore>()
@@ -55,23 +49,28 @@ export class AgentPeer implements Peer {
   private readonly dropped = new Set<string>()
   /** The keys of the notices of trouble that this connection has set. */
   private readonly troubles = new Set<string>()
+  /** The key of the notice of a slow message that does not yet show whose record it starts. */
+  private readonly slowMessage = `arriving ${randomUUID()}`
   private takesRefusal = false
   private pendingBytes = 0
   private lastRequest = 0
 
-  constructor(socket: WebSocket, caller: Caller, context: Context) {
+  constructor(socket: AgentSocket, caller: Caller, context: Context) {
     this.socket = socket
     this.caller = caller
     this.context = context
+    socket.onSlowMessage = (bytes) => this.showSlowMessage(bytes)
   }
 
   receive(frame: Buffer): void {
+    this.context.linkNotices.delete(this.slowMessage)
     const { message: unchecked, records } = splitFrame(frame)
     assertSameProtocol(unchecked)
     const message = validate(agentMessage, unchecked)
     switch (message.type) {
       case 'open':
         this.takesRefusal = message.takesRefusal ?? false
+        this.socket.takesParts = message.takesParts ?? false
         return this.forOneStore(message.session, () => this.open(message))
       case 'records':
         return this.forOneStore(message.session, () => this.record(message.session, records))
@@ -84,13 +83,14 @@ export class AgentPeer implements Peer {
       case 'bundles':
         return this.context.traces.readBundles(this.homeOf(undefined), message.urls)
       case 'ping':
-        return this.send({ type: 'pong' })
+        return this.socket.send({ type: 'pong' })
       default:
         return this.answer(message)
     }
   }
 
   closed(): void {
+    this.context.linkNotices.delete(this.slowMessage)
     for (const id of [...this.stores.keys()]) this.close(id)
   }
 
@@ -110,7 +110,7 @@ export class AgentPeer implements Peer {
       else this.setTrouble(app, text)
       if (app !== undefined) this.dropped.add(id)
       this.close(id)
-      this.send({ type: 'refused', session: id, reason, mayRetry })
+      this.socket.send({ type: 'refused', session: id, reason, mayRetry })
     }
   }
 
@@ -145,7 +145,7 @@ export class AgentPeer implements Peer {
       header.app,
       trouble && `The connection of ${quote(header.app)} kept breaking: ${trouble}.`,
     )
-    this.send({ type: 'resume', session: id, sequence: session.sequence })
+    this.socket.send({ type: 'resume', session: id, sequence: session.sequence })
   }
 
   /** A page's own word on its location is not taken, nor a directory on another machine. */
@@ -170,17 +170,27 @@ export class AgentPeer implements Peer {
     const batch = intake.push(piece, session.sequence)
     this.pendingBytes += intake.pendingBytes - before
     if (batch || before === 0) open.since = Date.now()
-    if (!batch) return this.receiving(open)
+    if (!batch) {
+      this.socket.send({ type: 'receiving' })
+      return this.showSlowRecord(open)
+    }
     linkNotices.delete(`arriving ${id}`)
     store.append(session, batch)
     this.context.traces.record(session, batch.stacks)
-    this.send({ type: 'stored', session: id, sequence: session.sequence })
+    this.socket.send({ type: 'stored', session: id, sequence: session.sequence })
   }
 
-  private receiving({ session, intake, since }: OpenStore): void {
-    this.send({ type: 'receiving', session: session.id })
+  private showSlowMessage(bytes: number): void {
+    const unfinished = [...this.stores.values()].filter(({ intake }) => intake.pendingBytes > 0)
+    if (unfinished.length === 1) this.showSlowRecord(unfinished[0]!, bytes)
+    if (unfinished.length > 0) return
+    const text = `A record of an app is on its way: ${formatBytes(bytes)} so far.`
+    this.context.linkNotices.set(this.slowMessage, { kind: 'arriving', text })
+  }
+
+  private showSlowRecord({ session, intake, since }: OpenStore, moreBytes = 0): void {
     if (Date.now() - since < SLOW_MS) return
-    const text = `A large record of ${quote(session.meta.app)} is on its way: ${formatBytes(intake.pendingBytes)} so far.`
+    const text = `A large record of ${quote(session.meta.app)} is on its way: ${formatBytes(intake.pendingBytes + moreBytes)} so far.`
     this.context.linkNotices.set(`arriving ${session.id}`, { kind: 'arriving', text })
   }
 
@@ -206,7 +216,7 @@ export class AgentPeer implements Peer {
     return new Promise((resolve, reject) => {
       const request = ++this.lastRequest
       this.pending.set(request, { session, resolve, reject, onProgress })
-      this.send({ type: 'command', session, request, command })
+      this.socket.send({ type: 'command', session, request, command })
     })
   }
 
@@ -216,12 +226,6 @@ export class AgentPeer implements Peer {
     this.pending.delete(message.request)
     if (message.error === undefined) pending?.resolve(message.result)
     else pending?.reject(new Error(message.error))
-  }
-
-  private send(message: MessageToAgent): void {
-    const frame = toFrame(message)
-    if (frame.length > LONG_MESSAGE) this.send({ type: 'expect', bytes: Buffer.byteLength(frame) })
-    this.socket.send(frame)
   }
 }
 

@@ -39,6 +39,7 @@ export const agentMessage: z.ZodMiniType<AgentMessage> = z.discriminatedUnion('t
     header: text.check(z.maxLength(SMALL_JSON_BYTES / 4)),
     key: z.optional(text),
     takesRefusal: z.optional(z.boolean()),
+    takesParts: z.optional(z.boolean()),
     trouble: z.optional(text),
   }),
   z.object({ type: z.enum(['records', 'close']), session }),
