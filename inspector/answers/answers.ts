@@ -20,6 +20,7 @@ import { plural } from '../../core/text/units.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { MISSING } from '../../core/values/path.ts'
 import { changeRow } from './change-rows.ts'
+import { knownFields } from './known-fields.ts'
 import type { Answer, Cell } from './types.ts'
 import { assertStates, positionOfId } from './positions.ts'
 
@@ -83,18 +84,18 @@ function positionOf(recording: Recording, id: number | undefined): number {
 }
 
 function problemJson({ entry, kind, since, path, title, remedy, count, parts }: Problem): object {
-  return {
+  return knownFields({
     id: entry?.id ?? 0,
     kind,
-    ...(since !== undefined && { since }),
-    ...(path && { path }),
+    since,
+    path,
     title,
     remedy,
     count,
-    ...(parts && {
-      parts: parts.map((it) => ({ id: it.entry?.id ?? 0, path: it.path, title: it.title })),
-    }),
-  }
+    parts: parts?.map((it) =>
+      knownFields({ id: it.entry?.id ?? 0, path: it.path, title: it.title }),
+    ),
+  })
 }
 
 export const answers = {

@@ -13,6 +13,7 @@ import type { Path } from '../../core/values/path.ts'
 import type { Action } from '../../core/history/entry.ts'
 import { openSession, type Source } from '../sources/session.ts'
 import { changeRow } from './change-rows.ts'
+import { knownFields } from './known-fields.ts'
 import type { Answer, Cell } from './types.ts'
 import { assertStates, entryPosition } from './positions.ts'
 
@@ -23,9 +24,15 @@ export function actionAnswer(
   id: number,
 ): Answer & { json: { action: Action } } {
   const position = entryPosition(recording, id)
-  const { action, time } = recording.history.entries[position - 1]!
+  const { action, time, untimed } = recording.history.entries[position - 1]!
   const { cause } = causesOf(recording, position)
-  const json = { id, type: action.type, time, action, ...(cause && { cause: cause.id }) }
+  const json = knownFields({
+    id,
+    type: action.type,
+    time: untimed ? undefined : time,
+    action,
+    cause: cause?.id,
+  })
   return {
     json,
     rows: () => [
@@ -42,14 +49,7 @@ export function requestsAnswer({ history }: Recording): Answer & { json: object[
     json: all.map((request) => {
       const { first, name, args, outcome, isStale } = request
       const ms = durationOf(request)
-      return {
-        id: first.id,
-        name,
-        args,
-        outcome,
-        ...(ms !== undefined && { ms }),
-        outOfOrder: isStale,
-      }
+      return knownFields({ id: first.id, name, args, outcome, ms, outOfOrder: isStale })
     }),
     rows: () =>
       all.map((request): Cell[] => {

@@ -12,6 +12,7 @@ import { encode } from '../../core/values/encode.ts'
 import { anyFiles } from '../sources/file.ts'
 import { endpoint, request, upload, withClient } from '../sources/server.ts'
 import { chooseSession, computeStates, isFile, type Source } from '../sources/session.ts'
+import { knownFields } from './known-fields.ts'
 import type { Answer } from './types.ts'
 import { UsageError } from '../sources/usage-error.ts'
 import { replayIn, type ReplayOptions } from './replay.ts'
@@ -29,7 +30,7 @@ export interface Order extends ReplayOptions {
 }
 
 function done(text: string, fields = {}): Answer {
-  return { json: { ok: true, ...fields }, rows: () => [[printable(text)]] }
+  return { json: knownFields({ ok: true, ...fields }), rows: () => [[printable(text)]] }
 }
 
 function withApp(

@@ -4,6 +4,7 @@ import { appsOf, type Load, loadsOf } from '../../core/runs/loads.ts'
 import { appName, foldRuns, runtimeName, storeLabel } from '../../core/runs/names.ts'
 import { printable } from '../../core/text/escape.ts'
 import { plural } from '../../core/text/units.ts'
+import { knownFields } from './known-fields.ts'
 import type { Answer, Cell } from './types.ts'
 
 /** `isUnfolded` lists the stores of libraries, twins and earlier renders too. JSON always has them. */
@@ -29,14 +30,14 @@ function sessionsJson(sessions: SessionSummary[], defaultId: string | undefined)
     const fields = { id, app, actions, live }
     if (!place || isOneProgram) return fields
     const { runtime, load } = place
-    return {
+    return knownFields({
       ...fields,
       runtime,
       location,
       load,
       role: runs.get(id)!.role,
       default: id === defaultId,
-    }
+    })
   })
 }
 
