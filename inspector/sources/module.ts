@@ -1,13 +1,12 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { stripVTControlCharacters } from 'node:util'
 import { printable, truncate } from '../../core/text/escape.ts'
 import type { Fields } from '../../core/values/fields.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { projectOf, usesVite } from './modules/project.ts'
 import { jitiFor } from './modules/with-jiti.ts'
 import { importWithVite } from './modules/with-vite.ts'
-import { divertStdout } from './stdout.ts'
+import { divertStdout, withoutColors } from './stdout.ts'
 
 const BROWSER_GLOBAL =
   /^(window|document|self|location|navigator|(local|session)Storage) is not defined/
@@ -62,7 +61,7 @@ async function importModule(path: string): Promise<unknown> {
 
 /** On one line, as compilers put the place and the cause on lines of their own. */
 function describeFailure(error: unknown): string {
-  const message = stripVTControlCharacters(messageOf(error)).replace(/\nRequire stack:[^]*/, '')
+  const message = withoutColors(messageOf(error)).replace(/\nRequire stack:[^]*/, '')
   const line = truncate(message.replace(/[\s─│╭╮╯┬╰]+/g, ' ').trim(), 400)
   return BROWSER_GLOBAL.test(line)
     ? `${line}. The module runs in Node: name one that does not use the browser as it loads.`

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
 import { createJiti, type Jiti } from 'jiti'
 import type { Fields } from '../../../core/values/fields.ts'
-import { assetValue, importMetaEnv, isAsset } from './stand-ins.ts'
+import { importMetaEnv } from './env.ts'
+import { assetValue, isAsset } from './stand-ins.ts'
 import { aliasTargets } from './tsconfig.ts'
 
 /** As much of Babel's types as is used here. */
@@ -24,13 +25,15 @@ interface BabelPath {
 export function jitiFor(file: string, project: string): Jiti {
   const env = importMetaEnv(project)
 
-  /** jiti knows neither a tsconfig's references nor which file imported an asset. */
+  /** jiti knows neither a tsconfig's references, nor the project's root, nor which file imported an asset. */
   const locate = (specifier: string, importer: string): string => {
     const isRelative = specifier.startsWith('.')
     if (isRelative) return isAsset(specifier) ? resolve(dirname(importer), specifier) : specifier
     const exists = (target: string): unknown =>
       isAsset(target) ? existsSync(target.split('?')[0]!) : jiti.esmResolve(target, { try: true })
-    return aliasTargets(specifier, importer).find(exists) ?? specifier
+    const isFromRoot = specifier.startsWith('/')
+    const targets = isFromRoot ? [join(project, specifier)] : aliasTargets(specifier, importer)
+    return targets.find(exists) ?? specifier
   }
 
   // It starts from the top, so as to come before jiti's own plugins.
