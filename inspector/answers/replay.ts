@@ -38,7 +38,8 @@ export async function replayIn(
       )
     text = await download(id)
   } else if (isFile(from)) text = (await files.read(from)).text
-  else if (from !== undefined) text = await download(chooseSession(client.sessions, from).id)
+  else if (from !== undefined)
+    text = await download(chooseSession(client.sessions, from, ['previous']).id)
 
   const target = reload ? await reloadApp(client, session) : session
   if (reload) text ??= await download(session)

@@ -1,13 +1,24 @@
 import { Command, InvalidArgumentError, Option } from 'commander'
 import { DEFAULT_PORT } from '../../core/protocol.ts'
 import { version } from '../../package.json'
+import { didYouMean } from '../sources/nearest-word.ts'
 import { isCommandWord } from './wrong-call.ts'
 
 // Little but this file and commander loads before a command is chosen, which keeps every start quick.
 
+const WHOLE = /^#?\d{1,15}$/
+
 function whole(text: string): number {
-  if (!/^#?\d{1,15}$/.test(text)) throw new InvalidArgumentError('Expected a whole number.')
+  if (!WHOLE.test(text)) throw new InvalidArgumentError('Expected a whole number.')
   return Number(text.replace('#', ''))
+}
+
+function entryOrLatest(text: string): number | 'latest' {
+  if (text === 'latest') return text
+  if (WHOLE.test(text)) return whole(text)
+  throw new InvalidArgumentError(
+    `Expected a whole number or "latest".${didYouMean(text, ['latest'])}`,
+  )
 }
 
 function port(text: string): number {
@@ -33,7 +44,9 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
     .description('A time-travel inspector for Redux.')
     .version(version)
     .exitOverride()
-    .configureOutput({ outputError: () => {} })
+    // wrong-call.ts words the errors.
+    .configureOutput({ writeErr: () => {} })
+    .showSuggestionAfterError(false)
     .hook('preAction', (_, action) => void (chosen = action.name()))
     .addHelpText('after', '\nExample:\n  retrace blame cart.total --session bug.retrace')
 
@@ -151,7 +164,7 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
     `dispatch "{ type: 'cart/cleared' }"`,
   ).action(async (action, options) => (await steering()).steer('dispatch', { ...options, action }))
   steerer('jump', 'has the app show the state after an entry', 'jump 41')
-    .argument('<id>', 'an entry, or "latest"', (text) => (text === 'latest' ? text : whole(text)))
+    .argument('<id>', 'an entry, or "latest"', entryOrLatest)
     .action(async (id, options) => (await steering()).steer('jump', { ...options, id }))
   steerer('skip', 'has the app recompute its state without an entry', 'skip 41')
     .argument('<id>', 'an entry', whole)

@@ -6,6 +6,7 @@ import { parseRecording, type Recording } from '../../core/recording/recording.t
 import { reruns, rerunSteps } from '../../core/regression/start.ts'
 import { anyFiles, type Files } from './file.ts'
 import { defaultRun } from '../../core/runs/default-run.ts'
+import { didYouMean } from './nearest-word.ts'
 import { withClient } from './server.ts'
 
 export interface Source {
@@ -27,9 +28,11 @@ export function isFile(session: string | undefined): session is string {
   }
 }
 
+/** `keywords` are what else the caller would have taken for `wanted`. */
 export function chooseSession(
   sessions: SessionSummary[],
   wanted: string | undefined,
+  keywords: string[] = [],
 ): SessionSummary {
   const chosen =
     sessions.find(({ id }) => id === wanted) ??
@@ -39,10 +42,12 @@ export function chooseSession(
       ),
     )
   if (chosen) return chosen
+  if (wanted === undefined)
+    throw new Error('The server has no sessions yet. Start your app, or pass --session FILE.')
+  const names = sessions.flatMap(({ app, label }) => (label ? [app, label] : [app]))
+  const nearest = didYouMean(wanted, [...keywords, ...new Set(names)])
   throw new Error(
-    wanted === undefined
-      ? 'The server has no sessions yet. Start your app, or pass --session FILE.'
-      : `There is no session, app or file "${wanted}". "retrace sessions" lists the sessions.`,
+    `There is no session, app or file "${wanted}".${nearest} "retrace sessions" lists the sessions.`,
   )
 }
 

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { WebSocketServer } from 'ws'
 import { startTestInspector, temporaryDirectory } from '../../support/inspector.ts'
-import { CLI, cli, cliJson, start } from '../../support/processes.ts'
+import { CLI, cli, cliJson, freePort, start } from '../../support/processes.ts'
 import { calculator, storeOf } from '../../support/stores.ts'
 
 test.each([
@@ -14,15 +14,47 @@ test.each([
   ['blmae cart.total --at 3', 'Did you mean blame?'],
   ['log --jsno', `unknown option '--jsno'. Did you mean --json? "retrace log --help"`],
   ['--json log', 'The command goes before its options: retrace log --json'],
+  ['LOG', '"LOG" is neither a command nor a file. Did you mean log?'],
+  ['help lgo', '"lgo" is not a command. Did you mean log?'],
+  ['version', 'Did you mean --version?'],
+  ['log --JSON', 'Did you mean --json?'],
+  ['sessions --session a', `unknown option '--session'. "retrace sessions --help"`],
+  ['jump lastest', 'Expected a whole number or "latest". Did you mean latest?'],
+  [
+    'state t.retrace',
+    '"t.retrace" is a file, which goes after --session: retrace state --session t.retrace',
+  ],
+  ['blame n ./run.json --at 2', 'retrace blame n --session ./run.json --at 2'],
+  ['log gone.retrace', 'retrace log --session gone.retrace'],
+  ['diff run.json 2', 'retrace diff --session run.json 2'],
+  [
+    'verify --session t.retrace --reducer r.js',
+    'takes its file without --session: retrace verify t.retrace --reducer r.js',
+  ],
   ['--keep-days soon', 'Expected a number above 0'],
 ])('retrace %s says what is wrong with the call', async (call, message) => {
   const cwd = temporaryDirectory()
   mkdirSync(join(cwd, 'logs'))
-  expect(await start(process.execPath, [CLI, ...call.split(' ')], { cwd }).ended).toEqual({
+  for (const name of ['t.retrace', 'run.json']) writeFileSync(join(cwd, name), '{}')
+  const env = { RETRACE_URL: `http://127.0.0.1:${await freePort()}` }
+  expect(await start(process.execPath, [CLI, ...call.split(' ')], { cwd, env }).ended).toEqual({
     code: 2,
     stdout: '',
     stderr: expect.stringContaining(message),
   })
+})
+
+test('a mistyped session gets the nearest name, and a path may be named as a file is', async () => {
+  const { url } = await startTestInspector()
+  await storeOf(() => ({ run: { json: 7 } }), { url, name: 'shop' }).retrace.flush()
+  expect((await cli('log', '--session', 'shpo', '--url', url)).stderr).toMatch('Did you mean shop?')
+  expect((await cli('replay', '--from', 'previus', '--url', url)).stderr).toMatch(
+    'Did you mean previous?',
+  )
+  const cwd = temporaryDirectory()
+  writeFileSync(join(cwd, 'run.json'), '{}')
+  const state = start(process.execPath, [CLI, 'state', 'run.json', '--url', url], { cwd })
+  expect((await state.ended).stdout).toBe('7\n')
 })
 
 test('a server that is full, wants a token or is another program is named as such', async () => {

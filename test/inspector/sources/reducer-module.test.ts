@@ -14,7 +14,9 @@ const TEMPLATE = {
     "compilerOptions": { /* Bundler mode */ "jsx": "react-jsx", "paths": { "@/*": ["./src/*"] }, },
     "include": ["src"]
   }`,
-  '.env': 'VITE_STEP=2\r\nPRIVATE=1',
+  '.env': 'VITE_STEP=2\r\nPRIVATE=1\r\nVITE_API=${PRIVATE}/$VITE_STEP/${UNSET:-v1}/${UNSET}\\$5',
+  '.env.development': 'VITE_FEED=${VITE_API}${PRIVATE:+/on}',
+  'public/vite.svg': '<svg/>'.padEnd(5000),
   'actions.json': '[{ "type": "count/added" }, { "type": "count/added" }]',
   'node_modules/legacy/index.js': `for (const name of ['twice']) exports[name] = (n) => 2 * n`,
   'node_modules/widgets/package.json': '{ "type": "module", "exports": "./index.js" }',
@@ -34,11 +36,14 @@ const TEMPLATE = {
     import styles from './cart.module.css'
     import './index.css'
     import { step } from '@/step'
-    const { DEV, MODE, PRIVATE = null } = import.meta.env
+    import mark from '/vite.svg'
+    import sameLogo from '/src/assets/logo.png'
+    import { step as sameStep } from '/src/step'
+    const { DEV, MODE, VITE_FEED: feed, PRIVATE = null } = import.meta.env
     const built = typeof __BUILT__ === 'undefined' ? null : __BUILT__
     export default createSlice({
       name: 'count',
-      initialState: { n: 0, size, logo, icon, total: styles.total, env: [DEV, MODE, PRIVATE], built },
+      initialState: { n: 0, size, logo, icon, total: styles.total, env: [DEV, MODE, PRIVATE], built, feed, fromRoot: [mark, sameLogo, sameStep] },
       reducers: { added: (state) => void (state.n += twice(step)) },
     }).reducer`,
 }
@@ -81,6 +86,8 @@ const EXPECTED = {
   logo: '/src/assets/logo.png',
   icon: '<svg/>',
   env: [true, 'development', null],
+  feed: '1/2/v1/$5/on',
+  fromRoot: ['/vite.svg', '/src/assets/logo.png', 2],
 }
 
 test("a reducer loads through the project's own Vite, which starts no inspector", async () => {
@@ -136,4 +143,19 @@ test('what a reducer prints goes to stderr, and spoils neither JSON nor MCP', as
   const mcp = await connectMcp(['--session', 'actions.json', '--reducer', 'noisy.mjs'], cwd)
   expect([await mcp.json('state'), await mcp.json('state', { at: 1 })]).toEqual([3, 2])
   expect(mcp.streamErrors).toEqual([])
+})
+
+test.each([
+  ['throws as it loads', 'throw new Error(text)'],
+  ['throws later', 'setTimeout(() => { throw new Error(text) }); await new Promise(() => {})'],
+  ['leaves a rejection', 'Promise.reject(new Error(text)); await new Promise(() => {})'],
+  ['warns', 'process.emitWarning(text); await new Promise((go) => setTimeout(go))'],
+  ['prints', 'console.log(text); process.stderr.write(Buffer.from(text))'],
+])('no control character reaches stderr from a module that %s', async (_, code) => {
+  const { stderr } = await project({
+    'actions.json': TEMPLATE['actions.json'],
+    'odd.mjs': `const text = 'a\\x1b[2J\\u202eb'; ${code}; export default () => 1`,
+  }).state('odd.mjs')
+  expect(stderr).toContain('a\\u001b[2J\\u202eb')
+  expect(stderr).not.toContain('\x1b')
 })
