@@ -141,7 +141,10 @@ export class Guard {
 
 /** The user may paste the flag into a shell, so it is offered for harmless text only. */
 export function remedy(flag: string, value: string): string {
-  return /^[\w.:/-]+$/.test(value) ? ` If it is yours, start Retrace with ${flag} ${value}` : ''
+  if (!/^[\w.:/-]+$/.test(value)) return ''
+  const offer = ` If it is yours, start Retrace with ${flag} ${value}`
+  const isOpaqueOrigin = flag === '--allow-origin' && value === 'null'
+  return isOpaqueOrigin ? `${offer} (any site can then record, from a sandboxed frame)` : offer
 }
 
 export function hostOption(text: string): string {

@@ -77,6 +77,18 @@ test.each([
   expect(app.messages).toEqual([])
 })
 
+test("what is redacted is kept in the app's own storage, and comes back", async () => {
+  const app = await open('&redact=list,item')
+  await app.add(0, 'sesame')
+  await app.persist(0)
+  await app.page.reload()
+  expect(await app.lists()).toEqual([['sesame'], []])
+  expect(await app.page.evaluate('JSON.stringify([localStorage, sessionStorage])')).toContain(
+    'sesame',
+  )
+  expect(await app.page.evaluate('stores[0].retrace.export()')).not.toContain('sesame')
+})
+
 test('with the storage full, the newest state comes back or none does, and the person is told', async () => {
   const app = await open()
   await app.add(0, 'small')

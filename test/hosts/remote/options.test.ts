@@ -228,3 +228,12 @@ test('startOn connects with all that came before, and stopOn ends the run', asyn
   store.dispatch({ type: 'stop' })
   await expect.poll(() => viewer.sessions[0].live).toBe(false)
 })
+
+test('the client evaluates what it is sent, and text that looks like code stays text', async () => {
+  const text = "'}); globalThis.wasRun = true; ({'\"`${(globalThis.wasRun = true)}`\\\u2028"
+  const { store, open } = await remote({}, { reducer: (_, { payload = null }) => payload })
+  const { dispatch } = await open()
+  await dispatch({ type: 'set', payload: { [text]: text } })
+  await expect.poll(() => store.getState()).toEqual({ [text]: text })
+  expect(globalThis).not.toHaveProperty('wasRun')
+})
