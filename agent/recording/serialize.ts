@@ -1,6 +1,9 @@
 import { isEqual } from '../../core/values/equal.ts'
 import { type Fields, isObject, writeField } from '../../core/values/fields.ts'
+import { maySubscribe } from '../../core/values/instance.ts'
+import { summary } from '../../core/values/opaque.ts'
 import { listingOf } from '../../core/values/path.ts'
+import { cellOf, rawOf } from '../../core/values/reactive.ts'
 import { isImmutableJs, NULL_PROTOTYPE, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { withShape } from '../../core/values/stand-in.ts'
 
@@ -69,6 +72,10 @@ export class Replacer {
     value: object,
   ): { result: unknown } | undefined {
     if (this.asked.has(value)) return undefined
+    if (!hasOwnJson(value)) return undefined
+    // Its fields may hold what the hook would have taken out of the JSON.
+    if (maySubscribe(rawOf(value)))
+      return { result: withShape(summary(shapeOf(value).name ?? 'Object', value)) }
     const json = jsonOf(value, key)
     if (json === value) return undefined
     this.asked.add(value)
@@ -96,13 +103,22 @@ export class Replacer {
   }
 }
 
-/** What `toJSON` gives, or the value itself. Of collections and buffers it tells nothing new. */
+/** Whether `toJSON` may tell something new. Of collections, buffers and signals it does not. */
+function hasOwnJson(value: object): boolean {
+  try {
+    if (typeof (rawOf(value) as Fields).toJSON !== 'function' || cellOf(rawOf(value) as Fields))
+      return false
+    const shape = shapeOf(value)
+    return shape.kind !== 'binary' && !isImmutableJs(shape)
+  } catch {
+    return false
+  }
+}
+
+/** What `toJSON` gives, or the value itself if that throws. */
 function jsonOf(value: object, key: string): unknown {
   try {
-    const { toJSON } = value as Fields
-    if (typeof toJSON !== 'function') return value
-    const shape = shapeOf(value)
-    return shape.kind === 'binary' || isImmutableJs(shape) ? value : toJSON.call(value, key)
+    return (rawOf(value) as { toJSON(key: string): unknown }).toJSON(key)
   } catch {
     return value
   }

@@ -98,7 +98,13 @@ function isNumberType(value: Fields): boolean {
   return (converts || '_bsontype' in value) && ownValues(value).every(isDigits)
 }
 
-function holdsReactive(value: Fields): boolean {
+/** Whether a method of an instance may read a signal or ref, and so subscribe the app's effect. */
+export function maySubscribe(value: object): boolean {
+  const prototype: object | null = Object.getPrototypeOf(value)
+  return (!!prototype && traitsOf(prototype).isReactive) || holdsReactive(value)
+}
+
+function holdsReactive(value: object): boolean {
   return ownValues(value).some(isReactive)
 }
 

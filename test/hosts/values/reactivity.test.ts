@@ -65,6 +65,19 @@ test.each<any[]>([
   }
 })
 
+test('what a replacer would take out of such a toJSON does not leave', () => {
+  class Session {
+    saved = vue.ref('hunter')
+    toJSON() {
+      return { token: this.saved.value }
+    }
+  }
+  const replacer = (key, value) => (key === 'token' ? '***' : value)
+  const state = { session: new Session(), name: preact.signal('kept') }
+  const text = storeOf(holder, { serialize: { replacer } }, state).retrace.export()
+  expect([text.includes('hunter'), text.includes('kept')]).toEqual([false, true])
+})
+
 test('reactive values show what they hold', () => {
   const values = [preact.signal(1), vue.ref('a'), vue.reactive({ n: new Set([1]) })]
   expect(values.map((value) => preview(recorded(value)))).toEqual([
