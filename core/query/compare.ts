@@ -4,7 +4,7 @@ import { isAlike, isAlikeSurface, isEqual, isSameSurface } from '../values/equal
 import { isObject } from '../values/fields.ts'
 import { isKey, type Key, listingOf, MISSING, type Path } from '../values/path.ts'
 import { isContainer, type Shape, shapeOf } from '../values/shape.ts'
-import { changedNumbers, changedUrlPieces } from './inner-changes.ts'
+import { changedNumbers, changedFields } from './inner-changes.ts'
 import { matchEntries } from './map-entries.ts'
 import { itemsOf, matchRows } from './rows.ts'
 
@@ -20,7 +20,7 @@ export interface Change {
   from?: number
   /** In a list: how many items of the new list come before this line. */
   at?: number
-  /** A URL that was replaced has them too: its fields that differ. */
+  /** A URL or an error that was replaced has them too: its fields that differ. */
   children?: Change[]
 }
 
@@ -49,8 +49,8 @@ export class Comparer {
     if (old.name !== shape.name) return replaced
     const numbers = changedNumbers(old, shape)
     if (numbers) return { op: 'edit', key, before, after, children: numbers }
-    const pieces = changedUrlPieces(old, shape)
-    if (pieces) return { ...replaced, children: pieces }
+    const fields = changedFields(old, shape)
+    if (fields) return { ...replaced, children: fields }
     // Two Files show the fields that differ, but two Decimals their values and not their digits.
     const opens = (it: Shape): boolean => isContainer(it) || it.kind === 'readable'
     if (!opens(old) || !opens(shape)) return isEqual(before, after) ? undefined : replaced

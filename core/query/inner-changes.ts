@@ -1,12 +1,14 @@
 // What differs within two values that a recording holds in one piece.
 
 import { URL_PIECES, urlParts } from '../text/url-parts.ts'
-import type { Key } from '../values/path.ts'
+import { isEqual } from '../values/equal.ts'
+import { type Fields, hasOwn } from '../values/fields.ts'
+import { type Key, MISSING } from '../values/path.ts'
 import type { Shape } from '../values/shape.ts'
 import { numbersIn } from '../values/typed-array.ts'
 
-interface Replacement {
-  op: 'replace'
+interface InnerChange {
+  op: 'add' | 'remove' | 'replace'
   key: Key
   before: unknown
   after: unknown
@@ -16,11 +18,11 @@ interface Replacement {
 const MAX_NUMBERS = 1000
 
 /** The numbers that differ between two typed arrays of one length, if there are some and not many. */
-export function changedNumbers(old: Shape, shape: Shape): Replacement[] | undefined {
+export function changedNumbers(old: Shape, shape: Shape): InnerChange[] | undefined {
   if (old.kind !== 'binary' || shape.kind !== 'binary') return undefined
   if (old.content.length !== shape.content.length) return undefined
   const [before, after] = [numbersIn(old.name, old.content), numbersIn(shape.name, shape.content)]
-  const changes: Replacement[] = []
+  const changes: InnerChange[] = []
   for (let key = 0; key < after.length; key++) {
     if (Object.is(before[key], after[key])) continue
     if (changes.length === MAX_NUMBERS) return undefined
@@ -29,11 +31,28 @@ export function changedNumbers(old: Shape, shape: Shape): Replacement[] | undefi
   return changes.length > 0 ? changes : undefined
 }
 
-/** The fields that differ between two URLs, if there are some. */
-export function changedUrlPieces(old: Shape, shape: Shape): Replacement[] | undefined {
+/** The fields that differ between two URLs, or between two errors that read alike. */
+export function changedFields(old: Shape, shape: Shape): InnerChange[] | undefined {
   const [before, after] = [urlParts(old), urlParts(shape)]
-  if (!before || !after) return undefined
-  const keys = URL_PIECES.filter((key) => before[key] !== after[key])
-  if (keys.length === 0) return undefined
-  return keys.map((key) => ({ op: 'replace', key, before: before[key], after: after[key] }))
+  if (before && after) return changesAt(URL_PIECES, before, after)
+  if (old.kind !== 'error' || shape.kind !== 'error') return undefined
+  if (old.content.message !== shape.content.message) return undefined
+  // The stacks of two errors nearly always differ, which would bury the rest.
+  const keys = Object.keys({ ...old.content, ...shape.content }).filter((key) => key !== 'stack')
+  return (
+    changesAt(keys, old.content, shape.content) ?? changesAt(['stack'], old.content, shape.content)
+  )
+}
+
+function changesAt(
+  keys: readonly string[],
+  old: Fields,
+  fields: Fields,
+): InnerChange[] | undefined {
+  const changes = keys.flatMap((key): InnerChange[] => {
+    const [before, after] = [old, fields].map((it) => (hasOwn(it, key) ? it[key] : MISSING))
+    const op = before === MISSING ? 'add' : after === MISSING ? 'remove' : 'replace'
+    return isEqual(before, after) ? [] : [{ op, key, before, after }]
+  })
+  return changes.length > 0 ? changes : undefined
 }

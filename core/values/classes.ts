@@ -12,6 +12,8 @@ export interface ClassTraits {
 const PRIVATE_NAME = /\.#[\w$]+/g
 /** The helpers that esbuild, Babel, SWC and TypeScript put in the place of `this.#x`. */
 const COMPILED_PRIVATE = /__private[A-Z]|class_?private_?field/i
+/** Private fields as they were written before the language had them: `balances.get(this)`. */
+const IN_WEAK_MAP = /\.get\(this\)/
 const REACTIVE_FIELD = /#[\w$]+ ?=[^;\n]{0,80}(signal|ref|reactive|computed|observable|state)\)?\(/i
 
 const known = new WeakMap<object, ClassTraits>()
@@ -22,7 +24,8 @@ export function traitsOf(prototype: object): ClassTraits {
     const source = sourceOf(prototype)
     const privateNames = [...new Set(source.match(PRIVATE_NAME))].map((name) => name.slice(2))
     traits = {
-      hasPrivateFields: privateNames.length > 0 || COMPILED_PRIVATE.test(source),
+      hasPrivateFields:
+        privateNames.length > 0 || COMPILED_PRIVATE.test(source) || IN_WEAK_MAP.test(source),
       privateNames,
       isReactive: REACTIVE_FIELD.test(source),
     }

@@ -40,7 +40,8 @@ export function instanceShape(value: Fields, className: string, tag: string): Sh
     if (privateNames.length > 0) withShape(shape, content)
     return shape
   }
-  if (!hasFields && (hasPrivateFields || tag !== 'Object')) return summary(name, value)
+  if (!hasFields && (hasPrivateFields || tag !== 'Object' || hasUnlistedData(value)))
+    return summary(name, value)
   // Its private fields may differ where the others do not. One that holds objects stays a
   // container all the same, so that a change deep within is recorded as a small patch.
   if (hasPrivateFields && !ownValues(value).some(isObject))
@@ -49,6 +50,13 @@ export function instanceShape(value: Fields, className: string, tag: string): Sh
   if (id !== undefined) return { kind: 'object', name, content: withPrivateField(value, id) }
   // Like a Headers object, an HTTP client's own is recorded whole, with its names in any case.
   return { kind: name.endsWith('Headers') ? 'readable' : 'object', name, content: value }
+}
+
+/** Fields under symbols, or that are not enumerable. A mere flag, such as Immer's, holds no data. */
+function hasUnlistedData(value: object): boolean {
+  return Reflect.ownKeys(value).some(
+    (key) => Object.getOwnPropertyDescriptor(value, key)?.value !== true,
+  )
 }
 
 /** The fields of an instance, and one more that differs from one instance to the next. */

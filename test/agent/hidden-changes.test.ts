@@ -78,6 +78,39 @@ test('an instance with private fields beside objects is replaced, and still edit
   expect([blamed(history, 'value.cards'), kept(history, 'is:noop')]).toEqual([[1, 3], []])
 })
 
+const balances = new WeakMap()
+const BALANCE = Symbol('balance')
+
+test.each<[string, (account: object, balance: number) => unknown]>([
+  ['under a symbol', (account, balance) => (account[BALANCE] = balance)],
+  ['unlisted', (account, value) => Object.defineProperty(account, 'balance', { value })],
+])('an instance whose only field is %s is replaced', (_, keep) => {
+  class Account {
+    constructor(balance) {
+      keep(this, balance)
+    }
+  }
+  expect(diffOf(new Account(1), new Account(2))).toEqual(['value: Account → Account'])
+})
+
+test('an instance that keeps its fields in a WeakMap is replaced', () => {
+  class Account {
+    owner = 'Ann'
+    constructor(balance) {
+      balances.set(this, balance)
+    }
+    get balance() {
+      return balances.get(this)
+    }
+  }
+  expect(diffOf(new Account(1), new Account(2))).toHaveLength(1)
+})
+
+test('of two errors that read alike, the diff names the fields that differ', () => {
+  const [first, second] = [401, 500].map((status) => Object.assign(new Error('no'), { status }))
+  expect(diffOf(first, second)).toEqual(['value: Error: no → Error: no', 'value.status: 401 → 500'])
+})
+
 test('the methods with which Immer freezes a Map are no fields of it', () => {
   class Registry extends Map {}
   expect(preview(recorded(freeze(new Registry([['a', 1]]))))).toBe('Registry(1) { "a" => 1 }')
