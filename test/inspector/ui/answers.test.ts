@@ -74,3 +74,12 @@ test("the diff names a Map's entries by key, and History tells of the row that w
   await window.tool('{ x: 1 }', 'History')
   await expectText(hits('byKey["{ x: 1 }"]'), /^3set2$/)
 })
+
+test('the diff names the fields of a URL and the numbers of a typed array', async () => {
+  const samples = new Float32Array(500)
+  const { store, window } = await open({ link: new URL('http://a.test/old'), samples })
+  store.dispatch(set(() => ({ link: new URL('http://a.test/new'), samples: samples.with(400, 2) })))
+  await window.tab('Diff')
+  await expectText(window.line('pathname'), /old.*new/)
+  await expectText(window.line(/400/), /0 → 2/)
+})
