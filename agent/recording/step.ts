@@ -99,7 +99,7 @@ export function writeEntry(
     own = isSentAsItIs ? written.exact : exactPatch(head.state, state, { isKnown, recorded })
     run.history.observe(own, isSentAsItIs ? isObserved : isKnown)
     entry.patch = own.patch
-    entry.weight = ENTRY_BYTES + written.text.length * BYTES_PER_CHARACTER
+    entry.weight = ENTRY_BYTES + written.text.length * BYTES_PER_CHARACTER + written.omitted
   }
   if (!isSentAsItIs) versions.observeChange(written.exact, isObserved)
 

@@ -6,6 +6,7 @@ import {
   type Status,
   statusBody,
 } from '../../core/recording/records.ts'
+import { TooLargeValues } from '../../core/recording/too-large.ts'
 import { RecordWriter, type Written } from '../../core/recording/writer.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import type { Fields } from '../../core/values/fields.ts'
@@ -52,6 +53,7 @@ export class Transcript {
   private opening: Body[] = []
   /** One for each entry of the app's history, with the records that corrected it. */
   private entries: (string | string[])[] = []
+  private readonly tooLarge = new TooLargeValues()
   private hasSanitized = false
   private readonly likeness = new Likeness()
 
@@ -93,6 +95,7 @@ export class Transcript {
         redact: privacy.redact,
         isEqual: privacy.copiesState ? isEqual : undefined,
         trees: versions,
+        tooLarge: this.tooLarge,
         newLineageStore: () => versions.notes.newLineageStore(),
         recorded: (value) => versions.contentsAt(value, head.version),
       }),
@@ -179,7 +182,7 @@ export class Transcript {
     const bodies = withOpening ? [...this.opening] : []
     if (isFolded || !withOpening) {
       const { id, time, state, ids } = foldedBase()
-      const writer = new RecordWriter({ redact: this.privacy.redact })
+      const writer = new RecordWriter({ redact: this.privacy.redact, tooLarge: this.tooLarge })
       bodies.push(writer.gap(id, time, this.sanitize(state, id), withOpening ? undefined : ids))
     }
     for (const entry of this.entries) {

@@ -1,4 +1,5 @@
 import { type Fields, hasOwn, isIndexKey, isObject, writeField } from '../values/fields.ts'
+import { changedWithin, isTooLarge } from '../values/opaque.ts'
 import { childrenOf, type Key } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
 import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
@@ -56,6 +57,8 @@ export class Draft {
   private patched(value: unknown, patch: Patch): unknown {
     if (patch.op === 'set') return patch.value
     if (patch.result) return patch.result
+    // A writer that starts from a copy of the state does not know what was left out of it.
+    if (isTooLarge(value)) return changedWithin(value)
     const target = this.own(value, patch.kind)
     this.options.lastEdits?.set(target, patch)
     if (patch.isFrozen) (this.toFreeze ??= new Set()).add(target)

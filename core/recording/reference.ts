@@ -1,5 +1,6 @@
 import type { Contents } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
+import { isTooLarge } from '../values/opaque.ts'
 import { childOf, isKey, type Key, MISSING, type Path } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
 
@@ -15,11 +16,12 @@ export function stepTo({ kind, keys, values }: Contents, position: number): Key 
   return isKey(key) ? key : `#${position}`
 }
 
-/** The value that a reference leads to; undefined if there is none. */
+/** The value that a reference leads to; undefined if there is none. A label stands for all within it. */
 export function followReference(state: unknown, path: Path): unknown {
   let value = state
   for (const step of path) {
     if (!isObject(value)) return undefined
+    if (isTooLarge(value)) return value
     const shape = shapeOf(value)
     const keyPosition = shape.kind === 'map' && INTO_MAP_KEY.exec(String(step))?.[1]
     value = childOf(shape, step)

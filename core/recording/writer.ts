@@ -9,12 +9,18 @@ import { type Fields, isObject } from '../values/fields.ts'
 import type { Path } from '../values/path.ts'
 import type { PlaceInTree, TreeFinder } from '../values/plain-tree.ts'
 import { maskText } from '../values/secrets.ts'
+import { notesText } from './entry-notes.ts'
 import type { LineageStore } from './lineage.ts'
 import { Places } from './places.ts'
 import { followReference } from './reference.ts'
+import { TooLargeValues } from './too-large.ts'
 
 export type WriterOptions = Pick<DiffOptions, 'isEqual' | 'recorded'> &
-  Pick<EncoderHooks, 'redact' | 'trees'> & { newLineageStore?: () => LineageStore }
+  Pick<EncoderHooks, 'redact' | 'trees'> & {
+    newLineageStore?: () => LineageStore
+    /** Without it, an entry may be of any size. */
+    tooLarge?: TooLargeValues
+  }
 
 export interface Written {
   /** JSON text: for an entry its fields, to pass to `entryBody` or `rewriteBody`. */
@@ -26,10 +32,14 @@ export interface Written {
   references: Set<object>
   /** Whether an object was written as part of a plain tree. */
   isInTree: (value: object) => boolean
+  /** About how many bytes were left out as too large. */
+  omitted: number
 }
 
 const ROOT: Place = { parent: undefined, key: '' }
 const STEPS_PER_SLICE = 4000
+/** Each takes a try at writing the entry. */
+const MAX_MARKS_PER_ENTRY = 20
 
 /**
  * Writes the bodies of the records for one run of states. An object that the reader has already is
@@ -42,6 +52,7 @@ const STEPS_PER_SLICE = 4000
 export class RecordWriter {
   private readonly options: WriterOptions
   private readonly recorded: ContentsReader
+  private readonly tooLarge: TooLargeValues
   private places: Places
   /** Notes the places in the first state. Undefined until there is one. */
   private indexing: Iterator<void> | undefined
@@ -49,6 +60,7 @@ export class RecordWriter {
   constructor(options: WriterOptions = {}) {
     this.options = options
     this.recorded = options.recorded ?? contentsOf
+    this.tooLarge = options.tooLarge ?? new TooLargeValues(Infinity)
     this.places = new Places(options.redact, options.trees)
   }
 
@@ -63,8 +75,12 @@ export class RecordWriter {
     selectors?: Fields,
     asItWas?: EncoderHooks['asItWas'],
   ): Iterable<string> & Iterator<string> {
+    this.tooLarge.fit(state)
     const indexing = this.startAt(state)
-    const encoder = new Encoder({ redact: this.options.redact, asItWas })
+    const encoder = new Encoder({
+      redact: this.options.redact,
+      asItWas: (value) => this.tooLarge.standInFor(value) ?? asItWas?.(value) ?? value,
+    })
     const selected = selectors ? `"selectors":${this.value(selectors)},` : ''
     return (function* () {
       yield `"kind":"base","time":${time},${selected}"state":`
@@ -100,6 +116,7 @@ export class RecordWriter {
 
   /** `resent` lists the entries that are written again after it. */
   gap(id: number, time: number, state: unknown, resent?: number[]): string {
+    this.tooLarge.fit(state)
     const list = resent ? `"resent":[${resent.join()}],` : ''
     return `"kind":"gap","id":${id},"time":${time},${list}"state":${this.value(state)}`
   }
@@ -108,24 +125,62 @@ export class RecordWriter {
   locator(state: unknown): (value: object) => Path | undefined {
     const indexing = this.indexing ?? this.startAt(state)
     while (!indexing.next().done);
-    return this.places.locator(state, this.recorded)
+    return this.places.locator(state, this.tooLarge.asLeaves(this.recorded))
   }
 
   /** In the next `before`, a copy stands for an object of the last state written. */
   substitute(original: object, copy: object): void {
     this.places.succeed(original, copy)
+    this.tooLarge.substitute(original, copy)
   }
 
   private startAt(state: unknown): Iterator<void> {
     const { redact, trees, newLineageStore } = this.options
     this.places = new Places(redact, trees, newLineageStore?.())
-    this.indexing = isObject(state) ? this.places.add(state, this.recorded, new Set()) : [].values()
+    const read = this.tooLarge.asLeaves(this.recorded)
+    this.indexing = isObject(state) ? this.places.add(state, read, new Set()) : [].values()
     return this.indexing
   }
 
+  /** For as long as the text is too large, marks its bulk and writes it again. */
   private change(before: unknown, after: unknown, entry?: Entry): Written {
-    const { redact, isEqual } = this.options
+    const { tooLarge } = this
     const locate = this.locator(before)
+    let shrunk: object[] | undefined
+    const onDiff = (exact: ExactPatch): void => void (shrunk ??= tooLarge.follow(exact))
+    let omitted = 0
+    for (let marks = 0; ; marks++) {
+      const markBulk = (bytes?: number): boolean => {
+        if (marks === MAX_MARKS_PER_ENTRY) return false
+        const marked = tooLarge.markBulk(entry, after, (value) => !!locate(value), bytes)
+        omitted += marked
+        return marked > 0
+      }
+      let written: Written
+      try {
+        written = this.write(before, after, entry, locate, onDiff)
+      } catch (error) {
+        // The text may be longer than the engine's longest string.
+        if (markBulk()) continue
+        throw error
+      }
+      const bytes = tooLarge.sizeIfPastLimit(written.text)
+      if (bytes !== undefined && markBulk(bytes)) continue
+      written.omitted = omitted
+      this.notePlaces(written, shrunk!)
+      return written
+    }
+  }
+
+  private write(
+    before: unknown,
+    after: unknown,
+    entry: Entry | undefined,
+    locate: (value: object) => Path | undefined,
+    onDiff: (exact: ExactPatch) => void,
+  ): Written {
+    const { tooLarge } = this
+    const { redact, isEqual } = this.options
     const references = new Set<object>()
     const trees = redact ? undefined : this.options.trees
     // What may be in the state already is written value by value, to become references.
@@ -134,13 +189,15 @@ export class RecordWriter {
       capture: (root, isWritten) =>
         trees.capture(
           root,
-          (value) => value === before || this.places.has(value) || isWritten(value),
+          (value) =>
+            value === before || this.places.has(value) || tooLarge.has(value) || isWritten(value),
         ),
     }
     const start = (): [Encoder, string[]] => {
       const encoder = new Encoder({
         redact,
         trees: newTrees,
+        asItWas: (value) => tooLarge.standInFor(value) ?? value,
         locate: (value) => {
           const path = locate(value)
           if (path) references.add(value)
@@ -162,7 +219,7 @@ export class RecordWriter {
       }
       const isInTree = (value: object): boolean =>
         encoder.trees.size > 0 && encoder.trees.has(trees!.placeOf(value)?.tree)
-      return { text: fields.join(), patch, exact, references, isInTree }
+      return { text: fields.join(), patch, exact, references, isInTree, omitted: 0 }
     }
 
     const [encoder, fields] = start()
@@ -177,25 +234,24 @@ export class RecordWriter {
         return isObject(container) && locate(container) ? container : undefined
       },
     })
+    onDiff(exact)
+    const patch = tooLarge.prune(exact)
     // An equal copy need not be written, unless its original gets a second place in this entry.
     const omitsCopies = exact.copied.size > 0 && !exact.isDerived
-    let written = finish(
-      encoder,
-      fields,
-      omitsCopies ? withoutEqualCopies(exact.patch) : exact.patch,
-    )
-    if (omitsCopies && [...references].some((value) => exact.copied.has(value)))
-      written = finish(...start(), exact.patch)
-    this.notePlaces(written)
-    return written
+    const written = finish(encoder, fields, omitsCopies ? withoutEqualCopies(patch) : patch)
+    const needsCopies = omitsCopies && [...references].some((value) => exact.copied.has(value))
+    return needsCopies ? finish(...start(), patch) : written
   }
 
-  private notePlaces({ exact, references, isInTree }: Written): void {
+  /** `shrunk` lists the values that were too large before, whose inside readers now get. */
+  private notePlaces({ exact, references, isInTree }: Written, shrunk: object[]): void {
     const { places } = this
     for (const { edit, source, result } of exact.edited) {
       places.succeed(source, result)
       if (edit.op !== 'edit') places.share(result)
     }
+    const read = this.tooLarge.asLeaves(contentsOf)
+    for (const value of shrunk) Array.from(places.add(value, read, new Set()))
     if (exact.set.length === 0) return
     const seen = new Set(references)
     for (const { result } of exact.edited) seen.add(result)
@@ -204,7 +260,7 @@ export class RecordWriter {
       isInTree(value) && treeParts.push(this.options.trees!.placeOf(value)!) > 0
     for (const { value, parent, position } of exact.set) {
       if (parent) places.put(value, parent, position)
-      const adding = places.add(value, contentsOf, seen, isNoted)
+      const adding = places.add(value, read, seen, isNoted)
       while (!adding.next().done);
     }
     if (treeParts.length > 1) places.shareNested(treeParts)
@@ -225,31 +281,7 @@ export class RecordWriter {
   }
 
   private value(value: unknown): string {
-    return new Encoder({ redact: this.options.redact }).encode(value)
+    const asItWas = (inner: object): object => this.tooLarge.standInFor(inner) ?? inner
+    return new Encoder({ redact: this.options.redact, asItWas }).encode(value)
   }
-}
-
-function notesText(entry: Entry, warnings: Warning[] | undefined): string {
-  const { id, time, duration, role, origin, sanitized, untimed, cause, thunk, stack } = entry
-  const skipped = entry.skipped || undefined
-  const hidden = entry.hidden || undefined
-  const differs = entry.differs || undefined
-  const inherits = entry.inherits || undefined
-  const usual = `"id":${id},"time":${time}${duration ? `,"duration":${duration}` : ''}`
-  const flags = skipped ?? hidden ?? differs ?? sanitized ?? untimed
-  if ((flags ?? role ?? origin ?? cause ?? thunk ?? stack ?? warnings) === undefined) return usual
-  const notes = {
-    skipped,
-    role,
-    origin,
-    hidden,
-    differs,
-    inherits,
-    sanitized,
-    untimed,
-    cause,
-    thunk,
-    stack,
-  }
-  return `${usual},${JSON.stringify({ ...notes, warnings }).slice(1, -1)}`
 }

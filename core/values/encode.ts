@@ -1,3 +1,4 @@
+import { byteLength } from '../text/byte-length.ts'
 import { toBase64 } from './base64.ts'
 import { hasOwn, isObject, isSparse, readField } from './fields.ts'
 import { idOf } from './identity.ts'
@@ -48,6 +49,7 @@ interface Frame {
 const MAX_DEPTH = 200_000
 /** Of one text or buffer. As Base64 that is 240 MB, and a server takes no line over 256 MB. */
 const MAX_BYTES = 180e6
+const PIECE_LENGTH = 1e7
 /** A container with this many children is likely to be the bulk of a large value. */
 const WIDE = 100
 /** A secret with more values than this is told from another by its identity, not its content. */
@@ -155,7 +157,7 @@ export class Encoder {
     const earlier = this.ordinalOf(value)
     if (earlier !== undefined) return `{"${TAG}":"same","v":${earlier}}`
     const visit = this.count(value, parent, key)
-    if (typeof value === 'string') return oversized(value.length) ?? JSON.stringify(value)
+    if (typeof value === 'string') return longText(value)
     const path = isObject(value) ? this.hooks.locate?.(value) : undefined
     if (path) return `{"${TAG}":"at","v":[${path.map((step) => this.keyText(step)).join()}]}`
     try {
@@ -267,6 +269,16 @@ export class Encoder {
     }
     return { text: text && maskText(text, redact), id: anonymous ? undefined : id }
   }
+}
+
+/** A character takes up to six bytes, as an escape. */
+function longText(value: string): string {
+  if (value.length * 6 <= MAX_BYTES) return JSON.stringify(value)
+  let bytes = 0
+  // In pieces, as the whole may be longer than a string can be.
+  for (let at = 0; at < value.length; at += PIECE_LENGTH)
+    bytes += byteLength(JSON.stringify(value.slice(at, at + PIECE_LENGTH))) - '""'.length
+  return oversized(bytes) ?? JSON.stringify(value)
 }
 
 function oversized(bytes: number): string | undefined {

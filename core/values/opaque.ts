@@ -49,9 +49,24 @@ export function summary(label: string, value: object): OpaqueShape {
   return opaqueShape('summary', label, value)
 }
 
-/** Sizes are in bytes. */
-export function tooLarge(size: number, limit: number): Opaque {
-  return new Opaque('too-large', `too large: ${formatBytes(size)}, limit ${formatBytes(limit)}`)
+/** Sizes are in bytes. A `qualifier` goes before one that is not exact. */
+export function tooLarge(
+  size: number,
+  limit: number,
+  { qualifier, id }: { qualifier?: 'about' | 'was' | undefined; id?: string } = {},
+): Opaque {
+  const amount = qualifier ? `${qualifier} ${formatBytes(size)}` : formatBytes(size)
+  return new Opaque('too-large', `too large: ${amount}, limit ${formatBytes(limit)}`, id)
+}
+
+export function isTooLarge(value: unknown): value is Opaque {
+  return value instanceof Opaque && value.type === 'too-large'
+}
+
+/** The same label with another id, for a value within which something has changed. */
+export function changedWithin({ type, label, id = '' }: Opaque): Opaque {
+  const [first, changes = 0] = id.split('+')
+  return new Opaque(type, label, `${first}+${Number(changes) + 1}`)
 }
 
 const secrets = new WeakSet<object>()

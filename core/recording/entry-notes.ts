@@ -1,0 +1,27 @@
+import type { Entry, Warning } from '../history/entry.ts'
+
+/** The fields of an entry's record that hold none of the app's values. */
+export function notesText(entry: Entry, warnings: Warning[] | undefined): string {
+  const { id, time, duration, role, origin, sanitized, untimed, cause, thunk, stack } = entry
+  const skipped = entry.skipped || undefined
+  const hidden = entry.hidden || undefined
+  const differs = entry.differs || undefined
+  const inherits = entry.inherits || undefined
+  const usual = `"id":${id},"time":${time}${duration ? `,"duration":${duration}` : ''}`
+  const flags = skipped ?? hidden ?? differs ?? sanitized ?? untimed
+  if ((flags ?? role ?? origin ?? cause ?? thunk ?? stack ?? warnings) === undefined) return usual
+  const notes = {
+    skipped,
+    role,
+    origin,
+    hidden,
+    differs,
+    inherits,
+    sanitized,
+    untimed,
+    cause,
+    thunk,
+    stack,
+  }
+  return `${usual},${JSON.stringify({ ...notes, warnings }).slice(1, -1)}`
+}
