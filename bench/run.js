@@ -1,5 +1,5 @@
 // `npm run bench` measures all and rewrites the figures of docs/performance.md.
-// `npm run bench -- cost|large|limits|hidden|window` does that for one part.
+// `npm run bench -- cost|large|apps|limits|hidden|window` does that for one part.
 import { readFileSync, writeFileSync } from 'node:fs'
 import { cpus, totalmem } from 'node:os'
 import { join } from 'node:path'
@@ -8,6 +8,7 @@ import { drawChart } from './app/chart.js'
 import { costTables, measureCosts, TOOLS } from './app/cost.js'
 import { measureLarge } from './app/large.js'
 import { measureLimits } from './app/limits.js'
+import { measureApps } from './apps/apps.js'
 import { measureHiddenTab } from './hidden/hidden.js'
 import { measureWindow } from './window/window.js'
 
@@ -21,6 +22,7 @@ const parts = {
     return costTables(results)
   },
   large: () => measureLarge(3),
+  apps: () => measureApps(RUNS),
   limits: () => measureLimits(RUNS),
   hidden: () => measureHiddenTab(3),
   window: measureWindow,

@@ -1,11 +1,10 @@
 import { once } from 'node:events'
-import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { build } from 'vite'
 import { WebSocket } from 'ws'
 import { median, number, repeat, startServer, table, time } from '../measure.js'
-import { launchChromium } from './chromium.js'
+import { launchChromium } from '../chromium.js'
+import { servePage } from '../page.js'
 
 const ACTIONS = 800
 const ROWS = 60_000
@@ -14,11 +13,11 @@ const THROTTLED_AFTER_MS = 12_000
 
 /** The same work in a visible tab, and in one that Chromium throttles behind another. */
 export async function measureHiddenTab(runs) {
-  const [server, site, chromium] = [await startServer(), await servePage(), await launchChromium()]
+  const [server, site, chromium] = [await startServer(), await servePage(join(import.meta.dirname, 'app.js')), await launchChromium()]
   try {
     const url = server.url.replace('http', 'ws')
-    const evaluate = await chromium.openTab(`http://127.0.0.1:${site.address().port}/?url=${url}`)
-    while (!(await evaluate('"record" in window'))) await sleep(50)
+    const { evaluate, waitFor } = await chromium.openTab(`${site.url}?url=${url}`)
+    await waitFor('"record" in window')
     await evaluate(`record('replayed', ${ACTIONS})`)
     const measure = async () => [
       median(await repeat(runs, () => timeReplay(server.url, 'replayed'))),
@@ -44,28 +43,6 @@ export async function measureHiddenTab(runs) {
     site.close()
     await server.stop()
   }
-}
-
-async function servePage() {
-  const [{ output }] = await build({
-    configFile: false,
-    logLevel: 'error',
-    define: { 'process.env.NODE_ENV': '"development"' },
-    resolve: {
-      alias: { 'redux-retrace': join(import.meta.dirname, '../../dist/neutral/index.js') },
-    },
-    build: {
-      write: false,
-      lib: { entry: join(import.meta.dirname, 'app.js'), formats: ['iife'], name: 'app' },
-    },
-  })
-  const site = createServer(({ url }, response) => {
-    const isScript = url === '/app.js'
-    response.setHeader('Content-Type', `text/${isScript ? 'javascript' : 'html'}; charset=utf-8`)
-    response.end(isScript ? output[0].code : '<script src="/app.js"></script>')
-  })
-  await once(site.listen(0, '127.0.0.1'), 'listening')
-  return site
 }
 
 /** From the command to its reply, as a window would send and get them. */

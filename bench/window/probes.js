@@ -56,3 +56,8 @@ export const scroll = (selector) =>
 
 export const scrub = (count) =>
   framesDuring(120, (n) => slideTo(Math.round((count * (130 - n)) / 131)))
+
+export function click({ selector, name }) {
+  const isNamed = (element) => (element.ariaLabel ?? element.textContent) === name
+  ;[...document.querySelectorAll(selector)].find(isNamed).click()
+}

@@ -1,8 +1,6 @@
 import { execFileSync } from 'node:child_process'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { chromium } from 'playwright'
-import { findChrome } from '../../scripts/chrome.mjs'
 import { startApp } from '../app/driver.js'
 import {
   against,
@@ -15,6 +13,7 @@ import {
   table,
   time,
 } from '../measure.js'
+import { launchChromium } from '../chromium.js'
 import { edit, tables } from '../app/workloads.js'
 import * as probes from './probes.js'
 
@@ -22,20 +21,16 @@ const spread = (n) => 1 + ((n * 38_197 + 911) % 99_999)
 const p95 = (values) => percentile(values, 0.95)
 
 export async function measureWindow() {
-  const browser = await chromium.launch({
-    executablePath: await findChrome(),
-    args: ['--disable-gpu', '--enable-precise-memory-info', '--js-flags=--expose-gc'],
-  })
+  const browser = await launchChromium(['--enable-precise-memory-info', '--js-flags=--expose-gc'])
   const rows = []
   for (const scene of [bursts, largeState, wideTables, million, longLists]) {
     const server = await startServer()
     const pages = []
     const open = async (count) => {
       await pages.pop()?.close()
-      const page = await browser.newPage({ viewport: { width: 1440, height: 900 } })
+      const page = await browser.openTab(server.url, probes.installProbes)
       pages.push(page)
-      await page.addInitScript(probes.installProbes)
-      await page.goto(server.url)
+      await page.waitFor('"until" in window')
       const shownAt = await page.evaluate(probes.showsCount, count)
       return Object.assign(page, {
         openedIn: shownAt - (await page.evaluate(() => performance.timeOrigin)),
@@ -79,12 +74,12 @@ async function largeState({ url }, open) {
   const page = await open(count)
   const selects = await repeat(40, (n) => page.evaluate(probes.select, spread(n)))
   const blame = await page.evaluate(probes.askHistory)
-  await page.getByRole('button', { name: 'Close the history' }).click()
+  await page.evaluate(probes.click, { selector: 'button', name: 'Close the history' })
   const scrolling = await page.evaluate(probes.scroll, '[role=grid]')
   const jumps = await repeat(20, async (n) => {
     const [position, before] = [spread(n + 50), await app.do('changedAt')]
     const started = await page.evaluate((to) => [clock(), slideTo(to)][0], position)
-    await page.getByText(`after #${position},`).waitFor()
+    await page.waitFor(`textOf('.banner').includes('after #${position},')`)
     const changedAt = await app.do('changedAt')
     if (changedAt === before) throw new Error('The jump did not reach the app.')
     return changedAt - started
@@ -165,8 +160,8 @@ async function longLists({ url }, open) {
     await page.evaluate(probes.select, 3),
   ]
   await page.evaluate(probes.select, 4)
-  await page.getByRole('tab', { name: 'State' }).click()
-  await page.getByRole('treeitem', { name: /^list/, expanded: true }).waitFor()
+  await page.evaluate(probes.click, { selector: '[role=tab]', name: 'State' })
+  await page.waitFor(`textOf('[role=treeitem][aria-expanded=true]').startsWith('list')`)
   const frames = await page.evaluate(probes.scroll, '[role=tree]')
   app.stop()
   return [

@@ -1,0 +1,64 @@
+// The app's process: kepler.gl's own reducers, bare or with Retrace. It reports its CPU time.
+import { createRequire } from 'node:module'
+import { setImmediate as turn } from 'node:timers/promises'
+import { applyMiddleware, combineReducers, legacy_createStore } from 'redux'
+import { composeWithDevTools } from '../../dist/index.js'
+
+const require = createRequire(import.meta.url)
+const { keplerGlReducer } = require('@kepler.gl/reducers')
+const { addDataToMap, layerVisConfigChange, registerEntry } = require('@kepler.gl/actions')
+const { processRowObject } = require('@kepler.gl/processors')
+const { taskMiddleware } = require('react-palm/tasks')
+
+const { url, rows, changes } = JSON.parse(process.argv[2])
+
+const trips = (count) =>
+  processRowObject(
+    Array.from({ length: count }, (_, id) => ({
+      id,
+      lat: 40 + ((id * 7919) % 10_007) / 10_007,
+      lng: -74 + ((id * 104_729) % 10_009) / 10_009,
+      fare: (id % 900) / 10,
+      vendor: `Vendor ${id % 7}`,
+    })),
+  )
+
+/** CPU time of all threads, in milliseconds, until the server has all that `work` caused. */
+async function cpuOf(store, work) {
+  gc()
+  const before = process.cpuUsage()
+  await work()
+  await store.retrace?.flush()
+  const { user, system } = process.cpuUsage(before)
+  return (user + system) / 1000
+}
+
+async function measure() {
+  const middleware = applyMiddleware(taskMiddleware)
+  const store = legacy_createStore(
+    combineReducers({ keplerGl: keplerGlReducer }),
+    url ? composeWithDevTools({ url })(middleware) : middleware,
+  )
+  const layer = () => store.getState().keplerGl.map.visState.layers[0]
+  store.dispatch(registerEntry({ id: 'map' }))
+  await store.retrace?.flush()
+  const datasets = { info: { id: 'trips', label: 'Trips' }, data: trips(rows) }
+
+  const load = await cpuOf(store, async () => {
+    store.dispatch(addDataToMap({ datasets }))
+    while (!layer()) await turn()
+  })
+  const change = await cpuOf(store, async () => {
+    for (let radius = 1; radius <= changes; radius++) {
+      store.dispatch(layerVisConfigChange(layer(), { radius }))
+      await turn()
+    }
+  })
+  if (layer().config.visConfig.radius !== changes) throw new Error('The layer did not change.')
+  store.retrace?.close()
+  return { load, change }
+}
+
+// The first round warms up.
+await measure()
+process.send({ result: await measure() })
