@@ -10,9 +10,17 @@ const SLICE_MS = 4
 const REST_FACTOR = 12
 /** A state with this many values or fewer is audited right after each action. */
 const QUICK_STEPS = 3000
+/** The same, once the app is known to mutate. */
+const THOROUGH_STEPS = 200_000
+/** What an action points at is audited to this many values, less the containers that are wider. */
+const NEAR_STEPS = 600
 const STEPS_PER_YIELD = 1000
 
-type Verdict = 'intact' | 'mutated' | 'unknown'
+export interface Findings {
+  mutated: object[]
+  /** Whether the whole state was looked at. */
+  isComplete: boolean
+}
 
 /** A state, as it was recorded. */
 export interface Audited {
@@ -37,15 +45,25 @@ export class Audit {
   private readonly versions: ObjectVersions
   private readonly steps = new TokenBucket(20 * QUICK_STEPS, 5)
   private readonly milliseconds = new TokenBucket(300, 0.25)
+  /** Whether the state had more than `THOROUGH_STEPS` values, when they were last counted. */
+  private isHuge = false
   private passes = 0
   private lastCleanPass = Infinity
-  private background: { pass: Generator<number, boolean>; cost: number } | undefined
+  private background:
+    { pass: Generator<number>; mutated: object[]; id: number; cost: number } | undefined
   private isStopped = false
   private readonly subject: () => Audited | undefined
-  private readonly onMutation: () => void
+  private readonly onMutation: (mutated: object[], intactId: number) => void
 
-  /** While the app is idle, the audit goes over `subject`, if there is one, in short slices. */
-  constructor(versions: ObjectVersions, subject: Audit['subject'], onMutation: () => void) {
+  /**
+   * While the app is idle, the audit goes over `subject`, if there is one, in short slices.
+   * `onMutation` gets all that had been mutated by the entry at which that pass started.
+   */
+  constructor(
+    versions: ObjectVersions,
+    subject: Audit['subject'],
+    onMutation: Audit['onMutation'],
+  ) {
     this.versions = versions
     this.subject = subject
     this.onMutation = onMutation
@@ -53,27 +71,34 @@ export class Audit {
   }
 
   /** Audits at once if that is cheap, or if it `mustAudit`. */
-  afterAction(audited: Audited, mustAudit: boolean): Verdict {
+  afterAction(audited: Audited, mustAudit: boolean): Findings {
+    if (mustAudit) return this.run(audited, Infinity)
     const started = now()
-    if (mustAudit || (this.hasFoundMutation && this.milliseconds.has(1, started))) {
-      const { verdict } = this.run(audited, Infinity)
-      if (!mustAudit) this.milliseconds.spend(now() - started)
-      return verdict
+    if (this.hasFoundMutation && !this.isHuge && this.milliseconds.has(1, started)) {
+      const findings = this.run(audited, THOROUGH_STEPS)
+      this.milliseconds.spend(now() - started)
+      return findings
     }
-    if (!this.steps.has(QUICK_STEPS, started)) return 'unknown'
-    const { verdict, steps } = this.run(audited, QUICK_STEPS)
-    this.steps.spend(steps > QUICK_STEPS ? 40 * QUICK_STEPS : steps + 20)
-    return verdict
+    if (!this.steps.has(QUICK_STEPS, started)) return { mutated: [], isComplete: false }
+    const findings = this.run(audited, QUICK_STEPS)
+    this.steps.spend(findings.isComplete ? findings.steps + 20 : 40 * QUICK_STEPS)
+    return findings
   }
 
-  findsMutation(audited: Audited): boolean {
-    return this.run(audited, Infinity).verdict === 'mutated'
+  /** The mutated objects among these, and among the first that lie within them. */
+  mutatedNear(roots: object[], version: number): object[] {
+    const mutated: object[] = []
+    if (roots.length > 0) this.compare(roots, version, mutated, NEAR_STEPS).next()
+    return mutated
   }
 
-  /** As `findsMutation`, but a large state is not audited twice with no action between. */
-  findsMutationBeforeTravel(audited: Audited): boolean {
-    const limit = audited.intactId === audited.id ? 10 * QUICK_STEPS : Infinity
-    return this.run(audited, limit).verdict === 'mutated'
+  mutatedIn(audited: Audited): object[] {
+    return this.run(audited, Infinity).mutated
+  }
+
+  /** As `mutatedIn`, but a large state is not audited twice with no action between. */
+  findBeforeTravel(audited: Audited): Findings {
+    return this.run(audited, audited.intactId === audited.id ? 10 * QUICK_STEPS : Infinity)
   }
 
   /** Whether the last whole pass vouches for an object and all within it, at every version. */
@@ -91,13 +116,17 @@ export class Audit {
     if (this.isStopped) return undefined
     const audited = this.subject()
     if (!audited) return INTERVAL_MS
-    const background = (this.background ??= { pass: this.pass(audited), cost: 0 })
+    if (!this.background) {
+      const mutated: object[] = []
+      this.background = { pass: this.pass(audited, mutated), mutated, id: audited.id, cost: 0 }
+    }
+    const { background } = this
     const start = now()
     for (;;) {
       const step = background.pass.next()
       if (step.done) {
         this.background = undefined
-        if (step.value) this.onMutation()
+        if (background.mutated.length > 0) this.onMutation(background.mutated, background.id)
         return Math.max(INTERVAL_MS, background.cost * REST_FACTOR)
       }
       if (now() - start < SLICE_MS) continue
@@ -106,48 +135,61 @@ export class Audit {
     }
   }
 
-  private run(audited: Audited, limit: number): { verdict: Verdict; steps: number } {
-    const pass = this.pass(audited)
+  private run(audited: Audited, limit: number): Findings & { steps: number } {
+    const mutated: object[] = []
     let steps = 0
-    while (steps <= limit) {
-      const step = pass.next()
-      if (step.done) return { verdict: step.value ? 'mutated' : 'intact', steps }
-      steps += step.value
-    }
-    return { verdict: 'unknown', steps }
+    for (const more of this.pass(audited, mutated))
+      if ((steps += more) > limit) return { mutated, isComplete: false, steps }
+    return { mutated, isComplete: true, steps }
   }
 
-  /** Yields how many values it is about to look at. True as soon as one has changed. */
-  private *pass(audited: Audited): Generator<number, boolean> {
-    const { versions } = this
+  /** Goes over a whole state. It yields how many values it is about to look at. */
+  private *pass(audited: Audited, mutated: object[]): Generator<number> {
     const { state, version, id } = audited
+    const pass = this.passes + 1
+    let total = 0
+    for (const steps of this.compare([state], version, mutated, Infinity)) {
+      if ((total += steps) > THOROUGH_STEPS) this.isHuge = true
+      yield steps
+    }
+    this.isHuge = total > THOROUGH_STEPS
+    if (mutated.length > 0) return
+    this.lastCleanPass = pass
+    audited.intactId = id
+  }
+
+  /** Compares objects with their copies, from the top down, and adds those that differ to `mutated`. */
+  private *compare(
+    roots: unknown[],
+    version: number,
+    mutated: object[],
+    limit: number,
+  ): Generator<number> {
+    const { versions } = this
     const pass = ++this.passes
-    const pending = [state]
+    const queue = roots.filter(isObject)
     let steps = 0
-    while (pending.length > 0) {
-      const value = pending.pop()
-      const observed = isObject(value) ? versions.lookUp(value) : undefined
-      if (!observed || observed.isConstant || observed.audit === pass) continue
-      const copy = versions.copyAt(observed, version)
+    for (const value of queue) {
+      const note = versions.lookUp(value)
+      if (!note || note.isConstant || note.audit === pass) continue
+      const copy = versions.copyAt(note, version)
       if (!copy) continue
       const members = membersOfCopy(copy)
+      if (steps + members.length >= limit) continue
       if ((steps += members.length + 1) > STEPS_PER_YIELD) {
         yield steps
         steps = 0
         // An action may have replaced it meanwhile.
-        if (!versions.lookUp(value as object)) continue
+        if (!versions.lookUp(value)) continue
       }
-      if (!isAsCopied(value as object, copy)) {
+      if (!isAsCopied(value, copy)) {
         this.lastCleanPass = Infinity
-        return true
+        mutated.push(value)
       }
-      observed.audit = pass
-      for (const member of members) if (isObject(member)) pending.push(member)
+      note.audit = pass
+      for (const member of members) if (isObject(member)) queue.push(member)
     }
     yield steps
-    this.lastCleanPass = pass
-    audited.intactId = id
-    return false
   }
 }
 

@@ -140,6 +140,12 @@ export class ObjectVersions implements TreeFinder {
     this.walk([state], ++this.walks, isWatched, true)
   }
 
+  /** Copies objects that have been mutated, and what is new within them. */
+  observeMutated(objects: Set<object>): void {
+    const isWatched = (value: object): boolean => !objects.has(value) && !!this.lookUp(value)
+    this.walk([...objects], ++this.walks, isWatched, true)
+  }
+
   /** As `observe`, for the objects that a patch brings. Their contents have been listed already. */
   observeChange({ edited, set }: ExactPatch, isWatched: IsWatched): void {
     const walk = ++this.walks

@@ -23,7 +23,7 @@ export interface ViewOptions {
    */
   purpose: 'app' | 'record' | 'reducer'
   /** Tells objects that are known to be unchanged, with all that is within them. */
-  isIntact?: (observed: Note) => boolean
+  isIntact?: (observed: Note, value: object) => boolean
   /** Gives a copy that was made before, to be used again. */
   reuse?: (original: object) => object | undefined
   onCopy?: (original: object, copy: object) => void
@@ -61,7 +61,7 @@ export class PastView implements Replacer<Part> {
   open(value: object): Part | undefined {
     const { purpose, isIntact, reuse } = this.options
     const observed = this.versions.lookUp(value)
-    if (observed ? observed.isConstant || isIntact?.(observed) : isDeeplyFrozen(value))
+    if (observed ? observed.isConstant || isIntact?.(observed, value) : isDeeplyFrozen(value))
       return undefined
     if (this.versions.hasUnwatched && canChangeUnseen(value)) this.flaw ??= 'unwatched'
     const copy = this.versions.copyAt(observed, this.version) ?? shallowCopy(value)

@@ -16,7 +16,8 @@ import { guarded, timestamp } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import { untracked } from '../untracked.ts'
 import { headerOfNewStore } from './header.ts'
-import { type Branch, type NotedAction, noteAction, takeMutation, writeEntry } from './step.ts'
+import { takeMutation } from './mutation.ts'
+import { type Branch, type NotedAction, noteAction, writeEntry } from './step.ts'
 import { type FoldedBase, type RecordingHead, Transcript } from './transcript.ts'
 
 export interface StartNotes {
@@ -69,7 +70,7 @@ export class Recorder implements ChannelOwner {
     const connection = { owner: this, url, budget: budget / 2 }
     this.transcript = new Transcript(headerOfNewStore(options, can), options, versions, connection)
     const subject = (): RecordingHead | undefined => (this.status.paused ? undefined : this.head)
-    this.audit = new Audit(versions, subject, () => this.amend())
+    this.audit = new Audit(versions, subject, (mutated, id) => this.amend(mutated, id))
   }
 
   get header(): HeaderFields {
@@ -163,13 +164,16 @@ export class Recorder implements ChannelOwner {
     for (const { id } of history.entries) this.nextId = Math.max(this.nextId, id + 1)
     this.head = head
     this.newest = head.state
-    if (this.audit.findsMutation(head)) this.amend()
+    this.amend(this.audit.mutatedIn(head), head.id)
   }
 
   /** Call before the past is read: it has to be known what the app has mutated. */
   catchUp(): void {
     untracked(() => {
-      if (!this.pause && this.audit.findsMutationBeforeTravel(this.head)) this.amend()
+      const { head } = this
+      if (this.pause) return
+      const { mutated, isComplete } = this.audit.findBeforeTravel(head)
+      this.amend(isComplete || mutated.length === 0 ? mutated : this.audit.mutatedIn(head), head.id)
     })
   }
 
@@ -240,17 +244,17 @@ export class Recorder implements ChannelOwner {
     pause.actions.push({ value: action, version: noted.version })
   }
 
-  /** Corrects the latest entry after the app changed its state in place. */
-  private amend(): void {
+  /** Corrects the latest entry. `mutated` has all that the app had changed in place by `auditedId`. */
+  private amend(mutated: object[], auditedId: number): void {
     const { head, history } = this
     const since = head.intactId
-    const paths = this.pause ? undefined : takeMutation(this, head)
+    const paths = this.pause ? undefined : takeMutation(this, head, mutated)
     if (!paths) return
     const warnings = paths.map((path): Warning => ({ kind: 'mutation', path, since }))
     const { exact, references, text } = this.transcript.amend(head, warnings)
     history.versions.observeChange(exact, (value) => references.has(value))
     head.version = history.versions.version
-    head.intactId = head.id
+    head.intactId = auditedId
     history.amendLatest(head.version, 2 * text.length)
     this.trim()
   }

@@ -2,13 +2,10 @@
 
 import type { Action, Entry } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
-import { diff, type ExactPatch, exactPatch } from '../../core/patch/diff.ts'
-import { changedPaths } from '../../core/patch/patch.ts'
-import { isEqual } from '../../core/values/equal.ts'
-import type { Path } from '../../core/values/path.ts'
+import { type ExactPatch, exactPatch } from '../../core/patch/diff.ts'
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
 import type { Audit } from '../history/audit.ts'
-import { PastView } from '../history/past-view.ts'
+import { takeMutation } from './mutation.ts'
 import type { RecordingHead, Transcript } from './transcript.ts'
 
 interface Run {
@@ -29,16 +26,17 @@ export interface NotedAction {
   action: Action
   /** The version at which the action is as it was dispatched. */
   version: number
-  /** Something in the state is known to have been mutated, so the audit cannot wait. */
+  /** The objects of the state that the action holds, which its reducer is likeliest to mutate. */
+  pointsAt: object[]
+  /** What had been mutated among them by the time of the dispatch. */
+  mutated: object[]
+  /** Something else in the state may have been mutated, so the audit cannot wait. */
   mustAudit: boolean
   /** False if the action is so large that the rest of it is observed after the reducer has run. */
   isComplete: boolean
 }
 
-/** An action's first objects are checked for mutation even if the audit watches them. */
-const CHECKED_OBJECTS = 200
 const COPIED_OBJECTS = 1000
-const MAX_WARNINGS = 20
 const ENTRY_BYTES = 500
 const BYTES_PER_CHARACTER = 2
 
@@ -50,14 +48,19 @@ export function noteAction(run: Run, head: RecordingHead, action: Action): Noted
   const { versions } = run.history
   const isBehind = versions.version !== head.version
   let locate: ((value: object) => unknown) | undefined
-  const isInState = (value: object): boolean =>
-    (locate ??= head.writer.locator(head.sent))(value) !== undefined
-  let objects = 0
-  const isWatched = (value: object): boolean => ++objects > CHECKED_OBJECTS && isInState(value)
-  const { changed, isComplete } = versions.observe(action, isWatched, COPIED_OBJECTS)
-  const mustAudit =
-    isBehind || changed.some((value) => head.sent !== head.state || isInState(value))
-  return { action, version: versions.version, mustAudit, isComplete }
+  const pointsAt: object[] = []
+  const isInState = (value: object): boolean => {
+    locate ??= head.writer.locator(head.sent)
+    if (locate(value) === undefined) return false
+    pointsAt.push(value)
+    return true
+  }
+  const { changed, isComplete } = versions.observe(action, isInState, COPIED_OBJECTS)
+  const mutated = run.audit.mutatedNear(pointsAt, head.version)
+  if (mutated.length > 0) versions.observeMutated(new Set(mutated))
+  // What a sanitizer leaves out cannot be located, so any object may be part of the state.
+  const mustAudit = isBehind || (changed.length > 0 && head.sent !== head.state)
+  return { action, version: versions.version, pointsAt, mutated, mustAudit, isComplete }
 }
 
 /**
@@ -76,8 +79,9 @@ export function writeEntry(
   const { versions } = run.history
   const entry = plainEntry as AppEntry
   const since = head.intactId === head.id ? undefined : head.intactId
-  const verdict = audit.afterAction(head, noted.mustAudit)
-  const mutated = verdict === 'mutated' ? takeMutation(run, head) : undefined
+  const findings = audit.afterAction(head, noted.mustAudit)
+  const near = findings.isComplete ? [] : audit.mutatedNear(noted.pointsAt, head.version)
+  const mutated = takeMutation(run, head, findings.mutated.concat(noted.mutated, near))
   if (mutated?.length && !run.allowsMutation)
     entry.warnings = mutated.map((path) => ({ kind: 'mutation', path, since }))
 
@@ -116,27 +120,6 @@ export function writeEntry(
   head.id = entry.id
   head.version = versions.version
   head.isDetached = !!repeats
-  if (verdict !== 'unknown') head.intactId = entry.id
+  if (findings.isComplete) head.intactId = entry.id
   return written.text
-}
-
-/**
- * If the head's state has been mutated, puts a copy of what readers have in `head.sent`, so that
- * the next patch takes in the mutation. Gives the paths that changed.
- */
-export function takeMutation(run: Run, head: RecordingHead): Path[] | undefined {
-  const { versions } = run.history
-  const view = new PastView(versions, head.version, {
-    purpose: 'record',
-    onCopy: (original, copy) => head.writer.substitute(original, copy),
-  })
-  if (view.of(head.state) === head.state) return undefined
-  run.audit.hasFoundMutation = true
-  head.sent = view.of(head.sent)
-  versions.observeState(head.state)
-
-  const patch = diff(head.sent, run.transcript.sanitize(head.state, head.id, true), { isEqual })
-  const paths: Path[] = []
-  for (const path of patch ? changedPaths(patch) : []) if (paths.push(path) === MAX_WARNINGS) break
-  return paths
 }

@@ -79,7 +79,8 @@ export class Attempt {
     const { recorder, first, branch, plan } = this
     const { audit } = recorder
     const start = { state: first.value, version: first.version, id: 0, intactId: 0 }
-    if (!this.inputs.usesCopies && (audit.findsMutation(start) || audit.findsMutation(branch.head)))
+    const isMutated = (it: typeof start): boolean => audit.mutatedIn(it).length > 0
+    if (!this.inputs.usesCopies && (isMutated(start) || isMutated(branch.head)))
       audit.hasFoundMutation = true
     if (!this.isSound()) return undefined
     const [differing] = this.comparison.arising

@@ -52,13 +52,6 @@ export function nest(patch: Patch, path: Path, kindAt: (depth: number) => Edit['
   )
 }
 
-/** The paths at which a patch changes something. A list that was spliced counts as one change. */
-export function* changedPaths(patch: Patch, path: Path = []): Generator<Path> {
-  if (patch.op === 'set' || patch.splice || patch.order) return yield path
-  for (const key of patch.removed ?? []) yield [...path, key]
-  for (const [key, child] of patch.children) yield* changedPaths(child, [...path, key])
-}
-
 /** The same patch, less the edits that only make equal copies. */
 export function withoutEqualCopies(patch: Patch | undefined): Patch | undefined {
   if (!patch || patch.op === 'set') return patch

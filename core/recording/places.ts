@@ -124,6 +124,19 @@ export class Places {
     }
   }
 
+  /**
+   * Makes the test for whether an object may be one of these, or hold one at any depth. Undefined
+   * if not all their places are known.
+   */
+  mayHold(objects: object[]): ((value: object) => boolean) | undefined {
+    const holders = new Set(objects.map((value) => this.lookUp(value)))
+    for (const lineage of holders) {
+      if (!lineage || lineage.hasMoreParents) return undefined
+      for (const parent of lineage.parents) holders.add(parent.lineage)
+    }
+    return (value) => holders.has(this.lookUp(value))
+  }
+
   /** Makes the function that gives a path to an object in this state, if the object is there. */
   locator(state: unknown, read: ContentsReader): (value: object) => Path | undefined {
     if (!isObject(state)) return () => undefined
@@ -167,6 +180,11 @@ export class Places {
       found.set(lineage, all)
       return all
     }
+    /** Makes room for the parents to come. One that returns to the state is walked again. */
+    const dropFormerParents = (lineage: Lineage): void => {
+      const present = lineage.parents.filter((it) => occurrencesOf(it.lineage, 0).length > 0)
+      if (!mayHaveMissed) lineage.parents = present
+    }
     const search = (): Map<object, Occurrence> => {
       const all = new Map([[state, root]])
       for (const parent of all.values())
@@ -180,6 +198,7 @@ export class Places {
       if (value === state) return []
       const lineage = this.lookUp(value)
       if (!lineage) return undefined
+      if (lineage.parents.length > MAX_PARENTS / 2) dropFormerParents(lineage)
       for (const { lineage: container, position: hint } of lineage.parents) {
         for (const parent of occurrencesOf(container, 0)) {
           const { members, find } = open(parent)

@@ -128,6 +128,17 @@ export class RecordWriter {
     return this.places.locator(state, this.tooLarge.asLeaves(this.recorded))
   }
 
+  /**
+   * Makes the test for whether an object of the last state written may be one of these, or hold
+   * one. Undefined if that cannot be told.
+   */
+  mayHold(state: unknown, objects: object[]): ((value: object) => boolean) | undefined {
+    const locate = this.locator(state)
+    // No place is noted under a secret key.
+    if (this.options.redact || !objects.every((value) => locate(value))) return undefined
+    return this.places.mayHold(objects)
+  }
+
   /** In the next `before`, a copy stands for an object of the last state written. */
   substitute(original: object, copy: object): void {
     this.places.succeed(original, copy)

@@ -50,11 +50,12 @@ test('a replay takes a result that differs only in what it shares', () => {
 
 test.each([
   ['within the budget, a jump gives the very state', 128, true],
-  ['past it, a jump gives the same rows in a frozen copy of the list', 1, false],
+  ['past it, a jump gives the same rows in a frozen copy of the list', 0.5, false],
 ])('%s', (_, maxMegabytes, isVeryState) => {
   const { reducer, actions } = createSlice({
     name: 'table',
-    initialState: { rows: rowsOf(1000) as any[], selected: null as any },
+    // One such list takes more than the smaller budget gives to old states, at any pace.
+    initialState: { rows: rowsOf(15_000) as any[], selected: null as any },
     reducers: {
       edited: (state, { payload }) => void (state.rows[payload].edits = payload),
       selected: (state, { payload }) => void (state.selected = state.rows[payload]),
@@ -181,6 +182,39 @@ test('an instance that a reducer changes in place keeps its class when it is reb
   ])
   store.retrace.jump(0)
   expect(store.getState().layers[0].describe()).toBe('layer a')
+})
+
+test('a change to what an action points at is on that entry, and leaves the bulk of the state unread', () => {
+  let reads = 0
+  const counted = (row) =>
+    Object.defineProperty(row, 'n', { enumerable: true, get: () => ++reads * 0 })
+  const rows = rowsOf(100_000).map(counted)
+  const layer = { config: { radius: 0 }, rows }
+  const reducer = (state, { type, layer, radius }: any) => {
+    if (type !== 'resize') return state
+    layer.config = { radius }
+    return { ...state, layers: [layer] }
+  }
+  const store = storeOf(reducer, {}, { layers: [layer], selected: { layer }, rows })
+  const resize = (radius) => store.dispatch({ type: 'resize', layer, radius })
+  // The first finds out that the app mutates, and the second that its state is too large to audit.
+  resize(1)
+  resize(2)
+  reads = 0
+  for (let radius = 3; radius <= 20; radius++) resize(radius)
+  expect(reads).toBe(0)
+
+  const { history } = exported(store)
+  for (let position = 0; position <= 20; position++) {
+    const { layers, selected } = history.stateAt(position) as any
+    expect(layers[0].config.radius).toBe(position)
+    expect(selected.layer).toBe(layers[0])
+  }
+  expect(history.entries.at(-1).warnings).toMatchObject([
+    { path: ['layers', 0, 'config', 'radius'] },
+  ])
+  store.retrace.jump(7)
+  expect(store.getState().selected.layer.config.radius).toBe(7)
 })
 
 test('an instance with private fields is never copied, and the state says so', () => {

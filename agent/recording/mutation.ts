@@ -1,0 +1,68 @@
+import { diff } from '../../core/patch/diff.ts'
+import type { Patch } from '../../core/patch/patch.ts'
+import { isEqual } from '../../core/values/equal.ts'
+import type { Path } from '../../core/values/path.ts'
+import type { AppHistory } from '../history/app-history.ts'
+import type { Audit } from '../history/audit.ts'
+import { PastView } from '../history/past-view.ts'
+import type { RecordingHead, Transcript } from './transcript.ts'
+
+const MAX_PATHS = 20
+
+/**
+ * If one of the suspects has been mutated, puts a copy of what readers have in `head.sent`, so that
+ * the next patch takes in the mutation. Gives the paths that changed.
+ */
+export function takeMutation(
+  run: { history: AppHistory; transcript: Transcript; audit: Audit },
+  head: RecordingHead,
+  suspects: object[],
+): Path[] | undefined {
+  if (suspects.length === 0) return undefined
+  const { versions } = run.history
+  // Where the suspects' places are known, only the way down to them is looked at.
+  const mayHold = head.sent === head.state ? head.writer.mayHold(head.sent, suspects) : undefined
+  const originals = new Set(suspects)
+  const copies = new Set<object>()
+  const view = new PastView(versions, head.version, {
+    purpose: 'record',
+    isIntact: mayHold && ((_, value) => !mayHold(value)),
+    onCopy: (original, copy) => {
+      originals.add(original)
+      copies.add(copy)
+      head.writer.substitute(original, copy)
+    },
+  })
+  if (view.of(head.state) === head.state) {
+    versions.observeMutated(originals)
+    return undefined
+  }
+  run.audit.hasFoundMutation = true
+  head.sent = view.of(head.sent)
+  const patch = diff(head.sent, run.transcript.sanitize(head.state, head.id, true), {
+    isEqual,
+    isKnown: (value) => copies.has(value) || (!originals.has(value) && !!versions.lookUp(value)),
+  })
+  if (mayHold) versions.observeMutated(originals)
+  else versions.observeState(head.state)
+
+  const paths: Path[] = []
+  for (const path of patch ? changedPaths(patch, [], new Set()) : [])
+    if (paths.push(path) === MAX_PATHS) break
+  return paths
+}
+
+/** A list that was spliced counts as one change, and an object in two places only in its first. */
+function* changedPaths(patch: Patch, path: Path, reported: Set<unknown>): Generator<Path> {
+  if (patch.op === 'set' && patch.derived) {
+    reported.add(patch.value)
+    yield* changedPaths(patch.derived.edit, path, reported)
+  } else if (patch.op === 'set') {
+    if (!reported.has(patch.value)) yield path
+  } else if (patch.splice || patch.order) {
+    yield path
+  } else {
+    for (const key of patch.removed ?? []) yield [...path, key]
+    for (const [key, child] of patch.children) yield* changedPaths(child, [...path, key], reported)
+  }
+}
