@@ -21,7 +21,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['inspector/ui/**/*.{ts,tsx}', 'demo-app/**/*.{ts,tsx}'],
+    files: ['inspector/ui/**/*.{ts,tsx}', 'demo-app/**/*.{ts,tsx}', 'bench/**/*.jsx'],
     extends: [reactHooks.configs.flat.recommended],
   },
   {

@@ -1,5 +1,7 @@
 // Other people's apps and libraries, bare and with Retrace.
+import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { launchChromium } from '../chromium.js'
 import { against, child, median, number, repeat, startServer, table, time } from '../measure.js'
 import { servePage } from '../page.js'
@@ -12,7 +14,7 @@ export async function measureApps(runs) {
   /** The two take turns, so that a slow minute of the machine weighs on both alike. */
   const pairs = (measure) =>
     repeat(runs, async () => [await measure(''), await measure(server.url.replace('http', 'ws'))])
-  const kepler = await pairs(runKepler)
+  const kepler = await pairs((url) => runKepler(url, server.dir))
   const charts = await pairs((url) => runScene(`${site.url}?url=${url}`, 'charts'))
   const cards = await pairs((url) => runScene(`${site.url}?url=${url}`, 'cards'))
   site.close()
@@ -27,18 +29,32 @@ export async function measureApps(runs) {
     ['workload', 'bare', 'with Retrace', 'ratio', 'target', 'verdict'],
     [
       row(`kepler.gl: \`addDataToMap\`, ${number(KEPLER.rows)} rows`, 3, kepler, (it) => it.load),
-      row(`kepler.gl: \`layerVisConfigChange\`, ${KEPLER.changes} times`, 2, kepler, (it) => it.change),
+      row(
+        `kepler.gl: \`layerVisConfigChange\`, ${KEPLER.changes} times`,
+        2,
+        kepler,
+        (it) => it.change,
+      ),
       row('Twelve recharts charts get new data, 20 times', 1.2, charts),
       row('A card is dragged down a list of 100, ten times', 1.2, cards),
     ],
   )
 }
 
-async function runKepler(url) {
+async function runKepler(url, dir) {
   const app = child('apps/kepler.child.js', [JSON.stringify({ url, ...KEPLER })], ['--expose-gc'])
-  const { result } = await app.next()
+  let message = await app.next()
+  while (message.awaits) {
+    while (!hasArrived(dir, message.awaits)) await sleep(5)
+    message = await app.ask('go')
+  }
   app.stop()
-  return result
+  return message.result
+}
+
+function hasArrived(dir, type) {
+  const recordings = readdirSync(dir).filter((name) => name.endsWith('.retrace'))
+  return recordings.some((name) => readFileSync(join(dir, name)).includes(type, -1000))
 }
 
 /** The CPU time of the page's process, in milliseconds. */

@@ -1,4 +1,5 @@
 // The app's process: kepler.gl's own reducers, bare or with Retrace. It reports its CPU time.
+import { once } from 'node:events'
 import { createRequire } from 'node:module'
 import { setImmediate as turn } from 'node:timers/promises'
 import { applyMiddleware, combineReducers, legacy_createStore } from 'redux'
@@ -23,12 +24,21 @@ const trips = (count) =>
     })),
   )
 
+/** Unlike `flush()`, this adds no audit of the whole state, which an app would not ask for. */
+async function arrival(store) {
+  if (!url) return
+  const type = `arrived/${crypto.randomUUID()}`
+  store.dispatch({ type })
+  process.send({ awaits: type })
+  await once(process, 'message')
+}
+
 /** CPU time of all threads, in milliseconds, until the server has all that `work` caused. */
 async function cpuOf(store, work) {
   gc()
   const before = process.cpuUsage()
   await work()
-  await store.retrace?.flush()
+  await arrival(store)
   const { user, system } = process.cpuUsage(before)
   return (user + system) / 1000
 }

@@ -13,7 +13,11 @@ const THROTTLED_AFTER_MS = 12_000
 
 /** The same work in a visible tab, and in one that Chromium throttles behind another. */
 export async function measureHiddenTab(runs) {
-  const [server, site, chromium] = [await startServer(), await servePage(join(import.meta.dirname, 'app.js')), await launchChromium()]
+  const [server, site, chromium] = [
+    await startServer(),
+    await servePage(join(import.meta.dirname, 'app.js')),
+    await launchChromium(),
+  ]
   try {
     const url = server.url.replace('http', 'ws')
     const { evaluate, waitFor } = await chromium.openTab(`${site.url}?url=${url}`)
