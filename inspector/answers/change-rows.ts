@@ -5,21 +5,21 @@ import { isAlike } from '../../core/values/equal.ts'
 import type { Cell } from './types.ts'
 
 export function changeRow({ op, path, from, before, after }: FlatChange): Cell[] {
-  const place = describePath(path)
+  const where = describePath(path)
   switch (op) {
     case 'add':
-      return [['+', 'green'], place, [preview(after), 'green']]
+      return [['+', 'green'], where, [preview(after), 'green']]
     case 'remove':
-      return [['-', 'red'], place, [preview(before), 'red']]
+      return [['-', 'red'], where, [preview(before), 'red']]
     case 'replace':
       return [
         ['~', 'yellow'],
-        place,
+        where,
         isAlike(before, after)
           ? `${preview(after)} was replaced by another`
           : `${preview(before)} → ${preview(after)}`,
       ]
     case 'move':
-      return [['>', 'cyan'], place, from ? `moved from ${describePath(from)}` : 'keys reordered']
+      return [['>', 'cyan'], where, from ? `moved from ${describePath(from)}` : 'keys reordered']
   }
 }

@@ -1,6 +1,6 @@
 /**
- * For the fields of an answer's JSON, where one that is not known is left out. An `undefined` that
- * stays is printed with its tag, as a value of the app's.
+ * Leaves the `undefined` fields out of an answer's JSON. `toJson` would otherwise print each with a
+ * tag, as it does an `undefined` in the app's state.
  */
 export function knownFields<Fields extends object>(fields: Fields): Fields {
   const known = Object.entries(fields).filter(([, value]) => value !== undefined)

@@ -5,8 +5,8 @@ import { previousRun } from '../../core/runs/previous-run.ts'
 import { describeReplayed } from '../../core/text/replayed.ts'
 import { plural } from '../../core/text/units.ts'
 import { anyFiles } from '../sources/file.ts'
-import { endpoint, request } from '../sources/server.ts'
-import { chooseSession, isFile, type Source } from '../sources/session.ts'
+import { chooseRun, isFile, type Source } from '../sources/run.ts'
+import { download } from '../sources/server.ts'
 import { UsageError } from '../sources/usage-error.ts'
 
 export interface ReplayOptions extends Source {
@@ -16,18 +16,17 @@ export interface ReplayOptions extends Source {
   reload?: boolean | undefined
 }
 
-/** Replays in the app of a session, and says what came of it and what else to try. */
+/** Replays in the app of a run, and says what came of it and what else to try. */
 export async function replayIn(
   client: InspectorClient,
   session: string,
   options: ReplayOptions,
 ): Promise<{ text: string; replayed: Replayed }> {
   const { from, reload, url, files = anyFiles } = options
-  const download = async (id: string): Promise<string> =>
-    (await request(endpoint(url, `/api/sessions/${id}/recording`))).text()
   const run = client.sessions.find(({ id }) => id === session)!
   const previous = previousRun(run, client.sessions)
 
+  /** The recording to replay. Without one, the app replays its own history. */
   let text: string | undefined
   if (from === 'previous') {
     const { replayedFrom } = (await client.load(session)).status
@@ -36,13 +35,13 @@ export async function replayIn(
       throw new UsageError(
         `"${run.app}" has no earlier run with actions. "retrace sessions" lists the runs.`,
       )
-    text = await download(id)
+    text = await download(url, id)
   } else if (isFile(from)) text = (await files.read(from)).text
   else if (from !== undefined)
-    text = await download(chooseSession(client.sessions, from, ['previous']).id)
+    text = await download(url, chooseRun(client.sessions, from, ['previous']).id)
 
   const target = reload ? await reloadApp(client, session) : session
-  if (reload) text ??= await download(session)
+  if (reload) text ??= await download(url, session)
   const replayed = (await client.command(target, { type: 'replay', from: text })) as Replayed
 
   const advice: string[] = []

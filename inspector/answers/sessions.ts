@@ -7,15 +7,15 @@ import { plural } from '../../core/text/units.ts'
 import { knownFields } from './known-fields.ts'
 import type { Answer, Cell } from './types.ts'
 
-/** `isUnfolded` lists the stores of libraries, twins and earlier renders too. JSON always has them. */
-export function sessionsAnswer(sessions: SessionSummary[], isUnfolded = false): Answer {
+/** `listsAll` lists the stores of libraries, twins and earlier renders too. JSON always has them. */
+export function sessionsAnswer(sessions: SessionSummary[], listsAll = false): Answer {
   const defaultId = defaultRun(sessions)?.id
   return {
     json: sessionsJson(sessions, defaultId),
     rows: () =>
       appsOf(sessions)
         .flat()
-        .flatMap((load) => loadRows(load, defaultId, isUnfolded)),
+        .flatMap((load) => loadRows(load, defaultId, listsAll)),
   }
 }
 
@@ -41,10 +41,10 @@ function sessionsJson(sessions: SessionSummary[], defaultId: string | undefined)
   })
 }
 
-function loadRows(load: Load, defaultId: string | undefined, isUnfolded: boolean): Cell[][] {
+function loadRows(load: Load, defaultId: string | undefined, listsAll: boolean): Cell[][] {
   const { shown, folds } = foldRuns(load)
   const folded = folds.flatMap(({ runs }) => runs)
-  const listed = [...shown, ...folded.filter(({ id }) => isUnfolded || id === defaultId)]
+  const listed = [...shown, ...folded.filter(({ id }) => listsAll || id === defaultId)]
   const where = load.runtime && `${runtimeName(load.runtime)} ${printable(appName(load))}`
   const rows = listed.map((run, index): Cell[] => [
     [run.id, 'gray'],
@@ -56,6 +56,6 @@ function loadRows(load: Load, defaultId: string | undefined, isUnfolded: boolean
       .join(', '),
     (index === 0 && where) || '',
   ])
-  if (isUnfolded) return rows
+  if (listsAll) return rows
   return [...rows, ...folds.map(({ title }): Cell[] => ['', [`+ ${title}`, 'gray']])]
 }

@@ -9,13 +9,13 @@ import { plural } from '../../core/text/units.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import type { Path } from '../../core/values/path.ts'
 import { caveatsOf, type Written } from '../../core/written.ts'
+import { isFile, openRun, type Source } from '../sources/run.ts'
 import { endpoint, request, withClient } from '../sources/server.ts'
-import { isFile, openSession, type Source } from '../sources/session.ts'
-import type { Answer, Cell } from './types.ts'
 import { assertStates, entryPosition } from './positions.ts'
+import type { Answer, Cell } from './types.ts'
 
 export interface TraceAnswer extends Answer {
-  /** What the JSON has no place for: why something is missing, or how to read it. */
+  /** What the JSON has no field for: why something is missing, or how to read it. */
   notes: string[]
 }
 
@@ -25,7 +25,7 @@ export async function traceAnswer(
   id: number,
   typedPath?: string,
 ): Promise<TraceAnswer> {
-  const recording = await openSession(source)
+  const recording = await openRun(source)
   const position = entryPosition(recording, id)
   const path = typedPath === undefined ? undefined : pathAround(recording, position, typedPath)
   const origin = dispatchOf(recording.history, position)
@@ -53,7 +53,10 @@ export async function traceAnswer(
   }
 }
 
-/** A value that the entry removed is found in the state before it. */
+/**
+ * Finds a typed path in the state after an entry or, for a value that it removed, in the one
+ * before.
+ */
 function pathAround(recording: Recording, position: number, text: string): Path {
   assertStates(recording)
   const typed = parsePath(text)
@@ -99,18 +102,20 @@ function frameJson({ file, line, column, name, mapped, library }: TraceFrame): o
 function sectionRows(title: string, frames: TraceFrame[]): Cell[][] {
   if (frames.length === 0) return []
   const own = frames.filter(({ library }) => !library)
-  const folded = frames.length - own.length
+  const libraryFrames = frames.length - own.length
   const lines: Cell[] = [
     [printable(title), 'bold'],
-    ...own.flatMap((frame, index) => [placeLine(frame), ...(index === 0 ? codeLines(frame) : [])]),
-    ...(folded > 0 ? [[`  ${plural(folded, 'library frame')}`, 'gray'] satisfies Cell] : []),
+    ...own.flatMap((frame, index) => [frameLine(frame), ...(index === 0 ? codeLines(frame) : [])]),
+    ...(libraryFrames > 0
+      ? [[`  ${plural(libraryFrames, 'library frame')}`, 'gray'] satisfies Cell]
+      : []),
   ]
   return lines.map((line) => [line])
 }
 
-function placeLine({ name, file, line, column, mapped, reason }: TraceFrame): Cell {
-  const place = mapped ? `${file}:${line}:${column}` : `${file}, not mapped. ${reason ?? ''}`
-  return [printable(`  at ${name || '(anonymous)'} in ${place}`), mapped ? 'cyan' : 'yellow']
+function frameLine({ name, file, line, column, mapped, reason }: TraceFrame): Cell {
+  const where = mapped ? `${file}:${line}:${column}` : `${file}, not mapped. ${reason ?? ''}`
+  return [printable(`  at ${name || '(anonymous)'} in ${where}`), mapped ? 'cyan' : 'yellow']
 }
 
 function codeLines({ source, line }: TraceFrame): Cell[] {

@@ -4,26 +4,26 @@ import { version } from '../../package.json'
 import { didYouMean } from '../sources/nearest-word.ts'
 import { isCommandWord } from './wrong-call.ts'
 
-// Little but this file and commander loads before a command is chosen, which keeps every start quick.
+// Declares the commands. Each is imported only once it is chosen, which keeps every start quick.
 
 const WHOLE = /^#?\d{1,15}$/
 
-function whole(text: string): number {
+function wholeNumber(text: string): number {
   if (!WHOLE.test(text)) throw new InvalidArgumentError('Expected a whole number.')
   return Number(text.replace('#', ''))
 }
 
 function entryOrLatest(text: string): number | 'latest' {
   if (text === 'latest') return text
-  if (WHOLE.test(text)) return whole(text)
+  if (WHOLE.test(text)) return wholeNumber(text)
   throw new InvalidArgumentError(
     `Expected a whole number or "latest".${didYouMean(text, ['latest'])}`,
   )
 }
 
 function port(text: string): number {
-  if (whole(text) > 65535) throw new InvalidArgumentError('Expected a port up to 65535.')
-  return whole(text)
+  if (wholeNumber(text) > 65535) throw new InvalidArgumentError('Expected a port up to 65535.')
+  return wholeNumber(text)
 }
 
 function positive(text: string): number {
@@ -34,8 +34,7 @@ function positive(text: string): number {
 const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value]
 
 const reading = () => import('./commands/read.ts')
-const inquiring = () => import('./commands/inquire.ts')
-const steering = () => import('./commands/steer.ts')
+const control = () => import('./commands/control.ts')
 const regression = () => import('./commands/regression.ts')
 
 export function createProgram(args: string[]): { program: Command; staysRunning: () => boolean } {
@@ -66,18 +65,18 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
       '--session <which>',
       'an id, an app name or a file (default: the newest)',
     )
-  const reader = (...args: Parameters<typeof command>): Command =>
+  const readCommand = (...args: Parameters<typeof command>): Command =>
     withSession(...args)
       .option('--reducer <module>', 'computes the states of a file that has none')
       .option('--json', 'prints JSON')
-  const steerer = (...args: Parameters<typeof command>): Command =>
+  const controlCommand = (...args: Parameters<typeof command>): Command =>
     withSession(...args).option('--json', 'prints JSON')
   const withReducer = (...args: Parameters<typeof command>): Command =>
     command(...args).requiredOption(
       '--reducer <module>',
       'a JS or TS file; file.ts#name for a named export',
     )
-  const at = ['--at <id>', 'the state after this entry (default: the latest)', whole] as const
+  const at = ['--at <id>', 'the state after this entry (default: the latest)', wholeNumber] as const
   const ignore = [
     '--ignore <path>',
     'a value that may differ; * is any key (repeatable)',
@@ -120,71 +119,83 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
     .option('--all', "lists libraries' stores, unused twins and earlier server renders too")
     .option('--json', 'prints JSON')
     .action(async (options) => (await reading()).sessions(options))
-  reader('log', 'lists the actions', `log --filter 'cart/* -is:noop' --follow`)
+  readCommand('log', 'lists the actions', `log --filter 'cart/* -is:noop' --follow`)
     .option('--filter <query>', 'words, cart/*, -tick, changed:PATH, has:TEXT, is:error, is:noop')
     .option('-f, --follow', 'goes on printing new actions; with --json, one on each line')
     .action(async (options) => (await reading()).log(options))
-  reader('state [path]', 'prints the state, or a part of it', `state 'cart.items[2]' --at 41`)
+  readCommand('state [path]', 'prints the state, or a part of it', `state 'cart.items[2]' --at 41`)
     .option(...at)
-    .action(async (path, options) => (await reading()).ask('state', { ...options, path }))
-  reader('diff', 'prints what an entry changed, or what differs between two', 'diff 41')
-    .argument('<id>', 'an entry', whole)
-    .argument('[id2]', 'another entry', whole)
-    .action(async (id, id2, options) => (await reading()).ask('diff', { ...options, id, id2 }))
-  reader('blame <path>', 'lists the actions that changed a value', 'blame cart.total')
+    .action(async (path, options) => (await reading()).run('state', { ...options, path }))
+  readCommand('diff', 'prints what an entry changed, or what differs between two', 'diff 41')
+    .argument('<id>', 'an entry', wholeNumber)
+    .argument('[id2]', 'another entry', wholeNumber)
+    .action(async (id, id2, options) => (await reading()).run('diff', { ...options, id, id2 }))
+  readCommand('blame <path>', 'lists the actions that changed a value', 'blame cart.total')
     .option(...at)
-    .action(async (path, options) => (await reading()).ask('blame', { ...options, path }))
-  reader('search <text>', 'finds keys and values in the state', 'search mug --at 41')
+    .action(async (path, options) => (await reading()).run('blame', { ...options, path }))
+  readCommand('search <text>', 'finds keys and values in the state', 'search mug --at 41')
     .option(...at)
-    .action(async (text, options) => (await reading()).ask('search', { ...options, text }))
-  reader('problems', 'lists errors, mutations, NaNs and other trouble', 'problems --json').action(
-    async (options) => (await reading()).ask('problems', options),
-  )
-  reader('action', "prints an entry's action", 'action 41')
-    .argument('<id>', 'an entry', whole)
-    .action(async (id, options) => (await inquiring()).action(id, options))
-  reader(
+    .action(async (text, options) => (await reading()).run('search', { ...options, text }))
+  readCommand(
+    'problems',
+    'lists errors, mutations, NaNs and other trouble',
+    'problems --json',
+  ).action(async (options) => (await reading()).run('problems', options))
+  readCommand('action', "prints an entry's action", 'action 41')
+    .argument('<id>', 'an entry', wholeNumber)
+    .action(async (id, options) => (await reading()).action(id, options))
+  readCommand(
     'trace',
     'shows the line that dispatched an action, and the one that wrote a value',
     'trace 41 cart.total',
   )
-    .argument('<id>', 'an entry', whole)
+    .argument('<id>', 'an entry', wholeNumber)
     .argument('[path]', 'a value that it changed; needs the running app')
-    .action(async (id, path, options) => (await inquiring()).trace(id, path, options))
-  reader('requests', 'lists the calls of async thunks and RTK Query', 'requests --json').action(
-    async (options) => (await inquiring()).requests(options),
-  )
-  reader('compare', 'finds where this run and another first diverge', 'compare good.retrace')
+    .action(async (id, path, options) => (await reading()).trace(id, path, options))
+  readCommand(
+    'requests',
+    'lists the calls of async thunks and RTK Query',
+    'requests --json',
+  ).action(async (options) => (await reading()).requests(options))
+  readCommand('compare', 'finds where this run and another first diverge', 'compare good.retrace')
     .argument('<session>', 'the other run: an id, an app name or a file')
-    .action(async (other, options) => (await inquiring()).compare(other, options))
+    .action(async (other, options) => (await reading()).compare(other, options))
 
-  steerer(
+  controlCommand(
     'dispatch <action>',
     'dispatches an action, written as JSON5',
     `dispatch "{ type: 'cart/cleared' }"`,
-  ).action(async (action, options) => (await steering()).steer('dispatch', { ...options, action }))
-  steerer('jump', 'has the app show the state after an entry', 'jump 41')
+  ).action(async (action, options) => (await control()).run('dispatch', { ...options, action }))
+  controlCommand('jump', 'has the app show the state after an entry', 'jump 41')
     .argument('<id>', 'an entry, or "latest"', entryOrLatest)
-    .action(async (id, options) => (await steering()).steer('jump', { ...options, id }))
-  steerer('skip', 'has the app recompute its state without an entry', 'skip 41')
-    .argument('<id>', 'an entry', whole)
+    .action(async (id, options) => (await control()).run('jump', { ...options, id }))
+  controlCommand('skip', 'has the app recompute its state without an entry', 'skip 41')
+    .argument('<id>', 'an entry', wholeNumber)
     .option('--undo', 'takes the entry in again')
-    .action(async (id, options) => (await steering()).steer('skip', { ...options, id }))
-  steerer('replay', "runs the actions through the app's present reducer", 'replay --from previous')
-    .option('--from <run>', 'runs the actions of a session, a file or the "previous" run instead')
+    .action(async (id, options) => (await control()).run('skip', { ...options, id }))
+  controlCommand(
+    'replay',
+    "runs the actions through the app's present reducer",
+    'replay --from previous',
+  )
+    .option('--from <run>', 'runs the actions of another run, a file or the "previous" run')
     .option('--reload', 'reloads the page first, for a hot update that keeps the old reducer')
-    .action(async (options) => (await steering()).steer('replay', options))
-  steerer(
+    .action(async (options) => (await control()).run('replay', options))
+  controlCommand(
     'import <file>',
     'loads a file into the app; with no app, into the server',
     'import bug.retrace',
-  ).action(async (file, options) => (await steering()).steer('import', { ...options, file }))
-  reader('export <file>', 'writes a session to a file', 'export state.json --format redux-devtools')
+  ).action(async (file, options) => (await control()).run('import', { ...options, file }))
+  readCommand(
+    'export <file>',
+    'writes a run to a file',
+    'export state.json --format redux-devtools',
+  )
     .addOption(
       new Option('--format <format>').choices(['retrace', 'redux-devtools']).default('retrace'),
     )
     .option('--no-source', 'leaves out the lines of your source that its traces hold')
-    .action(async (file, options) => (await steering()).steer('export', { ...options, file }))
+    .action(async (file, options) => (await control()).run('export', { ...options, file }))
 
   withReducer(
     'verify <file>',
@@ -215,7 +226,7 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
 
   withSession('mcp', 'serves the commands to a coding assistant, on stdio', 'mcp --allow-control')
     .option('--reducer <module>', 'computes the states of a file that has none')
-    .option('--allow-control', 'also offers the commands that steer the app')
+    .option('--allow-control', 'also offers the commands that control the app')
     .action(async (options) => (await import('../mcp/server.ts')).serveMcp(options))
 
   return { program, staysRunning: () => chosen === 'serve' || chosen === 'mcp' }

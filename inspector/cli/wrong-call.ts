@@ -50,8 +50,8 @@ export function describeMisplacedFile(program: Command, args: string[]): string 
   const file = command.args.find((argument, index) => {
     const isRecording =
       argument.endsWith('.retrace') || (/\.(jsonl?|gz)$/.test(argument) && existsSync(argument))
-    const place = command.registeredArguments[index]?.name() ?? ''
-    return isRecording && !argument.startsWith('-') && !TAKE_FILES.includes(place)
+    const parameter = command.registeredArguments[index]?.name() ?? ''
+    return isRecording && !argument.startsWith('-') && !TAKE_FILES.includes(parameter)
   })
   if (file === undefined) return undefined
   const call = args.map((argument) => (argument === file ? `--session ${file}` : argument))

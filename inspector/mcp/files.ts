@@ -41,7 +41,10 @@ export function assistantFiles(workingDirectory: string, chosen: string | undefi
   }
 }
 
-/** The parser's errors quote the text, which may be a key or a password. The place is kept. */
+/**
+ * The parser's errors quote the text, which may be a key or a password. Only the line number is
+ * kept.
+ */
 async function openWithoutQuotes(path: string): Promise<ReturnType<typeof openFile>> {
   // A pipe may never end, and /dev/stdin is the assistant's own stream.
   if (existsSync(path) && !statSync(path).isFile())
@@ -50,9 +53,9 @@ async function openWithoutQuotes(path: string): Promise<ReturnType<typeof openFi
   try {
     return openFile(bytes, path)
   } catch (error) {
-    const place = /^line \d+/.exec(messageOf((error as Error).cause))?.[0]
+    const line = /^line \d+/.exec(messageOf((error as Error).cause))?.[0]
     throw new Error(
-      `Cannot read ${path}: it is not a recording, or is damaged${place ? ` in ${place}` : ''}. On the command line, "retrace log --session FILE" says more.`,
+      `Cannot read ${path}: it is not a recording, or is damaged${line ? ` in ${line}` : ''}. On the command line, "retrace log --session FILE" says more.`,
       { cause: error },
     )
   }

@@ -2,8 +2,8 @@ import type { Guard } from './access/guard.ts'
 import type { Limits } from './limits.ts'
 import type { SessionStore } from './sessions/session-store.ts'
 import type { LinkNotices } from './sockets/link-notices.ts'
-import type { Traces } from './source/traces.ts'
 import type { Log } from './terminal.ts'
+import type { Traces } from './traces/traces.ts'
 
 /** What the connections and routes of one server share. */
 export interface Context {

@@ -16,9 +16,9 @@ import { retentionOf } from './sessions/retention.ts'
 import { SessionStore } from './sessions/session-store.ts'
 import { acceptSockets } from './sockets/accept.ts'
 import { LinkNotices } from './sockets/link-notices.ts'
-import { Traces } from './source/traces.ts'
 import { defaultDirectory, Directory } from './storage/directory.ts'
 import { terminalLog } from './terminal.ts'
+import { Traces } from './traces/traces.ts'
 
 export async function serve(options: InspectorOptions, limits: Limits): Promise<Inspector> {
   const host = options.host || '127.0.0.1'

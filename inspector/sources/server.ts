@@ -2,7 +2,6 @@ import { InspectorClient } from '../../core/client/client.ts'
 import type { ApiError, ImportResponse, InfoResponse } from '../../core/http-api.ts'
 import { VIEWER_PATH } from '../../core/protocol.ts'
 import { limits, megabytes } from '../server/limits.ts'
-import { UsageError } from './usage-error.ts'
 import {
   describeClose,
   describeRefusal,
@@ -10,6 +9,7 @@ import {
   describeStranger,
   describeUnreachable,
 } from './server-errors.ts'
+import { UsageError } from './usage-error.ts'
 
 const CONNECT_MS = 5000
 const ANSWER_MS = 10_000
@@ -71,7 +71,13 @@ export async function isRetraceAt(address: string): Promise<boolean> {
   }
 }
 
-/** Adds a recording to a server, and gives the id of its session. */
+/** The text of a run's recording. */
+export async function download(address: string, session: string): Promise<string> {
+  const response = await request(endpoint(address, `/api/sessions/${session}/recording`))
+  return response.text()
+}
+
+/** Adds a recording to a server, and gives the id of the new run. */
 export async function upload(
   address: string,
   name: string,

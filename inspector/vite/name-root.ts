@@ -1,5 +1,5 @@
 import type { ViteDevServer } from 'vite'
-import { ROOT_HEADER } from '../server/source/dev-server.ts'
+import { ROOT_HEADER } from '../server/traces/dev-server.ts'
 
 /** Tells the inspector whose files these are as it reads a script, for it may serve many projects. */
 export function nameRoot({ middlewares, config }: ViteDevServer): void {

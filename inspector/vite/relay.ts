@@ -9,8 +9,8 @@ import { messageOf } from '../../core/values/opaque.ts'
 import { parseUrl, reachableHosts } from '../server/access/addresses.ts'
 import { RELAYED_FOR } from '../server/access/guard.ts'
 import { refuseUpgrade } from '../server/sockets/refuse.ts'
-import { relayedHome } from '../server/source/home.ts'
 import type { Log } from '../server/terminal.ts'
+import { relayedHome } from '../server/traces/home.ts'
 import type { RelayGuard } from './relay-guard.ts'
 import type { SharedInspector } from './shared-inspector.ts'
 import { headerLines, interceptUpgrades, type UpgradeHandler } from './upgrades.ts'
@@ -18,8 +18,9 @@ import { headerLines, interceptUpgrades, type UpgradeHandler } from './upgrades.
 const NO_INSPECTOR = 'No inspector runs behind Vite. See what Vite printed.'
 
 /**
- * Carries the sockets of apps from Vite's origin to the inspector. They get to its door for apps and
- * to no other: of a request, nothing is passed on but the handshake and the origin of the page's scripts.
+ * Carries the sockets of apps from Vite's origin to the inspector. They get to its door for apps
+ * and to no other: of a request, nothing is passed on but the handshake and the origin of the
+ * page's scripts.
  */
 export class Relay {
   private readonly inspector: SharedInspector

@@ -1,10 +1,10 @@
 import { win32 } from 'node:path'
 import { expect, test } from 'vitest'
 import { openFile } from '../../core/files/open.ts'
-import { importSpecifier } from '../../inspector/sources/modules/specifier.ts'
-import { isFile } from '../../inspector/sources/session.ts'
-import { chromePlaces } from '../../inspector/cli/terminal/window.ts'
+import { chromePaths } from '../../inspector/cli/terminal/window.ts'
 import { isWithin } from '../../inspector/server/files/paths.ts'
+import { importSpecifier } from '../../inspector/sources/modules/specifier.ts'
+import { isFile } from '../../inspector/sources/run.ts'
 
 test.each([
   ['C:\\app\\src\\a.json', true],
@@ -26,7 +26,7 @@ test('a generated test imports with forward slashes, also from another drive', (
 })
 
 test("Chrome is looked for in the user's own programs, and never in the working directory", () => {
-  const places = chromePlaces(
+  const places = chromePaths(
     { PATH: 'C:\\bin;;.', LOCALAPPDATA: 'C:\\Users\\me\\AppData\\Local' },
     win32,
   )

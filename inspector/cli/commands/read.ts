@@ -1,38 +1,60 @@
 import type { InspectorClient } from '../../../core/client/client.ts'
 import { type Matcher, parseFilter } from '../../../core/query/filter.ts'
+import { printable } from '../../../core/text/escape.ts'
 import { toJson } from '../../../core/text/json.ts'
-import { withClient } from '../../sources/server.ts'
-import { chooseSession, isFile, openSession, type Source } from '../../sources/session.ts'
-import { printAnswer, printRows } from '../terminal/output.ts'
-import { UsageError } from '../../sources/usage-error.ts'
-import { answers, logAnswer, type Question } from '../../answers/answers.ts'
+import { actionAnswer } from '../../answers/action.ts'
+import { compareAnswer } from '../../answers/compare.ts'
+import { logAnswer, readCommands, type ReadOptions } from '../../answers/read-commands.ts'
+import { requestsAnswer } from '../../answers/requests.ts'
 import { sessionsAnswer } from '../../answers/sessions.ts'
+import { traceAnswer } from '../../answers/trace.ts'
+import { chooseRun, isFile, openRun, type Source } from '../../sources/run.ts'
+import { withClient } from '../../sources/server.ts'
+import { UsageError } from '../../sources/usage-error.ts'
+import { printAnswer, printRows } from '../terminal/output.ts'
 
-type Options = Source & Question & { json?: boolean; follow?: boolean }
+type Options = Source & ReadOptions & { json?: boolean; follow?: boolean }
 
 export async function sessions({ url, json, all }: Options & { all?: boolean }): Promise<void> {
   printAnswer(sessionsAnswer(await withClient(url, (client) => client.listed()), all), json)
 }
 
-export async function ask(name: keyof typeof answers, options: Options): Promise<void> {
-  const recording = await openSession(options)
+export async function run(name: keyof typeof readCommands, options: Options): Promise<void> {
+  const recording = await openRun(options)
   if (recording.torn) console.error('The last line of the file is cut short, and was left out.')
-  printAnswer(answers[name](recording, options), options.json)
+  printAnswer(readCommands[name](recording, options), options.json)
+}
+
+export async function action(id: number, options: Options): Promise<void> {
+  printAnswer(actionAnswer(await openRun(options), id), options.json)
+}
+
+export async function trace(id: number, path: string | undefined, options: Options): Promise<void> {
+  const answer = await traceAnswer(options, id, path)
+  printAnswer(answer, options.json)
+  for (const note of answer.notes) console.error(printable(note))
+}
+
+export async function requests(options: Options): Promise<void> {
+  printAnswer(requestsAnswer(await openRun(options)), options.json)
+}
+
+export async function compare(other: string, options: Options): Promise<void> {
+  printAnswer(await compareAnswer(options, other), options.json)
 }
 
 export async function log(options: Options): Promise<void> {
-  if (!options.follow) return ask('log', options)
-  if (isFile(options.session))
-    throw new UsageError('--follow needs a session on a server, not a file.')
+  if (!options.follow) return run('log', options)
+  if (isFile(options.session)) throw new UsageError('--follow needs a run on a server, not a file.')
   await withClient(options.url, (client) => follow(client, options))
 }
 
-/** Ends when the app does. */
+/** Prints the entries that match the filter as they come, until the app ends. */
 async function follow(
   client: InspectorClient,
   { session, filter = '', json }: Options,
 ): Promise<void> {
-  const { id } = chooseSession(client.sessions, session)
+  const { id } = chooseRun(client.sessions, session)
   const recording = await client.load(id)
   const { history } = recording
   let matches: Matcher
@@ -48,7 +70,8 @@ async function follow(
     }
     const fresh = history.entries
       .slice(seen)
-      .filter((entry) => matches(entry, ++seen) && entry.id > lastId)
+      .filter((entry, index) => matches(entry, seen + index + 1) && entry.id > lastId)
+    seen = history.entries.length
     lastId = fresh.reduce((highest, entry) => Math.max(highest, entry.id), lastId)
     const answer = logAnswer(fresh, recording)
     printRows(json ? (answer.json as unknown[]).map((item) => [toJson(item)]) : answer.rows())
@@ -61,7 +84,7 @@ async function follow(
       const error =
         client.watched(id)?.error ?? (client.connected ? undefined : 'The server is gone.')
       if (error) reject(new Error(error))
-      // A reply comes after all the records before it, so none of the last actions is missed.
+      // Records may still be on their way. The reply to any command comes after them.
       else if (!summary?.live)
         client.command(id, { type: 'cancel' }).then(
           () => resolve(),

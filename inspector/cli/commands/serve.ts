@@ -15,7 +15,7 @@ export async function serve(
   if (options.open) void openWindow(url)
 }
 
-/** With no port named, a Retrace server on the usual one is as good as a new one. */
+/** Starts a server and gives its address. If Retrace has the default port already, it gives that. */
 async function listen(options: InspectorOptions): Promise<string> {
   try {
     const { url, close } = await startInspector(options)

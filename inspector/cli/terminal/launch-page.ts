@@ -4,8 +4,9 @@ import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 
 /**
- * The address to start a browser with. Every user can read a command line, so an address with a
- * token goes into a page that leads on to it, which its owner alone can read, until this process ends.
+ * The address to start a browser with. Other users can read a command line, so an address with a
+ * token is put in a redirecting page that only its owner can read. The page goes when this process
+ * ends.
  */
 export function launchAddress(url: string): string {
   const { href, searchParams } = new URL(url)

@@ -13,7 +13,7 @@ const { DISPLAY, WAYLAND_DISPLAY, WSL_DISTRO_NAME, CI, BROWSER } = process.env
 export async function openWindow(url: string): Promise<void> {
   const hasScreen = process.platform !== 'linux' || DISPLAY || WAYLAND_DISPLAY || WSL_DISTRO_NAME
   if (CI || !hasScreen || BROWSER === 'none') return
-  const chrome = BROWSER ? undefined : chromePlaces(process.env).find(existsSync)
+  const chrome = BROWSER ? undefined : chromePaths(process.env).find(existsSync)
   try {
     const address = launchAddress(url)
     const browser = chrome
@@ -29,18 +29,18 @@ export async function openWindow(url: string): Promise<void> {
 }
 
 /** Where Chrome and its kin are installed, on any system. */
-export function chromePlaces(env: NodeJS.ProcessEnv, platform = nodePath): string[] {
+export function chromePaths(env: NodeJS.ProcessEnv, platform = nodePath): string[] {
   const within = (folders: (string | undefined)[], name: string): string[] =>
     folders.map((folder = '') => platform.join(folder, name))
   const searched = (env.PATH ?? '').split(platform.delimiter)
   const programs = [env.PROGRAMFILES, env['PROGRAMFILES(X86)'], env.LOCALAPPDATA]
   const commands = ['google-chrome', 'chromium', 'chromium-browser', 'microsoft-edge']
-  const places = [
+  const paths = [
     ...commands.flatMap((name) => within(searched, name)),
     '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
     ...within(programs, 'Google/Chrome/Application/chrome.exe'),
     ...within(programs, 'Microsoft/Edge/Application/msedge.exe'),
   ]
   // An empty variable would otherwise stand for the working directory.
-  return places.filter((place) => platform.isAbsolute(place))
+  return paths.filter((path) => platform.isAbsolute(path))
 }

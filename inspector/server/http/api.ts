@@ -57,7 +57,7 @@ const jsonRoutes: Record<string, Route> = {
   },
 
   async 'POST /api/open'({ request }, context): Promise<object> {
-    const { openInEditor } = await import('../source/editor.ts')
+    const { openInEditor } = await import('../traces/editor.ts')
     await openInEditor(await readJson(request, openRequest), context)
     return {}
   },

@@ -3,7 +3,7 @@ import { collect } from '../../../core/query/collector.ts'
 import { Problems } from '../../../core/query/problems.ts'
 import { formatRecording } from '../../../core/recording/format.ts'
 import { parseRecording } from '../../../core/recording/recording.ts'
-import { answers } from '../../../inspector/answers/answers.ts'
+import { answers } from '../../../inspector/answers/read-commands.ts'
 import { exported, holder, set, storeOf } from '../../support/stores.ts'
 
 /** On a busy machine any reducer can be slow. */

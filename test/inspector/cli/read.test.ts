@@ -116,7 +116,7 @@ test('megabytes of JSON are complete, and a closed pipe is no error', async () =
   expect(await reader.ended).toMatchObject({ code: 0, stderr: '' })
 })
 
-test('the steering commands return once the app has done it', async () => {
+test('the control commands return once the app has done it', async () => {
   const rig = await startRig()
   const store = storeOf(calculator, { url: rig.url, name: 'sums' })
   await store.retrace.flush()

@@ -43,7 +43,7 @@ test('it reads the default session in bounded answers, and offers no control', a
   await expect(mcp.texts('state', { path: 'm' })).rejects.toThrow('The nearest is')
 })
 
-test('with --allow-control it steers the app', async () => {
+test('with --allow-control it controls the app', async () => {
   const rig = await startRig()
   const store = storeOf(calculator, { url: rig.url })
   await store.retrace.flush()

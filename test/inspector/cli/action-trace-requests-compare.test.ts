@@ -65,7 +65,7 @@ test('action, trace and requests tell of a race between requests, as commands an
   const trace = await both('trace', { id: 5 })
   expect(Object.keys(trace)).toEqual(['dispatched'])
   expect(trace.dispatched[0]).toEqual({
-    file: 'test/inspector/cli/inquiries.test.ts',
+    file: 'test/inspector/cli/action-trace-requests-compare.test.ts',
     line: expect.any(Number),
     column: 18,
     name: 'onType',

@@ -21,12 +21,12 @@ import { messageOf } from '../../core/values/opaque.ts'
 import { MISSING } from '../../core/values/path.ts'
 import { changeRow } from './change-rows.ts'
 import { knownFields } from './known-fields.ts'
-import type { Answer, Cell } from './types.ts'
 import { assertStates, positionOfId } from './positions.ts'
+import type { Answer, Cell } from './types.ts'
 
-// What the reading commands answer, on the command line and over MCP alike.
+// The commands that are answered from one recording, on the command line and over MCP alike.
 
-export interface Question {
+export interface ReadOptions {
   path?: string | undefined
   text?: string | undefined
   filter?: string | undefined
@@ -35,6 +35,7 @@ export interface Question {
   id2?: number | undefined
 }
 
+/** The filter terms that a file of bare actions cannot answer. */
 const TERM_ON_STATES = /(^|\s)-?(changed:|is:noop)/
 
 const idCell = (id: number): Cell => [String(id), 'gray']
@@ -60,24 +61,23 @@ export function logAnswer(entries: Entry[], { header, history }: Recording): Ans
         position = history.entries.indexOf(entry, position) + 1
         return summaryAt(history, position)
       }
+      const outcomeCell = (entry: Entry): Cell => {
+        if (entry.error !== undefined) return [`threw: ${printable(messageOf(entry.error))}`, 'red']
+        if (entry.skipped) return 'skipped'
+        return header.stateless ? '' : summaryOf(entry)
+      }
       return entries.map((entry) => [
         idCell(entry.id),
         typeCell(entry),
-        entry.error !== undefined
-          ? [`threw: ${printable(messageOf(entry.error))}`, 'red']
-          : entry.skipped
-            ? 'skipped'
-            : header.stateless
-              ? ''
-              : summaryOf(entry),
+        outcomeCell(entry),
         [printable(problemWarnings(entry.warnings).map(describeWarning).join('; ')), 'yellow'],
       ])
     },
   }
 }
 
-/** Also makes sure that the state there is known. A file of actions may have its first. */
-function positionOf(recording: Recording, id: number | undefined): number {
+/** Throws if the state there is not known. A file of bare actions has its starting state at most. */
+function positionWithState(recording: Recording, id: number | undefined): number {
   const position = positionOfId(recording, id)
   if (position > 0 || recording.history.base === undefined) assertStates(recording)
   return position
@@ -98,8 +98,8 @@ function problemJson({ entry, kind, since, path, title, remedy, count, parts }: 
   })
 }
 
-export const answers = {
-  log(recording: Recording, { filter = '' }: Question): Answer {
+export const readCommands = {
+  log(recording: Recording, { filter = '' }: ReadOptions): Answer {
     const matches = parseFilter(filter, recording.history)
     if (TERM_ON_STATES.test(filter)) assertStates(recording)
     return logAnswer(
@@ -108,28 +108,30 @@ export const answers = {
     )
   },
 
-  state(recording: Recording, { path = '', at }: Question): Answer {
+  state(recording: Recording, { path = '', at }: ReadOptions): Answer {
     const typed = parsePath(path)
-    const state = recording.history.stateAt(positionOf(recording, at))
+    const state = recording.history.stateAt(positionWithState(recording, at))
     const { found, value } = resolvePath(state, typed)
     if (!found) throw new Error(missingPathMessage(state, typed))
     return { json: value, rows: () => [[toSource(value)]] }
   },
 
-  diff(recording: Recording, { id, id2 }: Question): Answer {
-    const first = positionOf(recording, id)
+  diff(recording: Recording, { id, id2 }: ReadOptions): Answer {
+    const first = positionWithState(recording, id)
     const [from, to] =
-      id2 === undefined ? [Math.max(0, first - 1), first] : [first, positionOf(recording, id2)]
+      id2 === undefined
+        ? [Math.max(0, first - 1), first]
+        : [first, positionWithState(recording, id2)]
     const { history } = recording
     const changes = [...flatten(compareValues(history.stateAt(from), history.stateAt(to)))]
     return { json: changes, rows: () => changes.map(changeRow) }
   },
 
-  blame(recording: Recording, { path = '', at }: Question): Answer {
+  blame(recording: Recording, { path = '', at }: ReadOptions): Answer {
     const { history } = recording
     const typed = parsePath(path)
     assertStates(recording)
-    const anchor = positionOf(recording, at)
+    const anchor = positionWithState(recording, at)
     const blame = collect(history, new Blame(history, typed, anchor))
     const state = history.stateAt(anchor)
     if (blame.hits.length === 0 && !resolvePath(state, typed).found)
@@ -146,8 +148,8 @@ export const answers = {
     }
   },
 
-  search(recording: Recording, { text = '', at }: Question): Answer {
-    const state = recording.history.stateAt(positionOf(recording, at))
+  search(recording: Recording, { text = '', at }: ReadOptions): Answer {
+    const state = recording.history.stateAt(positionWithState(recording, at))
     const hits = [...search(state, text)].filter((found) => found !== undefined)
     return {
       json: hits.map(({ path }) => ({ path })),

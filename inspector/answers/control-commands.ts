@@ -1,7 +1,7 @@
 import { basename } from 'node:path'
 import type { InspectorClient } from '../../core/client/client.ts'
-import { exportDevTools } from '../../core/files/redux-devtools/export.ts'
 import type { OpenedFile } from '../../core/files/open.ts'
+import { exportDevTools } from '../../core/files/redux-devtools/export.ts'
 import { parseRecording } from '../../core/recording/recording.ts'
 import { withoutSource } from '../../core/recording/traces.ts'
 import { parseAction } from '../../core/text/action.ts'
@@ -10,16 +10,16 @@ import { describeRebuilt } from '../../core/text/rebuilt.ts'
 import { plural } from '../../core/text/units.ts'
 import { encode } from '../../core/values/encode.ts'
 import { anyFiles } from '../sources/file.ts'
-import { endpoint, request, upload, withClient } from '../sources/server.ts'
-import { chooseSession, computeStates, isFile, type Source } from '../sources/session.ts'
-import { knownFields } from './known-fields.ts'
-import type { Answer } from './types.ts'
+import { chooseRun, computeStates, isFile, type Source } from '../sources/run.ts'
+import { download, upload, withClient } from '../sources/server.ts'
 import { UsageError } from '../sources/usage-error.ts'
+import { knownFields } from './known-fields.ts'
 import { replayIn, type ReplayOptions } from './replay.ts'
+import type { Answer } from './types.ts'
 
 // The commands that change something, on the command line and over MCP alike.
 
-export interface Order extends ReplayOptions {
+export interface ControlOptions extends ReplayOptions {
   action?: string
   id?: number | 'latest'
   undo?: boolean | undefined
@@ -37,10 +37,11 @@ function withApp(
   { url, session }: Source,
   use: (client: InspectorClient, session: string) => Promise<Answer>,
 ): Promise<Answer> {
-  if (isFile(session)) throw new UsageError('A file has no app to steer. Name a live session.')
+  if (isFile(session))
+    throw new UsageError('A file has no app to control. Name a live run with --session.')
   return withClient(url, (client) => {
     const runs = client.sessions.filter(({ imported }) => session !== undefined || !imported)
-    const { id, app, live } = chooseSession(runs, session)
+    const { id, app, live } = chooseRun(runs, session)
     if (!live)
       throw new Error(
         `The app "${app}" is not connected. Start it, or choose another with --session.`,
@@ -49,25 +50,24 @@ function withApp(
   })
 }
 
-async function download({ url, session }: Source): Promise<OpenedFile> {
-  const { id } = chooseSession(await withClient(url, (client) => client.listed()), session)
-  const response = await request(endpoint(url, `/api/sessions/${id}/recording`))
-  const text = await response.text()
+async function downloadRun({ url, session }: Source): Promise<OpenedFile> {
+  const { id } = chooseRun(await withClient(url, (client) => client.listed()), session)
+  const text = await download(url, id)
   return { text, recording: parseRecording(text) }
 }
 
-export const orders = {
-  dispatch(order: Order): Promise<Answer> {
-    const action = parseAction(order.action!)
-    return withApp(order, async (client, session) => {
+export const controlCommands = {
+  dispatch(options: ControlOptions): Promise<Answer> {
+    const action = parseAction(options.action!)
+    return withApp(options, async (client, session) => {
       await client.command(session, { type: 'dispatch', action: encode(action) })
       return done(`Dispatched ${action.type}.`)
     })
   },
 
-  jump: (order: Order): Promise<Answer> =>
-    withApp(order, async (client, session) => {
-      const id = order.id === 'latest' ? null : order.id!
+  jump: (options: ControlOptions): Promise<Answer> =>
+    withApp(options, async (client, session) => {
+      const id = options.id === 'latest' ? null : options.id!
       const { sentBack, rebuilt = sentBack ? 'recording' : undefined } = await client.jump(
         session,
         id,
@@ -78,41 +78,45 @@ export const orders = {
       })
     }),
 
-  skip: (order: Order): Promise<Answer> =>
-    withApp(order, async (client, session) => {
-      await client.command(session, { type: 'skip', ids: [Number(order.id)], skipped: !order.undo })
-      return done(`#${order.id} ${order.undo ? 'counts again' : 'is skipped'}.`)
+  skip: (options: ControlOptions): Promise<Answer> =>
+    withApp(options, async (client, session) => {
+      await client.command(session, {
+        type: 'skip',
+        ids: [Number(options.id)],
+        skipped: !options.undo,
+      })
+      return done(`#${options.id} ${options.undo ? 'counts again' : 'is skipped'}.`)
     }),
 
-  replay: (order: Order): Promise<Answer> =>
-    withApp(order, async (client, session) => {
-      const { text, replayed } = await replayIn(client, session, order)
+  replay: (options: ControlOptions): Promise<Answer> =>
+    withApp(options, async (client, session) => {
+      const { text, replayed } = await replayIn(client, session, options)
       const { changed, arising, notRun } = replayed
       return done(text, { changed, arising, notRun })
     }),
 
-  async import(order: Order): Promise<Answer> {
-    const { files = anyFiles } = order
-    const { text, recording } = await files.read(order.file!)
+  async import(options: ControlOptions): Promise<Answer> {
+    const { files = anyFiles } = options
+    const { text, recording } = await files.read(options.file!)
     const actions = plural(recording.history.entries.length, 'action')
-    const sessions = await withClient(order.url, (client) => client.listed())
-    const session = order.session ?? sessions.find(({ live }) => live)?.id
+    const sessions = await withClient(options.url, (client) => client.listed())
+    const session = options.session ?? sessions.find(({ live }) => live)?.id
     if (session === undefined) {
-      const id = await upload(order.url, basename(order.file!), text)
-      return done(`No app is connected, so the ${actions} are now session ${id}.`, { session: id })
+      const id = await upload(options.url, basename(options.file!), text)
+      return done(`No app is connected, so the ${actions} are now the run ${id}.`, { session: id })
     }
-    return withApp({ ...order, session }, async (client, id) => {
+    return withApp({ ...options, session }, async (client, id) => {
       await client.command(id, { type: 'import', text })
       return done(`The app has taken ${actions}.`, { session: id })
     })
   },
 
-  async export(order: Order): Promise<Answer> {
-    const { session, reducer, format, file, files = anyFiles } = order
-    let opened = await (isFile(session) ? files.read(session) : download(order))
+  async export(options: ControlOptions): Promise<Answer> {
+    const { session, reducer, format, file, files = anyFiles } = options
+    let opened = await (isFile(session) ? files.read(session) : downloadRun(options))
     if (reducer && opened.recording.header.stateless)
       opened = await computeStates(opened.recording, reducer)
-    const text = order.source === false ? withoutSource(opened.text) : opened.text
+    const text = options.source === false ? withoutSource(opened.text) : opened.text
     await files.write(file!, format === 'redux-devtools' ? exportDevTools(opened.recording) : text)
     return done(`Wrote ${plural(opened.recording.history.entries.length, 'action')} to ${file}.`)
   },

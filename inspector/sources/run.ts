@@ -4,11 +4,12 @@ import type { SessionSummary } from '../../core/protocol.ts'
 import { formatRecording } from '../../core/recording/format.ts'
 import { parseRecording, type Recording } from '../../core/recording/recording.ts'
 import { reruns, rerunSteps } from '../../core/regression/start.ts'
-import { anyFiles, type Files } from './file.ts'
 import { defaultRun } from '../../core/runs/default-run.ts'
+import { anyFiles, type Files } from './file.ts'
 import { didYouMean } from './nearest-word.ts'
 import { withClient } from './server.ts'
 
+/** Where a command finds its run. */
 export interface Source {
   url: string
   /** An id, an app name or a file. */
@@ -28,8 +29,8 @@ export function isFile(session: string | undefined): session is string {
   }
 }
 
-/** `keywords` are what else the caller would have taken for `wanted`. */
-export function chooseSession(
+/** Finds a run by id, app name or label. `keywords`, such as "previous", are offered after a typo. */
+export function chooseRun(
   sessions: SessionSummary[],
   wanted: string | undefined,
   keywords: string[] = [],
@@ -43,15 +44,15 @@ export function chooseSession(
     )
   if (chosen) return chosen
   if (wanted === undefined)
-    throw new Error('The server has no sessions yet. Start your app, or pass --session FILE.')
+    throw new Error('The server has no runs yet. Start your app, or pass --session FILE.')
   const names = sessions.flatMap(({ app, label }) => (label ? [app, label] : [app]))
   const nearest = didYouMean(wanted, [...keywords, ...new Set(names)])
   throw new Error(
-    `There is no session, app or file "${wanted}".${nearest} "retrace sessions" lists the sessions.`,
+    `There is no run, app or file "${wanted}".${nearest} "retrace sessions" lists the runs.`,
   )
 }
 
-export async function openSession({
+export async function openRun({
   url,
   session,
   reducer,
@@ -59,12 +60,13 @@ export async function openSession({
 }: Source): Promise<Recording> {
   const recording = isFile(session)
     ? (await files.read(session)).recording
-    : await withClient(url, (client) => client.load(chooseSession(client.sessions, session).id))
+    : await withClient(url, (client) => client.load(chooseRun(client.sessions, session).id))
   return reducer && recording.header.stateless
     ? (await computeStates(recording, reducer)).recording
     : recording
 }
 
+/** Gives a file of bare actions its states, by running them through the reducer in `module`. */
 export async function computeStates(bare: Recording, module: string): Promise<OpenedFile> {
   const { run } = await (await import('./module.ts')).loadFunction(module)
   const rerun = reruns(bare, run)()
