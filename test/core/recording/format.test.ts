@@ -9,8 +9,9 @@ import { parseRecording } from '../../../core/recording/recording.ts'
 import { preview } from '../../../core/text/preview.ts'
 import { seeded } from '../../support/arbitraries.ts'
 
-// A server wrote this file. It stays as it is: every later release must open it.
+// A server wrote these files. They stay as they are: every later release must open them.
 const version1 = readFileSync(join(import.meta.dirname, 'fixtures/version-1.retrace'), 'utf8')
+const version2 = readFileSync(join(import.meta.dirname, 'fixtures/version-2.retrace'), 'utf8')
 
 test('a recording of version 1 opens whole', () => {
   const { history, status, baseSelectors } = parseRecording(version1)
@@ -51,6 +52,36 @@ test('a recording of version 1 opens whole', () => {
   ])
 })
 
+test('a recording of version 2 opens whole', () => {
+  const { header, history, traces } = parseRecording(version2)
+  const { n, rows, shown, selected, rich } = history.latest as any
+  expect(header.place).toMatchObject({ runtime: 'process', store: 'shop', maker: 'app' })
+  expect([n, selected, shown.length]).toEqual([20, { id: 2, done: true }, 39])
+  expect([rows.indexOf(selected), shown.indexOf(selected), rich.byRow.get(rows[1])]).toEqual([
+    2, 1, 1,
+  ])
+  expect((history.stateAt(2) as any).selected).toEqual({ id: 2 })
+  expect([rich.price, rich.url, rich.token, rich.file].map((it) => preview(it))).toEqual([
+    'Money $2.5',
+    'URL https://shop.example/?token=‹redacted›&page=2',
+    'redacted',
+    expect.stringContaining('cat.png'),
+  ])
+  expect(history.entries).toMatchObject([
+    { differs: true, oldResult: { children: [['n', { value: 1 }]] } },
+    { inherits: true },
+    { action: { type: 'filter' } },
+    { action: { type: 'rich' } },
+    { oldResult: { children: [['n', { value: 2 }]] } },
+    { error: { message: 'no such sum' }, warnings: [{ path: ['rows', 2, 'done'], since: 6 }] },
+  ])
+  expect(traces.get(history.entries[0].stack)[0]).toMatchObject({
+    file: 'app.mjs',
+    line: 15,
+    source: { lines: expect.arrayContaining(["store.dispatch({ type: 'add' })"]) },
+  })
+})
+
 test('a newer version is refused by name', () => {
   expect(() => openFile(version1.replace('"retrace":1', '"retrace":3'), 'new.retrace')).toThrow(
     /new\.retrace.*version 3 is newer.*Update/,
@@ -63,7 +94,8 @@ const devTools = readFileSync(
 )
 
 test.each([
-  ['a recording', version1],
+  ['a recording of version 1', version1],
+  ['a recording of version 2', version2],
   ['a Redux DevTools file', devTools],
 ])('%s with any damage gives a result or an error that names the file', (_, text) => {
   const tokens = text.match(/"(?:[^"\\]|\\.)*"|-?\d+|[^]/g)!
