@@ -1,4 +1,4 @@
-import { newSessionId, type RunPlace, type Runtime } from '../core/recording/records.ts'
+import { newRunId, type RunPlace, type Runtime } from '../core/recording/records.ts'
 import { isPage } from './host.ts'
 import { currentMaker } from './maker.ts'
 
@@ -23,7 +23,7 @@ export function storeName(name: string | undefined): string {
 /** Call once for each store, while it is being made. `name` is the one in its options. */
 export function placeOfNewStore(name: string | undefined, hasReducer: boolean): RunPlace {
   const shared = globalThis as { [LOAD]?: Load }
-  const { id, counts } = (shared[LOAD] ??= { id: newSessionId(), counts: new Map() })
+  const { id, counts } = (shared[LOAD] ??= { id: newRunId(), counts: new Map() })
   const store = name ? storeName(name) : ''
   const ordinal = (counts.get(store) ?? 0) + 1
   if (ordinal > 1 || counts.size < MAX_NAMES) counts.set(store, ordinal)

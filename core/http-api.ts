@@ -1,4 +1,4 @@
-import type { SessionSummary } from './protocol.ts'
+import type { RunSummary } from './protocol.ts'
 import type { TraceFrame } from './recording/traces.ts'
 
 // The server's HTTP routes. Bodies are JSON unless noted. A request that fails gets a 4xx or 5xx
@@ -21,11 +21,11 @@ export interface InfoResponse {
  * `GET /api/sessions`, newest first. `GET /api/sessions/ID/recording` answers with the text of one
  * recording.
  */
-export type SessionsResponse = SessionSummary[]
+export type SessionsResponse = RunSummary[]
 
 /** `POST /api/import?name=FILENAME`. The body is the file's bytes, in any supported format. */
 export interface ImportResponse {
-  /** The id of the new session. Every viewer has been sent the list that holds it. */
+  /** The id of the new run. Every viewer has been sent the list that holds it. */
   session: string
 }
 

@@ -1,9 +1,8 @@
-import type { RunPlace } from './recording/records.ts'
-import type { Rebuilt } from './recording/records.ts'
+import type { Rebuilt, RunPlace } from './recording/records.ts'
 import type { Path } from './values/path.ts'
 
 // Every WebSocket frame is text: one JSON message and, for `records`, a newline and a piece of the
-// session's recording. A piece may end in the middle of a line; the next piece carries on.
+// run's recording. A piece may end in the middle of a line; the next piece carries on.
 
 export const DEFAULT_PORT = 7387
 export const PROTOCOL_VERSION = 1
@@ -28,7 +27,8 @@ type EncodedText = string
 export type Command =
   /**
    * `null` returns to the latest state. If the agent has folded that entry away it answers with
-   * `Folded`; send the jump again with `patch`, the `encode`d patch that sets the state after the entry.
+   * `Folded`; send the jump again with `patch`, the `encode`d patch that sets the state after the
+   * entry.
    */
   | { type: 'jump'; id: number | null; patch?: EncodedText }
   | { type: 'continue' | 'sweep' | 'commit' | 'revert' | 'reset' }
@@ -94,7 +94,7 @@ export interface Progress {
 /** One socket carries all the stores of an app. */
 export type AgentMessage =
   /**
-   * Sent for each store on each connection. `header` is the first line of its recording. A session
+   * Sent for each store on each connection. `header` is the first line of its recording. A run
    * that was opened with a `key` can be opened again only with that key.
    */
   | {
@@ -130,7 +130,7 @@ export type MessageToAgent =
   | { type: 'receiving' }
   /** A newline and a piece of a long frame follow, so that a slow link is not silent meanwhile. */
   | { type: 'part'; isLast: boolean }
-  /** The server has closed this one session. With `mayRetry`, another `open` is likely to work. */
+  /** The server has closed this one run. With `mayRetry`, another `open` is likely to work. */
   | { type: 'refused'; session: string; reason: string; mayRetry: boolean }
   | { type: 'pong' }
 
@@ -140,7 +140,7 @@ export interface LinkNotice {
   text: string
 }
 
-export interface SessionSummary {
+export interface RunSummary {
   id: string
   app: string
   started: number
@@ -178,7 +178,7 @@ export type MessageToViewer =
   | {
       type: 'sessions'
       protocol: number
-      sessions: SessionSummary[]
+      sessions: RunSummary[]
       notice?: string
       linkNotices?: LinkNotice[]
     }

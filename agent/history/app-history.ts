@@ -1,6 +1,6 @@
 import type { Action, Entry } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
-import type { ExactPatch } from '../../core/patch/diff.ts'
+import type { ExactPatch } from '../../core/patch/make-patch.ts'
 import type { Rebuilt } from '../../core/recording/records.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { ObjectVersions } from './object-versions.ts'

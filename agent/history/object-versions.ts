@@ -1,4 +1,4 @@
-import type { ExactPatch } from '../../core/patch/diff.ts'
+import type { ExactPatch } from '../../core/patch/make-patch.ts'
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { PlaceInTree, PlainTree, TreeFinder } from '../../core/values/plain-tree.ts'

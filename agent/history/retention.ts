@@ -1,4 +1,4 @@
-import type { EditedObject } from '../../core/patch/diff.ts'
+import type { EditedObject } from '../../core/patch/make-patch.ts'
 import type { Edit } from '../../core/patch/patch.ts'
 import { type Contents, type ContentsReader, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'

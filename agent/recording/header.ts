@@ -1,5 +1,5 @@
 import { appLocation } from '#socket'
-import { type HeaderFields, newSessionId, type Operation } from '../../core/recording/records.ts'
+import { type HeaderFields, newRunId, type Operation } from '../../core/recording/records.ts'
 import { describeCreators } from '../creators.ts'
 import { timestamp } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
@@ -17,7 +17,7 @@ const FEATURE_OF: Partial<Record<Operation, string>> = {
 export function headerOfNewStore(options: RetraceOptions, can: readonly Operation[]): HeaderFields {
   const { features } = options
   return {
-    session: newSessionId(),
+    session: newRunId(),
     app: storeName(options.name),
     started: timestamp(),
     can: can.filter((it) => !features || ALWAYS.has(it) || features[FEATURE_OF[it] ?? it]),

@@ -1,4 +1,4 @@
-import { diff } from '../../core/patch/diff.ts'
+import { makePatch } from '../../core/patch/make-patch.ts'
 import type { Patch } from '../../core/patch/patch.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import type { Path } from '../../core/values/path.ts'
@@ -39,7 +39,7 @@ export function takeMutation(
   }
   run.audit.hasFoundMutation = true
   head.sent = view.of(head.sent)
-  const patch = diff(head.sent, run.transcript.sanitize(head.state, head.id, true), {
+  const patch = makePatch(head.sent, run.transcript.sanitize(head.state, head.id, true), {
     isEqual,
     isKnown: (value) => copies.has(value) || (!originals.has(value) && !!versions.lookUp(value)),
   })

@@ -2,7 +2,7 @@
 
 import type { Action, Entry } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
-import { type ExactPatch, exactPatch } from '../../core/patch/diff.ts'
+import { type ExactPatch, exactPatch } from '../../core/patch/make-patch.ts'
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
 import type { Audit } from '../history/audit.ts'
 import { takeMutation } from './mutation.ts'

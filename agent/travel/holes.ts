@@ -1,6 +1,6 @@
 import type { Action } from '../../core/history/entry.ts'
 import type { Reducer } from '../../core/history/rerun.ts'
-import { exactPatch } from '../../core/patch/diff.ts'
+import { exactPatch } from '../../core/patch/make-patch.ts'
 import { contentsOf } from '../../core/values/contents.ts'
 import { defineField, isObject } from '../../core/values/fields.ts'
 import { findPlaceholder } from '../../core/values/placeholder.ts'

@@ -1,4 +1,4 @@
-import { diff } from '../../core/patch/diff.ts'
+import { makePatch } from '../../core/patch/make-patch.ts'
 import { isAlike } from '../../core/values/equal.ts'
 import type { AppEntry } from '../history/app-history.ts'
 import { Likeness } from './likeness.ts'
@@ -60,6 +60,8 @@ export class ReplayComparison {
     if (entry.differs) this.changed.push(entry.id)
     if (!entry.differs || entry.inherits) return
     if (this.arising.push(entry.id) <= MOST_OLD_RESULTS)
-      entry.oldResult = diff(asSent(result.state), asSent(recorded.state), { isEqual: isAlike })
+      entry.oldResult = makePatch(asSent(result.state), asSent(recorded.state), {
+        isEqual: isAlike,
+      })
   }
 }

@@ -5,22 +5,22 @@ import {
   type LinkNotice,
   type MessageToViewer,
   PROTOCOL_VERSION,
-  type SessionSummary,
+  type RunSummary,
   toFrame,
   type ViewerMessage,
 } from '../protocol.ts'
 import type { Recording } from '../recording/recording.ts'
 import { isFolded, patchToEntry } from './folded-jump.ts'
-import { SessionReader, type WatchedSession } from './session-reader.ts'
+import { RunReader, type WatchedRun } from './run-reader.ts'
 
-export type { WatchedSession }
+export type { WatchedRun }
 
 export type OnProgress = (done: number, total: number) => void
 
 export type ClientChange =
   /** `connected`, `sessions` or a notice changed. */
   | { type: 'sessions' }
-  /** A watched session changed. */
+  /** A watched run changed. */
   | { type: 'session'; session: string }
 
 interface Pending {
@@ -32,19 +32,19 @@ interface Pending {
 /**
  * The viewer's side of the protocol. Its owner opens a socket to `VIEWER_PATH`, passes each frame
  * to `receive` and calls `disconnected` when the socket closes. One client outlives many sockets:
- * on the next one it watches the same sessions again.
+ * on the next one it watches the same runs again.
  */
 export class InspectorClient {
   /** True from the server's first message until `disconnected`. */
   connected = false
   /** Newest first. Replaced on each change, and kept while the connection is lost. */
-  sessions: SessionSummary[] = []
+  sessions: RunSummary[] = []
   /** What the server wants the user to know, such as why it cannot save. */
   notice: string | undefined
   /** What goes wrong, or is slow, between the server and its apps. */
   linkNotices: LinkNotice[] = []
   private readonly send: (frame: string) => void
-  private readonly readers = new Map<string, SessionReader>()
+  private readonly readers = new Map<string, RunReader>()
   private readonly pending = new Map<number, Pending>()
   private readonly listeners = new Set<(change: ClientChange) => void>()
   private lastRequest = 0
@@ -85,23 +85,23 @@ export class InspectorClient {
     this.notify({ type: 'sessions' })
   }
 
-  /** The sessions, once the server has listed them. */
-  async listed(): Promise<SessionSummary[]> {
+  /** The runs, once the server has listed them. */
+  async listed(): Promise<RunSummary[]> {
     await this.until(() => this.connected)
     return this.sessions
   }
 
-  /** Starts to follow a session, unless that is under way. */
-  watch(session: string): WatchedSession {
+  /** Starts to follow a run, unless that is under way. */
+  watch(session: string): WatchedRun {
     let reader = this.readers.get(session)
     if (!reader) {
-      this.readers.set(session, (reader = new SessionReader(session)))
+      this.readers.set(session, (reader = new RunReader(session)))
       this.post({ type: 'watch', session })
     }
     return reader
   }
 
-  watched(session: string): WatchedSession | undefined {
+  watched(session: string): WatchedRun | undefined {
     return this.readers.get(session)
   }
 
@@ -111,18 +111,18 @@ export class InspectorClient {
     this.notify({ type: 'session', session })
   }
 
-  /** Watches a session and waits for all that it has so far. The recording goes on growing. */
+  /** Watches a run and waits for all that it has so far. The recording goes on growing. */
   async load(session: string): Promise<Recording> {
     const watched = this.watch(session)
     const isDropped = (): boolean => this.readers.get(session) !== watched
     await this.until(() => watched.loaded || watched.error !== undefined || isDropped())
     if (watched.error !== undefined) throw new Error(watched.error)
-    if (!watched.loaded) throw new Error('The session was closed before it had loaded.')
+    if (!watched.loaded) throw new Error('The run was closed before it had loaded.')
     return watched.recording!
   }
 
   /**
-   * Resolves with the app's result, or rejects with its error. If the session is watched, the
+   * Resolves with the app's result, or rejects with its error. If the run is watched, the
    * records that the command caused have been read by then.
    */
   command(session: string, command: Command, onProgress?: OnProgress): Promise<unknown> {

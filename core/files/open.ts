@@ -1,6 +1,6 @@
 import { formatRecording, type Step } from '../recording/format.ts'
 import { parseRecording } from '../recording/recording.ts'
-import { newSessionId } from '../recording/records.ts'
+import { newRunId } from '../recording/records.ts'
 import { isObject } from '../values/fields.ts'
 import { messageOf } from '../values/opaque.ts'
 import { scanJson, skipSpace, syntaxError } from './json-syntax.ts'
@@ -69,7 +69,7 @@ function convert(history: DevToolsHistory, name: string, onProgress: OnFraction)
     }
   }
   const text = formatRecording(
-    { session: newSessionId(), app, started, can: [], ...(stateless && { stateless }) },
+    { session: newRunId(), app, started, can: [], ...(stateless && { stateless }) },
     base,
     reportedSteps(),
     cursor === null ? undefined : { cursor, paused: false, locked: false, persisted: false },

@@ -24,7 +24,7 @@ export interface Warning {
 
 /** What an entry says beside its action and patch. All of it is plain JSON. */
 export interface EntryNotes {
-  /** Counts a session's actions from 1 and never changes. */
+  /** Counts a run's actions from 1 and never changes. */
   id: number
   /** Milliseconds since 1970. */
   time: number
@@ -40,7 +40,10 @@ export interface EntryNotes {
   role?: 'continue' | 'edit' | 'pause' | 'gap'
   /** Dispatched from the inspector, or by the app in answer to a jump. */
   origin?: 'inspector' | 'jump'
-  /** Hidden by the app's `actionsDenylist`, `actionsAllowlist` or `predicate`; only its type is kept. */
+  /**
+   * Hidden by the app's `actionsDenylist`, `actionsAllowlist` or `predicate`; only its type is
+   * kept.
+   */
   hidden?: boolean
   /** The app's `actionSanitizer` changed the action, so it cannot be run again. */
   sanitized?: boolean | undefined

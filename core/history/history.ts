@@ -1,5 +1,5 @@
-import { diff } from '../patch/diff.ts'
 import { Draft, type DraftOptions } from '../patch/draft.ts'
+import { makePatch } from '../patch/make-patch.ts'
 import type { Edit, Patch } from '../patch/patch.ts'
 import { isEqual } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'
@@ -195,7 +195,7 @@ export class History<E extends Entry = Entry> {
   /** Appends an entry that has no patch yet, and leads to exactly this state. */
   appendState(entry: E, state: unknown): void {
     const { latest } = this
-    const patch = diff(latest, state, { isEqual })
+    const patch = makePatch(latest, state, { isEqual })
     if (patch?.op === 'edit') patch.result = state
     const same: Patch | undefined = latest === state ? undefined : { op: 'set', value: state }
     this.append({ ...entry, patch: patch ?? same }, { state, width: 0 })

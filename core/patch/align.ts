@@ -93,7 +93,7 @@ export function align(
 
   const moved = oldEnd !== newEnd || sources.some((source, offset) => source !== start + offset)
   return {
-    splice: moved ? { at: start, count: oldEnd - start, runs: runsOf(sources) } : undefined,
+    splice: moved ? { at: start, count: oldEnd - start, spans: spansOf(sources) } : undefined,
     changed,
   }
 }
@@ -109,13 +109,13 @@ function fewDiffer(
   return differing <= Math.max(1, before.length / 4)
 }
 
-function runsOf(sources: number[]): number[] {
-  const runs: number[] = []
+function spansOf(sources: number[]): number[] {
+  const spans: number[] = []
   let expected = NaN
   for (const source of sources) {
-    if (source === expected) runs[runs.length - 1]!++
-    else runs.push(source, 1)
+    if (source === expected) spans[spans.length - 1]!++
+    else spans.push(source, 1)
     expected = source === NEW ? NEW : source + 1
   }
-  return runs
+  return spans
 }

@@ -5,13 +5,13 @@ import { childOf, isKey, type Key } from '../values/path.ts'
 import { secretTestFor } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
 import { type Shape, shapeOf } from '../values/shape.ts'
-import { MAX_PATCH_DEPTH } from './diff.ts'
 import { applyPatch } from './draft.ts'
+import { MAX_PATCH_DEPTH } from './make-patch.ts'
 import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
 
 // A replacement is `[value]`, or `[source, edit]` for what that edit makes of that value.
 // An edit is `{ KIND: [key, patch, …], "-": removed, "~": splice }`,
-// where KIND is the first letter of the kind and a splice is `[at, count, …runs]`.
+// where KIND is the first letter of the kind and a splice is `[at, count, …spans]`.
 const kinds = ['object', 'array', 'map', 'set'] as const
 
 /** Whether a child is a secret can depend on its siblings, which a patch does not have. */
@@ -46,7 +46,7 @@ export function encodePatch(
   const removedKeys = patch.removed?.map((key) => encoder.keyText(key))
   const removed = removedKeys ? `,"-":[${removedKeys.join()}]` : ''
   const moves = splice
-    ? `,"~":${JSON.stringify([splice.at, splice.count].concat(splice.runs))}`
+    ? `,"~":${JSON.stringify([splice.at, splice.count].concat(splice.spans))}`
     : ''
   return `{"${patch.kind[0]}":[${children.join()}]${removed}${moves}}`
 }
@@ -106,11 +106,14 @@ function decodeSplice(json: unknown, newItems: number): Splice {
     Array.isArray(json) && json.length % 2 === 0 && isCount(json[0]) && isCount(json[1]),
     'a splice',
   )
-  const runs = json.slice(2)
-  for (let run = 0; run < runs.length; run += 2) {
-    expect((runs[run] === NEW || isCount(runs[run])) && isCount(runs[run + 1]), 'runs in a splice')
-    if (runs[run] === NEW) newItems -= runs[run + 1]
+  const spans = json.slice(2)
+  for (let span = 0; span < spans.length; span += 2) {
+    expect(
+      (spans[span] === NEW || isCount(spans[span])) && isCount(spans[span + 1]),
+      'spans in a splice',
+    )
+    if (spans[span] === NEW) newItems -= spans[span + 1]
   }
   expect(newItems >= 0, 'a value for each new slot of a splice')
-  return { at: json[0], count: json[1], runs }
+  return { at: json[0], count: json[1], spans }
 }

@@ -149,13 +149,13 @@ function reordered(keys: Key[], order: Splice): Key[] {
   return keys.slice(order.at)
 }
 
-function rearrange(items: unknown[], { at, count, runs }: Splice): void {
+function rearrange(items: unknown[], { at, count, spans }: Splice): void {
   const end = Math.min(at + count, items.length)
   const inserted: unknown[] = []
   let reusable = end - at
-  for (let run = 0; run < runs.length; run += 2) {
-    const source = runs[run]!
-    for (let offset = 0; offset < runs[run + 1]!; offset++) {
+  for (let span = 0; span < spans.length; span += 2) {
+    const source = spans[span]!
+    for (let offset = 0; offset < spans[span + 1]!; offset++) {
       if (source === NEW) inserted.push(undefined)
       else if (source + offset < end && reusable-- > 0) inserted.push(items[source + offset])
       else break

@@ -34,12 +34,12 @@ export interface Edit {
   isEqualCopy?: boolean
 }
 
-/** Replaces `count` items from `at` with runs of those same items, and with new slots. */
+/** Replaces `count` items from `at` with spans of those same items, and with new slots. */
 export interface Splice {
   at: number
   count: number
-  /** Flat pairs: the old position where a run starts, or `NEW`, and its length. */
-  runs: number[]
+  /** Flat pairs: the old position where a span starts, or `NEW`, and its length. */
+  spans: number[]
 }
 
 export const NEW = -1

@@ -6,7 +6,7 @@ import { isObject } from '../values/fields.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
 import type { Collector } from './collector.ts'
-import { newPosition, oldPosition, type RowMoves, rowMoves } from './effect.ts'
+import { newPosition, oldPosition, type RowMoves, rowMoves } from './patch-effect.ts'
 import { idOf, isFollowed } from './rows.ts'
 import { type FollowedRow, Tracker } from './tracker.ts'
 
@@ -29,21 +29,21 @@ export class Blame implements Collector {
   private readonly history: History
   private readonly tracker: Tracker
   /** The position of the entry that added the value's row, if what was there before is another's. */
-  private readonly birth: number
+  private readonly addedAt: number
 
   /** `path` names the value as it stands at the position `anchor`. */
   constructor(history: History, path: Path, anchor = history.entries.length) {
-    const { start, rows, birth } = traceBack(history, path, anchor)
+    const { start, rows, addedAt } = traceBack(history, path, anchor)
     this.history = history
-    this.birth = birth
+    this.addedAt = addedAt
     this.tracker = new Tracker(history.base, start, rows)
   }
 
   add(entry: Entry, position: number): void {
     const isChanged = this.tracker.follow(entry.patch)
-    if (position < this.birth || (position > this.birth && !isChanged)) return
+    if (position < this.addedAt || (position > this.addedAt && !isChanged)) return
     const { path, value } = this.tracker
-    if (position === this.birth && value === MISSING) return
+    if (position === this.addedAt && value === MISSING) return
     this.hits.push({ entry, position, path, leaf: isObject(value) ? undefined : { value } })
   }
 
@@ -58,36 +58,36 @@ function traceBack(
   history: History,
   path: Path,
   anchor: number,
-): { start: Path; rows: FollowedRow[]; birth: number } {
+): { start: Path; rows: FollowedRow[]; addedAt: number } {
   const start: Key[] = []
   const rows: FollowedRow[] = []
-  let birth = 0
+  let addedAt = 0
   let parent = history.stateAt(anchor)
   for (const [depth, step] of path.entries()) {
     const [, child] = stepInto(parent, step)
     const kind = isObject(parent) && shapeOf(parent).kind
     if ((kind === 'array' || kind === 'set') && isFollowed(child)) {
       const list = new Tracker(history.base, [...start], [...rows])
-      const first = firstPlace(list, history.entries.slice(0, anchor), Number(step))
+      const first = firstIndex(list, history.entries.slice(0, anchor), Number(step))
       const hasId = idOf(child) !== undefined
-      if (hasId || first.displaced) birth = Math.max(birth, first.birth)
-      rows.push({ depth, birth: first.birth, hasId })
+      if (hasId || first.displaced) addedAt = Math.max(addedAt, first.addedAt)
+      rows.push({ depth, addedAt: first.addedAt, hasId })
       start.push(first.index)
     } else start.push(step)
     parent = child
   }
-  return { start, rows, birth }
+  return { start, rows, addedAt }
 }
 
 /**
  * Notes how the entries rearranged a list, then undoes that for the row that ended at `index`.
  * `displaced` tells that it arrived in the place of a row that moved on.
  */
-function firstPlace(
+function firstIndex(
   list: Tracker,
   entries: Entry[],
   index: number,
-): { index: number; birth: number; displaced: boolean } {
+): { index: number; addedAt: number; displaced: boolean } {
   const moves: [position: number, splice: RowMoves][] = []
   for (const [at, entry] of entries.entries()) {
     list.follow(entry.patch, (before, patch) => {
@@ -99,8 +99,8 @@ function firstPlace(
   for (const [position, splice] of moves.reverse()) {
     const before = oldPosition(splice, index)
     const displaced = index < splice.length && newPosition(splice, index) !== NEW
-    if (before === NEW) return { index, birth: position, displaced }
+    if (before === NEW) return { index, addedAt: position, displaced }
     index = before
   }
-  return { index, birth: 0, displaced: false }
+  return { index, addedAt: 0, displaced: false }
 }

@@ -3,7 +3,7 @@ import { applyPatch, Draft } from '../patch/draft.ts'
 import type { Patch } from '../patch/patch.ts'
 import { isAlike } from '../values/equal.ts'
 import { MISSING } from '../values/path.ts'
-import { childReader, editedShape, hasEffect } from './effect.ts'
+import { childReader, editedShape, hasEffect } from './patch-effect.ts'
 
 export interface Divergence {
   position: number

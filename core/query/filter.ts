@@ -4,7 +4,7 @@ import { quote } from '../text/escape.ts'
 import { readPath } from '../text/path.ts'
 import { Reader } from '../text/reader.ts'
 import { Blame } from './blame.ts'
-import { rowChangeTest } from './diff-lines.ts'
+import { rowChangeTest } from './row-change.ts'
 import { contains } from './search.ts'
 import { Tracker } from './tracker.ts'
 

@@ -10,7 +10,7 @@ import { PRIVATE_FIELD } from '../values/instance.ts'
 import { messageOf } from '../values/opaque.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'
 import { isContainer, NULL_PROTOTYPE, shapeOf } from '../values/shape.ts'
-import { compareValues, flatten } from './compare.ts'
+import { diffValues, flatten } from './diff.ts'
 
 /** From the gravest to the mildest. */
 export const problemKinds = [
@@ -123,7 +123,7 @@ export function findingsOf(entry: Entry, before: unknown, seen: WeakSet<object>)
 /** Tells whether the diff has a new value at a path. A patch also sets rows that only moved. */
 function newPathTest(before: unknown, after: unknown): (path: Path) => boolean {
   const paths = new Set<string>()
-  for (const { op, path } of flatten(compareValues(before, after)))
+  for (const { op, path } of flatten(diffValues(before, after)))
     if (op === 'add' || op === 'replace') paths.add(formatPath(path))
   return (path) =>
     paths.has('') || path.some((_, depth) => paths.has(formatPath(path.slice(0, depth + 1))))

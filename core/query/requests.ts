@@ -36,7 +36,7 @@ interface OpenRequest {
   request: Request
   order: number
   /** Requests race if they have this in common. */
-  contest: string | undefined
+  raceKey: string | undefined
   api: Invalidations | undefined
 }
 
@@ -64,7 +64,7 @@ export class Requests implements Collector {
       return undefined
     }
     const meta = action.meta as Fields
-    const { request, order, contest, api } = this.open.get(id) ?? this.start(entry, id)
+    const { request, order, raceKey, api } = this.open.get(id) ?? this.start(entry, id)
     if (phase === 'pending') {
       api?.started(entry, id, meta.arg as Fields)
       return request
@@ -74,9 +74,9 @@ export class Requests implements Collector {
     request.last = entry
     request.outcome = phase === 'fulfilled' ? phase : meta.condition ? 'skipped' : 'rejected'
     if (request.outcome === 'rejected') request.reason = reasonOf(action)
-    if (request.outcome === 'fulfilled' && contest !== undefined) {
-      request.isStale = order < (this.newestAnswered.get(contest) ?? 0)
-      if (!request.isStale) this.newestAnswered.set(contest, order)
+    if (request.outcome === 'fulfilled' && raceKey !== undefined) {
+      request.isStale = order < (this.newestAnswered.get(raceKey) ?? 0)
+      if (!request.isStale) this.newestAnswered.set(raceKey, order)
     }
     const appliesTags = phase === 'fulfilled' || meta.rejectedWithValue
     api?.settled(entry, id, appliesTags ? request.invalidated : undefined)
@@ -90,7 +90,7 @@ export class Requests implements Collector {
     const open: OpenRequest = {
       request,
       order: this.all.push(request),
-      contest: prefix,
+      raceKey: prefix,
       api: undefined,
     }
     const path = ENDPOINT.exec(prefix)?.[1]
@@ -100,7 +100,7 @@ export class Requests implements Collector {
       if (arg.type === 'mutation') request.invalidated = { keys: [], isShared: false }
       // RTK Query keeps each result under a key, and only those of one key can displace another.
       const key = arg.queryCacheKey ?? arg.fixedCacheKey
-      open.contest = typeof key === 'string' ? `${prefix} ${key}` : undefined
+      open.raceKey = typeof key === 'string' ? `${prefix} ${key}` : undefined
       if (!this.apis.has(path)) this.apis.set(path, new Invalidations(this.base, path))
       open.api = this.apis.get(path)
     }

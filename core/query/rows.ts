@@ -77,7 +77,7 @@ function matchAll(
   if (old.length === 0 || rows.length === 0) return { sources, moved }
   const inPlace = { sources: [...rows.keys()], moved: [] }
   if (old.length === 1 && rows.length === 1)
-    return areRivals(old[0], rows[0]) ? { sources, moved } : inPlace
+    return haveDifferentIds(old[0], rows[0]) ? { sources, moved } : inPlace
 
   const [oldLabels, labels] = labelRows(old, rows)
   const steady = commonSubsequence(oldLabels, labels)
@@ -171,7 +171,7 @@ function pairEdited(
       .slice(next, next + spare + 1)
       .map((other): [number, number] => (isShrinking ? [other, position] : [position, other]))
     const scores = candidates.map(([source, at]) =>
-      areRivals(old[source], rows[at]) ? -1 : spare && likeness(old[source], rows[at]),
+      haveDifferentIds(old[source], rows[at]) ? -1 : spare && likeness(old[source], rows[at]),
     )
     const best = scores.indexOf(Math.max(...scores))
     if (scores[best]! >= 0) pairs.push(candidates[best]!)
@@ -181,7 +181,7 @@ function pairEdited(
 }
 
 /** Rows with different ids are never one row. */
-function areRivals(a: unknown, b: unknown): boolean {
+function haveDifferentIds(a: unknown, b: unknown): boolean {
   const [idA, idB] = [idOf(a), idOf(b)]
   return idA !== undefined && idB !== undefined && idA !== idB
 }

@@ -24,8 +24,8 @@ const MAX_REVISITS = 200_000
  * tree. It yields undefined now and then, so that a caller can take a break.
  */
 export function* search(root: unknown, text: string): Generator<Found | undefined> {
-  const wanted = fold(text)
-  const has = (candidate: string): boolean => fold(candidate).includes(wanted)
+  const wanted = normalizeCase(text)
+  const has = (candidate: string): boolean => normalizeCase(candidate).includes(wanted)
   const seen = new Set<object>()
   const pending: Place[] = [{ parent: undefined, key: 0, value: root }]
   let revisits = 0
@@ -55,7 +55,7 @@ export function contains(value: unknown, text: string): boolean {
   return false
 }
 
-function fold(text: string): string {
+function normalizeCase(text: string): string {
   return /[^\0-\x7f]/.test(text)
     ? text.normalize().toUpperCase().toLowerCase().replaceAll('ς', 'σ')
     : text.toLowerCase()

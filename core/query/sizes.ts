@@ -34,7 +34,7 @@ export function sizeOf(value: unknown, depth = 0): number {
 
 function patchSize(patch: Patch | undefined): number {
   if (!patch || patch.op === 'set') return patch ? sizeOf(patch.value) : 0
-  let size = 4 * (patch.splice?.runs.length ?? 0) + 8 * (patch.removed?.length ?? 0)
+  let size = 4 * (patch.splice?.spans.length ?? 0) + 8 * (patch.removed?.length ?? 0)
   for (const [key, child] of patch.children) size += String(key).length + 4 + patchSize(child)
   return size
 }

@@ -7,8 +7,8 @@ import { formatCount } from '../text/units.ts'
 import { isObject } from '../values/fields.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
-import { compareValues, flatten } from './compare.ts'
-import { childReader, editedShape, growthOf, hasEffect, isSelfEvident } from './effect.ts'
+import { diffValues, flatten } from './diff.ts'
+import { childReader, editedShape, growthOf, hasEffect, isSimpleListEdit } from './patch-effect.ts'
 
 export const NO_CHANGE = 'no change'
 
@@ -79,7 +79,7 @@ function changedBranches(value: unknown, patch: Patch): Branch[] {
   if (kind !== 'object' && kind !== 'map') return []
   const shape = patch.op === 'edit' && editedShape(value, patch)
   if (!shape) {
-    const changes = compareValues(value, applyPatch(value, patch))?.children ?? []
+    const changes = diffValues(value, applyPatch(value, patch))?.children ?? []
     return changes.map(({ key, before, after }) => ({
       key,
       before,
@@ -100,8 +100,8 @@ function changedBranches(value: unknown, patch: Patch): Branch[] {
 function countChanges(before: unknown, patch: Patch): number {
   const shape = patch.op === 'edit' && !patch.order && editedShape(before, patch)
   const isList = shape && (shape.kind === 'array' || shape.kind === 'set')
-  if (!shape || (isList && !isSelfEvident(shape, patch)))
-    return [...flatten(compareValues(before, applyPatch(before, patch)))].length
+  if (!shape || (isList && !isSimpleListEdit(shape, patch)))
+    return [...flatten(diffValues(before, applyPatch(before, patch)))].length
   // The rows that came, and those that went.
   if (patch.splice) return 2 * patch.children.length - growthOf(patch.splice)
   const child = childReader(shape)

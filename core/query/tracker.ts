@@ -9,14 +9,14 @@ import {
   patchWithin,
   type RowMoves,
   rowMoves,
-} from './effect.ts'
+} from './patch-effect.ts'
 
 /** A row on a tracker's path that it goes along with, rather than staying at the index. */
 export interface FollowedRow {
   /** Which step of the path is the row's index. */
   depth: number
   /** The position of the entry that added the row, or 0. */
-  birth: number
+  addedAt: number
   /** Other rows at that index, before or after its time, have nothing to do with it. */
   hasId: boolean
 }
@@ -55,7 +55,7 @@ export class Tracker {
     for (let depth = 0; patch && depth < this.path.length; depth++) {
       let from = this.path[depth]!
       const row = this.rows.find((it) => it.depth === depth)
-      if (row && row.birth < this.position && !this.removed.has(row))
+      if (row && row.addedAt < this.position && !this.removed.has(row))
         this.move(row, rowMoves(before, patch))
       else if (row && !row.hasId) from = formerIndex(Number(from), rowMoves(before, patch))
       patch = this.isGone

@@ -1,4 +1,4 @@
-import { type Entry, type Warning, isActionType } from '../history/entry.ts'
+import { type Entry, isActionType, type Warning } from '../history/entry.ts'
 import { History } from '../history/history.ts'
 import { decodePatch } from '../patch/codec.ts'
 import { applyPatch } from '../patch/draft.ts'
@@ -9,12 +9,12 @@ import { messageOf } from '../values/opaque.ts'
 import { TAG } from '../values/tags.ts'
 import { parseHeader, parseRecord } from './parse.ts'
 import type { EncodedEntry, Header, NumberedRecord, Status } from './records.ts'
-import type { TraceFrame } from './traces.ts'
 import { followReference } from './reference.ts'
+import type { TraceFrame } from './traces.ts'
 
 const asItIs: Reviver = { revive: (json) => json, count: (value) => value }
 
-/** A session as its records tell it, built up line by line. */
+/** A run as its records tell it, built up line by line. */
 export class Recording {
   readonly header: Header
   readonly history = new History(undefined)

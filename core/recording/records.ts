@@ -94,7 +94,10 @@ export interface Status {
   rebuilt?: Rebuilt | undefined
   /** The operations that would not be truthful in this store, each with the reason. */
   disabled?: Partial<Record<Operation, string>> | undefined
-  /** A `stateSanitizer` or a replacer has changed a state, so the recording's states are not the app's. */
+  /**
+   * A `stateSanitizer` or a replacer has changed a state, so the recording's states are not the
+   * app's.
+   */
   sanitized?: boolean | undefined
   /** The history starts at the reducer's own initial state, with nothing preloaded or committed. */
   startsFresh?: boolean | undefined
@@ -123,7 +126,10 @@ export type RecordBody =
   | ({ kind: 'entry' } & EncodedEntry)
   /** Replaces all entries that follow the one with id `after`. */
   | { kind: 'rewrite'; after: number; entries: EncodedEntry[] }
-  /** The state after entry `id`, from an agent that no longer has the entries leading to it. `resent` lists the ids that follow. */
+  /**
+   * The state after entry `id`, from an agent that no longer has the entries leading to it.
+   * `resent` lists the ids that follow.
+   */
   | { kind: 'gap'; id: number; time: number; state: Encoded; resent?: number[] }
   /** Corrects the latest state, after the app changed it in place. */
   | { kind: 'amend'; patch: Encoded; warning?: Warning; warnings?: Warning[] }
@@ -160,11 +166,11 @@ export function rewriteBody(after: number, entries: string[]): string {
   return `"kind":"rewrite","after":${after},"entries":[${entries.map((entry) => `{${entry}}`).join()}]`
 }
 
-// Taken now, so that a test's mocks neither notice a new session nor give two the same id.
+// Taken now, so that a test's mocks neither notice a new run nor give two the same id.
 const { now } = Date
 const { random } = Math
 
-/** A session id that sorts by time. It needs no `crypto`, which React Native lacks. */
-export function newSessionId(): string {
+/** A run id that sorts by time. It needs no `crypto`, which React Native lacks. */
+export function newRunId(): string {
   return `${now().toString(36)}-${random().toString(36).slice(2, 10)}`
 }

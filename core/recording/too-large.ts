@@ -1,5 +1,5 @@
 import type { Entry } from '../history/entry.ts'
-import type { EditedObject, ExactPatch } from '../patch/diff.ts'
+import type { EditedObject, ExactPatch } from '../patch/make-patch.ts'
 import { type Edit, NEW, type Patch } from '../patch/patch.ts'
 import { byteLength } from '../text/byte-length.ts'
 import type { ContentsReader } from '../values/contents.ts'
@@ -170,7 +170,7 @@ function standInOf(value: object, label: object, entry: Entry | undefined): obje
 
 function removedBy({ splice }: Edit): number {
   let removed = splice?.count ?? 0
-  for (let run = 0; splice && run < splice.runs.length; run += 2)
-    if (splice.runs[run] !== NEW) removed -= splice.runs[run + 1]!
+  for (let span = 0; splice && span < splice.spans.length; span += 2)
+    if (splice.spans[span] !== NEW) removed -= splice.spans[span + 1]!
   return removed
 }

@@ -1,7 +1,7 @@
 import type { Entry, Warning } from '../history/entry.ts'
 import { encodePatch } from '../patch/codec.ts'
-import { type DiffOptions, type ExactPatch, exactPatch } from '../patch/diff.ts'
 import { applyPatch } from '../patch/draft.ts'
+import { type ExactPatch, exactPatch, type PatchOptions } from '../patch/make-patch.ts'
 import { type Patch, withoutEqualCopies } from '../patch/patch.ts'
 import { contentsOf, type ContentsReader } from '../values/contents.ts'
 import { Encoder, type EncoderHooks, type Place } from '../values/encode.ts'
@@ -15,7 +15,7 @@ import { Places } from './places.ts'
 import { followReference } from './reference.ts'
 import { TooLargeValues } from './too-large.ts'
 
-export type WriterOptions = Pick<DiffOptions, 'isEqual' | 'recorded'> &
+export type WriterOptions = Pick<PatchOptions, 'isEqual' | 'recorded'> &
   Pick<EncoderHooks, 'redact' | 'trees'> & {
     newLineageStore?: () => LineageStore
     /** Without it, an entry may be of any size. */
@@ -106,7 +106,10 @@ export class RecordWriter {
     return written
   }
 
-  /** Corrects the latest state, after the app changed it in place. The text is empty if nothing shows. */
+  /**
+   * Corrects the latest state, after the app changed it in place. The text is empty if nothing
+   * shows.
+   */
   amend(before: unknown, after: unknown, warnings: Warning[]): Written {
     const written = this.change(before, after)
     if (written.text)

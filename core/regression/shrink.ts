@@ -2,7 +2,7 @@ import type { Entry } from '../history/entry.ts'
 import type { Reducer } from '../history/rerun.ts'
 import { formatRecording } from '../recording/format.ts'
 import type { Recording } from '../recording/recording.ts'
-import { newSessionId } from '../recording/records.ts'
+import { newRunId } from '../recording/records.ts'
 import { messageOf } from '../values/opaque.ts'
 import { reruns, rerunSteps, runnable } from './start.ts'
 
@@ -72,6 +72,6 @@ export function shrinkRecording(
 
   const { app, started } = recording.header
   const rerun = start()
-  const header = { session: newSessionId(), app, started, can: [] }
+  const header = { session: newRunId(), app, started, can: [] }
   return { entries, text: formatRecording(header, rerun.state, rerunSteps(rerun, entries)) }
 }

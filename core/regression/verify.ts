@@ -1,6 +1,6 @@
 import type { Entry } from '../history/entry.ts'
 import type { Reducer } from '../history/rerun.ts'
-import { Comparer, type FlatChange, flatten } from '../query/compare.ts'
+import { Differ, type FlatChange, flatten } from '../query/diff.ts'
 import { stepsOf } from '../recording/format.ts'
 import type { Recording } from '../recording/recording.ts'
 import { isAlike } from '../values/equal.ts'
@@ -34,7 +34,7 @@ export function firstDifference(
   if (recording.header.stateless)
     throw new Error('This file has actions but no states, so there is nothing to compare with.')
   const rerun = reruns(recording, reducer)()
-  const comparer = new Comparer()
+  const differ = new Differ()
   const counts = ({ op, path, from, before, after }: FlatChange): boolean =>
     !isRedacted(before) &&
     !isPartlyRedacted(before) &&
@@ -45,7 +45,7 @@ export function firstDifference(
   for (const { entry, state } of stepsOf(recording.history)) {
     const error = rerun.step(runnable(entry))
     const changes = [
-      ...flatten(comparer.compare(mask(state, ignored), mask(rerun.state, ignored))),
+      ...flatten(differ.diff(mask(state, ignored), mask(rerun.state, ignored))),
     ].filter(counts)
     const agrees = entry.skipped || (error === undefined) === (entry.error === undefined)
     if (changes.length > 0 || !agrees) return { entry, changes, error }

@@ -1,4 +1,4 @@
-import type { SessionSummary } from '../protocol.ts'
+import type { RunSummary } from '../protocol.ts'
 import { groupBy, rankBy } from './lists.ts'
 import { appKeyOf, type ListedRun, type Load, loadsOf } from './loads.ts'
 
@@ -6,7 +6,7 @@ import { appKeyOf, type ListedRun, type Load, loadsOf } from './loads.ts'
  * The run that the window, the commands and MCP take when they are given none: the store that the
  * person last chose for an app, else the app's own store with actions in the newest page.
  */
-export function defaultRun(sessions: SessionSummary[]): ListedRun | undefined {
+export function defaultRun(sessions: RunSummary[]): ListedRun | undefined {
   const loads = loadsOf(sessions)
   const usual = loads[0]?.runs[0]
   for (const choice of choicesIn(sessions)) {
@@ -21,17 +21,17 @@ export function defaultRun(sessions: SessionSummary[]): ListedRun | undefined {
 }
 
 /** For each app, the run that the person last chose. The latest choice is first. */
-export function choicesIn(sessions: SessionSummary[]): SessionSummary[] {
+export function choicesIn(sessions: RunSummary[]): RunSummary[] {
   const chosen = sessions.filter(({ chosen }) => chosen !== undefined)
   const latestFirst = rankBy(chosen, ({ chosen }) => [chosen!])
   return groupBy(latestFirst, appKeyOf).map(([latest]) => latest!)
 }
 
 /** That run while it is connected, and then the same store's run in the latest load that has one. */
-export function currentRunOf(run: SessionSummary, loads: Load[]): ListedRun | undefined {
+export function currentRunOf(run: RunSummary, loads: Load[]): ListedRun | undefined {
   const namesakes = loads.flatMap(({ runs }) => runs.filter((other) => isNamesake(run, other)))
-  const loadId = ({ place, id }: SessionSummary): string => place?.load ?? id
-  const isItself = ({ id }: SessionSummary): boolean => id === run.id
+  const loadId = ({ place, id }: RunSummary): string => place?.load ?? id
+  const isItself = ({ id }: RunSummary): boolean => id === run.id
   if (run.live || run.imported) return namesakes.find(isItself)
 
   const [best] = rankBy(namesakes, ({ live }) => [live])
@@ -45,7 +45,7 @@ export function currentRunOf(run: SessionSummary, loads: Load[]): ListedRun | un
 }
 
 /** Whether two runs are of one app, and of stores with one name. */
-export function isNamesake(a: SessionSummary, b: SessionSummary): boolean {
+export function isNamesake(a: RunSummary, b: RunSummary): boolean {
   return (
     appKeyOf(a) === appKeyOf(b) &&
     a.imported === b.imported &&

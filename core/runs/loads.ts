@@ -1,10 +1,10 @@
-import type { SessionSummary } from '../protocol.ts'
+import type { RunSummary } from '../protocol.ts'
 import type { Runtime } from '../recording/records.ts'
 import { groupBy, rankBy } from './lists.ts'
-import { type Role, rolesIn, subscribersOf } from './roles.ts'
+import { rolesIn, type RunRole, subscribersOf } from './roles.ts'
 
-export interface ListedRun extends SessionSummary {
-  role: Role
+export interface ListedRun extends RunSummary {
+  role: RunRole
 }
 
 /** The runs of one page load, worker or process. A run without a place is a load by itself. */
@@ -26,15 +26,15 @@ export interface Load {
 const HYDRATION_MS = 60_000
 /** Stores that are made this close together are made side by side. */
 const REPLACED_MS = 1000
-const ROLE_ORDER: Role[] = ['twin', 'repeat', 'library', 'own']
+const ROLE_ORDER: RunRole[] = ['twin', 'repeat', 'library', 'own']
 
 /** An app is known by its origin or directory. Files and older runs have only their name. */
-export function appKeyOf({ place, location, app }: SessionSummary): string {
+export function appKeyOf({ place, location, app }: RunSummary): string {
   return place ? `at ${location ?? place.runtime}` : `named ${app}`
 }
 
 /** Groups a server's list, which is newest first. The load that is most likely wanted is first. */
-export function loadsOf(sessions: SessionSummary[]): Load[] {
+export function loadsOf(sessions: RunSummary[]): Load[] {
   const loads = groupBy(sessions, ({ place, id }) => place?.load ?? id).map(loadOf)
   const pages = loads.filter(({ runtime }) => runtime === 'page')
   for (const load of loads) load.rendersPages = isRendering(load, pages)
@@ -52,7 +52,7 @@ export function loadsOf(sessions: SessionSummary[]): Load[] {
 }
 
 /** The loads of each app. */
-export function appsOf(sessions: SessionSummary[]): Load[][] {
+export function appsOf(sessions: RunSummary[]): Load[][] {
   return groupBy(loadsOf(sessions), ({ appKey }) => appKey)
 }
 
@@ -60,7 +60,7 @@ function hasOwnStore({ runs }: Load): boolean {
   return runs.some(({ role }) => role === 'own')
 }
 
-function loadOf(sessions: SessionSummary[]): Load {
+function loadOf(sessions: RunSummary[]): Load {
   const first = sessions.at(-1)!
   const roles = rolesIn(sessions)
   const runs = sessions.map((run) => ({ ...run, role: roles.get(run)! }))

@@ -26,10 +26,10 @@ export function storeLabel(run: ListedRun, { runs }: Load): string {
 }
 
 /** What a list shows of a load at first, and the rest under a title for each kind. */
-export function foldRuns(
+export function collapseRuns(
   { runs, runtime }: Load,
   mostShown = Infinity,
-): { shown: ListedRun[]; folds: { role: string; title: string; runs: ListedRun[] }[] } {
+): { shown: ListedRun[]; collapsed: { role: string; title: string; runs: ListedRun[] }[] } {
   const isWanted = ({ role, pinned, label }: ListedRun, index: number): boolean =>
     index === 0 || role === 'own' || pinned || label !== undefined
   const shown = new Set(runs.filter(isWanted).slice(0, mostShown))
@@ -39,9 +39,9 @@ export function foldRuns(
     repeat: runtime === 'server' ? 'earlier server render' : 'earlier store',
     twin: 'unused store',
   }
-  const folds = Object.entries(nouns).flatMap(([role, noun]) => {
-    const folded = runs.filter((run) => run.role === role && !shown.has(run))
-    return folded.length > 0 ? [{ role, title: plural(folded.length, noun), runs: folded }] : []
+  const collapsed = Object.entries(nouns).flatMap(([role, noun]) => {
+    const ofRole = runs.filter((run) => run.role === role && !shown.has(run))
+    return ofRole.length > 0 ? [{ role, title: plural(ofRole.length, noun), runs: ofRole }] : []
   })
-  return { shown: [...shown], folds }
+  return { shown: [...shown], collapsed }
 }

@@ -1,4 +1,4 @@
-import type { SessionSummary } from '../protocol.ts'
+import type { RunSummary } from '../protocol.ts'
 import { isNamesake } from './default-run.ts'
 import { loadsOf } from './loads.ts'
 import { subscribersOf } from './roles.ts'
@@ -10,13 +10,10 @@ const SIDE_BY_SIDE_MS = 1000
  * The run of the same store before a reload, if it has actions to replay. One with just as many as
  * this run is passed over: it ended after its start-up, as when a file is saved twice.
  */
-export function previousRun(
-  run: SessionSummary,
-  sessions: SessionSummary[],
-): SessionSummary | undefined {
-  const loadOf = ({ place, id }: SessionSummary): string => place?.load ?? id
+export function previousRun(run: RunSummary, sessions: RunSummary[]): RunSummary | undefined {
+  const loadOf = ({ place, id }: RunSummary): string => place?.load ?? id
   // A store that a hot update replaced is still connected, but so is another tab.
-  const isOver = (other: SessionSummary): boolean =>
+  const isOver = (other: RunSummary): boolean =>
     loadOf(other) === loadOf(run)
       ? subscribersOf(other) === 0 &&
         subscribersOf(run) > 0 &&
@@ -28,7 +25,7 @@ export function previousRun(
     .sort((a, b) => b.started - a.started)
 
   const newest = earlier.find(({ actions }) => actions !== run.actions) ?? earlier[0]
-  const hasSameOrdinal = (other: SessionSummary): boolean =>
+  const hasSameOrdinal = (other: RunSummary): boolean =>
     loadOf(other) === loadOf(newest!) && other.place?.ordinal === run.place?.ordinal
   return newest && (earlier.find(hasSameOrdinal) ?? newest)
 }

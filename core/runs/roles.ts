@@ -1,4 +1,4 @@
-import type { SessionSummary } from '../protocol.ts'
+import type { RunSummary } from '../protocol.ts'
 import { groupBy } from './lists.ts'
 
 /**
@@ -8,18 +8,18 @@ import { groupBy } from './lists.ts'
  * - `twin`: a copy that was made and never used, as under StrictMode.
  * - `repeat`: one of the many that a server makes, one for each request, but for the latest.
  */
-export type Role = 'own' | 'library' | 'twin' | 'repeat'
+export type RunRole = 'own' | 'library' | 'twin' | 'repeat'
 
 /** StrictMode makes its two stores in one render. */
 const TWIN_MS = 1000
 /** So many stores of one name were made for a component or a request each. */
 const MANY = 3
 
-export const subscribersOf = (run: SessionSummary): number => run.subscribers ?? 0
+export const subscribersOf = (run: RunSummary): number => run.subscribers ?? 0
 
 /** The role of each run of one load. */
-export function rolesIn(runs: SessionSummary[]): Map<SessionSummary, Role> {
-  const roles = new Map<SessionSummary, Role>()
+export function rolesIn(runs: RunSummary[]): Map<RunSummary, RunRole> {
+  const roles = new Map<RunSummary, RunRole>()
   const names = groupBy(runs, ({ place }) => place?.store)
   for (const namesakes of names) {
     const twins = twinsAmong(namesakes)
@@ -31,7 +31,7 @@ export function rolesIn(runs: SessionSummary[]): Map<SessionSummary, Role> {
 }
 
 /** `namesakes` are the load's stores of that name, newest first. */
-function roleOf(run: SessionSummary, namesakes: SessionSummary[], hasOthers: boolean): Role {
+function roleOf(run: RunSummary, namesakes: RunSummary[], hasOthers: boolean): RunRole {
   if (!run.place) return 'own'
   const { maker, runtime, store } = run.place
   if (maker === 'library') return 'library'
@@ -42,8 +42,8 @@ function roleOf(run: SessionSummary, namesakes: SessionSummary[], hasOthers: boo
   return maker === undefined && store !== '' && isOneOfMany && hasOthers ? 'library' : 'own'
 }
 
-function twinsAmong(namesakes: SessionSummary[]): Set<SessionSummary> {
-  const isUnused = (run: SessionSummary): boolean => run.actions === 0 && subscribersOf(run) === 0
+function twinsAmong(namesakes: RunSummary[]): Set<RunSummary> {
+  const isUnused = (run: RunSummary): boolean => run.actions === 0 && subscribersOf(run) === 0
   const isAnyUsed = !namesakes.every(isUnused)
   const byOrdinal = new Map(namesakes.map((run) => [run.place?.ordinal, run]))
   return new Set(
@@ -57,7 +57,7 @@ function twinsAmong(namesakes: SessionSummary[]): Set<SessionSummary> {
 }
 
 /** Both twins get the actions of starting up, such as a rehydration. Only one is rendered. */
-function isDiscardedFor(run: SessionSummary, kept: SessionSummary): boolean {
+function isDiscardedFor(run: RunSummary, kept: RunSummary): boolean {
   return (
     Math.abs(run.started - kept.started) < TWIN_MS &&
     subscribersOf(run) < subscribersOf(kept) &&

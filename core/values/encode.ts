@@ -1,7 +1,7 @@
 import { byteLength } from '../text/byte-length.ts'
 import { toBase64 } from './base64.ts'
 import { hasOwn, isObject, isSparse, readField } from './fields.ts'
-import { idOf } from './identity.ts'
+import { identityOf } from './identity.ts'
 import { isRedacted, REDACTED_TEXT, tooLarge, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
 import type { PlainTree, TreeFinder } from './plain-tree.ts'
@@ -119,7 +119,7 @@ export class Encoder {
     const text = encoder.encode(value, undefined, '', MAX_SECRET_STEPS)
     // A position in a list changes as its neighbours come and go.
     const name = typeof key === 'string' ? key : ''
-    return this.redactedText(secretId(name, encoder.done ? text : idOf(value as object)!))
+    return this.redactedText(secretId(name, encoder.done ? text : identityOf(value as object)!))
   }
 
   private redactedText(id: string | undefined): string {

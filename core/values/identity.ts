@@ -10,7 +10,7 @@ export function newId(): string {
   return `${realm}:${++serial}`
 }
 
-export function idOf(value: object | symbol): string | undefined {
+export function identityOf(value: object | symbol): string | undefined {
   let id = ids.get(value as object)
   try {
     if (id === undefined) ids.set(value as object, (id = newId()))
@@ -32,7 +32,7 @@ export function restoredId(value: object): string | undefined {
 
 /** Lets a copy that has no id yet go by that of its original. */
 export function shareId(original: object, copy: object): void {
-  if (!ids.has(copy)) ids.set(copy, idOf(original)!)
+  if (!ids.has(copy)) ids.set(copy, identityOf(original)!)
 }
 
 /** Only ids from one load of one app can tell that. */

@@ -1,6 +1,6 @@
 import { type ClassTraits, traitsOf } from './classes.ts'
 import { type Fields, hasOwn, isObject, readField, writeField } from './fields.ts'
-import { idOf } from './identity.ts'
+import { identityOf } from './identity.ts'
 import { Opaque, summary } from './opaque.ts'
 import { isReactive } from './reactive.ts'
 import type { ReadableShape, Shape } from './shape-types.ts'
@@ -45,7 +45,7 @@ export function instanceShape(value: Fields, className: string, tag: string): Sh
   // Its private fields may differ where the others do not. One that holds objects stays a
   // container all the same, so that a change deep within is recorded as a small patch.
   if (hasPrivateFields && !ownValues(value).some(isObject))
-    return { kind: 'readable', name, id: idOf(value), content: value }
+    return { kind: 'readable', name, id: identityOf(value), content: value }
   const id = name.endsWith('Headers') ? undefined : privateId(value)
   if (id !== undefined) return { kind: 'object', name, content: withPrivateField(value, id) }
   // Like a Headers object, an HTTP client's own is recorded whole, with its names in any case.

@@ -1,5 +1,5 @@
 import { formatBytes } from '../text/units.ts'
-import { idOf } from './identity.ts'
+import { identityOf } from './identity.ts'
 
 export const opaqueTypes = [
   'function',
@@ -41,7 +41,7 @@ export function opaqueShape(
   label: string,
   value: object | symbol,
 ): OpaqueShape {
-  return { kind: 'opaque', content: new Opaque(type, label, idOf(value)) }
+  return { kind: 'opaque', content: new Opaque(type, label, identityOf(value)) }
 }
 
 /** The shape of an object that cannot be opened. */

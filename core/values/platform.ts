@@ -1,5 +1,5 @@
 import { type Fields, hasOwn, readField, writeField } from './fields.ts'
-import { idOf } from './identity.ts'
+import { identityOf } from './identity.ts'
 import { summary } from './opaque.ts'
 import type { Shape } from './shape-types.ts'
 
@@ -45,7 +45,7 @@ export function platformShape(value: Fields, name: string, tag: string): Shape |
     }
 
   const readable = (keys: string[], text?: string): Shape => {
-    return { kind: 'readable', name, text, id: idOf(value), content: pick(value, keys) }
+    return { kind: 'readable', name, text, id: identityOf(value), content: pick(value, keys) }
   }
   if (typeof value.preventDefault === 'function') {
     // React's events keep its internals in their own fields.

@@ -1,6 +1,6 @@
 import { traitsOf } from './classes.ts'
 import { type Fields, isIndexKey, readField, writeField } from './fields.ts'
-import { idOf } from './identity.ts'
+import { identityOf } from './identity.ts'
 import type { ReadableShape } from './shape-types.ts'
 
 /** The field that has the items of a collection with fields of its own, as a browser's console does. */
@@ -28,7 +28,7 @@ function isFreezeGuard(value: object, key: string): boolean {
 /** An id, if the instance's private fields may differ where all else agrees. */
 export function privateId(value: object): string | undefined {
   const { hasPrivateFields, isReactive } = traitsOf(Object.getPrototypeOf(value))
-  return hasPrivateFields && !isReactive ? idOf(value) : undefined
+  return hasPrivateFields && !isReactive ? identityOf(value) : undefined
 }
 
 /** Undefined for a mere lookalike, such as MobX's map, whose fields are its workings. */

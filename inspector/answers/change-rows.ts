@@ -1,4 +1,4 @@
-import type { FlatChange } from '../../core/query/compare.ts'
+import type { FlatChange } from '../../core/query/diff.ts'
 import { describePath } from '../../core/text/path.ts'
 import { preview } from '../../core/text/preview.ts'
 import { isAlike } from '../../core/values/equal.ts'

@@ -1,6 +1,6 @@
-import { compareValues, flatten } from '../../core/query/compare.ts'
+import { diffValues, flatten } from '../../core/query/diff.ts'
 import { describeDivergence, findDivergence } from '../../core/query/divergence.ts'
-import { describeSameness, findUnrecorded } from '../../core/query/sameness.ts'
+import { describeNoDifference, findUnrecorded } from '../../core/query/unrecorded.ts'
 import { printable } from '../../core/text/escape.ts'
 import type { Path } from '../../core/values/path.ts'
 import { openRun, type Source } from '../sources/run.ts'
@@ -26,7 +26,7 @@ export async function compareAnswer(source: Source, otherSession: string): Promi
     const unrecorded = isItself ? undefined : findUnrecorded(own)
     const sentence = isItself
       ? 'Both are the same run. Name the other with --session.'
-      : describeSameness(unrecorded)
+      : describeNoDifference(unrecorded)
     return {
       json: { changes: [], ...(unrecorded && { unrecorded }) },
       sentence,
@@ -35,7 +35,7 @@ export async function compareAnswer(source: Source, otherSession: string): Promi
   }
   const { position } = found
   const id = (position > own.entries.length ? other : own).idAt(position)
-  const changes = [...flatten(compareValues(own.stateAt(position), other.stateAt(position)))]
+  const changes = [...flatten(diffValues(own.stateAt(position), other.stateAt(position)))]
   const sentence = describeDivergence(found, own, other)
   return {
     json: { id, changes },

@@ -1,7 +1,7 @@
 import type { Entry } from '../../core/history/entry.ts'
 import { Blame } from '../../core/query/blame.ts'
 import { collect } from '../../core/query/collector.ts'
-import { compareValues, flatten } from '../../core/query/compare.ts'
+import { diffValues, flatten } from '../../core/query/diff.ts'
 import { parseFilter } from '../../core/query/filter.ts'
 import {
   describeWarning,
@@ -123,7 +123,7 @@ export const readCommands = {
         ? [Math.max(0, first - 1), first]
         : [first, positionWithState(recording, id2)]
     const { history } = recording
-    const changes = [...flatten(compareValues(history.stateAt(from), history.stateAt(to)))]
+    const changes = [...flatten(diffValues(history.stateAt(from), history.stateAt(to)))]
     return { json: changes, rows: () => changes.map(changeRow) }
   },
 

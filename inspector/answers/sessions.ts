@@ -1,14 +1,14 @@
-import type { SessionSummary } from '../../core/protocol.ts'
+import type { RunSummary } from '../../core/protocol.ts'
 import { defaultRun } from '../../core/runs/default-run.ts'
 import { appsOf, type Load, loadsOf } from '../../core/runs/loads.ts'
-import { appName, foldRuns, runtimeName, storeLabel } from '../../core/runs/names.ts'
+import { appName, collapseRuns, runtimeName, storeLabel } from '../../core/runs/names.ts'
 import { printable } from '../../core/text/escape.ts'
 import { plural } from '../../core/text/units.ts'
 import { knownFields } from './known-fields.ts'
 import type { Answer, Cell } from './types.ts'
 
 /** `listsAll` lists the stores of libraries, twins and earlier renders too. JSON always has them. */
-export function sessionsAnswer(sessions: SessionSummary[], listsAll = false): Answer {
+export function sessionsAnswer(sessions: RunSummary[], listsAll = false): Answer {
   const defaultId = defaultRun(sessions)?.id
   return {
     json: sessionsJson(sessions, defaultId),
@@ -19,7 +19,7 @@ export function sessionsAnswer(sessions: SessionSummary[], listsAll = false): An
   }
 }
 
-function sessionsJson(sessions: SessionSummary[], defaultId: string | undefined): object[] {
+function sessionsJson(sessions: RunSummary[], defaultId: string | undefined): object[] {
   const loads = loadsOf(sessions)
   const runs = new Map(loads.flatMap(({ runs }) => runs.map((run) => [run.id, run] as const)))
   const isOneProgram =
@@ -42,8 +42,8 @@ function sessionsJson(sessions: SessionSummary[], defaultId: string | undefined)
 }
 
 function loadRows(load: Load, defaultId: string | undefined, listsAll: boolean): Cell[][] {
-  const { shown, folds } = foldRuns(load)
-  const folded = folds.flatMap(({ runs }) => runs)
+  const { shown, collapsed } = collapseRuns(load)
+  const folded = collapsed.flatMap(({ runs }) => runs)
   const listed = [...shown, ...folded.filter(({ id }) => listsAll || id === defaultId)]
   const where = load.runtime && `${runtimeName(load.runtime)} ${printable(appName(load))}`
   const rows = listed.map((run, index): Cell[] => [
@@ -57,5 +57,5 @@ function loadRows(load: Load, defaultId: string | undefined, listsAll: boolean):
     (index === 0 && where) || '',
   ])
   if (listsAll) return rows
-  return [...rows, ...folds.map(({ title }): Cell[] => ['', [`+ ${title}`, 'gray']])]
+  return [...rows, ...collapsed.map(({ title }): Cell[] => ['', [`+ ${title}`, 'gray']])]
 }

@@ -1,13 +1,13 @@
 import type { Guard } from './access/guard.ts'
 import type { Limits } from './limits.ts'
-import type { SessionStore } from './sessions/session-store.ts'
+import type { RunStore } from './runs/run-store.ts'
 import type { LinkNotices } from './sockets/link-notices.ts'
 import type { Log } from './terminal.ts'
 import type { Traces } from './traces/traces.ts'
 
 /** What the connections and routes of one server share. */
 export interface Context {
-  store: SessionStore
+  store: RunStore
   guard: Guard
   traces: Traces
   linkNotices: LinkNotices

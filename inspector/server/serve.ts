@@ -12,8 +12,8 @@ import type { Context } from './context.ts'
 import { answerRequest } from './http/router.ts'
 import type { Limits } from './limits.ts'
 import type { Inspector, InspectorOptions } from './options.ts'
-import { retentionOf } from './sessions/retention.ts'
-import { SessionStore } from './sessions/session-store.ts'
+import { retentionOf } from './runs/retention.ts'
+import { RunStore } from './runs/run-store.ts'
 import { acceptSockets } from './sockets/accept.ts'
 import { LinkNotices } from './sockets/link-notices.ts'
 import { defaultDirectory, Directory } from './storage/directory.ts'
@@ -34,7 +34,7 @@ export async function serve(options: InspectorOptions, limits: Limits): Promise<
 
   const directory =
     options.save === false ? undefined : new Directory(resolve(options.dir ?? defaultDirectory()))
-  const store = new SessionStore({ directory, retention, limits, log })
+  const store = new RunStore({ directory, retention, limits, log })
   const root = resolve(options.root ?? '.')
   const traces = new Traces(store, guard, root)
   const linkNotices = new LinkNotices(() => store.changes.soon())

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
 import type { OpenedFile } from '../../core/files/open.ts'
-import type { SessionSummary } from '../../core/protocol.ts'
+import type { RunSummary } from '../../core/protocol.ts'
 import { formatRecording } from '../../core/recording/format.ts'
 import { parseRecording, type Recording } from '../../core/recording/recording.ts'
 import { reruns, rerunSteps } from '../../core/regression/start.ts'
@@ -31,10 +31,10 @@ export function isFile(session: string | undefined): session is string {
 
 /** Finds a run by id, app name or label. `keywords`, such as "previous", are offered after a typo. */
 export function chooseRun(
-  sessions: SessionSummary[],
+  sessions: RunSummary[],
   wanted: string | undefined,
   keywords: string[] = [],
-): SessionSummary {
+): RunSummary {
   const chosen =
     sessions.find(({ id }) => id === wanted) ??
     defaultRun(

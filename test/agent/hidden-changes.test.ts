@@ -1,6 +1,6 @@
 import { freeze } from '@reduxjs/toolkit'
 import { expect, test } from 'vitest'
-import { findUnrecorded } from '../../core/query/sameness.ts'
+import { findUnrecorded } from '../../core/query/unrecorded.ts'
 import { lookUp } from '../../core/text/keys.ts'
 import { preview } from '../../core/text/preview.ts'
 import { blamed, kept, linesAt } from '../support/queries.ts'

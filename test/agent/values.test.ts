@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { createElement } from 'react'
 import { expect, test } from 'vitest'
-import { compareValues, flatten } from '../../core/query/compare.ts'
+import { diffValues, flatten } from '../../core/query/diff.ts'
 import { describeWarning } from '../../core/query/problems.ts'
 import { formatRecording, stepsOf } from '../../core/recording/format.ts'
 import { parseRecording } from '../../core/recording/recording.ts'
@@ -67,7 +67,7 @@ test('odd keys are ordinary keys, also in a diff', () => {
   const [before, after] = [1, 2].map((n) =>
     recorded(Object.fromEntries(keys.map((key) => [key, [{ n }]]))),
   )
-  expect([...flatten(compareValues(before, after))].map(({ path }) => path)).toEqual(
+  expect([...flatten(diffValues(before, after))].map(({ path }) => path)).toEqual(
     keys.map((key) => [key, 0, 'n']),
   )
   expect(Object.getPrototypeOf(after)).toBe(Object.prototype)
@@ -89,7 +89,7 @@ test('a list nested 20,000 deep overflows no stack', () => {
   const nested = (end: number) => Array.from({ length: 20_000 }).reduce((next) => ({ next }), end)
   const [one, two] = [recorded(nested(1)), recorded(nested(2))]
   expect([isEqual(one, nested(1)), isEqual(one, two)]).toEqual([true, false])
-  expect([...flatten(compareValues(one, two))]).toHaveLength(1)
+  expect([...flatten(diffValues(one, two))]).toHaveLength(1)
 })
 
 test('any run of pure updates is recorded truly, with no mutation reported', () => {

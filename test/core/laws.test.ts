@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { History } from '../../core/history/history.ts'
-import { diff } from '../../core/patch/diff.ts'
 import { applyPatch } from '../../core/patch/draft.ts'
+import { makePatch } from '../../core/patch/make-patch.ts'
 import { formatRecording } from '../../core/recording/format.ts'
 import { parseRecording } from '../../core/recording/recording.ts'
 import { decode } from '../../core/values/decode.ts'
@@ -32,7 +32,7 @@ test('a patch applied to the old state gives the new, and leaves the old as it w
     for (const [index, after] of states.entries()) {
       for (const before of [states[0], states.at(index - 1)]) {
         const untouched = described(before)
-        expect(described(applyPatch(before, diff(before, after)))).toBe(described(after))
+        expect(described(applyPatch(before, makePatch(before, after)))).toBe(described(after))
         expect(described(before)).toBe(untouched)
       }
     }
@@ -62,7 +62,7 @@ test('seeking through checkpoints equals stepping from the start', () => {
     const stateAt = (position: number) => states[(position * 7) % states.length]
     const history = new History(stateAt(0))
     for (let id = 1; id <= 900; id++) {
-      const patch = diff(stateAt(id - 1), stateAt(id))
+      const patch = makePatch(stateAt(id - 1), stateAt(id))
       history.append({ id, time: 0, action: { type: 'step' }, patch })
     }
     for (const at of positions) expect(described(history.stateAt(at))).toBe(described(stateAt(at)))

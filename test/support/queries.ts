@@ -1,6 +1,6 @@
 import { Blame } from '../../core/query/blame.ts'
 import { collect } from '../../core/query/collector.ts'
-import { compareValues, flatten } from '../../core/query/compare.ts'
+import { diffValues, flatten } from '../../core/query/diff.ts'
 import { parseFilter } from '../../core/query/filter.ts'
 import { formatPath, parsePath } from '../../core/text/path.ts'
 import { exported, storeOf } from './stores.ts'
@@ -15,7 +15,7 @@ export function historyOf(states: unknown[], inPayload = false) {
 }
 
 export const diffAt = (history, position: number) => [
-  ...flatten(compareValues(...(history.aroundEntry(position) as [unknown, unknown]))),
+  ...flatten(diffValues(...(history.aroundEntry(position) as [unknown, unknown]))),
 ]
 export const linesAt = (history, position = 1) =>
   diffAt(history, position).map(({ op, path }) => `${op} ${formatPath(path)}`)

@@ -1,9 +1,9 @@
-import type { SessionSummary } from '../../core/protocol.ts'
+import type { RunSummary } from '../../core/protocol.ts'
 
 let lastStarted = 0
 
 /** A server's summary of a connected store of a page, made just after the one before. */
-export function run(id: string, fields = {}): SessionSummary {
+export function run(id: string, fields = {}): RunSummary {
   const {
     runtime = 'page',
     load = 'page',
@@ -29,7 +29,7 @@ export function run(id: string, fields = {}): SessionSummary {
 }
 
 /** As a server lists them: newest first. */
-export const listed = (...runs: SessionSummary[]) => runs.toSorted((a, b) => b.started - a.started)
+export const listed = (...runs: RunSummary[]) => runs.toSorted((a, b) => b.started - a.started)
 
 export const chart = (id: string, fields = {}) =>
   run(id, { store: 'chart', maker: 'library', actions: 9, subscribers: 1, ...fields })

@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net'
 import { join } from 'node:path'
 import { expect, onTestFinished } from 'vitest'
 import { WebSocket, WebSocketServer } from 'ws'
-import { compareValues, flatten } from '../../core/query/compare.ts'
+import { diffValues, flatten } from '../../core/query/diff.ts'
 import { preview } from '../../core/text/preview.ts'
 import { exported, holder, set, startRig, storeOf } from './stores.ts'
 
@@ -21,7 +21,7 @@ export const recorded = (value: unknown, options = {}): any =>
 
 /** The diff of the entry at a position, a line for each change. */
 export function diffAt(history, position: number): string[] {
-  const change = compareValues(history.stateAt(position - 1), history.stateAt(position))
+  const change = diffValues(history.stateAt(position - 1), history.stateAt(position))
   return [...flatten(change)].map(
     ({ path, before, after }) => `${path.join('.')}: ${preview(before)} → ${preview(after)}`,
   )

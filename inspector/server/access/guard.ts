@@ -17,8 +17,8 @@ import {
  */
 export const RELAYED_FOR = 'retrace-relayed-for'
 
-/** An `app` records, a `viewer` reads and steers, and a `page` is one of the window's own files. */
-export type Role = 'app' | 'viewer' | 'page'
+/** An `app` records, a `viewer` reads and controls, and a `page` is one of the window's own files. */
+export type CallerRole = 'app' | 'viewer' | 'page'
 
 export interface Refusal {
   status: 401 | 403
@@ -49,7 +49,7 @@ export class Guard {
   }
 
   /** A refusal is also printed, since a browser does not tell a page why its socket failed. */
-  refusal(request: IncomingMessage, role: Role): Refusal | undefined {
+  refusal(request: IncomingMessage, role: CallerRole): Refusal | undefined {
     const forbidden = this.hostFault(request) ?? this.originFault(request, role)
     const reason = forbidden ?? this.tokenFault(request, role)
     if (reason === undefined) return undefined
@@ -89,7 +89,7 @@ export class Guard {
     return `Refused a request for the host ${name}.${remedy('--allow-host', name)}`
   }
 
-  private originFault(request: IncomingMessage, role: Role): string | undefined {
+  private originFault(request: IncomingMessage, role: CallerRole): string | undefined {
     const { origin, host, 'sec-fetch-site': site } = request.headers
     if (role === 'page') return undefined
     // A browser sends no Origin with a plain GET, but says whether another site caused it.
@@ -100,7 +100,7 @@ export class Guard {
     if (isOwn) return undefined
     const page = origin ?? 'another origin'
     if (role === 'viewer')
-      return `Refused a page on ${page}: only the inspector's own window may read sessions or send commands.`
+      return `Refused a page on ${page}: only the inspector's own window may read runs or send commands.`
     const isAdmitted =
       this.origins.has(page) ||
       isLoopback(parseUrl(page)?.hostname ?? '') ||
@@ -108,14 +108,14 @@ export class Guard {
     return isAdmitted ? undefined : `Refused an app on ${page}.${remedy('--allow-origin', page)}`
   }
 
-  private tokenFault(request: IncomingMessage, role: Role): string | undefined {
+  private tokenFault(request: IncomingMessage, role: CallerRole): string | undefined {
     if (this.hasEveryRight(request)) return undefined
     const who = request.socket.remoteAddress
     const advice = 'Use the address with ?token= that Retrace printed at its start.'
     if (!this.hasRecordToken(request))
       return `Refused ${who}, which did not give the token. ${advice}`
     if (role === 'app') return undefined
-    return `Refused ${who}, whose token can only record. Reading and steering need the token in the window's address.`
+    return `Refused ${who}, whose token can only record. Reading and controlling need the token in the window's address.`
   }
 
   private hasEveryRight(request: IncomingMessage): boolean {

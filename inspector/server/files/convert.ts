@@ -1,5 +1,5 @@
 import { openFile } from '../../../core/files/open.ts'
-import { type Header, newSessionId } from '../../../core/recording/records.ts'
+import { type Header, newRunId } from '../../../core/recording/records.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import { unpack } from './read-bytes.ts'
 
@@ -22,7 +22,7 @@ export interface ConvertOptions {
   limit: number
 }
 
-/** Turns a file in any supported format into a checked recording with a session id of its own. */
+/** Turns a file in any supported format into a checked recording with a run id of its own. */
 export async function convert(
   bytes: Buffer,
   { name, limit }: ConvertOptions,
@@ -33,7 +33,7 @@ export async function convert(
   })
   const { recording, text } = openFile(plain, name, onProgress)
   return {
-    header: { ...recording.header, session: newSessionId() },
+    header: { ...recording.header, session: newRunId() },
     sequence: recording.sequence,
     actions: recording.history.entries.length,
     lines: [Buffer.from(text.slice(text.indexOf('\n') + 1))],

@@ -8,7 +8,7 @@ import { isGzip } from './read-bytes.ts'
 
 const MAX_LABEL_LENGTH = 200
 
-/** Adds a file in any supported format as a session of its own, and gives that session's id. */
+/** Adds a file in any supported format as a new run, and gives its id. */
 export async function importFile(
   content: AsyncGenerator<Buffer>,
   name: string,

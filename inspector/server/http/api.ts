@@ -12,7 +12,7 @@ import { PROTOCOL_VERSION } from '../../../core/protocol.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import type { Context } from '../context.ts'
 import { MEGABYTE } from '../limits.ts'
-import type { Session } from '../sessions/session.ts'
+import type { Run } from '../runs/run.ts'
 import { parseJson, validate } from '../sockets/messages.ts'
 import { answerImport } from './imports.ts'
 import { HttpError, readBody, sendJson } from './respond.ts'
@@ -53,7 +53,7 @@ const jsonRoutes: Record<string, Route> = {
 
   async 'POST /api/trace'({ request }, context): Promise<TraceResponse> {
     const { session, stack, time } = await readJson(request, traceRequest)
-    return { frames: await context.traces.framesOf(findSession(session, context), stack, time) }
+    return { frames: await context.traces.framesOf(findRun(session, context), stack, time) }
   },
 
   async 'POST /api/open'({ request }, context): Promise<object> {
@@ -68,9 +68,9 @@ export async function answerApi(exchange: Exchange, context: Context): Promise<v
   const name = `${request.method} ${url.pathname}`
   const id = /^GET \/api\/sessions\/([^/]+)\/recording$/.exec(name)?.[1]
   if (id) {
-    const session = findSession(id, context)
-    await context.traces.settled(session)
-    return sendRecording(response, session)
+    const run = findRun(id, context)
+    await context.traces.settled(run)
+    return sendRecording(response, run)
   }
   if (name === 'POST /api/import')
     return answerImport(request, response, url.searchParams.get('name') || 'file', context)
@@ -83,7 +83,7 @@ async function readJson<T>(request: IncomingMessage, schema: z.ZodMiniType<T>): 
   return validate(schema, parseJson(await readBody(request, MEGABYTE)))
 }
 
-function findSession(id: string, { store }: Context): Session {
+function findRun(id: string, { store }: Context): Run {
   try {
     return store.open(id)
   } catch (error) {
@@ -91,7 +91,7 @@ function findSession(id: string, { store }: Context): Session {
   }
 }
 
-async function sendRecording(response: ServerResponse, { id, journal }: Session): Promise<void> {
+async function sendRecording(response: ServerResponse, { id, journal }: Run): Promise<void> {
   const { size } = journal
   response.writeHead(200, {
     'Content-Type': 'application/x-ndjson; charset=utf-8',

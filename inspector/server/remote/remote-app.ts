@@ -9,7 +9,7 @@ import { parseRecording } from '../../../core/recording/recording.ts'
 import {
   type HeaderFields,
   headerLine,
-  newSessionId,
+  newRunId,
   recordLine,
 } from '../../../core/recording/records.ts'
 import { toSource } from '../../../core/text/source.ts'
@@ -17,11 +17,11 @@ import { decode } from '../../../core/values/decode.ts'
 import { expect, isCount, isFields } from '../../../core/values/expect.ts'
 import type { Fields } from '../../../core/values/fields.ts'
 import { Opaque } from '../../../core/values/opaque.ts'
-import type { SessionStore } from '../sessions/session-store.ts'
-import type { App, Session } from '../sessions/session.ts'
+import type { RunStore } from '../runs/run-store.ts'
+import type { App, Run } from '../runs/run.ts'
+import { AwaitedAnswers } from './awaited-answers.ts'
 import { HiddenActions } from './hidden-actions.ts'
 import { Mirror } from './mirror.ts'
-import { Requests } from './requests.ts'
 
 const UNSENT_STATE = new Opaque('unreadable', "not sent: 0, false, null, '' or undefined")
 const MAX_JUMPS_AHEAD = 256
@@ -41,12 +41,12 @@ const CAN: HeaderFields['can'] = [
 
 /** The store behind one `@redux-devtools/remote` client, as an app of ours. */
 export class RemoteApp implements App {
-  private readonly store: SessionStore
+  private readonly store: RunStore
   private readonly publish: (message: Fields) => void
   private readonly mirror = new Mirror()
-  private session: Session | undefined
+  private run: Run | undefined
   private creators: HeaderFields['creators']
-  private readonly requests: Requests
+  private readonly answers: AwaitedAnswers
   private readonly hidden = new HiddenActions()
   /** Whether actions have come since the last history, for which the client may have dropped some. */
   private isBehind = false
@@ -55,10 +55,10 @@ export class RemoteApp implements App {
   private lastError: string | undefined
   private lastCommand: Promise<unknown> = Promise.resolve()
 
-  constructor(store: SessionStore, publish: RemoteApp['publish']) {
+  constructor(store: RunStore, publish: RemoteApp['publish']) {
     this.store = store
     this.publish = publish
-    this.requests = new Requests(publish)
+    this.answers = new AwaitedAnswers(publish)
   }
 
   /** Takes the data of a `log` event. */
@@ -66,10 +66,10 @@ export class RemoteApp implements App {
     if (log.type === 'ERROR') this.lastError = String(log.payload)
     else if (log.type === 'STATE') {
       this.takeHistory(log)
-      this.requests.answered()
-    } else if (log.type === 'ACTION' && this.session) {
+      this.answers.answered()
+    } else if (log.type === 'ACTION' && this.run) {
       // In the past, the client sends the state that it shows and not the new one.
-      if (this.mirror.status.cursor !== null) this.requests.refresh()
+      if (this.mirror.status.cursor !== null) this.answers.refresh()
       else this.takeAction(log)
     }
   }
@@ -77,20 +77,20 @@ export class RemoteApp implements App {
   /** One at a time, as most take several messages. */
   async command(command: Command): Promise<unknown> {
     if (command.type === 'cancel') return undefined
-    const done = this.lastCommand.then(() => this.run(command))
+    const done = this.lastCommand.then(() => this.execute(command))
     this.lastCommand = done.catch(() => {})
     return done
   }
 
-  /** Each connection has a session of its own, so no other can take it over. */
+  /** Each connection has a run of its own, so no other can take it over. */
   replaced(): void {}
 
   close(): void {
-    this.requests.close()
-    if (this.session) this.store.detach(this.session)
+    this.answers.close()
+    if (this.run) this.store.detach(this.run)
   }
 
-  private async run(command: Command): Promise<void> {
+  private async execute(command: Command): Promise<void> {
     switch (command.type) {
       case 'dispatch':
         return this.dispatch(toSource(decode(command.action)))
@@ -109,11 +109,11 @@ export class RemoteApp implements App {
         // The envelope would corrupt the client's store; the list of actions within it is fine.
         const state = recording.header.stateless ? (JSON.parse(text) as Fields).payload : text
         this.jumpedTo = recording.status.cursor
-        return this.requests.ask({ type: 'IMPORT', state })
+        return this.answers.ask({ type: 'IMPORT', state })
       }
     }
 
-    if (this.isBehind || this.hidden.exist) await this.requests.ask({ type: 'UPDATE' })
+    if (this.isBehind || this.hidden.exist) await this.answers.ask({ type: 'UPDATE' })
     if (command.type === 'jump') return this.jump(command.id)
     if (command.type === 'skip') for (const id of command.ids) this.clientId(id, 1)
     if (command.type === 'reorder') {
@@ -132,7 +132,7 @@ export class RemoteApp implements App {
     this.lastError = undefined
     this.publish({ type: 'ACTION', action })
     // A hidden action or a thunk gets no answer of its own.
-    await this.requests.ask({ type: 'UPDATE' })
+    await this.answers.ask({ type: 'UPDATE' })
     if (this.lastError !== undefined) throw new Error(this.lastError)
   }
 
@@ -158,7 +158,7 @@ export class RemoteApp implements App {
   }
 
   private lifted(action: Fields): Promise<void> {
-    return this.requests.ask({ type: 'DISPATCH', action })
+    return this.answers.ask({ type: 'DISPATCH', action })
   }
 
   private clientId(id: number, lowest = 0): number {
@@ -171,13 +171,13 @@ export class RemoteApp implements App {
     const lifted = parsed(payload)
     expect(isFields(lifted) && isCount(lifted.nextActionId), 'a lifted state')
     const history = readLifted(lifted)
-    if (!this.session) {
+    if (!this.run) {
       const creators = typeof action === 'string' ? parsed(action) : action
       const app = String(name ?? 'remote')
-      const fields = { session: newSessionId(), app, started: Date.now(), can: CAN, creators }
+      const fields = { session: newRunId(), app, started: Date.now(), can: CAN, creators }
       const header = parseHeader(headerLine(fields as HeaderFields))
       this.creators = header.creators
-      this.session = this.store.attach(header, this)
+      this.run = this.store.attach(header, this)
     }
     this.hidden.observe(lifted)
     this.isBehind = false
@@ -202,7 +202,7 @@ export class RemoteApp implements App {
     }
     if (typeof wrapper.stack === 'string') entry.stack = wrapper.stack
     // The client leaves out a state that is falsy, but has it in its history.
-    if (payload === undefined) this.requests.refresh()
+    if (payload === undefined) this.answers.refresh()
     this.isBehind = true
     this.append(
       this.mirror.append({ entry, state: payload === undefined ? UNSENT_STATE : parsed(payload) }),
@@ -210,14 +210,12 @@ export class RemoteApp implements App {
   }
 
   private append(bodies: string[]): void {
-    const session = this.session!
+    const run = this.run!
     const { history } = this.mirror
-    const text = bodies
-      .map((body, index) => recordLine(session.sequence + index + 1, body))
-      .join('')
-    const sequence = session.sequence + bodies.length
+    const text = bodies.map((body, index) => recordLine(run.sequence + index + 1, body)).join('')
+    const sequence = run.sequence + bodies.length
     const lastId = history.idAt(history.entries.length)
-    this.store.append(session, { lines: Buffer.from(text), sequence, lastId })
+    this.store.append(run, { lines: Buffer.from(text), sequence, lastId })
   }
 }
 

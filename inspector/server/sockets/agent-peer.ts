@@ -16,8 +16,8 @@ import type { Caller } from '../access/guard.ts'
 import { claimOf } from '../access/ownership.ts'
 import type { Context } from '../context.ts'
 import { megabytes } from '../limits.ts'
-import { Intake } from '../sessions/intake.ts'
-import type { App, Session } from '../sessions/session.ts'
+import { Intake } from '../runs/intake.ts'
+import type { App, Run } from '../runs/run.ts'
 import { JournalLost } from '../storage/journal.ts'
 import { type AgentSocket, SLOW_MS } from './agent-socket.ts'
 import { agentMessage, splitFrame, validate } from './messages.ts'
@@ -31,7 +31,7 @@ interface Pending {
 }
 
 interface OpenStore {
-  session: Session
+  run: Run
   intake: Intake
   /** When the record that has yet to end began to arrive. */
   since: number
@@ -78,7 +78,7 @@ export class AgentPeer implements Peer {
         return this.close(message.session)
       case 'subscribers': {
         const open = this.stores.get(message.session)
-        return open && this.context.store.setSubscribers(open.session, message.count)
+        return open && this.context.store.setSubscribers(open.run, message.count)
       }
       case 'bundles':
         return this.context.traces.readBundles(this.homeOf(undefined), message.urls)
@@ -94,15 +94,15 @@ export class AgentPeer implements Peer {
     for (const id of [...this.stores.keys()]) this.close(id)
   }
 
-  /** A fault in `work` ends that store's session, and leaves the app's other stores connected. */
+  /** A fault in `work` ends that store's run, and leaves the app's other stores connected. */
   private forOneStore(id: string, work: () => void): void {
     try {
       work()
     } catch (error) {
       if (!this.takesRefusal) throw error
       const reason = messageOf(error)
-      const app = this.stores.get(id)?.session.meta.app
-      // An app that opens its session again sends its state anew, which mends a lost file.
+      const app = this.stores.get(id)?.run.meta.app
+      // An app that opens its run again sends its state anew, which mends a lost file.
       const mayRetry = error instanceof JournalLost
       const text = `Stopped recording ${app === undefined ? 'a store' : quote(app)}: ${reason}`
       this.context.log(text)
@@ -128,7 +128,7 @@ export class AgentPeer implements Peer {
     const { session: id, key, trouble } = message
     const { store, limits } = this.context
     const header = parseHeader(message.header)
-    expect(header.session === id, 'the header of the session that is being opened')
+    expect(header.session === id, 'the header of the run that is being opened')
     if (this.stores.size >= limits.storesPerSocket)
       throw new Error(`the limit of ${limits.storesPerSocket} open stores per app is reached`)
     const app: App = {
@@ -139,13 +139,13 @@ export class AgentPeer implements Peer {
       },
     }
     const claim = claimOf(key, this.caller.recordsOnly)
-    const session = store.attach(header, app, this.homeOf(header.location), claim)
-    this.stores.set(id, { session, intake: new Intake(), since: 0 })
+    const run = store.attach(header, app, this.homeOf(header.location), claim)
+    this.stores.set(id, { run, intake: new Intake(), since: 0 })
     this.setTrouble(
       header.app,
       trouble && `The connection of ${quote(header.app)} kept breaking: ${trouble}.`,
     )
-    this.socket.send({ type: 'resume', session: id, sequence: session.sequence })
+    this.socket.send({ type: 'resume', session: id, sequence: run.sequence })
   }
 
   /** A page's own word on its location is not taken, nor a directory on another machine. */
@@ -159,7 +159,7 @@ export class AgentPeer implements Peer {
     const { store, limits, linkNotices } = this.context
     const open = this.stores.get(id)
     if (!open) return expect(this.dropped.has(id), '"open" before "records"')
-    const { session, intake } = open
+    const { run, intake } = open
     const newline = piece.indexOf('\n')
     if (intake.pendingBytes + (newline < 0 ? piece.length : newline) > limits.messageBytes)
       throw new Error(`a record is larger than the limit of ${megabytes(limits.messageBytes)}`)
@@ -167,7 +167,7 @@ export class AgentPeer implements Peer {
       throw new Error(`its app is sending over ${megabytes(2 * limits.messageBytes)} at once`)
 
     const before = intake.pendingBytes
-    const batch = intake.push(piece, session.sequence)
+    const batch = intake.push(piece, run.sequence)
     this.pendingBytes += intake.pendingBytes - before
     if (batch || before === 0) open.since = Date.now()
     if (!batch) {
@@ -175,9 +175,9 @@ export class AgentPeer implements Peer {
       return this.showSlowRecord(open)
     }
     linkNotices.delete(`arriving ${id}`)
-    store.append(session, batch)
-    this.context.traces.record(session, batch.stacks)
-    this.socket.send({ type: 'stored', session: id, sequence: session.sequence })
+    store.append(run, batch)
+    this.context.traces.record(run, batch.stacks)
+    this.socket.send({ type: 'stored', session: id, sequence: run.sequence })
   }
 
   private showSlowMessage(bytes: number): void {
@@ -188,18 +188,18 @@ export class AgentPeer implements Peer {
     this.context.linkNotices.set(this.slowMessage, { kind: 'arriving', text })
   }
 
-  private showSlowRecord({ session, intake, since }: OpenStore, moreBytes = 0): void {
+  private showSlowRecord({ run, intake, since }: OpenStore, moreBytes = 0): void {
     if (Date.now() - since < SLOW_MS) return
-    const text = `A large record of ${quote(session.meta.app)} is on its way: ${formatBytes(intake.pendingBytes + moreBytes)} so far.`
-    this.context.linkNotices.set(`arriving ${session.id}`, { kind: 'arriving', text })
+    const text = `A large record of ${quote(run.meta.app)} is on its way: ${formatBytes(intake.pendingBytes + moreBytes)} so far.`
+    this.context.linkNotices.set(`arriving ${run.id}`, { kind: 'arriving', text })
   }
 
   private close(id: string): void {
-    const session = this.release(id)
-    if (session) this.context.store.detach(session)
+    const run = this.release(id)
+    if (run) this.context.store.detach(run)
   }
 
-  private release(id: string): Session | undefined {
+  private release(id: string): Run | undefined {
     const open = this.stores.get(id)
     this.stores.delete(id)
     if (open) this.context.linkNotices.delete(`arriving ${id}`)
@@ -209,7 +209,7 @@ export class AgentPeer implements Peer {
       this.pending.delete(request)
       reject(new Error('The app disconnected before it had answered.'))
     }
-    return open?.session
+    return open?.run
   }
 
   private command(session: string, command: Command, onProgress: OnProgress): Promise<unknown> {

@@ -1,6 +1,6 @@
 import { StringDecoder } from 'node:string_decoder'
 import { toFrame } from '../../../core/protocol.ts'
-import type { Session } from '../sessions/session.ts'
+import type { Run } from '../runs/run.ts'
 
 const PIECE_BYTES = 256 * 1024
 
@@ -9,19 +9,19 @@ const PIECE_BYTES = 256 * 1024
  * behind costs an offset and no queue.
  */
 export class Feed {
-  readonly session: Session
+  readonly run: Run
   private offset = 0
   private readonly decoder = new StringDecoder()
   /** Frames that wait for the recording to be sent up to an offset. */
   private readonly waiting: { offset: number; frame: string }[] = []
 
-  constructor(session: Session) {
-    this.session = session
+  constructor(run: Run) {
+    this.run = run
   }
 
   /** Queues a frame behind all that the recording holds now. */
   enqueue(frame: string): void {
-    this.waiting.push({ offset: this.session.journal.size, frame })
+    this.waiting.push({ offset: this.run.journal.size, frame })
   }
 
   /** The frames that were still queued. */
@@ -31,7 +31,7 @@ export class Feed {
 
   /** The next frame to send, if there is one. Throws if the recording can no longer be read. */
   next(): string | undefined {
-    const { id, journal, removed } = this.session
+    const { id, journal, removed } = this.run
     if (removed) throw new Error('it was deleted')
     const end = this.waiting[0]?.offset ?? journal.size
     if (this.offset >= end) return this.waiting.shift()?.frame

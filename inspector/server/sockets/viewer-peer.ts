@@ -8,7 +8,7 @@ import {
 } from '../../../core/protocol.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import type { Context } from '../context.ts'
-import type { SessionStore } from '../sessions/session-store.ts'
+import type { RunStore } from '../runs/run-store.ts'
 import { describeDiskError } from '../storage/disk-error.ts'
 import { Feed } from './feed.ts'
 import type { LinkNotices } from './link-notices.ts'
@@ -20,7 +20,7 @@ const MAX_LABEL_LENGTH = 200
 /** The socket of one window or command line. It is sent no faster than it reads. */
 export class ViewerPeer implements Peer {
   private readonly socket: WebSocket
-  private readonly store: SessionStore
+  private readonly store: RunStore
   private readonly linkNotices: LinkNotices
   private readonly feeds = new Map<string, Feed>()
   /** Frames that the system has not taken yet. */
@@ -54,9 +54,9 @@ export class ViewerPeer implements Peer {
     try {
       const feed = new Feed(this.store.open(id))
       this.feeds.set(id, feed)
-      feed.session.watchers.add(this.pump)
+      feed.run.watchers.add(this.pump)
       feed.enqueue(toFrame({ type: 'current', session: id }))
-      this.send({ type: 'start', session: id, bytes: feed.session.journal.size })
+      this.send({ type: 'start', session: id, bytes: feed.run.journal.size })
     } catch (error) {
       this.send({ type: 'unavailable', session: id, error: messageOf(error) })
     }
@@ -66,7 +66,7 @@ export class ViewerPeer implements Peer {
     const feed = this.feeds.get(id)
     if (!feed) return
     this.feeds.delete(id)
-    feed.session.watchers.delete(this.pump)
+    feed.run.watchers.delete(this.pump)
     for (const frame of feed.drain()) this.sendFrame(frame)
   }
 
@@ -92,7 +92,7 @@ export class ViewerPeer implements Peer {
 
   private command(id: string, request: number, command: Command): Promise<unknown> {
     const { app } = this.store.get(id)
-    if (!app) throw new Error('The app of this session is not connected.')
+    if (!app) throw new Error('The app of this run is not connected.')
     return app.command(command, (done, total) => {
       if (this.socket.bufferedAmount === 0) this.send({ type: 'progress', request, done, total })
     })

@@ -36,7 +36,7 @@ const metaSchema = z.object({
 
 export type RunMeta = z.infer<typeof metaSchema>
 
-export interface StoredRun {
+export interface RunOnDisk {
   meta: RunMeta
   modified: number
 }
@@ -83,7 +83,7 @@ export class Directory {
   }
 
   /** Opens the recording only if its meta file is missing or behind. Throws if it is unreadable. */
-  read(id: string): StoredRun | undefined {
+  read(id: string): RunOnDisk | undefined {
     if (!SAFE_ID.test(id)) return undefined
     const path = this.recordingPath(id)
     const stats = attempt(() => fs.statSync(path))

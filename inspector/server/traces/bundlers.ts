@@ -56,7 +56,7 @@ export function frameInChunk(frame: StackFrame, id: string, chunk: Script): Stac
  */
 export function matchLine(compiled: string, line: number, source: string): number | undefined {
   const [compiledLines, sourceLines] = [compiled, source].map((text) =>
-    splitLines(text).map(essenceOf),
+    splitLines(text).map(normalizeLine),
   ) as [string[], string[]]
   const wanted = compiledLines[line - 1]
   const numbersIn = (lines: string[]): number[] =>
@@ -65,7 +65,7 @@ export function matchLine(compiled: string, line: number, source: string): numbe
   return wanted && before.length === after.length ? before[after.indexOf(line)] : undefined
 }
 
-function essenceOf(line: string): string {
+function normalizeLine(line: string): string {
   return line
     .replace(/[\w$]+__WEBPACK_IMPORTED_MODULE_\d+__\./g, '')
     .replace(/\(0,([\w$.]+)\)/g, '$1')

@@ -11,9 +11,9 @@ import { isWebpackModule, matchLine } from './bundlers.ts'
 import { isOwnBuild, nameWithin } from './project-file.ts'
 import {
   CHANGED,
-  type Circumstances,
   findRunningCode,
   type RunningCode,
+  type StackContext,
   Unmapped,
 } from './running-code.ts'
 import type { Scripts } from './scripts.ts'
@@ -43,13 +43,13 @@ interface Resolved {
 /** The frames of a stack in the app's own sources, the app's before those of libraries. */
 export async function resolveStack(
   stack: string,
-  circumstances: Circumstances,
+  context: StackContext,
   scripts: Scripts,
 ): Promise<TraceFrame[]> {
   const resolve = async (frame: StackFrame): Promise<Resolved> => {
     if (isLibraryAddress(frame.address)) return { frame: unmappedFrame(frame) }
     try {
-      const code = await findRunningCode(frame, circumstances, scripts)
+      const code = await findRunningCode(frame, context, scripts)
       return describe(frame.name, originalOf(code), code.roots)
     } catch (error) {
       const reason =

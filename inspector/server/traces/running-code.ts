@@ -21,7 +21,7 @@ export class Unmapped extends Error {}
 export const CHANGED = 'Its code has changed since the app loaded it, or may have.'
 
 /** What is known of a stack beside its text. */
-export interface Circumstances {
+export interface StackContext {
   project: Project
   /** When the app started. */
   started: number
@@ -44,7 +44,7 @@ export interface RunningCode {
  */
 export async function findRunningCode(
   frame: StackFrame,
-  { project, started, time }: Circumstances,
+  { project, started, time }: StackContext,
   scripts: Scripts,
 ): Promise<RunningCode> {
   const { address, hash } = frame

@@ -3,8 +3,8 @@ import { isAbsolute, resolve } from 'node:path'
 import { type TraceFrame, traceLine } from '../../../core/recording/traces.ts'
 import { parseUrl } from '../access/addresses.ts'
 import type { Guard } from '../access/guard.ts'
-import type { SessionStore } from '../sessions/session-store.ts'
-import type { Session } from '../sessions/session.ts'
+import type { RunStore } from '../runs/run-store.ts'
+import type { Run } from '../runs/run.ts'
 import { resolveStack } from './frames.ts'
 import { parseHome } from './home.ts'
 import { readTraces } from './kept-traces.ts'
@@ -27,14 +27,14 @@ interface RunTraces {
 
 /** Maps each stack as it arrives, before an edit can change the code, and adds it to the recording. */
 export class Traces {
-  private readonly runs = new WeakMap<Session, RunTraces>()
+  private readonly runs = new WeakMap<Run, RunTraces>()
   private readonly closing = new AbortController()
   private readonly scripts = new Scripts(this.closing.signal)
-  private readonly store: SessionStore
+  private readonly store: RunStore
   private readonly guard: Guard
   private readonly root: string
 
-  constructor(store: SessionStore, guard: Guard, root: string) {
+  constructor(store: RunStore, guard: Guard, root: string) {
     this.store = store
     this.guard = guard
     this.root = root
@@ -42,18 +42,16 @@ export class Traces {
   }
 
   /** `stacks` has the time at which each was taken. */
-  record(session: Session, stacks: Map<string, number>): void {
-    const { fresh } = this.of(session)
+  record(run: Run, stacks: Map<string, number>): void {
+    const { fresh } = this.of(run)
     for (const [stack, time] of stacks) {
       if (fresh.has(stack) || fresh.size >= MAX_KEPT_STACKS) continue
       // A replay, an import or Persist brings entries whose code was that of an earlier run.
-      const isInherited = time < session.meta.started
-      const frames = isInherited
-        ? this.inherit(session, stack, time)
-        : this.map(session, stack, time)
+      const isInherited = time < run.meta.started
+      const frames = isInherited ? this.inherit(run, stack, time) : this.map(run, stack, time)
       fresh.set(
         stack,
-        frames.then((mapped) => this.append(session, stack, mapped)),
+        frames.then((mapped) => this.append(run, stack, mapped)),
       )
     }
   }
@@ -68,42 +66,42 @@ export class Traces {
   }
 
   /** Without the `time` at which the stack was taken, the files are trusted to be those that ran. */
-  async framesOf(session: Session, stack: string, time: number | undefined): Promise<TraceFrame[]> {
-    const frames = (await this.known(session, stack)) ?? (await this.map(session, stack, time))
+  async framesOf(run: Run, stack: string, time: number | undefined): Promise<TraceFrame[]> {
+    const frames = (await this.known(run, stack)) ?? (await this.map(run, stack, time))
     // The paths in a file from elsewhere are not this machine's, and nobody vouches for them.
-    if (session.meta.imported) return frames.map((frame) => this.inOwnProject(frame))
-    for (const { path } of frames) if (path) this.of(session).files.add(path)
+    if (run.meta.imported) return frames.map((frame) => this.inOwnProject(frame))
+    for (const { path } of frames) if (path) this.of(run).files.add(path)
     return frames
   }
 
   /** Whether a frame of this run has led to the file. */
-  knowsFile(session: Session, path: string): boolean {
-    return this.of(session).files.has(path)
+  knowsFile(run: Run, path: string): boolean {
+    return this.of(run).files.has(path)
   }
 
   /** Resolves when the recording has the traces of all its entries so far. */
-  async settled(session: Session): Promise<void> {
-    await Promise.all(this.of(session).fresh.values())
+  async settled(run: Run): Promise<void> {
+    await Promise.all(this.of(run).fresh.values())
   }
 
   close(): void {
     this.closing.abort()
   }
 
-  private of(session: Session): RunTraces {
-    if (!this.runs.has(session)) this.runs.set(session, { fresh: new Map(), files: new Set() })
-    return this.runs.get(session)!
+  private of(run: Run): RunTraces {
+    if (!this.runs.has(run)) this.runs.set(run, { fresh: new Map(), files: new Set() })
+    return this.runs.get(run)!
   }
 
-  private async known(session: Session, stack: string): Promise<TraceFrame[] | undefined> {
-    const run = this.of(session)
-    const kept = await (run.kept ??= readTraces(session.journal))
-    return kept.get(stack) ?? run.fresh.get(stack)
+  private async known(run: Run, stack: string): Promise<TraceFrame[] | undefined> {
+    const traces = this.of(run)
+    traces.kept ??= readTraces(run.journal)
+    return (await traces.kept).get(stack) ?? traces.fresh.get(stack)
   }
 
   /** The frames that the run which took the stack has for it. */
-  private async inherit(session: Session, stack: string, time: number): Promise<TraceFrame[]> {
-    const { app } = session.meta
+  private async inherit(run: Run, stack: string, time: number): Promise<TraceFrame[]> {
+    const { app } = run.meta
     const earlier = this.store
       .list()
       .filter((run) => run.app === app && (run.imported || run.started <= time))
@@ -111,7 +109,7 @@ export class Traces {
       const frames = await this.knownIn(id, stack)
       if (frames) return imported ? frames.map((frame) => this.inOwnProject(frame)) : frames
     }
-    return this.map(session, stack, time)
+    return this.map(run, stack, time)
   }
 
   private async knownIn(id: string, stack: string): Promise<TraceFrame[] | undefined> {
@@ -122,7 +120,7 @@ export class Traces {
     }
   }
 
-  private map({ meta }: Session, stack: string, time: number | undefined): Promise<TraceFrame[]> {
+  private map({ meta }: Run, stack: string, time: number | undefined): Promise<TraceFrame[]> {
     const project = this.projectAt(meta.home)
     const times =
       time === undefined
@@ -139,11 +137,11 @@ export class Traces {
     return { origin: isDevServer ? origin : undefined, listensAt, roots }
   }
 
-  private append(session: Session, stack: string, frames: TraceFrame[]): TraceFrame[] {
+  private append(run: Run, stack: string, frames: TraceFrame[]): TraceFrame[] {
     if (this.closing.signal.aborted || frames.every(({ library }) => library)) return frames
     try {
       const lines = Buffer.from(traceLine(stack, frames))
-      this.store.append(session, { lines, sequence: session.sequence, lastId: 0 })
+      this.store.append(run, { lines, sequence: run.sequence, lastId: 0 })
     } catch {
       // The run is deleted or full, which its app is told with its own next record.
     }

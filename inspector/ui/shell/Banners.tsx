@@ -1,9 +1,8 @@
 import { type ReactNode, useState } from 'react'
 import { loadsOf } from '../../../core/runs/loads.ts'
-import { foldRuns } from '../../../core/runs/names.ts'
+import { collapseRuns } from '../../../core/runs/names.ts'
 import { describeRebuilt } from '../../../core/text/rebuilt.ts'
 import { plural } from '../../../core/text/units.ts'
-import { successorOf } from '../store/connection/run-follower.ts'
 import { runInApp } from '../features/operations/files.ts'
 import {
   replayAfterReload,
@@ -11,9 +10,12 @@ import {
   selectPreviousRun,
   selectSuccessor,
 } from '../features/operations/replay.ts'
-import { offerDismissed } from '../store/replay-slice.ts'
 import { steer } from '../features/operations/steer.ts'
 import { travelTo } from '../features/travel/travel.ts'
+import { successorOf } from '../store/connection/run-follower.ts'
+import { dialogOpened } from '../store/dialog-slice.ts'
+import { useAppDispatch, useAppSelector } from '../store/hooks.ts'
+import { offerDismissed } from '../store/replay-slice.ts'
 import { useRecording } from '../store/view/hooks.ts'
 import {
   selectCan,
@@ -24,8 +26,6 @@ import {
   selectWatched,
 } from '../store/view/selectors.ts'
 import { sessionOpened } from '../store/view/view-slice.ts'
-import { dialogOpened } from '../store/dialog-slice.ts'
-import { useAppDispatch, useAppSelector } from '../store/hooks.ts'
 
 const MAX_LINK_BANNERS = 3
 
@@ -99,7 +99,7 @@ export function RunBanners(): ReactNode {
   const successor = summary && successorOf(summary, sessions)
   const canReplayThere = useAppSelector((state) => !!selectSuccessor(state))
   const runOffers = loadsOf(sessions)
-    .flatMap((load) => foldRuns(load).shown)
+    .flatMap((load) => collapseRuns(load).shown)
     .filter(({ live }) => live && (summary?.imported || header.stateless))
     .slice(0, 3)
     .flatMap(({ id, app }) => [

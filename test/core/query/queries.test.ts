@@ -3,7 +3,7 @@ import { expect, test } from 'vitest'
 import { applyPatch } from '../../../core/patch/draft.ts'
 import { Blame } from '../../../core/query/blame.ts'
 import { collect } from '../../../core/query/collector.ts'
-import { compareValues, flatten } from '../../../core/query/compare.ts'
+import { diffValues, flatten } from '../../../core/query/diff.ts'
 import { findDivergence } from '../../../core/query/divergence.ts'
 import { parseFilter } from '../../../core/query/filter.ts'
 import { Problems } from '../../../core/query/problems.ts'
@@ -25,7 +25,7 @@ test('a comparison finds a change exactly when two states differ', () => {
   fc.assert(
     fc.property(anyRun, ({ states }) => {
       for (const state of states)
-        expect(!compareValues(states[0], state)).toBe(isEqual(states[0], state))
+        expect(!diffValues(states[0], state)).toBe(isEqual(states[0], state))
     }),
     seeded,
   )
@@ -36,9 +36,9 @@ test('the states around an entry differ just as the whole states do', () => {
     fc.property(anyRun, ({ states }) => {
       const { history } = recordingOf(states)
       for (let position = 1; position < states.length; position++) {
-        const partial = [...flatten(compareValues(...history.aroundEntry(position)))]
+        const partial = [...flatten(diffValues(...history.aroundEntry(position)))]
         const before = history.stateAt(position - 1)
-        const whole = compareValues(before, applyPatch(before, history.entries[position - 1].patch))
+        const whole = diffValues(before, applyPatch(before, history.entries[position - 1].patch))
         expect(isEqual(partial, [...flatten(whole)])).toBe(true)
       }
     }),
@@ -51,7 +51,7 @@ test.each([12, 700])('the changes to a list of up to %i rows rebuild it', (size)
   fc.assert(
     fc.property(ids, ids, (before, after) => {
       const changes =
-        compareValues(
+        diffValues(
           ...([before, after].map((list) => list.map((id) => ({ id }))) as [unknown, unknown]),
         )?.children ?? []
       const left = new Set(changes.map(({ op, key, from }) => (op === 'remove' ? key : from)))

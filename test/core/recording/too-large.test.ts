@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { compareValues, flatten } from '../../../core/query/compare.ts'
+import { diffValues, flatten } from '../../../core/query/diff.ts'
 import { parseRecording } from '../../../core/recording/recording.ts'
 import { entryBody, recordingText } from '../../../core/recording/records.ts'
 import { TooLargeValues } from '../../../core/recording/too-large.ts'
@@ -74,7 +74,7 @@ test.each([false, true])(
     const steps = [load, select, editRow, shrink, editRow, select]
     const { history, states } = write({}, steps, { copies })
     const changedAt = (position: number) =>
-      [...flatten(compareValues(history.stateAt(position - 1), history.stateAt(position)))].map(
+      [...flatten(diffValues(history.stateAt(position - 1), history.stateAt(position)))].map(
         ({ path }) => path.join('.'),
       )
     expect([2, 3, 4].map(changedAt)).toEqual([['selected'], ['rows'], ['rows']])

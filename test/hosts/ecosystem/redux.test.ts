@@ -16,7 +16,7 @@ import * as redux4 from 'redux4'
 import { createSelector } from 'reselect'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { composeWithDevTools, retrace, retraceMiddleware } from '../../../agent/index.ts'
-import { compareValues, flatten } from '../../../core/query/compare.ts'
+import { diffValues, flatten } from '../../../core/query/diff.ts'
 import { isEqual } from '../../../core/values/equal.ts'
 import { add, calculator, exported, startRig, storeOf } from '../../support/stores.ts'
 
@@ -184,7 +184,7 @@ test('Immutable.js state is diffed by its entries', () => {
   )
   store.dispatch(add(7))
   const { history } = exported(store)
-  expect([...flatten(compareValues(history.base, history.latest))]).toEqual([
+  expect([...flatten(diffValues(history.base, history.latest))]).toEqual([
     { op: 'replace', path: ['list', 0], before: 1, after: 7 },
   ])
 })

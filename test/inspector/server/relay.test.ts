@@ -73,10 +73,10 @@ test('a command fails with the error of the app, or because the app is gone', as
   agent.socket.terminate()
   await expect(cut).rejects.toThrow('disconnected before it had answered')
   await expect(viewer.command('one', { type: 'commit' })).rejects.toThrow('is not connected')
-  await expect(viewer.load('../none')).rejects.toThrow('There is no session ../none')
+  await expect(viewer.load('../none')).rejects.toThrow('There is no run ../none')
 })
 
-test('a store that comes back on a new socket takes its session along', async () => {
+test('a store that comes back on a new socket takes its run along', async () => {
   const { inspector, agent, viewer, recording } = await liveSession()
   const again = await connectRaw(inspector.agentUrl)
   expect(await again.open('one')).toBe(4)

@@ -1,24 +1,24 @@
 import { reloadApp } from '../../../../core/client/reload.ts'
-import type { Replayed, SessionSummary } from '../../../../core/protocol.ts'
+import type { Replayed, RunSummary } from '../../../../core/protocol.ts'
 import { isNamesake } from '../../../../core/runs/default-run.ts'
 import { previousRun } from '../../../../core/runs/previous-run.ts'
 import { describeReplayed } from '../../../../core/text/replayed.ts'
-import type { AppThunk, RootState } from '../../store/root-reducer.ts'
 import { successorOf } from '../../store/connection/run-follower.ts'
 import { client } from '../../store/connection/socket.ts'
+import { replayEnded } from '../../store/replay-slice.ts'
+import type { AppThunk, RootState } from '../../store/root-reducer.ts'
 import { runTask } from '../../store/tasks/run-task.ts'
 import { messageShown } from '../../store/tasks/tasks-slice.ts'
 import { selectIsLive, selectRecording, selectSummary } from '../../store/view/selectors.ts'
 import { sessionOpened } from '../../store/view/view-slice.ts'
 import { recordingOf } from './files.ts'
-import { replayEnded } from '../../store/replay-slice.ts'
 import { steer } from './steer.ts'
 
 /** What a page dispatches this soon after it has loaded is taken for its start-up. */
 const START_UP_MS = 3000
 
 /** The run before the reload, while its actions have not been replayed in the run that is shown. */
-export function selectPreviousRun(state: RootState): SessionSummary | undefined {
+export function selectPreviousRun(state: RootState): RunSummary | undefined {
   const run = selectSummary(state)
   const recording = selectRecording(state)
   const canReplay = recording?.header.can.includes('replay') && !recording.status.disabled?.replay
@@ -30,7 +30,7 @@ export function selectPreviousRun(state: RootState): SessionSummary | undefined 
 }
 
 /** The connected run that has taken the place of the one that is shown. */
-export function selectSuccessor(state: RootState): SessionSummary | undefined {
+export function selectSuccessor(state: RootState): RunSummary | undefined {
   const run = selectSummary(state)
   const next = run && successorOf(run, state.connection.sessions)
   const canReplay = selectRecording(state)?.header.can.includes('replay')

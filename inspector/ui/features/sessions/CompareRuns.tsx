@@ -1,16 +1,16 @@
 import { type ReactNode, useEffect, useMemo, useState } from 'react'
 import type { History } from '../../../../core/history/history.ts'
-import type { SessionSummary } from '../../../../core/protocol.ts'
+import type { RunSummary } from '../../../../core/protocol.ts'
 import { describeDivergence, findDivergence } from '../../../../core/query/divergence.ts'
-import { describeSameness, findUnrecorded } from '../../../../core/query/sameness.ts'
+import { describeNoDifference, findUnrecorded } from '../../../../core/query/unrecorded.ts'
 import { isNamesake } from '../../../../core/runs/default-run.ts'
 import { rankBy } from '../../../../core/runs/lists.ts'
 import { type ListedRun, loadsOf } from '../../../../core/runs/loads.ts'
-import { useAppSelector } from '../../store/hooks.ts'
 import { client } from '../../store/connection/socket.ts'
-import { DiffTree } from '../tree/DiffTree.tsx'
+import { useAppSelector } from '../../store/hooks.ts'
 import { useRecording } from '../../store/view/hooks.ts'
 import { selectSummary } from '../../store/view/selectors.ts'
+import { DiffTree } from '../tree/DiffTree.tsx'
 import { runName } from './run-name.ts'
 
 export function CompareRuns(): ReactNode {
@@ -55,7 +55,7 @@ export function CompareRuns(): ReactNode {
 }
 
 /** The other runs: first those of the same store, and last those that a list folds away. */
-function comparable(sessions: SessionSummary[], shown: SessionSummary | undefined): ListedRun[] {
+function comparable(sessions: RunSummary[], shown: RunSummary | undefined): ListedRun[] {
   const runs = loadsOf(sessions).flatMap((load) => load.runs)
   return rankBy(
     runs.filter(({ id }) => id !== shown?.id),
@@ -73,7 +73,8 @@ function Parting({ other }: { other: History }): ReactNode {
   const [start, setStart] = useState(0)
   const found = useMemo(() => findDivergence(history, other, start), [history, other, start])
   const unrecorded = useMemo(() => (found ? undefined : findUnrecorded(history)), [found, history])
-  if (!found) return <p>{start === 0 ? describeSameness(unrecorded) : 'They differ no further.'}</p>
+  if (!found)
+    return <p>{start === 0 ? describeNoDifference(unrecorded) : 'They differ no further.'}</p>
   return (
     <>
       <div className="line">

@@ -1,15 +1,15 @@
 import { ChevronDown, ChevronRight, Pin } from 'lucide-react'
 import { type ReactNode, useMemo, useState } from 'react'
 import { appsOf, type ListedRun, type Load } from '../../../../core/runs/loads.ts'
-import { appName, foldRuns, storeLabel } from '../../../../core/runs/names.ts'
+import { appName, collapseRuns, storeLabel } from '../../../../core/runs/names.ts'
 import { formatBytes, plural } from '../../../../core/text/units.ts'
-import { dialogClosed } from '../../store/dialog-slice.ts'
-import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
-import { Button } from '../feedback/Button.tsx'
 import { chooseRun } from '../../store/connection/follow-server.ts'
 import { client } from '../../store/connection/socket.ts'
+import { dialogClosed } from '../../store/dialog-slice.ts'
+import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { runTask } from '../../store/tasks/run-task.ts'
 import { sessionOpened } from '../../store/view/view-slice.ts'
+import { Button } from '../feedback/Button.tsx'
 import { loadName, runName } from './run-name.ts'
 
 const PAGE = 50
@@ -35,7 +35,7 @@ export function Runs(): ReactNode {
 }
 
 function LoadRuns({ load }: { load: Load }): ReactNode {
-  const { shown, folds } = foldRuns(load, PAGE)
+  const { shown, collapsed } = collapseRuns(load, PAGE)
   return (
     <div className="runs">
       <h3 className="load-name">
@@ -44,7 +44,7 @@ function LoadRuns({ load }: { load: Load }): ReactNode {
       {shown.map((run) => (
         <Run key={run.id} run={run} load={load} />
       ))}
-      {folds.map(({ role, title, runs }) => (
+      {collapsed.map(({ role, title, runs }) => (
         <Fold key={role} title={title} runs={runs} load={load} />
       ))}
     </div>

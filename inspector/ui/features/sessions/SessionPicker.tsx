@@ -13,12 +13,12 @@ import {
 } from 'react-aria-components'
 import { groupBy } from '../../../../core/runs/lists.ts'
 import { appsOf, type ListedRun, type Load } from '../../../../core/runs/loads.ts'
-import { appName, foldRuns, runtimeName, storeLabel } from '../../../../core/runs/names.ts'
+import { appName, collapseRuns, runtimeName, storeLabel } from '../../../../core/runs/names.ts'
 import { plural } from '../../../../core/text/units.ts'
-import { dialogOpened } from '../../store/dialog-slice.ts'
-import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { ChoiceContent } from '../../components/Menu.tsx'
 import { chooseRun } from '../../store/connection/follow-server.ts'
+import { dialogOpened } from '../../store/dialog-slice.ts'
+import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { selectIsLive, selectSummary } from '../../store/view/selectors.ts'
 import { loadName, runName } from './run-name.ts'
 import './sessions.css'
@@ -83,7 +83,7 @@ function RunMenu(): ReactNode {
 
 function LoadSection({ load }: { load: Load }): ReactNode {
   const shownId = useAppSelector(({ view }) => view.session)
-  const { shown, folds } = foldRuns(load, SHOWN_STORES)
+  const { shown, collapsed } = collapseRuns(load, SHOWN_STORES)
   return (
     <MenuSection>
       <Header className="load-name">
@@ -92,7 +92,7 @@ function LoadSection({ load }: { load: Load }): ReactNode {
       {shown.map((run) => (
         <RunItem key={run.id} run={run} load={load} />
       ))}
-      {folds.map(({ role, title, runs }) => (
+      {collapsed.map(({ role, title, runs }) => (
         <SubmenuTrigger key={role}>
           <MenuItem className="menu-item fold" textValue={title}>
             <ChoiceContent

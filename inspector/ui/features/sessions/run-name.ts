@@ -1,9 +1,9 @@
-import type { SessionSummary } from '../../../../core/protocol.ts'
+import type { RunSummary } from '../../../../core/protocol.ts'
 import type { Load } from '../../../../core/runs/loads.ts'
 import { runtimeName } from '../../../../core/runs/names.ts'
 
 /** Tells one run of a store from its others. */
-export function runName({ label, live, started }: SessionSummary): string {
+export function runName({ label, live, started }: RunSummary): string {
   if (label) return label
   return live ? `this run, ${timeOf(started)}` : timeOf(started)
 }

@@ -1,5 +1,5 @@
 import { type ReactNode, useMemo, useState } from 'react'
-import { compareValues, flatten } from '../../../../core/query/compare.ts'
+import { diffValues, flatten } from '../../../../core/query/diff.ts'
 import type { Path } from '../../../../core/values/path.ts'
 import { useAppSelector } from '../../store/hooks.ts'
 import { diffNode } from './diff-nodes.tsx'
@@ -24,7 +24,7 @@ interface Props {
 export function DiffTree({ before, after, path = ROOT, isDetached }: Props): ReactNode {
   const { sortKeys, raw } = useAppSelector(({ settings }) => settings)
   const [openings] = useState(isDetached ? new Openings() : shared)
-  const change = useMemo(() => compareValues(before, after), [before, after])
+  const change = useMemo(() => diffValues(before, after), [before, after])
   const root = useMemo(() => {
     if (!change) return undefined
     const node = diffNode(

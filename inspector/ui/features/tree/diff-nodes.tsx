@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react'
-import type { Change } from '../../../../core/query/compare.ts'
+import type { Change } from '../../../../core/query/diff.ts'
 import { textChanges } from '../../../../core/query/text-changes.ts'
 import { printable, truncate } from '../../../../core/text/escape.ts'
 import { labelOf, preview } from '../../../../core/text/preview.ts'

@@ -1,10 +1,10 @@
 import { createSlice, type PayloadAction } from '@reduxjs/toolkit'
-import type { LinkNotice, SessionSummary } from '../../../../core/protocol.ts'
+import type { LinkNotice, RunSummary } from '../../../../core/protocol.ts'
 import type { Failure } from './socket.ts'
 
 interface Snapshot {
   connected: boolean
-  sessions: SessionSummary[]
+  sessions: RunSummary[]
   notice: string | undefined
   linkNotices: LinkNotice[]
 }

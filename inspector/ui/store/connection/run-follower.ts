@@ -1,4 +1,4 @@
-import type { SessionSummary } from '../../../../core/protocol.ts'
+import type { RunSummary } from '../../../../core/protocol.ts'
 import { currentRunOf, defaultRun, isNamesake } from '../../../../core/runs/default-run.ts'
 import { appKeyOf, type ListedRun, type Load, loadsOf } from '../../../../core/runs/loads.ts'
 
@@ -22,7 +22,7 @@ export class RunFollower {
   }
 
   /** The id of the run to open in place of the one that is shown, if any. */
-  next(sessions: SessionSummary[], shownId: string | null, isInUse: boolean): string | undefined {
+  next(sessions: RunSummary[], shownId: string | null, isInUse: boolean): string | undefined {
     const inputs = [sessions, shownId, isInUse]
     if (inputs.every((input, index) => input === this.seen[index])) return undefined
     this.seen = inputs
@@ -36,7 +36,7 @@ export class RunFollower {
     if (shown?.chosen !== undefined) this.wanted = shown.id
     if (shown?.live) this.wasLive = shown.id
 
-    let next: SessionSummary | undefined
+    let next: RunSummary | undefined
     if (shownId === null) next = this.firstRun(sessions)
     else if (shown && !isInUse) next = this.betterRun(shown, sessions)
     this.isFirstList = false
@@ -46,11 +46,11 @@ export class RunFollower {
   }
 
   /** A window that opens with no app shows an earlier run. One that was left empty waits for an app. */
-  private firstRun(sessions: SessionSummary[]): SessionSummary | undefined {
+  private firstRun(sessions: RunSummary[]): RunSummary | undefined {
     return defaultRun(this.isFirstList ? sessions : sessions.filter(({ live }) => live))
   }
 
-  private betterRun(shown: SessionSummary, sessions: SessionSummary[]): SessionSummary | undefined {
+  private betterRun(shown: RunSummary, sessions: RunSummary[]): RunSummary | undefined {
     const isFollowed = shown.id === this.followed
     const hasEnded = !shown.live && shown.id === this.wasLive
     if (!isFollowed && !hasEnded) return undefined
@@ -76,10 +76,7 @@ export class RunFollower {
 }
 
 /** The connected run that took the place of one that ended. */
-export function successorOf(
-  run: SessionSummary,
-  sessions: SessionSummary[],
-): SessionSummary | undefined {
+export function successorOf(run: RunSummary, sessions: RunSummary[]): RunSummary | undefined {
   if (run.live || run.imported) return undefined
   const next = defaultRun(sessions.filter((other) => isSameApp(run, other)))
   // The stores of a page end one by one, so those that came with it are no successors.
@@ -89,21 +86,21 @@ export function successorOf(
 }
 
 /** An app keeps its name when its dev server takes another port. */
-function isSameApp(a: SessionSummary, b: SessionSummary): boolean {
+function isSameApp(a: RunSummary, b: RunSummary): boolean {
   const isSameKind = a.place?.runtime === b.place?.runtime
   return appKeyOf(a) === appKeyOf(b) || (a.app === b.app && isSameKind)
 }
 
 /** Whether a connected run that the window opened turns out to be the wrong one of its app. */
 function isMistake(
-  { id }: SessionSummary,
+  { id }: RunSummary,
   load: Load,
   best: ListedRun,
-  sessions: SessionSummary[],
+  sessions: RunSummary[],
 ): boolean {
   const shown = load.runs.find((run) => run.id === id)!
   const isSameLoad = load.runs.some((run) => run.id === best.id)
-  const isChosenStore = (run: SessionSummary): boolean =>
+  const isChosenStore = (run: RunSummary): boolean =>
     sessions.some((other) => other.chosen !== undefined && isNamesake(other, run))
 
   // What is chosen in another window does not move this one, but the next run of that store does.

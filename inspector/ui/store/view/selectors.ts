@@ -1,21 +1,21 @@
 import { createSelector, lruMemoize } from '@reduxjs/toolkit'
-import type { WatchedSession } from '../../../../core/client/client.ts'
+import type { WatchedRun } from '../../../../core/client/client.ts'
 import type { Entry } from '../../../../core/history/entry.ts'
-import type { SessionSummary } from '../../../../core/protocol.ts'
+import type { RunSummary } from '../../../../core/protocol.ts'
 import type { Recording } from '../../../../core/recording/recording.ts'
 import type { Operation } from '../../../../core/recording/records.ts'
-import type { RootState } from '../root-reducer.ts'
 import { client } from '../connection/socket.ts'
+import type { RootState } from '../root-reducer.ts'
 import { examplePosition, examplesAt } from './examples.ts'
 
 // Recordings grow in place, outside the store. Each frame in which they did makes a new root
 // state, so these selectors run again. A component that selects a number or a memoised object
 // renders only when that changes.
 
-export const selectWatched = ({ view }: RootState): WatchedSession | undefined =>
+export const selectWatched = ({ view }: RootState): WatchedRun | undefined =>
   view.session === null ? undefined : client.watched(view.session)
 
-export const selectSummary = ({ view, connection }: RootState): SessionSummary | undefined =>
+export const selectSummary = ({ view, connection }: RootState): RunSummary | undefined =>
   connection.sessions.find(({ id }) => id === view.session)
 
 /** The run that is shown, once it has loaded, or as much of it as could be read. */

@@ -16,7 +16,7 @@ interface Step {
 }
 
 /** What to say of two runs that do not diverge. `unrecorded` is from `findUnrecorded`. */
-export function describeSameness(unrecorded: Path | undefined): string {
+export function describeNoDifference(unrecorded: Path | undefined): string {
   return unrecorded
     ? `No difference shows, but the runs may differ where a value is not recorded in full, as at ${describePath(unrecorded)}.`
     : 'The two runs are the same.'

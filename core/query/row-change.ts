@@ -2,7 +2,7 @@ import { applyPatch } from '../patch/draft.ts'
 import { NEW, type Patch } from '../patch/patch.ts'
 import { lookUp } from '../text/keys.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'
-import { hasEffect, newPosition, oldPosition, patchWithin, rowMoves } from './effect.ts'
+import { hasEffect, newPosition, oldPosition, patchWithin, rowMoves } from './patch-effect.ts'
 import { idOf, isFollowed } from './rows.ts'
 import { Tracker } from './tracker.ts'
 

@@ -88,7 +88,7 @@ export function rowMoves(before: unknown, patch: Patch): RowMoves | undefined {
   const shape = isObject(before) ? shapeOf(before) : undefined
   if (shape?.kind !== 'array' && shape?.kind !== 'set') return undefined
   const length = shape.kind === 'set' ? shape.content.size : shape.content.length
-  if (patch.op === 'edit' && isSelfEvident(shape, patch))
+  if (patch.op === 'edit' && isSimpleListEdit(shape, patch))
     return patch.splice && { ...patch.splice, length }
 
   const after = applyPatch(before, patch)
@@ -97,23 +97,23 @@ export function rowMoves(before: unknown, patch: Patch): RowMoves | undefined {
   const { start, oldEnd, sources } = matchRows(old, rows, shape.kind === 'set')
   if (old.length === rows.length && sources.every((source, at) => source === start + at))
     return undefined
-  const runs: number[] = []
+  const spans: number[] = []
   for (const [at, source] of sources.entries()) {
     const previous = sources[at - 1]
     const continues =
       source === NEW ? previous === NEW : previous !== NEW && previous === source - 1
-    if (continues) runs[runs.length - 1]!++
-    else runs.push(source, 1)
+    if (continues) spans[spans.length - 1]!++
+    else spans.push(source, 1)
   }
-  return { at: start, count: oldEnd - start, runs, length }
+  return { at: start, count: oldEnd - start, spans, length }
 }
 
 /** Whether an edit of a list does just what it says: it adds, removes, or edits rows in place. */
-export function isSelfEvident(shape: ContainerShape, edit: Edit): boolean {
+export function isSimpleListEdit(shape: ContainerShape, edit: Edit): boolean {
   const { splice, children, kind } = edit
   if (kind !== shape.kind) return false
   if (splice) {
-    const isRemoval = splice.runs.length === 0 && children.length === 0
+    const isRemoval = splice.spans.length === 0 && children.length === 0
     const isInsertion = splice.count === 0 && children.length === growthOf(splice)
     return isRemoval || isInsertion || isSliding(shape, splice, children)
   }
@@ -127,11 +127,11 @@ export function isSelfEvident(shape: ContainerShape, edit: Edit): boolean {
 
 /** Whether one row comes at one end as an unrelated one goes at the other, as in a capped log. */
 function isSliding(shape: ContainerShape, splice: Splice, children: Edit['children']): boolean {
-  const { at, count, runs } = splice
+  const { at, count, spans } = splice
   const [key, patch] = children[0] ?? []
   const last = at + count - 1
   const expected = key === at ? [NEW, 1, at, count - 1] : [at + 1, count - 1, NEW, 1]
-  if (count < 4 || children.length > 1 || patch?.op !== 'set' || String(runs) !== String(expected))
+  if (count < 4 || children.length > 1 || patch?.op !== 'set' || String(spans) !== String(expected))
     return false
   const gone = childOf(shape, key === at ? last : at)
   const id = idOf(gone)
@@ -140,20 +140,20 @@ function isSliding(shape: ContainerShape, splice: Splice, children: Edit['childr
   )
 }
 
-export function growthOf({ count, runs }: Splice): number {
+export function growthOf({ count, spans }: Splice): number {
   let growth = -count
-  for (let run = 1; run < runs.length; run += 2) growth += runs[run]!
+  for (let span = 1; span < spans.length; span += 2) growth += spans[span]!
   return growth
 }
 
 /** Where a row stands after a splice, or `NEW` if it was removed. */
 export function newPosition(splice: Splice | undefined, old: number): number {
   if (!splice || old < splice.at) return old
-  const { at, count, runs } = splice
+  const { at, count, spans } = splice
   let position = at
-  for (let run = 0; run < runs.length; position += runs[run + 1]!, run += 2) {
-    const offset = old - runs[run]!
-    if (runs[run] !== NEW && offset >= 0 && offset < runs[run + 1]!) return position + offset
+  for (let span = 0; span < spans.length; position += spans[span + 1]!, span += 2) {
+    const offset = old - spans[span]!
+    if (spans[span] !== NEW && offset >= 0 && offset < spans[span + 1]!) return position + offset
   }
   return old < at + count ? NEW : position + old - at - count
 }
@@ -161,9 +161,9 @@ export function newPosition(splice: Splice | undefined, old: number): number {
 /** Where a row stood before a splice, or `NEW` if it was added. */
 export function oldPosition(splice: Splice | undefined, position: number): number {
   if (!splice || position < splice.at) return position
-  const { at, count, runs } = splice
+  const { at, count, spans } = splice
   let offset = position - at
-  for (let run = 0; run < runs.length; offset -= runs[run + 1]!, run += 2)
-    if (offset < runs[run + 1]!) return runs[run] === NEW ? NEW : runs[run]! + offset
+  for (let span = 0; span < spans.length; offset -= spans[span + 1]!, span += 2)
+    if (offset < spans[span + 1]!) return spans[span] === NEW ? NEW : spans[span]! + offset
   return at + count + offset
 }

@@ -1,4 +1,4 @@
-import type { SessionSummary } from '../../../core/protocol.ts'
+import type { RunSummary } from '../../../core/protocol.ts'
 import { type Header, headerLine } from '../../../core/recording/records.ts'
 import { choicesIn } from '../../../core/runs/default-run.ts'
 import { type Claim, mayResume } from '../access/ownership.ts'
@@ -8,8 +8,8 @@ import { describeDiskError } from '../storage/disk-error.ts'
 import { Journal, JournalLost } from '../storage/journal.ts'
 import type { Log } from '../terminal.ts'
 import { ListChanges } from './list-changes.ts'
-import { expendable, expired, type Retention } from './retention.ts'
-import { type App, type Batch, listOf, Session } from './session.ts'
+import { expired, inDeletionOrder, type Retention } from './retention.ts'
+import { type App, type Batch, listOf, Run } from './run.ts'
 
 interface StoreOptions {
   /** None under `--no-save`. */
@@ -20,14 +20,14 @@ interface StoreOptions {
 }
 
 /** All the runs that a server knows: live ones, and those in its directory. */
-export class SessionStore {
+export class RunStore {
   readonly changes = new ListChanges()
   readonly directory: Directory | undefined
   /** Why the directory takes no recordings. */
   notice: string | undefined
-  private readonly sessions = new Map<string, Session>()
+  private readonly runs = new Map<string, Run>()
   /** Those with lines in memory. */
-  private readonly unsaved = new Set<Session>()
+  private readonly unsaved = new Set<Run>()
   private readonly options: StoreOptions
   private readonly timer: NodeJS.Timeout
 
@@ -39,80 +39,80 @@ export class SessionStore {
   }
 
   /** Newest first. */
-  list(): SessionSummary[] {
-    return listOf([...this.sessions.values()])
+  list(): RunSummary[] {
+    return listOf([...this.runs.values()])
   }
 
-  get(id: string): Session {
-    const session = this.sessions.get(id) ?? this.load(id)
-    if (!session) throw new Error(`There is no session ${id}. It may have been deleted.`)
-    return session
+  get(id: string): Run {
+    const run = this.runs.get(id) ?? this.load(id)
+    if (!run) throw new Error(`There is no run ${id}. It may have been deleted.`)
+    return run
   }
 
-  /** The session, ready for its journal to be read. */
-  open(id: string): Session {
+  /** The run, ready for its journal to be read. */
+  open(id: string): Run {
     this.load(id)
-    const session = this.get(id)
+    const run = this.get(id)
     try {
-      if (session.isAtRest) session.journal.reread()
+      if (run.isAtRest) run.journal.reread()
     } catch (cause) {
       throw new Error(`The recording cannot be read: ${describeDiskError(cause)}.`, { cause })
     }
-    return session
+    return run
   }
 
   /** Takes in what other servers, or the user, did to the directory. */
   refresh(): void {
     if (!this.directory) return
-    for (const id of new Set([...this.sessions.keys(), ...this.directory.ids()])) this.load(id)
+    for (const id of new Set([...this.runs.keys(), ...this.directory.ids()])) this.load(id)
   }
 
-  /** Starts a session for an app, or carries on with the one that its header names. */
-  attach(header: Header, app: App, home?: string, claim: Claim = {}): Session {
+  /** Starts a run for an app, or carries on with the one that its header names. */
+  attach(header: Header, app: App, home?: string, claim: Claim = {}): Run {
     const known = this.load(header.session)
     const isOwn = ({ imported, app, owner }: RunMeta): boolean =>
       !imported && app === header.app && mayResume(owner, claim)
     if (known && !isOwn(known.meta))
-      throw new Error(`the session id ${header.session} belongs to another recording`)
+      throw new Error(`the run id ${header.session} belongs to another recording`)
     known?.app?.replaced()
-    const session = known ?? this.create(header, { owner: claim.owner, ...placeOf(header) })
-    session.sequence = session.journal.recover() ?? session.sequence
-    session.app = app
-    this.note(session, { open: true, home })
-    return session
+    const run = known ?? this.create(header, { owner: claim.owner, ...placeOf(header) })
+    run.sequence = run.journal.recover() ?? run.sequence
+    run.app = app
+    this.note(run, { open: true, home })
+    return run
   }
 
-  detach(session: Session): void {
-    session.app = undefined
-    this.retry(session)
-    if (!session.removed) this.note(session, { open: false })
+  detach(run: Run): void {
+    run.app = undefined
+    this.retry(run)
+    if (!run.removed) this.note(run, { open: false })
   }
 
   /** Adds a finished recording. `draft` is a file that has its header and the lines before `batch`. */
-  add(header: Header, batch: Batch, label: string | undefined, draft?: string): Session {
-    const session = this.create(header, { imported: true, started: Date.now(), label })
+  add(header: Header, batch: Batch, label: string | undefined, draft?: string): Run {
+    const run = this.create(header, { imported: true, started: Date.now(), label })
     try {
-      if (draft) session.journal.takeFile(draft)
-      this.append(session, batch)
+      if (draft) run.journal.takeFile(draft)
+      this.append(run, batch)
     } catch (error) {
-      this.delete(session.id)
+      this.delete(run.id)
       throw error
     }
-    this.note(session, {})
-    return session
+    this.note(run, {})
+    return run
   }
 
-  append(session: Session, { lines, sequence, lastId }: Batch): void {
+  append(run: Run, { lines, sequence, lastId }: Batch): void {
     const { recordingBytes } = this.options.limits
-    if (session.removed) throw new JournalLost('its file is gone')
-    if (session.journal.size + lines.length > recordingBytes)
+    if (run.removed) throw new JournalLost('its file is gone')
+    if (run.journal.size + lines.length > recordingBytes)
       throw new Error(`the recording has reached the limit of ${megabytes(recordingBytes)}`)
-    if (this.unsaved.has(session)) this.makeRoom(lines.length, session)
-    this.write(session, () => session.journal.append(lines))
-    session.sequence = sequence
-    session.meta.actions = Math.max(session.meta.actions, lastId)
-    session.modified = Date.now()
-    session.notify()
+    if (this.unsaved.has(run)) this.makeRoom(lines.length, run)
+    this.write(run, () => run.journal.append(lines))
+    run.sequence = sequence
+    run.meta.actions = Math.max(run.meta.actions, lastId)
+    run.modified = Date.now()
+    run.notify()
     this.changes.soon()
   }
 
@@ -128,44 +128,44 @@ export class SessionStore {
   }
 
   /** It reaches the disk when the run ends. */
-  setSubscribers(session: Session, count: number): void {
-    session.meta.subscribers = count
+  setSubscribers(run: Run, count: number): void {
+    run.meta.subscribers = count
     this.changes.soon()
   }
 
   delete(id: string): void {
-    const session = this.get(id)
-    if (session.app) throw new Error('This run is still being recorded. Close its app first.')
+    const run = this.get(id)
+    if (run.app) throw new Error('This run is still being recorded. Close its app first.')
     try {
       this.directory?.remove(id)
     } catch (cause) {
       throw new Error(`The run cannot be deleted: ${describeDiskError(cause)}.`, { cause })
     }
-    this.forget(session)
+    this.forget(run)
   }
 
   close(): void {
     clearInterval(this.timer)
-    for (const session of this.unsaved) this.retry(session)
+    for (const run of this.unsaved) this.retry(run)
     this.changes.stop()
   }
 
-  private create(header: Header, meta: Partial<RunMeta>): Session {
+  private create(header: Header, meta: Partial<RunMeta>): Run {
     const { session: id, app, started } = header
-    const session = new Session(
+    const run = new Run(
       id,
       new Journal(this.directory?.recordingPath(id)),
       { app, started, actions: 0, bytes: 0, pinned: false, imported: false, open: false, ...meta },
       Date.now(),
     )
-    this.write(session, () => session.journal.append(Buffer.from(headerLine(header))))
-    this.sessions.set(id, session)
-    return session
+    this.write(run, () => run.journal.append(Buffer.from(headerLine(header))))
+    this.runs.set(id, run)
+    return run
   }
 
-  /** The session with that id, as the directory has it unless this server knows better. */
-  private load(id: string): Session | undefined {
-    const known = this.sessions.get(id)
+  /** The run with that id, as the directory has it unless this server knows better. */
+  private load(id: string): Run | undefined {
+    const known = this.runs.get(id)
     if (!this.directory || (known && !known.isAtRest)) return known
     try {
       const run = this.directory.read(id)
@@ -177,71 +177,74 @@ export class SessionStore {
         return known
       }
       const journal = new Journal(this.directory.recordingPath(id), run.meta.bytes)
-      this.sessions.set(id, new Session(id, journal, run.meta, run.modified))
-      return this.sessions.get(id)
+      this.runs.set(id, new Run(id, journal, run.meta, run.modified))
+      return this.runs.get(id)
     } catch (error) {
       this.options.log(`Left out ${this.directory.recordingPath(id)}: ${describeDiskError(error)}.`)
       return known && void this.forget(known)
     }
   }
 
-  private forget(session: Session): void {
-    if (session.removed) return
-    this.sessions.delete(session.id)
-    this.unsaved.delete(session)
-    session.removed = true
-    session.notify()
+  private forget(run: Run): void {
+    if (run.removed) return
+    this.runs.delete(run.id)
+    this.unsaved.delete(run)
+    run.removed = true
+    run.notify()
     this.changes.soon()
   }
 
-  private write(session: Session, work: () => void): void {
-    const { journal, meta } = session
+  private write(run: Run, work: () => void): void {
+    const { journal, meta } = run
     try {
       work()
     } catch (error) {
-      if (error instanceof JournalLost) this.forget(session)
+      if (error instanceof JournalLost) this.forget(run)
       throw error
     }
-    if (journal.unsavedBytes) this.unsaved.add(session)
-    else this.unsaved.delete(session)
+    if (journal.unsavedBytes) this.unsaved.add(run)
+    else this.unsaved.delete(run)
     if (journal.error)
       this.options.log(`Cannot save "${meta.app}": ${journal.error}. Recording goes on in memory.`)
   }
 
-  private retry(session: Session): void {
+  private retry(run: Run): void {
     try {
-      this.write(session, () => session.journal.retry())
+      this.write(run, () => run.journal.retry())
     } catch (error) {
-      this.options.log(`Lost a run of "${session.meta.app}": ${describeDiskError(error)}.`)
+      this.options.log(`Lost a run of "${run.meta.app}": ${describeDiskError(error)}.`)
     }
   }
 
   /** Changes a run's meta data, and says why that could not be saved, if so. */
-  private note(session: Session, changes: Partial<RunMeta>): string | undefined {
+  private note(run: Run, changes: Partial<RunMeta>): string | undefined {
     // Another server on this directory may have named, pinned or chosen it.
-    const { label, pinned, chosen } = this.directory?.readMeta(session.id) ?? session.meta
-    const meta = { ...session.meta, label, pinned, chosen, bytes: session.journal.size, ...changes }
-    session.meta = meta
+    const { label, pinned, chosen } = this.directory?.readMeta(run.id) ?? run.meta
+    const meta = { ...run.meta, label, pinned, chosen, bytes: run.journal.size, ...changes }
+    run.meta = meta
     this.changes.soon()
     try {
-      this.directory?.writeMeta(session.id, meta)
+      this.directory?.writeMeta(run.id, meta)
       return undefined
     } catch (error) {
-      return session.journal.unsavedBytes ? undefined : describeDiskError(error)
+      return run.journal.unsavedBytes ? undefined : describeDiskError(error)
     }
   }
 
-  /** Drops ended runs from memory, the least wanted first, until `bytes` more fit; none if they never would. */
-  private makeRoom(bytes: number, growing: Session): void {
+  /**
+   * Drops ended runs from memory, the least wanted first, until `bytes` more fit; none if they
+   * never would.
+   */
+  private makeRoom(bytes: number, growing: Run): void {
     const { limits, retention } = this.options
     let excess = bytes - limits.unsavedBytes
     for (const { journal } of this.unsaved) excess += journal.unsavedBytes
     if (excess <= 0) return
-    const dropped: Session[] = []
-    for (const session of expendable([...this.sessions.values()], retention)) {
-      if (session === growing || !this.unsaved.has(session)) continue
-      dropped.push(session)
-      excess -= session.journal.unsavedBytes
+    const dropped: Run[] = []
+    for (const run of inDeletionOrder([...this.runs.values()], retention)) {
+      if (run === growing || !this.unsaved.has(run)) continue
+      dropped.push(run)
+      excess -= run.journal.unsavedBytes
       if (excess <= 0) return dropped.forEach((it) => this.forget(it))
     }
     throw new Error(
@@ -254,15 +257,15 @@ export class SessionStore {
     const fault = directory?.prepare()
     this.notice = fault && `Recordings cannot be saved in ${directory!.path}: ${fault}.`
     if (this.notice) log(`${this.notice} Choose another place with --dir.`)
-    for (const session of this.unsaved) {
-      this.retry(session)
-      if (!session.removed && !session.journal.unsavedBytes) this.note(session, {})
+    for (const run of this.unsaved) {
+      this.retry(run)
+      if (!run.removed && !run.journal.unsavedBytes) this.note(run, {})
     }
     this.refresh()
-    const sessions = [...this.sessions.values()]
-    for (const session of sessions) if (session.app) directory?.touch(session.id)
+    const runs = [...this.runs.values()]
+    for (const run of runs) if (run.app) directory?.touch(run.id)
     try {
-      for (const { id } of expired(sessions, retention)) this.delete(id)
+      for (const { id } of expired(runs, retention)) this.delete(id)
     } catch (error) {
       log(describeDiskError(error))
     }

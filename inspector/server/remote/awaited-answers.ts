@@ -8,11 +8,11 @@ type Settle = (error?: string) => void
  * Messages to a remote client that wait for its answer. Answers carry no id, but the client sends
  * its whole history once for each such message, in order.
  */
-export class Requests {
+export class AwaitedAnswers {
   private readonly publish: (message: Fields) => void
   private readonly waiting = new Set<Settle>()
 
-  constructor(publish: Requests['publish']) {
+  constructor(publish: AwaitedAnswers['publish']) {
     this.publish = publish
   }
 

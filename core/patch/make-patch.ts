@@ -2,12 +2,12 @@ import { type Contents, contentsOf, type ContentsReader, membersOf } from '../va
 import { isObject } from '../values/fields.ts'
 import { isKey, type Key, MISSING, type Path } from '../values/path.ts'
 import { NULL_PROTOTYPE } from '../values/shape.ts'
-import { align, type Middle, middleOf } from './align.ts'
 import { alignKeys } from './align-keys.ts'
-import { lenderOf } from './lender.ts'
+import { align, type Middle, middleOf } from './align.ts'
 import { type Edit, NEW, type Patch, withoutEqualCopies } from './patch.ts'
+import { findSourceList } from './source-list.ts'
 
-export interface DiffOptions {
+export interface PatchOptions {
   /** Objects that the reader has already. They are set whole, to be sent as a reference. */
   isKnown?: (value: object) => boolean
   /** Objects that may stand in several places, so that even an equal copy of one is a change. */
@@ -58,16 +58,16 @@ const LARGE_COPY = 200
 const MAX_SEARCHED = 1_000_000
 
 /** The patch from one state to the next, found by a walk that stops at `===`. */
-export function diff(
+export function makePatch(
   before: unknown,
   after: unknown,
-  options: DiffOptions = {},
+  options: PatchOptions = {},
 ): Patch | undefined {
   const { patch, isDerived } = exactPatch(before, after, options)
   return isDerived ? patch : withoutEqualCopies(patch)
 }
 
-export function exactPatch(before: unknown, after: unknown, options: DiffOptions): ExactPatch {
+export function exactPatch(before: unknown, after: unknown, options: PatchOptions): ExactPatch {
   // An edit makes a copy that nothing else points to. So a new object that stands in two places,
   // or in a cycle, has to be set. Unless it can be derived, that means another walk.
   const whole = new Set<object>()
@@ -96,10 +96,10 @@ class Walk {
   private readonly path: Key[] = []
   /** How many of the old containers on the way here may stand in several places. */
   private sharedAncestors = 0
-  private readonly options: DiffOptions
+  private readonly options: PatchOptions
   private readonly whole: Set<object>
 
-  constructor(options: DiffOptions, whole: Set<object>) {
+  constructor(options: PatchOptions, whole: Set<object>) {
     this.options = options
     this.whole = whole
   }
@@ -156,13 +156,14 @@ class Walk {
     if (contents.keys) return this.edit(before, old, result, contents)
 
     const middle = middleOf(old.values, contents.values)
-    const lender = containerOf && lenderOf(old.values, contents.values, middle, containerOf)
-    const lent = lender && recorded(lender)
-    if (!lent || lent.keys || !isEditable(lent, contents))
+    const sourceList =
+      containerOf && findSourceList(old.values, contents.values, middle, containerOf)
+    const sourceItems = sourceList && recorded(sourceList)
+    if (!sourceItems || sourceItems.keys || !isEditable(sourceItems, contents))
       return this.edit(before, old, result, contents, middle)
-    // The lender stays in the state, so each of its items has two places.
+    // The sourceList stays in the state, so each of its items has two places.
     this.sharedAncestors++
-    const edit = this.edit(lender, lent, result, contents)
+    const edit = this.edit(sourceList, sourceItems, result, contents)
     this.sharedAncestors--
     this.derive(result)
     return edit

@@ -1,10 +1,10 @@
-import type { SessionSummary } from '../../../core/protocol.ts'
+import type { RunSummary } from '../../../core/protocol.ts'
 import { choicesIn } from '../../../core/runs/default-run.ts'
 import { rankBy } from '../../../core/runs/lists.ts'
 import { type ListedRun, type Load, loadsOf } from '../../../core/runs/loads.ts'
 import { type Limits, MEGABYTE } from '../limits.ts'
 import type { InspectorOptions } from '../options.ts'
-import { listOf, type Session } from './session.ts'
+import { listOf, type Run } from './run.ts'
 
 const DAY_MS = 24 * 60 * 60 * 1000
 
@@ -32,17 +32,17 @@ export function retentionOf(options: InspectorOptions, limits: Limits): Retentio
  * The runs that may be deleted, in that order: twins, server renders and libraries' stores before
  * any of an app's own, and within each the one that was last written longest ago first.
  */
-export function expendable(sessions: Session[], { leaseMs }: Retention): Session[] {
-  const isLeased = ({ meta, modified }: Session): boolean =>
+export function inDeletionOrder(runs: Run[], { leaseMs }: Retention): Run[] {
+  const isLeased = ({ meta, modified }: Run): boolean =>
     meta.open && Date.now() - modified < leaseMs
-  const ended = sessions.filter(
+  const ended = runs.filter(
     (run) => !run.app && !run.meta.pinned && run.watchers.size === 0 && !isLeased(run),
   )
-  const worth = worthById(listOf(sessions))
+  const worth = worthById(listOf(runs))
   return rankBy(ended, ({ id, modified }) => [-worth.get(id)!, -modified])
 }
 
-function worthById(list: SessionSummary[]): Map<string, number> {
+function worthById(list: RunSummary[]): Map<string, number> {
   const choices = new Set(choicesIn(list).map(({ id }) => id))
   const worthOf = ({ id, label, role }: ListedRun, { runtime, rendersPages }: Load): number => {
     if (choices.has(id) || label !== undefined) return 2
@@ -56,9 +56,9 @@ function worthById(list: SessionSummary[]): Map<string, number> {
 }
 
 /** Spared runs do not count toward the totals, so pinning one never costs another. */
-export function expired(sessions: Session[], retention: Retention): Session[] {
+export function expired(runs: Run[], retention: Retention): Run[] {
   let bytes = 0
-  return expendable(sessions, retention)
+  return inDeletionOrder(runs, retention)
     .reverse()
     .filter(({ journal, modified }, newer) => {
       bytes += journal.size

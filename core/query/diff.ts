@@ -4,7 +4,7 @@ import { isAlike, isAlikeSurface, isEqual, isSameSurface } from '../values/equal
 import { isObject } from '../values/fields.ts'
 import { isKey, type Key, listingOf, MISSING, type Path } from '../values/path.ts'
 import { isContainer, type Shape, shapeOf } from '../values/shape.ts'
-import { changedNumbers, changedFields } from './inner-changes.ts'
+import { changedFields, changedNumbers } from './inner-changes.ts'
 import { matchEntries } from './map-entries.ts'
 import { itemsOf, matchRows } from './rows.ts'
 
@@ -35,10 +35,10 @@ export interface FlatChange {
 const MAX_DEPTH = 100
 
 /** Compares values, stopping at `===`. It remembers pairs, so keep one for a run of related states. */
-export class Comparer {
+export class Differ {
   private readonly known = new WeakMap<object, [before: object, children: Change[] | undefined]>()
 
-  compare(before: unknown, after: unknown, key: Key = '', depth = 0): Change | undefined {
+  diff(before: unknown, after: unknown, key: Key = '', depth = 0): Change | undefined {
     if (Object.is(before, after)) return undefined
     if (before === MISSING) return { op: 'add', key, before, after }
     if (after === MISSING) return { op: 'remove', key, before, after }
@@ -85,7 +85,7 @@ export class Comparer {
     const [[oldKeys, oldValues], [keys, values]] = [namedListingOf(old), namedListingOf(shape)]
     const changes: Change[] = []
     const add = (before: unknown, after: unknown, key: Key): void => {
-      const change = this.compare(before, after, key, depth + 1)
+      const change = this.diff(before, after, key, depth + 1)
       if (change) changes.push(change)
     }
     if (old.kind === 'map' && shape.kind === 'map' && [old, shape].some(hasOtherKeys)) {
@@ -133,7 +133,7 @@ export class Comparer {
       if (source === NEW) removeUpTo(Math.min(oldAt + Number(!kept.has(oldAt)), oldEnd), at)
       else if (!moved.has(source)) removeUpTo(source + 1, at)
       const old = source === NEW ? MISSING : before[source]
-      const change = this.compare(old, after[at], at, depth + 1)
+      const change = this.diff(old, after[at], at, depth + 1)
       if (moved.has(source)) {
         const move = { key: at, at, from: source, before: old, after: after[at] }
         changes.push({ op: 'move', ...move, children: change?.children })
@@ -155,8 +155,8 @@ function namedListingOf(shape: Shape): [keys: Key[], children: unknown[]] {
   return [children.map(([key]) => key), children.map(([, child]) => child)]
 }
 
-export function compareValues(before: unknown, after: unknown): Change | undefined {
-  return new Comparer().compare(before, after)
+export function diffValues(before: unknown, after: unknown): Change | undefined {
+  return new Differ().diff(before, after)
 }
 
 /** Each single change with its path, in order. */

@@ -5,7 +5,7 @@ import { messageOf } from '../../../core/values/opaque.ts'
 import { measureJson, SMALL_JSON_BYTES } from '../json-size.ts'
 import { ByteQueue } from '../storage/byte-queue.ts'
 import { type RecordHead, recordHead } from '../storage/record-head.ts'
-import type { Batch } from './session.ts'
+import type { Batch } from './run.ts'
 
 const NEWLINE = 10
 /** Enough of an entry's line to hold its notes, which come before its action. */

@@ -1,13 +1,13 @@
 import type { OnProgress } from '../../../core/client/client.ts'
-import type { Command, SessionSummary } from '../../../core/protocol.ts'
+import type { Command, RunSummary } from '../../../core/protocol.ts'
 import type { RunMeta } from '../storage/directory.ts'
 import type { Journal } from '../storage/journal.ts'
 
-/** The running store behind a session. */
+/** The connected store that a run belongs to. */
 export interface App {
   /** Settles after the records that the command caused have been appended. */
   command(command: Command, onProgress: OnProgress): Promise<unknown>
-  /** The session no longer takes this app's records: it came back on another socket. */
+  /** The run no longer takes this app's records: it came back on another socket. */
   replaced(): void
 }
 
@@ -20,8 +20,8 @@ export interface Batch {
   lastId: number
 }
 
-/** One run of one store. Only the `SessionStore` changes it. */
-export class Session {
+/** One run of one store. Only the `RunStore` changes it. */
+export class Run {
   readonly id: string
   readonly journal: Journal
   meta: RunMeta
@@ -29,7 +29,7 @@ export class Session {
   app: App | undefined
   /** The number of the last record. Known once an app has been attached. */
   sequence = 0
-  /** Called when the journal grows, and when the session is removed. */
+  /** Called when the journal grows, and when the run is removed. */
   readonly watchers = new Set<() => void>()
   removed = false
 
@@ -45,7 +45,7 @@ export class Session {
     return !this.app && this.journal.unsavedBytes === 0
   }
 
-  summary(): SessionSummary {
+  summary(): RunSummary {
     const { app, started, actions, label, pinned, imported } = this.meta
     const { place, location, subscribers, chosen } = this.meta
     const { size, error, unsavedBytes } = this.journal
@@ -74,9 +74,9 @@ export class Session {
 }
 
 /** Newest first. Of two that started in one millisecond, the one that came later is the newer. */
-export function listOf(sessions: Session[]): SessionSummary[] {
-  return sessions
-    .map((session) => session.summary())
+export function listOf(runs: Run[]): RunSummary[] {
+  return runs
+    .map((run) => run.summary())
     .reverse()
     .sort((a, b) => b.started - a.started)
 }

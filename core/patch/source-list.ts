@@ -12,7 +12,7 @@ const SAMPLES = 16
  *   after   { all: [a, b, c, d], shown: [a, b, d] }
  *   patch   set "shown" to what is left of `all` without c
  */
-export function lenderOf(
+export function findSourceList(
   before: readonly unknown[],
   after: readonly unknown[],
   { start, newEnd }: Middle,
@@ -24,7 +24,7 @@ export function lenderOf(
     (_, n) => after[start + Math.floor(((newEnd - start) * n) / SAMPLES)],
   )
   const newcomer = samples.find((item) => isObject(item) && !before.includes(item))
-  const lender = isObject(newcomer) ? containerOf(newcomer) : undefined
-  if (!Array.isArray(lender)) return undefined
-  return samples.every((item) => lender.includes(item)) ? lender : undefined
+  const sourceList = isObject(newcomer) ? containerOf(newcomer) : undefined
+  if (!Array.isArray(sourceList)) return undefined
+  return samples.every((item) => sourceList.includes(item)) ? sourceList : undefined
 }

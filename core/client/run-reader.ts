@@ -2,8 +2,8 @@ import { LineReader, type Recording } from '../recording/recording.ts'
 import { messageOf } from '../values/opaque.ts'
 import { LineJoiner } from './line-joiner.ts'
 
-/** A session that a viewer watches. The object stays the same while its fields change. */
-export interface WatchedSession {
+/** A run that a viewer watches. The object stays the same while its fields change. */
+export interface WatchedRun {
   readonly id: string
   /**
    * Grows as records come. After a lost connection it is read anew, and replaced once the new
@@ -28,7 +28,7 @@ interface Stream {
 }
 
 /** Turns the server's answers to one `watch` into a `Recording`. */
-export class SessionReader implements WatchedSession {
+export class RunReader implements WatchedRun {
   readonly id: string
   recording: Recording | undefined
   loaded = false
