@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs'
 import { parseHeader } from '../../../core/recording/parse.ts'
 import type { Header } from '../../../core/recording/records.ts'
+import { TRACE_START } from '../../../core/recording/traces.ts'
 import { SMALL_JSON_BYTES } from '../json-size.ts'
 import { HEAD_BYTES, recordHead } from './record-head.ts'
 
@@ -48,13 +49,19 @@ export function wholeLinesEnd(file: number, before = fstatSync(file).size): numb
   return 0
 }
 
-/** The number of the last whole record, and where it ends; with none, 0 and the header's end. */
+/**
+ * The number of the last whole record, or 0 if there is none, and where the intact lines end. The
+ * server's traces have no number, and may follow that record.
+ */
 export function lastRecord(file: number): { sequence: number; end: number } {
+  let tracesEnd: number | undefined
   for (let end = wholeLinesEnd(file); ;) {
     const start = wholeLinesEnd(file, end - 1)
-    if (start === 0) return { sequence: 0, end }
-    const head = recordHead(readAt(file, start, Math.min(HEAD_BYTES, end - start)))
-    if (head) return { sequence: head.n, end }
+    if (start === 0) return { sequence: 0, end: tracesEnd ?? end }
+    const lineStart = readAt(file, start, Math.min(HEAD_BYTES, end - start))
+    const head = recordHead(lineStart)
+    if (head) return { sequence: head.n, end: tracesEnd ?? end }
+    if (lineStart.toString().startsWith(TRACE_START)) tracesEnd ??= end
     end = start
   }
 }

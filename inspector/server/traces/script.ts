@@ -10,6 +10,8 @@ export class Script {
   readonly hash: string
   /** The project's directory, if its dev server named it. */
   readonly root: string | undefined
+  /** What the last `sourceMappingURL` comment names. Found once, as each frame asks for it. */
+  readonly mapReference: string | undefined
   /** The text of a map that lies in a file of its own, and that file's address. */
   externalMap: { text: string; address: string } | undefined
   private parsed: { map: TraceMap | undefined } | undefined
@@ -19,15 +21,11 @@ export class Script {
     this.text = text
     this.root = root
     this.hash = createHash('sha256').update(text).digest('hex').slice(0, HASH_LENGTH)
+    this.mapReference = [...text.matchAll(/^\/\/[#@] sourceMappingURL=(\S+)/gm)].at(-1)?.[1]
   }
 
   get size(): number {
     return this.text.length + (this.externalMap?.text.length ?? 0)
-  }
-
-  /** What the last `sourceMappingURL` comment names. */
-  get mapReference(): string | undefined {
-    return [...this.text.matchAll(/^\/\/[#@] sourceMappingURL=(\S+)/gm)].at(-1)?.[1]
   }
 
   /** Undefined if there is none, or it is damaged. It is parsed on first use. */

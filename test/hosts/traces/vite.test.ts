@@ -177,6 +177,8 @@ test('a run that is replayed after an edit and a reload keeps its traces', async
   await run.call('buy')
   await inspector.close()
   const restarted = await startTestInspector({ port: inspector.port, dir: inspector.dir, root })
+  const viewer = await restarted.viewer()
+  await expect.poll(() => viewer.sessions).toMatchObject([{ live: true }])
   const reloaded = page.waitForEvent('load')
   app.addLinesAbove('src/buy.js')
   await reloaded

@@ -62,7 +62,7 @@ process.stdin.on('data', (line) => {
     await expect.poll(() => recording.traces.size).toBe(id)
     return (await framesOf(rig.inspector.url, recording, id))[0]
   }
-  return { url: rig.inspector.url, file, recording, dispatch }
+  return { inspector: rig.inspector, url: rig.inspector.url, file, recording, dispatch }
 }
 
 test.each([
@@ -99,6 +99,18 @@ test('after an edit an old trace is as it was, a new one is not mapped, and the 
   expect((await post(url, '/api/open', request)).status).toBe(403)
   await post(url, '/api/open', { ...request, session: recording.header.session })
   await expect.poll(() => readFileSync(`${editor}.log`, 'utf8')).toContain('cursor(10, 1)')
+})
+
+test('a run that resumes on a restarted server keeps the traces at the end of its file', async () => {
+  const { inspector, file, recording, dispatch } = await runNodeApp()
+  const frames = [await dispatch('a'), await dispatch('b')]
+  await inspector.close()
+  writeFileSync(file, `// 1\n// 2\n${readFileSync(file, 'utf8')}`)
+  const { url, viewer } = await startTestInspector({ port: inspector.port, dir: inspector.dir })
+  const client = await viewer()
+  await expect.poll(() => client.sessions).toMatchObject([{ live: true }])
+  for (const [index, frame] of frames.entries())
+    expect((await framesOf(url, recording, index + 1))[0]).toEqual(frame)
 })
 
 test("an imported recording keeps its traces, but not another machine's paths", async () => {
