@@ -1,15 +1,9 @@
-import type { Action } from '../core/history/entry.ts'
+import { type HistoryEntry, publicEntry } from '../core/history/entry.ts'
 import type { Command, Replayed } from '../core/protocol.ts'
 import { perform, type Steerable } from './commands.ts'
 import { complete } from './complete.ts'
 
-export interface HistoryEntry {
-  id: number
-  action: Action
-  skipped: boolean
-  /** What the reducer threw. */
-  error?: unknown
-}
+export type { HistoryEntry }
 
 /** `store.retrace`. A method that is given an id that does not exist throws. */
 export interface Controller<State = unknown> {
@@ -72,14 +66,7 @@ export function controllerOf(
     void run({ type })
   return {
     history: () => ({
-      entries: (recorder?.history.entries ?? [])
-        .filter(({ hidden }) => !hidden)
-        .map(({ id, action, skipped = false, error }) => ({
-          id,
-          action,
-          skipped,
-          ...(error !== undefined && { error }),
-        })),
+      entries: (recorder?.history.entries ?? []).filter(({ hidden }) => !hidden).map(publicEntry),
       cursor: recorder?.status.cursor ?? null,
     }),
     stateAt,

@@ -1,4 +1,4 @@
-/** `Symbol.for` this is the global in which the Vite plugin leaves its `DevServerSettings`. */
+/** The Vite plugin leaves its `DevServerSettings` in the global `Symbol.for(DEV_SERVER_GLOBAL)`. */
 export const DEV_SERVER_GLOBAL = 'redux-retrace.dev-server'
 
 /** Under Vite's `base`, this path takes the sockets of apps and passes them to the inspector. */

@@ -4,7 +4,9 @@ import type { Path } from './values/path.ts'
 // Every WebSocket frame is text: one JSON message and, for `records`, a newline and a piece of the
 // run's recording. A piece may end in the middle of a line; the next piece carries on.
 
+export const DEFAULT_HOST = '127.0.0.1'
 export const DEFAULT_PORT = 7387
+export const DEFAULT_URL = `http://${DEFAULT_HOST}:${DEFAULT_PORT}`
 export const PROTOCOL_VERSION = 1
 /** Agents connect to `/`; windows and the command line connect here. */
 export const VIEWER_PATH = '/viewer'
@@ -48,7 +50,7 @@ export type Command =
   | { type: 'import'; text: string }
   /** Replaces the paths, and the selectors by name, whose change stops the app's debugger. */
   | { type: 'break'; paths: Path[]; selectors?: string[] }
-  /** Asks which line of the reducer wrote a value in an entry. The result is a `Written`. */
+  /** Asks which line of the reducer wrote a value in an entry. The result is a `WriteSite`. */
   | { type: 'written'; id: number; path: Path }
   /** Runs an entry's reducer again under the debugger. The result is a `Stepped`. */
   | { type: 'step'; id: number }
@@ -74,12 +76,34 @@ export interface Folded {
   foldedInto: number
 }
 
+/** The app's answer to the command `written`: which line of its reducer wrote a value. */
+export type WriteSite =
+  | {
+      /**
+       * `assigned`: the line set the value. `copied`: it made the object or list that holds the
+       * value, as a spread does; a later line may have put the value in.
+       */
+      how: 'assigned' | 'copied'
+      /** In the form of an entry's `stack`. */
+      stack: string
+      /** The reducer now gives another value than the recorded one. */
+      differs: boolean
+    }
+  /** Why the line cannot be known. */
+  | { unknown: string }
+
+/** The app's answer to the command `step`. */
+export interface Stepped {
+  /** False if no debugger stopped it. */
+  paused: boolean
+}
+
 /** A command is answered after the records that it caused. */
 export interface Reply {
   type: 'reply'
   request: number
   error?: string
-  /** `Replayed` for a replay; `Jumped` for a jump, or `Folded` if it needs a patch. */
+  /** `Replayed`, `WriteSite` or `Stepped`; for a jump `Jumped`, or `Folded` if it needs a patch. */
   result?: unknown
 }
 

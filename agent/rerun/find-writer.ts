@@ -1,4 +1,4 @@
-import type { Written } from '../../core/written.ts'
+import type { WriteSite } from '../../core/protocol.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { childrenOf, MISSING, type Path, valueAt } from '../../core/values/path.ts'
@@ -19,7 +19,7 @@ interface Finding {
 }
 
 /** Runs the reducer again on a watched copy of the state, to see which line wrote a value. */
-export function findWriter({ reducer, before, action, after }: Step, path: Path): Written {
+export function findWriter({ reducer, before, action, after }: Step, path: Path): WriteSite {
   const watch = new Watch(path)
   let run: Run
   try {
@@ -62,7 +62,10 @@ class Run {
   /** The values along the path, before and after. */
   private readonly old: unknown[]
   private readonly fresh: unknown[]
-  /** Immer's record of a draft holds the object that the draft stood for, and the one that it became. */
+  /**
+   * Immer's record of a draft holds the object that the draft stood for, and the one that it
+   * became.
+   */
   private readonly records = new Map<unknown, object[]>()
 
   constructor(watch: Watch, path: Path, old: unknown[], result: unknown) {

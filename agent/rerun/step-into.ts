@@ -1,4 +1,4 @@
-import type { Stepped } from '../../core/written.ts'
+import type { Stepped } from '../../core/protocol.ts'
 import { now } from '../host.ts'
 import { isolate } from './isolate.ts'
 import type { Step } from './step.ts'

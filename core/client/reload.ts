@@ -5,7 +5,10 @@ import type { InspectorClient } from './client.ts'
 
 /** A dev server may have to compile the page first. */
 const PATIENCE_MS = 60_000
-/** A store that nothing subscribes to may be one that StrictMode discards, with another to come. */
+/**
+ * How long to wait for a second store, if nothing subscribes to the first: StrictMode may discard
+ * it.
+ */
 const TWIN_MS = 1500
 
 /** Reloads the page of a run, and gives the id of the same store's new run. */

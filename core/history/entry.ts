@@ -49,7 +49,7 @@ export interface EntryNotes {
   sanitized?: boolean | undefined
   /** The last replay gave this entry another result than it had before. */
   differs?: boolean
-  /** It differs only because the state before it did. */
+  /** With `differs`: only because the state before it did. */
   inherits?: boolean
   /** The id of the entry during whose dispatch this one was dispatched. */
   cause?: number
@@ -69,6 +69,19 @@ export interface Entry extends EntryNotes {
   error?: unknown
   /** The app's selectors whose value changed with this entry. */
   selectors?: Record<string, unknown>
+}
+
+/** An entry as `store.retrace` and `redux-retrace/testing` give it out. */
+export interface HistoryEntry {
+  id: number
+  action: Action
+  skipped: boolean
+  /** What the reducer threw. */
+  error?: unknown
+}
+
+export function publicEntry({ id, action, skipped = false, error }: Entry): HistoryEntry {
+  return { id, action, skipped, ...(error !== undefined && { error }) }
 }
 
 /** Whether the last replay's difference arises at this entry, and is not just handed on. */

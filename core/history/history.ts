@@ -11,7 +11,10 @@ interface Checkpoint {
 }
 
 const MIN_CHECKPOINT_DISTANCE = 256
-/** A checkpoint keeps its own copy of each wide container; this many children are worth one entry. */
+/**
+ * A checkpoint keeps a copy of each wide container, so they are set one entry further apart for
+ * every so many children.
+ */
 const WIDTH_PER_ENTRY = 12
 const REMEMBERED_SEEKS = 4
 
@@ -48,8 +51,9 @@ export class History<E extends Entry = Entry> {
   }
 
   /**
-   * Picks a value of the latest state for a later entry to hold in a second place. From now on the
-   * edit that made the value gives this very object, so every seek finds one object in both.
+   * Resolves a reference: picks a value of the latest state that the next entry holds in a second
+   * place. The edit that made the value gives this very object from now on, so that every state
+   * that is rebuilt later has one object in both places.
    */
   share(pick: (latest: unknown) => unknown): unknown {
     const value = pick(this.head.state)
@@ -68,8 +72,8 @@ export class History<E extends Entry = Entry> {
   }
 
   /**
-   * Whoever has the state after the entry passes it, and it is kept in place of a patched copy.
-   * True if that state became a checkpoint.
+   * `known` is the state after the entry, if the caller has it: that is then kept, and the patch is
+   * not applied. Gives true if the state became a checkpoint.
    */
   append(entry: E, known?: { state: unknown; width: number }): boolean {
     const position = this.entries.push(entry)
@@ -117,18 +121,18 @@ export class History<E extends Entry = Entry> {
    */
   aroundEntry(position: number): [before: unknown, after: unknown] {
     const own = this.entries[position - 1]?.patch
-    const isOfBranches = (patch?: Patch): patch is Edit =>
+    const editsFieldsOnly = (patch?: Patch): patch is Edit =>
       patch?.op === 'edit' &&
       patch.kind === 'object' &&
       !patch.removed &&
       !patch.order &&
       !patch.result
-    const touched = isOfBranches(own) && new Set(own.children.map(([key]) => key))
+    const touched = editsFieldsOnly(own) && new Set(own.children.map(([key]) => key))
     const start = this.nearest(position - 1)
     const draft = new Draft(start.state)
     for (const { patch } of own ? this.entries.slice(start.position, position - 1) : []) {
       draft.apply(
-        touched && isOfBranches(patch)
+        touched && editsFieldsOnly(patch)
           ? {
               ...patch,
               children: patch.children.filter((it) => touched.has(it[0]) || it[1].op === 'set'),

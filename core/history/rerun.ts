@@ -27,7 +27,7 @@ export class Rerun {
   private readonly history: History
   private readonly reducer: Reducer
   /** The new results of the entries that some "continue from here" went back to. */
-  private readonly revisited = new Map<unknown, unknown[] | undefined>()
+  private readonly revisited = new Map<unknown, { state: unknown } | undefined>()
   private lastId: number
 
   constructor(history: History, position: number, reducer: Reducer, state: unknown) {
@@ -41,7 +41,7 @@ export class Rerun {
 
   /** Gives what the reducer threw, if anything; the state then stays as it was. */
   step(entry: Entry): unknown {
-    if (this.revisited.has(this.lastId)) this.revisited.set(this.lastId, [this.state])
+    if (this.revisited.has(this.lastId)) this.revisited.set(this.lastId, { state: this.state })
     this.lastId = entry.id
     try {
       if (!entry.skipped) this.state = this.result(entry)
@@ -57,7 +57,7 @@ export class Rerun {
     if (role === 'edit' && Array.isArray(action.path))
       return withValueAt(state, action.path, action.value)
     if (role === 'continue') {
-      const [result] = this.revisited.get(action.from) ?? [undefined]
+      const result = this.revisited.get(action.from)?.state
       const position = history.positionOf(action.from as number)
       return result ?? history.stateAt(position < 0 ? history.positionOf(entry.id) : position)
     }

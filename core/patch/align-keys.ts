@@ -18,7 +18,7 @@ export function alignKeys(edit: Edit, old: Contents, now: Contents): Alignment['
     if (!Object.is(old.values[at], now.values[at])) changed.push([at, at])
   const start = at
   if (start === keys.length && start === oldKeys.length) {
-    // The history keeps both, and one list of keys will do.
+    // The keys are the same. Sharing their list saves memory, as the history keeps both contents.
     now.keys = oldKeys
     return changed
   }

@@ -32,7 +32,8 @@ const idOf = (item: unknown): unknown => (isObject(item) ? readField(rawOf(item)
 
 /**
  * Matches the items of two lists in linear time: by identity, then what is left by `id` or by
- * position. No old item is used twice.
+ * position. No old item is used twice. It runs on each dispatch, and so looks for a short patch and
+ * not for the fewest moves, as `matchRows` does for the diff.
  *
  *   before  [a, b, c]
  *   after   [c, a, b2]     b2 has the id of b
@@ -51,8 +52,10 @@ export function align(
     sources[at - start] = source
     used[source - start] = 1
   }
+  /** The old item after the one that the previous new item came from: the likeliest source. */
   const following = (at: number): number => (at === start ? start : sources[at - start - 1]! + 1)
 
+  // With the same length and few differences, the items were most likely edited where they stand.
   const inPlace = !isPermutation && oldEnd === newEnd && fewDiffer(before, after, start, oldEnd)
   const find = finder(before, start, oldEnd)
   const fits = (source: number, item: unknown): boolean =>
@@ -88,7 +91,9 @@ export function align(
       findById ??= finder(before.slice(start, oldEnd).map(idOf))
       source = findById(id) + start
     }
-    if (isFree(source)) claim(at, (pair[1] = source))
+    if (!isFree(source)) continue
+    pair[1] = source
+    claim(at, source)
   }
 
   const moved = oldEnd !== newEnd || sources.some((source, offset) => source !== start + offset)
@@ -109,7 +114,8 @@ function fewDiffer(
   return differing <= Math.max(1, before.length / 4)
 }
 
-function spansOf(sources: number[]): number[] {
+/** The spans of a `Splice`, from each item's old position: `[4, 5, NEW]` gives `[4, 2, NEW, 1]`. */
+export function spansOf(sources: number[]): number[] {
   const spans: number[] = []
   let expected = NaN
   for (const source of sources) {

@@ -1,7 +1,7 @@
 import type { Reviver } from '../values/decode.ts'
-import type { Encoder, Place } from '../values/encode.ts'
+import type { Encoder } from '../values/encode.ts'
 import { expect, isCount, isFields } from '../values/expect.ts'
-import { childOf, isKey, type Key } from '../values/path.ts'
+import { childOf, isKey, type Key, type PathLink } from '../values/path.ts'
 import { secretTestFor } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
 import { type Shape, shapeOf } from '../values/shape.ts'
@@ -21,25 +21,25 @@ export interface Secrets {
   result: unknown
 }
 
-/** Writes a patch for the value at `place`. */
+/** Writes a patch for the value at `link`. */
 export function encodePatch(
   patch: Patch,
-  place: Place,
+  link: PathLink,
   encoder: Encoder,
   secrets: Secrets | undefined,
 ): string {
   if (patch.op === 'set') {
     const { value, derived } = patch
-    if (!derived) return `[${encoder.encode(value, place.parent, place.key)}]`
-    const text = `[${encoder.encode(derived.source)},${encodePatch(derived.edit, place, encoder, secrets)}]`
-    encoder.count(value, place.parent, place.key)
+    if (!derived) return `[${encoder.encode(value, link.parent, link.key)}]`
+    const text = `[${encoder.encode(derived.source)},${encodePatch(derived.edit, link, encoder, secrets)}]`
+    encoder.count(value, link.parent, link.key)
     return text
   }
-  const childText = secrets && secretWriter(place, encoder, secrets)
+  const childText = secrets && secretWriter(link, encoder, secrets)
   const children = patch.children.map(([key, child]) => {
     const text = childText
       ? childText(key, child)
-      : encodePatch(child, { parent: place, key }, encoder, undefined)
+      : encodePatch(child, { parent: link, key }, encoder, undefined)
     return `${encoder.keyText(key)},${text}`
   })
   const splice = patch.splice ?? patch.order
@@ -53,18 +53,18 @@ export function encodePatch(
 
 /** Makes the function that writes the patch of one child, or hides the child if it is a secret. */
 function secretWriter(
-  place: Place,
+  link: PathLink,
   encoder: Encoder,
   { redact, result }: Secrets,
 ): (key: Key, patch: Patch) => string {
   const own = shapeOf(result as object)
   const shape: Shape = own.kind === 'set' ? { kind: 'array', content: [...own.content] } : own
-  const isSecret = secretTestFor(shape, place, redact)
+  const isSecret = secretTestFor(shape, link, redact)
   return (key, patch) => {
     const child = patch.op === 'set' ? patch.value : childOf(shape, key)
     return isSecret(key)
       ? `[${encoder.secret(child, key)}]`
-      : encodePatch(patch, { parent: place, key }, encoder, { redact, result: child })
+      : encodePatch(patch, { parent: link, key }, encoder, { redact, result: child })
   }
 }
 

@@ -4,7 +4,7 @@ import { childrenOf, type Key } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
 import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
 
-/** From here on a loop copies an object several times faster than spreading it. */
+/** From this many keys on, a loop copies an object several times faster than spreading it. */
 const WIDE = 128
 
 export interface DraftOptions {
@@ -15,7 +15,7 @@ export interface DraftOptions {
 }
 
 /**
- * Applies a run of patches with one copy per touched object: the first patch to touch an object
+ * Applies a series of patches with one copy per touched object: the first patch to touch an object
  * copies it, and later ones change that copy. Nothing that was given or handed out is changed.
  *
  * A patch that does not fit the state, as in a damaged file, applies as far as it can.
@@ -23,7 +23,7 @@ export interface DraftOptions {
 export class Draft {
   /** Read it only between patches, and keep none of it: use `finish` or `release` for that. */
   state: unknown
-  /** How many children this run has copied. */
+  /** How many children it has copied since the last `finish`. */
   copied = 0
   private owned = new WeakSet<object>()
   private toFreeze: Set<object> | undefined
@@ -57,7 +57,7 @@ export class Draft {
   private patched(value: unknown, patch: Patch): unknown {
     if (patch.op === 'set') return patch.value
     if (patch.result) return patch.result
-    // A writer that starts from a copy of the state does not know what was left out of it.
+    // The recording has only a label for this value, so all that can be shown is that it changed.
     if (isTooLarge(value)) return changedWithin(value)
     const target = this.own(value, patch.kind)
     this.options.lastEdits?.set(target, patch)

@@ -8,7 +8,7 @@ import { type Edit, NEW, type Patch, withoutEqualCopies } from './patch.ts'
 import { findSourceList } from './source-list.ts'
 
 export interface PatchOptions {
-  /** Objects that the reader has already. They are set whole, to be sent as a reference. */
+  /** Objects that the recording's reader has already. They are set whole, to be sent as a reference. */
   isKnown?: (value: object) => boolean
   /** Objects that may stand in several places, so that even an equal copy of one is a change. */
   isShared?: (value: object) => boolean
@@ -54,7 +54,7 @@ export interface ExactPatch {
 /** Below this depth a changed value is set whole, which keeps every walk over a patch shallow. */
 export const MAX_PATCH_DEPTH = 64
 const LARGE_COPY = 200
-/** For getters that make up new objects without end. */
+/** Ends the search where getters make up new objects without end. */
 const MAX_SEARCHED = 1_000_000
 
 /** The patch from one state to the next, found by a walk that stops at `===`. */
@@ -67,9 +67,13 @@ export function makePatch(
   return isDerived ? patch : withoutEqualCopies(patch)
 }
 
+/**
+ * As `makePatch`, with what the walk learnt of each object, which the writer and the app's history
+ * need.
+ */
 export function exactPatch(before: unknown, after: unknown, options: PatchOptions): ExactPatch {
-  // An edit makes a copy that nothing else points to. So a new object that stands in two places,
-  // or in a cycle, has to be set. Unless it can be derived, that means another walk.
+  // Applying an edit makes a copy that nothing else points to. So a new object that stands in two
+  // places, or in a cycle, has to be set whole. A walk that finds one adds it here, and is repeated.
   const whole = new Set<object>()
   for (;;) {
     const known = whole.size
@@ -125,6 +129,7 @@ class Walk {
     return { op: 'set', value: after }
   }
 
+  /** An object that was edited and also lies within a value that is set has two places. */
   findEditedAmongSet(): void {
     if (this.entered.size === 0) return
     const reached = new Set(this.newValues)

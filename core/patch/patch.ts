@@ -7,7 +7,7 @@ export type Patch = Replacement | Edit
 export interface Replacement {
   op: 'set'
   value: unknown
-  /** A shorter way to tell the value to a reader who has `source`. */
+  /** The value is what `edit` makes of `source`, which is shorter to write if the reader has that. */
   derived?: { source: object; edit: Edit }
 }
 
@@ -30,7 +30,7 @@ export interface Edit {
   result?: unknown
   /** The copy is to be frozen, as the app's own object was. It is never written. */
   isFrozen?: boolean
-  /** The container was replaced by an equal one. A reader that keeps the old one is none the worse. */
+  /** The container was replaced by an equal one. A reader may just as well keep the old one. */
   isEqualCopy?: boolean
 }
 

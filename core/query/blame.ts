@@ -28,7 +28,10 @@ export class Blame implements Collector {
   readonly hits: Hit[] = []
   private readonly history: History
   private readonly tracker: Tracker
-  /** The position of the entry that added the value's row, if what was there before is another's. */
+  /**
+   * The position of the entry that added the value's row. Earlier changes at that index were
+   * another row's.
+   */
   private readonly addedAt: number
 
   /** `path` names the value as it stands at the position `anchor`. */
@@ -41,7 +44,8 @@ export class Blame implements Collector {
 
   add(entry: Entry, position: number): void {
     const isChanged = this.tracker.follow(entry.patch)
-    if (position < this.addedAt || (position > this.addedAt && !isChanged)) return
+    const isHit = position === this.addedAt || (position > this.addedAt && isChanged)
+    if (!isHit) return
     const { path, value } = this.tracker
     if (position === this.addedAt && value === MISSING) return
     this.hits.push({ entry, position, path, leaf: isObject(value) ? undefined : { value } })

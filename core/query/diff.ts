@@ -34,7 +34,7 @@ export interface FlatChange {
 
 const MAX_DEPTH = 100
 
-/** Compares values, stopping at `===`. It remembers pairs, so keep one for a run of related states. */
+/** Makes diffs, stopping at `===`. It remembers pairs, so keep one for a series of related states. */
 export class Differ {
   private readonly known = new WeakMap<object, [before: object, children: Change[] | undefined]>()
 
@@ -55,7 +55,7 @@ export class Differ {
     const opens = (it: Shape): boolean => isContainer(it) || it.kind === 'readable'
     if (!opens(old) || !opens(shape)) return isEqual(before, after) ? undefined : replaced
     const [oldItems, items] = [itemsOf(old), itemsOf(shape)]
-    // Of two lists, the rows tell how the length changed.
+    // Two lists may differ in length: that shows as rows added or removed.
     const isComparable =
       old.kind === 'array' && oldItems && items
         ? old.kind === shape.kind
@@ -89,7 +89,7 @@ export class Differ {
       if (change) changes.push(change)
     }
     if (old.kind === 'map' && shape.kind === 'map' && [old, shape].some(hasOtherKeys)) {
-      // The name of such a key depends on the keys beside it, so it cannot match the entries.
+      // An object key's name gets a suffix if another reads alike, so names cannot match the entries.
       if (isEqual(oldValues, values) && isAlike([...old.content.keys()], [...shape.content.keys()]))
         return undefined
       const sources = matchEntries([...old.content], [...shape.content])
@@ -130,8 +130,9 @@ export class Differ {
     for (const [offset, source] of sources.entries()) {
       const at = start + offset
       // What went is listed in front of what took its place.
-      if (source === NEW) removeUpTo(Math.min(oldAt + Number(!kept.has(oldAt)), oldEnd), at)
-      else if (!moved.has(source)) removeUpTo(source + 1, at)
+      if (source === NEW) {
+        if (!kept.has(oldAt)) removeUpTo(Math.min(oldAt + 1, oldEnd), at)
+      } else if (!moved.has(source)) removeUpTo(source + 1, at)
       const old = source === NEW ? MISSING : before[source]
       const change = this.diff(old, after[at], at, depth + 1)
       if (moved.has(source)) {

@@ -8,12 +8,16 @@ import { rowChangeTest } from './row-change.ts'
 import { contains } from './search.ts'
 import { Tracker } from './tracker.ts'
 
-/** Call it for every entry, in order: `changed:` and `is:noop` follow the state through them. */
+/**
+ * Whether a filter keeps an entry. Call it for every entry, in order: `changed:` and `is:noop`
+ * follow the state through them.
+ */
 export type Matcher = (entry: Entry, position: number) => boolean
 
 const SPACE = /\s*/y
 const WORD = /\S+/y
 
+/** The words after `is:`. */
 const flags: Record<string, (history: History) => Matcher> = {
   error: () => hasFailed,
   noop({ base }) {
@@ -49,6 +53,7 @@ export function parseFilter(text: string, history: History): Matcher {
   }
   if (patterns.length > 0) required.push((...args) => patterns.some((term) => term(...args)))
   return (entry, position) => {
+    // Every term sees every entry, even once one has failed, as some follow the state.
     let holds = true
     for (const term of required) holds = term(entry, position) && holds
     return holds

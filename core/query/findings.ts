@@ -9,7 +9,7 @@ import { isObject } from '../values/fields.ts'
 import { PRIVATE_FIELD } from '../values/instance.ts'
 import { messageOf } from '../values/opaque.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'
-import { isContainer, NULL_PROTOTYPE, shapeOf } from '../values/shape.ts'
+import { isContainer, isImmutableJs, NULL_PROTOTYPE, shapeOf } from '../values/shape.ts'
 import { diffValues, flatten } from './diff.ts'
 
 /** From the gravest to the mildest. */
@@ -29,16 +29,16 @@ export interface Finding {
   kind: ProblemKind
   /** What tells causes of one kind apart: a class's name, an action's type. */
   cause: string
-  /** A value that no recording can hold, such as a function, is seldom in a state on purpose. */
+  /** It is a value that no recording can hold, such as a function. Those are listed first. */
   isOpaque?: boolean
   path?: Path
   /** As in `Warning`. */
   since?: number | undefined
-  /** Most findings are repeats, whose title nobody reads. */
+  /** Made on demand, as most findings repeat an earlier one and are only counted. */
   title(): string
 }
 
-/** Three frames. */
+/** Three frames at 60 a second. */
 const SLOW_MS = 50
 const MAX_DEPTH = 32
 
@@ -98,7 +98,7 @@ export function findingsOf(entry: Entry, before: unknown, seen: WeakSet<object>)
       findings.push({ ...fault, path, title })
     }
     const shape = isObject(value) && shapeOf(value)
-    // The fields beneath a readable text are a library's workings, where NaN may be at home.
+    // The fields of a Decimal or a dayjs are the library's own, and may rightly be NaN.
     const hasData = shape && (isContainer(shape) || (shape.kind === 'readable' && !shape.text))
     if (!hasData) return
     for (const [key, child] of namedChildrenOf(shape))
@@ -143,8 +143,8 @@ function faultOf(value: unknown): Pick<Finding, 'kind' | 'cause' | 'isOpaque'> |
   }
   const isPlain = shape.kind === 'object' || shape.kind === 'array'
   if (isPlain && (shape.name ?? NULL_PROTOTYPE) === NULL_PROTOTYPE) return undefined
-  // An app on Immutable.js has chosen that.
-  if (shape.name?.startsWith('Immutable.')) return undefined
+  // An app that uses Immutable.js has these in its state on purpose.
+  if (isImmutableJs(shape)) return undefined
   const builtIn =
     shape.kind === 'regexp' ? 'RegExp' : shape.kind[0]!.toUpperCase() + shape.kind.slice(1)
   return { kind, cause: shape.name ?? builtIn }

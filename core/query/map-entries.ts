@@ -1,6 +1,6 @@
+import { NEW } from '../patch/patch.ts'
 import { isAlike, isEqual } from '../values/equal.ts'
 import { fingerprint } from '../values/fingerprint.ts'
-import { NEW } from '../patch/patch.ts'
 import { positionsOf } from './subsequence.ts'
 
 type MapEntry = [key: unknown, value: unknown]
@@ -24,7 +24,11 @@ export function matchEntries(old: MapEntry[], entries: MapEntry[]): number[] {
     for (const [at, entry] of entries.entries()) {
       const group = (sources[at] === NEW && groups.get(groupOf(entry))) || []
       const found = group.slice(0, MAX_CANDIDATES).findIndex((it) => fits(old[free[it]!]!, entry))
-      if (found >= 0) taken.add((sources[at] = free[group.splice(found, 1)[0]!]!))
+      if (found < 0) continue
+      const source = free[group[found]!]!
+      group.splice(found, 1)
+      sources[at] = source
+      taken.add(source)
     }
   }
   match(

@@ -1,3 +1,4 @@
+import { spansOf } from '../patch/align.ts'
 import { applyPatch } from '../patch/draft.ts'
 import { type Edit, NEW, type Patch, type Splice } from '../patch/patch.ts'
 import { stepInto } from '../text/keys.ts'
@@ -11,7 +12,7 @@ import { idOf, itemsOf, matchRows } from './rows.ts'
 // objects by equal ones. These functions read the value there, and copy no wide container if they
 // can help it, so that a query can ask them about every entry of a long history.
 
-/** The container that an edit works on child by child. Otherwise only applying it tells. */
+/** The shape of `before`, if it is the kind of container that the edit expects. */
 export function editedShape(before: unknown, { kind }: Edit): ContainerShape | undefined {
   const shape = isObject(before) ? shapeOf(before) : undefined
   return shape?.kind === kind ? (shape as ContainerShape) : undefined
@@ -97,18 +98,13 @@ export function rowMoves(before: unknown, patch: Patch): RowMoves | undefined {
   const { start, oldEnd, sources } = matchRows(old, rows, shape.kind === 'set')
   if (old.length === rows.length && sources.every((source, at) => source === start + at))
     return undefined
-  const spans: number[] = []
-  for (const [at, source] of sources.entries()) {
-    const previous = sources[at - 1]
-    const continues =
-      source === NEW ? previous === NEW : previous !== NEW && previous === source - 1
-    if (continues) spans[spans.length - 1]!++
-    else spans.push(source, 1)
-  }
-  return { at: start, count: oldEnd - start, spans, length }
+  return { at: start, count: oldEnd - start, spans: spansOf(sources), length }
 }
 
-/** Whether an edit of a list does just what it says: it adds, removes, or edits rows in place. */
+/**
+ * Whether an edit of a list only adds rows, only removes some, or edits them in place. The diff
+ * would then match the rows as the patch does, and need not be made.
+ */
 export function isSimpleListEdit(shape: ContainerShape, edit: Edit): boolean {
   const { splice, children, kind } = edit
   if (kind !== shape.kind) return false

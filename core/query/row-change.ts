@@ -9,15 +9,16 @@ import { Tracker } from './tracker.ts'
 const isIndex = (step: Key): boolean => /^\d+$/.test(String(step))
 
 /**
- * Gives a test for each entry's patch in turn: whether the diff has a change at a path that leads
- * through rows without ids. Such a row goes by another index in the diff of each entry.
+ * For the filter `changed:PATH`, where the path leads through rows without ids. `Blame` follows one
+ * such row, but the diff of each entry names whichever row has that index then. This makes a test,
+ * to be called with each entry's patch in turn, of whether its diff has a change at the path.
  */
 export function rowChangeTest(base: unknown, path: Path): (patch: Patch | undefined) => boolean {
   const depth = path.findIndex(isIndex)
   if (depth < 0) return () => false
   const list = new Tracker(base, path.slice(0, depth))
-  return (whole) =>
-    list.follow(whole, (before, patch) => isInDiff(before, patch, path.slice(depth)))
+  return (entryPatch) =>
+    list.follow(entryPatch, (before, patch) => isInDiff(before, patch, path.slice(depth)))
 }
 
 function isInDiff(before: unknown, patch: Patch | undefined, [step, ...rest]: Path): boolean {

@@ -1,3 +1,4 @@
+import { middleOf } from '../patch/align.ts'
 import { NEW } from '../patch/patch.ts'
 import { isEqual } from '../values/equal.ts'
 import { isObject, isSparse } from '../values/fields.ts'
@@ -25,6 +26,8 @@ interface Label {
 const MAX_LOOKALIKES = 32
 /** Among how many neighbours an edited row is looked for. */
 const MAX_CANDIDATES = 20
+/** The key for -0, which a Map would take for 0. */
+const NEGATIVE_ZERO = Symbol('-0')
 
 export function itemsOf(shape: Shape): unknown[] | undefined {
   if (shape.kind === 'set') return [...shape.content]
@@ -47,13 +50,7 @@ export function isFollowed(row: unknown): boolean {
  * equal content, else an edited row in the same place. The diff and blame both go by this.
  */
 export function matchRows(before: unknown[], after: unknown[], isSet: boolean): RowMatch {
-  let start = 0
-  let [oldEnd, newEnd] = [before.length, after.length]
-  while (start < oldEnd && start < newEnd && Object.is(before[start], after[start])) start++
-  while (oldEnd > start && newEnd > start && Object.is(before[oldEnd - 1], after[newEnd - 1])) {
-    oldEnd--
-    newEnd--
-  }
+  const { start, oldEnd, newEnd } = middleOf(before, after)
   const { sources, moved } = matchAll(
     before.slice(start, oldEnd),
     after.slice(start, newEnd),
@@ -80,10 +77,13 @@ function matchAll(
     return haveDifferentIds(old[0], rows[0]) ? { sources, moved } : inPlace
 
   const [oldLabels, labels] = labelRows(old, rows)
-  const steady = commonSubsequence(oldLabels, labels)
+  const stayed = commonSubsequence(oldLabels, labels)
   const taken = new Set<number>()
-  const claim = (source: number, at: number): void => void taken.add((sources[at] = source))
-  for (const [source, at] of steady) claim(source, at)
+  const claim = (source: number, at: number): void => {
+    sources[at] = source
+    taken.add(source)
+  }
+  for (const [source, at] of stayed) claim(source, at)
 
   const free = positionsOf(oldLabels.map((label, source) => (taken.has(source) ? null : label)))
   for (const [at, label] of labels.entries()) {
@@ -96,7 +96,7 @@ function matchAll(
   // Between two rows that stayed, what went and what came may be one row, edited.
   let edits = 0
   let [oldAt, newAt] = [0, 0]
-  for (const [oldStop, newStop] of [...steady, [old.length, rows.length] as const]) {
+  for (const [oldStop, newStop] of [...stayed, [old.length, rows.length] as const]) {
     const went = range(oldAt, oldStop).filter((source) => !taken.has(source))
     const came = range(newAt, newStop).filter((at) => sources[at] === NEW)
     for (const [source, at] of pairEdited(went, came, old, rows)) {
@@ -144,8 +144,7 @@ function labelRows(old: unknown[], rows: unknown[]): [Label[], Label[]] {
     return equal ?? row
   }
   const labelOf = (row: unknown): Label => {
-    // A Map takes -0 for 0.
-    if (!isObject(row)) return labelFor('content', Object.is(row, -0) ? labels : row)
+    if (!isObject(row)) return labelFor('content', Object.is(row, -0) ? NEGATIVE_ZERO : row)
     if (inBoth.has(row)) return labelFor('identity', row)
     const id = idOf(row)
     const isNamed = id !== undefined && !repeatedIds.has(id)
@@ -170,9 +169,10 @@ function pairEdited(
     const candidates = many
       .slice(next, next + spare + 1)
       .map((other): [number, number] => (isShrinking ? [other, position] : [position, other]))
-    const scores = candidates.map(([source, at]) =>
-      haveDifferentIds(old[source], rows[at]) ? -1 : spare && likeness(old[source], rows[at]),
-    )
+    const scores = candidates.map(([source, at]) => {
+      if (haveDifferentIds(old[source], rows[at])) return -1
+      return candidates.length > 1 ? countCommonChildren(old[source], rows[at]) : 0
+    })
     const best = scores.indexOf(Math.max(...scores))
     if (scores[best]! >= 0) pairs.push(candidates[best]!)
     next += best + 1
@@ -186,8 +186,7 @@ function haveDifferentIds(a: unknown, b: unknown): boolean {
   return idA !== undefined && idB !== undefined && idA !== idB
 }
 
-/** How many children two rows have in common. */
-function likeness(a: unknown, b: unknown): number {
+function countCommonChildren(a: unknown, b: unknown): number {
   if (!isObject(a) || !isObject(b)) return 0
   const other = new Map(childrenOf(shapeOf(b)))
   return childrenOf(shapeOf(a)).filter(([key, child]) => isEqual(child, other.get(key))).length

@@ -1,7 +1,7 @@
 import { namedChildrenOf } from '../text/keys.ts'
 import { preview } from '../text/preview.ts'
 import { isObject } from '../values/fields.ts'
-import type { Key, Path } from '../values/path.ts'
+import { type Path, type PathLink, pathOf } from '../values/path.ts'
 import { isContainer, shapeOf } from '../values/shape.ts'
 
 export interface Found {
@@ -9,9 +9,8 @@ export interface Found {
   value: unknown
 }
 
-interface Place {
-  parent: Place | undefined
-  key: Key
+interface Visit extends PathLink {
+  parent: Visit | undefined
   value: unknown
 }
 
@@ -27,26 +26,28 @@ export function* search(root: unknown, text: string): Generator<Found | undefine
   const wanted = normalizeCase(text)
   const has = (candidate: string): boolean => normalizeCase(candidate).includes(wanted)
   const seen = new Set<object>()
-  const pending: Place[] = [{ parent: undefined, key: 0, value: root }]
+  const pending: Visit[] = [{ parent: undefined, key: 0, value: root }]
   let revisits = 0
-  for (let steps = 1, place; (place = pending.pop()); steps++) {
-    const { key, value } = place
+  for (let steps = 1, visit; (visit = pending.pop()); steps++) {
+    const { key, value } = visit
     const shape = isObject(value) ? shapeOf(value) : undefined
     const isLeaf =
       !shape || (!isContainer(shape) && shape.kind !== 'error' && shape.kind !== 'readable')
-    const isMapKey = typeof key === 'number' && place.parent?.value instanceof Map
+    const isMapKey = typeof key === 'number' && visit.parent?.value instanceof Map
+    const matchesKey = (typeof key === 'string' || isMapKey) && has(String(key))
+    const matchesText = shape?.kind === 'readable' && has(shape.text ?? '')
     if (
-      ((typeof key === 'string' || isMapKey) && has(String(key))) ||
-      (shape?.kind === 'readable' && has(shape.text ?? '')) ||
+      matchesKey ||
+      matchesText ||
       (isLeaf && has(shape ? preview(value, 1000) : String(value)))
     ) {
-      yield { path: pathOf(place), value }
+      yield { path: pathOf(visit), value }
     } else if (steps % STEPS_PER_PAUSE === 0) yield undefined
     if (isLeaf) continue
-    if (seen.has(value as object) && (revisits++ > MAX_REVISITS || isCycle(place))) continue
+    if (seen.has(value as object) && (revisits++ > MAX_REVISITS || isCycle(visit))) continue
     seen.add(value as object)
     for (const [childKey, child] of namedChildrenOf(shape).reverse())
-      pending.push({ parent: place, key: childKey, value: child })
+      pending.push({ parent: visit, key: childKey, value: child })
   }
 }
 
@@ -61,13 +62,7 @@ function normalizeCase(text: string): string {
     : text.toLowerCase()
 }
 
-function isCycle({ value, parent }: Place): boolean {
+function isCycle({ value, parent }: Visit): boolean {
   for (let above = parent; above; above = above.parent) if (above.value === value) return true
   return false
-}
-
-function pathOf(place: Place): Path {
-  const path: Key[] = []
-  for (let at = place; at.parent; at = at.parent) path.push(at.key)
-  return path.reverse()
 }

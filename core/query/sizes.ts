@@ -7,6 +7,7 @@ import type { Collector } from './collector.ts'
 
 const MAX_DEPTH = 500
 const LEAF_OBJECT = 24
+const LEAF_KINDS = new Set(['date', 'regexp', 'opaque'])
 
 const sizes = new WeakMap<object, number>()
 
@@ -20,12 +21,8 @@ export function sizeOf(value: unknown, depth = 0): number {
   sizes.set(value, 0)
   const shape = shapeOf(value)
   const children = childrenOf(shape)
-  size =
-    shape.kind === 'binary'
-      ? shape.content.length
-      : /date|regexp|opaque/.test(shape.kind)
-        ? LEAF_OBJECT
-        : 2
+  if (shape.kind === 'binary') size = shape.content.length
+  else size = LEAF_KINDS.has(shape.kind) ? LEAF_OBJECT : 2
   for (const [key, child] of children)
     size += (typeof key === 'string' ? key.length + 4 : 1) + sizeOf(child, depth + 1)
   sizes.set(value, size)

@@ -3,15 +3,15 @@ const MAX_PAIRS = 200_000
 const MIN_REACH = 2
 
 /**
- * A longest common subsequence, as pairs of an old and a new position: `abc` and `bca` give
- * `[1, 0], [2, 1]`. It lists the old positions of each new item, and finds the longest rise through
- * them. Items are compared with `===`.
+ * A longest common subsequence, as pairs of an old and a new position: `abc` and `bca` give `[1,
+ * 0], [2, 1]`. It lists the old positions of each new item, and finds the longest increasing series
+ * through them. Items are compared with `===`.
  */
 export function commonSubsequence<T>(before: T[], after: T[]): [old: number, at: number][] {
   const positions = positionsOf(before)
   const reach = Math.max(MIN_REACH, Math.floor(MAX_PAIRS / after.length / 2))
   const seen = new Map<T, number>()
-  /** For each length, the rise of that length which ends at the lowest old position. */
+  /** For each length, the series of that length which ends at the lowest old position. */
   const ends: Link[] = []
   for (const [at, item] of after.entries()) {
     const candidates = positions.get(item)

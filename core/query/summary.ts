@@ -102,7 +102,7 @@ function countChanges(before: unknown, patch: Patch): number {
   const isList = shape && (shape.kind === 'array' || shape.kind === 'set')
   if (!shape || (isList && !isSimpleListEdit(shape, patch)))
     return [...flatten(diffValues(before, applyPatch(before, patch)))].length
-  // The rows that came, and those that went.
+  // Each child is a row that came, and `children - growth` rows went.
   if (patch.splice) return 2 * patch.children.length - growthOf(patch.splice)
   const child = childReader(shape)
   return patch.children.reduce(

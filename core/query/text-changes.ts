@@ -7,6 +7,8 @@ export interface TextPiece {
 
 const MIN_LENGTH = 12
 const MAX_WORDS = 400
+/** jsondiffpatch writes an item that moved as `['', newIndex, 3]`. */
+const MOVED = 3
 
 /** What changed within a text, word by word. Undefined if the two have too little in common. */
 export function textChanges(before: string, after: string): TextPiece[] | undefined {
@@ -31,13 +33,17 @@ export function textChanges(before: string, after: string): TextPiece[] | undefi
   }
   add('same', before.slice(0, start))
   const [old, words] = [before, after].map((text) => wordsOf(text.slice(start, text.length - end)))
+  // jsondiffpatch lists a word that went under `_oldIndex`, and one that came under its new index.
   const delta = (diff(old, words) ?? {}) as Record<string, unknown[]>
-  const moves = Object.entries(delta).filter(([key, item]) => /^_\d/.test(key) && item[2] === 3)
+  const moves = Object.entries(delta).filter(([key, item]) => /^_\d/.test(key) && item[2] === MOVED)
   const arrivals = new Set(moves.map(([, item]) => item[1]))
   for (let oldAt = 0, at = 0; oldAt < old!.length || at < words!.length;) {
     if (delta[`_${oldAt}`]) add('remove', old![oldAt++]!)
     else if (delta[at] || arrivals.has(at)) add('add', words![at++]!)
-    else add('same', (oldAt++, words![at++]!))
+    else {
+      add('same', words![at++]!)
+      oldAt++
+    }
   }
   add('same', before.slice(before.length - end))
 

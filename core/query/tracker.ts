@@ -17,7 +17,7 @@ export interface FollowedRow {
   depth: number
   /** The position of the entry that added the row, or 0. */
   addedAt: number
-  /** Other rows at that index, before or after its time, have nothing to do with it. */
+  /** With an id, it is never confused with a row that has its index earlier or later. */
   hasId: boolean
 }
 
@@ -76,7 +76,7 @@ export class Tracker {
     const isSlidInto = successor !== NEW && successor < moves.length
     if (index !== NEW) this.path = this.path.with(row.depth, index)
     else if (row.hasId || isSlidInto) this.isGone = true
-    // The place stays empty or is filled anew, and is what the path goes on to mean.
+    // No old row took its index, so from here on the path means whatever is put there.
     else this.removed.add(row)
   }
 }
@@ -87,7 +87,7 @@ function formerIndex(index: number, moves: RowMoves | undefined): number {
   return source === NEW || newPosition(moves, index) === NEW ? index : source
 }
 
-/** A patch without its edits of the objects' fields that lie beside a path. */
+/** The part of a patch that can affect a path: edits of other fields on the way are left out. */
 function branchOf(patch: Patch | undefined, path: Path, depth = 0): Patch | undefined {
   if (patch?.op !== 'edit' || patch.kind !== 'object' || depth === path.length) return patch
   const key = String(path[depth])

@@ -7,13 +7,8 @@ import { describePath } from '../text/path.ts'
 import { idIn } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'
 import { isPartlyRedacted } from '../values/opaque.ts'
-import type { Key, Path } from '../values/path.ts'
+import { type Path, type PathLink, pathOf, ROOT_LINK } from '../values/path.ts'
 import { type Shape, shapeOf } from '../values/shape.ts'
-
-interface Step {
-  key: Key
-  parent: Step | undefined
-}
 
 /** What to say of two runs that do not diverge. `unrecorded` is from `findUnrecorded`. */
 export function describeNoDifference(unrecorded: Path | undefined): string {
@@ -22,22 +17,25 @@ export function describeNoDifference(unrecorded: Path | undefined): string {
     : 'The two runs are the same.'
 }
 
-/** A place in a run's states that has a secret, or an object with private fields or unread content. */
+/**
+ * The first path in a run's states that has a secret, or an object with private fields or unread
+ * content.
+ */
 export function findUnrecorded({ base, entries }: History): Path | undefined {
-  const pending: [value: unknown, step: Step | undefined][] = [[base, undefined]]
-  const addSet = (patch: Patch, parent: Step | undefined): void => {
+  const pending: [value: unknown, link: PathLink][] = [[base, ROOT_LINK]]
+  const addSet = (patch: Patch, parent: PathLink): void => {
     if (patch.op === 'set') pending.push([patch.value, parent])
     else for (const [key, child] of patch.children) addSet(child, { key, parent })
   }
-  for (const { patch } of entries) if (patch) addSet(patch, undefined)
+  for (const { patch } of entries) if (patch) addSet(patch, ROOT_LINK)
 
   const seen = new Set<object>()
   for (const [value, parent] of pending) {
-    if (isPartlyRedacted(value)) return pathTo(parent)
+    if (isPartlyRedacted(value)) return pathOf(parent)
     if (!isObject(value) || seen.has(value)) continue
     seen.add(value)
     const shape = shapeOf(value)
-    if (hidesData(shape)) return pathTo(parent)
+    if (hidesData(shape)) return pathOf(parent)
     for (const [key, child] of namedChildrenOf(shape))
       if (isObject(child) || isPartlyRedacted(child)) pending.push([child, { key, parent }])
   }
@@ -49,10 +47,4 @@ function hidesData(shape: Shape): boolean {
   const { type, label, id } = shape.content
   if (type === 'summary') return id !== undefined || isPartlyRedacted(label)
   return type !== 'function' && type !== 'symbol'
-}
-
-function pathTo(step: Step | undefined): Path {
-  const path: Key[] = []
-  for (let at = step; at; at = at.parent) path.push(at.key)
-  return path.reverse()
 }

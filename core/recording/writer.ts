@@ -4,9 +4,9 @@ import { applyPatch } from '../patch/draft.ts'
 import { type ExactPatch, exactPatch, type PatchOptions } from '../patch/make-patch.ts'
 import { type Patch, withoutEqualCopies } from '../patch/patch.ts'
 import { contentsOf, type ContentsReader } from '../values/contents.ts'
-import { Encoder, type EncoderHooks, type Place } from '../values/encode.ts'
+import { Encoder, type EncoderHooks } from '../values/encode.ts'
 import { type Fields, isObject } from '../values/fields.ts'
-import type { Path } from '../values/path.ts'
+import type { Path, PathLink } from '../values/path.ts'
 import type { PlaceInTree, TreeFinder } from '../values/plain-tree.ts'
 import { maskText } from '../values/secrets.ts'
 import { notesText } from './entry-notes.ts'
@@ -36,7 +36,7 @@ export interface Written {
   omitted: number
 }
 
-const ROOT: Place = { parent: undefined, key: '' }
+const ROOT: PathLink = { parent: undefined, key: '' }
 const STEPS_PER_SLICE = 4000
 /** Each takes a try at writing the entry. */
 const MAX_MARKS_PER_ENTRY = 20

@@ -1,6 +1,6 @@
 import type { RunSummary } from '../protocol.ts'
 import { groupBy, rankBy } from './lists.ts'
-import { appKeyOf, type ListedRun, type Load, loadsOf } from './loads.ts'
+import { appKeyOf, type ListedRun, type Load, loadIdOf, loadsOf } from './loads.ts'
 
 /**
  * The run that the window, the commands and MCP take when they are given none: the store that the
@@ -8,16 +8,16 @@ import { appKeyOf, type ListedRun, type Load, loadsOf } from './loads.ts'
  */
 export function defaultRun(sessions: RunSummary[]): ListedRun | undefined {
   const loads = loadsOf(sessions)
-  const usual = loads[0]?.runs[0]
+  const newest = loads[0]?.runs[0]
   for (const choice of choicesIn(sessions)) {
     const run = currentRunOf(choice, loads)
     if (!run) continue
     // A store that has ended gives way to any that is connected, and to a later run of another app.
-    const isOutdated = usual!.started > Math.max(choice.chosen!, run.started)
-    const isSameLoad = !!run.place && run.place.load === usual!.place?.load
-    if (run.live || (!usual!.live && (isSameLoad || !isOutdated))) return run
+    const isOutdated = newest!.started > Math.max(choice.chosen!, run.started)
+    const isSameLoad = !!run.place && run.place.load === newest!.place?.load
+    if (run.live || (!newest!.live && (isSameLoad || !isOutdated))) return run
   }
-  return usual
+  return newest
 }
 
 /** For each app, the run that the person last chose. The latest choice is first. */
@@ -27,16 +27,16 @@ export function choicesIn(sessions: RunSummary[]): RunSummary[] {
   return groupBy(latestFirst, appKeyOf).map(([latest]) => latest!)
 }
 
-/** That run while it is connected, and then the same store's run in the latest load that has one. */
+/** The run itself while it is connected; after that, the same store's run in the latest load. */
 export function currentRunOf(run: RunSummary, loads: Load[]): ListedRun | undefined {
   const namesakes = loads.flatMap(({ runs }) => runs.filter((other) => isNamesake(run, other)))
-  const loadId = ({ place, id }: RunSummary): string => place?.load ?? id
+
   const isItself = ({ id }: RunSummary): boolean => id === run.id
   if (run.live || run.imported) return namesakes.find(isItself)
 
   const [best] = rankBy(namesakes, ({ live }) => [live])
   const candidates = namesakes.filter(
-    (it) => loadId(it) === loadId(best!) && it.live === best!.live,
+    (it) => loadIdOf(it) === loadIdOf(best!) && it.live === best!.live,
   )
   // A render that was tried again shifts the ordinals, so that this one may now be a twin's.
   const isSameOrdinal = ({ place, role }: ListedRun): boolean =>

@@ -1,7 +1,7 @@
 import type { RunSummary } from '../protocol.ts'
 import type { Runtime } from '../recording/records.ts'
 import { groupBy, rankBy } from './lists.ts'
-import { rolesIn, type RunRole, subscribersOf } from './roles.ts'
+import { rolesIn, type RunRole, SIDE_BY_SIDE_MS, subscribersOf } from './roles.ts'
 
 export interface ListedRun extends RunSummary {
   role: RunRole
@@ -24,8 +24,8 @@ export interface Load {
 
 /** How long a page may take from its render on the server to its first store. */
 const HYDRATION_MS = 60_000
-/** Stores that are made this close together are made side by side. */
-const REPLACED_MS = 1000
+
+/** From the least wanted to the most. */
 const ROLE_ORDER: RunRole[] = ['twin', 'repeat', 'library', 'own']
 
 /** An app is known by its origin or directory. Files and older runs have only their name. */
@@ -33,9 +33,13 @@ export function appKeyOf({ place, location, app }: RunSummary): string {
   return place ? `at ${location ?? place.runtime}` : `named ${app}`
 }
 
+export function loadIdOf({ place, id }: RunSummary): string {
+  return place?.load ?? id
+}
+
 /** Groups a server's list, which is newest first. The load that is most likely wanted is first. */
 export function loadsOf(sessions: RunSummary[]): Load[] {
-  const loads = groupBy(sessions, ({ place, id }) => place?.load ?? id).map(loadOf)
+  const loads = groupBy(sessions, loadIdOf).map(loadOf)
   const pages = loads.filter(({ runtime }) => runtime === 'page')
   for (const load of loads) load.rendersPages = isRendering(load, pages)
 
@@ -65,7 +69,7 @@ function loadOf(sessions: RunSummary[]): Load {
   const roles = rolesIn(sessions)
   const runs = sessions.map((run) => ({ ...run, role: roles.get(run)! }))
   return {
-    id: first.place?.load ?? first.id,
+    id: loadIdOf(first),
     appKey: appKeyOf(first),
     runtime: first.place?.runtime,
     location: first.location,
@@ -83,7 +87,7 @@ function rankRuns(runs: ListedRun[]): ListedRun[] {
     return rankBy(runs, (run) => [ROLE_ORDER.indexOf(run.role), run.live, run.actions > 0])
 
   const root = runs.findLast((run) => run.role === 'own' && subscribersOf(run) > 0)
-  // With no word from the stack, a named store that is rendered within another is likely a library's.
+  // If its maker is not known, a named store that is rendered within another is likely a library's.
   const isNested = (run: ListedRun): boolean =>
     !run.place?.maker &&
     !!run.place?.store &&
@@ -93,7 +97,7 @@ function rankRuns(runs: ListedRun[]): ListedRun[] {
   const isReplaced = (run: ListedRun): boolean =>
     subscribersOf(run) === 0 &&
     run.place?.store === root?.place?.store &&
-    run.started < (root?.started ?? 0) - REPLACED_MS
+    run.started < (root?.started ?? 0) - SIDE_BY_SIDE_MS
   const firstMade = new Map(runs.map(({ place }, newer) => [place?.store, newer]))
   return rankBy(runs, (run) => [
     ROLE_ORDER.indexOf(run.role),

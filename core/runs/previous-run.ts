@@ -1,20 +1,16 @@
 import type { RunSummary } from '../protocol.ts'
 import { isNamesake } from './default-run.ts'
-import { loadsOf } from './loads.ts'
-import { subscribersOf } from './roles.ts'
-
-/** Stores that are made this close together are made side by side. */
-const SIDE_BY_SIDE_MS = 1000
+import { loadIdOf, loadsOf } from './loads.ts'
+import { SIDE_BY_SIDE_MS, subscribersOf } from './roles.ts'
 
 /**
  * The run of the same store before a reload, if it has actions to replay. One with just as many as
  * this run is passed over: it ended after its start-up, as when a file is saved twice.
  */
 export function previousRun(run: RunSummary, sessions: RunSummary[]): RunSummary | undefined {
-  const loadOf = ({ place, id }: RunSummary): string => place?.load ?? id
   // A store that a hot update replaced is still connected, but so is another tab.
   const isOver = (other: RunSummary): boolean =>
-    loadOf(other) === loadOf(run)
+    loadIdOf(other) === loadIdOf(run)
       ? subscribersOf(other) === 0 &&
         subscribersOf(run) > 0 &&
         other.started < run.started - SIDE_BY_SIDE_MS
@@ -26,6 +22,6 @@ export function previousRun(run: RunSummary, sessions: RunSummary[]): RunSummary
 
   const newest = earlier.find(({ actions }) => actions !== run.actions) ?? earlier[0]
   const hasSameOrdinal = (other: RunSummary): boolean =>
-    loadOf(other) === loadOf(newest!) && other.place?.ordinal === run.place?.ordinal
+    loadIdOf(other) === loadIdOf(newest!) && other.place?.ordinal === run.place?.ordinal
   return newest && (earlier.find(hasSameOrdinal) ?? newest)
 }

@@ -10,9 +10,9 @@ import { groupBy } from './lists.ts'
  */
 export type RunRole = 'own' | 'library' | 'twin' | 'repeat'
 
-/** StrictMode makes its two stores in one render. */
-const TWIN_MS = 1000
-/** So many stores of one name were made for a component or a request each. */
+/** Stores that are made this close together come from one render, as StrictMode's two do. */
+export const SIDE_BY_SIDE_MS = 1000
+/** From this many stores of one name on, each is taken to serve one component or one request. */
 const MANY = 3
 
 export const subscribersOf = (run: RunSummary): number => run.subscribers ?? 0
@@ -59,7 +59,7 @@ function twinsAmong(namesakes: RunSummary[]): Set<RunSummary> {
 /** Both twins get the actions of starting up, such as a rehydration. Only one is rendered. */
 function isDiscardedFor(run: RunSummary, kept: RunSummary): boolean {
   return (
-    Math.abs(run.started - kept.started) < TWIN_MS &&
+    Math.abs(run.started - kept.started) < SIDE_BY_SIDE_MS &&
     subscribersOf(run) < subscribersOf(kept) &&
     run.actions <= kept.actions
   )

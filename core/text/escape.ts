@@ -2,7 +2,7 @@
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u061c\u200e\u200f\u2028-\u202e\u2066-\u206f]/gu
 const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' }
 
-/** Text on one line that cannot steer a terminal or disguise itself. */
+/** Text on one line that cannot control a terminal or disguise itself. */
 export function printable(text: string): string {
   return text.replace(
     UNPRINTABLE,

@@ -20,7 +20,9 @@ export function toJson(value: unknown, { pretty = false } = {}): string {
 }
 
 function layout(value: unknown, colon: string): string | Group {
-  if (typeof value === 'string' || (value && Number.isFinite(value))) return JSON.stringify(value)
+  // Zero is left to `encode`, which tells -0 from 0.
+  if (typeof value === 'string' || (value !== 0 && Number.isFinite(value)))
+    return JSON.stringify(value)
   if (!isObject(value)) return encode(value === MISSING ? undefined : value)
   const shape = shapeOf(value)
   const text = shape.kind === 'readable' ? shape.text : undefined

@@ -1,7 +1,7 @@
 import { isObject } from '../values/fields.ts'
 import { fingerprint } from '../values/fingerprint.ts'
 import { childOf, childrenOf, isKey, type Key, MISSING } from '../values/path.ts'
-import { type Shape, shapeOf } from '../values/shape.ts'
+import { isImmutableJs, type Shape, shapeOf } from '../values/shape.ts'
 import { ENTRIES } from '../values/subclass.ts'
 import { itemSize, numbersIn } from '../values/typed-array.ts'
 import { preview, scalarText } from './preview.ts'
@@ -47,7 +47,7 @@ export function stepInto(value: unknown, step: Key): [key: Key, child: unknown] 
   const key = ownKey(shape, step)
   const child = childOf(shape, key)
   if (child !== MISSING) return [key, child]
-  if (step === 'size' && shape.kind === 'array' && shape.name?.startsWith('Immutable.'))
+  if (step === 'size' && shape.kind === 'array' && isImmutableJs(shape))
     return [key, shape.content.length]
   if (step === 'size' && (shape.kind === 'map' || shape.kind === 'set'))
     return [key, shape.content.size]

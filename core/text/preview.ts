@@ -64,7 +64,7 @@ class Line {
     if (value === MISSING) this.add('plain', '(absent)')
     else if (typeof value === 'string') this.string(value, depth)
     else if (scalar === undefined) this.shape(shapeOf(value as object), depth)
-    else this.clipped(/^[tfnu]/.test(scalar) ? 'keyword' : 'number', scalar)
+    else this.clipped(value == null || typeof value === 'boolean' ? 'keyword' : 'number', scalar)
   }
 
   private add(kind: Token['kind'], text: string): void {

@@ -3,7 +3,7 @@ import { toBase64 } from './base64.ts'
 import { hasOwn, isObject, isSparse, readField } from './fields.ts'
 import { identityOf } from './identity.ts'
 import { isRedacted, REDACTED_TEXT, tooLarge, unreadable } from './opaque.ts'
-import { isKey, type Key, type Path } from './path.ts'
+import { isKey, type Key, type Path, type PathLink } from './path.ts'
 import type { PlainTree, TreeFinder } from './plain-tree.ts'
 import { secretId } from './secret-ids.ts'
 import { holdsCookies, mayTellSecret, type SecretTest, secretTestFor } from './secret-keys.ts'
@@ -11,13 +11,7 @@ import { maskText, type Redact } from './secrets.ts'
 import { type Shape, shapeOf } from './shape.ts'
 import { SHARED_STRING_LENGTH, TAG, tagged, type TagNotes } from './tags.ts'
 
-/** Where a value lies: under `key` of the value at `parent`. */
-export interface Place {
-  parent: Place | undefined
-  key: Key
-}
-
-export interface Visit extends Place {
+export interface Visit extends PathLink {
   value: unknown
   ordinal: number
 }
@@ -40,7 +34,7 @@ interface Frame {
   keys: string[]
   values: readonly unknown[]
   index: number
-  place: Place | undefined
+  link: PathLink | undefined
   closing: string
   isSecret: SecretTest | undefined
 }
@@ -79,7 +73,7 @@ export class Encoder {
   }
 
   /** Starts on a value. With a `limit` on steps, call `resume` for the rest until `done`. */
-  encode(value: unknown, parent?: Place, key: Key = '', limit = Infinity): string {
+  encode(value: unknown, parent?: PathLink, key: Key = '', limit = Infinity): string {
     const opening = this.open(value, parent, key)
     return this.done ? opening : this.resume(limit, opening)
   }
@@ -95,13 +89,13 @@ export class Encoder {
   ordinalOf(value: unknown): number | undefined {
     const ordinal = this.visits.get(value)?.ordinal
     if (ordinal !== undefined || this.trees.size === 0 || !isObject(value)) return ordinal
-    const place = this.hooks.trees!.placeOf(value)
-    const start = place?.tree && this.trees.get(place.tree)
-    return start === undefined ? undefined : start + place!.index
+    const slot = this.hooks.trees!.placeOf(value)
+    const start = slot?.tree && this.trees.get(slot.tree)
+    return start === undefined ? undefined : start + slot!.index
   }
 
   /** Gives a value the next ordinal. */
-  count(value: unknown, parent: Place | undefined, key: Key): Visit {
+  count(value: unknown, parent: PathLink | undefined, key: Key): Visit {
     const visit: Visit = { parent, key, value, ordinal: this.counted++ }
     this.visits.set(value, visit)
     return visit
@@ -141,13 +135,13 @@ export class Encoder {
     if (frame.isSecret?.(key)) text += this.secret(values[index], key)
     else
       text += isKey(key)
-        ? this.open(values[index], frame.place, key)
+        ? this.open(values[index], frame.link, key)
         : this.open(values[index], undefined, '')
     this.pieces.push(text)
   }
 
   /** The whole text of a leaf, or the opening of a container, which it puts on the stack. */
-  private open(value: unknown, parent: Place | undefined, key: Key): string {
+  private open(value: unknown, parent: PathLink | undefined, key: Key): string {
     if (typeof value === 'string' && this.hooks.redact)
       value = maskText(value, this.hooks.redact, holdsCookies(key, parent))
     const primitive = primitiveText(value)
@@ -183,7 +177,7 @@ export class Encoder {
     return text
   }
 
-  private openShape(shape: Shape, place: Place): string {
+  private openShape(shape: Shape, link: PathLink): string {
     const { name } = shape
     const { redact } = this.hooks
     const text = shape.kind === 'readable' ? shape.text : undefined
@@ -199,15 +193,15 @@ export class Encoder {
     ): string => {
       const [start, end] = layout === 'fields' ? '{}' : '[]'
       const closing = tag ? `${end}}` : end!
-      // A Set's members have no stable key, so they get no place.
+      // A Set's members have no stable key, so they get no link.
       this.stack.push({
         layout,
         keys,
         values,
         index: 0,
-        place: tag === 'set' ? undefined : place,
+        link: tag === 'set' ? undefined : link,
         closing,
-        isSecret: redact && secretTestFor(shape, place, redact),
+        isSecret: redact && secretTestFor(shape, link, redact),
       })
       return tag ? `${tagged(tag, undefined, name, notes).slice(0, -1)},"v":${start}` : start!
     }

@@ -76,7 +76,7 @@ function agree(left: unknown, right: unknown, surfacesAgree: typeof isSameSurfac
     for (const [index, [key, value]] of itemsA.entries()) {
       const [otherKey, otherValue] = itemsB[index]!
       if (key !== otherKey) pending.push([key, otherKey])
-      if (value !== otherValue || value === 0) pending.push([value, otherValue])
+      if (!Object.is(value, otherValue)) pending.push([value, otherValue])
     }
   }
   return true

@@ -33,11 +33,13 @@ export function isSparse(array: readonly unknown[]): boolean {
   return array.includes(undefined) && Object.keys(array).length < array.length
 }
 
+const DIGIT_NINE = 57
+
 /** Whether the engine sorts this key numerically, ahead of insertion order. */
 export function isIndexKey(key: unknown): boolean {
   return (
     typeof key === 'string' &&
-    key.charCodeAt(0) <= 57 &&
+    key.charCodeAt(0) <= DIGIT_NINE &&
     String(+key >>> 0) === key &&
     +key < 2 ** 32 - 1
   )

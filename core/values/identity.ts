@@ -35,7 +35,7 @@ export function shareId(original: object, copy: object): void {
   if (!ids.has(copy)) ids.set(copy, identityOf(original)!)
 }
 
-/** Only ids from one load of one app can tell that. */
+/** True only if that is certain, which takes two ids from one load of one app. */
 export function areDifferentObjects(a: string | undefined, b: string | undefined): boolean {
   return a !== undefined && b !== undefined && a !== b && a.split(':')[0] === b.split(':')[0]
 }

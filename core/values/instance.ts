@@ -24,15 +24,15 @@ export function instanceShape(value: Fields, className: string, tag: string): Sh
   const { hasPrivateFields, privateNames } = traits
   const name = knownName(value, className, tag)
   const hasFields = Object.keys(value).length > 0
-  const told = ask(value, traits, hasFields)
+  const described = selfDescription(value, traits, hasFields)
 
-  if (isObject(told)) {
-    const isData = /Object|Array/.test(Object.prototype.toString.call(told))
-    const content = isData ? (told as Fields) : { value: told }
+  if (isObject(described)) {
+    const isData = /Object|Array/.test(Object.prototype.toString.call(described))
+    const content = isData ? (described as Fields) : { value: described }
     return { kind: 'object', name, content: hasFields ? { ...content, ...value } : content }
   }
-  if (told !== undefined && told !== `[object ${tag}]`) {
-    const text = String(told)
+  if (described !== undefined && described !== `[object ${tag}]`) {
+    const text = String(described)
     if (hasFields) return readableShape(value, { kind: 'readable', name, text, privateNames })
     const content = new Opaque('summary', `${name} ${text}`)
     const shape: Shape = { kind: 'opaque', privateNames, content }
@@ -70,8 +70,8 @@ function withPrivateField(value: Fields, id: string): Fields {
   return Object.setPrototypeOf(content, Object.getPrototypeOf(value))
 }
 
-/** Undefined if the object has nothing to say, or must not be asked. */
-function ask(value: Fields, traits: ClassTraits, hasFields: boolean): unknown {
+/** What `toJSON` or `toString` gives. Undefined if that tells nothing, or must not be called. */
+function selfDescription(value: Fields, traits: ClassTraits, hasFields: boolean): unknown {
   const { toJSON } = value
   const hasText =
     typeof value.toString === 'function' && value.toString !== Object.prototype.toString
@@ -90,9 +90,9 @@ function ask(value: Fields, traits: ClassTraits, hasFields: boolean): unknown {
     // An invalid date is null in JSON.
     const json: unknown = toJSON.call(value)
     const prefersText = json == null || (isObject(json) && isNumberType(value))
-    const told = prefersText && hasText ? String(value) : (json ?? undefined)
-    traits.givesText ??= !isObject(told)
-    return isObject(told) && !traits.hasPrivateFields ? undefined : told
+    const described = prefersText && hasText ? String(value) : (json ?? undefined)
+    traits.givesText ??= !isObject(described)
+    return isObject(described) && !traits.hasPrivateFields ? undefined : described
   } catch {
     return undefined
   }
@@ -102,7 +102,7 @@ function ask(value: Fields, traits: ClassTraits, hasFields: boolean): unknown {
 function isNumberType(value: Fields): boolean {
   const converts = value.valueOf !== Object.prototype.valueOf || 'toNumber' in value
   const isDigits = (field: unknown): boolean =>
-    /number|bigint|boolean/.test(typeof field) || ArrayBuffer.isView(field)
+    ['number', 'bigint', 'boolean'].includes(typeof field) || ArrayBuffer.isView(field)
   return (converts || '_bsontype' in value) && ownValues(value).every(isDigits)
 }
 
@@ -132,7 +132,8 @@ function knownName(value: Fields, className: string, tag: string): string {
 }
 
 /**
- * Such objects fill caches as they are used, which is no change. So the fields are read again only
+ * The shape of an instance that has a text, such as a date or a decimal. Those fill caches as they
+ * are used, which is no change. So the fields are read again only
  * once the text changes, or a field that already had a value.
  */
 function readableShape(value: Fields, surface: Omit<ReadableShape, 'content'>): Shape {

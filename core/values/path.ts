@@ -5,6 +5,21 @@ export type Key = string | number
 /** Steps from the root. A Set's members go by position, as does a Map key that is no `Key`: `#3`. */
 export type Path = readonly Key[]
 
+/** A path as a chain that leads back to the root, so that a walk need not copy a list at each step. */
+export interface PathLink {
+  /** Undefined at the root, whose `key` means nothing. */
+  parent: PathLink | undefined
+  key: Key
+}
+
+export const ROOT_LINK: PathLink = { parent: undefined, key: '' }
+
+export function pathOf(link: PathLink): Path {
+  const path: Key[] = []
+  for (let at = link; at.parent; at = at.parent) path.push(at.key)
+  return path.reverse()
+}
+
 /** Tells "nothing there" from a value that is `undefined`. */
 export const MISSING: unique symbol = Symbol('missing')
 

@@ -1,6 +1,6 @@
 import { isObject } from './fields.ts'
 import { isPartlyRedacted, Opaque } from './opaque.ts'
-import { childrenOf, type Key, type Path } from './path.ts'
+import { childrenOf, type Path, type PathLink, pathOf } from './path.ts'
 import { shapeOf } from './shape.ts'
 import { isStandIn } from './stand-in.ts'
 
@@ -10,10 +10,8 @@ export interface Placeholder {
   what: string
 }
 
-interface Step {
+interface Visit extends PathLink {
   value: unknown
-  key: Key
-  parent: Step | undefined
 }
 
 /**
@@ -22,20 +20,20 @@ interface Step {
  */
 export function findPlaceholder(root: unknown): Placeholder | undefined {
   const seen = new Set<object>()
-  const pending: Step[] = [{ value: root, key: '', parent: undefined }]
-  for (let step = pending.pop(); step; step = pending.pop()) {
-    const { value } = step
-    const what = describe(step.key) ?? describe(value)
-    if (what) return { path: pathOf(step), what }
+  const pending: Visit[] = [{ value: root, key: '', parent: undefined }]
+  for (let visit = pending.pop(); visit; visit = pending.pop()) {
+    const { value } = visit
+    const what = describe(visit.key) ?? describe(value)
+    if (what) return { path: pathOf(visit), what }
     if (!isObject(value) || seen.has(value)) continue
     seen.add(value)
     const shape = shapeOf(value)
     for (const [key, child] of childrenOf(shape).reverse())
-      pending.push({ value: child, key, parent: step })
+      pending.push({ value: child, key, parent: visit })
     // No path leads into a Map's key, so what is found there is put on the Map.
     if (shape.kind === 'map')
       for (const key of shape.content.keys())
-        if (isObject(key)) pending.push({ ...step, value: key })
+        if (isObject(key)) pending.push({ ...visit, value: key })
   }
   return undefined
 }
@@ -45,10 +43,4 @@ function describe(value: unknown): string | undefined {
   if (value instanceof Opaque)
     return value.type === 'redacted' ? 'redacted' : `a stand-in for ${value.label}`
   return isObject(value) && isStandIn(value) ? `a stand-in for ${shapeOf(value).name}` : undefined
-}
-
-function pathOf(step: Step): Path {
-  const path: Key[] = []
-  for (let at = step; at.parent; at = at.parent) path.push(at.key)
-  return path.reverse()
 }

@@ -14,7 +14,7 @@ export interface PlaceInTree {
   index: number
 }
 
-/** Whoever keeps a note on each object anyway can keep its place in a tree there too. */
+/** Finds plain trees, and remembers which objects are in them. The app's history implements it. */
 export interface TreeFinder {
   /** The tree and its text, unless the value holds anything else or an object that `isTaken`. */
   capture(root: object, isTaken: (value: object) => boolean): [PlainTree, string] | undefined

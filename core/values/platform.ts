@@ -22,6 +22,8 @@ const fieldsByTag = new Map(
     ImageData: 'width height data',
   }),
 )
+const UNREADABLE_TAGS = new Set(['Promise', 'Window', 'global'])
+const NAMED_LIST_TAGS = new Set(['Headers', 'FormData', 'URLSearchParams'])
 const EVENT_FIELDS =
   'key code button clientX clientY deltaX deltaY altKey ctrlKey metaKey shiftKey inputType data ' +
   'detail message reason error loaded total newURL state target'
@@ -34,8 +36,8 @@ export function platformShape(value: Fields, name: string, tag: string): Shape |
     const id = typeof value.id === 'string' && value.id ? `#${value.id}` : ''
     return summary(`${name} <${value.nodeName.toLowerCase()}${id}>`, value)
   }
-  if (/^(Promise|Weak\w+|Window|global)$/.test(tag)) return summary(tag, value)
-  if (/^(Headers|FormData|URLSearchParams)$/.test(tag) && Symbol.iterator in value)
+  if (UNREADABLE_TAGS.has(tag) || tag.startsWith('Weak')) return summary(tag, value)
+  if (NAMED_LIST_TAGS.has(tag) && Symbol.iterator in value)
     return { kind: 'readable', name, content: byName(value as Iterable<[string, unknown]>) }
   if (tag === 'FileList')
     return {

@@ -1,26 +1,21 @@
 // Which children of a value are secrets. secrets.ts finds those within a text.
 
 import { isObject } from './fields.ts'
-import { childOf, childrenOf, type Key } from './path.ts'
+import { childOf, childrenOf, type Key, type PathLink } from './path.ts'
 import { isSecretName, maskText, type Redact } from './secrets.ts'
 import { type Shape, shapeOf } from './shape.ts'
 import { ENTRIES } from './subclass.ts'
 
 const COOKIE = /cookie/i
 
-interface Location {
-  key: Key
-  parent: { key: Key } | undefined
-}
-
 /** Tells by its key whether a child of one container is a secret. */
 export type SecretTest = (key: unknown) => boolean
 
-export function secretTestFor(shape: Shape, location: Location, redact: Redact): SecretTest {
+export function secretTestFor(shape: Shape, link: PathLink, redact: Redact): SecretTest {
   const { kind, name: className = '' } = shape
   // The keys of a form and the names of headers have other spellings than plain keys.
   const isForm = className === 'FormData' || className === 'URLSearchParams'
-  const isHeaders = className.endsWith('Headers') || holdsHeaders(location, kind === 'array')
+  const isHeaders = className.endsWith('Headers') || holdsHeaders(link, kind === 'array')
   const isSecret = (name: unknown): boolean =>
     typeof name === 'string' &&
     (isForm || isHeaders ? isSecretName(name, redact, !isForm) : redact(name))
@@ -53,13 +48,13 @@ function hidesCookie(name: unknown, value: unknown, redact: Redact): boolean {
 }
 
 /** An array within a list of headers is a pair of name and value. Any subclass may hold headers. */
-function holdsHeaders({ key, parent }: Location, isArray: boolean): boolean {
+function holdsHeaders({ key, parent }: PathLink, isArray: boolean): boolean {
   const name = String(isArray && typeof key === 'number' ? parent?.key : key)
   return name === ENTRIES || /headers$/i.test(name)
 }
 
 /** Whether a text under this key, or in a list under it, holds cookies. */
-export function holdsCookies(key: Key, parent: { key: Key } | undefined): boolean {
+export function holdsCookies(key: Key, parent: PathLink | undefined): boolean {
   return COOKIE.test(String(typeof key === 'number' ? parent?.key : key))
 }
 

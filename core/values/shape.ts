@@ -15,6 +15,8 @@ export { NULL_PROTOTYPE }
 /** The fields that an Error keeps out of `Object.keys`. */
 export const hiddenErrorFields = ['name', 'message', 'stack', 'cause', 'errors']
 
+const BUILT_INS = new Set(['Array', 'Map', 'Set', 'Date', 'RegExp'])
+
 export function isContainer(shape: Shape): shape is ContainerShape {
   const { kind } = shape
   return kind === 'object' || kind === 'array' || kind === 'map' || kind === 'set'
@@ -67,7 +69,7 @@ function classShape(value: Fields, className: string): Shape {
   }
   const tag = Object.prototype.toString.call(value).slice(8, -1)
   const name = className === tag ? undefined : className
-  if (/^(Array|Map|Set|Date|RegExp)$/.test(tag)) {
+  if (BUILT_INS.has(tag)) {
     const extended = name === undefined ? undefined : subclassShape(value, name)
     return extended ?? ({ kind: tag.toLowerCase(), name, content: value } as Shape)
   }
@@ -79,7 +81,7 @@ function classShape(value: Fields, className: string): Shape {
     return { kind: 'binary', name: tag, content: new Uint8Array(value as unknown as ArrayBuffer) }
   }
   if (tag === 'Error' || value instanceof Error) return errorShape(value, className)
-  // Later patches edit the fields that were recorded, whatever they look like.
+  // A decoded instance stays a container, as later patches edit its fields.
   if (isStandIn(value)) return { kind: 'object', name: className, content: value }
   const cell = cellOf(value)
   if (cell?.content) return { kind: 'object', name: cell.name, content: cell.content }

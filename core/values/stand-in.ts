@@ -1,6 +1,9 @@
 import { defineField, hasOwn } from './fields.ts'
 import type { ReadableShape, Shape } from './shape-types.ts'
 
+// A recording names a class but does not hold it. A decoded instance is a stand-in: it has the
+// fields, and an empty class of that name.
+
 export const NULL_PROTOTYPE = 'Object: null prototype'
 
 const prototypes = new Map<string, object>()

@@ -1,14 +1,15 @@
 import type { Entry } from '../../core/history/entry.ts'
 import type { TraceRequest, TraceResponse } from '../../core/http-api.ts'
+import type { WriteSite } from '../../core/protocol.ts'
 import { dispatchOf, whyNoStack } from '../../core/query/causes.ts'
 import type { Recording } from '../../core/recording/recording.ts'
 import { type TraceFrame, unmappedFrames } from '../../core/recording/traces.ts'
 import { printable } from '../../core/text/escape.ts'
 import { describePath, missingPathMessage, parsePath, resolvePath } from '../../core/text/path.ts'
 import { plural } from '../../core/text/units.ts'
+import { writeSiteCaveats } from '../../core/text/write-site.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import type { Path } from '../../core/values/path.ts'
-import { caveatsOf, type Written } from '../../core/written.ts'
 import { isFile, openRun, type Source } from '../sources/run.ts'
 import { endpoint, request, withClient } from '../sources/server.ts'
 import { assertStates, entryPosition } from './positions.ts'
@@ -35,7 +36,7 @@ export async function traceAnswer(
   let written: TraceFrame[] | undefined
   if (path) {
     const answer = await askWriter(source, recording, id, path)
-    notes.push(...caveatsOf(answer))
+    notes.push(...writeSiteCaveats(answer))
     if ('stack' in answer)
       written = await framesOf(source, recording, { stack: answer.stack, time: Date.now() })
   }
@@ -85,12 +86,12 @@ async function askWriter(
   { header }: Recording,
   id: number,
   path: Path,
-): Promise<Written> {
+): Promise<WriteSite> {
   if (isFile(session)) return { unknown: 'It takes the running app, and a file has none.' }
   return withClient(url, (client) =>
     client.command(header.session, { type: 'written', id, path }),
   ).then(
-    (answer) => answer as Written,
+    (answer) => answer as WriteSite,
     (error: unknown) => ({ unknown: messageOf(error) }),
   )
 }

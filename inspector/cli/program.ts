@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander'
-import { DEFAULT_PORT } from '../../core/protocol.ts'
+import { DEFAULT_HOST, DEFAULT_PORT, DEFAULT_URL } from '../../core/protocol.ts'
 import { version } from '../../package.json'
 import { didYouMean } from '../sources/nearest-word.ts'
 import { isCommandWord } from './wrong-call.ts'
@@ -58,7 +58,7 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
     command(...args).addOption(
       new Option('--url <address>', "the server's http:// address")
         .env('RETRACE_URL')
-        .default(`http://127.0.0.1:${DEFAULT_PORT}`),
+        .default(DEFAULT_URL),
     )
   const withSession = (...args: Parameters<typeof command>): Command =>
     withServer(...args).option(
@@ -90,7 +90,7 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
     !isCommandWord(args[0]),
   )
     .option('--port <number>', `0 takes a free one (default: ${DEFAULT_PORT})`, port)
-    .option('--host <address>', 'beyond loopback, a token is required (default: 127.0.0.1)')
+    .option('--host <address>', `beyond loopback, a token is required (default: ${DEFAULT_HOST})`)
     .option('--dir <directory>', 'where recordings are saved (default: your data directory)')
     .option('--no-save', 'keeps recordings in memory only')
     .option('--no-open', 'opens no window')

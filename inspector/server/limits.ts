@@ -1,5 +1,8 @@
 export const MEGABYTE = 1024 * 1024
 
+/** Of the name that someone gives a run. */
+export const MAX_LABEL_LENGTH = 200
+
 /** docs/security.md states these. */
 export const limits = {
   /** One WebSocket message, or one line of a recording. */

@@ -14,7 +14,7 @@ export function describeUnreachable(url: URL, error: unknown): string {
   if (code === 'ENOTFOUND') return `There is no host named ${url.hostname}. Check --url.`
   if (code === 'EPROTO' || code === 'ERR_SSL_WRONG_VERSION_NUMBER')
     return `What listens at ${url.host} does not speak https. Pass --url with http://.`
-  if (code.startsWith('HPE_')) return describeStranger(url)
+  if (code.startsWith('HPE_')) return describeOtherServer(url)
   // Where a name has several addresses, Node's error has a code and no message.
   return `The connection to ${url.origin} failed: ${messageOf(error) || code}.`
 }
@@ -26,7 +26,7 @@ export async function describeRefusal(url: URL, response: IncomingMessage): Prom
     response.once('close', () => resolve(''))
   })
   if (!reason.startsWith('Refused '))
-    return describeStranger(url, ` (it answered with status ${response.statusCode})`)
+    return describeOtherServer(url, ` (it answered with status ${response.statusCode})`)
   return reason.includes('did not give the token')
     ? "The server wants its token. Set RETRACE_TOKEN to the one in its window's address."
     : `The server at ${url.origin} says: ${reason}`
@@ -39,10 +39,10 @@ export function describeClose(code: number, reason: Buffer): string {
     : String(reason)
 }
 
-export function describeStranger(url: URL, evidence = ''): string {
+export function describeOtherServer(url: URL, evidence = ''): string {
   return `What listens at ${url.origin} is not a Retrace server${evidence}. Pass --url with the address that "retrace" printed.`
 }
 
-export function describeSilence(url: URL): string {
+export function describeTimeout(url: URL): string {
   return `${url.origin} did not answer in time. It is stopped, out of reach, or not a Retrace server.`
 }

@@ -1,12 +1,12 @@
 import { InspectorClient } from '../../core/client/client.ts'
 import type { ApiError, ImportResponse, InfoResponse } from '../../core/http-api.ts'
-import { VIEWER_PATH } from '../../core/protocol.ts'
+import { DEFAULT_URL, VIEWER_PATH } from '../../core/protocol.ts'
 import { limits, megabytes } from '../server/limits.ts'
 import {
   describeClose,
+  describeOtherServer,
   describeRefusal,
-  describeSilence,
-  describeStranger,
+  describeTimeout,
   describeUnreachable,
 } from './server-errors.ts'
 import { UsageError } from './usage-error.ts'
@@ -18,7 +18,7 @@ const ANSWER_MS = 10_000
 export function endpoint(address: string, pathname: string): URL {
   const text = address.replace(/^ws/, 'http')
   if (!/^https?:\/\//.test(text) || !URL.canParse(text))
-    throw new UsageError(`--url takes an address such as http://127.0.0.1:7387, not "${address}".`)
+    throw new UsageError(`--url takes an address such as ${DEFAULT_URL}, not "${address}".`)
   const url = Object.assign(new URL(text), { pathname, hash: '' })
   const { RETRACE_TOKEN } = process.env
   if (RETRACE_TOKEN && !url.searchParams.has('token')) url.searchParams.set('token', RETRACE_TOKEN)
@@ -38,7 +38,7 @@ export async function withClient<T>(
     try {
       client.receive(String(frame))
     } catch {
-      failure = describeStranger(url)
+      failure = describeOtherServer(url)
       socket.terminate()
     }
   })
@@ -50,7 +50,7 @@ export async function withClient<T>(
       socket.terminate()
     })
   })
-  const timer = setTimeout(() => client.disconnected(describeSilence(url)), ANSWER_MS)
+  const timer = setTimeout(() => client.disconnected(describeTimeout(url)), ANSWER_MS)
   try {
     await client.listed()
     clearTimeout(timer)
@@ -103,5 +103,5 @@ export async function request(url: URL, init?: RequestInit): Promise<Response> {
   }
   if (response.ok) return response
   const body = (await response.json().catch(() => undefined)) as ApiError | undefined
-  throw new Error(body?.error ?? describeStranger(url))
+  throw new Error(body?.error ?? describeOtherServer(url))
 }

@@ -1,4 +1,4 @@
-import type { Action, Entry } from '../../core/history/entry.ts'
+import { type HistoryEntry, publicEntry } from '../../core/history/entry.ts'
 import type { Reducer } from '../../core/history/rerun.ts'
 import { shrinkRecording } from '../../core/regression/shrink.ts'
 import { firstDifference, type Verdict, verdictOf } from '../../core/regression/verify.ts'
@@ -7,13 +7,7 @@ import { readRecording, writeOutput } from '../sources/file.ts'
 
 export type { Verdict }
 
-export interface SessionEntry {
-  id: number
-  action: Action
-  skipped: boolean
-  /** What the reducer threw. */
-  error?: unknown
-}
+export type SessionEntry = HistoryEntry
 
 export interface Session<State> {
   entries: SessionEntry[]
@@ -34,7 +28,7 @@ type AnyReducer<State> = (state: State | undefined, action: never) => State
 export async function loadSession<State = unknown>(path: string): Promise<Session<State>> {
   const { history, header } = (await readRecording(path)).recording
   return {
-    entries: history.entries.filter(({ hidden }) => !hidden).map(sessionEntry),
+    entries: history.entries.filter(({ hidden }) => !hidden).map(publicEntry),
     stateAt(id) {
       const position = history.positionOf(id)
       if (position < 0) throw new Error(`${path} has no entry ${id}.`)
@@ -64,9 +58,5 @@ export async function shrink<State>(
   const failure = (fails as ((state: unknown) => boolean) | undefined) ?? 'throws'
   const { entries, text } = shrinkRecording(recording, reducer as Reducer, failure)
   if (out) await writeOutput(out, text)
-  return { entries: entries.map(sessionEntry) }
-}
-
-function sessionEntry({ id, action, skipped = false, error }: Entry): SessionEntry {
-  return { id, action, skipped, ...(error !== undefined && { error }) }
+  return { entries: entries.map(publicEntry) }
 }

@@ -110,7 +110,7 @@ async function connect(server: ViteDevServer, options: ServerOptions): Promise<S
   }
 
   if (!httpServer) {
-    relay.succeed(lastRelays.get(inspector))
+    relay.takeOverFrom(lastRelays.get(inspector))
     lastRelays.set(inspector, relay)
     const isNew = inspector.url === undefined
     const url = await inspector.find()

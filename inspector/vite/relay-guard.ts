@@ -25,7 +25,8 @@ export class RelayGuard {
       ...named,
       ...allowHost.map(hostOption),
     ]
-    // A backend's own page has to be named in `cors` already. One that is open to all names nobody.
+    // An app whose page comes from a backend lists that origin in `cors`. `cors: true` admits none
+    // here.
     const cors: unknown[] = typeof server.cors === 'object' ? [server.cors.origin].flat() : []
     this.origins = [
       ...allowOrigin.flatMap(originOption),
@@ -33,7 +34,7 @@ export class RelayGuard {
     ]
   }
 
-  /** Learns from a plain request, with which a browser says more than with a socket's. */
+  /** Learns this server's own origins from plain requests: only those have `Sec-Fetch-Site`. */
   observe(request: IncomingMessage): void {
     const { origin, referer = '', 'sec-fetch-site': site } = request.headers
     if (site !== 'same-origin' || this.hostFault(request)) return

@@ -42,7 +42,7 @@ export class Relay {
   }
 
   /** In middleware mode the backend's server outlasts a restart, and pages reconnect to it at once. */
-  succeed(previous: Relay | undefined): void {
+  takeOverFrom(previous: Relay | undefined): void {
     for (const server of previous?.servers.keys() ?? []) this.listenOn(server)
   }
 

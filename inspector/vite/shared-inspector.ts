@@ -1,4 +1,4 @@
-import { DEFAULT_PORT } from '../../core/protocol.ts'
+import { DEFAULT_HOST, DEFAULT_PORT } from '../../core/protocol.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { isIpAddress, isLoopback, reachableHosts } from '../server/access/addresses.ts'
 import { looksLikeRecordToken } from '../server/access/tokens.ts'
@@ -122,7 +122,7 @@ export class SharedInspector {
 }
 
 function addressOf({ url, host, port = DEFAULT_PORT, token }: ServerOptions): URL {
-  const name = host && isIpAddress(host) ? reachableHosts(host).local : host || '127.0.0.1'
+  const name = host && isIpAddress(host) ? reachableHosts(host).local : host || DEFAULT_HOST
   const address = endpoint(url ?? `http://${name}:${port}`, '/')
   if (token) address.searchParams.set('token', token)
   return address

@@ -4,6 +4,13 @@ import { withClassName } from '../../values/stand-in.ts'
 
 const PATH_STEP = /\.(\w+)|\[(\d+|"(?:[^\\"]|\\.)*")\]/g
 
+const CONSTANTS = new Map<unknown, unknown>([
+  ['u', undefined],
+  ['n', NaN],
+  ['i', Infinity],
+  ['y', -Infinity],
+])
+
 /** jsan keeps only a symbol's description. A new symbol in each state would look like a change. */
 const symbols = new Map<string, symbol>()
 
@@ -120,10 +127,8 @@ function leaf(letter: string | undefined, rest: string, untagged: object): unkno
       return symbols.get(rest)
     case 'g':
       return Symbol.for(rest)
-    default: {
-      const index = rest || !letter ? -1 : 'uniy'.indexOf(letter)
-      return index < 0 ? untagged : [undefined, NaN, Infinity, -Infinity][index]
-    }
+    default:
+      return rest === '' && CONSTANTS.has(letter) ? CONSTANTS.get(letter) : untagged
   }
 }
 

@@ -14,7 +14,8 @@ export function liftedActions(command: Command, history: History): Fields[] {
         .filter((id) => {
           const entry = history.entries[history.positionOf(id) - 1]
           if (!entry) throw new Error(`There is no entry ${id}.`)
-          return !entry.skipped === command.skipped
+          const isSkipped = entry.skipped ?? false
+          return isSkipped !== command.skipped
         })
         .map((id) => ({ type: 'TOGGLE_ACTION', id }))
     case 'reorder': {

@@ -1,5 +1,5 @@
 import { basename } from 'node:path'
-import { DEFAULT_PORT } from '../../../core/protocol.ts'
+import { DEFAULT_URL } from '../../../core/protocol.ts'
 import { type InspectorOptions, startInspector } from '../../server/index.ts'
 import { endpoint, isRetraceAt, upload } from '../../sources/server.ts'
 import { openWindow } from '../terminal/window.ts'
@@ -23,10 +23,9 @@ async function listen(options: InspectorOptions): Promise<string> {
       process.once(signal, () => void close().then(() => process.exit()))
     return url
   } catch (error) {
-    const usual = `http://127.0.0.1:${DEFAULT_PORT}`
     const isTaken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE'
-    if (!isTaken || options.port !== undefined || !(await isRetraceAt(usual))) throw error
+    if (!isTaken || options.port !== undefined || !(await isRetraceAt(DEFAULT_URL))) throw error
     console.error('Retrace is running already, and keeps the options that it was started with.')
-    return endpoint(usual, '/').href.replace(/\/$/, '')
+    return endpoint(DEFAULT_URL, '/').href.replace(/\/$/, '')
   }
 }

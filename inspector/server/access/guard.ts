@@ -128,7 +128,8 @@ export class Guard {
     if (!token) return false
     const user = userToken(request)
     const given = [queryToken(request), user]
-    // A browser repeats a user name of its own accord, so that way no token does more than record.
+    // A browser resends a user name by itself, for any page. So given that way, even the server's
+    // token can only record.
     return given.some((it) => isSameToken(it, recordToken(token))) || isSameToken(user, token)
   }
 

@@ -12,7 +12,7 @@ export function claimOf(key: string | undefined, recordsOnly: boolean): Claim {
   return { owner: key && createHash('sha256').update(key).digest('base64url'), recordsOnly }
 }
 
-/** A run's id is no secret, so it takes the key to carry a run on. */
+/** A run's id is no secret, so it takes the key to resume a run. */
 export function mayResume(owner: string | undefined, claim: Claim): boolean {
   return owner ? owner === claim.owner : !claim.recordsOnly
 }

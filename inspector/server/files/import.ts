@@ -2,11 +2,10 @@ import { rm } from 'node:fs/promises'
 import { headerLine } from '../../../core/recording/records.ts'
 import type { Context } from '../context.ts'
 import { SMALL_JSON_BYTES } from '../json-size.ts'
+import { MAX_LABEL_LENGTH } from '../limits.ts'
 import { convertInChild, type Job } from './convert-in-child.ts'
 import { convert, type Converted, type ConvertOptions } from './convert.ts'
 import { isGzip } from './read-bytes.ts'
-
-const MAX_LABEL_LENGTH = 200
 
 /** Adds a file in any supported format as a new run, and gives its id. */
 export async function importFile(

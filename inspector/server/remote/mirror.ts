@@ -48,7 +48,7 @@ export class Mirror {
       const known = history.entries[this.start + index]
       const isSame =
         known?.id === entry.id &&
-        !known.skipped === !entry.skipped &&
+        Boolean(known.skipped) === Boolean(entry.skipped) &&
         isEqual(known.action, entry.action) &&
         isEqual(known.error, entry.error)
       return isSame && isEqual(history.stateAt(this.start + index + 1), state)

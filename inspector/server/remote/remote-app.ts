@@ -39,7 +39,7 @@ const CAN: HeaderFields['can'] = [
   'import',
 ]
 
-/** The store behind one `@redux-devtools/remote` client, as an app of ours. */
+/** Makes the store behind one `@redux-devtools/remote` client look like any other app to the server. */
 export class RemoteApp implements App {
   private readonly store: RunStore
   private readonly publish: (message: Fields) => void

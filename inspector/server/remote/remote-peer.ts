@@ -13,7 +13,7 @@ const PONGS = ['', '#2']
 
 /** Speaks as much SocketCluster as `@redux-devtools/remote` needs. */
 export class RemotePeer implements Peer {
-  readonly records = true
+  readonly isApp = true
   private readonly socket: WebSocket
   private readonly app: RemoteApp
   private readonly pinger: NodeJS.Timeout

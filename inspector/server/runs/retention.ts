@@ -42,6 +42,7 @@ export function inDeletionOrder(runs: Run[], { leaseMs }: Retention): Run[] {
   return rankBy(ended, ({ id, modified }) => [-worth.get(id)!, -modified])
 }
 
+/** 0 for the runs that go first, up to 2 for those that go last. */
 function worthById(list: RunSummary[]): Map<string, number> {
   const choices = new Set(choicesIn(list).map(({ id }) => id))
   const worthOf = ({ id, label, role }: ListedRun, { runtime, rendersPages }: Load): number => {
@@ -55,7 +56,10 @@ function worthById(list: RunSummary[]): Map<string, number> {
   )
 }
 
-/** Spared runs do not count toward the totals, so pinning one never costs another. */
+/**
+ * The runs to delete now. Live and pinned ones do not count toward the totals, so pinning one never
+ * costs another.
+ */
 export function expired(runs: Run[], retention: Retention): Run[] {
   let bytes = 0
   return inDeletionOrder(runs, retention)

@@ -3,7 +3,7 @@ import { type Header, headerLine } from '../../../core/recording/records.ts'
 import { choicesIn } from '../../../core/runs/default-run.ts'
 import { type Claim, mayResume } from '../access/ownership.ts'
 import { type Limits, megabytes } from '../limits.ts'
-import type { Directory, RunMeta } from '../storage/directory.ts'
+import type { Directory, RunMeta, RunOnDisk } from '../storage/directory.ts'
 import { describeDiskError } from '../storage/disk-error.ts'
 import { Journal, JournalLost } from '../storage/journal.ts'
 import type { Log } from '../terminal.ts'
@@ -78,14 +78,14 @@ export class RunStore {
     const run = known ?? this.create(header, { owner: claim.owner, ...placeOf(header) })
     run.sequence = run.journal.recover() ?? run.sequence
     run.app = app
-    this.note(run, { open: true, home })
+    this.saveMeta(run, { open: true, home })
     return run
   }
 
   detach(run: Run): void {
     run.app = undefined
     this.retry(run)
-    if (!run.removed) this.note(run, { open: false })
+    if (!run.removed) this.saveMeta(run, { open: false })
   }
 
   /** Adds a finished recording. `draft` is a file that has its header and the lines before `batch`. */
@@ -98,7 +98,7 @@ export class RunStore {
       this.delete(run.id)
       throw error
     }
-    this.note(run, {})
+    this.saveMeta(run, {})
     return run
   }
 
@@ -117,17 +117,17 @@ export class RunStore {
   }
 
   update(id: string, changes: Partial<Pick<RunMeta, 'label' | 'pinned'>>): void {
-    const error = this.note(this.get(id), changes)
+    const error = this.saveMeta(this.get(id), changes)
     if (error) throw new Error(`The change cannot be saved: ${error}.`)
   }
 
   choose(id: string): void {
     // Two choices can fall in one millisecond, and a clock can be set back.
     const latest = choicesIn(this.list())[0]?.chosen ?? 0
-    this.note(this.get(id), { chosen: Math.max(Date.now(), latest + 1) })
+    this.saveMeta(this.get(id), { chosen: Math.max(Date.now(), latest + 1) })
   }
 
-  /** It reaches the disk when the run ends. */
+  /** The count is saved only when the run ends. */
   setSubscribers(run: Run, count: number): void {
     run.meta.subscribers = count
     this.changes.soon()
@@ -163,26 +163,33 @@ export class RunStore {
     return run
   }
 
-  /** The run with that id, as the directory has it unless this server knows better. */
+  /** The run with that id, read anew from the directory unless it is live or has unsaved lines. */
   private load(id: string): Run | undefined {
     const known = this.runs.get(id)
     if (!this.directory || (known && !known.isAtRest)) return known
     try {
-      const run = this.directory.read(id)
-      if (!run) return known && void this.forget(known)
-      if (run.meta.bytes !== known?.meta.bytes) this.changes.soon()
-      if (known) {
-        if (run.meta.bytes !== known.journal.size) known.journal.reread()
-        Object.assign(known, run).notify()
-        return known
-      }
-      const journal = new Journal(this.directory.recordingPath(id), run.meta.bytes)
-      this.runs.set(id, new Run(id, journal, run.meta, run.modified))
-      return this.runs.get(id)
+      const onDisk = this.directory.read(id)
+      if (onDisk) return this.takeFromDisk(id, onDisk, this.directory.recordingPath(id))
     } catch (error) {
       this.options.log(`Left out ${this.directory.recordingPath(id)}: ${describeDiskError(error)}.`)
-      return known && void this.forget(known)
     }
+    if (known) this.forget(known)
+    return undefined
+  }
+
+  private takeFromDisk(id: string, { meta, modified }: RunOnDisk, path: string): Run {
+    let run = this.runs.get(id)
+    if (meta.bytes !== run?.meta.bytes) this.changes.soon()
+    if (run) {
+      if (meta.bytes !== run.journal.size) run.journal.reread()
+      run.meta = meta
+      run.modified = modified
+      run.notify()
+    } else {
+      run = new Run(id, new Journal(path, meta.bytes), meta, modified)
+      this.runs.set(id, run)
+    }
+    return run
   }
 
   private forget(run: Run): void {
@@ -217,7 +224,7 @@ export class RunStore {
   }
 
   /** Changes a run's meta data, and says why that could not be saved, if so. */
-  private note(run: Run, changes: Partial<RunMeta>): string | undefined {
+  private saveMeta(run: Run, changes: Partial<RunMeta>): string | undefined {
     // Another server on this directory may have named, pinned or chosen it.
     const { label, pinned, chosen } = this.directory?.readMeta(run.id) ?? run.meta
     const meta = { ...run.meta, label, pinned, chosen, bytes: run.journal.size, ...changes }
@@ -259,7 +266,7 @@ export class RunStore {
     if (this.notice) log(`${this.notice} Choose another place with --dir.`)
     for (const run of this.unsaved) {
       this.retry(run)
-      if (!run.removed && !run.journal.unsavedBytes) this.note(run, {})
+      if (!run.removed && !run.journal.unsavedBytes) this.saveMeta(run, {})
     }
     this.refresh()
     const runs = [...this.runs.values()]

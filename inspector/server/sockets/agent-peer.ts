@@ -16,9 +16,10 @@ import type { Caller } from '../access/guard.ts'
 import { claimOf } from '../access/ownership.ts'
 import type { Context } from '../context.ts'
 import { megabytes } from '../limits.ts'
-import { Intake } from '../runs/intake.ts'
+import { checkLines } from '../runs/check-lines.ts'
 import type { App, Run } from '../runs/run.ts'
 import { JournalLost } from '../storage/journal.ts'
+import { WholeLines } from '../storage/whole-lines.ts'
 import { type AgentSocket, SLOW_MS } from './agent-socket.ts'
 import { agentMessage, splitFrame, validate } from './messages.ts'
 import type { Peer } from './peer.ts'
@@ -32,14 +33,14 @@ interface Pending {
 
 interface OpenStore {
   run: Run
-  intake: Intake
+  incoming: WholeLines
   /** When the record that has yet to end began to arrive. */
   since: number
 }
 
 /** The socket of one app, with all of its stores. */
 export class AgentPeer implements Peer {
-  readonly records = true
+  readonly isApp = true
   private readonly socket: AgentSocket
   private readonly caller: Caller
   private readonly context: Context
@@ -140,7 +141,7 @@ export class AgentPeer implements Peer {
     }
     const claim = claimOf(key, this.caller.recordsOnly)
     const run = store.attach(header, app, this.homeOf(header.location), claim)
-    this.stores.set(id, { run, intake: new Intake(), since: 0 })
+    this.stores.set(id, { run, incoming: new WholeLines(), since: 0 })
     this.setTrouble(
       header.app,
       trouble && `The connection of ${quote(header.app)} kept breaking: ${trouble}.`,
@@ -148,7 +149,10 @@ export class AgentPeer implements Peer {
     this.socket.send({ type: 'resume', session: id, sequence: run.sequence })
   }
 
-  /** A page's own word on its location is not taken, nor a directory on another machine. */
+  /**
+   * Where the app's sources are: a page's origin as its browser tells it, or the directory that a
+   * process on this machine names.
+   */
   private homeOf(location: string | undefined): string | undefined {
     const { origin, isLocal } = this.caller
     if (origin !== undefined) return isAbsolute(origin) ? undefined : origin
@@ -159,21 +163,22 @@ export class AgentPeer implements Peer {
     const { store, limits, linkNotices } = this.context
     const open = this.stores.get(id)
     if (!open) return expect(this.dropped.has(id), '"open" before "records"')
-    const { run, intake } = open
+    const { run, incoming } = open
     const newline = piece.indexOf('\n')
-    if (intake.pendingBytes + (newline < 0 ? piece.length : newline) > limits.messageBytes)
+    if (incoming.pendingBytes + (newline < 0 ? piece.length : newline) > limits.messageBytes)
       throw new Error(`a record is larger than the limit of ${megabytes(limits.messageBytes)}`)
     if (this.pendingBytes > 2 * limits.messageBytes)
       throw new Error(`its app is sending over ${megabytes(2 * limits.messageBytes)} at once`)
 
-    const before = intake.pendingBytes
-    const batch = intake.push(piece, run.sequence)
-    this.pendingBytes += intake.pendingBytes - before
-    if (batch || before === 0) open.since = Date.now()
-    if (!batch) {
+    const before = incoming.pendingBytes
+    const lines = incoming.push(piece)
+    this.pendingBytes += incoming.pendingBytes - before
+    if (lines.length > 0 || before === 0) open.since = Date.now()
+    if (lines.length === 0) {
       this.socket.send({ type: 'receiving' })
       return this.showSlowRecord(open)
     }
+    const batch = checkLines(lines, run.sequence)
     linkNotices.delete(`arriving ${id}`)
     store.append(run, batch)
     this.context.traces.record(run, batch.stacks)
@@ -181,16 +186,16 @@ export class AgentPeer implements Peer {
   }
 
   private showSlowMessage(bytes: number): void {
-    const unfinished = [...this.stores.values()].filter(({ intake }) => intake.pendingBytes > 0)
+    const unfinished = [...this.stores.values()].filter(({ incoming }) => incoming.pendingBytes > 0)
     if (unfinished.length === 1) this.showSlowRecord(unfinished[0]!, bytes)
     if (unfinished.length > 0) return
     const text = `A record of an app is on its way: ${formatBytes(bytes)} so far.`
     this.context.linkNotices.set(this.slowMessage, { kind: 'arriving', text })
   }
 
-  private showSlowRecord({ run, intake, since }: OpenStore, moreBytes = 0): void {
+  private showSlowRecord({ run, incoming, since }: OpenStore, moreBytes = 0): void {
     if (Date.now() - since < SLOW_MS) return
-    const text = `A large record of ${quote(run.meta.app)} is on its way: ${formatBytes(intake.pendingBytes + moreBytes)} so far.`
+    const text = `A large record of ${quote(run.meta.app)} is on its way: ${formatBytes(incoming.pendingBytes + moreBytes)} so far.`
     this.context.linkNotices.set(`arriving ${run.id}`, { kind: 'arriving', text })
   }
 
@@ -203,7 +208,7 @@ export class AgentPeer implements Peer {
     const open = this.stores.get(id)
     this.stores.delete(id)
     if (open) this.context.linkNotices.delete(`arriving ${id}`)
-    this.pendingBytes -= open?.intake.pendingBytes ?? 0
+    this.pendingBytes -= open?.incoming.pendingBytes ?? 0
     for (const [request, { session, reject }] of this.pending) {
       if (session !== id) continue
       this.pending.delete(request)

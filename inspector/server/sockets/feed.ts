@@ -5,7 +5,7 @@ import type { Run } from '../runs/run.ts'
 const PIECE_BYTES = 256 * 1024
 
 /**
- * One viewer's place in one recording. It reads on only when asked, so a viewer that has fallen
+ * One viewer's progress through one recording. It reads on only when asked, so a viewer that has fallen
  * behind costs an offset and no queue.
  */
 export class Feed {

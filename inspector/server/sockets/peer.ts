@@ -11,8 +11,8 @@ const MAX_REASON_BYTES = 123
 
 /** One of the protocols that the server speaks, for the length of one socket. */
 export interface Peer {
-  /** Whether windows are to hear of its faults, as of a run that they may be waiting for. */
-  readonly records?: boolean
+  /** An app's faults are shown in the windows too, as someone may be waiting for its run. */
+  readonly isApp?: boolean
   /** An error closes this socket, and its message becomes the reason. */
   receive(frame: Buffer): void
   closed(): void
@@ -23,7 +23,7 @@ export function connectPeer(socket: WebSocket, peer: Peer, who: string, context:
   const report = (reason: string): void => {
     const text = `Closed the connection of ${who}: ${reason}`
     log(text)
-    if (peer.records) linkNotices.warn(text)
+    if (peer.isApp) linkNotices.warn(text)
   }
   let ended = false
   // A peer that misbehaves may never answer the close frame, so its end is not waited for.

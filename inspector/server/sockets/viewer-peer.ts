@@ -8,14 +8,13 @@ import {
 } from '../../../core/protocol.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import type { Context } from '../context.ts'
+import { MAX_LABEL_LENGTH } from '../limits.ts'
 import type { RunStore } from '../runs/run-store.ts'
 import { describeDiskError } from '../storage/disk-error.ts'
 import { Feed } from './feed.ts'
 import type { LinkNotices } from './link-notices.ts'
 import { splitFrame, validate, viewerMessage } from './messages.ts'
 import type { Peer } from './peer.ts'
-
-const MAX_LABEL_LENGTH = 200
 
 /** The socket of one window or command line. It is sent no faster than it reads. */
 export class ViewerPeer implements Peer {

@@ -60,15 +60,15 @@ export async function resolveStack(
     }
   }
   const resolved = await Promise.all(parseStack(stack).map(resolve))
-  return appFramesFirst(withoutMiddleware(resolved.filter(({ frame }) => !isRetraces(frame))))
+  return appFramesFirst(withoutMiddleware(resolved.filter(({ frame }) => !isOurFrame(frame))))
 }
 
-function isRetraces({ library, file, path }: TraceFrame): boolean {
+function isOurFrame({ library, file, path }: TraceFrame): boolean {
   if (library) return /^(\.vite\/deps\/)?redux-retrace\b/.test(file)
   return isOwnBuild(path ?? candidatePaths(file, [])[0] ?? '')
 }
 
-/** A stack that was taken inside the middleware starts with those that the action has passed. */
+/** Drops the frames of middleware that only passed the action on, which a stack may start with. */
 function withoutMiddleware(stack: Resolved[]): TraceFrame[] {
   const caller = stack.findIndex(({ frame, callsNext }) => !frame.library && !callsNext)
   const passed = stack.slice(0, Math.max(0, caller)).findLastIndex(({ callsNext }) => callsNext)

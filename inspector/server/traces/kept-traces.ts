@@ -3,27 +3,23 @@ import { parseRecord } from '../../../core/recording/parse.ts'
 import { TRACE_START, type TraceFrame } from '../../../core/recording/traces.ts'
 import { MEGABYTE } from '../limits.ts'
 import type { Journal } from '../storage/journal.ts'
+import { NEWLINE, WholeLines } from '../storage/whole-lines.ts'
 
-const START = `\n${TRACE_START}`
-/** Far more than the longest trace takes. */
 const BLOCK_BYTES = 4 * MEGABYTE
 
 /** The traces that a recording holds, by stack. It parses no other line. */
 export async function readTraces(journal: Journal): Promise<Map<string, TraceFrame[]>> {
   const traces = new Map<string, TraceFrame[]>()
-  let rest: Buffer = Buffer.alloc(0)
-  for (let offset = 0; offset < journal.size; await nextTurn()) {
+  const wholeLines = new WholeLines()
+  for (let offset = 0; offset < journal.size;) {
     const block = journal.read(offset, BLOCK_BYTES)
     offset += block.length
-    const bytes = Buffer.concat([rest, block])
-    const lastBreak = bytes.lastIndexOf('\n')
-    for (
-      let at = bytes.indexOf(START);
-      at >= 0 && at < lastBreak;
-      at = bytes.indexOf(START, at + 1)
-    )
-      addTrace(traces, bytes.toString('utf8', at + 1, bytes.indexOf('\n', at + 1)))
-    rest = bytes.subarray(lastBreak < 0 ? bytes.length : lastBreak)
+    const lines = wholeLines.push(block)
+    for (let at = lines.indexOf(TRACE_START); at >= 0; at = lines.indexOf(TRACE_START, at + 1)) {
+      const startsLine = at === 0 || lines[at - 1] === NEWLINE
+      if (startsLine) addTrace(traces, lines.toString('utf8', at, lines.indexOf(NEWLINE, at)))
+    }
+    await nextTurn()
   }
   return traces
 }

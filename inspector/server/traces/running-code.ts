@@ -76,16 +76,16 @@ export async function findRunningCode(
   const code = found(script)
   if (script.hash === hash) return code
 
-  const isAsAt = (moment: number): boolean => {
+  const isUnchangedSince = (moment: number): boolean => {
     const sources = sourcesSince(moment, code)
     return sources === 'unchanged' || (sources === 'unknown' && isFresh)
   }
   const moduleId = turbopackModuleId(url)
   if (moduleId) {
     const moved = frameInChunk(frame, moduleId, script)
-    if (moved && isAsAt(time)) return { ...code, frame: moved, loaded: time }
+    if (moved && isUnchangedSince(time)) return { ...code, frame: moved, loaded: time }
   } else if (hash === undefined) {
-    if (isAsAt(loaded)) return code
+    if (isUnchangedSince(loaded)) return code
   } else if (time >= started && /\?t=\d{13}/.test(script.text)) {
     // An edit of one module also changes the stamps in those that import it, which go on running.
     if (sourcesSince(loaded, code) === 'unchanged') return code

@@ -8,7 +8,7 @@ import { Script } from './script.ts'
 
 const KEPT_LENGTH = 128 * MEGABYTE
 
-/** A stack is only the app's word, so nothing is read for it but what lies here. */
+/** Where an app's scripts may be read from. A stack could name any address, so no other is followed. */
 export interface Project {
   /** The dev server that the app's page came from. */
   origin: string | undefined

@@ -1,14 +1,15 @@
 import { X } from 'lucide-react'
 import { type ReactNode, useEffect, useState } from 'react'
+import type { WriteSite } from '../../../../core/protocol.ts'
 import { describePath } from '../../../../core/text/path.ts'
+import { writeSiteCaveats } from '../../../../core/text/write-site.ts'
 import { messageOf } from '../../../../core/values/opaque.ts'
 import type { Path } from '../../../../core/values/path.ts'
-import { caveatsOf, type Written } from '../../../../core/written.ts'
-import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { client } from '../../store/connection/socket.ts'
+import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
+import { writerAsked } from '../../store/trace-slice.ts'
 import { useSelection } from '../../store/view/hooks.ts'
 import { Frames } from './Frames.tsx'
-import { writerAsked } from '../../store/trace-slice.ts'
 import { useFrames } from './use-frames.ts'
 
 /** The line of the reducer that wrote a value in the selected entry. */
@@ -18,9 +19,9 @@ export function Writer({ path }: { path: Path }): ReactNode {
   const frames = useFrames(written && 'stack' in written ? written : undefined)
   const name = describePath(path)
   return (
-    <section aria-label="Written" aria-busy={!written}>
+    <section aria-label="WriteSite" aria-busy={!written}>
       <h3 className="line">
-        <span className="caption">Written</span>
+        <span className="caption">WriteSite</span>
         <span className="mono clip grow" title={name}>
           {name}
         </span>
@@ -32,7 +33,7 @@ export function Writer({ path }: { path: Path }): ReactNode {
           <X size={14} />
         </button>
       </h3>
-      {(written ? caveatsOf(written) : ['Running the reducer again…']).map((text) => (
+      {(written ? writeSiteCaveats(written) : ['Running the reducer again…']).map((text) => (
         <p key={text} className="muted">
           {text}
         </p>
@@ -43,13 +44,13 @@ export function Writer({ path }: { path: Path }): ReactNode {
 }
 
 /** Asks again when a replay has replaced the entry. */
-function useWritten(path: Path): (Written & { time: number }) | undefined {
+function useWritten(path: Path): (WriteSite & { time: number }) | undefined {
   const session = useAppSelector(({ view }) => view.session)!
   const entry = useSelection().entry!
   const [last, setLast] = useState<{
     entry: object
     path: Path
-    answer: Written & { time: number }
+    answer: WriteSite & { time: number }
   }>()
   useEffect(() => {
     let isWanted = true
@@ -58,7 +59,7 @@ function useWritten(path: Path): (Written & { time: number }) | undefined {
       .catch((error: unknown) => ({ unknown: messageOf(error) }))
       .then((written) => {
         if (isWanted)
-          setLast({ entry, path, answer: { ...(written as Written), time: Date.now() } })
+          setLast({ entry, path, answer: { ...(written as WriteSite), time: Date.now() } })
       })
     return () => {
       isWanted = false

@@ -1,11 +1,11 @@
+import type { Stepped } from '../../../../core/protocol.ts'
 import type { Path } from '../../../../core/values/path.ts'
-import type { Stepped } from '../../../../core/written.ts'
-import type { AppThunk } from '../../store/root-reducer.ts'
 import { client } from '../../store/connection/socket.ts'
+import type { AppThunk } from '../../store/root-reducer.ts'
 import { runTask } from '../../store/tasks/run-task.ts'
 import { messageShown } from '../../store/tasks/tasks-slice.ts'
-import { entrySelected, tabChosen } from '../../store/view/view-slice.ts'
 import { writerAsked } from '../../store/trace-slice.ts'
+import { entrySelected, tabChosen } from '../../store/view/view-slice.ts'
 
 const NOT_PAUSED =
   "No debugger stopped. Open the app's developer tools first; if they ignore node_modules, set a breakpoint in the reducer."

@@ -3,11 +3,10 @@ import { parseRecord } from '../../../core/recording/parse.ts'
 import { expect } from '../../../core/values/expect.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import { measureJson, SMALL_JSON_BYTES } from '../json-size.ts'
-import { ByteQueue } from '../storage/byte-queue.ts'
 import { type RecordHead, recordHead } from '../storage/record-head.ts'
+import { NEWLINE } from '../storage/whole-lines.ts'
 import type { Batch } from './run.ts'
 
-const NEWLINE = 10
 /** Enough of an entry's line to hold its notes, which come before its action. */
 const NOTES_BYTES = 16_384
 
@@ -20,30 +19,8 @@ interface CheckedLine extends RecordHead {
   entries: EntryNotes[]
 }
 
-/** Joins the pieces that an app sends into whole lines, and checks each. */
-export class Intake {
-  private readonly partial = new ByteQueue()
-
-  /** The size of the line that has yet to end. */
-  get pendingBytes(): number {
-    return this.partial.length
-  }
-
-  /** The lines that this piece completes, if any. They must follow record `sequence`. */
-  push(piece: Buffer, sequence: number): CheckedBatch | undefined {
-    const end = piece.lastIndexOf(NEWLINE) + 1
-    let lines = piece.subarray(0, end)
-    if (end > 0 && this.partial.length > 0) {
-      this.partial.push(lines)
-      lines = this.partial.bytes
-      this.partial.clear()
-    }
-    this.partial.push(piece.subarray(end))
-    return end > 0 ? checkLines(lines, sequence) : undefined
-  }
-}
-
-function checkLines(lines: Buffer, after: number): CheckedBatch {
+/** Checks whole lines that an app has sent. They must follow the record with the number `after`. */
+export function checkLines(lines: Buffer, after: number): CheckedBatch {
   const batch = { lines, sequence: after, lastId: 0, stacks: new Map<string, number>() }
   for (let start = 0, end; start < lines.length; start = end + 1) {
     end = lines.indexOf(NEWLINE, start)
