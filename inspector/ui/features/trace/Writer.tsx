@@ -19,9 +19,9 @@ export function Writer({ path }: { path: Path }): ReactNode {
   const frames = useFrames(written && 'stack' in written ? written : undefined)
   const name = describePath(path)
   return (
-    <section aria-label="WriteSite" aria-busy={!written}>
+    <section aria-label="Written" aria-busy={!written}>
       <h3 className="line">
-        <span className="caption">WriteSite</span>
+        <span className="caption">Written</span>
         <span className="mono clip grow" title={name}>
           {name}
         </span>
