@@ -5,8 +5,10 @@ export const DEV_SERVER_GLOBAL = 'redux-retrace.dev-server'
 export const RELAY_PATH = '__retrace'
 
 export interface DevServerSettings<Options> {
-  /** The defaults of every store in the page. Their `url` is on Vite's origin. */
+  /** The defaults of every store. In a page, their `url` is on Vite's origin. */
   options: Options
+  /** On the server: the `redact` of each project that renders in this process, by its root. */
+  redactByRoot?: Record<string, (string | RegExp)[]>
   /** The address of the inspector's window, without a token. */
   window?: string
   /** Set by the agent, once a store has come to it. */

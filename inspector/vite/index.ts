@@ -11,6 +11,7 @@ import {
 import { API, apiSource, SETUP, setupSource, STAND_INS, withSetup } from './page-modules.ts'
 import { Relay } from './relay.ts'
 import { RelayGuard } from './relay-guard.ts'
+import { SERVER_SETUP, serverSetupSource, withServerSetup } from './server-setup.ts'
 import { SharedInspector } from './shared-inspector.ts'
 
 export type { RetracePluginOptions }
@@ -23,6 +24,7 @@ export function retrace(options: RetracePluginOptions = {}): Plugin {
   const { page, server: serverOptions } = splitOptions(options)
   let inspector: SharedInspector | undefined
   let base = '/'
+  let root = ''
   let isOn = true
 
   return {
@@ -35,6 +37,7 @@ export function retrace(options: RetracePluginOptions = {}): Plugin {
 
     configResolved(config) {
       base = config.base
+      root = config.root
       isOn = !isVitest(config)
     },
 
@@ -50,10 +53,16 @@ export function retrace(options: RetracePluginOptions = {}): Plugin {
 
     resolveId: {
       order: 'pre',
-      handler: (id, _, { ssr }) => (isOn && !ssr ? STAND_INS.get(id) : undefined),
+      handler(id, _, { ssr }) {
+        if (!isOn) return undefined
+        if (ssr) return id === SERVER_SETUP ? id : undefined
+        return STAND_INS.get(id)
+      },
     },
 
-    load(id) {
+    load(id, target) {
+      // It may hold a token, so no page gets it.
+      if (id === SERVER_SETUP && target?.ssr) return serverSetupSource(page, root, inspector?.url)
       if (id === API) return apiSource
       if (id !== SETUP) return undefined
       // The page is given no token, as the relay has it.
@@ -61,8 +70,10 @@ export function retrace(options: RetracePluginOptions = {}): Plugin {
     },
 
     transform(source, id, target) {
-      if (!isOn || target?.ssr) return undefined
-      const code = withSetup(source, id, (text) => this.parse(text))
+      if (!isOn) return undefined
+      const code = target?.ssr
+        ? withServerSetup(source)
+        : withSetup(source, id, (text) => this.parse(text))
       return code === undefined ? undefined : { code, map: null }
     },
 
