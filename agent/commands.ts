@@ -49,6 +49,10 @@ export function assertOffered({ header }: Recorder, command: Command): void {
   if (!header.can.includes(operation)) throw new Error(`This app does not support ${operation}.`)
 }
 
+export function assertUnlocked({ status }: Recorder): void {
+  if (status.locked) throw new Error('The store is locked. Unlock it first.')
+}
+
 /** The action that a command asks for, or the thunk that one of the app's creators makes. */
 export function actionOf(
   command: Command & { type: 'dispatch' | 'create' },
@@ -82,7 +86,7 @@ export function* perform(store: Steerable, command: Command): Task {
       return { rebuilt: recorder.status.rebuilt } satisfies Jumped
     case 'dispatch':
     case 'create':
-      if (recorder.status.locked) throw new Error('The store is locked. Unlock it first.')
+      assertUnlocked(recorder)
       return void dispatches.from('inspector', () =>
         store.dispatch(actionOf(command, store.options)),
       )

@@ -1,4 +1,5 @@
 import { DEV_SERVER_GLOBAL, type DevServerSettings } from '../core/dev-server.ts'
+import { definedFields } from '../core/values/fields.ts'
 import { mergeOptions, type RetraceOptions } from './options.ts'
 
 export function devServerSettings(): DevServerSettings<RetraceOptions> | undefined {
@@ -13,6 +14,5 @@ export function withDevServerOptions(options: RetraceOptions): RetraceOptions {
   const settings = devServerSettings()
   if (!settings) return options
   settings.hasStore = true
-  const given = Object.entries(options).filter(([, value]) => value !== undefined)
-  return mergeOptions(settings.options, Object.fromEntries(given))
+  return mergeOptions(settings.options, definedFields(options))
 }

@@ -12,6 +12,8 @@ export const PROTOCOL_VERSION = 1
 export const VIEWER_PATH = '/viewer'
 /** Closes a connection that trying again would not mend. The reason says what to do. */
 export const CLOSE_REFUSED = 4400
+/** The standard code for a message that the receiver finds too large. */
+export const CLOSE_TOO_LARGE = 1009
 
 /** In the query of a GET to an agent's address, asks for a `ProbeResponse`. */
 export const PROBE_PARAMETER = 'retrace-probe'

@@ -7,6 +7,7 @@ import { currentAppZone, inZone } from '../zone.ts'
 import { Link, type LinkUser } from './link.ts'
 import { type Body, Outbox } from './outbox.ts'
 import { ownerKey } from './owner-key.ts'
+import { withoutQuery } from './transport.ts'
 
 /** Work that yields its progress, as entries done and entries in all. */
 export type Task<Result = unknown> = Generator<[number, number], Result>
@@ -110,7 +111,7 @@ export class Channel implements LinkUser {
       }
       const giveUp = (): void => {
         const left = this.link.progressedAt + limit - now()
-        const address = this.link.url.split('?')[0]
+        const address = withoutQuery(this.link.url)
         if (left > 0) timer = startTimer(giveUp, left, true)
         else
           waiter.settle(

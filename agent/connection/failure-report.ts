@@ -2,7 +2,7 @@ import { suspectedBlock } from '#socket'
 import { devServerSettings } from '../dev-server.ts'
 import { hint, now } from '../host.ts'
 import { isUnderTest } from '../test-runner.ts'
-import type { Failure } from './transport.ts'
+import { type Failure, withoutQuery } from './transport.ts'
 
 /** An inspector that is only restarting, or starting beside the app, is back sooner than this. */
 const PATIENCE_MS = 3000
@@ -20,8 +20,7 @@ export interface FailureReport {
 
 /** Says each cause of failure at an address once, and only a cause that is known. */
 export function failureReport(url: string): FailureReport {
-  // The query may hold a token.
-  const address = url.split('?')[0]!
+  const address = withoutQuery(url)
   let last: { failure: Failure; since: number; count: number } | undefined
   let wasReached = false
   let hasSaidAbsent = false

@@ -7,7 +7,7 @@ import { outsideZone } from '../zone.ts'
 import { watchBundles } from './bundles.ts'
 import { type FailureReport, failureReport } from './failure-report.ts'
 import { type Hold, holdProcess } from './hold.ts'
-import type { Failure, Socket } from './transport.ts'
+import { type Failure, type Socket, withoutQuery } from './transport.ts'
 
 /** One store's use of a link. */
 export interface LinkUser {
@@ -131,7 +131,7 @@ export class Link {
     } catch (error) {
       // The address is malformed, the host forbids it, or there is no WebSocket here.
       const isExpected = isUnderTest() && /^(ws|http)s?:/.test(this.url)
-      if (!isExpected) hint(`cannot connect to ${this.url.split('?')[0]}: ${messageOf(error)}`)
+      if (!isExpected) hint(`cannot connect to ${withoutQuery(this.url)}: ${messageOf(error)}`)
       this.disconnect()
       this.retry('blocked')
     }

@@ -1,5 +1,6 @@
 import { PROBE_PARAMETER, type ProbeResponse } from '../../core/protocol.ts'
 import { native } from './natives.ts'
+import { isGatewayError } from './transport.ts'
 
 export type ProbeResult =
   /** `unknown` is a server that does not answer as an inspector does. */
@@ -30,8 +31,7 @@ export async function probe(url: string): Promise<ProbeResult> {
   noteViolations(realm, url, address.origin)
   if (!(await ask('no-cors'))) return { found: 'nothing' }
   const response = await ask('cors')
-  // What a proxy says for a server that is not there.
-  if (response && response.status >= 502 && response.status <= 504) return { found: 'nothing' }
+  if (response && isGatewayError(response.status)) return { found: 'nothing' }
   const body = (await response?.json().catch(() => undefined)) as ProbeResponse | undefined
   if (body?.name !== 'redux-retrace') return { found: 'unknown' }
   return body.refusal ? { found: 'refusal', cause: String(body.refusal) } : { found: 'inspector' }

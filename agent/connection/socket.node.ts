@@ -3,7 +3,13 @@ import { connect, isIP } from 'node:net'
 import { text } from 'node:stream/consumers'
 import { connect as connectSecurely } from 'node:tls'
 import NodeSocket from 'ws'
-import { type Failure, failureOfClose, type Socket, type SocketEvents } from './transport.ts'
+import {
+  type Failure,
+  failureOfClose,
+  isGatewayError,
+  type Socket,
+  type SocketEvents,
+} from './transport.ts'
 
 const ABSENT = new Set(['ECONNREFUSED', 'ECONNRESET', 'EPIPE'])
 const MAX_CAUSE_LENGTH = 500
@@ -64,8 +70,7 @@ async function failureOf(response: IncomingMessage): Promise<Failure> {
   const isText = headers['content-type']?.startsWith('text/plain')
   const body = isText ? (await text(response).catch(() => '')).slice(0, MAX_CAUSE_LENGTH) : ''
   if (body.startsWith('Refused ')) return { kind: 'refused', cause: body }
-  // What a proxy says for a server that is not there.
-  if (statusCode >= 502 && statusCode <= 504) return { kind: 'absent' }
+  if (isGatewayError(statusCode)) return { kind: 'absent' }
   const cause = `the server there answers with HTTP ${statusCode}, not with a WebSocket. ${body}`
   return { kind: 'blocked', cause: cause.trim() }
 }

@@ -1,4 +1,4 @@
-import { CLOSE_REFUSED } from '../../core/protocol.ts'
+import { CLOSE_REFUSED, CLOSE_TOO_LARGE } from '../../core/protocol.ts'
 
 // What socket.ts and socket.node.ts have in common.
 
@@ -31,7 +31,16 @@ export type Failure =
   | { kind: 'dropped'; cause: string }
 
 const CLOSE_GOING_AWAY = 1001
-const CLOSE_TOO_LARGE = 1009
+
+/** Whether an HTTP status is what a proxy answers for a server that is not there. */
+export function isGatewayError(status: number): boolean {
+  return status >= 502 && status <= 504
+}
+
+/** An address as it may be printed: the query can hold a token. */
+export function withoutQuery(url: string): string {
+  return url.split('?')[0]!
+}
 
 export function failureOfClose(code: number, reason: string): Failure {
   if (code === CLOSE_GOING_AWAY) return { kind: 'absent' }

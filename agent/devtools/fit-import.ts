@@ -1,9 +1,8 @@
 import { describePath } from '../../core/text/path.ts'
 import { hasOwn, isObject } from '../../core/values/fields.ts'
 import type { Path } from '../../core/values/path.ts'
-import { shapeOf } from '../../core/values/shape.ts'
+import { isPlainObject, shapeOf } from '../../core/values/shape.ts'
 import type { Imported } from '../travel/import.ts'
-import { isPlainObject } from './state-text.ts'
 
 /**
  * Such stores keep their functions in the state, and Redux DevTools' files have neither those nor,

@@ -1,4 +1,4 @@
-import { DEFAULT_PORT } from '../../core/protocol.ts'
+import { DEFAULT_URL } from '../../core/protocol.ts'
 import { defineField } from '../../core/values/fields.ts'
 import { devServerSettings } from '../dev-server.ts'
 import { retrace } from '../enhancer.ts'
@@ -11,7 +11,7 @@ import type { Monitor } from './monitor.ts'
 import { disconnect, notifyErrors } from './no-effect.ts'
 
 const EXTENSION = '__REDUX_DEVTOOLS_EXTENSION__'
-const COMPOSE = '__REDUX_DEVTOOLS_EXTENSION_COMPOSE__'
+export const COMPOSE = '__REDUX_DEVTOOLS_EXTENSION_COMPOSE__'
 
 /**
  * Defines Redux DevTools' two globals, in place of the browser extension's if that is there. Redux
@@ -57,7 +57,7 @@ export function defineGlobals(defaults: RetraceOptions, onUse: () => void): void
     },
     disconnect,
     open(): void {
-      const url = defaults.url || devServerSettings()?.window || `ws://127.0.0.1:${DEFAULT_PORT}`
+      const url = defaults.url || devServerSettings()?.window || DEFAULT_URL
       globalThis.open?.(url.replace(/^ws/, 'http'), 'retrace')
     },
     notifyErrors,

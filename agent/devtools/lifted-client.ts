@@ -3,6 +3,7 @@ import { timeOf } from '../../core/files/redux-devtools/parse.ts'
 import type { Action, Entry } from '../../core/history/entry.ts'
 import type { Command } from '../../core/protocol.ts'
 import type { Fields } from '../../core/values/fields.ts'
+import { assertUnlocked } from '../commands.ts'
 import type { Task } from '../connection/channel.ts'
 import { cancel, later } from '../host.ts'
 import type { Recorder } from '../recording/recorder.ts'
@@ -51,7 +52,7 @@ export class LiftedClient {
   }
 
   dispatch(action: Fields): void {
-    if (this.recorder.status.locked) throw new Error('The store is locked. Unlock it first.')
+    assertUnlocked(this.recorder)
     this.listeners.start()
     // NgRx evaluates a text, but takes an object as it is.
     this.listeners.tell('ACTION', this.isNgrx ? action : JSON.stringify(action))
@@ -82,7 +83,7 @@ export class LiftedClient {
     const { history } = this.recorder
     switch (command.type) {
       case 'jump': {
-        const id = command.id ?? history.idAt(history.entries.length)
+        const id = command.id ?? history.lastId
         const actionId = id === this.mirror.baseId ? 0 : this.storeIdOf(id)
         return [{ type: 'JUMP_TO_ACTION', actionId }]
       }

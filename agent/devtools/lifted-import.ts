@@ -1,6 +1,6 @@
 import type { Fields } from '../../core/values/fields.ts'
 import type { Recorder } from '../recording/recorder.ts'
-import { cannotImport, examplesOf, readImport, withOwnAction } from '../travel/import.ts'
+import { cannotImport, examplesOf, readImport, SANITIZED, withOwnAction } from '../travel/import.ts'
 import { OwnKinds } from '../travel/own-kinds.ts'
 
 /**
@@ -9,7 +9,7 @@ import { OwnKinds } from '../travel/own-kinds.ts'
  */
 export function liftedImport(recorder: Recorder, text: string, init: Fields): Fields {
   const file = readImport(text)
-  if (file.isSanitized) throw cannotImport('a stateSanitizer took values out of its states')
+  if (file.isSanitized) throw cannotImport(SANITIZED)
   const kinds = new OwnKinds(examplesOf(recorder))
   const { entries } = file
 

@@ -10,7 +10,8 @@ export interface MonitorMessage {
 
 export type Listener = (message: MonitorMessage) => void
 
-const source = '@devtools-extension'
+/** The `source` of every message from Redux DevTools' monitor. */
+export const MONITOR_SOURCE = '@devtools-extension'
 
 /** The subscribers of one connection. */
 export class Listeners {
@@ -48,14 +49,16 @@ export class Listeners {
     for (const listener of [...this.all]) {
       if (this.started.has(listener)) continue
       this.started.add(listener)
-      listener({ type: 'START', source })
+      listener({ type: 'START', source: MONITOR_SOURCE })
     }
   }
 
   /** One function for each listener, that gives it the message. */
   calls(type: string, payload: unknown, state?: string): (() => void)[] {
     const { id } = this
-    return [...this.all].map((listener) => () => listener({ type, payload, state, id, source }))
+    return [...this.all].map(
+      (listener) => () => listener({ type, payload, state, id, source: MONITOR_SOURCE }),
+    )
   }
 
   tell(type: string, payload: unknown, state?: string): void {

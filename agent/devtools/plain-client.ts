@@ -6,6 +6,7 @@ import type { Command, Folded, Jumped } from '../../core/protocol.ts'
 import type { Rebuilt } from '../../core/recording/records.ts'
 import { isFields } from '../../core/values/expect.ts'
 import { type Fields, hasOwn, isObject } from '../../core/values/fields.ts'
+import { isPlainObject } from '../../core/values/shape.ts'
 import type { Task } from '../connection/channel.ts'
 import type { Past } from '../history/app-history.ts'
 import { hint } from '../host.ts'
@@ -18,7 +19,6 @@ import { handOver } from './hand-over.ts'
 import type { Listeners } from './listeners.ts'
 import { StateCopier } from './state-copier.ts'
 import { StateGiver } from './state-giver.ts'
-import { isPlainObject } from './state-text.ts'
 
 /** A store that reports each state and keeps no history, as Zustand, Valtio and Jotai do. */
 export class PlainClient {
@@ -131,7 +131,7 @@ export class PlainClient {
 
   private jump(command: Command & { type: 'jump' }): Folded | Jumped {
     const { recorder, giver } = this
-    const lastId = recorder.history.idAt(recorder.history.entries.length)
+    const { lastId } = recorder.history
     const id = command.id ?? lastId
     // After a pause the present may lie beyond the last entry.
     const isReturn =
@@ -188,7 +188,7 @@ export class PlainClient {
     this.idOffset = 0
     const { header, history, status } = recorder
     const latest: Partial<Past> = { value: recorder.newest, rebuilt: 'recording' }
-    const { isTaken } = giver.give(this.jumpAction(history.idAt(history.entries.length)), latest)
+    const { isTaken } = giver.give(this.jumpAction(history.lastId), latest)
     giver.setPresent(latest)
     recorder.show(latest, null)
     if (isTaken) return

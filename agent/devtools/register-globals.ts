@@ -1,10 +1,9 @@
 import { hasConnectedStore } from '../connection/link.ts'
 import { hint, isPage, later } from '../host.ts'
 import { isUnderTest } from '../test-runner.ts'
-import { defineGlobals } from './globals.ts'
+import { COMPOSE, defineGlobals } from './globals.ts'
 import { findReactApp } from './react-store.ts'
 
-const COMPOSE = '__REDUX_DEVTOOLS_EXTENSION_COMPOSE__'
 const PATIENCE_MS = 3000
 const LOOKS = 10
 

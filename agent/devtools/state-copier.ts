@@ -1,7 +1,7 @@
 import { type Contents, contentsOf, isSameList, membersOf } from '../../core/values/contents.ts'
 import { defineField, isObject } from '../../core/values/fields.ts'
 import { type Replacer, replaceWithin } from '../history/replace-within.ts'
-import { isCopyable } from '../history/shallow-copy.ts'
+import { emptyContainer, isCopyable } from '../history/shallow-copy.ts'
 
 interface Part {
   contents: Contents
@@ -98,7 +98,7 @@ export function isSameContents(a: Contents, b: Contents): boolean {
 
 /** An empty object of the same class. An observable collection becomes a built-in one. */
 export function emptyFor(original: object, { kind }: Contents): object {
-  const empty = { object: {}, array: [], map: new Map(), set: new Set() }[kind]
+  const empty = emptyContainer(kind)
   const isObservableCollection =
     kind !== 'object' && (isMobx(original) || mimicsCollection(original))
   if (isObservableCollection) return empty

@@ -6,7 +6,7 @@ import { guarded } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { handOver, type Parcel } from './hand-over.ts'
-import type { Listeners } from './listeners.ts'
+import { type Listeners, MONITOR_SOURCE } from './listeners.ts'
 import { Overwriter } from './overwriter.ts'
 import type { StateCopier } from './state-copier.ts'
 import { stateText } from './state-text.ts'
@@ -162,6 +162,5 @@ function assignAndPrune(target: object, state: object, before: unknown): void {
 /** Valtio leaves the monitor's message in the store, under a symbol. */
 function removeMessage(target: object): void {
   for (const key of Object.getOwnPropertySymbols(target))
-    if (Reflect.get(target, key)?.source === '@devtools-extension')
-      Reflect.deleteProperty(target, key)
+    if (Reflect.get(target, key)?.source === MONITOR_SOURCE) Reflect.deleteProperty(target, key)
 }

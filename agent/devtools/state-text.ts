@@ -1,6 +1,6 @@
 import { writeJsan } from '../../core/files/redux-devtools/write-jsan.ts'
-import { type Fields, hasOwn, isObject } from '../../core/values/fields.ts'
-import { shapeOf } from '../../core/values/shape.ts'
+import { hasOwn, isObject } from '../../core/values/fields.ts'
+import { isPlainObject, shapeOf } from '../../core/values/shape.ts'
 import type { RetraceOptions } from '../options.ts'
 
 /**
@@ -22,12 +22,6 @@ export function stateText(
   const json = Object.fromEntries(kept)
   const leftOut = Object.keys(state).filter((key) => !hasOwn(json, key))
   return { text: JSON.stringify(json), leftOut: leftOut.map((key) => `"${key}"`) }
-}
-
-export function isPlainObject(value: unknown): value is Fields {
-  if (!isObject(value)) return false
-  const { kind, name } = shapeOf(value)
-  return kind === 'object' && !name
 }
 
 /** The functions of the state itself do not count: a store that merges keeps them. */

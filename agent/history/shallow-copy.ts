@@ -162,13 +162,17 @@ export function isCopyable(value: object, copy: ShallowCopy): boolean {
   return !prototype || !traitsOf(prototype).hasPrivateFields
 }
 
+export function emptyContainer(kind: Contents['kind']): object {
+  return { object: {}, array: [], map: new Map(), set: new Set() }[kind]
+}
+
 /** An object for `fill`, of the original's class if that can be copied. */
 export function emptyLike(original: object, copy: ShallowCopy): object {
   if (copy.kind === 'whole') {
     const fresh = copy.isReal ? shallowCopy(copy.value) : undefined
     return fresh?.kind === 'whole' ? fresh.value : copy.value
   }
-  const empty = { object: {}, array: [], map: new Map(), set: new Set() }[copy.kind]
+  const empty = emptyContainer(copy.kind)
   return isCopyable(original, copy)
     ? Object.setPrototypeOf(empty, Object.getPrototypeOf(original))
     : withClassName(empty, copy.name)

@@ -1,7 +1,7 @@
 import { isAlike } from '../../core/values/equal.ts'
-import { defineField, type Fields, hasOwn, isObject } from '../../core/values/fields.ts'
+import { defineField, type Fields, hasOwn } from '../../core/values/fields.ts'
 import { MISSING, type Path } from '../../core/values/path.ts'
-import { shapeOf } from '../../core/values/shape.ts'
+import { isPlainObject } from '../../core/values/shape.ts'
 import { Likeness } from './likeness.ts'
 
 export interface Change {
@@ -28,7 +28,8 @@ export function carryOver(change: Change, state: unknown): { state: unknown; isM
     const fits = likeness.compare(before, current)
     // The app's own state is best taken whole, with all that it shares.
     if (fits && !change.own) return after
-    if (!isPlain(before) || !isPlain(after) || !isPlain(current) || path.length > MAX_DEPTH) {
+    const arePlain = isPlainObject(before) && isPlainObject(after) && isPlainObject(current)
+    if (!arePlain || path.length > MAX_DEPTH) {
       if (isAlike(before, after) || (!fits && likeness.compare(after, current, true)))
         return current
       if (!fits) change.onConflict(path)
@@ -46,9 +47,4 @@ export function carryOver(change: Change, state: unknown): { state: unknown; isM
   }
   const result = carry(change.before, change.after, state, [])
   return { state: result, isMerged: !likeness.compare(change.before, state) }
-}
-
-function isPlain(value: unknown): value is Fields {
-  const shape = isObject(value) ? shapeOf(value) : undefined
-  return shape?.kind === 'object' && shape.name === undefined
 }

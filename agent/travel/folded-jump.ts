@@ -6,7 +6,7 @@ import { messageOf } from '../../core/values/opaque.ts'
 import type { Past } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { freezerLike } from './freeze-like.ts'
-import { examplesOf } from './import.ts'
+import { examplesOf, SANITIZED } from './import.ts'
 import { OwnKinds } from './own-kinds.ts'
 
 /**
@@ -21,8 +21,7 @@ export function jumpToFolded(
   const { history, transcript } = recorder
   const refusal = (reason: string): Error =>
     new Error(`The app no longer has entry ${id}, and cannot be given the recording's: ${reason}.`)
-  if (transcript.status.sanitized)
-    throw refusal('a stateSanitizer or a replacer took values out of its states')
+  if (transcript.status.sanitized) throw refusal(SANITIZED)
   if (patch === undefined) return { foldedInto: history.baseId }
 
   const recorded = applyPatch(history.base, decode(patch) as Patch | undefined)

@@ -17,6 +17,10 @@ import { OwnKinds } from './own-kinds.ts'
 import type { PartnerOf } from './plan.ts'
 import { Refusal } from './refusal.ts'
 
+/** Why the states of a recording with `status.sanitized` cannot be given to the app. */
+export const SANITIZED = 'a stateSanitizer or a replacer took values out of its states'
+
+/** A file that has been read, in either format. */
 export interface Imported extends Pick<DevToolsHistory, 'base' | 'stateless' | 'cursor'> {
   entries: Entry[]
   steps(): Iterable<Step>
@@ -67,8 +71,7 @@ export function readImport(content: string): Imported {
  */
 export function* importHistory(recorder: Recorder, file: Imported, reducer: Reducer): Task<void> {
   const { privacy } = recorder.transcript
-  if (file.isSanitized)
-    throw cannotImport('a stateSanitizer or a replacer took values out of its states')
+  if (file.isSanitized) throw cannotImport(SANITIZED)
   const kinds = new OwnKinds(examplesOf(recorder, file, reducer), initialObjectsFor(file, recorder))
   const freeze = freezerLike(recorder.newest)
   const ownState = (state: unknown, what: string): unknown => {

@@ -5,7 +5,7 @@ import { messageOf } from '../../core/values/opaque.ts'
 import type { AppEntry, Past } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { freezerLike } from './freeze-like.ts'
-import { cannotImport, examplesOf, type Imported, withOwnAction } from './import.ts'
+import { cannotImport, examplesOf, type Imported, SANITIZED, withOwnAction } from './import.ts'
 import { OwnKinds } from './own-kinds.ts'
 import type { PartnerOf, Plan } from './plan.ts'
 
@@ -24,8 +24,7 @@ export function planFromOtherRun(
   const kinds = new OwnKinds(examplesOf(recorder, file, reducer))
   const recorded = file.history ?? historyOf(file)
   const ownValue = (value: unknown, partnerOf?: PartnerOf): unknown => {
-    if (file.isSanitized)
-      throw new Error('a stateSanitizer or a replacer took values out of its states')
+    if (file.isSanitized) throw new Error(SANITIZED)
     return kinds.revive(privacy.revive(value), 'its state', partnerOf)
   }
   const pastAt = (position: number): Past | undefined =>

@@ -8,7 +8,7 @@ import { isAlikeName, isRecordName } from '../../core/values/record-names.ts'
 import { isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { isStandIn } from '../../core/values/stand-in.ts'
 import { type Replacer, replaceWithin } from '../history/replace-within.ts'
-import { fill, isCopyable } from '../history/shallow-copy.ts'
+import { emptyContainer, fill, isCopyable } from '../history/shallow-copy.ts'
 import type { PartnerOf } from './plan.ts'
 
 interface Part {
@@ -96,8 +96,7 @@ export class OwnKinds implements Replacer<Part> {
 
   create(value: object, { shape, contents, isReplaced, partner }: Part): unknown {
     if (partner) return partner
-    const empty = (): object =>
-      ({ object: {}, array: [], map: new Map(), set: new Set() })[contents!.kind]
+    const empty = (): object => emptyContainer(contents!.kind)
     if (!isReplaced)
       return contents ? Object.setPrototypeOf(empty(), Object.getPrototypeOf(value)) : value
     if (isImmutableJs(shape)) return empty()

@@ -46,6 +46,11 @@ export class History<E extends Entry = Entry> {
     return this.checkpoints[0]!.state
   }
 
+  /** The id of the last entry, or `baseId` if there is none. */
+  get lastId(): number {
+    return this.idAt(this.entries.length)
+  }
+
   get latest(): unknown {
     return this.head.finish()
   }

@@ -31,6 +31,11 @@ const flags: Record<string, (history: History) => Matcher> = {
   diverges: () => isDivergence,
 }
 
+/** Whether a filter has a term that reads states, which a file of bare actions cannot answer. */
+export function needsStates(filter: string): boolean {
+  return /(^|\s)-?(changed:|is:noop)/.test(filter)
+}
+
 function hasFailed({ error, action }: Entry): boolean {
   return error !== undefined || !!action.error || String(action.type).endsWith('/rejected')
 }

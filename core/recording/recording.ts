@@ -107,7 +107,7 @@ export class Recording {
       history.amend(state)
       return
     }
-    const missing = Math.max(1, id - history.idAt(history.entries.length))
+    const missing = Math.max(1, id - history.lastId)
     history.appendState(
       { id, time, role: 'gap', action: { type: '@@retrace/gap', missing } },
       state,

@@ -29,6 +29,11 @@ export function writeField(object: object, key: string | number, value: unknown)
   else (object as Fields)[key] = value
 }
 
+/** A copy without the fields whose value is `undefined`. */
+export function definedFields<T extends object>(fields: T): T {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T
+}
+
 export function isSparse(array: readonly unknown[]): boolean {
   return array.includes(undefined) && Object.keys(array).length < array.length
 }

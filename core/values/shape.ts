@@ -1,4 +1,4 @@
-import { type Fields, readField, writeField } from './fields.ts'
+import { type Fields, isObject, readField, writeField } from './fields.ts'
 import { restoredId } from './identity.ts'
 import { instanceShape } from './instance.ts'
 import { Opaque, opaqueShape, summary, unreadable } from './opaque.ts'
@@ -20,6 +20,13 @@ const BUILT_INS = new Set(['Array', 'Map', 'Set', 'Date', 'RegExp'])
 export function isContainer(shape: Shape): shape is ContainerShape {
   const { kind } = shape
   return kind === 'object' || kind === 'array' || kind === 'map' || kind === 'set'
+}
+
+/** An object literal: no array, no collection and no instance of a class. */
+export function isPlainObject(value: unknown): value is Fields {
+  if (!isObject(value)) return false
+  const { kind, name } = shapeOf(value)
+  return kind === 'object' && name === undefined
 }
 
 export function isImmutableJs({ name }: { name?: string | undefined }): boolean {

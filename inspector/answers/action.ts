@@ -3,7 +3,7 @@ import { causesOf } from '../../core/query/causes.ts'
 import type { Recording } from '../../core/recording/recording.ts'
 import { printable } from '../../core/text/escape.ts'
 import { toSource } from '../../core/text/source.ts'
-import { knownFields } from './known-fields.ts'
+import { definedFields } from '../../core/values/fields.ts'
 import { entryPosition } from './positions.ts'
 import type { Answer } from './types.ts'
 
@@ -16,7 +16,7 @@ export function actionAnswer(
   const position = entryPosition(recording, id)
   const { action, time, untimed } = recording.history.entries[position - 1]!
   const { cause } = causesOf(recording, position)
-  const json = knownFields({
+  const json = definedFields({
     id,
     type: action.type,
     time: untimed ? undefined : time,

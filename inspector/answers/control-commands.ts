@@ -9,11 +9,11 @@ import { printable } from '../../core/text/escape.ts'
 import { describeRebuilt } from '../../core/text/rebuilt.ts'
 import { plural } from '../../core/text/units.ts'
 import { encode } from '../../core/values/encode.ts'
+import { definedFields } from '../../core/values/fields.ts'
 import { anyFiles } from '../sources/file.ts'
 import { chooseRun, computeStates, isFile, type Source } from '../sources/run.ts'
 import { download, upload, withClient } from '../sources/server.ts'
 import { UsageError } from '../sources/usage-error.ts'
-import { knownFields } from './known-fields.ts'
 import { replayIn, type ReplayOptions } from './replay.ts'
 import type { Answer } from './types.ts'
 
@@ -30,7 +30,7 @@ export interface ControlOptions extends ReplayOptions {
 }
 
 function done(text: string, fields = {}): Answer {
-  return { json: knownFields({ ok: true, ...fields }), rows: () => [[printable(text)]] }
+  return { json: definedFields({ ok: true, ...fields }), rows: () => [[printable(text)]] }
 }
 
 function withApp(

@@ -10,7 +10,7 @@ export function positionOfId({ history }: Recording, id: number | undefined): nu
   const position = id === undefined ? history.entries.length : history.positionOf(id)
   if (position >= 0) return position
   throw new Error(
-    `There is no entry ${id}. The last is ${history.idAt(history.entries.length)}; "retrace log" lists them.`,
+    `There is no entry ${id}. The last is ${history.lastId}; "retrace log" lists them.`,
   )
 }
 

@@ -2,7 +2,7 @@ import type { Entry } from '../../core/history/entry.ts'
 import { Blame } from '../../core/query/blame.ts'
 import { collect } from '../../core/query/collector.ts'
 import { diffValues, flatten } from '../../core/query/diff.ts'
-import { parseFilter } from '../../core/query/filter.ts'
+import { needsStates, parseFilter } from '../../core/query/filter.ts'
 import {
   describeWarning,
   type Problem,
@@ -17,10 +17,10 @@ import { describePath, missingPathMessage, parsePath, resolvePath } from '../../
 import { preview } from '../../core/text/preview.ts'
 import { toSource } from '../../core/text/source.ts'
 import { plural } from '../../core/text/units.ts'
+import { definedFields } from '../../core/values/fields.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { MISSING } from '../../core/values/path.ts'
 import { changeRow } from './change-rows.ts'
-import { knownFields } from './known-fields.ts'
 import { assertStates, positionOfId } from './positions.ts'
 import type { Answer, Cell } from './types.ts'
 
@@ -34,9 +34,6 @@ export interface ReadOptions {
   id?: number | undefined
   id2?: number | undefined
 }
-
-/** The filter terms that a file of bare actions cannot answer. */
-const TERM_ON_STATES = /(^|\s)-?(changed:|is:noop)/
 
 const idCell = (id: number): Cell => [String(id), 'gray']
 const typeCell = ({ action, skipped }: Entry): Cell => [
@@ -84,7 +81,7 @@ function positionWithState(recording: Recording, id: number | undefined): number
 }
 
 function problemJson({ entry, kind, since, path, title, remedy, count, parts }: Problem): object {
-  return knownFields({
+  return definedFields({
     id: entry?.id ?? 0,
     kind,
     since,
@@ -93,7 +90,7 @@ function problemJson({ entry, kind, since, path, title, remedy, count, parts }: 
     remedy,
     count,
     parts: parts?.map((it) =>
-      knownFields({ id: it.entry?.id ?? 0, path: it.path, title: it.title }),
+      definedFields({ id: it.entry?.id ?? 0, path: it.path, title: it.title }),
     ),
   })
 }
@@ -101,7 +98,7 @@ function problemJson({ entry, kind, since, path, title, remedy, count, parts }: 
 export const readCommands = {
   log(recording: Recording, { filter = '' }: ReadOptions): Answer {
     const matches = parseFilter(filter, recording.history)
-    if (TERM_ON_STATES.test(filter)) assertStates(recording)
+    if (needsStates(filter)) assertStates(recording)
     return logAnswer(
       recording.history.entries.filter((entry, index) => matches(entry, index + 1)),
       recording,

@@ -4,7 +4,7 @@ import type { Recording } from '../../core/recording/recording.ts'
 import { printable } from '../../core/text/escape.ts'
 import { preview } from '../../core/text/preview.ts'
 import { formatDuration } from '../../core/text/units.ts'
-import { knownFields } from './known-fields.ts'
+import { definedFields } from '../../core/values/fields.ts'
 import type { Answer, Cell } from './types.ts'
 
 // The answers of `action`, `requests` and `compare`, on the command line and over MCP alike.
@@ -16,7 +16,7 @@ export function requestsAnswer({ history }: Recording): Answer & { json: object[
     json: all.map((request) => {
       const { first, name, args, outcome, isStale } = request
       const ms = durationOf(request)
-      return knownFields({ id: first.id, name, args, outcome, ms, outOfOrder: isStale })
+      return definedFields({ id: first.id, name, args, outcome, ms, outOfOrder: isStale })
     }),
     rows: () =>
       all.map((request): Cell[] => {

@@ -4,7 +4,7 @@ import { appsOf, type Load, loadsOf } from '../../core/runs/loads.ts'
 import { appName, collapseRuns, runtimeName, storeLabel } from '../../core/runs/names.ts'
 import { printable } from '../../core/text/escape.ts'
 import { plural } from '../../core/text/units.ts'
-import { knownFields } from './known-fields.ts'
+import { definedFields } from '../../core/values/fields.ts'
 import type { Answer, Cell } from './types.ts'
 
 /** `listsAll` lists the stores of libraries, twins and earlier renders too. JSON always has them. */
@@ -30,7 +30,7 @@ function sessionsJson(sessions: RunSummary[], defaultId: string | undefined): ob
     const fields = { id, app, actions, live }
     if (!place || isOneProgram) return fields
     const { runtime, load } = place
-    return knownFields({
+    return definedFields({
       ...fields,
       runtime,
       location,

@@ -7,6 +7,7 @@ export type Cell = string | [text: string, style: Style]
 
 /** What a command has to say, for a script and for a person. */
 export interface Answer {
+  /** An `undefined` in it is printed with its tag, so pass optional fields through `definedFields`. */
   json: unknown
   rows(): Cell[][]
 }

@@ -1,6 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander'
 import { DEFAULT_HOST, DEFAULT_PORT, DEFAULT_URL } from '../../core/protocol.ts'
 import { version } from '../../package.json'
+import { FILTER_HELP } from '../answers/filter-help.ts'
 import { didYouMean } from '../sources/nearest-word.ts'
 import { isCommandWord } from './wrong-call.ts'
 
@@ -63,7 +64,7 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
   const withSession = (...args: Parameters<typeof command>): Command =>
     withServer(...args).option(
       '--session <which>',
-      'an id, an app name or a file (default: the newest)',
+      'an id, an app name or a file (default: the one that the window opens on)',
     )
   const readCommand = (...args: Parameters<typeof command>): Command =>
     withSession(...args)
@@ -120,7 +121,7 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
     .option('--json', 'prints JSON')
     .action(async (options) => (await reading()).sessions(options))
   readCommand('log', 'lists the actions', `log --filter 'cart/* -is:noop' --follow`)
-    .option('--filter <query>', 'words, cart/*, -tick, changed:PATH, has:TEXT, is:error, is:noop')
+    .option('--filter <query>', FILTER_HELP)
     .option('-f, --follow', 'goes on printing new actions; with --json, one on each line')
     .action(async (options) => (await reading()).log(options))
   readCommand('state [path]', 'prints the state, or a part of it', `state 'cart.items[2]' --at 41`)

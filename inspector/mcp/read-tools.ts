@@ -3,6 +3,7 @@ import { toJson } from '../../core/text/json.ts'
 import { missingPathMessage, parsePath, resolvePath } from '../../core/text/path.ts'
 import { actionAnswer } from '../answers/action.ts'
 import { compareAnswer } from '../answers/compare.ts'
+import { FILTER_HELP } from '../answers/filter-help.ts'
 import { readCommands } from '../answers/read-commands.ts'
 import { requestsAnswer } from '../answers/requests.ts'
 import { sessionsAnswer } from '../answers/sessions.ts'
@@ -47,10 +48,7 @@ export const readTools: Record<keyof typeof readCommands, Tool> & Record<string,
     },
   },
   log: readTool('log', 'Lists the recorded Redux actions, oldest first.', {
-    filter: z
-      .string()
-      .optional()
-      .describe('Words, cart/*, -tick, changed:PATH, has:TEXT, is:error, is:noop'),
+    filter: z.string().optional().describe(FILTER_HELP),
   }),
   state: readTool('state', 'Gives the state, or the part of it at a path.', {
     path: path.optional(),

@@ -1,8 +1,7 @@
 import type { IncomingMessage } from 'node:http'
+import { CLOSE_TOO_LARGE } from '../../core/protocol.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { limits, megabytes } from '../server/limits.ts'
-
-const CLOSE_TOO_LARGE = 1009
 
 // Why a command got no answer from a server. An address is named by its origin, without the token.
 

@@ -1,3 +1,4 @@
+import { definedFields } from '../../core/values/fields.ts'
 import type { InspectorOptions } from '../server/index.ts'
 
 /** These go to every store in the page; options that are functions belong to the store. */
@@ -28,8 +29,7 @@ export function splitOptions(options: RetracePluginOptions): {
   const { name, redact, ignore, actionsDenylist, actionsAllowlist, maxMegabytes, ...server } =
     options
   const page = { name, redact, ignore, actionsDenylist, actionsAllowlist, maxMegabytes }
-  const given = Object.entries(page).filter(([, value]) => value !== undefined)
-  return { page: Object.fromEntries(given), server }
+  return { page: definedFields(page), server }
 }
 
 /** The server's messages name its flags, which a user of the plugin cannot pass. */

@@ -139,7 +139,7 @@ export class RemoteApp implements App {
   private async jump(id: number | null): Promise<void> {
     const { history, status } = this.mirror
     if (id === null && status.cursor === null && !this.hidden.exist) return
-    const lastId = history.idAt(history.entries.length)
+    const { lastId } = history
     const actionId = id === null ? null : this.clientId(id)
     this.jumpedTo = actionId
     const jumpTo = (actionId: number) => this.lifted({ type: 'JUMP_TO_ACTION', actionId })
@@ -214,7 +214,7 @@ export class RemoteApp implements App {
     const { history } = this.mirror
     const text = bodies.map((body, index) => recordLine(run.sequence + index + 1, body)).join('')
     const sequence = run.sequence + bodies.length
-    const lastId = history.idAt(history.entries.length)
+    const { lastId } = history
     this.store.append(run, { lines: Buffer.from(text), sequence, lastId })
   }
 }

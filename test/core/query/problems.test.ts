@@ -3,7 +3,7 @@ import { collect } from '../../../core/query/collector.ts'
 import { Problems } from '../../../core/query/problems.ts'
 import { formatRecording } from '../../../core/recording/format.ts'
 import { parseRecording } from '../../../core/recording/recording.ts'
-import { answers } from '../../../inspector/answers/read-commands.ts'
+import { readCommands } from '../../../inspector/answers/read-commands.ts'
 import { exported, holder, set, storeOf } from '../../support/stores.ts'
 
 /** On a busy machine any reducer can be slow. */
@@ -83,7 +83,7 @@ test('a mutation whose entry is not known gives the range, and unknown warnings 
     { differs: true },
     { warnings: [{ kind: 'mutation', path: ['cart'], since: 1 }] },
   ])
-  expect(answers.problems(recording).json).toEqual([
+  expect(readCommands.problems(recording).json).toEqual([
     {
       id: 3,
       since: 1,
@@ -94,7 +94,7 @@ test('a mutation whose entry is not known gives the range, and unknown warnings 
       count: 1,
     },
   ])
-  expect((answers.log(recording, {}).json as any[]).map(({ warnings }) => warnings)).toEqual([
+  expect((readCommands.log(recording, {}).json as any[]).map(({ warnings }) => warnings)).toEqual([
     undefined,
     undefined,
     ['State was mutated at cart, at some point after #1'],
