@@ -5,12 +5,12 @@
 
 import type { StoreEnhancer } from 'redux'
 import type { Reducer } from '../core/history/rerun.ts'
-import { type Controller, controllerOf } from './controller.ts'
+import { type Controller, controllerOf } from './control/controller.ts'
 import { withDevServerOptions } from './dev-server.ts'
 import { explainLiftedStore, explainOptions } from './devtools/no-effect.ts'
 import { guarded, hint } from './host.ts'
 import { isEnabled, mergeOptions, type RetraceOptions } from './options.ts'
-import { EnhancerWatch } from './store/enhancer-watch.ts'
+import { EnhancerSpy } from './store/enhancer-spy.ts'
 import { extendStore } from './store/extend-store.ts'
 import { OuterHalf } from './store/outer-half.ts'
 import { RecordedStore, type Store } from './store/recorded-store.ts'
@@ -35,7 +35,9 @@ type Join = (
 const JOIN = Symbol.for('redux-retrace.join-layer')
 const shared = globalThis as { [JOIN]?: Join | undefined }
 
-/** The store enhancer. Put it first, so that a dispatch from the inspector passes the middleware. */
+/**
+ * The store enhancer. Put it first, so that a dispatch from the inspector passes the middleware.
+ */
 export function retrace(options: RetraceOptions = {}): StoreEnhancer<RetraceExtension> {
   const enhancer =
     (next: CreateStore): CreateStore =>
@@ -63,15 +65,21 @@ function unrecorded(store: Store): Store {
   return extendStore(store, { retrace: controllerOf(undefined, store.getState) })
 }
 
-/** Makes a store, as its outermost layer. */
+/**
+ * Makes a store, as its outermost layer. While the enhancers within run, each further `retrace()`
+ * among them joins through `JOIN`. The layer that finds none within itself starts the recording.
+ */
 function assemble(
   options: RetraceOptions,
   outerNext: CreateStore,
   outerArgs: CreateArguments,
 ): Store {
-  const watch = new EnhancerWatch()
+  const spy = new EnhancerSpy()
   let recorded: RecordedStore | undefined
   let layers = 0
+  /**
+   * What the last layer passed inward. If the next gets another reducer, an enhancer wrapped it.
+   */
   let lastWrapper: Reducer | undefined
   let hasReduced = false
 
@@ -84,25 +92,25 @@ function assemble(
       function retraceReducer(state, action) {
         if (recorded && depth === layers) return recorded.reduce(state, action)
         const result = inner(state, action)
-        if (depth < layers) return depth === 1 ? watch.pass(state, action, result) : result
+        if (depth < layers) return depth === 1 ? spy.pass(state, action, result) : result
         if (!hasReduced) {
           const caller = reducerCaller()
           isWrapped = caller === 'wrapper'
           hasReduced = caller !== 'trial'
         }
-        if (depth > 1) watch.learn({ state, action, result })
+        if (depth > 1) spy.learn({ state, action, result })
         return (firstResult = result)
       }
-    if (lastWrapper && reducer !== lastWrapper) watch.start()
+    if (lastWrapper && reducer !== lastWrapper) spy.start()
     const wrapper = (lastWrapper = wrap(reducer))
-    if (depth === 1) watch.appReducer = wrapper
+    if (depth === 1) spy.appReducer = wrapper
     hasReduced = false
     const store = next(wrapper, ...rest)
     if (depth < layers) {
       const replaceReducer = (other: Reducer): void => {
         if (typeof other !== 'function') return store.replaceReducer(other)
         const wrapped = wrap(other)
-        if (depth === 1) watch.appReducer = wrapped
+        if (depth === 1) spy.appReducer = wrapped
         store.replaceReducer(wrapped)
       }
       return extendStore(store, { replaceReducer })
@@ -114,7 +122,7 @@ function assemble(
     if (!isEnabled(allOptions)) return store
     explainOptions(allOptions)
     isWrapped ||= !Object.is(store.getState(), firstResult)
-    const parts = { store, wrapper, reducer, preloaded: rest[0], isWrapped, watch }
+    const parts = { store, wrapper, reducer, preloaded: rest[0], isWrapped, spy }
     const own = guarded(() => new RecordedStore(allOptions, parts))
     recorded = own
     if (store.liftedStore)
@@ -137,9 +145,8 @@ function assemble(
     shared[JOIN] = outerJoin
   }
   if (!recorded) return unrecorded(store)
-  const steered = recorded
-  const outer = new OuterHalf(store, steered, outerArgs.length > 2)
-  steered.attach(outer)
-  const controller = controllerOf(steered, store.getState, () => steered.close())
+  const outer = new OuterHalf(store, recorded, outerArgs.length > 2)
+  recorded.attach(outer)
+  const controller = controllerOf(recorded, store.getState, () => recorded!.close())
   return explainLiftedStore(outer.expose(controller))
 }

@@ -40,7 +40,9 @@ export function startTimer(run: () => void, milliseconds: number, keepsAlive = f
   return timer
 }
 
-/** As `startTimer`, for work that lapses with the app, and so keeps no ended test file in memory. */
+/**
+ * As `startTimer`, but the work is dropped once a Jest test file has ended, so it cannot repeat.
+ */
 export function later(run: () => void, milliseconds = 0, keepsAlive = false): Timer {
   return startTimer(() => hasTestFileEnded() || run(), milliseconds, keepsAlive)
 }
@@ -68,6 +70,7 @@ export function weakly<T extends object>(target: T): { deref(): T | undefined } 
 
 const said = new Set<string>()
 
+/** Warns in the app's console, once for each text. */
 export function hint(text: string): void {
   if (said.has(text) || said.size > 20 || hasTestFileEnded()) return
   said.add(text)

@@ -1,4 +1,4 @@
-export type { Controller, HistoryEntry } from './controller.ts'
+export type { Controller, HistoryEntry } from './control/controller.ts'
 export { composeWithDevTools } from './devtools/compose.ts'
 export { connect, type Connection } from './devtools/connect.ts'
 export { installGlobals } from './devtools/globals.ts'

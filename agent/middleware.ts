@@ -1,8 +1,8 @@
 import type { Middleware } from 'redux'
 import type { Action, Entry } from '../core/history/entry.ts'
 import { isFields } from '../core/values/expect.ts'
-import { assertOffered, perform, type Steerable } from './commands.ts'
-import { Dispatches } from './dispatches.ts'
+import { assertOffered, perform, type ControlledStore } from './control/commands.ts'
+import { Dispatches } from './control/dispatches.ts'
 import { withDevServerOptions } from './dev-server.ts'
 import { guarded, now } from './host.ts'
 import { isEnabled, type RetraceOptions } from './options.ts'
@@ -29,18 +29,18 @@ export function retraceMiddleware(options: RetraceOptions = {}): RetraceMiddlewa
     const all = withDevServerOptions(options)
     const store = isEnabled(all) ? guarded(() => start(api, all)) : undefined
     latest = store?.timeline.recorder
-    return (next) => (store ? recording(store, api, next) : next)
+    return (next) => (store ? recordingDispatch(store, api, next) : next)
   }
   return Object.assign(middleware, { flush: async () => latest?.channel?.flush() })
 }
 
-function start(api: Api, options: RetraceOptions): Steerable {
+function start(api: Api, options: RetraceOptions): ControlledStore {
   const recorder = new Recorder(options, ['dispatch', 'pause', 'commit', 'break'], (command) => {
     assertOffered(recorder, command)
     return perform(store, command)
   })
   recorder.restart(api.getState())
-  const store: Steerable = {
+  const store: ControlledStore = {
     options,
     dispatches: new Dispatches(options),
     timeline: new Timeline(recorder, { rerun: (state) => state, refresh: () => {} }),
@@ -50,20 +50,24 @@ function start(api: Api, options: RetraceOptions): Steerable {
   return store
 }
 
-function recording({ timeline, dispatches }: Steerable, api: Api, next: (a: unknown) => unknown) {
+function recordingDispatch(
+  { timeline, dispatches }: ControlledStore,
+  api: Api,
+  next: (a: unknown) => unknown,
+) {
   const { recorder } = timeline
-  /** Records the action that has gone on to the reducer, unless that is done. */
-  let settle: ((error?: unknown) => void) | undefined
+  /** Set while an action has gone on to the reducer and has no entry yet. */
+  let recordPending: ((error?: unknown) => void) | undefined
 
   return function retraceDispatch(action: unknown): unknown {
     // A subscriber dispatches before `next` returns; the action before it has its result by then.
-    settle?.()
+    recordPending?.()
     const leave = dispatches.enter(action)
     if (isFields(action) && 'type' in action) {
       recorder.expect(action as Action)
       const started = now()
-      settle = (error) => {
-        settle = undefined
+      recordPending = (error) => {
+        recordPending = undefined
         const [before, after] = [recorder.newest, api.getState()]
         const entry: Entry = dispatches.entry(recorder.nextId, action as Action, started)
         if (after === before) entry.error = error
@@ -74,10 +78,10 @@ function recording({ timeline, dispatches }: Steerable, api: Api, next: (a: unkn
     try {
       return next(action)
     } catch (error) {
-      settle?.(error)
+      recordPending?.(error)
       throw error
     } finally {
-      settle?.()
+      recordPending?.()
       leave()
     }
   }

@@ -18,7 +18,9 @@ export interface RetraceOptions {
   redact?: readonly (string | RegExp)[]
   /** Derived values to watch in the inspector. */
   selectors?: Record<string, (state: Untyped) => unknown>
-  /** The memory for history, past which the oldest entries stay on the server alone. Default 128. */
+  /**
+   * The memory for history, past which the oldest entries stay on the server alone. Default 128.
+   */
   maxMegabytes?: number
 
   // The rest are Redux DevTools' options; docs/switching.md says where they differ.
@@ -89,7 +91,7 @@ export function isSwitchedOn({ enabled }: RetraceOptions): boolean {
   }
 }
 
-/** The later options win, but no secret is forgotten and no ignored store comes back. */
+/** The later options win, except that `redact` and `ignore` add up. */
 export function mergeOptions(first: RetraceOptions, later: RetraceOptions = {}): RetraceOptions {
   return {
     ...first,

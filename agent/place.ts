@@ -1,6 +1,6 @@
 import { newRunId, type RunPlace, type Runtime } from '../core/recording/records.ts'
 import { isPage } from './host.ts'
-import { currentMaker } from './maker.ts'
+import { currentMaker } from './store-maker.ts'
 
 /** What all the stores of one page load, worker or process share. */
 interface Load {
@@ -20,7 +20,10 @@ export function storeName(name: string | undefined): string {
   return String(name || (isPage() && document.title) || 'app').slice(0, MAX_NAME_LENGTH)
 }
 
-/** Call once for each store, while it is being made. `name` is the one in its options. */
+/**
+ * The header's `place`: the runtime and load that a store is in, and which of its stores it is.
+ * Call once for each store, while it is being made. `name` is the one in its options.
+ */
 export function placeOfNewStore(name: string | undefined, hasReducer: boolean): RunPlace {
   const shared = globalThis as { [LOAD]?: Load }
   const { id, counts } = (shared[LOAD] ??= { id: newRunId(), counts: new Map() })

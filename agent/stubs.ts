@@ -10,7 +10,9 @@ type Create = (...args: unknown[]) => { getState(): unknown }
 const nothing = (): void => {}
 const flush = (): Promise<void> => Promise.resolve()
 
-/** Any method that `answers` lacks does nothing, but for `then`, on which an `await` would hang. */
+/**
+ * Any method that `answers` lacks does nothing. It has no `then`, or an `await` of it would hang.
+ */
 function idle(answers: Record<PropertyKey, unknown>): unknown {
   return new Proxy(answers, {
     get: (_, key) => (key === 'then' ? undefined : answers[key] || nothing),

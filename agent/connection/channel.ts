@@ -13,7 +13,7 @@ import { withoutQuery } from './transport.ts'
 export type Task<Result = unknown> = Generator<[number, number], Result>
 
 export interface ChannelOwner {
-  /** The records that tell the whole history. */
+  /** The whole history as records, for a server that lacks some which the outbox no longer has. */
   recordsForResync(withBase: boolean): Body[]
   runCommand(command: Command): Task
 }
@@ -22,13 +22,14 @@ const FLUSH_MS = 10_000
 const SEND_AT_ONCE = 1 << 18
 const MAX_BACKLOG = 64e6
 
+/** Closes the channel of a store that has been garbage collected. */
 const collected =
   typeof FinalizationRegistry === 'undefined'
     ? undefined
     : new FinalizationRegistry((channel: Channel) => channel.close())
 
 /**
- * One store's session on a link: records out, commands in. It holds its owner weakly, so a store
+ * One store's run on a link: records out, commands in. It holds its owner weakly, so a store
  * that nobody closed, as in server rendering, can still be collected.
  */
 export class Channel implements LinkUser {
@@ -40,13 +41,17 @@ export class Channel implements LinkUser {
   private readonly latency: number
   /** Calls of `flush`, each with the number of the record that it waits for. */
   private readonly waiting = new Set<{ number: number; settle(error?: Error): void }>()
-  /** Commands run in the zone in which the app made the store, or first used it, so that it renders. */
+  /**
+   * Commands run in the zone in which the app made the store, or first used it, so that it renders.
+   */
   private zone = currentAppZone()
   private isResumed = false
   private isSendDue = false
+  /** The number of the last record that the server has. */
   private stored = 0
+  /** The number of the last record that was waiting when this connection was made. */
   private lastAtResume = 0
-  /** Why the server will take no more of this session. */
+  /** Why the server will take no more of this run. */
   private refusal: Error | undefined
   /** It was opened again after a refusal, and nothing was stored since. */
   private isRetrying = false
@@ -95,7 +100,7 @@ export class Channel implements LinkUser {
     if (this.isResumed) this.sendSubscribers()
   }
 
-  /** Rejects once `limit` has passed with no record on its way. */
+  /** Resolves when the server has all records so far. Rejects after `limit` ms without progress. */
   flush(limit = FLUSH_MS): Promise<void> {
     return new Promise((resolve, reject) => {
       if (this.refusal) return reject(this.refusal)
@@ -125,7 +130,7 @@ export class Channel implements LinkUser {
     })
   }
 
-  /** Ends the session once all is stored. With no server in reach, what is unsent goes. */
+  /** Ends the run once all is stored. With no server in reach, unsent records are dropped. */
   close(): void {
     this.isEnded = true
     this.link.release(this.header.session)
@@ -222,7 +227,7 @@ export class Channel implements LinkUser {
     if (this.isEnded && this.isStored) this.leave()
   }
 
-  /** Sending the same records again would only be refused again. */
+  /** Opens the run once more if the server allows that, and else stops sending for good. */
   private refused(reason: string, mayRetry: boolean): void {
     this.disconnected()
     if (mayRetry && !this.isRetrying) {
@@ -254,7 +259,7 @@ export class Channel implements LinkUser {
     this.link.send({ type: 'reply', request, ...reply })
   }
 
-  /** Long work leaves the app its turn between slices. */
+  /** Runs a command in slices, between which the app has its turn and the viewer hears progress. */
   private async run(request: number, command: Command): Promise<unknown> {
     const { cancellations } = this
     const task = inZone(this.zone, () => this.owner.deref()?.runCommand(command))

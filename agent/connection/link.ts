@@ -38,12 +38,13 @@ export class Link {
   readonly report: FailureReport
   /** The last connection, or attempt at one, has failed, and no other has opened since. */
   isDown = false
-  /** When the server last told of records that had arrived, on a link that does not keep breaking. */
+  /** When the server last reported progress. It does not count on a link that keeps breaking. */
   progressedAt = -Infinity
+  /** By run id. */
   private readonly users = new Map<string, LinkUser>()
   /**
-   * An app's few stores must stay steerable even if nothing else refers to them. Many stores mean
-   * server rendering, which must not leak; from then on none is held.
+   * Keeps an app's few stores alive, so that they take commands even if nothing else refers to
+   * them. Many stores mean server rendering, which must not leak; from then on none is held.
    */
   private held: Map<string, unknown> | undefined = new Map()
   private socket: Socket | undefined
@@ -73,22 +74,22 @@ export class Link {
     return this.socket?.backlog() ?? 0
   }
 
-  add(session: string, user: LinkUser, store: unknown): void {
-    if (this.held && this.held.set(session, store).size > FEW_STORES) this.held = undefined
-    this.users.set(session, user)
+  add(runId: string, user: LinkUser, store: unknown): void {
+    if (this.held && this.held.set(runId, store).size > FEW_STORES) this.held = undefined
+    this.users.set(runId, user)
     if (this.isOpen) user.connected()
     else if (this.users.size === 1) this.connect()
     this.noteRecord()
   }
 
   /** Lets go of the store, though its user may have more to send. */
-  release(session: string): void {
-    this.held?.delete(session)
+  release(runId: string): void {
+    this.held?.delete(runId)
   }
 
-  remove(session: string): void {
-    this.release(session)
-    if (this.users.delete(session)) this.send({ type: 'close', session })
+  remove(runId: string): void {
+    this.release(runId)
+    if (this.users.delete(runId)) this.send({ type: 'close', session: runId })
   }
 
   send(message: AgentMessage, records?: string): void {
@@ -198,9 +199,9 @@ export class Link {
     this.isOpen = false
     this.parts = ''
     cancel(this.timer)
-    for (const [session, user] of this.users) {
+    for (const [runId, user] of this.users) {
       user.disconnected()
-      if (user.isEnded) this.users.delete(session)
+      if (user.isEnded) this.users.delete(runId)
     }
   }
 

@@ -18,11 +18,15 @@ export class Outbox {
   private bodies: Body[] = []
   /** The number of the record before `bodies[0]`. */
   private offset = 0
+  /**
+   * How many of `bodies` have been sent, and how many pieces of the next, if that is a snapshot.
+   */
   private sent = 0
   private sentPieces = 0
   /** The end of what counts as sent, which did not fit into the last frame. */
   private overflow = ''
   private length = 0
+  /** The most that `length` may be: the budget or, while a resync is waiting, that much more. */
   private room: number
   private readonly budget: number
 
@@ -60,7 +64,7 @@ export class Outbox {
     if (this.length < this.budget / 2) this.room = this.budget
   }
 
-  /** Sends on from what a server has. False if the records that follow it are no longer here. */
+  /** Goes back to send all that follows record `number`. False if some of that has been dropped. */
   rewind(number: number): boolean {
     if (this.isLost || number < this.offset || number > this.lastNumber) return false
     this.release(number)
@@ -105,7 +109,7 @@ export class Outbox {
     return text.slice(0, end)
   }
 
-  /** A line that is partly sent stays, as nothing else could complete it. */
+  /** Drops what was sent and, if need be, all the rest; but never in the middle of a snapshot. */
   private makeRoom(): void {
     this.release(this.lastSent)
     if (this.length <= this.room || this.sentPieces > 0) return

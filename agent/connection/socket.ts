@@ -9,7 +9,7 @@ import { type Failure, failureOfClose, type Socket, type SocketEvents } from './
 
 const LONGEST_PAUSE_MS = 60_000
 
-/** By address: when the last handshake failed, and how many have since something was found there. */
+/** By address: when a handshake last failed, and how many have since a probe last found nothing. */
 const misses = new Map<string, { time: number; count: number }>()
 
 /** Jest gives a jsdom test this build, but jsdom cuts its sockets off as soon as the file ends. */
@@ -25,7 +25,7 @@ function openPageSocket(url: string, events: SocketEvents): Socket {
   let socket: WebSocket | undefined
   let isClosed = false
 
-  const shakeHands = (ifUnopened: Failure): void => {
+  const handshake = (ifUnopened: Failure): void => {
     let isOpen = false
     socket = new (native('WebSocket').value)(url)
     misses.set(url, { time: now(), count: (misses.get(url)?.count ?? -1) + 1 })
@@ -42,8 +42,7 @@ function openPageSocket(url: string, events: SocketEvents): Socket {
   }
 
   const missed = misses.get(url)
-  if (!missed || !('location' in globalThis && 'fetch' in globalThis))
-    shakeHands({ kind: 'absent' })
+  if (!missed || !('location' in globalThis && 'fetch' in globalThis)) handshake({ kind: 'absent' })
   else
     probe(url)
       .then((result) => {
@@ -52,7 +51,7 @@ function openPageSocket(url: string, events: SocketEvents): Socket {
         if (!isPromising) missed.count = 0
         // Even where nothing is found, a rare try gets past a proxy that passes only WebSockets.
         const pause = isPromising ? 500 * (3 ** missed.count - 1) : Infinity
-        if (now() - missed.time >= Math.min(pause, LONGEST_PAUSE_MS)) shakeHands(failureOf(result))
+        if (now() - missed.time >= Math.min(pause, LONGEST_PAUSE_MS)) handshake(failureOf(result))
         else events.failed(failureOf(result))
       })
       .catch((error: unknown) => events.failed({ kind: 'blocked', cause: messageOf(error) }))

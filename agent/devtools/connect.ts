@@ -18,7 +18,7 @@ export interface Connection {
   error(text: string): void
   /** Keeps the process alive until the server has stored all so far. Rejects after 10 s. */
   flush(): Promise<void>
-  /** Ends the session. */
+  /** Ends the run. */
   close(): void
 }
 

@@ -5,9 +5,9 @@ import { isPlainObject, shapeOf } from '../../core/values/shape.ts'
 import type { Imported } from '../travel/import.ts'
 
 /**
- * Such stores keep their functions in the state, and Redux DevTools' files have neither those nor,
- * mostly, Dates and Maps. This gives a file's states the functions that the store has in the same
- * places. It throws where the store has a value that JSON has spoilt in the file.
+ * Zustand's stores keep their functions in the state, and Redux DevTools' files have neither those
+ * nor, mostly, Dates and Maps. This gives a file's states the functions that the store has in the
+ * same places. It throws where the store has a value that JSON has spoilt in the file.
  */
 export function fitImport(file: Imported, present: unknown): Imported {
   const isJson = !file.history

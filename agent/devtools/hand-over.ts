@@ -10,7 +10,7 @@
 import { isFields } from '../../core/values/expect.ts'
 import { type Fields, isObject } from '../../core/values/fields.ts'
 
-export interface Parcel {
+export interface Delivery {
   value: unknown
   /** The text that stands for the value. Undefined if the store has the value already. */
   text: string | undefined
@@ -25,7 +25,7 @@ export interface Parcel {
 }
 
 /** Runs a listener, and tells whether it took the value itself. */
-export function handOver({ value, text, store }: Parcel, runListener: () => void): boolean {
+export function handOver({ value, text, store }: Delivery, runListener: () => void): boolean {
   const { parse, stringify } = JSON
   const { assign } = Object
   let step: 'parse' | 'merge' | 'done' = text === undefined ? 'merge' : 'parse'

@@ -3,7 +3,7 @@ import { timeOf } from '../../core/files/redux-devtools/parse.ts'
 import type { Action, Entry } from '../../core/history/entry.ts'
 import type { Command } from '../../core/protocol.ts'
 import type { Fields } from '../../core/values/fields.ts'
-import { assertUnlocked } from '../commands.ts'
+import { assertUnlocked } from '../control/commands.ts'
 import type { Task } from '../connection/channel.ts'
 import { cancel, later } from '../host.ts'
 import type { Recorder } from '../recording/recorder.ts'
@@ -116,7 +116,8 @@ export class LiftedClient {
 
   private import(text: string): Promise<void> {
     const { init } = this.mirror
-    // The time tells the imported history from the one before.
+    // The store answers by sending its history. A new time on its first action shows that it is
+    // this one.
     const time = Math.max(Date.now(), (timeOf(init) ?? 0) + 1)
     const nextLiftedState = liftedImport(this.recorder, text, { ...init, timestamp: time })
     return new Promise<void>((resolve, reject) => {

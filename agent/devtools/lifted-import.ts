@@ -1,7 +1,7 @@
 import type { Fields } from '../../core/values/fields.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { cannotImport, examplesOf, readImport, SANITIZED, withOwnAction } from '../travel/import.ts'
-import { OwnKinds } from '../travel/own-kinds.ts'
+import { Reviver } from '../travel/reviver.ts'
 
 /**
  * A file as the lifted state that NgRx imports, with the app's own kinds of value. It has no
@@ -10,18 +10,18 @@ import { OwnKinds } from '../travel/own-kinds.ts'
 export function liftedImport(recorder: Recorder, text: string, init: Fields): Fields {
   const file = readImport(text)
   if (file.isSanitized) throw cannotImport(SANITIZED)
-  const kinds = new OwnKinds(examplesOf(recorder))
+  const reviver = new Reviver(examplesOf(recorder))
   const { entries } = file
 
   const actionsById: Fields = { 0: init }
   for (const [index, entry] of entries.entries()) {
     if (entry.role) throw cannotImport(`the store runs each action again, and ${entry.id} has none`)
-    const { action, incomplete } = withOwnAction(entry, kinds, recorder)
+    const { action, incomplete } = withOwnAction(entry, reviver, recorder)
     if (incomplete) throw cannotImport(`entry ${entry.id} cannot be run, as ${incomplete}`)
     actionsById[index + 1] = { type: 'PERFORM_ACTION', action, timestamp: entry.time }
   }
-  const base = kinds.reviveMost(recorder.transcript.privacy.revive(file.base))
-  if (base.hole) throw cannotImport(`in the starting state, ${base.hole}`)
+  const base = reviver.reviveWherePossible(recorder.transcript.privacy.revive(file.base))
+  if (base.placeholder) throw cannotImport(`in the starting state, ${base.placeholder}`)
   const ids = entries.map((_, index) => index + 1)
   const shown = file.cursor === 0 ? 0 : ids.find((id) => entries[id - 1]!.id === file.cursor)
   return {

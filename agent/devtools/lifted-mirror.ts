@@ -58,7 +58,8 @@ export class LiftedMirror {
       timeOf(init) !== timeOf(this.init) ||
       (nextActionId === 1 && this.nextActionId > 1)
     const isResuming = status.paused && !lifted.isPaused
-    // While its status says so, the recorder takes no entries.
+    // A paused recorder would leave out the entries below. The store's own status is set at the
+    // end.
     recorder.setStatus({ paused: false })
     if (hasRestarted) this.restart(base, isResuming)
     this.init = init
@@ -89,6 +90,7 @@ export class LiftedMirror {
     recorder.setStatus({ paused: !!lifted.isPaused, locked: !!lifted.isLocked })
   }
 
+  /** Whether our history still has the entry with this id of the store's. */
   private holds(storeId: number): boolean {
     const id = this.ids.get(storeId)
     return id !== undefined && this.recorder.history.positionOf(id) > 0

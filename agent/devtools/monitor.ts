@@ -2,10 +2,10 @@ import type { Command } from '../../core/protocol.ts'
 import type { Operation } from '../../core/recording/records.ts'
 import { isFields } from '../../core/values/expect.ts'
 import type { Fields } from '../../core/values/fields.ts'
-import { actionOf, assertOffered } from '../commands.ts'
-import { complete } from '../complete.ts'
+import { actionOf, assertOffered } from '../control/commands.ts'
+import { runToEnd } from '../run-to-end.ts'
 import type { Task } from '../connection/channel.ts'
-import { Dispatches } from '../dispatches.ts'
+import { Dispatches } from '../control/dispatches.ts'
 import { now } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import { Recorder } from '../recording/recorder.ts'
@@ -19,7 +19,11 @@ import { readSentAction } from './sent-action.ts'
 const USUAL: Operation[] = ['jump', 'dispatch', 'commit', 'revert', 'reset', 'pause', 'import']
 const ON_REQUEST: Operation[] = ['skip', 'reorder', 'lock']
 
-/** Plays Redux DevTools' monitor for a store that reports its states and moves itself. */
+/**
+ * The other end of `connect()`, which Redux DevTools calls the monitor. The store reports its
+ * states and carries out commands itself: through a `PlainClient` or, if it keeps a history, a
+ * `LiftedClient`.
+ */
 export class Monitor {
   readonly listeners: Listeners
   readonly recorder: Recorder
@@ -69,7 +73,7 @@ export class Monitor {
     if (recorder.status.paused) return
     const entry = this.dispatches.entry(recorder.nextId, { type: '@@error' }, now())
     recorder.record({ ...entry, error: text }, recorder.newest)
-    this.plain.passOverId()
+    this.plain.skipId()
   }
 
   private get client(): LiftedClient | PlainClient {
@@ -91,7 +95,7 @@ export class Monitor {
     if (this.listeners.size === 0) throw new Error('This store takes no commands.')
     switch (command.type) {
       case 'jump':
-        return dispatches.from('jump', () => complete(client.run(command)))
+        return dispatches.from('jump', () => runToEnd(client.run(command)))
       case 'dispatch':
       case 'create':
         return dispatches.from('inspector', () => {

@@ -37,27 +37,29 @@ export class Overwriter {
       return contents && (isRoot || isCopyable(value, contents)) ? contents : undefined
     }
 
-    // The store's object for each recorded one. Those that the past has too stay as they are.
-    const owns = new Map<unknown, object>()
+    // First, each object of the recorded present is paired with the store's own.
+    const ownOf = new Map<unknown, object>()
     const pair = (copy: unknown, own: unknown): void => {
-      const contents = isObject(own) && own !== copy && !owns.has(copy) && open(copy)
+      const contents = isObject(own) && own !== copy && !ownOf.has(copy) && open(copy)
       if (!contents) return
-      owns.set(copy, own)
+      ownOf.set(copy, own)
       const childOf = childReader(own, contents)
       mapContents(contents, (child, key) => pair(child, childOf(key)))
     }
     pair(present, root)
-    const spare = new Set<unknown>(owns.values())
+    // The store's objects that the past does not have are spare, and may be written over.
+    const spare = new Set<unknown>(ownOf.values())
     const inPast = new Set<unknown>([past])
     for (const copy of inPast) {
-      spare.delete(owns.get(copy))
+      spare.delete(ownOf.get(copy))
       const contents = open(copy)
       if (contents) for (const child of membersOf(contents)) if (isObject(child)) inPast.add(child)
     }
 
+    // Last, the past is built from paired, spare and new objects. `there` is what has the spot now.
     const build = (copy: unknown, there: unknown): unknown => {
-      const contents = !owns.has(copy) && open(copy)
-      if (!contents) return owns.get(copy) ?? copy
+      const contents = !ownOf.has(copy) && open(copy)
+      if (!contents) return ownOf.get(copy) ?? copy
       const empty = emptyFor(copy as object, contents)
       const now = copy === past || spare.has(there) ? liveContents(there as object) : undefined
       const fits =
@@ -65,7 +67,7 @@ export class Overwriter {
         (copy === past || now.kind !== 'object' || now.name === contents.name)
       const own = fits ? (there as object) : empty
       spare.delete(own)
-      owns.set(copy, own)
+      ownOf.set(copy, own)
       const childOf = childReader(own, contents)
       const wanted = mapContents(contents, (child, key) => build(child, childOf(key)))
       if (fits) {
@@ -111,7 +113,7 @@ function writeFields(target: object, keys: string[], values: unknown[]): void {
   const wanted = new Set(keys)
   for (const key of Object.keys(target))
     if (!wanted.has(key) && !isComputed(key)) Reflect.deleteProperty(target, key)
-  // A key that comes back has to be followed by the same ones as before.
+  // To restore the order of keys, all from the first misplaced one on are deleted and added again.
   const firstMisplaced = Object.keys(target).findIndex((key, at) => key !== keys[at])
   for (const key of firstMisplaced < 0 ? [] : keys.slice(firstMisplaced))
     if (!accessorOf(key)) Reflect.deleteProperty(target, key)

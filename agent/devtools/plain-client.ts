@@ -13,7 +13,7 @@ import { hint } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { isFolded, jumpToFolded } from '../travel/folded-jump.ts'
-import { adoptHistory, importHistory, readImport } from '../travel/import.ts'
+import { replaceHistory, importHistory, readImport } from '../travel/import.ts'
 import { fitImport } from './fit-import.ts'
 import { handOver } from './hand-over.ts'
 import type { Listeners } from './listeners.ts'
@@ -33,7 +33,9 @@ export class PlainClient {
   private first!: Past
   private inits = 0
   private isRunningCommand = false
-  /** Which of jotai-devtools' two hooks this is, if any. `atoms` travels by snapshots of its own. */
+  /**
+   * Which of jotai-devtools' two hooks this is, if any. `atoms` travels by snapshots of its own.
+   */
   private jotaiHook: 'atom' | 'atoms' | undefined
 
   constructor(recorder: Recorder, listeners: Listeners, options: RetraceOptions) {
@@ -67,7 +69,7 @@ export class PlainClient {
   }
 
   /** Call for an entry that the store does not count. */
-  passOverId(): void {
+  skipId(): void {
     this.idOffset++
   }
 
@@ -76,7 +78,7 @@ export class PlainClient {
     const { recorder } = this
     const file = readLifted(lifted)
     recorder.nextId = Number(lifted.nextActionId) || 1
-    adoptHistory(recorder, file)
+    replaceHistory(recorder, file)
     this.idOffset = 0
     this.giver.setPresent({ value: recorder.newest })
     recorder.show({ value: recorder.newest }, file.cursor)
@@ -116,6 +118,7 @@ export class PlainClient {
       throw new Error("Jotai's useAtomsDevtools can only go to a state that follows an entry.")
   }
 
+  /** Whether the store has sent the same object again, changed in place. */
   private isMutatedNewest(state: unknown): boolean {
     const { recorder } = this
     if (state !== recorder.newest || !isObject(state)) return false
@@ -149,7 +152,8 @@ export class PlainClient {
 
   /** Gives the store the state of an entry, and tells if what it got is rebuilt. */
   private moveTo(id: number, past: Partial<Past>): Rebuilt | undefined {
-    // Jotai takes the next change for the jump's, so it must not get one that changes nothing.
+    // Jotai does not report the first change after a jump. After a jump that changes nothing, that
+    // would be an action of the app; so such a jump is not sent.
     if (this.jotaiHook && Object.is(past.value, this.recorder.shown)) return past.rebuilt
     const { leftOut, rebuilt } = this.giver.give(this.jumpAction(id), past)
     if (leftOut.length === 0 || this.jotaiHook === 'atoms') return rebuilt
@@ -167,9 +171,10 @@ export class PlainClient {
     const { recorder, giver, inits } = this
     const past = recorder.restore(type === 'revert' ? recorder.committed : this.first)
     const [payload] = liftedActions({ type }, recorder.history)
-    // Valtio would keep a message that it ignores.
+    // Valtio ignores these commands, but would leave the message in its state.
     if (this.copier.mode !== 'collections') giver.give(payload!, past)
-    if (this.inits > inits) return
+    const hasRestartedItself = this.inits > inits
+    if (hasRestartedItself) return
     // Valtio and Jotai know neither command, but a jump does the same.
     this.restart({ ...past, rebuilt: this.moveTo(0, past) })
   }

@@ -5,13 +5,13 @@ import type { Past } from '../history/app-history.ts'
 import { guarded } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import type { Recorder } from '../recording/recorder.ts'
-import { handOver, type Parcel } from './hand-over.ts'
+import { handOver, type Delivery } from './hand-over.ts'
 import { type Listeners, MONITOR_SOURCE } from './listeners.ts'
 import { Overwriter } from './overwriter.ts'
 import type { StateCopier } from './state-copier.ts'
 import { stateText } from './state-text.ts'
 
-interface Connection {
+interface Parts {
   recorder: Recorder
   listeners: Listeners
   copier: StateCopier
@@ -26,20 +26,24 @@ export interface Given {
   rebuilt: Rebuilt | undefined
 }
 
-/** Gives a store states of its past, and then the present that it had left. */
+/** Moves a `connect` store to a state of its past, and back to the present. */
 export class StateGiver {
   /** The store's newest state as the history has it, or would if it were not paused. */
   present: Partial<Past> = {}
   /** The object that the store last sent. */
   sent: unknown
-  private readonly connection: Connection
+  private readonly parts: Parts
   private readonly overwriter = new Overwriter()
-  /** What the store, or each that shares the connection, really had as it left the present. */
+  /**
+   * The store's own state object from before the first jump, and what has replaced it. Stores that
+   * share the connection each have theirs, by key.
+   */
   private readonly left = new Map<string | undefined, { original: unknown; replacement: unknown }>()
+  /** The state that the store was last given, or has last sent. */
   private given: unknown
 
-  constructor(connection: Connection) {
-    this.connection = connection
+  constructor(parts: Parts) {
+    this.parts = parts
   }
 
   setPresent(present: Partial<Past>): void {
@@ -49,9 +53,11 @@ export class StateGiver {
     this.overwriter.forget()
   }
 
-  /** Sends a command with a state. `present` returns the store to that. */
+  /**
+   * Sends a command with a state. Pass `this.present` itself to return the store to the present.
+   */
   give(payload: Fields, state: Partial<Past>): Given {
-    const { listeners, copier, options } = this.connection
+    const { listeners, copier, options } = this.parts
     const isReturn = state === this.present
     const value = this.forStore(isReturn ? this.presentAsItWas() : state.value)
     // A store that is reset has its first state itself.
@@ -59,7 +65,7 @@ export class StateGiver {
       payload.type === 'RESET' ? { text: undefined, leftOut: [] } : stateText(value, options)
     let { rebuilt } = state
     let overwritten: object | undefined
-    const store: Parcel['store'] = {
+    const store: Delivery['store'] = {
       state: this.given,
       merge: (old, next, key) => {
         if (copier.isLive && !isReturn) rebuilt ??= 'mutation'
@@ -89,14 +95,14 @@ export class StateGiver {
 
   /** A store that changes its objects in place must not get those of the history. */
   private forStore(state: unknown): unknown {
-    const { copier, recorder } = this.connection
+    const { copier, recorder } = this.parts
     return copier.isLive ? recorder.viewAt(Infinity, { purpose: 'reducer' }).of(state) : state
   }
 
   /** A store that changes its objects in place may have written the past into them. */
   private presentAsItWas(): unknown {
     const { value, version = Infinity } = this.present
-    return this.connection.recorder.restore({ value, version }).value
+    return this.parts.recorder.restore({ value, version }).value
   }
 
   private merge(old: unknown, next: unknown, key: string | undefined, isReturn: boolean): unknown {
@@ -118,7 +124,7 @@ export class StateGiver {
 
   /** Whether the history holds copies of this object's parts. */
   private isCopiedStore(target: object): boolean {
-    const { copier } = this.connection
+    const { copier } = this.parts
     if (!copier.isLive) return copier.mode === 'collections'
     const isShared = ([key, field]: [string, unknown]): boolean =>
       isObject(field) && readField(target, key) === field
@@ -127,14 +133,15 @@ export class StateGiver {
 
   private overwrite(target: object, state: Partial<Past>): void {
     const { present, overwriter } = this
-    const { copier } = this.connection
+    const { copier } = this.parts
     if (state === present) overwriter.returnToPresent()
     else {
       const hasOnlyCopies = !!(state.rebuilt ?? present.rebuilt)
       const isCopy = hasOnlyCopies ? () => true : copier.isCopy
       overwriter.show(target, { past: state.value as object, present: present.value, isCopy })
     }
-    // Valtio takes the next change for the jump's. Had the jump made none, that would be the app's.
+    // Valtio does not report the first change after a jump, taking it to be the jump itself. If the
+    // jump changed nothing, an action of the app would be lost; so a harmless change is made.
     if (copier.mode !== 'collections') return
     const mark = Symbol('jump')
     Reflect.set(target, mark, true)
@@ -143,7 +150,7 @@ export class StateGiver {
 
   /** Moves the first stores of a shared connection back, after a later one has failed to move. */
   private takeBack(payload: Fields, count: number, state: unknown): void {
-    const { listeners, options } = this.connection
+    const { listeners, options } = this.parts
     const value = this.given
     const { text } = stateText(value, options)
     const store = { state, merge: (_: unknown, next: unknown) => next, overwrite() {} }

@@ -6,7 +6,9 @@ import { isObject } from '../../core/values/fields.ts'
 import { ObjectVersions } from './object-versions.ts'
 import { Retention } from './retention.ts'
 
-/** One of the app's values, and the version at which it is meant. A `PastView` shows it so. */
+/**
+ * One of the app's values, and a version of `ObjectVersions`. A `PastView` shows it as it was then.
+ */
 export interface Past<Value = unknown> {
   value: Value
   version: number
@@ -35,7 +37,9 @@ export interface AppEntry extends Entry {
   paused?: Past<Action>[] | undefined
   /** Why the action is not the one that was dispatched, after an import. */
   incomplete?: string | undefined
-  /** It lacks only values that no recording holds, which the reducer may never read. */
+  /**
+   * Its action is incomplete only by stand-ins, not by secrets, so the reducer may still run it.
+   */
   hasOnlyStandIns?: boolean
   /** For an entry that no reducer can repeat: the states around it when it first happened. */
   outcome?: Outcome | undefined
@@ -73,7 +77,7 @@ export class AppHistory extends History<AppEntry> {
     this.versions.needed.oldest = notes.version
   }
 
-  /** For an id that the history does not have. After a reorder, ids are folded in any order. */
+  /** Whether an id that the history lacks could be a folded entry's, and not one that never was. */
   mayHaveFolded(id: number): boolean {
     return id >= 0 && id <= this.highestFoldedId
   }

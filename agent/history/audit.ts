@@ -12,7 +12,9 @@ const REST_FACTOR = 12
 const QUICK_STEPS = 3000
 /** The same, once the app is known to mutate. */
 const THOROUGH_STEPS = 200_000
-/** What an action points at is audited to this many values, less the containers that are wider. */
+/**
+ * Of the objects that an action points at, this many values are audited. Wider containers are not.
+ */
 const NEAR_STEPS = 600
 const STEPS_PER_YIELD = 1000
 
@@ -101,7 +103,7 @@ export class Audit {
     return this.run(audited, audited.intactId === audited.id ? 10 * QUICK_STEPS : Infinity)
   }
 
-  /** Whether the last whole pass vouches for an object and all within it, at every version. */
+  /** Whether the last whole pass found an object, and all within it, as it has always been. */
   readonly isIntact = (observed: Note): boolean =>
     this.versions.version === 0 &&
     !this.versions.hasUnwatched &&
@@ -158,7 +160,9 @@ export class Audit {
     audited.intactId = id
   }
 
-  /** Compares objects with their copies, from the top down, and adds those that differ to `mutated`. */
+  /**
+   * Compares objects with their copies, from the top down, and adds those that differ to `mutated`.
+   */
   private *compare(
     roots: unknown[],
     version: number,

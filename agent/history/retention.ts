@@ -6,7 +6,7 @@ import { NULL_PROTOTYPE } from '../../core/values/shape.ts'
 import { now, TokenBucket } from '../host.ts'
 
 /** A container that an edit made, and that the history may yet let go of, or has let go of. */
-interface Loose {
+interface Releasable {
   edit: Edit
   weight: number
   isPinned: boolean
@@ -34,12 +34,12 @@ export class Retention {
   /** About how many bytes could still be freed by thinning. */
   weight = 0
   private pinnedWeight = 0
-  private readonly loose = new WeakMap<object, Loose>()
+  private readonly loose = new WeakMap<object, Releasable>()
   /** Oldest first, and children before their parents. */
-  private queue: (Loose | undefined)[] = []
+  private queue: (Releasable | undefined)[] = []
   private next = 0
   /** Those that came since the last thinning, in the same order. */
-  private fresh: Loose[] = []
+  private fresh: Releasable[] = []
   private admitted = 0
   private readonly pace: TokenBucket
   private readonly read: ContentsReader
@@ -143,7 +143,7 @@ export class Retention {
     }
   }
 
-  private letGo(loose: Loose): void {
+  private letGo(loose: Releasable): void {
     const { edit } = loose
     const value = edit.result as object
     const contents = this.read(value)
@@ -156,7 +156,7 @@ export class Retention {
     if (Object.isFrozen(value)) edit.isFrozen = true
   }
 
-  private hold(value: object, loose: Loose): void {
+  private hold(value: object, loose: Releasable): void {
     loose.edit.result = value
     loose.isPinned = true
     this.loose.delete(value)

@@ -1,13 +1,13 @@
 import type { Stepped } from '../../core/protocol.ts'
 import { now } from '../host.ts'
 import { isolate } from './isolate.ts'
-import type { Step } from './step.ts'
+import type { EntryToRerun } from './entry-to-rerun.ts'
 
 /** Nobody resumes a debugger sooner. */
 const PAUSE_MS = 100
 
 /** Runs the reducer again on a copy, for a debugger to follow. The result is thrown away. */
-export function stepInto({ reducer, before, action: original }: Step): Stepped {
+export function stepInto({ reducer, before, action: original }: EntryToRerun): Stepped {
   const [state, action] = isolate([before, original] as const)
   const started = now()
   try {

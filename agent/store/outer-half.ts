@@ -1,6 +1,6 @@
 import type { Operation } from '../../core/recording/records.ts'
 import { isObject } from '../../core/values/fields.ts'
-import type { Controller } from '../controller.ts'
+import type { Controller } from '../control/controller.ts'
 import { guarded } from '../host.ts'
 import { extendStore } from './extend-store.ts'
 import { disabledBy, type Obstacle } from './obstacles.ts'
@@ -8,12 +8,13 @@ import type { Dispatcher, RecordedStore, Store } from './recorded-store.ts'
 
 type Listener = (...args: unknown[]) => unknown
 
-/** Enough to tell two stores apart, so that a list of a thousand subscribed rows sends nothing. */
+/** Subscribers are counted up to this, so that a thousand rows that subscribe send few messages. */
 const MOST_REPORTED = 10
 
 /**
  * The half of the enhancer that dispatches: the store as the app, or an enhancer in front, gets it.
- * It cannot see such an enhancer being made, but the store that results is `this` in `getState`.
+ * Such an enhancer runs after this half is made. It is noticed when its store calls `getState`,
+ * which then has that store as `this`.
  */
 export class OuterHalf implements Dispatcher {
   readonly passesMiddleware: boolean
@@ -25,22 +26,27 @@ export class OuterHalf implements Dispatcher {
   private readonly wrappers = new WeakMap<Listener, Listener>()
   private readonly subscriptions = new Set<{ wrapper: Listener }>()
   private notified: Set<Listener> | undefined
-  private readonly hasOddArguments: boolean
-  /** The state before a jump. An enhancer that reads the state only on `dispatch` still gives it. */
+  private readonly hasThirdArgument: boolean
+  /**
+   * The state before a jump. An enhancer within that caches the state until the next `dispatch`
+   * still returns it, and `getState` then gives the shown state instead.
+   */
   private stale: { state: unknown } | undefined
   private lastCaller: unknown
   /** A store in front whose `subscribe` is not ours, and has not been tried yet. */
   private untried: Store | undefined
 
-  /** `hasOddArguments`: the store was asked for with a third argument, as only other enhancers do. */
-  constructor(inner: Store, recorded: RecordedStore, hasOddArguments: boolean) {
+  /**
+   * `hasThirdArgument`: the store was asked for with a third argument, as only other enhancers do.
+   */
+  constructor(inner: Store, recorded: RecordedStore, hasThirdArgument: boolean) {
     this.inner = inner
     this.recorded = recorded
-    this.hasOddArguments = hasOddArguments
+    this.hasThirdArgument = hasThirdArgument
     // Middleware gives a store an anonymous `dispatch`; Redux and its enhancers name theirs.
     this.passesMiddleware = inner.dispatch.name !== 'dispatch'
     const { dispatches } = recorded
-    const see = (caller: unknown): void => this.see(caller)
+    const noteCaller = (caller: unknown): void => this.noteCaller(caller)
     const unlessStale = (state: unknown): unknown =>
       this.stale && Object.is(state, this.stale.state) ? recorded.recorder.shown : state
     this.own = {
@@ -56,7 +62,7 @@ export class OuterHalf implements Dispatcher {
         }
       },
       getState(...args) {
-        see(this)
+        noteCaller(this)
         return unlessStale(inner.getState(...args))
       },
       subscribe: (listener, ...rest) => this.subscribe(listener, rest),
@@ -92,10 +98,12 @@ export class OuterHalf implements Dispatcher {
     const { untried } = this
     if (untried && disabledBy(['subscribe in front'])[operation]) {
       this.untried = undefined
-      if (!guarded(() => this.notifiesThrough(untried))) this.recorded.meet('subscribe in front')
+      if (!guarded(() => this.notifiesThrough(untried)))
+        this.recorded.addObstacle('subscribe in front')
     }
-    // With no sight of the whole store, an enhancer that is known to be in front is taken at its worst.
-    return this.hasOddArguments && !this.lastCaller ? ['wrapper in front'] : []
+    // An enhancer is in front, but its store has not been seen yet: assume that it wraps the
+    // reducer.
+    return this.hasThirdArgument && !this.lastCaller ? ['wrapper in front'] : []
   }
 
   private subscribe(listener: unknown, rest: unknown[]): unknown {
@@ -133,13 +141,15 @@ export class OuterHalf implements Dispatcher {
     return wrapper
   }
 
-  private see(caller: unknown): void {
+  /** `caller` is the `this` of a `getState`. A store other than ours shows an enhancer in front. */
+  private noteCaller(caller: unknown): void {
     if (caller === this.lastCaller) return
     // Middleware is given a `getState` on an object that is no store.
     if (!isObject(caller) || !('subscribe' in caller) || !('replaceReducer' in caller)) return
     const store = (this.lastCaller = caller) as Store
     if (store === this.exposed) return
-    if (store.replaceReducer !== this.own.replaceReducer) this.recorded.meet('wrapper in front')
+    if (store.replaceReducer !== this.own.replaceReducer)
+      this.recorded.addObstacle('wrapper in front')
     if (store.subscribe !== this.own.subscribe) this.untried = store
   }
 

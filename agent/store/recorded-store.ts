@@ -1,16 +1,16 @@
 import type { Action, Entry } from '../../core/history/entry.ts'
 import type { Reducer } from '../../core/history/rerun.ts'
 import { type Operation, operations } from '../../core/recording/records.ts'
-import { assertOffered, perform, type Steerable } from '../commands.ts'
-import { complete } from '../complete.ts'
-import { Dispatches } from '../dispatches.ts'
+import { assertOffered, perform, type ControlledStore } from '../control/commands.ts'
+import { runToEnd } from '../run-to-end.ts'
+import { Dispatches } from '../control/dispatches.ts'
 import { guarded, isPage, now } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import { Recorder } from '../recording/recorder.ts'
 import type { Imported } from '../travel/import.ts'
 import { Persistence } from '../travel/persist.ts'
 import { Timeline, type TravellingStore } from '../travel/timeline.ts'
-import type { EnhancerWatch } from './enhancer-watch.ts'
+import type { EnhancerSpy } from './enhancer-spy.ts'
 import { disabledBy, type Obstacle } from './obstacles.ts'
 
 export interface Store {
@@ -26,7 +26,9 @@ export interface Store {
 export interface Dispatcher {
   readonly passesMiddleware: boolean
   dispatch(action: unknown): unknown
-  /** Runs `change`, which replaces `state` in the store, and calls each subscriber that it missed. */
+  /**
+   * Runs `change`, which replaces `state` in the store, and calls each subscriber that it missed.
+   */
   notifyAfter(change: () => void, state: unknown): void
   /** The enhancers in front of it that stand in the way of an operation. */
   obstacles(operation: Operation): Obstacle[]
@@ -40,11 +42,11 @@ interface Parts {
   preloaded: unknown
   /** Whether an enhancer within wraps `wrapper` again. */
   isWrapped: boolean
-  watch: EnhancerWatch
+  spy: EnhancerSpy
 }
 
 /** The half of the enhancer that records. It stands between a store and its reducer. */
-export class RecordedStore implements Steerable, TravellingStore {
+export class RecordedStore implements ControlledStore, TravellingStore {
   readonly options: RetraceOptions
   readonly dispatches: Dispatches
   readonly recorder: Recorder
@@ -54,17 +56,20 @@ export class RecordedStore implements Steerable, TravellingStore {
   hasNewReducer = false
   private readonly store: Store
   private readonly wrapper: Reducer
-  private readonly watch: EnhancerWatch
+  private readonly spy: EnhancerSpy
   private reducer: Reducer
   private outer: Dispatcher | undefined
   private readonly obstacles = new Set<Obstacle>()
   /** Why the store is calling its reducer, if not for an action of the app. */
   private purpose: 'refresh' | 'replace' | undefined
-  /** Under a wrapper, an entry waits until the store tells what its state has become. */
+  /**
+   * If an enhancer within wraps the reducer, the reducer's result may not be the next state. The
+   * entry then waits here until the store tells what its state has become.
+   */
   private pending: { entry: Entry; result: unknown } | undefined
-  /** The state that the store within has. */
-  private returned: unknown
-  private changesResults = false
+  /** The state that the store within has: what `reduce` last returned to it. */
+  private innerState: unknown
+  private wrapperChangesResults = false
   private isReducing = false
   private isClosed = false
 
@@ -75,20 +80,20 @@ export class RecordedStore implements Steerable, TravellingStore {
     this.wrapper = parts.wrapper
     this.reducer = parts.reducer
     this.preloaded = parts.preloaded
-    this.watch = parts.watch
+    this.spy = parts.spy
     this.dispatches = new Dispatches(options)
     const can = operations.filter((operation) => operation !== 'persist' || isPage())
     this.recorder = new Recorder(options, can, (command) => {
       assertOffered(this.recorder, command)
       return perform(this, command)
     })
-    this.returned = store.getState()
-    this.recorder.restart(this.returned, { startsFresh: parts.preloaded === undefined })
+    this.innerState = store.getState()
+    this.recorder.restart(this.innerState, { startsFresh: parts.preloaded === undefined })
     this.timeline = new Timeline(this.recorder, this)
     this.persistence = isPage() ? new Persistence(this.timeline) : undefined
     if (store.liftedStore) store.subscribe(() => (this.purpose = undefined))
     else if (parts.isWrapped) {
-      this.meet('wrapper within')
+      this.addObstacle('wrapper within')
       store.subscribe(() => this.afterDispatch())
     }
   }
@@ -115,18 +120,24 @@ export class RecordedStore implements Steerable, TravellingStore {
     return this.recorder.status.locked
   }
 
+  /** The store's reducer: runs the app's on the newest state, and records the result. */
   reduce(state: unknown, action: Action): unknown {
     const { recorder, dispatches, purpose } = this
     if (this.isClosed) return this.reducer(state, action)
-    // Subscribers run before `refresh` returns, and what they dispatch is an action again.
+    // The purpose holds for this one call, as subscribers may dispatch before `refresh` returns.
+    // Redux DevTools' enhancer first reruns its whole history, so there a subscriber of ours ends
+    // it.
     this.purpose = purpose && this.store.liftedStore ? 'refresh' : undefined
-    if (purpose === 'refresh') return (this.returned = recorder.shown)
-    if (!this.store.liftedStore && !Object.is(state, recorder.shown)) this.meet('wrapper within')
+    // This is how a jump gets its state into the store: the app's reducer is not called.
+    if (purpose === 'refresh') return (this.innerState = recorder.shown)
+    if (!this.store.liftedStore && !Object.is(state, recorder.shown))
+      this.addObstacle('wrapper within')
     const { isWrapped, pending } = this
-    // A wrapper may try the reducer out. If Redux's own action changes the state, that is seen after it.
+    // A wrapper may try the reducer out. If Redux's own action changes the state, that is seen
+    // after it.
     if (isWrapped && String(action.type).startsWith('@@redux/')) return this.reducer(state, action)
     // A store cannot be asked for its state from within its reducer.
-    if (pending) this.settle(this.changesResults ? state : pending.result)
+    if (pending) this.recordPending(this.wrapperChangesResults ? state : pending.result)
     if (this.isLocked && !purpose) return isWrapped ? state : recorder.shown
 
     // Redux ends the type of its own action in random letters.
@@ -139,10 +150,10 @@ export class RecordedStore implements Steerable, TravellingStore {
     this.isReducing = true
     try {
       after = this.reducer(before, action)
-      this.watch.learn({ state: before, action, result: after })
+      this.spy.learn({ state: before, action, result: after })
     } catch (error) {
       failure = { error }
-      this.watch.forget()
+      this.spy.forget()
     }
     this.isReducing = false
     this.reportEnhanced()
@@ -153,7 +164,7 @@ export class RecordedStore implements Steerable, TravellingStore {
       else this.record(entry, after)
     }
     if (failure && !this.options.shouldCatchErrors) throw failure.error
-    return isWrapped ? after : (this.returned = recorder.shown)
+    return isWrapped ? after : (this.innerState = recorder.shown)
   }
 
   /** Records what the store's state has become, if an enhancer within had the last word. */
@@ -161,9 +172,9 @@ export class RecordedStore implements Steerable, TravellingStore {
     const { store, recorder, dispatches } = this
     if (this.isClosed || this.isReducing || store.liftedStore) return
     const state = store.getState()
-    if (this.pending) return this.settle(state)
+    if (this.pending) return this.recordPending(state)
     if (Object.is(state, recorder.shown)) return
-    this.meet('wrapper within')
+    this.addObstacle('wrapper within')
     const action = dispatches.unrecordedAction ?? { type: '@@retrace/enhancer' }
     this.record(dispatches.entry(recorder.nextId, action, now()), state)
   }
@@ -180,13 +191,13 @@ export class RecordedStore implements Steerable, TravellingStore {
     this.callReducer('replace')
     this.afterDispatch()
     if (this.options.shouldHotReload && !this.isClosed && !this.disabledReason('replay'))
-      guarded(() => complete(this.timeline.replay()), 'the replay')
+      guarded(() => runToEnd(this.timeline.replay()), 'the replay')
   }
 
-  readonly rerun: Reducer = (state, action) => this.watch.rerun(this.reducer, state, action)
+  readonly rerun: Reducer = (state, action) => this.spy.rerun(this.reducer, state, action)
 
   prepareFor({ enhanced }: Imported): void {
-    this.watch.include(enhanced)
+    this.spy.include(enhanced)
     this.reportEnhanced()
   }
 
@@ -195,7 +206,7 @@ export class RecordedStore implements Steerable, TravellingStore {
     if (this.isWrapped) return
     const change = (): void => this.callReducer('refresh')
     if (this.outer)
-      this.dispatches.from('jump', () => this.outer!.notifyAfter(change, this.returned))
+      this.dispatches.from('jump', () => this.outer!.notifyAfter(change, this.innerState))
     else change()
   }
 
@@ -206,7 +217,7 @@ export class RecordedStore implements Steerable, TravellingStore {
   }
 
   /** Notes an enhancer that makes some operations untruthful, so that they are offered no more. */
-  meet(obstacle: Obstacle): void {
+  addObstacle(obstacle: Obstacle): void {
     if (this.obstacles.has(obstacle)) return
     this.obstacles.add(obstacle)
     const { recorder } = this
@@ -229,7 +240,7 @@ export class RecordedStore implements Steerable, TravellingStore {
   }
 
   private reportEnhanced(): void {
-    const { enhanced } = this.watch
+    const { enhanced } = this.spy
     if (enhanced !== this.recorder.status.enhanced) this.recorder.setStatus({ enhanced })
   }
 
@@ -238,10 +249,10 @@ export class RecordedStore implements Steerable, TravellingStore {
     return disabledBy([...this.obstacles, ...suspected])[operation]
   }
 
-  private settle(state: unknown): void {
+  private recordPending(state: unknown): void {
     const { entry, result } = this.pending!
     this.pending = undefined
-    this.changesResults ||= !Object.is(state, result)
+    this.wrapperChangesResults ||= !Object.is(state, result)
     this.record(entry, state)
   }
 

@@ -9,7 +9,7 @@ import type { AppEntry, Past } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { type Branch, noteAction, startBranch, writeEntry } from '../recording/step.ts'
 import { carryOver } from './carry-over.ts'
-import { reduceAroundHoles } from './holes.ts'
+import { reduceWithStandIns } from './stand-ins.ts'
 import { isInterchangeable } from './interchangeable.ts'
 import type { Plan } from './plan.ts'
 import { Refusal } from './refusal.ts'
@@ -17,8 +17,9 @@ import { type Recorded, ReplayComparison } from './replay-comparison.ts'
 import { RerunInputs } from './rerun-inputs.ts'
 
 /**
- * One run through a plan. It gives the reducer the app's own objects, unless the app is known to
- * mutate: then it works on copies. One that finds that out on the way is given up for another.
+ * Runs the entries of a plan through the reducer, into a branch. It gives the reducer the app's own
+ * objects or, if the app is known to mutate, copies. If a mutation first shows on the way, the
+ * attempt is no longer valid, and `rerun` starts another that uses copies.
  */
 export class Attempt {
   private readonly recorder: Recorder
@@ -33,7 +34,7 @@ export class Attempt {
   private readonly revisited = new Map<unknown, Past | undefined>()
   private rebuilt: Rebuilt | undefined
   /** Whether every result so far is the very state that the history has. */
-  private isOnRecord: boolean
+  private matchesHistory: boolean
   private highestId = 0
 
   constructor(recorder: Recorder, reducer: Reducer, plan: Plan) {
@@ -45,7 +46,7 @@ export class Attempt {
     this.inputs = new RerunInputs(recorder)
     const { usesCopies } = this.inputs
     if (usesCopies && !other) this.rebuilt ??= 'mutation'
-    this.isOnRecord = plan.isReplay && !other && !usesCopies
+    this.matchesHistory = plan.isReplay && !other && !usesCopies
     const id = other ? 0 : recorder.history.idAt(plan.position)
     this.branch = startBranch(recorder, this.inputs.of(start), id)
     const { state, version } = this.branch.head
@@ -56,7 +57,7 @@ export class Attempt {
       if (role === 'continue') this.revisited.set(action.from, undefined)
   }
 
-  isSound(): boolean {
+  isValid(): boolean {
     return this.inputs.usesCopies || !this.recorder.audit.hasFoundMutation
   }
 
@@ -64,17 +65,22 @@ export class Attempt {
     const { other, isReplay } = this.plan
     const own = other ? other.ownEntry(old, this.comparison.likeness.partnerOf) : this.ownEntry(old)
     if (!isRepeatable(own)) own.outcome ??= this.plan.outcomeOf(old.id)
-    this.step(own, isReplay ? old : undefined)
+    this.runEntry(own, isReplay ? old : undefined)
   }
 
   /** Runs an entry that the app has added since the plan was made. */
-  runNewcomer(old: AppEntry): void {
+  runAddedEntry(old: AppEntry): void {
     const entry = this.ownEntry(old)
     if (!this.plan.other) return this.run(old)
-    this.step({ ...entry, id: Math.max(old.id, this.highestId + 1), cause: undefined }, undefined)
+    this.runEntry(
+      { ...entry, id: Math.max(old.id, this.highestId + 1), cause: undefined },
+      undefined,
+    )
   }
 
-  /** Makes the results the history. Gives nothing if the reducer turns out to have mutated the past. */
+  /**
+   * Makes the results the history. Gives nothing if the reducer turns out to have mutated the past.
+   */
   finish(): Replayed | undefined {
     const { recorder, first, branch, plan } = this
     const { audit } = recorder
@@ -82,7 +88,7 @@ export class Attempt {
     const isMutated = (it: typeof start): boolean => audit.mutatedIn(it).length > 0
     if (!this.inputs.usesCopies && (isMutated(start) || isMutated(branch.head)))
       audit.hasFoundMutation = true
-    if (!this.isSound()) return undefined
+    if (!this.isValid()) return undefined
     const [differing] = this.comparison.arising
     if (plan.mustMatch && differing !== undefined)
       throw new Refusal(
@@ -105,7 +111,7 @@ export class Attempt {
   }
 
   /** `old` is the entry as it was recorded, if the results are to be compared. */
-  private step(entry: AppEntry, old: AppEntry | undefined): void {
+  private runEntry(entry: AppEntry, old: AppEntry | undefined): void {
     const { recorder, branch, comparison } = this
     const { head } = branch
     if (this.revisited.has(head.id))
@@ -119,9 +125,9 @@ export class Attempt {
     let state = entry.skipped ? head.state : this.result(entry)
 
     // Going on from the recorded state keeps the objects that later actions and the app hold.
-    this.isOnRecord &&=
-      !!recorded && this.isSound() && isInterchangeable(recorded.state, state, this.ageOf(old))
-    const repeats = this.isOnRecord ? old : undefined
+    this.matchesHistory &&=
+      !!recorded && this.isValid() && isInterchangeable(recorded.state, state, this.ageOf(old))
+    const repeats = this.matchesHistory ? old : undefined
     if (repeats) state = recorded!.state
     if (recorded) {
       const { other } = this.plan
@@ -149,7 +155,9 @@ export class Attempt {
     return { state: own.value, threw: error !== undefined }
   }
 
-  /** Whether today's reducer makes of the recorded state what was recorded; undefined if not tried. */
+  /**
+   * Whether today's reducer makes of the recorded state what was recorded; undefined if not tried.
+   */
   private tryOnRecordedState(entry: AppEntry, recorded: Recorded): boolean | undefined {
     const { comparison, plan } = this
     const { other } = plan
@@ -176,15 +184,15 @@ export class Attempt {
     const { role, action, paused, incomplete } = entry
     let { state } = this.branch.head
     if (role === 'continue' && !incomplete) return this.revisit(entry)
-    const mayRunAroundHoles = entry.hasOnlyStandIns && runsReducer(entry)
-    if (!isRepeatable(entry) && !mayRunAroundHoles) return this.recordedChange(entry)
+    const mayRunWithStandIns = entry.hasOnlyStandIns && runsReducer(entry)
+    if (!isRepeatable(entry) && !mayRunWithStandIns) return this.recordedChange(entry)
     for (const each of paused?.map((past) => this.inputs.of(past) as Action) ?? [action]) {
       try {
         if (role === 'edit') state = withValueAt(state, action.path as Path, action.value)
-        else if (!mayRunAroundHoles) state = this.reducer(state, each)
+        else if (!mayRunWithStandIns) state = this.reducer(state, each)
         else {
           const [copy] = this.inputs.forTrial(state)
-          const reduced = reduceAroundHoles(this.reducer, copy, each)
+          const reduced = reduceWithStandIns(this.reducer, copy, each)
           state = reduced ? reduced.state : this.recordedChange(entry)
         }
       } catch (error) {
@@ -195,7 +203,10 @@ export class Attempt {
     return state
   }
 
-  /** The result of an entry that cannot run again. Of another run, one that has none is skipped. */
+  /**
+   * For an entry that cannot run again: makes the change that it made then. If that does not fit,
+   * an entry of another run is skipped, and one of the app's own history refuses the operation.
+   */
   private recordedChange(entry: AppEntry): unknown {
     const { id, action, role, outcome, incomplete } = entry
     const { other } = this.plan
@@ -222,7 +233,8 @@ export class Attempt {
       }
       const carried = carryOver(change, state)
       const isInferred = carried.isMerged && !isStartup
-      // What the entry read is not known, so within one history nothing at all may differ.
+      // The entry may have read any part of the state, so a merge is a guess. A skip or a reorder
+      // must not guess; a replay of another run may, and is labelled as rebuilt.
       if (isInferred && !other) throw new Error('the state before it would now be another')
       if (isInferred) this.rebuilt ??= 'merge'
       if (!isStartup) this.notRun.push({ id, type, reason, skipped: false })

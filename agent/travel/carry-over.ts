@@ -4,12 +4,12 @@ import { MISSING, type Path } from '../../core/values/path.ts'
 import { isPlainObject } from '../../core/values/shape.ts'
 import { Likeness } from './likeness.ts'
 
-export interface Change {
+export interface RecordedChange {
   before: unknown
   after: unknown
   /** For states from a recording: makes a value of `after` one that the app can be given. */
   own?: ((value: unknown) => unknown) | undefined
-  /** Called where the change does not fit. If it returns, the value becomes what it became then. */
+  /** Called where the change does not fit. Unless it throws, the recorded value is taken. */
   onConflict(path: Path): void
 }
 
@@ -20,7 +20,10 @@ const MAX_DEPTH = 32
  * Makes a recorded change in another state, key by key. Each value that the change touched has to
  * start out as it did then: nothing tells what the change would have been on another list.
  */
-export function carryOver(change: Change, state: unknown): { state: unknown; isMerged: boolean } {
+export function carryOver(
+  change: RecordedChange,
+  state: unknown,
+): { state: unknown; isMerged: boolean } {
   const likeness = new Likeness()
   const { own = (value) => value } = change
   const carry = (before: unknown, after: unknown, current: unknown, path: Path): unknown => {

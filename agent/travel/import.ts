@@ -13,7 +13,7 @@ import type { Recorder } from '../recording/recorder.ts'
 import { noteAction, startBranch, writeEntry } from '../recording/step.ts'
 import { freezerLike } from './freeze-like.ts'
 import { Likeness } from './likeness.ts'
-import { OwnKinds } from './own-kinds.ts'
+import { Reviver } from './reviver.ts'
 import type { PartnerOf } from './plan.ts'
 import { Refusal } from './refusal.ts'
 
@@ -24,7 +24,7 @@ export const SANITIZED = 'a stateSanitizer or a replacer took values out of its 
 export interface Imported extends Pick<DevToolsHistory, 'base' | 'stateless' | 'cursor'> {
   entries: Entry[]
   steps(): Iterable<Step>
-  /** The same, in objects of its own. */
+  /** Reads the file once more, into new objects. */
   readAgain(): Imported
   // The rest is known only of a Retrace recording.
   history?: History
@@ -72,11 +72,14 @@ export function readImport(content: string): Imported {
 export function* importHistory(recorder: Recorder, file: Imported, reducer: Reducer): Task<void> {
   const { privacy } = recorder.transcript
   if (file.isSanitized) throw cannotImport(SANITIZED)
-  const kinds = new OwnKinds(examplesOf(recorder, file, reducer), initialObjectsFor(file, recorder))
+  const reviver = new Reviver(
+    examplesOf(recorder, file, reducer),
+    initialObjectsFor(file, recorder),
+  )
   const freeze = freezerLike(recorder.newest)
   const ownState = (state: unknown, what: string): unknown => {
     try {
-      const own = kinds.revive(privacy.revive(state), what)
+      const own = reviver.revive(privacy.revive(state), what)
       freeze(own)
       return own
     } catch (error) {
@@ -90,7 +93,7 @@ export function* importHistory(recorder: Recorder, file: Imported, reducer: Redu
   const { version } = branch.head
   const rebuilt = file.stateless ? undefined : 'recording'
   for (const step of file.steps()) {
-    const entry = withOwnAction({ ...step.entry, rebuilt, oldResult: undefined }, kinds, recorder)
+    const entry = withOwnAction({ ...step.entry, rebuilt, oldResult: undefined }, reviver, recorder)
     const noted = noteAction(recorder, branch.head, entry.action)
     const state = file.stateless
       ? reduce(branch.head.state, entry, reducer)
@@ -104,8 +107,11 @@ export function* importHistory(recorder: Recorder, file: Imported, reducer: Redu
   recorder.rewrite(0, branch)
 }
 
-/** Makes states that are the app's own already the history, as a store that keeps one sends them. */
-export function adoptHistory(recorder: Recorder, file: DevToolsHistory): void {
+/**
+ * Takes a history that the store itself has sent. Its values are the app's own, and need no
+ * reviving.
+ */
+export function replaceHistory(recorder: Recorder, file: DevToolsHistory): void {
   const branch = startBranch(recorder, file.base, 0)
   for (const { entry, state } of file.steps) {
     const noted = noteAction(recorder, branch.head, entry.action)
@@ -118,7 +124,7 @@ export function adoptHistory(recorder: Recorder, file: DevToolsHistory): void {
 /** A copy of an entry whose action has the app's own kinds of value, as far as that can be. */
 export function withOwnAction(
   recorded: Entry & Partial<AppEntry>,
-  kinds: OwnKinds,
+  reviver: Reviver,
   { transcript }: Recorder,
   partnerOf?: PartnerOf,
 ): AppEntry {
@@ -127,13 +133,16 @@ export function withOwnAction(
   if (hidden && Object.keys(action).length === 1) entry.incomplete = 'only its type was recorded'
   else if (sanitized) entry.incomplete = 'an actionSanitizer or a replacer changed it'
   else {
-    const { value, hole, hasSecret } = kinds.reviveMost(
+    const { value, placeholder, hasSecret } = reviver.reviveWherePossible(
       transcript.privacy.revive(action),
       partnerOf,
     )
     entry.action = value as Action
-    if (hole)
-      Object.assign(entry, { incomplete: `in its action, ${hole}`, hasOnlyStandIns: !hasSecret })
+    if (placeholder)
+      Object.assign(entry, {
+        incomplete: `in its action, ${placeholder}`,
+        hasOnlyStandIns: !hasSecret,
+      })
   }
   return entry
 }
@@ -164,7 +173,10 @@ function reduce(state: unknown, entry: AppEntry, reducer: Reducer): unknown {
   }
 }
 
-/** The values that the app has had, and then those that its reducer makes of the file's actions. */
+/**
+ * Examples for a `Reviver`: the app's values, then those that its reducer makes of a file's
+ * actions.
+ */
 export function* examplesOf(recorder: Recorder, file?: Imported, reducer?: Reducer): Generator {
   const { history, newest, committed } = recorder
   yield [newest, history.base, committed.value]

@@ -16,7 +16,7 @@ export class Likeness {
   private readonly unlike = new WeakMap<object, object>()
   private readonly isStrict: boolean
 
-  /** With `isStrict`, a secret is like nothing. */
+  /** With `isStrict`, a secret matches no value. */
   constructor({ isStrict = false } = {}) {
     this.isStrict = isStrict
   }

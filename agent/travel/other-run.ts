@@ -6,7 +6,7 @@ import type { AppEntry, Past } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { freezerLike } from './freeze-like.ts'
 import { cannotImport, examplesOf, type Imported, SANITIZED, withOwnAction } from './import.ts'
-import { OwnKinds } from './own-kinds.ts'
+import { Reviver } from './reviver.ts'
 import type { PartnerOf, Plan } from './plan.ts'
 
 /**
@@ -21,11 +21,11 @@ export function planFromOtherRun(
 ): Plan {
   const { transcript, history } = recorder
   const { privacy } = transcript
-  const kinds = new OwnKinds(examplesOf(recorder, file, reducer))
+  const reviver = new Reviver(examplesOf(recorder, file, reducer))
   const recorded = file.history ?? historyOf(file)
   const ownValue = (value: unknown, partnerOf?: PartnerOf): unknown => {
     if (file.isSanitized) throw new Error(SANITIZED)
-    return kinds.revive(privacy.revive(value), 'its state', partnerOf)
+    return reviver.revive(privacy.revive(value), 'its state', partnerOf)
   }
   const pastAt = (position: number): Past | undefined =>
     file.stateless || position < 0 ? undefined : { value: recorded.stateAt(position), version: 0 }
@@ -64,7 +64,7 @@ export function planFromOtherRun(
       base,
       ownValue,
       ownEntry: (entry, partnerOf) =>
-        withOwnAction(entry, kinds, recorder, file.isSanitized ? undefined : partnerOf),
+        withOwnAction(entry, reviver, recorder, file.isSanitized ? undefined : partnerOf),
       asRecorded: (state) => (privacy.copiesState ? transcript.sanitize(state, 0) : state),
       restart(state) {
         recorder.restart(state, { rebuilt: start.rebuilt, startsFresh, time: entries[0]?.time })

@@ -1,7 +1,7 @@
 import { formatRecording, type Step } from '../../core/recording/format.ts'
 import { isFields } from '../../core/values/expect.ts'
 import { messageOf } from '../../core/values/opaque.ts'
-import { complete } from '../complete.ts'
+import { runToEnd } from '../run-to-end.ts'
 import { guarded, hint } from '../host.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { outsideZone } from '../zone.ts'
@@ -16,7 +16,10 @@ export class Persistence {
   private readonly timeline: Timeline
   private readonly recorder: Recorder
   private readonly name = /[?&]debug_session=([^&#]+)/.exec(globalThis.location?.href)?.[1]
-  /** A restored history is on trial until the person has used the app, or leaves without an error. */
+  /**
+   * A restored history may break the app at every load. So it is on trial, and is dropped at the
+   * next load unless the person has used the app, or has left it without an error.
+   */
   private trial: 'open' | 'failed' | undefined
   /** The key under which an earlier release kept the history that was restored. */
   private replacedKey: string | undefined
@@ -26,7 +29,9 @@ export class Persistence {
     this.recorder = timeline.recorder
   }
 
-  /** Gives the app what it kept before the reload. Persistence goes on if there was any, or a name. */
+  /**
+   * Gives the app what it kept before the reload. Persistence goes on if there was any, or a name.
+   */
   restore(): void {
     let kept: { key: string; text: string } | undefined
     let note: string | null
@@ -95,11 +100,11 @@ export class Persistence {
     const [own, theirs] = [this.recorder.newest, file.base]
     const sharesAKey =
       isFields(own) && isFields(theirs) && Object.keys(own).some((it) => it in theirs)
-    const areBothEmptyOrPlain = keysIn(own) === 0 || keysIn(theirs) === 0
-    const isThisStore = typeof own === typeof theirs && (sharesAKey || areBothEmptyOrPlain)
+    const hasNoKeysToCompare = keysIn(own) === 0 || keysIn(theirs) === 0
+    const isThisStore = typeof own === typeof theirs && (sharesAKey || hasNoKeysToCompare)
     if (!isThisStore) return this.name ? this.listen(true) : undefined
 
-    complete(this.timeline.import(file))
+    runToEnd(this.timeline.import(file))
     // If the page hangs or breaks, this note is still there at the next load.
     this.trial = 'open'
     guarded(() => sessionStorage.setItem(this.noteKey, CRASHED), 'keeping the history')

@@ -1,2 +1,4 @@
-/** Stops an operation from within the reducer. Any other error there is the entry's own. */
+/**
+ * Thrown while entries are rerun, it stops the operation. Any other error is recorded on its entry.
+ */
 export class Refusal extends Error {}

@@ -25,12 +25,12 @@ export function* rerun(recorder: Recorder, reducer: Reducer, makePlan: () => Pla
     const plan = makePlan()
     const attempt = new Attempt(recorder, reducer, plan)
     const count = plan.entries.length
-    for (let at = 0; at < count && attempt.isSound(); at++) {
+    for (let at = 0; at < count && attempt.isValid(); at++) {
       attempt.run(plan.entries[at]!)
       yield* pause(at + 1, count)
     }
-    for (let at = known; at < history.entries.length && attempt.isSound(); at++) {
-      attempt.runNewcomer(history.entries[at]!)
+    for (let at = known; at < history.entries.length && attempt.isValid(); at++) {
+      attempt.runAddedEntry(history.entries[at]!)
       yield* pause(count, count)
     }
     const replayed = attempt.finish()

@@ -194,8 +194,8 @@ export class Timeline {
     let index = old.findIndex(({ id }) => id === cursor)
     while (index >= 0 && history.positionOf(cursor!) < 0)
       cursor = old[--index]?.id ?? history.baseId
-    const isFolded = cursor !== null && history.positionOf(cursor) < 0
-    if (!isFolded) this.jump(cursor)
+    const showsFoldedEntry = cursor !== null && history.positionOf(cursor) < 0
+    if (!showsFoldedEntry) this.jump(cursor)
     return replayed
   }
 }

@@ -10,7 +10,7 @@ import {
   type ViewerMessage,
 } from '../protocol.ts'
 import type { Recording } from '../recording/recording.ts'
-import { isFolded, patchToEntry } from './folded-jump.ts'
+import { isFoldedReply, patchToEntry } from './folded-jump.ts'
 import { RunReader, type WatchedRun } from './run-reader.ts'
 
 export type { WatchedRun }
@@ -137,11 +137,11 @@ export class InspectorClient {
     let result = await this.command(session, { type: 'jump', id })
     let sentBack = false
     // A busy app may fold further entries while the patch is on its way.
-    while (id !== null && isFolded(result)) {
+    while (id !== null && isFoldedReply(result)) {
       const { foldedInto } = result
       const patch = patchToEntry((await this.load(session)).history, id)
       result = await this.command(session, { type: 'jump', id, patch })
-      if (isFolded(result) && result.foldedInto === foldedInto)
+      if (isFoldedReply(result) && result.foldedInto === foldedInto)
         throw new Error(`The app did not take the state of entry ${id}.`)
       sentBack = true
     }

@@ -4,7 +4,7 @@ import type { Folded } from '../protocol.ts'
 import { Encoder } from '../values/encode.ts'
 import { isCount, isFields } from '../values/expect.ts'
 
-export function isFolded(result: unknown): result is Folded {
+export function isFoldedReply(result: unknown): result is Folded {
   return isFields(result) && isCount(result.foldedInto)
 }
 

@@ -3,9 +3,9 @@ const MAX_PAIRS = 200_000
 const MIN_REACH = 2
 
 /**
- * A longest common subsequence, as pairs of an old and a new position: `abc` and `bca` give `[1,
- * 0], [2, 1]`. It lists the old positions of each new item, and finds the longest increasing series
- * through them. Items are compared with `===`.
+ * A longest common subsequence, as pairs of an old and a new position: `abc` and `bca` give
+ * `[1, 0], [2, 1]`. It lists the old positions of each new item, and finds the longest increasing
+ * series through them. Items are compared with `===`.
  */
 export function commonSubsequence<T>(before: T[], after: T[]): [old: number, at: number][] {
   const positions = positionsOf(before)

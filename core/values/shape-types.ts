@@ -9,10 +9,7 @@ export type ContainerShape = { name?: string } & (
   | { kind: 'set'; content: Set<unknown> }
 )
 
-/**
- * What a value is, and what it holds. `shapeOf` gives it; docs/architecture.md tells how to add
- * one.
- */
+/** What a value is, and what it holds. `shapeOf` gives it; CONTRIBUTING.md tells how to add one. */
 export type Shape =
   | ContainerShape
   | { kind: 'error'; name: string; id?: string; content: Fields }

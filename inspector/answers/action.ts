@@ -7,8 +7,6 @@ import { definedFields } from '../../core/values/fields.ts'
 import { entryPosition } from './positions.ts'
 import type { Answer } from './types.ts'
 
-// The answers of `action`, `requests` and `compare`, on the command line and over MCP alike.
-
 export function actionAnswer(
   recording: Recording,
   id: number,

@@ -3,12 +3,10 @@ import { describeDivergence, findDivergence } from '../../core/query/divergence.
 import { describeNoDifference, findUnrecorded } from '../../core/query/unrecorded.ts'
 import { printable } from '../../core/text/escape.ts'
 import type { Path } from '../../core/values/path.ts'
-import { openRun, type Source } from '../sources/run.ts'
+import { openRun, type RunSource } from '../sources/run.ts'
 import { changeRow } from './change-rows.ts'
 import { assertStates } from './positions.ts'
 import type { Answer } from './types.ts'
-
-// The answers of `action`, `requests` and `compare`, on the command line and over MCP alike.
 
 interface Comparison extends Answer {
   json: { id?: number; changes: object[]; unrecorded?: Path }
@@ -16,13 +14,16 @@ interface Comparison extends Answer {
 }
 
 /** The changes lead from the state of the source's run to that of the other. */
-export async function compareAnswer(source: Source, otherSession: string): Promise<Comparison> {
-  const runs = [await openRun(source), await openRun({ ...source, session: otherSession })]
-  runs.forEach(assertStates)
-  const [own, other] = [runs[0]!.history, runs[1]!.history]
+export async function compareAnswer(source: RunSource, otherRun: string): Promise<Comparison> {
+  const first = await openRun(source)
+  const second = await openRun({ ...source, session: otherRun })
+  assertStates(first)
+  assertStates(second)
+  const own = first.history
+  const other = second.history
   const found = findDivergence(own, other)
   if (!found) {
-    const isItself = runs[0]!.header.session === runs[1]!.header.session
+    const isItself = first.header.session === second.header.session
     const unrecorded = isItself ? undefined : findUnrecorded(own)
     const sentence = isItself
       ? 'Both are the same run. Name the other with --session.'

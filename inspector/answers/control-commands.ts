@@ -11,7 +11,7 @@ import { plural } from '../../core/text/units.ts'
 import { encode } from '../../core/values/encode.ts'
 import { definedFields } from '../../core/values/fields.ts'
 import { anyFiles } from '../sources/file.ts'
-import { chooseRun, computeStates, isFile, type Source } from '../sources/run.ts'
+import { chooseRun, computeStates, isFile, type RunSource } from '../sources/run.ts'
 import { download, upload, withClient } from '../sources/server.ts'
 import { UsageError } from '../sources/usage-error.ts'
 import { replayIn, type ReplayOptions } from './replay.ts'
@@ -33,9 +33,10 @@ function done(text: string, fields = {}): Answer {
   return { json: definedFields({ ok: true, ...fields }), rows: () => [[printable(text)]] }
 }
 
+/** Connects to the server, and chooses a run whose app is connected too. */
 function withApp(
-  { url, session }: Source,
-  use: (client: InspectorClient, session: string) => Promise<Answer>,
+  { url, session }: RunSource,
+  use: (client: InspectorClient, runId: string) => Promise<Answer>,
 ): Promise<Answer> {
   if (isFile(session))
     throw new UsageError('A file has no app to control. Name a live run with --session.')
@@ -50,7 +51,7 @@ function withApp(
   })
 }
 
-async function downloadRun({ url, session }: Source): Promise<OpenedFile> {
+async function downloadRun({ url, session }: RunSource): Promise<OpenedFile> {
   const { id } = chooseRun(await withClient(url, (client) => client.listed()), session)
   const text = await download(url, id)
   return { text, recording: parseRecording(text) }
@@ -59,19 +60,17 @@ async function downloadRun({ url, session }: Source): Promise<OpenedFile> {
 export const controlCommands = {
   dispatch(options: ControlOptions): Promise<Answer> {
     const action = parseAction(options.action!)
-    return withApp(options, async (client, session) => {
-      await client.command(session, { type: 'dispatch', action: encode(action) })
+    return withApp(options, async (client, runId) => {
+      await client.command(runId, { type: 'dispatch', action: encode(action) })
       return done(`Dispatched ${action.type}.`)
     })
   },
 
   jump: (options: ControlOptions): Promise<Answer> =>
-    withApp(options, async (client, session) => {
+    withApp(options, async (client, runId) => {
       const id = options.id === 'latest' ? null : options.id!
-      const { sentBack, rebuilt = sentBack ? 'recording' : undefined } = await client.jump(
-        session,
-        id,
-      )
+      const jumped = await client.jump(runId, id)
+      const rebuilt = jumped.rebuilt ?? (jumped.sentBack ? 'recording' : undefined)
       const shown = id === null ? 'the latest state' : `the state after #${id}`
       return done(`The app shows ${shown}.${rebuilt ? ` ${describeRebuilt(rebuilt)}` : ''}`, {
         rebuilt,
@@ -79,8 +78,8 @@ export const controlCommands = {
     }),
 
   skip: (options: ControlOptions): Promise<Answer> =>
-    withApp(options, async (client, session) => {
-      await client.command(session, {
+    withApp(options, async (client, runId) => {
+      await client.command(runId, {
         type: 'skip',
         ids: [Number(options.id)],
         skipped: !options.undo,
@@ -89,8 +88,8 @@ export const controlCommands = {
     }),
 
   replay: (options: ControlOptions): Promise<Answer> =>
-    withApp(options, async (client, session) => {
-      const { text, replayed } = await replayIn(client, session, options)
+    withApp(options, async (client, runId) => {
+      const { text, replayed } = await replayIn(client, runId, options)
       const { changed, arising, notRun } = replayed
       return done(text, { changed, arising, notRun })
     }),
@@ -99,8 +98,8 @@ export const controlCommands = {
     const { files = anyFiles } = options
     const { text, recording } = await files.read(options.file!)
     const actions = plural(recording.history.entries.length, 'action')
-    const sessions = await withClient(options.url, (client) => client.listed())
-    const session = options.session ?? sessions.find(({ live }) => live)?.id
+    const runs = await withClient(options.url, (client) => client.listed())
+    const session = options.session ?? runs.find(({ live }) => live)?.id
     if (session === undefined) {
       const id = await upload(options.url, basename(options.file!), text)
       return done(`No app is connected, so the ${actions} are now the run ${id}.`, { session: id })

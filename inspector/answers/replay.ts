@@ -5,11 +5,11 @@ import { previousRun } from '../../core/runs/previous-run.ts'
 import { describeReplayed } from '../../core/text/replayed.ts'
 import { plural } from '../../core/text/units.ts'
 import { anyFiles } from '../sources/file.ts'
-import { chooseRun, isFile, type Source } from '../sources/run.ts'
+import { chooseRun, isFile, type RunSource } from '../sources/run.ts'
 import { download } from '../sources/server.ts'
 import { UsageError } from '../sources/usage-error.ts'
 
-export interface ReplayOptions extends Source {
+export interface ReplayOptions extends RunSource {
   /** A run, a file or `previous`, whose actions take the place of the app's own. */
   from?: string | undefined
   /** Reloads the page first. */
@@ -19,17 +19,17 @@ export interface ReplayOptions extends Source {
 /** Replays in the app of a run, and says what came of it and what else to try. */
 export async function replayIn(
   client: InspectorClient,
-  session: string,
+  runId: string,
   options: ReplayOptions,
 ): Promise<{ text: string; replayed: Replayed }> {
   const { from, reload, url, files = anyFiles } = options
-  const run = client.sessions.find(({ id }) => id === session)!
+  const run = client.sessions.find(({ id }) => id === runId)!
   const previous = previousRun(run, client.sessions)
 
   /** The recording to replay. Without one, the app replays its own history. */
   let text: string | undefined
   if (from === 'previous') {
-    const { replayedFrom } = (await client.load(session)).status
+    const { replayedFrom } = (await client.load(runId)).status
     const id = client.sessions.find((it) => it.id === replayedFrom)?.id ?? previous?.id
     if (!id)
       throw new UsageError(
@@ -40,8 +40,8 @@ export async function replayIn(
   else if (from !== undefined)
     text = await download(url, chooseRun(client.sessions, from, ['previous']).id)
 
-  const target = reload ? await reloadApp(client, session) : session
-  if (reload) text ??= await download(url, session)
+  const target = reload ? await reloadApp(client, runId) : runId
+  if (reload) text ??= await download(url, runId)
   const replayed = (await client.command(target, { type: 'replay', from: text })) as Replayed
 
   const advice: string[] = []

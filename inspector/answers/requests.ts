@@ -7,8 +7,6 @@ import { formatDuration } from '../../core/text/units.ts'
 import { definedFields } from '../../core/values/fields.ts'
 import type { Answer, Cell } from './types.ts'
 
-// The answers of `action`, `requests` and `compare`, on the command line and over MCP alike.
-
 /** A request's `id` is that of its first entry. */
 export function requestsAnswer({ history }: Recording): Answer & { json: object[] } {
   const { all } = collect(history, new Requests(history))

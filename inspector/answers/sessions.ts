@@ -7,26 +7,28 @@ import { plural } from '../../core/text/units.ts'
 import { definedFields } from '../../core/values/fields.ts'
 import type { Answer, Cell } from './types.ts'
 
-/** `listsAll` lists the stores of libraries, twins and earlier renders too. JSON always has them. */
-export function sessionsAnswer(sessions: RunSummary[], listsAll = false): Answer {
-  const defaultId = defaultRun(sessions)?.id
+/**
+ * `listsAll` lists the stores of libraries, twins and earlier renders too. JSON always has them.
+ */
+export function sessionsAnswer(runs: RunSummary[], listsAll = false): Answer {
+  const defaultId = defaultRun(runs)?.id
   return {
-    json: sessionsJson(sessions, defaultId),
+    json: sessionsJson(runs, defaultId),
     rows: () =>
-      appsOf(sessions)
+      appsOf(runs)
         .flat()
         .flatMap((load) => loadRows(load, defaultId, listsAll)),
   }
 }
 
-function sessionsJson(sessions: RunSummary[], defaultId: string | undefined): object[] {
-  const loads = loadsOf(sessions)
-  const runs = new Map(loads.flatMap(({ runs }) => runs.map((run) => [run.id, run] as const)))
+function sessionsJson(runs: RunSummary[], defaultId: string | undefined): object[] {
+  const loads = loadsOf(runs)
+  const byId = new Map(loads.flatMap((load) => load.runs.map((run) => [run.id, run] as const)))
   const isOneProgram =
     loads.length === 1 &&
     loads[0]!.runs.every(({ role }) => role === 'own') &&
     loads[0]!.runtime !== 'page'
-  return sessions.map(({ id, app, actions, live, place, location }) => {
+  return runs.map(({ id, app, actions, live, place, location }) => {
     const fields = { id, app, actions, live }
     if (!place || isOneProgram) return fields
     const { runtime, load } = place
@@ -35,7 +37,7 @@ function sessionsJson(sessions: RunSummary[], defaultId: string | undefined): ob
       runtime,
       location,
       load,
-      role: runs.get(id)!.role,
+      role: byId.get(id)!.role,
       default: id === defaultId,
     })
   })
@@ -43,8 +45,8 @@ function sessionsJson(sessions: RunSummary[], defaultId: string | undefined): ob
 
 function loadRows(load: Load, defaultId: string | undefined, listsAll: boolean): Cell[][] {
   const { shown, collapsed } = collapseRuns(load)
-  const folded = collapsed.flatMap(({ runs }) => runs)
-  const listed = [...shown, ...folded.filter(({ id }) => listsAll || id === defaultId)]
+  const hidden = collapsed.flatMap((group) => group.runs)
+  const listed = [...shown, ...hidden.filter(({ id }) => listsAll || id === defaultId)]
   const where = load.runtime && `${runtimeName(load.runtime)} ${printable(appName(load))}`
   const rows = listed.map((run, index): Cell[] => [
     [run.id, 'gray'],

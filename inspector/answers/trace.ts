@@ -10,7 +10,7 @@ import { plural } from '../../core/text/units.ts'
 import { writeSiteCaveats } from '../../core/text/write-site.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import type { Path } from '../../core/values/path.ts'
-import { isFile, openRun, type Source } from '../sources/run.ts'
+import { isFile, openRun, type RunSource } from '../sources/run.ts'
 import { endpoint, request, withClient } from '../sources/server.ts'
 import { assertStates, entryPosition } from './positions.ts'
 import type { Answer, Cell } from './types.ts'
@@ -22,7 +22,7 @@ export interface TraceAnswer extends Answer {
 
 /** Where an entry was dispatched and, with a path, which line of the reducer wrote that value. */
 export async function traceAnswer(
-  source: Source,
+  source: RunSource,
   id: number,
   typedPath?: string,
 ): Promise<TraceAnswer> {
@@ -70,7 +70,7 @@ function pathAround(recording: Recording, position: number, text: string): Path 
 }
 
 async function framesOf(
-  { url, session }: Source,
+  { url, session }: RunSource,
   { header, traces }: Recording,
   { stack, time }: Pick<Entry, 'stack' | 'time'>,
 ): Promise<TraceFrame[]> {
@@ -82,7 +82,7 @@ async function framesOf(
 }
 
 async function askWriter(
-  { url, session }: Source,
+  { url, session }: RunSource,
   { header }: Recording,
   id: number,
   path: Path,

@@ -15,7 +15,7 @@ stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit()
 })
 
-// Node would print it as it is, and a module of the user's may throw any text from a timer.
+// A module of the user's may throw any text from a timer, and Node would print that unescaped.
 process.on('uncaughtException', (error) => {
   console.error(`retrace: ${printableLines(inspect(error))}`)
   process.exit(1)

@@ -13,14 +13,14 @@ const MAX_LENGTH = 16_000
 const MAX_FIELD_LENGTH = 2000
 const DEFAULT_LIMIT = 200
 
-export interface Page {
+export interface Paging {
   offset?: number | undefined
   limit?: number | undefined
 }
 
 export function boundedList(
   items: unknown[],
-  { offset = 0, limit = DEFAULT_LIMIT }: Page,
+  { offset = 0, limit = DEFAULT_LIMIT }: Paging,
 ): string[] {
   const texts: string[] = []
   let length = 0
@@ -49,7 +49,7 @@ export function boundedList(
   ]
 }
 
-export function boundedValue(value: unknown, path: string, page: Page): string[] {
+export function boundedValue(value: unknown, path: string, page: Paging): string[] {
   if (sizeOf(value) <= MAX_LENGTH) return [toJson(value)]
   if (typeof value === 'string') {
     const { offset = 0 } = page

@@ -8,8 +8,8 @@ import { type Files, readFileBytes, writeOutput } from '../sources/file.ts'
 const RECORDINGS: FileKind[] = ['retrace', 'redux-devtools']
 
 /**
- * The files of an assistant, which may be acting on text that an app or a page gave it. Its tools
- * must not become a way to read or replace the user's other files. `chosen` is the user's own
+ * File access for an assistant, which may be acting on text that an app or a page gave it. Its
+ * tools must not become a way to read or replace the user's other files. `chosen` is the user's own
  * `--session`, which may be anywhere.
  */
 export function assistantFiles(workingDirectory: string, chosen: string | undefined): Files {
@@ -20,9 +20,9 @@ export function assistantFiles(workingDirectory: string, chosen: string | undefi
 
   return {
     async read(path) {
-      const isFree = path === chosen || isInProject(path)
+      const isAllowed = path === chosen || isInProject(path)
       const opened = await openWithoutQuotes(path)
-      if (isFree || RECORDINGS.includes(opened.kind)) return opened
+      if (isAllowed || RECORDINGS.includes(opened.kind)) return opened
       throw new Error(
         `Cannot read ${path}: outside the working directory, only recordings and Redux DevTools' exports are opened.`,
       )

@@ -3,7 +3,7 @@ import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js'
 import { printable } from '../../core/text/escape.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { version } from '../../package.json'
-import type { Source } from '../sources/run.ts'
+import type { RunSource } from '../sources/run.ts'
 import { exitWhenPrinted, stdout } from '../sources/stdout.ts'
 import { controlTools } from './control-tools.ts'
 import { assistantFiles } from './files.ts'
@@ -13,7 +13,7 @@ import type { Tool, ToolArguments } from './tool.ts'
 export async function serveMcp({
   allowControl,
   ...source
-}: Source & { allowControl?: boolean }): Promise<void> {
+}: RunSource & { allowControl?: boolean }): Promise<void> {
   const server = new McpServer({ name: 'retrace', version })
   const files = assistantFiles(process.cwd(), source.session)
   const calls = new Set<Promise<unknown>>()

@@ -11,17 +11,19 @@ import { divertStdout, withoutColors } from './stdout.ts'
 const BROWSER_GLOBAL =
   /^(window|document|self|location|navigator|(local|session)Storage) is not defined/
 
-export interface Loaded {
-  run: (...args: unknown[]) => unknown
+export interface LoadedFunction {
+  call: (...args: unknown[]) => unknown
   path: string
   /** The name of the export. */
   name: string
 }
 
 /** Loads the function that `file.ts` or `file.ts#name` stands for. */
-export async function loadFunction(specifier: string): Promise<Loaded> {
-  const [, file = specifier, given] =
-    (!existsSync(specifier) && /^(.+)#([\w$]+)$/.exec(specifier)) || []
+export async function loadFunction(specifier: string): Promise<LoadedFunction> {
+  // A file may have a # in its name.
+  const named = existsSync(specifier) ? null : /^(.+)#([\w$]+)$/.exec(specifier)
+  const file = named?.[1] ?? specifier
+  const given = named?.[2]
   const path = resolve(file)
   if (!existsSync(path)) throw new Error(`Cannot load ${file}: there is no such file.`)
   divertStdout()
@@ -35,7 +37,8 @@ export async function loadFunction(specifier: string): Promise<Loaded> {
       : { ...(exported as Fields) }
   const functions = Object.keys(exports).filter((key) => typeof exports[key] === 'function')
   const name = given ?? ['default', 'reducer', 'rootReducer'].find((key) => functions.includes(key))
-  if (name && functions.includes(name)) return { run: exports[name] as Loaded['run'], path, name }
+  if (name && functions.includes(name))
+    return { call: exports[name] as LoadedFunction['call'], path, name }
   const advice = functions[0]
     ? `Name one of ${functions.join(', ')}, as in ${file}#${functions[0]}`
     : 'It exports none'
@@ -54,7 +57,9 @@ async function importModule(path: string): Promise<unknown> {
   } catch (error) {
     // Vite takes no CommonJS source, and a config may need what only its dev server has.
     const exported = await jiti.import(path).catch(() => Promise.reject(error))
-    console.error(printable(`Loaded ${path} without Vite, which failed: ${describeFailure(error)}`))
+    console.error(
+      printable(`LoadedFunction ${path} without Vite, which failed: ${describeFailure(error)}`),
+    )
     return exported
   }
 }

@@ -10,7 +10,7 @@ import { didYouMean } from './nearest-word.ts'
 import { withClient } from './server.ts'
 
 /** Where a command finds its run. */
-export interface Source {
+export interface RunSource {
   url: string
   /** An id, an app name or a file. */
   session?: string | undefined
@@ -29,23 +29,23 @@ export function isFile(session: string | undefined): session is string {
   }
 }
 
-/** Finds a run by id, app name or label. `keywords`, such as "previous", are offered after a typo. */
+/**
+ * Finds a run by id, app name or label. `keywords`, such as "previous", are offered after a typo.
+ */
 export function chooseRun(
-  sessions: RunSummary[],
+  runs: RunSummary[],
   wanted: string | undefined,
   keywords: string[] = [],
 ): RunSummary {
   const chosen =
-    sessions.find(({ id }) => id === wanted) ??
+    runs.find(({ id }) => id === wanted) ??
     defaultRun(
-      sessions.filter(
-        ({ app, label }) => wanted === undefined || app === wanted || label === wanted,
-      ),
+      runs.filter(({ app, label }) => wanted === undefined || app === wanted || label === wanted),
     )
   if (chosen) return chosen
   if (wanted === undefined)
     throw new Error('The server has no runs yet. Start your app, or pass --session FILE.')
-  const names = sessions.flatMap(({ app, label }) => (label ? [app, label] : [app]))
+  const names = runs.flatMap(({ app, label }) => (label ? [app, label] : [app]))
   const nearest = didYouMean(wanted, [...keywords, ...new Set(names)])
   throw new Error(
     `There is no run, app or file "${wanted}".${nearest} "retrace sessions" lists the runs.`,
@@ -57,7 +57,7 @@ export async function openRun({
   session,
   reducer,
   files = anyFiles,
-}: Source): Promise<Recording> {
+}: RunSource): Promise<Recording> {
   const recording = isFile(session)
     ? (await files.read(session)).recording
     : await withClient(url, (client) => client.load(chooseRun(client.sessions, session).id))
@@ -68,8 +68,8 @@ export async function openRun({
 
 /** Gives a file of bare actions its states, by running them through the reducer in `module`. */
 export async function computeStates(bare: Recording, module: string): Promise<OpenedFile> {
-  const { run } = await (await import('./module.ts')).loadFunction(module)
-  const rerun = reruns(bare, run)()
+  const { call: reducer } = await (await import('./module.ts')).loadFunction(module)
+  const rerun = reruns(bare, reducer)()
   const header = { ...bare.header, stateless: undefined }
   const text = formatRecording(header, rerun.state, rerunSteps(rerun, bare.history.entries))
   return { recording: parseRecording(text), text }

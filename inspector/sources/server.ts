@@ -72,8 +72,8 @@ export async function isRetraceAt(address: string): Promise<boolean> {
 }
 
 /** The text of a run's recording. */
-export async function download(address: string, session: string): Promise<string> {
-  const response = await request(endpoint(address, `/api/sessions/${session}/recording`))
+export async function download(address: string, runId: string): Promise<string> {
+  const response = await request(endpoint(address, `/api/sessions/${runId}/recording`))
   return response.text()
 }
 

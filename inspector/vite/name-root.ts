@@ -1,7 +1,9 @@
 import type { ViteDevServer } from 'vite'
 import { ROOT_HEADER } from '../server/traces/dev-server.ts'
 
-/** Tells the inspector whose files these are as it reads a script, for it may serve many projects. */
+/**
+ * One inspector may serve many projects. When it reads a script, this tells it the project's root.
+ */
 export function nameRoot({ middlewares, config }: ViteDevServer): void {
   middlewares.use((request, response, next) => {
     if (ROOT_HEADER in request.headers)

@@ -18,9 +18,9 @@ import { headerLines, interceptUpgrades, type UpgradeHandler } from './upgrades.
 const NO_INSPECTOR = 'No inspector runs behind Vite. See what Vite printed.'
 
 /**
- * Carries the sockets of apps from Vite's origin to the inspector. They get to its door for apps
- * and to no other: of a request, nothing is passed on but the handshake and the origin of the
- * page's scripts.
+ * Carries the sockets of apps from Vite's origin to the inspector. They reach only its socket for
+ * apps, never that for viewers: of a request, nothing is passed on but the handshake and the origin
+ * of the page's scripts.
  */
 export class Relay {
   private readonly inspector: SharedInspector
@@ -41,7 +41,9 @@ export class Relay {
     this.servers.set(server, interceptUpgrades(server, this.takeUpgrade))
   }
 
-  /** In middleware mode the backend's server outlasts a restart, and pages reconnect to it at once. */
+  /**
+   * In middleware mode the backend's server outlasts a restart, and pages reconnect to it at once.
+   */
   takeOverFrom(previous: Relay | undefined): void {
     for (const server of previous?.servers.keys() ?? []) this.listenOn(server)
   }

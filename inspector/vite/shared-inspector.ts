@@ -13,7 +13,10 @@ interface Logger {
   error(line: string): void
 }
 
-/** By their options. It is a global since a restart of Vite may load this module anew. */
+/**
+ * The inspectors, by their options. It is a global since a restart of Vite may load this module
+ * anew.
+ */
 const inUse: Map<string, SharedInspector> = ((
   globalThis as Record<symbol, Map<string, SharedInspector> | undefined>
 )[Symbol.for('redux-retrace.inspectors')] ??= new Map())
@@ -72,7 +75,7 @@ export class SharedInspector {
       this.lastError = undefined
     } catch (error) {
       this.url = undefined
-      // One that was there a moment ago may have been caught as it ended.
+      // If one was there at the last look, it may just be closing, and the next look will succeed.
       if (!wasThere) this.report(withOptionNames(messageOf(error)))
     }
     if (!this.own) this.timer = setTimeout(() => void this.find(), WATCH_MS).unref()

@@ -8,12 +8,12 @@ import { logAnswer, readCommands, type ReadOptions } from '../../answers/read-co
 import { requestsAnswer } from '../../answers/requests.ts'
 import { sessionsAnswer } from '../../answers/sessions.ts'
 import { traceAnswer } from '../../answers/trace.ts'
-import { chooseRun, isFile, openRun, type Source } from '../../sources/run.ts'
+import { chooseRun, isFile, openRun, type RunSource } from '../../sources/run.ts'
 import { withClient } from '../../sources/server.ts'
 import { UsageError } from '../../sources/usage-error.ts'
 import { printAnswer, printRows } from '../terminal/output.ts'
 
-type Options = Source & ReadOptions & { json?: boolean; follow?: boolean }
+type Options = RunSource & ReadOptions & { json?: boolean; follow?: boolean }
 
 export async function sessions({ url, json, all }: Options & { all?: boolean }): Promise<void> {
   printAnswer(sessionsAnswer(await withClient(url, (client) => client.listed()), all), json)
@@ -84,15 +84,15 @@ async function follow(
       const error =
         client.watched(id)?.error ?? (client.connected ? undefined : 'The server is gone.')
       if (error) reject(new Error(error))
-      // Records may still be on their way. The reply to any command comes after them.
-      else if (!summary?.live)
-        client.command(id, { type: 'cancel' }).then(
-          () => resolve(),
-          () => resolve(),
-        )
+      else if (!summary?.live) void awaitLastRecords(client, id).then(resolve)
     }
     client.subscribe(check)
     check()
   })
   printNew()
+}
+
+/** The server answers any command, even with a refusal, after the records that are on their way. */
+async function awaitLastRecords(client: InspectorClient, runId: string): Promise<void> {
+  await client.command(runId, { type: 'cancel' }).catch(() => {})
 }

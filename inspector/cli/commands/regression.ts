@@ -33,19 +33,16 @@ const PROGRESS_MS = 250
 export async function verify(file: string, options: Options): Promise<void> {
   const ignored = (options.ignore ?? []).map(parsePath)
   const { recording } = await readRecording(file)
-  const difference = firstDifference(recording, (await loadFunction(options.reducer)).run, ignored)
+  const difference = firstDifference(recording, (await loadFunction(options.reducer)).call, ignored)
   const rows = (): Cell[][] => {
     if (!difference)
       return [
         [`The reducer agrees with all ${plural(recording.history.entries.length, 'action')}.`],
       ]
     const { entry, changes, error } = difference
-    const what =
-      error !== undefined && entry.error === undefined
-        ? `now throws: ${messageOf(error)}`
-        : changes.length > 0
-          ? 'gives another result (recorded → now):'
-          : 'no longer throws.'
+    let what = 'no longer throws.'
+    if (error !== undefined && entry.error === undefined) what = `now throws: ${messageOf(error)}`
+    else if (changes.length > 0) what = 'gives another result (recorded → now):'
     printRows([[[printable(`#${entry.id} ${entry.action.type} ${what}`), 'red']]])
     return changes.slice(0, SHOWN_ROWS).map(changeRow)
   }
@@ -60,10 +57,10 @@ export async function shrink(
   if (!fails && !throws)
     throw new UsageError('Say what the failure is: --fails MODULE, or --throws.')
   const { recording } = await readRecording(file)
-  const { run } = await loadFunction(reducer)
-  const failure = fails ? (await loadFunction(fails)).run : 'throws'
+  const { call } = await loadFunction(reducer)
+  const failure = fails ? (await loadFunction(fails)).call : 'throws'
   let reported = Date.now()
-  const { entries, text } = shrinkRecording(recording, run, failure, (left, tries) => {
+  const { entries, text } = shrinkRecording(recording, call, failure, (left, tries) => {
     if (Date.now() - reported < PROGRESS_MS) return
     reported = Date.now()
     console.error(`${plural(left, 'action')} left after ${plural(tries, 'try', 'tries')}`)
@@ -81,13 +78,13 @@ export async function shrink(
 export async function test(file: string, options: Options): Promise<void> {
   const { out } = options
   const ignored = (options.ignore ?? []).map(parsePath)
-  const { run, path, name } = await loadFunction(options.reducer)
+  const { call, path, name } = await loadFunction(options.reducer)
   let { recording } = await readRecording(file)
   if (recording.header.stateless) ({ recording } = await computeStates(recording, options.reducer))
-  const fixturePath = `${out.replace(/(\.(test|spec))?\.\w+$/, '')}.fixture${/\.\w+$/.exec(out)?.[0] ?? '.js'}`
+  const fixturePath = fixturePathFor(out)
   const { test, fixture } = writeTest({
     title: `the reducer gives the results recorded in ${basename(file)}`,
-    base: startsFresh(recording, run) ? undefined : recording.history.base,
+    base: startsFresh(recording, call) ? undefined : recording.history.base,
     steps: [...stepsOf(recording.history)],
     reducer: { from: importSpecifier(out, path), name },
     fixture: importSpecifier(out, fixturePath),
@@ -97,4 +94,11 @@ export async function test(file: string, options: Options): Promise<void> {
   await writeOutput(out, test, false)
   if (fixture) await writeOutput(fixturePath, fixture, false)
   printRows([[printable(`Wrote ${out}${fixture ? ` and ${fixturePath}` : ''}.`)]])
+}
+
+/** `cart.fixture.ts` for `cart.test.ts`. */
+function fixturePathFor(testPath: string): string {
+  const stem = testPath.replace(/(\.(test|spec))?\.\w+$/, '')
+  const extension = /\.\w+$/.exec(testPath)?.[0] ?? '.js'
+  return `${stem}.fixture${extension}`
 }

@@ -39,7 +39,9 @@ const CAN: HeaderFields['can'] = [
   'import',
 ]
 
-/** Makes the store behind one `@redux-devtools/remote` client look like any other app to the server. */
+/**
+ * Makes the store behind one `@redux-devtools/remote` client look like any other app to the server.
+ */
 export class RemoteApp implements App {
   private readonly store: RunStore
   private readonly publish: (message: Fields) => void
@@ -48,7 +50,9 @@ export class RemoteApp implements App {
   private creators: HeaderFields['creators']
   private readonly answers: AwaitedAnswers
   private readonly hidden = new HiddenActions()
-  /** Whether actions have come since the last history, for which the client may have dropped some. */
+  /**
+   * Whether actions have come since the last history, for which the client may have dropped some.
+   */
   private isBehind = false
   /** The client's id of the last jump. With hidden actions, its index does not tell. */
   private jumpedTo: number | null = null
@@ -74,7 +78,7 @@ export class RemoteApp implements App {
     }
   }
 
-  /** One at a time, as most take several messages. */
+  /** Commands run one at a time, as most take several messages. */
   async command(command: Command): Promise<unknown> {
     if (command.type === 'cancel') return undefined
     const done = this.lastCommand.then(() => this.execute(command))

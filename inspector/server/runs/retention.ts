@@ -8,7 +8,7 @@ import { listOf, type Run } from './run.ts'
 
 const DAY_MS = 24 * 60 * 60 * 1000
 
-export interface Retention {
+export interface RetentionPolicy {
   ageMs: number
   bytes: number
   runs: number
@@ -16,7 +16,7 @@ export interface Retention {
   leaseMs: number
 }
 
-export function retentionOf(options: InspectorOptions, limits: Limits): Retention {
+export function retentionOf(options: InspectorOptions, limits: Limits): RetentionPolicy {
   const { keepDays = 14, keepMegabytes = 2048 } = options
   if (!(keepDays > 0 && keepMegabytes > 0))
     throw new Error('--keep-days and --keep-megabytes take a number above 0.')
@@ -32,7 +32,7 @@ export function retentionOf(options: InspectorOptions, limits: Limits): Retentio
  * The runs that may be deleted, in that order: twins, server renders and libraries' stores before
  * any of an app's own, and within each the one that was last written longest ago first.
  */
-export function inDeletionOrder(runs: Run[], { leaseMs }: Retention): Run[] {
+export function inDeletionOrder(runs: Run[], { leaseMs }: RetentionPolicy): Run[] {
   const isLeased = ({ meta, modified }: Run): boolean =>
     meta.open && Date.now() - modified < leaseMs
   const ended = runs.filter(
@@ -60,7 +60,7 @@ function worthById(list: RunSummary[]): Map<string, number> {
  * The runs to delete now. Live and pinned ones do not count toward the totals, so pinning one never
  * costs another.
  */
-export function expired(runs: Run[], retention: Retention): Run[] {
+export function expired(runs: Run[], retention: RetentionPolicy): Run[] {
   let bytes = 0
   return inDeletionOrder(runs, retention)
     .reverse()

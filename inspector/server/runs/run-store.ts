@@ -8,13 +8,13 @@ import { describeDiskError } from '../storage/disk-error.ts'
 import { Journal, JournalLost } from '../storage/journal.ts'
 import type { Log } from '../terminal.ts'
 import { ListChanges } from './list-changes.ts'
-import { expired, inDeletionOrder, type Retention } from './retention.ts'
+import { expired, inDeletionOrder, type RetentionPolicy } from './retention.ts'
 import { type App, type Batch, listOf, Run } from './run.ts'
 
 interface StoreOptions {
   /** None under `--no-save`. */
   directory: Directory | undefined
-  retention: Retention
+  retention: RetentionPolicy
   limits: Limits
   log: Log
 }
@@ -26,7 +26,7 @@ export class RunStore {
   /** Why the directory takes no recordings. */
   notice: string | undefined
   private readonly runs = new Map<string, Run>()
-  /** Those with lines in memory. */
+  /** The runs that have lines in memory. */
   private readonly unsaved = new Set<Run>()
   private readonly options: StoreOptions
   private readonly timer: NodeJS.Timeout
@@ -88,7 +88,9 @@ export class RunStore {
     if (!run.removed) this.saveMeta(run, { open: false })
   }
 
-  /** Adds a finished recording. `draft` is a file that has its header and the lines before `batch`. */
+  /**
+   * Adds a finished recording. `draft` is a file that has its header and the lines before `batch`.
+   */
   add(header: Header, batch: Batch, label: string | undefined, draft?: string): Run {
     const run = this.create(header, { imported: true, started: Date.now(), label })
     try {

@@ -7,7 +7,9 @@ import type { Journal } from '../storage/journal.ts'
 export interface App {
   /** Settles after the records that the command caused have been appended. */
   command(command: Command, onProgress: OnProgress): Promise<unknown>
-  /** The run no longer takes this app's records: it came back on another socket. */
+  /**
+   * Called when the app has opened the run again on another socket, which takes this one's place.
+   */
   replaced(): void
 }
 

@@ -136,7 +136,7 @@ export class Directory {
       if (fs.existsSync(path)) fs.unlinkSync(path)
   }
 
-  /** Those of a server that was killed during an import. */
+  /** Deletes the drafts of a server that was killed during an import. */
   private removeOldDrafts(): void {
     for (const name of fs.readdirSync(this.path).filter((it) => DRAFT_NAME.test(it))) {
       const path = join(this.path, name)

@@ -27,7 +27,7 @@ export function openInEditor(
   })
 }
 
-/** Where edits have moved a line: the nearest that has its text. */
+/** Finds a line that edits may have moved: the nearest line with the same text. */
 function lineToday(lines: string[], { line, text }: OpenRequest): number {
   const matches = lines.flatMap((it, index) => (it.trim() === text?.trim() ? [index + 1] : []))
   return matches.sort((a, b) => Math.abs(a - line) - Math.abs(b - line))[0] ?? line

@@ -11,7 +11,7 @@ import { readTraces } from './kept-traces.ts'
 import { isPackage, projectFile } from './project-file.ts'
 import { type Project, Scripts } from './scripts.ts'
 
-/** Of one run. Further stacks are mapped when someone asks. */
+/** The most stacks of one run that are mapped as they arrive. The rest wait until someone asks. */
 const MAX_KEPT_STACKS = 5000
 const MAX_EARLIER_RUNS = 10
 const MAX_BUNDLES_AT_ONCE = 100
@@ -25,7 +25,9 @@ interface RunTraces {
   files: Set<string>
 }
 
-/** Maps each stack as it arrives, before an edit can change the code, and adds it to the recording. */
+/**
+ * Maps each stack as it arrives, before an edit can change the code, and adds it to the recording.
+ */
 export class Traces {
   private readonly runs = new WeakMap<Run, RunTraces>()
   private readonly closing = new AbortController()
@@ -65,7 +67,9 @@ export class Traces {
     }
   }
 
-  /** Without the `time` at which the stack was taken, the files are trusted to be those that ran. */
+  /**
+   * Without the `time` at which the stack was taken, the files are trusted to be those that ran.
+   */
   async framesOf(run: Run, stack: string, time: number | undefined): Promise<TraceFrame[]> {
     const frames = (await this.known(run, stack)) ?? (await this.map(run, stack, time))
     // The paths in a file from elsewhere are not this machine's, and nobody vouches for them.

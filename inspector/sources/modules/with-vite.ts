@@ -94,11 +94,7 @@ function packagesFromNode(jiti: Jiti): Plugin {
       if (!PACKAGE_SCRIPT.test(id) || id.startsWith('\0')) return undefined
       const namespace = await jiti.import<Fields>(id)
       const commonJs = jiti.cache[resolve(id)]?.exports as Fields | undefined
-      const exports = !commonJs
-        ? namespace
-        : commonJs.__esModule
-          ? commonJs
-          : { ...commonJs, default: commonJs }
+      const exports = commonJs ? asModule(commonJs) : namespace
       packages.set(id, exports)
       const names = Object.keys(exports).filter(isIdentifier)
       return [
@@ -107,4 +103,8 @@ function packagesFromNode(jiti: Jiti): Plugin {
       ].join('\n')
     },
   }
+}
+
+function asModule(commonJs: Fields): Fields {
+  return commonJs.__esModule ? commonJs : { ...commonJs, default: commonJs }
 }

@@ -17,7 +17,10 @@ const NAMELESS_CHUNK = /\/chunks\/((?=[a-z]*\d)[a-z\d]{4,5})?_/
 const RENDERER = /\brenderWithHooks\b/
 const POSITION = /(\?.*)?:\d+:\d+\)?$/
 
-/** Whose code is making a store right now, if the stack tells. */
+/**
+ * Whether the app or a library, such as a chart, is making a store right now. It is the app if the
+ * stack reaches the app's code within a few frames of libraries. Undefined if it does not tell.
+ */
 export function currentMaker(): Maker | undefined {
   const { stackTraceLimit } = Error
   Error.stackTraceLimit = CAPTURED_FRAMES
@@ -30,7 +33,7 @@ export function currentMaker(): Maker | undefined {
 function makerOf(stack: string): Maker | undefined {
   const frames = stack.split('\n').filter((frame) => POSITION.test(frame))
   // Run from its sources, the agent is a folder of files.
-  const agent = fileOf(frames[0] ?? '').replace(/maker\.ts$/, '')
+  const agent = fileOf(frames[0] ?? '').replace(/store-maker\.ts$/, '')
   const rendering = frames.find((frame) => RENDERER.test(frame))
   const renderer = rendering && fileOf(rendering)
   let libraryFrames = 0
@@ -43,8 +46,8 @@ function makerOf(stack: string): Maker | undefined {
       continue
     }
     // Redux's frames came first. If they did not look like a library's, this one may be one too.
-    const marksLibraries = frames.slice(0, index).some((inner) => LIBRARY.test(inner))
-    return marksLibraries && !NAMELESS_CHUNK.test(frame) ? 'app' : undefined
+    const canTellLibraries = frames.slice(0, index).some((inner) => LIBRARY.test(inner))
+    return canTellLibraries && !NAMELESS_CHUNK.test(frame) ? 'app' : undefined
   }
   return libraryFrames > 0 ? 'library' : undefined
 }

@@ -24,13 +24,13 @@ const MAKES_LIST = new Set<PropertyKey>([
 const COPY_MARK = Symbol('copied')
 
 /** Something that the reducer did to a watched object. */
-export interface Sighting {
+export interface Access {
   /** The object, or Immer's record of its draft. */
   subject: object
   stack: Error | undefined
 }
 
-export interface Write extends Sighting {
+export interface Write extends Access {
   key: string
   /** What was written, or the member that a Set lost. */
   value: unknown
@@ -39,7 +39,7 @@ export interface Write extends Sighting {
   leaf?: { value: unknown }
 }
 
-export interface ListCopy extends Sighting {
+export interface ListCopy extends Access {
   /** Unknown for `[...list]`. */
   result?: unknown
 }
@@ -48,22 +48,22 @@ type Traps = ProxyHandler<object>
 type Method = (this: unknown, ...args: unknown[]) => unknown
 
 /** Notes what a reducer writes and copies, both on Immer's drafts and on the state itself. */
-export class Watch {
+export class ReducerSpy {
   readonly writes: Write[] = []
   readonly listCopies: ListCopy[] = []
   /** Immer's record of each draft, by draft. */
   readonly drafts = new Map<unknown, object>()
-  private readonly spreads: Sighting[] = []
+  private readonly spreads: Access[] = []
   private readonly path: Path
   private stacks = 0
-  /** False only while the reducer's own code runs. Within a draft's trap, Immer is at work. */
+  /** Nothing is noted while this is set: outside the reducer, and while Immer's own traps run. */
   private isQuiet = true
 
   constructor(path: Path) {
     this.path = path
   }
 
-  /** A proxy that reports to this watch. */
+  /** A proxy that reports to this spy. */
   readonly wrap = (target: object): object => {
     const proxy: object = new Proxy(
       target,
@@ -72,7 +72,9 @@ export class Watch {
     return proxy
   }
 
-  /** Watches the drafts that Immer makes during `work`, and with `collections` all Maps and Sets. */
+  /**
+   * Watches the drafts that Immer makes during `work`, and with `collections` all Maps and Sets.
+   */
   during<T>(work: () => T, collections: boolean): T {
     const { revocable } = Proxy
     const restores = collections
@@ -103,7 +105,7 @@ export class Watch {
   }
 
   /** The spread or `Object.assign` that an object came from. */
-  spreadOf(copy: object): Sighting | undefined {
+  spreadOf(copy: object): Access | undefined {
     return this.spreads[Reflect.get(copy, COPY_MARK) as number]
   }
 
@@ -172,9 +174,9 @@ export class Watch {
     return () => Reflect.set(prototype, name, original)
   }
 
-  private noteWrite(key: PropertyKey, sighting: Omit<Write, 'key'>): void {
+  private noteWrite(key: PropertyKey, access: Omit<Write, 'key'>): void {
     if (this.isQuiet || typeof key === 'symbol') return
-    const write: Write = { ...sighting, key: String(key) }
+    const write: Write = { ...access, key: String(key) }
     const { value } = write
     const depth = this.path.map(String).lastIndexOf(write.key)
     if (depth >= 0 && !this.drafts.has(value))

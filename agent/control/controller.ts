@@ -1,7 +1,7 @@
-import { type HistoryEntry, publicEntry } from '../core/history/entry.ts'
-import type { Command, Replayed } from '../core/protocol.ts'
-import { perform, type Steerable } from './commands.ts'
-import { complete } from './complete.ts'
+import { type HistoryEntry, publicEntry } from '../../core/history/entry.ts'
+import type { Command, Replayed } from '../../core/protocol.ts'
+import { perform, type ControlledStore } from './commands.ts'
+import { runToEnd } from '../run-to-end.ts'
 
 export type { HistoryEntry }
 
@@ -38,31 +38,31 @@ export interface Controller<State = unknown> {
   import(text: string): void
   /** Keeps the process alive until the server has stored all so far. Rejects after 10 s. */
   flush(): Promise<void>
-  /** Returns to the latest state, stops recording and ends the session. */
+  /** Returns to the latest state, stops recording and ends the run. */
   close(): void
 }
 
-/** With no store to steer, as in production, the controller has no history and does nothing. */
+/** With no store to control, as in production, the controller has no history and does nothing. */
 export function controllerOf(
-  store: Steerable | undefined,
+  store: ControlledStore | undefined,
   getState: () => unknown,
   close?: () => void,
 ): Controller {
   const recorder = store?.timeline.recorder
-  const run = (command: Command): unknown => store && complete(perform(store, command))
-  // Once entries have been folded into the base, it goes by the id of the last of them.
-  const known = (id: number): number => (id === 0 ? (recorder?.history.baseId ?? 0) : id)
+  const run = (command: Command): unknown => store && runToEnd(perform(store, command))
+  // Callers write 0 for the base, which after a fold has the id of the last folded entry.
+  const resolve = (id: number): number => (id === 0 ? (recorder?.history.baseId ?? 0) : id)
   const stateAt = (id: number): unknown => {
     if (!recorder) return getState()
     recorder.catchUp()
-    return recorder.stateAt(recorder.positionOf(known(id))).value
+    return recorder.stateAt(recorder.positionOf(resolve(id))).value
   }
   const jump = (id: number): void => {
-    // Only a viewer has an entry that was folded away, so here it is one that does not exist.
+    // Throws for a folded entry too: only a viewer could send its state back.
     recorder?.positionOf(id)
     run({ type: 'jump', id })
   }
-  const simply = (type: 'continue' | 'sweep' | 'commit' | 'revert' | 'reset') => (): void =>
+  const commandOf = (type: 'continue' | 'sweep' | 'commit' | 'revert' | 'reset') => (): void =>
     void run({ type })
   return {
     history: () => ({
@@ -70,16 +70,16 @@ export function controllerOf(
       cursor: recorder?.status.cursor ?? null,
     }),
     stateAt,
-    jump: (id) => jump(known(id)),
+    jump: (id) => jump(resolve(id)),
     toLatest: () => void run({ type: 'jump', id: null }),
-    continueFromHere: simply('continue'),
+    continueFromHere: commandOf('continue'),
     skip: (id, skipped = true) => void run({ type: 'skip', ids: [id], skipped }),
     reorder: (id, beforeId) => void run({ type: 'reorder', id, beforeId: beforeId ?? null }),
     replay: () => ({ changed: (run({ type: 'replay' }) as Replayed | undefined)?.changed ?? [] }),
-    sweep: simply('sweep'),
-    commit: simply('commit'),
-    revert: simply('revert'),
-    reset: simply('reset'),
+    sweep: commandOf('sweep'),
+    commit: commandOf('commit'),
+    revert: commandOf('revert'),
+    reset: commandOf('reset'),
     pause: (on = true) => void run({ type: 'pause', on }),
     lock: (on = true) => void run({ type: 'lock', on }),
     export: () => recorder?.export() ?? '',

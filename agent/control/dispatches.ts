@@ -1,23 +1,23 @@
-import type { Action, Entry } from '../core/history/entry.ts'
-import { changedAt } from '../core/query/changed.ts'
-import { isFields } from '../core/values/expect.ts'
-import type { Path } from '../core/values/path.ts'
-import type { AppEntry } from './history/app-history.ts'
-import { cancel, guarded, isPage, later, now, type Timer, timestamp } from './host.ts'
-import type { RetraceOptions } from './options.ts'
-import { tracer } from './recording/trace.ts'
-import { untracked } from './untracked.ts'
+import type { Action, Entry } from '../../core/history/entry.ts'
+import { changedAt } from '../../core/query/changed.ts'
+import { isFields } from '../../core/values/expect.ts'
+import type { Path } from '../../core/values/path.ts'
+import type { AppEntry } from '../history/app-history.ts'
+import { cancel, guarded, isPage, later, now, type Timer, timestamp } from '../host.ts'
+import type { RetraceOptions } from '../options.ts'
+import { tracer } from '../recording/trace.ts'
+import { untracked } from '../untracked.ts'
 
 /** React renders, and runs its effects, a moment after the store has changed. */
 const AFTER_JUMP_MS = 60
 
 /** Knows the circumstances of the dispatch that is under way: who made it, and why. */
 export class Dispatches {
-  /** A change of these stops the app's debugger. */
+  /** A change at one of these paths or selectors stops the app's debugger. */
   breaks: { paths: Path[]; selectors?: string[] } | undefined
   private readonly trace: ReturnType<typeof tracer>
   private origin: Entry['origin']
-  /** Runs for a moment after a jump. However slow the render is, the timer comes after it. */
+  /** Set for a moment after a jump. What the app dispatches meanwhile is marked as caused by it. */
   private afterJump: Timer | undefined
   /** The outermost dispatch that is under way. */
   private outermost: { action: unknown } | undefined
@@ -29,7 +29,7 @@ export class Dispatches {
     this.trace = tracer(options)
   }
 
-  /** Call as a dispatch from outside the middleware starts, and what it returns as that ends. */
+  /** Call when a dispatch starts, outside the middleware. Call the result when it ends. */
   enter(action: unknown): () => void {
     const { outermost, thunk } = this
     this.outermost ??= { action }
@@ -57,8 +57,8 @@ export class Dispatches {
     } finally {
       this.origin = outer
       cancel(this.afterJump)
-      const isWatching = origin === 'jump' && isPage()
-      this.afterJump = isWatching
+      const expectsRender = origin === 'jump' && isPage()
+      this.afterJump = expectsRender
         ? later(() => (this.afterJump = undefined), AFTER_JUMP_MS)
         : undefined
     }
@@ -68,7 +68,7 @@ export class Dispatches {
   entry(id: number, action: Action, started: number): Entry {
     const ended = now()
     const { cause, thunk } = this
-    // Two actions of one thunk have the same cause, and neither is that of the other.
+    // Only the outermost action is a cause. Of two actions of one thunk, neither causes the other.
     if (this.unrecordedAction?.type === action.type) this.cause = id
     const followsJump = this.afterJump !== undefined && !isUserInput()
     // With all its fields from the start, an entry needs no second allocation when it is written.

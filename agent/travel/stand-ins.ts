@@ -13,7 +13,7 @@ const MAX_DEPTH = 8
  * Request in their `meta`. Most reducers never look there. Gives nothing if this one reads such a
  * field, or puts it in the state.
  */
-export function reduceAroundHoles(
+export function reduceWithStandIns(
   reducer: Reducer,
   state: unknown,
   action: Action,
@@ -34,17 +34,20 @@ export function reduceAroundHoles(
   }
 }
 
-/** A copy in which each field that leads to a stand-in is a getter. Undefined if it is not plain. */
+/**
+ * A copy in which each field that leads to a stand-in is a getter. Undefined if it is not plain.
+ */
 function withTraps(value: unknown, trip: () => never, depth: number): object | undefined {
   const contents = isObject(value) && depth < MAX_DEPTH ? contentsOf(value) : undefined
   const isPlain = contents?.kind === 'object' || contents?.kind === 'array'
   if (!isPlain || contents.name !== undefined) return undefined
   const copy = contents.kind === 'array' ? [] : {}
   for (const [key, child] of Object.entries(value as object)) {
-    const hasHole = findPlaceholder(child) !== undefined
-    const guarded = hasHole ? withTraps(child, trip, depth + 1) : undefined
-    if (hasHole && !guarded) Object.defineProperty(copy, key, { enumerable: true, get: trip })
-    else defineField(copy, key, guarded ?? child)
+    const hasPlaceholder = findPlaceholder(child) !== undefined
+    const trapped = hasPlaceholder ? withTraps(child, trip, depth + 1) : undefined
+    if (hasPlaceholder && !trapped)
+      Object.defineProperty(copy, key, { enumerable: true, get: trip })
+    else defineField(copy, key, trapped ?? child)
   }
   return copy
 }

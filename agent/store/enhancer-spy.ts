@@ -17,21 +17,26 @@ interface Call {
 
 /**
  * Sees what the enhancers between Retrace's two halves do around the app's reducer, so that an
- * action can be run again without their effects. One that they have never had a say in goes to the
- * app's reducer alone. Where that returns `[state, effect]`, as for redux-loop, they are given just
- * the state.
+ * action can be run again without their effects.
+ *
+ * - If they have always passed a type of action through unchanged, it is rerun by the app's reducer
+ *   alone. Any other type is rerun through them.
+ * - If the app's reducer returns `[state, effect]`, as for redux-loop, a rerun gives them just the
+ *   state, so that they have no effect to run.
  */
-export class EnhancerWatch {
-  /** The types for which they have changed a state, an action or a result; `true` for all. */
+export class EnhancerSpy {
+  /**
+   * The types for which the enhancers have changed a state, an action or a result; `true` for all.
+   */
   enhanced: Status['enhanced']
-  /** The app's reducer, as the outer half hands it to them. */
+  /** The app's reducer, as the outer half hands it to the enhancers. */
   appReducer!: Reducer
   private isRerun = false
   private calls: Call[] = []
   /** The fields of a result that an enhancer took apart, and the one that had the state. */
   private pair: { keys: string[]; stateKey: string } | undefined
 
-  /** Call if any of them wraps the reducer. */
+  /** Call if any of the enhancers wraps the reducer. */
   start(): void {
     this.enhanced ??= []
   }
@@ -52,7 +57,7 @@ export class EnhancerWatch {
     )
   }
 
-  /** Takes the call of the final reducer within which those of the app's reducer were made. */
+  /** Call after the final reducer has run. It compares that call with those that `pass` saw. */
   learn(final: Call): void {
     if (!this.enhanced) return
     const [call, another] = this.calls.splice(0)
@@ -75,7 +80,7 @@ export class EnhancerWatch {
     this.calls = []
   }
 
-  /** Takes what another run has seen. If that is not known, the enhancers may have a say in all. */
+  /** Takes what another run has seen. If that is not known, every type counts as enhanced. */
   include(types: Status['enhanced'] = true): void {
     const { enhanced } = this
     if (!Array.isArray(enhanced)) return

@@ -24,12 +24,19 @@ type Collection = Record<`to${string}`, () => { clear(): { concat(items: unknown
 
 const MAX_EXAMPLES = 500_000
 
+const isAny = (): boolean => true
+
 /**
- * A recording names classes and functions, but does not hold them. This gives a value from a
- * recording the app's own, as found in examples of the app's values. Where the app shows none that
- * fits, or several, it throws.
+ * A recording names classes and functions, but does not hold them. This puts the app's own in the
+ * place of their stand-ins, and finds them by name in examples of the app's values:
+ *
+ *   recorded   a stand-in for Money, with { cents: 5 }
+ *   example    the app's state has a Money
+ *   revived    a real Money, with { cents: 5 }
+ *
+ * Where the examples have none that fits, or several, it throws.
  */
-export class OwnKinds implements Replacer<Part> {
+export class Reviver implements Replacer<Part> {
   private readonly results = new WeakMap<object, unknown>()
   /** Gives the app's object that stands for a recorded one in every value. */
   private readonly constants: PartnerOf | undefined
@@ -53,26 +60,30 @@ export class OwnKinds implements Replacer<Part> {
 
   /** `what` names the value in the error: "the state after entry 3". */
   revive(value: unknown, what: string, partnerOf?: PartnerOf): unknown {
-    const { value: result, hole } = this.reviveMost(value, partnerOf)
-    if (hole) throw new Error(`in ${what}, ${hole}`)
+    const { value: result, placeholder } = this.reviveWherePossible(value, partnerOf)
+    if (placeholder) throw new Error(`in ${what}, ${placeholder}`)
     return result
   }
 
   /** As `revive`, but it leaves the stand-ins that the app has nothing for, and names the first. */
-  reviveMost(
+  reviveWherePossible(
     value: unknown,
     partnerOf?: PartnerOf,
-  ): { value: unknown; hole?: string; hasSecret?: boolean } {
+  ): { value: unknown; placeholder?: string; hasSecret?: boolean } {
     // An object's partner may change from one entry to the next.
     const results = partnerOf ? new WeakMap() : this.results
     this.call = { partnerOf, opened: [], isUnmatched: false, hasSecret: isPartlyRedacted(value) }
     const result = replaceWithin(value, this, results)
     const { opened, isUnmatched, hasSecret } = this.call
-    const hole = isUnmatched || hasSecret ? findPlaceholder(result) : undefined
-    if (!hole) return { value: result }
-    // These must not pass for whole when they turn up again.
+    const placeholder = isUnmatched || hasSecret ? findPlaceholder(result) : undefined
+    if (!placeholder) return { value: result }
+    // They are not remembered, or a later value that shares them would pass for complete.
     for (const object of opened) results.delete(object)
-    return { value: result, hole: `${describePath(hole.path)} is ${hole.what}`, hasSecret }
+    return {
+      value: result,
+      placeholder: `${describePath(placeholder.path)} is ${placeholder.what}`,
+      hasSecret,
+    }
   }
 
   open(value: object): Part {
@@ -133,7 +144,7 @@ export class OwnKinds implements Replacer<Part> {
 
   private collectionOf(items: unknown, { name, keys }: Contents): unknown {
     if (!isRecordName(name)) {
-      const sample = this.find('Immutable', () => true)[0] as Collection | undefined
+      const sample = this.find('Immutable', isAny)[0] as Collection | undefined
       const empty = sample?.[`to${name!.slice('Immutable.'.length)}`]?.().clear()
       return empty?.concat(items)
     }
@@ -153,13 +164,7 @@ export class OwnKinds implements Replacer<Part> {
       shape.kind === 'opaque' ? shape.content.id : (shape as { id?: string }).id
     if (isSecret) return this.giveUp(value)
     if (value instanceof Opaque && value.type !== 'summary')
-      return (
-        this.only(
-          name,
-          () => true,
-          (own) => own,
-        ) ?? this.giveUp(value)
-      )
+      return this.only(name, isAny, (own) => own) ?? this.giveUp(value)
     // One Blob or promise is not as good as another that looks like it.
     if (hasHiddenContent) return this.giveUp(value)
     const [equal] = this.find(name, (own) => isAlike(own, value))

@@ -1,27 +1,28 @@
-import type { Action } from '../core/history/entry.ts'
-import type { Reducer } from '../core/history/rerun.ts'
-import type { Command, Jumped, Replayed } from '../core/protocol.ts'
-import type { Operation } from '../core/recording/records.ts'
-import { describePath } from '../core/text/path.ts'
-import { decode } from '../core/values/decode.ts'
-import { findPlaceholder } from '../core/values/placeholder.ts'
-import type { Task } from './connection/channel.ts'
-import { creatorsOf } from './creators.ts'
+import type { Action } from '../../core/history/entry.ts'
+import type { Reducer } from '../../core/history/rerun.ts'
+import type { Command, Jumped, Replayed } from '../../core/protocol.ts'
+import type { Operation } from '../../core/recording/records.ts'
+import { describePath } from '../../core/text/path.ts'
+import { decode } from '../../core/values/decode.ts'
+import { findPlaceholder } from '../../core/values/placeholder.ts'
+import type { Task } from '../connection/channel.ts'
+import { creatorsOf } from '../creators.ts'
 import type { Dispatches } from './dispatches.ts'
-import { isPage, later } from './host.ts'
-import type { RetraceOptions } from './options.ts'
-import type { Recorder } from './recording/recorder.ts'
-import { findWriter } from './rerun/find-writer.ts'
-import { stepInto } from './rerun/step-into.ts'
-import { stepOf } from './rerun/step.ts'
-import { isFolded, jumpToFolded } from './travel/folded-jump.ts'
-import { readImport } from './travel/import.ts'
-import type { Persistence } from './travel/persist.ts'
-import type { Timeline } from './travel/timeline.ts'
+import { isPage, later } from '../host.ts'
+import type { RetraceOptions } from '../options.ts'
+import type { Recorder } from '../recording/recorder.ts'
+import { findWriter } from '../rerun/find-writer.ts'
+import { stepInto } from '../rerun/step-into.ts'
+import { entryToRerun } from '../rerun/entry-to-rerun.ts'
+import { isFolded, jumpToFolded } from '../travel/folded-jump.ts'
+import { readImport } from '../travel/import.ts'
+import type { Persistence } from '../travel/persist.ts'
+import type { Timeline } from '../travel/timeline.ts'
 
 const RELOAD_MS = 50
 
-export interface Steerable {
+/** What a command needs of a store. The enhancer has all of it, and the middleware a part. */
+export interface ControlledStore {
   timeline: Timeline
   dispatches: Dispatches
   options: RetraceOptions
@@ -38,7 +39,7 @@ export interface Steerable {
 }
 
 function operationOf({ type }: Command): Operation {
-  // These run the reducer again, or prepare for that, so what rules out a replay rules them out.
+  // These run the reducer again, or prepare for that, so they are offered only if a replay is.
   if (type === 'written' || type === 'step' || type === 'reload') return 'replay'
   return (type === 'create' ? 'dispatch' : type) as Operation
 }
@@ -58,23 +59,26 @@ export function actionOf(
   command: Command & { type: 'dispatch' | 'create' },
   { actionCreators }: RetraceOptions,
 ): Action {
-  if (command.type === 'dispatch') return decodeWhole(command.action, 'action') as Action
+  if (command.type === 'dispatch') return decodeReal(command.action, 'action') as Action
   const creator = creatorsOf(actionCreators).find(({ name }) => name === command.name)
   if (!creator) throw new Error(`The app has no action creator ${command.name}.`)
-  return creator.func(...(decodeWhole(command.args, 'arguments') as unknown[])) as Action
+  return creator.func(...(decodeReal(command.args, 'arguments') as unknown[])) as Action
 }
 
-/** A value that was copied from a recording may have a hole where the app's own has a secret. */
-function decodeWhole(text: string, what: string): unknown {
+/**
+ * Refuses a value with a placeholder, such as a redacted field that was copied from a recording.
+ */
+function decodeReal(text: string, what: string): unknown {
   const value = decode(text)
-  const hole = findPlaceholder(value)
-  if (!hole) return value
-  const where = hole.path.length > 0 ? `${describePath(hole.path)} of the ${what}` : `the ${what}`
-  throw new Error(`The app is given only real values, and ${where} is ${hole.what}.`)
+  const placeholder = findPlaceholder(value)
+  if (!placeholder) return value
+  const where =
+    placeholder.path.length > 0 ? `${describePath(placeholder.path)} of the ${what}` : `the ${what}`
+  throw new Error(`The app is given only real values, and ${where} is ${placeholder.what}.`)
 }
 
 /** Does what the inspector, or `store.retrace`, asks for. */
-export function* perform(store: Steerable, command: Command): Task {
+export function* perform(store: ControlledStore, command: Command): Task {
   const { timeline, dispatches } = store
   const { recorder } = timeline
   store.assertPossible?.(operationOf(command))
@@ -93,7 +97,7 @@ export function* perform(store: Steerable, command: Command): Task {
     case 'continue':
       return timeline.continueFromHere()
     case 'edit':
-      return timeline.edit(command.path, decodeWhole(command.value, 'value'))
+      return timeline.edit(command.path, decodeReal(command.value, 'value'))
     case 'replay': {
       if (command.from !== undefined) return yield* timeline.replayFrom(readImport(command.from))
       const mayBeStale = isPage() && !store.hasNewReducer
@@ -127,9 +131,9 @@ export function* perform(store: Steerable, command: Command): Task {
       return yield* timeline.import(file)
     }
     case 'written':
-      return findWriter(stepOf(recorder, store.rerun!, command.id), command.path)
+      return findWriter(entryToRerun(recorder, store.rerun!, command.id), command.path)
     case 'step':
-      return stepInto(stepOf(recorder, store.rerun!, command.id))
+      return stepInto(entryToRerun(recorder, store.rerun!, command.id))
     case 'break':
       dispatches.breaks = command
   }

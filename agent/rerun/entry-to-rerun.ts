@@ -3,7 +3,7 @@ import { type Reducer, runsReducer } from '../../core/history/rerun.ts'
 import type { Recorder } from '../recording/recorder.ts'
 
 /** One entry of a history, to be run again. The values are the app's own. */
-export interface Step {
+export interface EntryToRerun {
   reducer: Reducer
   before: unknown
   action: Action
@@ -11,7 +11,7 @@ export interface Step {
 }
 
 /** Throws the reason if the entry cannot be run as it ran then. */
-export function stepOf(recorder: Recorder, reducer: Reducer, id: number): Step {
+export function entryToRerun(recorder: Recorder, reducer: Reducer, id: number): EntryToRerun {
   recorder.catchUp()
   const position = recorder.positionOf(id)
   const entry = recorder.history.entries[position - 1]
