@@ -1,3 +1,4 @@
+import AxeBuilder from '@axe-core/playwright'
 import type { Locator, Page } from 'playwright'
 import { expect } from 'vitest'
 
@@ -81,11 +82,40 @@ export class InspectorPage {
     await this.page.getByText(text).first().waitFor()
   }
 
+  /** Fails with each element in which axe finds a violation. */
+  async expectAccessible(where?: string): Promise<void> {
+    const { violations } = await new AxeBuilder({ page: this.page }).analyze()
+    const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))
+    expect(found, where).toEqual([])
+  }
+
   async importFile(file: string | { name: string; mimeType: string; buffer: Buffer }) {
     const chooser = this.page.waitForEvent('filechooser')
     await this.press('Import')
     await (await chooser).setFiles(file)
   }
+}
+
+/** An element's text, without the characters that overflow the box that they are in. */
+export function visibleText(locator: Locator): Promise<string> {
+  return locator.evaluate((element) => {
+    const texts = document.createTreeWalker(element, NodeFilter.SHOW_TEXT)
+    const range = document.createRange()
+    let visible = ''
+    while (texts.nextNode()) {
+      const text = texts.currentNode as Text
+      let box = text.parentElement!
+      while (getComputedStyle(box).display === 'inline') box = box.parentElement!
+      const bounds = box.getBoundingClientRect()
+      for (let index = 0; index < text.length; index++) {
+        range.setStart(text, index)
+        range.setEnd(text, index + 1)
+        const { left, right } = range.getBoundingClientRect()
+        if (left >= bounds.left - 1 && right <= bounds.right + 1) visible += text.data[index]
+      }
+    }
+    return visible
+  })
 }
 
 /** Waits until an element has a text. */

@@ -75,6 +75,12 @@ test("the diff names a Map's entries by key, and History tells of the row that w
   await expectText(hits('byKey["{ x: 1 }"]'), /^3set2$/)
 })
 
+test("the diff shows a key with double quotes, as RTK Query's are, without backslashes", async () => {
+  const { store, window } = await open({})
+  store.dispatch(set(() => ({ 'getPosts({"page":1})': 1 })))
+  await expectText(window.line('getPosts'), `+ 'getPosts({"page":1})': 1`)
+})
+
 test('the diff names the fields of a URL and the numbers of a typed array', async () => {
   const samples = new Float32Array(500)
   const { store, window } = await open({ link: new URL('http://a.test/old'), samples })

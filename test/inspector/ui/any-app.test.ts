@@ -1,8 +1,7 @@
-import AxeBuilder from '@axe-core/playwright'
 import { combineReducers } from 'redux'
-import { expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { useBrowser, watchConsole } from '../../support/browser.ts'
-import { expectText, InspectorPage } from '../../support/inspector-page.ts'
+import { expectText, InspectorPage, visibleText } from '../../support/inspector-page.ts'
 import { startTestInspector } from '../../support/inspector.ts'
 import { storeOf } from '../../support/stores.ts'
 
@@ -15,58 +14,100 @@ const rows = (count: number) =>
 /** One large slice among fifty. */
 const reducer = combineReducers({
   ...Object.fromEntries(
-    Array.from({ length: 49 }, (_, index) => [`feature${index}`, (state = { on: true }) => state]),
+    Array.from({ length: 48 }, (_, index) => [`feature${index}`, (state = { on: true }) => state]),
   ),
+  currentlySelectedWorkspaceConfiguration: (state = { seats: 0 }, { seats }) =>
+    seats ? { seats } : state,
   tracker: (state = { issues: rows(300), people: rows(90), open: 0 }, { type, payload }) =>
     type === 'tracker/opened' ? { ...state, open: payload } : state,
 })
 
-test.each([
+describe.each([
   [1440, 'dark'],
   [700, 'light'],
-] as const)(
-  'the window fits an app of fifty slices, at %i px in %s',
-  async (width, colorScheme) => {
+] as const)('with an app of fifty slices, at %i px in %s', (width, colorScheme) => {
+  async function open() {
     const inspector = await startTestInspector()
-    const store = storeOf(reducer, { url: inspector.agentUrl, name: 'tracker' })
+    const name = 'Customer relationship management console (staging)'
+    const store = storeOf(reducer, { url: inspector.agentUrl, name })
     const page = await browser.newPage({ viewport: { width, height: 900 }, colorScheme })
     const problems = watchConsole(page)
+    onTestFinished(() => expect(problems).toEqual([]))
     const window = await InspectorPage.open(page, inspector.url)
-    const audit = async () => {
-      const { violations } = await new AxeBuilder({ page }).analyze()
-      expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => id + html))).toEqual([])
-    }
+    await window.row('starting state').waitFor()
+    const filter = page.getByRole('textbox', { name: 'Filter actions' })
+    return { store, page, window, filterExample: () => filter.getAttribute('placeholder') }
+  }
 
-    // The first entry shows the state, and a draft outlasts the arrival of an example.
-    await window.line('feature0').waitFor()
+  test('the first entry shows the state, a slice to a line', async () => {
+    const { window } = await open()
+    await expectText(window.line(''), /^feature0: { on: true }\nfeature1: /)
+    await window.expectAccessible()
+  })
+
+  test("examples come from the app's own action, and leave a draft alone", async () => {
+    const { store, window, filterExample } = await open()
     await window.editor.fill("{ type: 'tracker/opened', payload: 7 }")
     for (const step of ['pending', 'fulfilled']) store.dispatch({ type: `${LONG}/${step}` })
-    await audit()
+    await window.expectAccessible()
     await window.press('Dispatch')
     await expect.poll(() => store.getState().tracker.open).toBe(7)
-    const filter = page.getByRole('textbox', { name: 'Filter actions' })
-    await expect
-      .poll(() => filter.getAttribute('placeholder'))
-      .toMatch('tracker/* changed:tracker.open')
+    await expect.poll(filterExample).toMatch('tracker/* changed:tracker.open')
     await window.editor.fill('')
     await expectText(window.editor, "{ type: 'tracker/opened', payload: … }")
+  })
 
+  test('a type without a slash gives the filter one word as its example', async () => {
+    const { store, filterExample } = await open()
+    store.dispatch({ type: '[Workspace Settings Page] Load Members Success', seats: 1 })
+    await expect.poll(filterExample).toMatch(/^Filter: Workspace changed:/)
+  })
+
+  test('the dispatcher collapses when it is left', async () => {
+    const { page, window } = await open()
     const dispatcher = page.getByRole('region', { name: 'Dispatcher' })
     const height = async () => (await dispatcher.boundingBox())!.height
-    const unfolded = await height()
+    await window.editor.click()
+    await dispatcher.getByText('Ctrl ↵').waitFor()
+    const expanded = await height()
     await window.tab('Chart')
-    await expect.poll(height).toBeLessThan(unfolded * 0.6)
+    await expect.poll(height).toBeLessThan(expanded * 0.6)
+  })
 
+  test('long types, paths and names keep the end that tells them apart', async () => {
+    const { store, page, window } = await open()
+    store.dispatch({ type: `${LONG}/fulfilled`, seats: 3 })
     const end = (await window.actions.getByText(/^\w+\/fulfilled$/).boundingBox())!
     const list = (await window.actions.boundingBox())!
     expect(end.x + end.width).toBeLessThan(list.x + list.width)
 
+    await window.tool('seats', 'History')
+    if (width === 700) await window.tab('Diff')
+    await window.tool('seats', 'Watch')
+    const side = page.getByRole('region', { name: 'Watch' })
+    expect(await visibleText(side.getByRole('group'))).toMatch('Configuration.seats')
+    expect(await visibleText(side.getByText('History of').locator('..'))).toMatch('.seats')
+    expect(await visibleText(side.getByRole('option'))).toMatch('/fulfilled')
+    expect(await visibleText(page.getByRole('button', { name: /^Customer/ }))).toMatch(/\d:\d\d$/)
+    await window.expectAccessible()
+  })
+
+  test('the chart opens the large slice, and every tile has room for its label', async () => {
+    const { store, page, window } = await open()
+    store.dispatch({ type: 'tracker/opened', payload: 7 })
+    await window.tab('Chart')
     const tile = (name: RegExp) => window.panel.getByRole('button', { name })
     await tile(/^tracker\.issues, /).waitFor()
     await tile(/^tracker\.open, .*changed$/).waitFor()
-    await audit()
+    const tiles = page.getByRole('group', { name: 'State by size' }).getByRole('button')
+    const cutOff = await tiles.evaluateAll((buttons) =>
+      buttons
+        .filter((it) => it.scrollHeight > it.clientHeight || it.clientWidth < 100)
+        .map((it) => it.ariaLabel),
+    )
+    expect(cutOff).toEqual([])
+    await window.expectAccessible()
     await tile(/^\d+ more, /).click()
     await tile(/^feature30, /).waitFor()
-    expect(problems).toEqual([])
-  },
-)
+  })
+})

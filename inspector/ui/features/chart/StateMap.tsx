@@ -11,6 +11,8 @@ import { useSelectedState, useSelection } from '../../store/view/hooks.ts'
 import { type Branch, childrenIn, layOutTiles, type Tile, TITLE_HEIGHT } from './tiles.ts'
 
 const HEIGHT = 360
+/** In a tile this high, the size may go on a line of its own. */
+const TWO_LINES_HEIGHT = 42
 
 export function StateMap(): ReactNode {
   const dispatch = useAppDispatch()
@@ -69,7 +71,8 @@ function MapTile({ tile, onOpen }: { tile: Tile; onOpen(tile: Tile): void }): Re
     ? `${name} in ${formatPath(path.slice(-depth))}`
     : formatPath(path.slice(-depth - 1))
   const label = `${depth > 0 ? nestedName : name}, ${formatBytes(size)}`
-  const classes = ['tile', isOpen && 'open', isChanged && 'changed']
+  const isTall = !isOpen && box.height >= TWO_LINES_HEIGHT
+  const classes = ['tile', isOpen && 'open', isTall && 'tall', isChanged && 'changed']
   return (
     <div className={classes.filter(Boolean).join(' ')} style={box}>
       <button
@@ -82,7 +85,7 @@ function MapTile({ tile, onOpen }: { tile: Tile; onOpen(tile: Tile): void }): Re
           {isChanged && '● '}
           {name}
         </span>
-        <span className="clip muted">{formatBytes(size)}</span>
+        <span className="muted size">{formatBytes(size)}</span>
       </button>
     </div>
   )

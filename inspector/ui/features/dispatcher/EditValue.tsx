@@ -3,6 +3,7 @@ import { parseLiteral } from '../../../../core/text/literal.ts'
 import { describePath } from '../../../../core/text/path.ts'
 import { encode } from '../../../../core/values/encode.ts'
 import type { Path } from '../../../../core/values/path.ts'
+import { ClipStart } from '../../components/ClipStart.tsx'
 import { dialogClosed } from '../../store/dialog-slice.ts'
 import { useAppDispatch } from '../../store/hooks.ts'
 import { entrySelected } from '../../store/view/view-slice.ts'
@@ -19,7 +20,7 @@ export function EditValue({ path, text: first }: { path: Path; text: string }): 
   )
   return (
     <>
-      <p className="mono clip">{describePath(path)}</p>
+      <ClipStart className="mono" text={describePath(path)} />
       <LazyEditor
         label="New value"
         text={text}

@@ -3,6 +3,7 @@ import { type ReactNode, useMemo, useState } from 'react'
 import { appsOf, type ListedRun, type Load } from '../../../../core/runs/loads.ts'
 import { appName, collapseRuns, storeLabel } from '../../../../core/runs/names.ts'
 import { formatBytes, plural } from '../../../../core/text/units.ts'
+import { ClipStart } from '../../components/ClipStart.tsx'
 import { chooseRun } from '../../store/connection/follow-server.ts'
 import { client } from '../../store/connection/socket.ts'
 import { dialogClosed } from '../../store/dialog-slice.ts'
@@ -39,7 +40,7 @@ function LoadRuns({ load }: { load: Load }): ReactNode {
   return (
     <div className="runs">
       <h3 className="load-name">
-        <span className="clip">{appName(load)}</span> <span>· {loadName(load)}</span>
+        <ClipStart text={appName(load)} /> <span>· {loadName(load)}</span>
       </h3>
       {shown.map((run) => (
         <Run key={run.id} run={run} load={load} />

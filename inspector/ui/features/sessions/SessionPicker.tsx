@@ -15,6 +15,7 @@ import { groupBy } from '../../../../core/runs/lists.ts'
 import { appsOf, type ListedRun, type Load } from '../../../../core/runs/loads.ts'
 import { appName, collapseRuns, runtimeName, storeLabel } from '../../../../core/runs/names.ts'
 import { plural } from '../../../../core/text/units.ts'
+import { ClipStart } from '../../components/ClipStart.tsx'
 import { ChoiceContent } from '../../components/Menu.tsx'
 import { chooseRun } from '../../store/connection/follow-server.ts'
 import { dialogOpened } from '../../store/dialog-slice.ts'
@@ -87,7 +88,7 @@ function LoadSection({ load }: { load: Load }): ReactNode {
   return (
     <MenuSection>
       <Header className="load-name">
-        <span className="clip">{appName(load)}</span> <span>· {loadName(load)}</span>
+        <ClipStart text={appName(load)} /> <span>· {loadName(load)}</span>
       </Header>
       {shown.map((run) => (
         <RunItem key={run.id} run={run} load={load} />

@@ -5,6 +5,7 @@ import { describePath } from '../../../../core/text/path.ts'
 import { writeSiteCaveats } from '../../../../core/text/write-site.ts'
 import { messageOf } from '../../../../core/values/opaque.ts'
 import type { Path } from '../../../../core/values/path.ts'
+import { ClipStart } from '../../components/ClipStart.tsx'
 import { client } from '../../store/connection/socket.ts'
 import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { writerAsked } from '../../store/trace-slice.ts'
@@ -17,14 +18,12 @@ export function Writer({ path }: { path: Path }): ReactNode {
   const dispatch = useAppDispatch()
   const written = useWritten(path)
   const frames = useFrames(written && 'stack' in written ? written : undefined)
-  const name = describePath(path)
+
   return (
     <section aria-label="Written" aria-busy={!written}>
       <h3 className="line">
         <span className="caption">Written</span>
-        <span className="mono clip grow" title={name}>
-          {name}
-        </span>
+        <ClipStart className="mono grow" text={describePath(path)} />
         <button
           className="flat icon"
           aria-label="Close the line"

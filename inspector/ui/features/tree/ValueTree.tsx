@@ -1,7 +1,7 @@
 import { type ReactNode, useMemo } from 'react'
 import type { Path } from '../../../../core/values/path.ts'
 import { useAppSelector } from '../../store/hooks.ts'
-import { Openings } from './layout.ts'
+import { Openings, type TreeNode } from './layout.ts'
 import { Raw } from './Raw.tsx'
 import { Tree } from './Tree.tsx'
 import { above, valueNode } from './value-nodes.tsx'
@@ -9,6 +9,8 @@ import { above, valueNode } from './value-nodes.tsx'
 /** They outlive the tabs, so what is open stays open. */
 const openings = { State: new Openings(), Action: new Openings() }
 const ROOT: Path = []
+/** A state with more slices than this starts with each on one line, so that they can be surveyed. */
+const MAX_OPEN_SLICES = 12
 
 interface Props {
   label: keyof typeof openings
@@ -22,7 +24,9 @@ export function ValueTree({ label, value, path = ROOT, revealed }: Props): React
   const { sortKeys, raw } = useAppSelector(({ settings }) => settings)
   const root = useMemo(() => {
     const place = { key: path.at(-1) ?? label.toLowerCase(), parent: path }
-    const node = valueNode(value, place, { sortKeys, open: label === 'Action' ? 3 : 2 })
+    const nodeWith = (open: number): TreeNode => valueNode(value, place, { sortKeys, open })
+    let node = nodeWith(label === 'Action' ? 3 : 2)
+    if (label === 'State' && node.size > MAX_OPEN_SLICES) node = nodeWith(1)
     return node.size > 0 && typeof value !== 'string' ? node : above(node)
   }, [value, path, sortKeys, label])
   const ids = useMemo(() => revealed?.map(String), [revealed])

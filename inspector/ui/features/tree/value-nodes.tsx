@@ -32,9 +32,9 @@ export function pathOf(place: Place): Path {
 
 export function keyText(key: Key): string {
   const text = truncate(String(key), 80)
-  return typeof key === 'number' || isIdentifier(text) || /^[\w-]+$/.test(text)
-    ? text
-    : quote(text, '"')
+  if (typeof key === 'number' || isIdentifier(text) || /^[\w-]+$/.test(text)) return text
+  // RTK Query's cache keys are full of double quotes, which would each need a backslash.
+  return quote(text, text.includes('"') ? "'" : '"')
 }
 
 const collator = new Intl.Collator(undefined, { numeric: true })

@@ -5,6 +5,7 @@ import { indexAt } from '../../../../core/query/series.ts'
 import type { Recording } from '../../../../core/recording/recording.ts'
 import { describePath } from '../../../../core/text/path.ts'
 import type { Path } from '../../../../core/values/path.ts'
+import { ClipStart } from '../../components/ClipStart.tsx'
 import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { Button } from '../feedback/Button.tsx'
 import { PickList } from '../../components/PickList.tsx'
@@ -42,9 +43,7 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
     <>
       <div className="bar" aria-busy={progress !== undefined}>
         <h2 className="caption">History of</h2>
-        <span className="mono clip grow" title={name}>
-          {name}
-        </span>
+        <ClipStart className="mono grow" text={name} />
         {marked && canRerun && (
           <Button
             className="flat icon"
@@ -81,9 +80,11 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
             return (
               <>
                 <span className="id">{hit.entry.id}</span>
-                <span className="clip grow" title={type}>
-                  {type.slice(slicePrefix(type).length) || type}
-                </span>
+                <ClipStart
+                  className="grow"
+                  text={type.slice(slicePrefix(type).length) || type}
+                  title={type}
+                />
                 <span className="clip watched">
                   <Preview value={blame.valueOf(hit)} max={16} />
                 </span>

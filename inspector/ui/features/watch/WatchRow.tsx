@@ -4,6 +4,7 @@ import { PathSeries, type Point } from '../../../../core/query/series.ts'
 import type { Recording } from '../../../../core/recording/recording.ts'
 import { lookUp } from '../../../../core/text/keys.ts'
 import { describePath, parsePath } from '../../../../core/text/path.ts'
+import { ClipStart } from '../../components/ClipStart.tsx'
 import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { Button } from '../feedback/Button.tsx'
 import { Preview } from '../../components/Preview.tsx'
@@ -42,13 +43,11 @@ export function WatchRow({ kind, name, value, points, onAsk, onRemove }: Props):
     <div className="watch" role="group" aria-label={label}>
       <div className="line mono">
         {onAsk ? (
-          <button className="clip" title="Lists the actions that changed it" onClick={onAsk}>
-            {label}
+          <button className="line" onClick={onAsk}>
+            <ClipStart text={label} title={`Lists the actions that changed ${label}`} />
           </button>
         ) : (
-          <span className="clip" title={label}>
-            {label}
-          </span>
+          <ClipStart text={label} />
         )}
         <span className="watch-tools">
           {header.can.includes('break') && (

@@ -45,11 +45,11 @@ export function examplesAt(history: History, position: number): Examples {
   }
 }
 
-/** A pattern for the type's slice if it has one, else the type itself. */
+/** A pattern for the type's slice if it has one, else its first word. */
 function typeTerm(type: string): string {
   const slice = /^\w[\w-]*\//.exec(type)?.[0]
   if (slice) return `${slice}*`
-  return /^\w+$/.test(type) ? type : quote(type, '"')
+  return /[\p{L}\p{N}]+/u.exec(type)?.[0] ?? quote(type, '"')
 }
 
 /** A path to a value that differs, or else to the first value. */
