@@ -16,7 +16,7 @@ const FEATURES = {
   travel: ['problems'],
   tree: ['feedback', 'trace'],
   watch: ['feedback', 'operations', 'trace'],
-  sessions: ['feedback', 'tree'],
+  runs: ['feedback', 'tree'],
   history: ['feedback', 'operations', 'requests', 'travel'],
   details: ['chart', 'dispatcher', 'problems', 'requests', 'trace', 'tree', 'watch'],
   palette: ['details', 'operations', 'travel', 'tree'],

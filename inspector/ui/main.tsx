@@ -6,16 +6,16 @@ import { Provider } from 'react-redux'
 import { App } from './shell/App.tsx'
 import { store } from './store/store.ts'
 import { followServer } from './store/connection/follow-server.ts'
-import { adoptToken } from './store/connection/http.ts'
+import { takeTokenFromAddress } from './store/connection/http.ts'
 import { viewFromHash } from './store/view/address.ts'
 import { addressChanged } from './store/view/view-slice.ts'
 
 const follow = (url: string): unknown =>
   store.dispatch(addressChanged(viewFromHash(new URL(url).hash)))
 
-adoptToken()
+takeTokenFromAddress()
 follow(location.href)
-// By the time of the event, the window may have written its own view over `location`.
+// Not `location`: the window may have rewritten that before the event arrives.
 addEventListener('hashchange', ({ newURL }) => follow(newURL))
 store.dispatch(followServer())
 

@@ -38,3 +38,15 @@ export function useShopAndWindow() {
     return { shop, window, page, inspector, demo }
   }
 }
+
+/** As `useShopAndWindow`, after the shop's exercise: two plants, and a coupon that makes the total NaN. */
+export function useCouponExercise() {
+  const open = useShopAndWindow()
+  return async () => {
+    const pair = await open()
+    await pair.shop.runCouponExercise()
+    await pair.shop.settled()
+    await pair.window.row('toastDismissed').waitFor()
+    return pair
+  }
+}

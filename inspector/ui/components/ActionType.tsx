@@ -2,7 +2,7 @@ import type { ReactNode } from 'react'
 import { sliceColor, slicePrefix } from './slice-color.ts'
 
 const MAX_LENGTH = 300
-/** A longer type is cut in the middle, as like types tend to differ at their end. */
+/** A longer type is cut in the middle, since similar types tend to differ at their end. */
 const LONG_TYPE = 40
 const KEPT_END = 20
 

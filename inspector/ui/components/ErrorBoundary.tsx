@@ -4,7 +4,7 @@ import { messageOf } from '../../../core/values/opaque.ts'
 interface Props {
   /** What failed, as the start of a sentence: "The timeline". */
   name: string
-  /** A change of this tries again. */
+  /** When this changes, the children are rendered again. */
   resetKey?: unknown
   children: ReactNode
 }

@@ -16,7 +16,7 @@ export interface Choice {
   keys?: string | undefined
   checked?: boolean | undefined
   /** Why it cannot be chosen now. */
-  off?: string | undefined
+  disabledReason?: string | undefined
   run(): void
 }
 
@@ -47,7 +47,7 @@ export function Menu({
           key={`${at}.${index}`}
           className="menu-item"
           textValue={choice.label}
-          isDisabled={!!choice.off}
+          isDisabled={!!choice.disabledReason}
           onAction={choice.run}
         >
           <ChoiceContent choice={choice} />
@@ -67,7 +67,7 @@ export function Menu({
 }
 
 export function ChoiceContent({ choice }: { choice: Choice }): ReactNode {
-  const note = choice.off ?? choice.hint
+  const note = choice.disabledReason ?? choice.hint
   return (
     <>
       <span className="grow">

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
 import type { Path } from '../../../core/values/path.ts'
 
-/** The way back from a branch of the state to its root. */
+/** Breadcrumbs from the root of the state to one of its branches. */
 export function Trail({ path, onChoose }: { path: Path; onChoose(path: Path): void }): ReactNode {
   return (
     <nav className="line mono trail" aria-label="Branch">

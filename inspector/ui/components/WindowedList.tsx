@@ -8,6 +8,7 @@ import {
   useRef,
   useState,
 } from 'react'
+import { useSize } from './use-size.ts'
 
 /** Browsers cap an element's height (Firefox at 17 million pixels); longer lists scale to this. */
 const MAX_HEIGHT = 8_000_000
@@ -26,9 +27,9 @@ interface Props extends Omit<HTMLAttributes<HTMLDivElement>, 'children'> {
   rowHeight: number
   /** Returns an element of exactly `rowHeight`, with a key. */
   renderRow(index: number): ReactNode
-  /** Starts at the end, and stays with it for as long as the user does. */
+  /** Starts at the end, and scrolls along with new rows until the user scrolls away from it. */
   follow?: boolean
-  /** The row that has the keyboard's attention, and the id of its element. */
+  /** The row that the keyboard is on, and the id of its element. */
   active?: { index: number; id: string } | undefined
   ref?: Ref<ListHandle>
 }
@@ -37,16 +38,16 @@ interface Props extends Omit<HTMLAttributes<HTMLDivElement>, 'children'> {
 export function WindowedList(props: Props): ReactNode {
   const { count, rowHeight, renderRow, follow, active, ref, className = '', ...attributes } = props
   const scroller = useRef<HTMLDivElement>(null)
-  const [height, setHeight] = useState(0)
+  const height = useSize(scroller, 'clientHeight')
   /** Pixels of rows above the viewport; Infinity keeps to the end. */
-  const [wanted, setWanted] = useState(follow ? Infinity : 0)
-  /** The scroll position that `wanted` already accounts for. */
+  const [wantedOffset, setWantedOffset] = useState(follow ? Infinity : 0)
+  /** The scroll position that `wantedOffset` already accounts for. */
   const knownScroll = useRef(0)
 
   const contentHeight = Math.min(count * rowHeight, MAX_HEIGHT)
   const range = Math.max(0, count * rowHeight - height)
   const scale = count * rowHeight > MAX_HEIGHT ? range / (MAX_HEIGHT - height) : 1
-  const offset = Math.min(wanted, range)
+  const offset = Math.min(wantedOffset, range)
   const scrollTop = Math.round(offset / scale)
   const first = Math.max(0, Math.floor(offset / rowHeight) - OVERSCAN)
   const end = Math.min(count, Math.ceil((offset + height) / rowHeight) + OVERSCAN)
@@ -54,27 +55,19 @@ export function WindowedList(props: Props): ReactNode {
   const scrollTo = (next: number): void => {
     // On the first render, `height` has yet to be measured.
     const end = count * rowHeight - scroller.current!.clientHeight
-    setWanted(follow && next >= end - 2 * scale ? Infinity : Math.max(0, next))
+    setWantedOffset(follow && next >= end - 2 * scale ? Infinity : Math.max(0, next))
   }
 
   useLayoutEffect(() => {
     const element = scroller.current!
-    const observer = new ResizeObserver(() => setHeight(element.clientHeight))
-    observer.observe(element)
-    setHeight(element.clientHeight)
-    return () => observer.disconnect()
-  }, [])
-
-  useLayoutEffect(() => {
-    const element = scroller.current!
     const reachable = Math.min(knownScroll.current, element.scrollHeight - element.clientHeight)
-    // The user's own scrolling, whose event is still to come, wins over new rows.
+    // The user has scrolled, and the event has yet to arrive. Setting the position would undo that.
     if (Math.abs(element.scrollTop - reachable) > 1) return
     if (Math.abs(element.scrollTop - scrollTop) >= 1) element.scrollTop = scrollTop
     knownScroll.current = element.scrollTop
   })
 
-  // A scaled scrollbar would make each notch of the wheel pass over rows unseen.
+  // In a scaled list, one notch of the wheel would skip many rows, so it scrolls unscaled.
   useEffect(() => {
     if (scale === 1) return
     const element = scroller.current!

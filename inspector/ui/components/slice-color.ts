@@ -7,7 +7,7 @@ export function slicePrefix(type: string): string {
   return type.slice(0, type.indexOf(type[0] === '[' ? ']' : '/') + 1)
 }
 
-/** From 1 to `SLICE_COLORS`, dealt out in order of appearance so that few slices never share one. */
+/** From 1 to `SLICE_COLORS`, in order of first use, so that the first slices all differ. */
 export function sliceColor(type: string): number {
   const prefix = slicePrefix(type)
   let color = colors.get(prefix)

@@ -10,7 +10,7 @@ import {
   selectPreviousRun,
   selectSuccessor,
 } from '../features/operations/replay.ts'
-import { steer } from '../features/operations/steer.ts'
+import { sendCommand } from '../features/operations/commands.ts'
 import { travelTo } from '../features/travel/travel.ts'
 import { successorOf } from '../store/connection/run-follower.ts'
 import { dialogOpened } from '../store/dialog-slice.ts'
@@ -21,11 +21,13 @@ import {
   selectCan,
   selectCount,
   selectIsLive,
-  selectPast,
+  selectPastPosition,
   selectSummary,
   selectWatched,
+  NO_APP_BEHIND_FILE,
+  selectStatus,
 } from '../store/view/selectors.ts'
-import { sessionOpened } from '../store/view/view-slice.ts'
+import { runOpened } from '../store/view/view-slice.ts'
 
 const MAX_LINK_BANNERS = 3
 
@@ -93,9 +95,9 @@ export function RunBanners(): ReactNode {
   const { sessions, connected, notice } = useAppSelector(({ connection }) => connection)
   const isLive = useAppSelector(selectIsLive)
   const error = useAppSelector((state) => selectWatched(state)?.error)
-  const status = useAppSelector((state) => selectWatched(state)!.recording!.status)
+  const status = useAppSelector((state) => selectStatus(state)!)
   const { paused, locked, disabled, rebuilt } = status
-  const obstacle = disabled?.jump ?? disabled?.replay
+  const disabledReason = disabled?.jump ?? disabled?.replay
   const successor = summary && successorOf(summary, sessions)
   const canReplayThere = useAppSelector((state) => !!selectSuccessor(state))
   const runOffers = loadsOf(sessions)
@@ -121,7 +123,7 @@ export function RunBanners(): ReactNode {
           text={
             header.stateless
               ? 'This file has actions but no states. A connected app can run them to compute the states.'
-              : 'This is a file, with no app behind it.'
+              : NO_APP_BEHIND_FILE
           }
           offers={Object.fromEntries(runOffers)}
         />
@@ -136,7 +138,7 @@ export function RunBanners(): ReactNode {
                   ...(canReplayThere && {
                     'Replay in its new run': () => dispatch(replayFrom(summary.id, successor.id)),
                   }),
-                  'Go to its new run': () => dispatch(sessionOpened(successor.id)),
+                  'Go to its new run': () => dispatch(runOpened(successor.id)),
                 }
               : { 'Connect an app': () => dispatch(dialogOpened({ name: 'setup' })) }
           }
@@ -146,21 +148,21 @@ export function RunBanners(): ReactNode {
         <Banner
           tone="warn"
           text="Recording is paused; the app carries on."
-          offers={{ 'Record again': () => dispatch(steer({ type: 'pause', on: false })) }}
+          offers={{ 'Record again': () => dispatch(sendCommand({ type: 'pause', on: false })) }}
         />
       )}
       {isLive && locked && (
         <Banner
           tone="warn"
           text="The store is locked, and drops every action."
-          offers={{ Unlock: () => dispatch(steer({ type: 'lock', on: false })) }}
+          offers={{ Unlock: () => dispatch(sendCommand({ type: 'lock', on: false })) }}
         />
       )}
       {isLive && status.notice && <Banner tone="warn" text={status.notice} />}
-      {isLive && obstacle && (
+      {isLive && disabledReason && (
         <Banner
           tone="note"
-          text={`${disabled?.jump ? 'Time travel' : 'Replay'} is off. ${obstacle}`}
+          text={`${disabled?.jump ? 'Time travel' : 'Replay'} is off. ${disabledReason}`}
         />
       )}
       {isLive && rebuilt && status.cursor === null && (
@@ -172,7 +174,7 @@ export function RunBanners(): ReactNode {
   )
 }
 
-/** Offers the way from an edited reducer to the right state. */
+/** Offers a replay after a reload, or a reload after a replay that may have used an old reducer. */
 function ReplayBanner(): ReactNode {
   const dispatch = useAppDispatch()
   const { id, actions = 0 } = useAppSelector(selectSummary) ?? {}
@@ -202,9 +204,9 @@ function ReplayBanner(): ReactNode {
 function PastBanner(): ReactNode {
   const dispatch = useAppDispatch()
   const { history } = useRecording()
-  const past = useAppSelector(selectPast)
+  const past = useAppSelector(selectPastPosition)
   const count = useAppSelector(selectCount)
-  const reason = useAppSelector((state) => selectWatched(state)!.recording!.status.rebuilt)
+  const reason = useAppSelector((state) => selectStatus(state)!.rebuilt)
   const canContinue = useAppSelector((state) => selectCan(state, 'continue'))
   if (past === undefined) return null
   const state = past === 0 ? 'its starting state' : `the state after #${history.idAt(past)}`
@@ -215,7 +217,9 @@ function PastBanner(): ReactNode {
       text={`The app is showing ${state}, ${plural(count - past, 'action')} ago.${rebuilt}`}
       offers={{
         'Back to latest': () => dispatch(travelTo(Infinity)),
-        ...(canContinue && { 'Continue from here': () => dispatch(steer({ type: 'continue' })) }),
+        ...(canContinue && {
+          'Continue from here': () => dispatch(sendCommand({ type: 'continue' })),
+        }),
       }}
     />
   )

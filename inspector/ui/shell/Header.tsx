@@ -3,7 +3,7 @@ import type { ReactNode } from 'react'
 import { Button } from '../features/feedback/Button.tsx'
 import { Menu } from '../components/Menu.tsx'
 import { useChoices } from '../features/operations/use-choices.ts'
-import { SessionPicker } from '../features/sessions/SessionPicker.tsx'
+import { RunPicker } from '../features/runs/RunPicker.tsx'
 import { dialogOpened } from '../store/dialog-slice.ts'
 import { useAppDispatch } from '../store/hooks.ts'
 
@@ -15,7 +15,7 @@ export function Header(): ReactNode {
       <h1>
         <RotateCcw size={14} strokeWidth={3} /> <span className="wide-only">Retrace</span>
       </h1>
-      <SessionPicker />
+      <RunPicker />
       <span className="grow" />
       <button
         className="field finder"
@@ -27,8 +27,14 @@ export function Header(): ReactNode {
         <kbd className="wide-only">Ctrl K</kbd>
       </button>
       <span className="grow wide-only" />
-      {main.map(({ label, hint, off, run }) => (
-        <Button key={label} className="flat" title={hint} off={off} onClick={run}>
+      {main.map(({ label, hint, disabledReason, run }) => (
+        <Button
+          key={label}
+          className="flat"
+          title={hint}
+          disabledReason={disabledReason}
+          onClick={run}
+        >
           {label}
         </Button>
       ))}

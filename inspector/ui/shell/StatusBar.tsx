@@ -23,12 +23,12 @@ export function StatusBar(): ReactNode {
   const summary = useAppSelector(selectSummary)
   const recording = useAppSelector(selectRecording)
   const count = useAppSelector(selectCount)
-  const link = !isConnected ? 'Server not connected' : isLive ? 'Connected' : 'No app connected'
+  const appStatus = isLive ? 'Connected' : 'No app connected'
   return (
     <footer className="bar">
       <span className="line" role="status" aria-label="Connection">
         <i className={`dot ${isLive ? 'on' : ''}`} />
-        {link}
+        {isConnected ? appStatus : 'Server not connected'}
       </span>
       {recording && <span>{plural(count, 'action')}</span>}
       {recording && <StateSize key={summary?.id} recording={recording} />}
@@ -62,7 +62,7 @@ function StateSize({ recording }: { recording: Recording }): ReactNode {
       const state = recording.history.latest
       measure(state, isObject(state) ? listingOf(shapeOf(state))[1].slice(0, MAX_SLICES) : [])
     }
-    // Sizes are remembered, so measuring one slice at a time first splits the work.
+    // `sizeOf` caches, so measuring each slice in a task of its own makes the whole cheap.
     const measure = (state: unknown, slices: unknown[]): void => {
       if (slices.length === 0) {
         setSize(sizeOf(state))

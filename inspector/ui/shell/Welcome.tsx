@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
 import { chooseFile } from '../features/operations/files.ts'
 import { selectWatched } from '../store/view/selectors.ts'
-import { sessionOpened } from '../store/view/view-slice.ts'
+import { runOpened } from '../store/view/view-slice.ts'
 import { ServerBanners } from './Banners.tsx'
 import { useAppDispatch, useAppSelector } from '../store/hooks.ts'
 import { Setup } from './Setup.tsx'
@@ -11,7 +11,7 @@ export function Welcome(): ReactNode {
   const dispatch = useAppDispatch()
   const progress = useAppSelector((state) => {
     const share = selectWatched(state)?.progress
-    // Painting the bar in every frame would take the time of the reading that it shows.
+    // In tenths, since painting the bar in every frame would slow down the reading.
     return share && Math.floor(share * 10) / 10
   })
   const error = useAppSelector((state) => selectWatched(state)?.error)
@@ -24,7 +24,7 @@ export function Welcome(): ReactNode {
           <h2>Opening the run…</h2>
           <p className="line">
             <progress className="grow" aria-label="Opening" value={progress} />
-            <button className="btn" onClick={() => dispatch(sessionOpened(null))}>
+            <button className="btn" onClick={() => dispatch(runOpened(null))}>
               Cancel
             </button>
           </p>

@@ -1,17 +1,17 @@
 import { createSlice, type PayloadAction } from '@reduxjs/toolkit'
-import { recall } from './settings/storage.ts'
+import { loadStored } from './settings/storage.ts'
 
 const MAX_RECENT = 12
 
 export const dispatcherSlice = createSlice({
   name: 'dispatcher',
   initialState: () =>
-    recall('dispatcher', { draft: '', recent: [] as string[], favourites: [] as string[] }),
+    loadStored('dispatcher', { draft: '', recent: [] as string[], favourites: [] as string[] }),
   reducers: {
     draftChanged(state, { payload }: PayloadAction<string>) {
       state.draft = payload
     },
-    sent(state, { payload }: PayloadAction<string>) {
+    draftSent(state, { payload }: PayloadAction<string>) {
       state.recent = [payload, ...state.recent.filter((text) => text !== payload)].slice(
         0,
         MAX_RECENT,
@@ -25,4 +25,4 @@ export const dispatcherSlice = createSlice({
   },
 })
 
-export const { draftChanged, sent, favouriteToggled } = dispatcherSlice.actions
+export const { draftChanged, draftSent, favouriteToggled } = dispatcherSlice.actions

@@ -1,10 +1,10 @@
 import { configureStore, createListenerMiddleware } from '@reduxjs/toolkit'
 import { client } from './connection/socket.ts'
-import { remember } from './settings/storage.ts'
+import { saveStored } from './settings/storage.ts'
 import { pathRevealed } from './tree-slice.ts'
 import { hashFromView } from './view/address.ts'
 import { tabChosen } from './view/view-slice.ts'
-import { rememberedSlices, rootReducer, type RootState } from './root-reducer.ts'
+import { storedSlices, rootReducer, type RootState } from './root-reducer.ts'
 
 /** Browsers throttle a page that rewrites its address for each step of a drag. */
 const ADDRESS_DELAY_MS = 100
@@ -25,6 +25,7 @@ listeners.startListening({
   predicate: (_, now, before) => now.view !== before.view,
   async effect(_, { getState, delay, unsubscribe, subscribe }) {
     const write = (): void => history.replaceState(null, '', hashFromView(getState().view))
+    // Writes at once, then ignores changes for a moment, and writes the last of those.
     const written = getState().view
     write()
     unsubscribe()
@@ -39,10 +40,10 @@ listeners.startListening({
   effect: (_, { dispatch }) => void dispatch(tabChosen('state')),
 })
 
-for (const name of rememberedSlices) {
+for (const name of storedSlices) {
   listeners.startListening({
     predicate: (_, now, before) => now[name] !== before[name],
-    effect: (_, { getState }) => remember(name, getState()[name]),
+    effect: (_, { getState }) => saveStored(name, getState()[name]),
   })
 }
 

@@ -1,5 +1,5 @@
 import { createSlice, type PayloadAction } from '@reduxjs/toolkit'
-import { sessionOpened } from './view/view-slice.ts'
+import { runOpened } from './view/view-slice.ts'
 
 interface TravelState {
   /** The position that the app is on its way to. */
@@ -23,7 +23,7 @@ export const travelSlice = createSlice({
       state.playing = payload
     },
   },
-  extraReducers: (builder) => builder.addCase(sessionOpened, () => initialState),
+  extraReducers: (builder) => builder.addCase(runOpened, () => initialState),
 })
 
 export const { jumpStarted, jumpEnded, playingSet } = travelSlice.actions

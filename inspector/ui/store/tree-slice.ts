@@ -1,6 +1,6 @@
 import { createSlice, type PayloadAction } from '@reduxjs/toolkit'
 import type { Key, Path } from '../../../core/values/path.ts'
-import { sessionOpened } from './view/view-slice.ts'
+import { runOpened } from './view/view-slice.ts'
 
 interface TreeState {
   /** The subtree that the Diff and State tabs are narrowed to. */
@@ -28,7 +28,7 @@ export const treeSlice = createSlice({
       state.search = payload
     },
   },
-  extraReducers: (builder) => builder.addCase(sessionOpened, () => initialState),
+  extraReducers: (builder) => builder.addCase(runOpened, () => initialState),
 })
 
 export const { focused, pathRevealed, searchChanged } = treeSlice.actions

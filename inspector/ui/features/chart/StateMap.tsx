@@ -3,12 +3,14 @@ import { sizeOf } from '../../../../core/query/sizes.ts'
 import { lookUp } from '../../../../core/text/keys.ts'
 import { formatPath, resolvePath } from '../../../../core/text/path.ts'
 import { formatBytes, formatCount } from '../../../../core/text/units.ts'
+import { childrenIn } from '../../components/children.ts'
 import { useAppDispatch } from '../../store/hooks.ts'
 import { Trail } from '../../components/Trail.tsx'
-import { useWidth } from '../../components/use-width.ts'
+import { useSize } from '../../components/use-size.ts'
 import { pathRevealed } from '../../store/tree-slice.ts'
 import { useSelectedState, useSelection } from '../../store/view/hooks.ts'
-import { type Branch, childrenIn, layOutTiles, type Tile, TITLE_HEIGHT } from './tiles.ts'
+import { type Zoom, layOutTiles, type Tile, TITLE_HEIGHT } from './tiles.ts'
+import { MIN_WIDTH } from './treemap.ts'
 
 const HEIGHT = 360
 /** In a tile this high, the size may go on a line of its own. */
@@ -19,8 +21,8 @@ export function StateMap(): ReactNode {
   const { id, position, recording } = useSelection()
   const state = useSelectedState()
   const map = useRef<HTMLDivElement>(null)
-  const width = useWidth(map)
-  const [zoom, setZoom] = useState<Branch>({ path: [], skip: 0 })
+  const width = useSize(map, 'clientWidth')
+  const [zoom, setZoom] = useState<Zoom>({ path: [], skip: 0 })
   const { path, value } = useMemo(() => resolvePath(state, zoom.path), [state, zoom])
   // At another entry, the branch may be gone or have fewer children.
   const canSkip = zoom.skip > 0 && zoom.skip < childrenIn(value).length
@@ -29,7 +31,8 @@ export function StateMap(): ReactNode {
   const tiles = useMemo(() => {
     if (width === 0) return []
     const before = lookUp(recording.history.stateAt(Math.max(0, position - 1)), path)
-    return layOutTiles({ path, skip, value, before }, { left: 0, top: 0, width, height: HEIGHT })
+    const box = { left: 0, top: 0, width: Math.max(width, MIN_WIDTH), height: HEIGHT }
+    return layOutTiles({ path, skip, value, before }, box)
   }, [path, skip, value, position, recording, width])
 
   const open = ({ path, skip, more, value }: Tile): void => {

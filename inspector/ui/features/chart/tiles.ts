@@ -1,9 +1,7 @@
 import { sizeOf } from '../../../../core/query/sizes.ts'
-import { namedChildrenOf } from '../../../../core/text/keys.ts'
 import { isEqual } from '../../../../core/values/equal.ts'
-import { isObject } from '../../../../core/values/fields.ts'
 import type { Key, Path } from '../../../../core/values/path.ts'
-import { shapeOf } from '../../../../core/values/shape.ts'
+import { childrenIn } from '../../components/children.ts'
 import { type Box, divide, slotsIn } from './treemap.ts'
 
 /** The strip that names a tile with others inside it. All lengths are in pixels. */
@@ -18,19 +16,23 @@ const MAX_DEPTH = 4
 const TINY_SHARE = 0.02
 const TINY_TILES_SHARE = 0.35
 
-/** The children of a value, from the largest down, without the first `skip` of them. */
-export interface Branch {
+/** What a map shows: the children of the value at `path`, without the `skip` largest. */
+export interface Zoom {
   path: Path
   skip: number
 }
 
-interface Item extends Branch {
+/** A value, and what was in its place before the selected entry. */
+interface Compared {
+  value?: unknown
+  before?: unknown
+}
+
+interface Item extends Zoom, Compared {
   size: number
   isChanged: boolean
   /** For the item that stands for all the smaller ones: how many they are. */
   more?: number
-  value?: unknown
-  before?: unknown
 }
 
 export interface Tile extends Item {
@@ -40,17 +42,9 @@ export interface Tile extends Item {
   isOpen: boolean
 }
 
-export function childrenIn(value: unknown): [Key, unknown][] {
-  return isObject(value) ? namedChildrenOf(shapeOf(value)) : []
-}
-
-/** Fills a box with a tile for each child of a value. A large tile is followed by its own. */
-export function layOutTiles(
-  parent: Branch & { value?: unknown; before?: unknown },
-  box: Box,
-  depth = 0,
-): Tile[] {
-  const items = itemsOf(parent, Math.max(1, capacityOf(box)))
+/** Fills a box with a tile for each child of a value. A large tile is followed by the tiles inside it. */
+export function layOutTiles(parent: Zoom & Compared, box: Box, depth = 0): Tile[] {
+  const items = itemsOf(parent, capacityOf(box))
   const sizes = items.map(({ size }) => size)
   return divide(box, sizes).flatMap((box, index) => {
     const item = items[index]!
@@ -70,10 +64,7 @@ function capacityOf(box: Box): number {
   return Math.floor(slotsIn(box) * FILLED_SLOTS_SHARE)
 }
 
-function itemsOf(
-  { path, skip, value, before }: Branch & { value?: unknown; before?: unknown },
-  capacity: number,
-): Item[] {
+function itemsOf({ path, skip, value, before }: Zoom & Compared, capacity: number): Item[] {
   const old = new Map(childrenIn(before))
   const children = childrenIn(value)
     .map(([key, child]) => ({ key, child, size: sizeOf(child) }))

@@ -1,5 +1,5 @@
 /** The smallest box in which a name and a size can be read. All lengths are in pixels. */
-const MIN_WIDTH = 180
+export const MIN_WIDTH = 180
 const MIN_HEIGHT = 24
 /** Boxes tend to be this many times as wide as high, as names are. */
 const ASPECT = 4

@@ -3,7 +3,7 @@ import { applyPatch } from '../../../../core/patch/draft.ts'
 import { DiffTree } from '../tree/DiffTree.tsx'
 import { useSelection } from '../../store/view/hooks.ts'
 
-/** For an entry at which a replay's difference arises: what it gave before, against what it gives now. */
+/** Where a replay changed what an entry does, the diff from its old result to its new one. */
 export function OldResult(): ReactNode {
   const { entry, position, range, recording } = useSelection()
   const patch = range ? undefined : entry?.oldResult

@@ -19,9 +19,12 @@ export function StateSearch({ state }: { state: unknown }): ReactNode {
     setIndex(next)
     dispatch(pathRevealed(hits[next]!.path))
   }
-  const showFirst = useEffectEvent(() => hits?.[0] && dispatch(pathRevealed(hits[0].path)))
-  const answered = hits && text
-  useEffect(() => void showFirst(), [answered])
+  // Only a new text moves the tree. New hits for the same text come with every new state.
+  const answeredText = hits ? text : undefined
+  const showFirst = useEffectEvent(() => {
+    if (hits?.[0]) dispatch(pathRevealed(hits[0].path))
+  })
+  useEffect(() => showFirst(), [answeredText])
 
   return (
     <>
@@ -31,17 +34,16 @@ export function StateSearch({ state }: { state: unknown }): ReactNode {
         aria-label="Search the state"
         placeholder="Search keys and values"
         value={text}
-        onChange={({ target }) => [setIndex(0), dispatch(searchChanged(target.value))]}
+        onChange={({ target }) => {
+          setIndex(0)
+          dispatch(searchChanged(target.value))
+        }}
         onKeyDown={({ key, shiftKey }) => key === 'Enter' && show(index + (shiftKey ? -1 : 1))}
       />
       {text && (
         <>
           <span className="muted" role="status">
-            {!hits
-              ? 'Searching…'
-              : count === 0
-                ? 'No match'
-                : `${Math.min(index + 1, count)} of ${count}${count === MAX_HITS ? '+' : ''}`}
+            {hits ? describeHit(index, count) : 'Searching…'}
           </span>
           <button className="flat icon" aria-label="Previous match" onClick={() => show(index - 1)}>
             <ChevronUp size={14} />
@@ -53,4 +55,9 @@ export function StateSearch({ state }: { state: unknown }): ReactNode {
       )}
     </>
   )
+}
+
+function describeHit(index: number, count: number): string {
+  if (count === 0) return 'No match'
+  return `${Math.min(index + 1, count)} of ${count}${count === MAX_HITS ? '+' : ''}`
 }

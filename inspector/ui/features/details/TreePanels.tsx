@@ -35,7 +35,7 @@ export function DiffPanel(): ReactNode {
   )
 }
 
-/** The first entry has nothing before it to differ from. */
+/** The starting state has no diff, so the Diff tab shows the state itself. */
 function StartingState(): ReactNode {
   return (
     <>

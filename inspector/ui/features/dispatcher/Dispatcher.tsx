@@ -1,24 +1,27 @@
 import { ChevronDown, Star } from 'lucide-react'
 import { type ReactNode, useRef } from 'react'
+import type { History } from '../../../../core/history/history.ts'
 import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { Button } from '../feedback/Button.tsx'
 import { type Choice, Menu } from '../../components/Menu.tsx'
-import { useExamples, useRecording, useWhyOff } from '../../store/view/hooks.ts'
+import { useExamples, useRecording, useDisabledReason } from '../../store/view/hooks.ts'
 import { commandOf, nameOf } from './command.ts'
-import { draftChanged, favouriteToggled, sent } from '../../store/dispatcher-slice.ts'
+import { draftChanged, favouriteToggled, draftSent } from '../../store/dispatcher-slice.ts'
 import { LazyEditor } from './LazyEditor.tsx'
 import { useInUse } from './use-in-use.ts'
 import { useSubmit } from './use-submit.ts'
+
+const SEARCHED_ENTRIES = 50_000
 
 export function Dispatcher(): ReactNode {
   const dispatch = useAppDispatch()
   const { header, history } = useRecording()
   const { draft, recent, favourites } = useAppSelector(({ dispatcher }) => dispatcher)
-  const off = useWhyOff('dispatch')
+  const disabledReason = useDisabledReason('dispatch')
   const { fault, submit } = useSubmit(
     draft,
     () => commandOf(draft, header.creators),
-    () => dispatch(sent(draft)),
+    () => dispatch(draftSent(draft)),
   )
   const examples = useExamples()
   const section = useRef<HTMLElement>(null)
@@ -44,7 +47,7 @@ export function Dispatcher(): ReactNode {
   return (
     <section
       ref={section}
-      className={isOpen ? 'dispatcher' : 'dispatcher folded'}
+      className={isOpen ? 'dispatcher' : 'dispatcher collapsed'}
       aria-label="Dispatcher"
     >
       <h2 className="caption">Dispatch</h2>
@@ -53,17 +56,11 @@ export function Dispatcher(): ReactNode {
         hint={examples.action}
         text={draft}
         faultAt={fault?.at}
-        types={() =>
-          new Set(
-            history.entries
-              .slice(-50_000)
-              .flatMap(({ role, action }) =>
-                role || typeof action.type !== 'string' ? [] : action.type,
-              ),
-          )
-        }
+        types={() => typesIn(history)}
         onChange={(text) => dispatch(draftChanged(text))}
-        onSubmit={() => off || submit()}
+        onSubmit={() => {
+          if (!disabledReason) void submit()
+        }}
       />
       <div className="line route">
         {fault ? (
@@ -71,7 +68,7 @@ export function Dispatcher(): ReactNode {
             {fault.message.slice(0, 400)}
           </p>
         ) : (
-          <p className="muted grow">{off ?? route}</p>
+          <p className="muted grow">{disabledReason ?? route}</p>
         )}
         <kbd>Ctrl ↵</kbd>
       </div>
@@ -93,10 +90,18 @@ export function Dispatcher(): ReactNode {
               </Menu>
             ),
         )}
-        <Button className="btn go" off={off} onClick={submit}>
+        <Button className="btn go" disabledReason={disabledReason} onClick={submit}>
           Dispatch
         </Button>
       </div>
     </section>
   )
+}
+
+/** The types that the app has dispatched lately, for completion. */
+function typesIn({ entries }: History): Set<string> {
+  const types = new Set<string>()
+  for (const { role, action } of entries.slice(-SEARCHED_ENTRIES))
+    if (!role && typeof action.type === 'string') types.add(action.type)
+  return types
 }

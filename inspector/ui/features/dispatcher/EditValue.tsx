@@ -10,13 +10,16 @@ import { entrySelected } from '../../store/view/view-slice.ts'
 import { LazyEditor } from './LazyEditor.tsx'
 import { useSubmit } from './use-submit.ts'
 
-export function EditValue({ path, text: first }: { path: Path; text: string }): ReactNode {
+export function EditValue({ path, text: initialText }: { path: Path; text: string }): ReactNode {
   const dispatch = useAppDispatch()
-  const [text, setText] = useState(first)
+  const [text, setText] = useState(initialText)
   const { fault, submit } = useSubmit(
     text,
     () => ({ type: 'edit', path, value: encode(parseLiteral(text)) }),
-    () => [dispatch(dialogClosed()), dispatch(entrySelected(null))],
+    () => {
+      dispatch(dialogClosed())
+      dispatch(entrySelected(null))
+    },
   )
   return (
     <>

@@ -44,15 +44,15 @@ export default function Editor(props: EditorProps): ReactNode {
       const options = [...(latest().types?.() ?? [])].map((type) => ({ label: type }))
       return { from, options, validFor: /^[^"']*$/ }
     }
+    const submit = (): boolean => {
+      latest().onSubmit()
+      return true
+    }
     const editor = new EditorView({
       parent: parent.current!,
       doc: latest().text,
       extensions: [
-        keymap.of([
-          { key: 'Mod-Enter', run: () => (latest().onSubmit(), true) },
-          ...defaultKeymap,
-          ...historyKeymap,
-        ]),
+        keymap.of([{ key: 'Mod-Enter', run: submit }, ...defaultKeymap, ...historyKeymap]),
         history(),
         language,
         syntaxHighlighting(classHighlighter),

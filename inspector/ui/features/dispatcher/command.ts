@@ -8,13 +8,13 @@ import { encode } from '../../../../core/values/encode.ts'
 export function commandOf(text: string, creators: Header['creators'] = []): Command {
   const creator = creators.find(({ name }) => text.trimStart().startsWith(`${name}(`))
   if (!creator) return { type: 'dispatch', action: encode(parseAction(text)) }
-  // The list keeps each argument in its column, for the place of an error.
+  // `add(1, 2)` is read as `   [1, 2]`: padded, so that an error's column is that in the text.
   const start = text.indexOf(creator.name) + creator.name.length
   const list = `${' '.repeat(start)}[${text.slice(start + 1).replace(/\)[;\s]*$/, ']')}`
   return { type: 'create', name: creator.name, args: encode(parseLiteral(list)) }
 }
 
-/** A few words for a text that was dispatched. */
+/** A menu's label for a dispatched text: its type, or else its start. */
 export function nameOf(text: string): string {
   return (/type["']?\s*:\s*["']([^"']+)/.exec(text)?.[1] ?? text).slice(0, 60)
 }

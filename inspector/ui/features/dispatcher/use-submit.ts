@@ -2,8 +2,8 @@ import { useState } from 'react'
 import type { Command } from '../../../../core/protocol.ts'
 import { TextError } from '../../../../core/text/text-error.ts'
 import { messageOf } from '../../../../core/values/opaque.ts'
-import { useAppSelector } from '../../store/hooks.ts'
 import { client } from '../../store/connection/socket.ts'
+import { useSession } from '../../store/view/hooks.ts'
 
 interface Fault {
   message: string
@@ -11,13 +11,13 @@ interface Fault {
   at?: number
 }
 
-/** Sends the command that a text stands for. The fault stands until the text is changed. */
+/** Reads a text as a command and sends it. A failure is reported until the text changes. */
 export function useSubmit(
   text: string,
   read: () => Command,
   onDone: () => void,
 ): { fault: Fault | undefined; submit(): Promise<void> } {
-  const session = useAppSelector(({ view }) => view.session!)
+  const session = useSession()
   const [failure, setFailure] = useState<Fault & { text: string }>()
   const submit = async (): Promise<void> => {
     try {

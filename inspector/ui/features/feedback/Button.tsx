@@ -4,21 +4,27 @@ import { messageShown } from '../../store/tasks/tasks-slice.ts'
 
 interface Props extends ButtonHTMLAttributes<HTMLButtonElement> {
   /** Why it cannot be used now. It stays focusable, and says this when pointed at or pressed. */
-  off?: string | undefined
+  disabledReason?: string | undefined
 }
 
-export function Button({ off, title, onClick, className = 'btn', ...rest }: Props): ReactNode {
+export function Button({
+  disabledReason,
+  title,
+  onClick,
+  className = 'btn',
+  ...rest
+}: Props): ReactNode {
   const dispatch = useAppDispatch()
   return (
     <button
       type="button"
       {...rest}
       className={className}
-      title={off ?? title}
-      aria-disabled={off ? true : undefined}
+      title={disabledReason ?? title}
+      aria-disabled={disabledReason ? true : undefined}
       onClick={(event) => {
         event.stopPropagation()
-        if (off) dispatch(messageShown({ text: off }))
+        if (disabledReason) dispatch(messageShown({ text: disabledReason }))
         else onClick?.(event)
       }}
     />

@@ -14,10 +14,10 @@ import { formatCount } from '../../../../core/text/units.ts'
 import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { rowAfterKey } from '../../components/list-keys.ts'
 import { type ListHandle, WindowedList } from '../../components/WindowedList.tsx'
-import { moveSelected, toggleSkip } from '../operations/steer.ts'
+import { moveSelected, toggleSkip } from '../operations/commands.ts'
 import { travelTo } from '../travel/travel.ts'
 import { useExamples, useSelection } from '../../store/view/hooks.ts'
-import { selectPast } from '../../store/view/selectors.ts'
+import { selectPastPosition } from '../../store/view/selectors.ts'
 import { useScan } from '../../store/view/use-scan.ts'
 import { entrySelected, filterChanged, rangeSelected } from '../../store/view/view-slice.ts'
 import { HistoryRow } from './HistoryRow.tsx'
@@ -27,17 +27,17 @@ import './history.css'
 export function HistoryPane(): ReactNode {
   const dispatch = useAppDispatch()
   const { filter, entry: chosenId, from } = useAppSelector(({ view }) => view)
-  const folds = useAppSelector(({ settings }) => settings.foldRows)
-  const past = useAppSelector(selectPast)
+  const isGrouping = useAppSelector(({ settings }) => settings.foldRows)
+  const past = useAppSelector(selectPastPosition)
   const { recording, position, id, entry, range } = useSelection()
   const { history } = recording
   const examples = useExamples()
   const [opened, setOpened] = useState<ReadonlySet<number>>(new Set())
-  /** An unfolded group and its last member select the same entry; this tells which row it was. */
+  /** The row that was last selected. The entry cannot tell: a group and its last member share one. */
   const [picked, setPicked] = useState(-1)
   const create = useCallback(
-    ({ history }: Recording) => new Rows(history, filter, folds ? opened : undefined),
-    [filter, folds, opened],
+    ({ history }: Recording) => new Rows(history, filter, isGrouping ? opened : undefined),
+    [filter, isGrouping, opened],
   )
   const { result, progress } = useScan(create)
   const { rows, hidden, error } = result
@@ -62,8 +62,9 @@ export function HistoryPane(): ReactNode {
     if (!next.delete(position)) next.add(position)
     setOpened(next)
   }
-  const hide = (): unknown =>
-    entry && dispatch(filterChanged(`${filter} ${hidingTerm(String(entry.action.type))}`.trim()))
+  const hide = (): void => {
+    if (entry) dispatch(filterChanged(`${filter} ${hidingTerm(String(entry.action.type))}`.trim()))
+  }
 
   const onKeyDown = (event: KeyboardEvent): void => {
     const { key, altKey, shiftKey, ctrlKey, metaKey } = event
@@ -86,6 +87,11 @@ export function HistoryPane(): ReactNode {
     else return
     if (next !== undefined && !altKey) list.current?.reveal(next)
     event.preventDefault()
+  }
+
+  const timeOf = (index: number): 'now' | 'later' | '' => {
+    if (index === nowRow) return 'now'
+    return index > nowRow ? 'later' : ''
   }
 
   const idWidth = `${Math.max(4, String(history.idAt(history.entries.length)).length)}ch`
@@ -136,7 +142,7 @@ export function HistoryPane(): ReactNode {
               index={index}
               isActive={index === active}
               isSelected={index === active || isInRange}
-              time={index === nowRow ? 'now' : index > nowRow ? 'later' : ''}
+              time={timeOf(index)}
               onSelect={select}
               onToggle={toggle}
               onHide={hide}

@@ -8,10 +8,10 @@ import { formatCount, formatDuration } from '../../../../core/text/units.ts'
 import { useAppDispatch } from '../../store/hooks.ts'
 import { ActionType } from '../../components/ActionType.tsx'
 import { Button } from '../feedback/Button.tsx'
-import { steer, toggleSkip } from '../operations/steer.ts'
+import { sendCommand, toggleSkip } from '../operations/commands.ts'
 import { Outcome } from '../requests/Outcome.tsx'
 import { travelTo } from '../travel/travel.ts'
-import { useRecording, useSelection, useWhyOff } from '../../store/view/hooks.ts'
+import { useRecording, useSelection, useDisabledReason } from '../../store/view/hooks.ts'
 import type { Row } from './rows.ts'
 
 const DRAGGED = 'application/x-retrace-entry'
@@ -21,7 +21,7 @@ interface Props {
   index: number
   isActive: boolean
   isSelected: boolean
-  /** Where the row lies against the state that the app shows in the past. */
+  /** While the app shows an earlier state: whether this is that state's row, or comes after it. */
   time: 'now' | 'later' | ''
   onSelect(index: number, extend: boolean): void
   onToggle(row: Row): void
@@ -32,27 +32,24 @@ export function HistoryRow(props: Props): ReactNode {
   const { row, index, isActive, isSelected, time, onSelect, onToggle, onHide } = props
   const dispatch = useAppDispatch()
   const { history, header, baseTime } = useRecording()
-  const canDrag = !useWhyOff('reorder')
+  const canDrag = !useDisabledReason('reorder')
   const { position, last, group, isMember } = row
   const entry = history.entries[position - 1]
   const request = group?.request
   const previous = history.entries[position - 2]
   const isTimed = entry && !entry.untimed && !previous?.untimed
   const gap = isTimed ? entry.time - (previous?.time ?? baseTime) : undefined
-  const lastEntry = history.entries[last - 1]
-  const what =
-    request?.args !== undefined
-      ? preview(request.args, 50)
-      : !lastEntry || header.stateless || entry?.skipped
-        ? ''
-        : summaryOfRow(history, row)
+  const hasSummary = !!history.entries[last - 1] && !header.stateless && !entry?.skipped
+  let summary = ''
+  if (request?.args !== undefined) summary = preview(request.args, 50)
+  else if (hasSummary) summary = summaryOfRow(history, row)
 
   const onDrop = (event: DragEvent): void => {
     const id = Number(event.dataTransfer.getData(DRAGGED))
     // A row takes the place of the one that it is dropped on.
-    const next =
-      history.entries[history.positionOf(id) < position ? last : Math.max(0, position - 1)]
-    if (id) void dispatch(steer({ type: 'reorder', id, beforeId: next?.id ?? null }))
+    const isMovingDown = history.positionOf(id) < position
+    const next = history.entries[isMovingDown ? last : Math.max(0, position - 1)]
+    if (id) void dispatch(sendCommand({ type: 'reorder', id, beforeId: next?.id ?? null }))
   }
 
   return (
@@ -81,7 +78,7 @@ export function HistoryRow(props: Props): ReactNode {
         {request && <Outcome request={request} />}
         {group && (
           <Button
-            className="tag fold"
+            className="tag expander"
             tabIndex={-1}
             aria-label={`${group.isOpen ? 'Fold' : 'Unfold'} ${group.count}`}
             aria-expanded={group.isOpen}
@@ -98,7 +95,7 @@ export function HistoryRow(props: Props): ReactNode {
               {text}
             </span>
           ))}
-        <span className="what clip">{what}</span>
+        <span className="summary clip">{summary}</span>
       </span>
       <span role="gridcell" className="line tools">
         {isActive ? (
@@ -111,7 +108,7 @@ export function HistoryRow(props: Props): ReactNode {
   )
 }
 
-/** A group is summed up by its last entry, which must not pass for all if it changed nothing. */
+/** A group shows the summary of its last entry. "No change" says so, as the others may have made one. */
 function summaryOfRow(history: History, { position, last }: Row): string {
   const summary = summaryAt(history, last)
   return summary === NO_CHANGE && last > position ? `last: ${summary}` : summary
@@ -121,12 +118,13 @@ function RowTools({ onHide }: Pick<Props, 'onHide'>): ReactNode {
   const dispatch = useAppDispatch()
   const { recording, position, entry } = useSelection()
   const { can } = recording.header
-  const [whyNoJump, whyNoSkip] = [useWhyOff('jump'), useWhyOff('skip')]
+  const jumpDisabledReason = useDisabledReason('jump')
+  const skipDisabledReason = useDisabledReason('skip')
   return (
     <>
       {can.includes('jump') && (
         <Button
-          off={whyNoJump}
+          disabledReason={jumpDisabledReason}
           title="Has the app show this state"
           onClick={() => dispatch(travelTo(position))}
         >
@@ -135,7 +133,7 @@ function RowTools({ onHide }: Pick<Props, 'onHide'>): ReactNode {
       )}
       {entry && can.includes('skip') && (
         <Button
-          off={whyNoSkip}
+          disabledReason={skipDisabledReason}
           title="Recomputes the state without it"
           onClick={() => dispatch(toggleSkip())}
         >
@@ -162,10 +160,11 @@ function tagsOf({
   action,
 }: Entry): [text: string, tone: string][] {
   const has = (kind: string): boolean => !!warnings?.some((warning) => warning.kind === kind)
-  const isGuilty = warnings?.some(({ kind, since }) => kind === 'mutation' && since === undefined)
-  const tags: [unknown, string, string][] = [
+  // A mutation with `since` was found late, and any entry since then may have made it.
+  const didMutate = warnings?.some(({ kind, since }) => kind === 'mutation' && since === undefined)
+  const tags: [applies: unknown, text: string, tone: string][] = [
     [error !== undefined, 'reducer threw', 'bad'],
-    [has('mutation'), isGuilty ? 'mutated state' : 'mutation found', 'warn'],
+    [has('mutation'), didMutate ? 'mutated state' : 'mutation found', 'warn'],
     [has('equal-copy'), 'equal copy', 'warn'],
     [differs && !inherits, 'differs', 'warn'],
     [skipped, 'skipped', ''],
@@ -173,5 +172,5 @@ function tagsOf({
     [role === 'pause', 'while paused', ''],
     [origin === 'jump', 'caused by a jump', ''],
   ]
-  return tags.filter(([holds]) => holds).map(([, text, tone]) => [text, tone])
+  return tags.filter(([applies]) => applies).map(([, text, tone]) => [text, tone])
 }

@@ -12,14 +12,14 @@ export interface Row {
   /** The position of a group's last entry, which is the one that it selects. */
   last: number
   group?: { count: number; request?: Request; isOpen: boolean }
-  /** It belongs to a group that is unfolded. */
+  /** It belongs to a group that is expanded. */
   isMember?: boolean
 }
 
 const MIN_REPEATS = 3
 
-/** An entry that needs attention is never folded away. */
-function standsOut(entry: Entry): boolean {
+/** An entry that needs attention is never collapsed into a group. */
+function needsOwnRow(entry: Entry): boolean {
   const { skipped, error, warnings, role } = entry
   return !!(skipped || error !== undefined || warnings || isDivergence(entry) || role)
 }
@@ -32,11 +32,12 @@ export class Rows implements Collector {
   private readonly matches: Matcher
   private readonly requests: Requests
   private readonly requestRows = new Map<Request, number>()
-  /** The rows of requests, by the position of the entry that settled them. */
-  private readonly settled = new Map<number, number>()
-  /** The positions of the groups that are unfolded; undefined if nothing folds. */
+  /** For each entry of a collapsed request, by position, the index of that request's row. */
+  private readonly rowsOfMembers = new Map<number, number>()
+  /** The positions of the groups that are expanded; undefined if grouping is off. */
   private readonly opened: ReadonlySet<number> | undefined
-  private run: { type: string; start: number; count: number } | undefined
+  /** The latest entries, while they are of one type. `start` is the index of their first row. */
+  private repeats: { type: string; start: number; count: number } | undefined
 
   constructor(history: History, filter: string, opened: Rows['opened']) {
     this.opened = opened
@@ -51,12 +52,15 @@ export class Rows implements Collector {
 
   add(entry: Entry, position: number): void {
     const request = this.requests.add(entry)
-    if (!this.matches(entry, position)) return void this.hidden++
+    if (!this.matches(entry, position)) {
+      this.hidden++
+      return
+    }
     const row = { position, last: position }
-    if (!this.opened || request || standsOut(entry)) this.run = undefined
-    if (!this.opened || standsOut(entry)) this.rows.push(row)
+    if (!this.opened || request || needsOwnRow(entry)) this.repeats = undefined
+    if (!this.opened || needsOwnRow(entry)) this.rows.push(row)
     else if (request) this.addToRequest(row, request)
-    else this.addToRun(row, String(entry.action.type))
+    else this.addToRepeats(row, String(entry.action.type))
   }
 
   /** The row that shows a position, or -1 if the filter hides it. */
@@ -64,7 +68,7 @@ export class Rows implements Collector {
     const index = indexAt(this.rows, position)
     const { last, group, position: first } = this.rows[index]!
     if (first === position || (group && !group.request && position <= last)) return index
-    return this.settled.get(position) ?? -1
+    return this.rowsOfMembers.get(position) ?? -1
   }
 
   nearest(position: number): number {
@@ -83,15 +87,18 @@ export class Rows implements Collector {
     head.last = row.last
     head.group!.count++
     if (head.group!.isOpen) rows.push({ ...row, isMember: true })
-    else this.settled.set(row.position, index)
+    else this.rowsOfMembers.set(row.position, index)
   }
 
-  private addToRun(row: Row, type: string): void {
+  private addToRepeats(row: Row, type: string): void {
     const { rows } = this
-    if (this.run?.type !== type) this.run = { type, start: rows.length, count: 0 }
-    const { start } = this.run
-    const count = ++this.run.count
-    if (count < MIN_REPEATS) return void rows.push(row)
+    if (this.repeats?.type !== type) this.repeats = { type, start: rows.length, count: 0 }
+    const { start } = this.repeats
+    const count = ++this.repeats.count
+    if (count < MIN_REPEATS) {
+      rows.push(row)
+      return
+    }
     if (count === MIN_REPEATS) {
       const earlier = rows.splice(start)
       const isOpen = this.opened!.has(earlier[0]!.position)

@@ -13,7 +13,7 @@ const SHOWN_LENGTH = 20_000
 
 export function TestWriter(): ReactNode {
   const dispatch = useAppDispatch()
-  // A live app goes on, and the test must not change under the user's hands.
+  // The selection as it was on opening, so that new actions do not change the test.
   const [selection] = useState(useSelection())
   const [from, setFrom] = useState('./reducer')
   const [isJest, setIsJest] = useState(false)

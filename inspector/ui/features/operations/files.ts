@@ -5,14 +5,14 @@ import { request } from '../../store/connection/http.ts'
 import { upload } from '../../store/connection/upload.ts'
 import { runTask } from '../../store/tasks/run-task.ts'
 import { selectRecording } from '../../store/view/selectors.ts'
-import { sessionOpened } from '../../store/view/view-slice.ts'
-import { steer } from './steer.ts'
+import { runOpened } from '../../store/view/view-slice.ts'
+import { sendCommand } from './commands.ts'
 
 export function importFile(file: File): AppThunk {
   return (dispatch) =>
     void dispatch(
       runTask('The import', async ({ signal, onProgress }) => {
-        dispatch(sessionOpened(await upload(file, signal, (fraction) => onProgress(fraction, 1))))
+        dispatch(runOpened(await upload(file, signal, (fraction) => onProgress(fraction, 1))))
       }),
     )
 }
@@ -23,7 +23,7 @@ export const chooseFile = (): AppThunk => (dispatch) => {
   input.click()
 }
 
-export const recordingOf = (session: string | null, signal: AbortSignal): Promise<Response> =>
+export const fetchRecording = (session: string | null, signal: AbortSignal): Promise<Response> =>
   request(`/api/sessions/${session}/recording`, { signal })
 
 /** Loads the run that is shown into a connected app, and goes there. */
@@ -31,11 +31,12 @@ export function runInApp(target: string): AppThunk<Promise<void>> {
   return async (dispatch, getState) => {
     const text = await dispatch(
       runTask('The import', async ({ signal }) =>
-        (await recordingOf(getState().view.session, signal)).text(),
+        (await fetchRecording(getState().view.session, signal)).text(),
       ),
     )
-    if (text && (await dispatch(steer({ type: 'import', text }, target))))
-      dispatch(sessionOpened(target))
+    if (!text) return
+    const { ok } = await dispatch(sendCommand({ type: 'import', text }, target))
+    if (ok) dispatch(runOpened(target))
   }
 }
 
@@ -47,7 +48,7 @@ export function exportRun(format: 'retrace' | 'without-source' | 'redux-devtools
         const name = recording.header.app.replace(/[^\p{L}\p{N}]+/gu, '-').slice(0, 60) || 'run'
         if (format === 'redux-devtools')
           return save(`${name}.json`, new Blob([exportDevTools(recording)]))
-        const response = await recordingOf(getState().view.session, signal)
+        const response = await fetchRecording(getState().view.session, signal)
         const content =
           format === 'retrace'
             ? await response.blob()

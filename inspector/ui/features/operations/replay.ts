@@ -10,9 +10,9 @@ import type { AppThunk, RootState } from '../../store/root-reducer.ts'
 import { runTask } from '../../store/tasks/run-task.ts'
 import { messageShown } from '../../store/tasks/tasks-slice.ts'
 import { selectIsLive, selectRecording, selectSummary } from '../../store/view/selectors.ts'
-import { sessionOpened } from '../../store/view/view-slice.ts'
-import { recordingOf } from './files.ts'
-import { steer } from './steer.ts'
+import { runOpened } from '../../store/view/view-slice.ts'
+import { fetchRecording } from './files.ts'
+import { sendCommand } from './commands.ts'
 
 /** What a page dispatches this soon after it has loaded is taken for its start-up. */
 const START_UP_MS = 3000
@@ -49,24 +49,25 @@ export const replay = (): AppThunk<Promise<void>> => async (dispatch, getState) 
   if (previous && hasOnlyStartedUp && previous.actions > history.entries.length)
     return dispatch(replayFrom(previous.id, session))
 
-  const [result] = (await dispatch(steer({ type: 'replay' }))) ?? []
-  if (result) dispatch(report(result as Replayed, session))
+  const sent = await dispatch(sendCommand({ type: 'replay' }))
+  if (sent.ok) dispatch(report(sent.result as Replayed, session))
 }
 
 /** Runs the actions of one run in the app of another, and goes there. */
 export function replayFrom(source: string, target: string): AppThunk<Promise<void>> {
   return async (dispatch) => {
     const from = await dispatch(
-      runTask('The replay', async ({ signal }) => (await recordingOf(source, signal)).text()),
+      runTask('The replay', async ({ signal }) => (await fetchRecording(source, signal)).text()),
     )
-    const [result] = (from && (await dispatch(steer({ type: 'replay', from }, target)))) || []
-    if (!result) return
-    dispatch(sessionOpened(target))
-    dispatch(report(result as Replayed, target))
+    if (!from) return
+    const sent = await dispatch(sendCommand({ type: 'replay', from }, target))
+    if (!sent.ok) return
+    dispatch(runOpened(target))
+    dispatch(report(sent.result as Replayed, target))
   }
 }
 
-/** For a hot update that leaves the store with its old reducer. */
+/** Reloads the page and replays there, for when a hot update left the store its old reducer. */
 export const replayAfterReload = (): AppThunk<Promise<void>> => async (dispatch, getState) => {
   const session = getState().view.session!
   const target = await dispatch(runTask('The reload', () => reloadApp(client, session)))

@@ -4,7 +4,7 @@ import { dialogOpened } from '../../store/dialog-slice.ts'
 import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import type { Choice } from '../../components/Menu.tsx'
 import { settingsChanged } from '../../store/settings/settings-slice.ts'
-import { selectRecording, selectWhyNoApp } from '../../store/view/selectors.ts'
+import { selectRecording, selectNoAppReason, selectStatus } from '../../store/view/selectors.ts'
 import { chooseFile, exportRun } from './files.ts'
 import {
   replay,
@@ -13,14 +13,14 @@ import {
   selectPreviousRun,
   selectSuccessor,
 } from './replay.ts'
-import { steer } from './steer.ts'
+import { sendCommand } from './commands.ts'
 
 /** The commands that the header and the palette offer. What an app cannot do is left out. */
 export function useChoices(): Record<'main' | 'exports' | 'history' | 'view', Choice[]> {
   const dispatch = useAppDispatch()
   const recording = useAppSelector(selectRecording)
-  const status = useAppSelector((state) => selectRecording(state)?.status)
-  const off = useAppSelector(selectWhyNoApp)
+  const status = useAppSelector(selectStatus)
+  const disabledReason = useAppSelector(selectNoAppReason)
   const session = useAppSelector(({ view }) => view.session)
   const previous = useAppSelector((state) => selectPreviousRun(state)?.id)
   const hasSuccessor = useAppSelector((state) => !!selectSuccessor(state))
@@ -37,8 +37,8 @@ export function useChoices(): Record<'main' | 'exports' | 'history' | 'view', Ch
           {
             label,
             hint,
-            off: off ?? status?.disabled?.[command.type as Operation],
-            run: () => dispatch(steer(command)),
+            disabledReason: disabledReason ?? status?.disabled?.[command.type as Operation],
+            run: () => dispatch(sendCommand(command)),
             ...more,
           },
         ]
@@ -67,7 +67,7 @@ export function useChoices(): Record<'main' | 'exports' | 'history' | 'view', Ch
       ),
       ...offer({ type: 'replay' }, 'Replay', "Runs all actions through today's reducer", {
         run: () => dispatch(replay()),
-        ...(hasSuccessor && { off: undefined }),
+        ...(hasSuccessor && { disabledReason: undefined }),
       }),
       {
         label: 'Import',

@@ -14,13 +14,13 @@ const sections: Record<string, [keys: string, meaning: string][]> = {
     ['↑ ↓', 'Select; with Shift, a range'],
     ['End', 'Follow new actions'],
     ['Enter', 'Jump'],
-    ['→ ←', 'Unfold, fold'],
+    ['→ ←', 'Expand, collapse'],
     ['S', 'Skip'],
     ['H', 'Hide this type'],
     ['Alt+↑ Alt+↓', 'Move the entry'],
   ],
   'In a tree': [
-    ['↑ ↓ → ←', 'Move, open, close'],
+    ['↑ ↓ → ←', 'Move, expand, collapse'],
     ['Tab', 'History, Watch, Edit, Copy'],
   ],
   'In an editor': [

@@ -88,8 +88,11 @@ export function Palette(): ReactNode {
                     key={choice.label}
                     className="menu-item"
                     value={`${name} ${choice.label}`}
-                    disabled={!!choice.off}
-                    onSelect={() => [dispatch(dialogClosed()), choice.run()]}
+                    disabled={!!choice.disabledReason}
+                    onSelect={() => {
+                      dispatch(dialogClosed())
+                      choice.run()
+                    }}
                   >
                     <ChoiceContent choice={choice} />
                   </Command.Item>

@@ -27,16 +27,18 @@ export function useHotkeys(): void {
         (tab, index) => [String(index + 1), () => dispatch(tabChosen(tab))] as const,
       ),
     ])
+    const ctrlKeys = new Map([['k', () => dispatch(dialogOpened({ name: 'palette' }))]])
+    const handlerOf = (event: KeyboardEvent): (() => unknown) | undefined => {
+      if ((event.ctrlKey || event.metaKey) && !event.altKey) return ctrlKeys.get(event.key)
+      return (event.target as Element).closest(TAKES_KEYS) ? undefined : keys.get(event.key)
+    }
     const onKeyDown = (event: KeyboardEvent): void => {
-      const isCommand = (event.ctrlKey || event.metaKey) && !event.altKey
-      const run = isCommand
-        ? event.key === 'k' && (() => dispatch(dialogOpened({ name: 'palette' })))
-        : !(event.target as Element).closest(TAKES_KEYS) && keys.get(event.key)
+      const run = handlerOf(event)
       if (!run) return
       event.preventDefault()
       run()
     }
-    // Some controls keep the keys that they are given from bubbling.
+    // In the capture phase, since some controls stop their key events from bubbling.
     addEventListener('keydown', onKeyDown, true)
     return () => removeEventListener('keydown', onKeyDown, true)
   }, [dispatch])

@@ -2,7 +2,7 @@ import { type ReactNode, useMemo, useState } from 'react'
 import { type ProblemKind, problemKinds } from '../../../../core/query/findings.ts'
 import { Problems } from '../../../../core/query/problems.ts'
 import type { Recording } from '../../../../core/recording/recording.ts'
-import { recall, remember } from '../../store/settings/storage.ts'
+import { loadStored, saveStored } from '../../store/settings/storage.ts'
 import { useRecording } from '../../store/view/hooks.ts'
 import { useScan } from '../../store/view/use-scan.ts'
 import { ProblemsContext, type ShownProblems } from './use-problems.ts'
@@ -13,14 +13,14 @@ interface Dismissal {
 }
 
 const create = (recording: Recording): Problems => new Problems(recording)
-const recallDismissals = (): Dismissal[] =>
-  recall('dismissed', { list: [] as Dismissal[] }).list.filter(Boolean)
+const loadDismissals = (): Dismissal[] =>
+  loadStored('dismissed', { list: [] as Dismissal[] }).list.filter(Boolean)
 
 /** Finds the problems once, for the timeline, the tab and the list. */
 export function ProblemsProvider({ children }: { children: ReactNode }): ReactNode {
   const { app } = useRecording().header
   const { all, marks } = useScan(create).result
-  const [dismissals, setDismissals] = useState(recallDismissals)
+  const [dismissals, setDismissals] = useState(loadDismissals)
   const value = useMemo((): ShownProblems => {
     const dismissed = problemKinds.filter((kind) =>
       dismissals.some((it) => it.app === app && it.kind === kind),
@@ -34,9 +34,9 @@ export function ProblemsProvider({ children }: { children: ReactNode }): ReactNo
       dismissed,
       setDismissed(kinds) {
         // Another window may have dismissed something for another app meanwhile.
-        const others = recallDismissals().filter((it) => it.app !== app)
+        const others = loadDismissals().filter((it) => it.app !== app)
         const list = [...others, ...kinds.map((kind) => ({ app, kind }))]
-        remember('dismissed', { list })
+        saveStored('dismissed', { list })
         setDismissals(list)
       },
     }

@@ -3,7 +3,7 @@ import type { ProblemKind } from '../../../../core/query/findings.ts'
 import type { Problem } from '../../../../core/query/problems.ts'
 
 export interface ShownProblems {
-  /** Without the kinds that are dismissed, as are the marks. */
+  /** This and `marks` leave out the kinds that are dismissed. */
   all: Problem[]
   marks: { position: number; isError: boolean }[]
   /** The kinds that are dismissed for this app. */

@@ -32,6 +32,7 @@ export function Outcome({ request }: { request: Request }): ReactNode {
 
 function durationText(request: Request): string | undefined {
   const duration = durationOf(request)
+  if (duration === undefined) return undefined
   // Entries are timed in whole milliseconds.
-  return duration === undefined ? undefined : duration === 0 ? '<1 ms' : formatDuration(duration)
+  return duration === 0 ? '<1 ms' : formatDuration(duration)
 }

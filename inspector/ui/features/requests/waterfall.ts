@@ -2,7 +2,7 @@ import type { Entry } from '../../../../core/history/entry.ts'
 import type { History } from '../../../../core/history/history.ts'
 import { type Request, Requests } from '../../../../core/query/requests.ts'
 
-/** The longest that the waterfall waits while no request is under way. */
+/** A stretch in which no request is under way is drawn as this long at most. */
 const IDLE_MS = 20
 
 /** Lays requests out in time, with the idle stretches between them cut short. */

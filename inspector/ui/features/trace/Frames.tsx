@@ -2,19 +2,20 @@ import { lazy, type ReactNode, Suspense } from 'react'
 import type { OpenRequest } from '../../../../core/http-api.ts'
 import type { TraceFrame } from '../../../../core/recording/traces.ts'
 import { plural } from '../../../../core/text/units.ts'
-import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
+import { useAppDispatch } from '../../store/hooks.ts'
 import { post } from '../../store/connection/http.ts'
 import { runTask } from '../../store/tasks/run-task.ts'
+import { useSession } from '../../store/view/hooks.ts'
 
 const Highlighted = lazy(() => import('./Highlighted.tsx'))
 
 interface Props {
   frames: TraceFrame[]
-  /** Folds all but the first frame, to leave room for a second stack. */
+  /** Collapses all but the first frame, to leave room for a second stack. */
   isBrief: boolean
 }
 
-/** The app's own frames with their code, then those of libraries, folded. */
+/** The app's own frames with their code, then those of libraries, collapsed. */
 export function Frames({ frames, isBrief }: Props): ReactNode {
   const own = frames.filter(({ library }) => !library)
   const shown = isBrief ? own.slice(0, 1) : own
@@ -24,15 +25,15 @@ export function Frames({ frames, isBrief }: Props): ReactNode {
       {shown.map((frame, index) => (
         <Frame key={index} frame={frame} />
       ))}
-      <div className="folds">
-        <Folded frames={own.slice(shown.length)} noun="caller" />
-        <Folded frames={frames.filter(({ library }) => library)} noun="library frame" />
+      <div className="collapsed-frames">
+        <CollapsedFrames frames={own.slice(shown.length)} noun="caller" />
+        <CollapsedFrames frames={frames.filter(({ library }) => library)} noun="library frame" />
       </div>
     </>
   )
 }
 
-function Folded({ frames, noun }: { frames: TraceFrame[]; noun: string }): ReactNode {
+function CollapsedFrames({ frames, noun }: { frames: TraceFrame[]; noun: string }): ReactNode {
   if (frames.length === 0) return null
   return (
     <details>
@@ -46,7 +47,7 @@ function Folded({ frames, noun }: { frames: TraceFrame[]; noun: string }): React
 
 function Frame({ frame }: { frame: TraceFrame }): ReactNode {
   const dispatch = useAppDispatch()
-  const session = useAppSelector(({ view }) => view.session)!
+  const session = useSession()
   const { name, file, line, column, mapped, library, reason, source, path } = frame
   const open = (path: string): void => {
     const text = source?.lines[line - source.firstLine]

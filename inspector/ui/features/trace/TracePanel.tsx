@@ -4,22 +4,22 @@ import { causesOf, dispatchOf, whyNoStack } from '../../../../core/query/causes.
 import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { ActionType } from '../../components/ActionType.tsx'
 import { Button } from '../feedback/Button.tsx'
-import { useSelection, useWhyOff } from '../../store/view/hooks.ts'
+import { useSelection, useDisabledReason } from '../../store/view/hooks.ts'
 import { entrySelected } from '../../store/view/view-slice.ts'
 import { Frames } from './Frames.tsx'
 import { stepInto } from './rerun.ts'
 import { useFrames } from './use-frames.ts'
-import { Writer } from './Writer.tsx'
+import { WrittenLine } from './WrittenLine.tsx'
 import './trace.css'
 
 export function TracePanel(): ReactNode {
   const { entry } = useSelection()
-  const asked = useAppSelector(({ trace }) => trace.asked)
+  const writtenLine = useAppSelector(({ trace }) => trace.writtenLine)
   if (!entry) return <p className="empty">Select an action to see where it was dispatched.</p>
   return (
     <div className="trace" tabIndex={0} role="region" aria-label="Call stack">
-      {asked?.id === entry.id && <Writer path={asked.path} />}
-      <Dispatched isBrief={asked?.id === entry.id} />
+      {writtenLine?.id === entry.id && <WrittenLine path={writtenLine.path} />}
+      <Dispatched isBrief={writtenLine?.id === entry.id} />
     </div>
   )
 }
@@ -61,7 +61,7 @@ function StepInto(): ReactNode {
   const { id } = useSelection()
   return (
     <Button
-      off={useWhyOff('replay')}
+      disabledReason={useDisabledReason('replay')}
       title="Runs this entry's reducer again, and stops in the app's debugger just before it"
       onClick={() => dispatch(stepInto(id))}
     >

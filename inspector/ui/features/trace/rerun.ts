@@ -4,17 +4,17 @@ import { client } from '../../store/connection/socket.ts'
 import type { AppThunk } from '../../store/root-reducer.ts'
 import { runTask } from '../../store/tasks/run-task.ts'
 import { messageShown } from '../../store/tasks/tasks-slice.ts'
-import { writerAsked } from '../../store/trace-slice.ts'
+import { writtenLineAsked } from '../../store/trace-slice.ts'
 import { entrySelected, tabChosen } from '../../store/view/view-slice.ts'
 
 const NOT_PAUSED =
   "No debugger stopped. Open the app's developer tools first; if they ignore node_modules, set a breakpoint in the reducer."
 
 /** Goes to the line that wrote a value in an entry. */
-export function showWriter(id: number, path: Path): AppThunk {
+export function showWrittenLine(id: number, path: Path): AppThunk {
   return (dispatch) => {
     dispatch(entrySelected(id))
-    dispatch(writerAsked({ id, path }))
+    dispatch(writtenLineAsked({ id, path }))
     dispatch(tabChosen('trace'))
   }
 }

@@ -1,23 +1,22 @@
 import { useEffect, useState } from 'react'
 import type { TraceRequest, TraceResponse } from '../../../../core/http-api.ts'
 import { type TraceFrame, unmappedFrames } from '../../../../core/recording/traces.ts'
-import { useAppSelector } from '../../store/hooks.ts'
 import { post } from '../../store/connection/http.ts'
-import { useRecording } from '../../store/view/hooks.ts'
+import { useRecording, useSession } from '../../store/view/hooks.ts'
 
-/** An entry that is only passed over asks for nothing. */
+/** The wait before asking the server, so that arrowing through entries sends no requests. */
 const DELAY_MS = 60
 
-/** A stack, and when it was taken. An entry is one. */
-interface Taken {
+/** A stack and when it was taken, as an entry has them. */
+interface TimedStack {
   stack?: string | undefined
   time: number
 }
 
-/** A stack in the app's own sources; undefined until the server has answered. */
-export function useFrames(taken: Taken | undefined): TraceFrame[] | undefined {
-  const { stack, time } = taken ?? {}
-  const session = useAppSelector(({ view }) => view.session)!
+/** A stack's frames, mapped to the app's sources; undefined until the server has answered. */
+export function useFrames(timed: TimedStack | undefined): TraceFrame[] | undefined {
+  const { stack, time } = timed ?? {}
+  const session = useSession()
   const { traces } = useRecording()
   const key = `${session} ${stack}`
   const [answer, setAnswer] = useState<{ key: string; frames: TraceFrame[] }>()

@@ -19,6 +19,7 @@ export function Timeline({ count, playhead }: { count: number; playhead: number 
   const xOf = (position: number): number => (count === 0 ? WIDTH : (position / count) * WIDTH)
   const type = entries[playhead - 1]?.action.type.toString().slice(0, 100)
 
+  // One mark for each few pixels, by x: true if any problem there is an error.
   const marked = new Map<number, boolean>()
   for (const { position, isError } of marks) {
     const x = Math.round(xOf(position) / 5) * 5

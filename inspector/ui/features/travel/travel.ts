@@ -4,10 +4,10 @@ import { client } from '../../store/connection/socket.ts'
 import { messageShown } from '../../store/tasks/tasks-slice.ts'
 import {
   selectCount,
-  selectPast,
+  selectPastPosition,
   selectPosition,
   selectRecording,
-  selectWhyOff,
+  selectDisabledReason,
 } from '../../store/view/selectors.ts'
 import { entrySelected } from '../../store/view/view-slice.ts'
 import { jumpEnded, jumpStarted, playingSet } from '../../store/travel-slice.ts'
@@ -17,20 +17,20 @@ const LONGEST_GAP_MS = 1000
 /** Entries that are due within one frame are played as one jump. */
 const FRAME_MS = 16
 
-/** Where the app is. With no app to move, the timeline moves the selection alone. */
+/** The position that the app shows or is jumping to. If it cannot jump, the selected position. */
 export function selectPlayhead(state: RootState): number {
-  if (selectWhyOff(state, 'jump')) return selectPosition(state)
-  return state.travel.target ?? selectPast(state) ?? selectCount(state)
+  if (selectDisabledReason(state, 'jump')) return selectPosition(state)
+  return state.travel.target ?? selectPastPosition(state) ?? selectCount(state)
 }
 
-let waiting: { session: string; id: number | null } | undefined
+let nextJump: { session: string; id: number | null } | undefined
 let sending: Promise<void> | undefined
 
 /** One jump is under way at a time; of those that are asked for meanwhile, the last is sent. */
 const sendJumps = (): AppThunk<Promise<void>> => async (dispatch) => {
-  while (waiting) {
-    const { session, id } = waiting
-    waiting = undefined
+  while (nextJump) {
+    const { session, id } = nextJump
+    nextJump = undefined
     try {
       await client.jump(session, id)
     } catch (error) {
@@ -50,9 +50,9 @@ function moveTo(wanted: number): AppThunk<Promise<void>> {
     const position = Math.max(0, Math.min(wanted, history.entries.length))
     const id = position === history.entries.length ? null : history.idAt(position)
     dispatch(entrySelected(id))
-    if (selectWhyOff(state, 'jump')) return
+    if (selectDisabledReason(state, 'jump')) return
     dispatch(jumpStarted(position))
-    waiting = { session: state.view.session!, id }
+    nextJump = { session: state.view.session!, id }
     await (sending ??= dispatch(sendJumps()))
   }
 }
@@ -78,10 +78,13 @@ export const togglePlay = (): AppThunk<Promise<void>> => async (dispatch, getSta
   dispatch(playingSet(!getState().travel.playing))
   if (!isPlaying()) return
 
-  // What the app dispatches in answer to the jumps would otherwise keep the play going for ever.
+  // The end is fixed now: an app that dispatches after each jump would move it on for ever.
   const end = selectCount(getState())
   let position = selectPlayhead(getState())
-  if (position >= end) await dispatch(moveTo((position = 0)))
+  if (position >= end) {
+    position = 0
+    await dispatch(moveTo(0))
+  }
   let due = performance.now()
   while (isPlaying() && position < end) {
     const entries = selectRecording(getState())?.history.entries ?? []

@@ -5,14 +5,15 @@ import { toSource } from '../../../../core/text/source.ts'
 import { isObject } from '../../../../core/values/fields.ts'
 import { dialogOpened } from '../../store/dialog-slice.ts'
 import { useAppDispatch } from '../../store/hooks.ts'
+import { blameAsked } from '../../store/side-pane-slice.ts'
 import { Button } from '../feedback/Button.tsx'
 import { Menu } from '../../components/Menu.tsx'
 import { useSideIsShown } from '../../store/settings/use-layout.ts'
 import { copyText } from '../../store/tasks/run-task.ts'
-import { showWriter } from '../trace/rerun.ts'
-import { useSelection, useWhyOff } from '../../store/view/hooks.ts'
+import { showWrittenLine } from '../trace/rerun.ts'
+import { useSelection, useDisabledReason } from '../../store/view/hooks.ts'
 import { tabChosen } from '../../store/view/view-slice.ts'
-import { blameAsked, watchAdded } from '../../store/watch-slice.ts'
+import { watchAdded } from '../../store/watches-slice.ts'
 import type { TreeNode } from './layout.ts'
 import { focused } from '../../store/tree-slice.ts'
 
@@ -23,7 +24,7 @@ interface Props {
   subject: NonNullable<TreeNode['subject']>
   scope: Scope
   isActive: boolean
-  /** The line shows what was at its path before; another row may stand there now. */
+  /** The value was removed, so its path leads to it only in the state before. */
   isRemoved: boolean
 }
 
@@ -32,16 +33,27 @@ export function NodeTools({ subject, scope, isActive, isRemoved }: Props): React
   const { id: selected, position, range, recording } = useSelection()
   const id = isRemoved ? recording.history.idAt(range?.start ?? position - 1) : selected
   const sideIsShown = useSideIsShown()
-  const whyNoRerun = useWhyOff('replay')
-  const whyNoEdit = useWhyOff('edit')
+  const rerunDisabledReason = useDisabledReason('replay')
+  const editDisabledReason = useDisabledReason('edit')
   const { path, value } = subject()
   const { app, can } = recording.header
   const copy = (what: string, text: () => string) => ({
     label: `Copy ${what}`,
     run: () => dispatch(copyText(text, what.replace('as ', ''))),
   })
-  const tool = (name: string, title: string, run: () => void, off?: string): ReactNode => (
-    <Button className="tag" tabIndex={isActive ? 0 : -1} title={title} off={off} onClick={run}>
+  const tool = (
+    name: string,
+    title: string,
+    run: () => void,
+    disabledReason?: string,
+  ): ReactNode => (
+    <Button
+      className="tag"
+      tabIndex={isActive ? 0 : -1}
+      title={title}
+      disabledReason={disabledReason}
+      onClick={run}
+    >
       {name}
     </Button>
   )
@@ -62,8 +74,8 @@ export function NodeTools({ subject, scope, isActive, isRemoved }: Props): React
         tool(
           'Line',
           "Shows the reducer's line that wrote this value",
-          () => dispatch(showWriter(selected, path)),
-          whyNoRerun,
+          () => dispatch(showWrittenLine(selected, path)),
+          rerunDisabledReason,
         )}
       {scope !== 'other' && (
         <>
@@ -79,7 +91,7 @@ export function NodeTools({ subject, scope, isActive, isRemoved }: Props): React
               'Edit',
               'Changes this value in the app',
               () => dispatch(dialogOpened({ name: 'edit', path, text: toSource(value) })),
-              whyNoEdit,
+              editDisabledReason,
             )}
           {isObject(value) &&
             tool('Focus', 'Shows this branch alone', () => dispatch(focused(path)))}

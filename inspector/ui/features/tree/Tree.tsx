@@ -11,7 +11,7 @@ import {
 } from 'react'
 import { rowAfterKey } from '../../components/list-keys.ts'
 import { type ListHandle, WindowedList } from '../../components/WindowedList.tsx'
-import { idsOf, Layout, type Line, type Openings, type TreeNode } from './layout.ts'
+import { idsOf, Layout, type Line, type OpenState, type TreeNode } from './layout.ts'
 import { NodeTools, type Scope } from './NodeTools.tsx'
 import './tree.css'
 
@@ -20,36 +20,36 @@ const MAX_INDENTED_DEPTH = 24
 
 interface Props {
   label: string
-  /** It is not shown itself. */
+  /** Its children are the top lines. It has no line itself. */
   root: TreeNode
-  openings: Openings
+  openState: OpenState
   scope: Scope
   /** The ids that lead to a line. Each new list opens the way to it, and selects it. */
   revealed?: string[] | undefined
 }
 
 /** The one tree: lazy, windowed, and the same for diffs, actions and states. */
-export function Tree({ label, root, openings, scope, revealed }: Props): ReactNode {
+export function Tree({ label, root, openState, scope, revealed }: Props): ReactNode {
   const id = useId()
   const list = useRef<ListHandle>(null)
-  // A new object stands for every change to `openings`, which changes in place.
+  // `openState` changes in place, so each change also sets a new `chosen` to lay the tree out again.
   const [chosen, setChosen] = useState<{ ids: string[]; revealed?: string[] }>({ ids: [] })
   const [hovered, setHovered] = useState(-1)
   if (revealed && revealed !== chosen.revealed) {
-    openings.openTo(revealed)
+    openState.openTo(revealed)
     setChosen({ ids: revealed, revealed })
   }
   const [layout, active] = useMemo(() => {
-    const layout = new Layout(root, openings)
+    const layout = new Layout(root, openState)
     return [layout, layout.find(chosen.ids)]
-  }, [root, openings, chosen])
+  }, [root, openState, chosen])
 
   const revealActive = useEffectEvent(() => active && list.current?.reveal(active.row))
   useEffect(() => void revealActive(), [chosen.revealed])
 
   const choose = (line: Line, isOpen?: boolean): void => {
     const ids = idsOf(line)
-    if (isOpen !== undefined) openings.set(ids, isOpen)
+    if (isOpen !== undefined) openState.set(ids, isOpen)
     setChosen({ ...chosen, ids })
     list.current?.reveal(line.row)
   }

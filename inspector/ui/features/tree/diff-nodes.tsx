@@ -6,15 +6,16 @@ import { labelOf, preview } from '../../../../core/text/preview.ts'
 import { formatCount } from '../../../../core/text/units.ts'
 import { isAlike } from '../../../../core/values/equal.ts'
 import { isObject } from '../../../../core/values/fields.ts'
-import { shapeOf } from '../../../../core/values/shape.ts'
+import { shapeOf, type Shape } from '../../../../core/values/shape.ts'
 import type { TreeNode } from './layout.ts'
 import {
   keyText,
   noteNode,
   pathOf,
-  type Place,
+  type NodeAddress,
   valueNode,
   type ValueOptions,
+  keyLabel,
 } from './value-nodes.tsx'
 
 const CONTEXT_LENGTH = 24
@@ -27,17 +28,17 @@ interface Unchanged {
 
 export function diffNode(
   change: Change,
-  place: Place,
+  address: NodeAddress,
   options: ValueOptions,
-  name = keyText(place.key),
+  name = keyText(address.key),
 ): TreeNode {
   const { op, before, after } = change
   if (op === 'add' || op === 'remove') {
     const [value, sign] = op === 'add' ? [after, '+'] : [before, '−']
-    const node = valueNode(value, place, options, `${sign} ${name}`)
+    const node = valueNode(value, address, options, `${sign} ${name}`)
     return { ...node, id: idOf(change), tone: op === 'add' ? 'add' : 'del' }
   }
-  const subject: TreeNode['subject'] = () => ({ path: pathOf(place), value: after })
+  const subject: TreeNode['subject'] = () => ({ path: pathOf(address), value: after })
   if (op === 'replace') {
     const hasInside = [before, after].some(
       (it) => isObject(it) || (typeof it === 'string' && it.length > 40),
@@ -46,9 +47,9 @@ export function diffNode(
     const fields = change.children ?? []
     const nodeOf = (line: Change): TreeNode =>
       fields.includes(line)
-        ? diffNode(line, { parent: place, key: line.key }, options)
-        : diffNode(line, place, options, name)
-    const children = hasInside ? listed([...fields, ...sides], nodeOf) : undefined
+        ? diffNode(line, { parent: address, key: line.key }, options)
+        : diffNode(line, address, options, name)
+    const children = hasInside ? childrenOfLines([...fields, ...sides], nodeOf) : undefined
     return {
       ...noteNode(
         idOf(change),
@@ -67,22 +68,13 @@ export function diffNode(
   const shape = isObject(after) ? shapeOf(after) : undefined
   const changes = change.children ?? []
   const isList = changes[0]?.at !== undefined
-  const items = isList
-    ? shape!.kind === 'array'
-      ? shape!.content
-      : [...(shape!.content as Set<unknown>)]
-    : []
+  const items = isList ? itemsOf(shape!) : []
   const lines = isList ? withUnchanged(changes, items.length) : changes
-  const note =
-    op === 'move'
-      ? `moved from ${change.from} ${preview(after, 50)}`
-      : changes.length === 0
-        ? 'has its keys in another order'
-        : labelOf(shape!) || (change.at === undefined ? '' : preview(after, 32))
-  const children = listed(lines, (line) =>
+  const note = noteOf(change, shape)
+  const children = childrenOfLines(lines, (line) =>
     'op' in line
-      ? diffNode(line, { parent: place, key: line.key }, options, nameOf(line, change))
-      : unchangedNode(line, items, place, options),
+      ? diffNode(line, { parent: address, key: line.key }, options, nameOf(line, change))
+      : unchangedNode(line, items, address, options),
   )
   const render = (): ReactNode => (
     <>
@@ -93,10 +85,19 @@ export function diffNode(
   return { ...noteNode(idOf(change), render, children), startsOpen: true, subject }
 }
 
-/** A Map's key that is no string already reads as it should: `true`, `{ x: 1 }`. */
+function itemsOf(list: Shape): unknown[] {
+  return list.kind === 'array' ? list.content : [...(list.content as Set<unknown>)]
+}
+
+/** The grey text after the name of a value that moved, or that has changes inside. */
+function noteOf({ op, from, at, after, children }: Change, shape: Shape | undefined): string {
+  if (op === 'move') return `moved from ${from} ${preview(after, 50)}`
+  if (!children?.length) return 'has its keys in another order'
+  return labelOf(shape!) || (at === undefined ? '' : preview(after, 32))
+}
+
 function nameOf({ op, key }: Change, parent: Change): string {
-  const shape = shapeOf((op === 'remove' ? parent.before : parent.after) as object)
-  return shape.kind === 'map' && !shape.content.has(key) ? String(key) : keyText(key)
+  return keyLabel(key, shapeOf((op === 'remove' ? parent.before : parent.after) as object))
 }
 
 function idOf(line: Change | Unchanged): string {
@@ -104,7 +105,10 @@ function idOf(line: Change | Unchanged): string {
   return `${line.op === 'remove' ? '-' : line.op === 'add' ? '+' : '='}${line.key}`
 }
 
-function listed<Line extends Change | Unchanged>(lines: Line[], nodeOf: (line: Line) => TreeNode) {
+function childrenOfLines<Line extends Change | Unchanged>(
+  lines: Line[],
+  nodeOf: (line: Line) => TreeNode,
+) {
   return {
     size: lines.length,
     child: (index: number) => nodeOf(lines[index]!),
@@ -124,19 +128,19 @@ function withUnchanged(changes: Change[], length: number): (Change | Unchanged)[
 }
 
 function unchangedNode(
-  run: Unchanged,
+  unchanged: Unchanged,
   items: unknown[],
-  place: Place,
+  address: NodeAddress,
   options: ValueOptions,
 ): TreeNode {
-  const { start, end } = run
+  const { start, end } = unchanged
   return noteNode(
-    idOf(run),
+    idOf(unchanged),
     () => <span className="muted">⋯ {formatCount(end - start)} unchanged</span>,
     {
       size: end - start,
       child: (index) =>
-        valueNode(items[start + index], { parent: place, key: start + index }, options),
+        valueNode(items[start + index], { parent: address, key: start + index }, options),
       indexOf: (id) => (Number(id) >= start && Number(id) < end ? Number(id) - start : -1),
     },
   )

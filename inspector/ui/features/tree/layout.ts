@@ -19,13 +19,13 @@ export interface TreeNode {
 }
 
 /** What the user has opened and closed, by the ids that lead there. */
-export class Openings {
+export class OpenState {
   isOpen: boolean | undefined
-  readonly children = new Map<string, Openings>()
+  readonly children = new Map<string, OpenState>()
 
-  at(ids: readonly string[]): Openings {
-    return ids.reduce<Openings>((parent, id) => {
-      if (!parent.children.has(id)) parent.children.set(id, new Openings())
+  at(ids: readonly string[]): OpenState {
+    return ids.reduce<OpenState>((parent, id) => {
+      if (!parent.children.has(id)) parent.children.set(id, new OpenState())
       return parent.children.get(id)!
     }, this)
   }
@@ -36,7 +36,7 @@ export class Openings {
 
   /** Opens all that leads to a line. */
   openTo(ids: readonly string[]): void {
-    ids.slice(0, -1).reduce<Openings>((parent, id) => {
+    ids.slice(0, -1).reduce<OpenState>((parent, id) => {
       const child = parent.at([id])
       child.isOpen = true
       return child
@@ -70,10 +70,10 @@ export class Layout {
   private readonly root: Branch
   private selfOpened = 0
 
-  constructor(node: TreeNode, openings: Openings) {
+  constructor(node: TreeNode, openState: OpenState) {
     const top = { node, parent: undefined, index: 0, row: -1, depth: -1, isOpen: true }
     this.root = { ...top, end: 0, branches: [] }
-    const stack = [{ branch: this.root, waiting: this.openChildren(node, openings) }]
+    const stack = [{ branch: this.root, waiting: this.openChildren(node, openState) }]
     for (let frame; (frame = stack.at(-1));) {
       const { branch } = frame
       const next = frame.waiting.pop()
@@ -81,7 +81,7 @@ export class Layout {
         const child = lineOf(branch, next.index, branch.branches.at(-1), next.node)
         const opened = { ...child, isOpen: true, end: 0, branches: [] }
         branch.branches.push(opened)
-        stack.push({ branch: opened, waiting: this.openChildren(next.node, next.openings) })
+        stack.push({ branch: opened, waiting: this.openChildren(next.node, next.openState) })
       } else {
         branch.end = rowOf(branch, branch.node.size, branch.branches.at(-1))
         stack.pop()
@@ -120,26 +120,26 @@ export class Layout {
     return branch === this.root ? undefined : branch
   }
 
-  /** Last first. */
-  private openChildren(parent: TreeNode, openings: Openings | undefined) {
+  /** A node's open children, the last first, to be popped in order. */
+  private openChildren(parent: TreeNode, openState: OpenState | undefined) {
     const indexes = new Set<number>()
     if (parent.startsOpen) {
       for (let index = 0; index < Math.min(parent.size, SCANNED_CHILDREN); index++)
         indexes.add(index)
     }
-    for (const [id, child] of openings?.children ?? []) {
+    for (const [id, child] of openState?.children ?? []) {
       if (child.isOpen) indexes.add(parent.indexOf(id))
     }
     indexes.delete(-1)
     return [...indexes]
       .map((index) => {
         const node = parent.child(index)
-        return { index, node, openings: openings?.children.get(node.id) }
+        return { index, node, openState: openState?.children.get(node.id) }
       })
       .filter(
-        ({ node, openings }) =>
+        ({ node, openState }) =>
           node.size > 0 &&
-          (openings?.isOpen ?? (node.startsOpen && this.selfOpened++ < SELF_OPENED)),
+          (openState?.isOpen ?? (node.startsOpen && this.selfOpened++ < SELF_OPENED)),
       )
       .sort((a, b) => b.index - a.index)
   }

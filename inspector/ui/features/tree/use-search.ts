@@ -1,10 +1,10 @@
 import { useEffect, useState } from 'react'
 import { type Found, search } from '../../../../core/query/search.ts'
 
-const SLICE_MS = 12
+const BURST_MS = 12
 const NONE: Found[] = []
 
-/** Searches in slices that leave the window responsive. Undefined until the text has an answer. */
+/** Searches in bursts that leave the window responsive. Undefined until the text has an answer. */
 export function useSearch(value: unknown, text: string, limit: number): Found[] | undefined {
   const [answer, setAnswer] = useState<{ text: string; hits: Found[] }>()
   useEffect(() => {
@@ -12,7 +12,7 @@ export function useSearch(value: unknown, text: string, limit: number): Found[] 
     const steps = search(value, text)
     const hits: Found[] = []
     const work = (): void => {
-      for (const deadline = performance.now() + SLICE_MS; performance.now() < deadline;) {
+      for (const deadline = performance.now() + BURST_MS; performance.now() < deadline;) {
         const step = steps.next()
         if (step.value) hits.push(step.value)
         if (step.done || hits.length >= limit) return setAnswer({ text, hits })

@@ -11,10 +11,10 @@ import type { TreeNode } from './layout.ts'
 
 const LINE_LENGTH = 64
 
-/** Where a line's value lies. At the top of a tree, `parent` is the whole path. */
-export interface Place {
+/** A line's path, as a chain up to the top of its tree. There, `parent` is the top's whole path. */
+export interface NodeAddress {
   key: Key
-  parent: Place | Path
+  parent: NodeAddress | Path
 }
 
 export interface ValueOptions {
@@ -23,9 +23,9 @@ export interface ValueOptions {
   open: number
 }
 
-export function pathOf(place: Place): Path {
+export function pathOf(address: NodeAddress): Path {
   const keys: Key[] = []
-  let at = place
+  let at = address
   for (; 'key' in at.parent; at = at.parent) keys.push(at.key)
   return [...at.parent, ...keys.reverse()]
 }
@@ -37,25 +37,30 @@ export function keyText(key: Key): string {
   return quote(text, text.includes('"') ? "'" : '"')
 }
 
+/** How a key of `parent` is shown. A Map's `true` or `{ x: 1 }` arrives as text, and gets no quotes. */
+export function keyLabel(key: Key, parent: Shape): string {
+  return parent.kind === 'map' && !parent.content.has(key) ? String(key) : keyText(key)
+}
+
 const collator = new Intl.Collator(undefined, { numeric: true })
 
 /** A value and all within it, made as it is asked for. */
 export function valueNode(
   value: unknown,
-  place: Place,
+  address: NodeAddress,
   options: ValueOptions,
   label?: ReactNode,
 ): TreeNode {
   const shape = isObject(value) ? shapeOf(value) : undefined
   const inner = { ...options, open: options.open - 1 }
   return {
-    id: String(place.key),
+    id: String(address.key),
     startsOpen: options.open > 0 && !!shape && (isAllInChildren(shape) || shape.kind === 'error'),
-    subject: () => ({ path: pathOf(place), value }),
-    ...(typeof value === 'string' ? linesOf(value) : childNodes(shape, place, inner)),
+    subject: () => ({ path: pathOf(address), value }),
+    ...(typeof value === 'string' ? textLineNodes(value) : childNodes(shape, address, inner)),
     render: (isOpen) => (
       <>
-        {label ?? keyText(place.key)}
+        {label ?? keyText(address.key)}
         {isOpen && shape && isAllInChildren(shape) ? (
           <span className="muted"> {labelOf(shape)}</span>
         ) : (
@@ -74,14 +79,18 @@ function isAllInChildren(shape: Shape): boolean {
 
 type Children = Pick<TreeNode, 'size' | 'child' | 'indexOf'>
 
-function childNodes(shape: Shape | undefined, place: Place, options: ValueOptions): Children {
+function childNodes(
+  shape: Shape | undefined,
+  address: NodeAddress,
+  options: ValueOptions,
+): Children {
   if (shape?.kind === 'array' && !isSparse(shape.content)) {
     const { length } = shape.content
     return {
       size: length,
       child: (index) =>
-        valueNode(readField(shape.content, index), { parent: place, key: index }, options),
-      indexOf: (id) => (/^\d+$/.test(id) && Number(id) < length ? Number(id) : -1),
+        valueNode(readField(shape.content, index), { parent: address, key: index }, options),
+      indexOf: (id) => indexBelow(length, id),
     }
   }
   if (shape?.kind === 'binary') return numberNodes(shape.name, shape.content)
@@ -92,11 +101,15 @@ function childNodes(shape: Shape | undefined, place: Place, options: ValueOption
     indexOf: (id) => children.findIndex(([key]) => String(key) === id),
     child(index) {
       const [key, value] = children[index]!
-      // A Map's key that is no string already reads as it should: `true`, `{ x: 1 }`.
-      const label = shape?.kind === 'map' && !shape.content.has(key) ? key : undefined
-      return valueNode(value, { parent: place, key }, options, label)
+      const label = keyLabel(key, shape!)
+      return valueNode(value, { parent: address, key }, options, label)
     },
   }
+}
+
+/** The index that an id names in a list of that length, or -1. */
+function indexBelow(length: number, id: string): number {
+  return /^\d+$/.test(id) && Number(id) < length ? Number(id) : -1
 }
 
 /** Binary data opens into its numbers. No path leads to them. */
@@ -104,7 +117,7 @@ function numberNodes(name: string, bytes: Uint8Array): Children {
   const size = itemSize(name)
   return {
     size: bytes.length / size,
-    indexOf: (id) => (/^\d+$/.test(id) && Number(id) < bytes.length / size ? Number(id) : -1),
+    indexOf: (id) => indexBelow(bytes.length / size, id),
     child: (index) =>
       noteNode(String(index), () => (
         <>
@@ -116,7 +129,7 @@ function numberNodes(name: string, bytes: Uint8Array): Children {
 }
 
 /** A long text opens into its lines. */
-function linesOf(text: string): Children {
+function textLineNodes(text: string): Children {
   return {
     size: text.length > LINE_LENGTH ? Math.ceil(text.length / LINE_LENGTH) : 0,
     indexOf: () => -1,
@@ -143,7 +156,7 @@ export function noteNode(id: string, render: TreeNode['render'], children?: Chil
 }
 
 /** An invisible root over one line. */
-export function above(node: TreeNode): TreeNode {
+export function rootAbove(node: TreeNode): TreeNode {
   return {
     ...noteNode('', () => null, {
       size: 1,

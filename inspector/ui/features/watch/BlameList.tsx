@@ -7,24 +7,24 @@ import { describePath } from '../../../../core/text/path.ts'
 import type { Path } from '../../../../core/values/path.ts'
 import { ClipStart } from '../../components/ClipStart.tsx'
 import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
+import { blameAsked } from '../../store/side-pane-slice.ts'
 import { Button } from '../feedback/Button.tsx'
 import { PickList } from '../../components/PickList.tsx'
 import { Preview } from '../../components/Preview.tsx'
 import { slicePrefix } from '../../components/slice-color.ts'
-import { showWriter } from '../trace/rerun.ts'
-import { useSelection, useWhyOff } from '../../store/view/hooks.ts'
+import { showWrittenLine } from '../trace/rerun.ts'
+import { useSelection, useDisabledReason } from '../../store/view/hooks.ts'
 import { useScan } from '../../store/view/use-scan.ts'
 import { entrySelected } from '../../store/view/view-slice.ts'
-import { blameAsked } from '../../store/watch-slice.ts'
 
 /** The actions that changed a value, newest first. */
 export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
   const dispatch = useAppDispatch()
   const { position, recording } = useSelection()
   const canRerun = recording.header.can.includes('replay')
-  const whyNoRerun = useWhyOff('replay')
-  const showsWriter = useAppSelector(
-    ({ trace, view }) => view.tab === 'trace' && trace.asked !== undefined,
+  const rerunDisabledReason = useDisabledReason('replay')
+  const showsWrittenLine = useAppSelector(
+    ({ trace, view }) => view.tab === 'trace' && trace.writtenLine !== undefined,
   )
   const create = useCallback(
     ({ history }: Recording) => {
@@ -35,6 +35,7 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
   )
   const { result: blame, progress } = useScan(create)
   const { hits } = blame
+  // The hits are oldest first, and the rows newest first.
   const flipped = (index: number): number => hits.length - 1 - index
   const current = indexAt(hits, position)
   const marked = hits[current]
@@ -49,8 +50,8 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
             className="flat icon"
             aria-label="Line"
             title={`Shows the reducer's line that wrote this value in #${marked.entry.id}`}
-            off={whyNoRerun}
-            onClick={() => dispatch(showWriter(marked.entry.id, marked.path))}
+            disabledReason={rerunDisabledReason}
+            onClick={() => dispatch(showWrittenLine(marked.entry.id, marked.path))}
           >
             <CodeXml size={13} />
           </Button>
@@ -72,7 +73,7 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
           selected={current < 0 ? -1 : flipped(current)}
           onPick={(index) => {
             const { entry, path } = hits[flipped(index)]!
-            dispatch(showsWriter ? showWriter(entry.id, path) : entrySelected(entry.id))
+            dispatch(showsWrittenLine ? showWrittenLine(entry.id, path) : entrySelected(entry.id))
           }}
           renderItem={(index) => {
             const hit = hits[flipped(index)]!
@@ -88,15 +89,15 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
                 <span className="clip watched">
                   <Preview value={blame.valueOf(hit)} max={16} />
                 </span>
-                {canRerun && !whyNoRerun && (
-                  // An option cannot hold a button, so this is for the pointer; the bar has the button.
+                {canRerun && !rerunDisabledReason && (
+                  // ARIA allows no button in an option. The keyboard uses the Line button above.
                   <span
                     className="flat icon"
                     aria-hidden
                     title="Shows the reducer's line that wrote this value"
                     onClick={(event) => {
                       event.stopPropagation()
-                      void dispatch(showWriter(hit.entry.id, hit.path))
+                      void dispatch(showWrittenLine(hit.entry.id, hit.path))
                     }}
                   >
                     <CodeXml size={13} />

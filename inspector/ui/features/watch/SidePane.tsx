@@ -8,7 +8,7 @@ import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { useExamples, useSelection } from '../../store/view/hooks.ts'
 import { useScan } from '../../store/view/use-scan.ts'
 import { BlameList } from './BlameList.tsx'
-import { watchAdded } from '../../store/watch-slice.ts'
+import { watchAdded } from '../../store/watches-slice.ts'
 import { PathWatch, WatchRow } from './WatchRow.tsx'
 import './watch.css'
 
@@ -18,7 +18,7 @@ export function SidePane(): ReactNode {
   const { recording, position } = useSelection()
   const { app } = recording.header
   const watches = useAppSelector(({ watches }) => watches.list).filter((watch) => watch.app === app)
-  const blame = useAppSelector(({ questions }) => questions.blame)
+  const blame = useAppSelector(({ sidePane }) => sidePane.blame)
   const selectors = [...useScan(create).result.points]
   const [isAdding, setIsAdding] = useState(false)
   return (

@@ -6,28 +6,34 @@ import { lookUp } from '../../../../core/text/keys.ts'
 import { describePath, parsePath } from '../../../../core/text/path.ts'
 import { ClipStart } from '../../components/ClipStart.tsx'
 import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
+import { blameAsked, breaksSet } from '../../store/side-pane-slice.ts'
 import { Button } from '../feedback/Button.tsx'
 import { Preview } from '../../components/Preview.tsx'
-import { steer } from '../operations/steer.ts'
-import { useRecording, useSelectedState, useSelection, useWhyOff } from '../../store/view/hooks.ts'
+import { sendCommand } from '../operations/commands.ts'
+import {
+  useRecording,
+  useSelectedState,
+  useSelection,
+  useDisabledReason,
+} from '../../store/view/hooks.ts'
 import { useScan } from '../../store/view/use-scan.ts'
 import { Sparkline } from './Sparkline.tsx'
-import { blameAsked, breaksSet, type Watch, watchRemoved } from '../../store/watch-slice.ts'
+import { type Watch, watchRemoved } from '../../store/watches-slice.ts'
 
 interface Props {
   kind: 'paths' | 'selectors'
   name: string
   value: unknown
   points: Point[]
-  onAsk?: () => void
+  onShowHistory?: () => void
   onRemove?: () => void
 }
 
-export function WatchRow({ kind, name, value, points, onAsk, onRemove }: Props): ReactNode {
+export function WatchRow({ kind, name, value, points, onShowHistory, onRemove }: Props): ReactNode {
   const dispatch = useAppDispatch()
   const { header } = useRecording()
-  const breaks = useAppSelector(({ questions }) => questions.breaks)
-  const whyNoBreak = useWhyOff('break')
+  const breaks = useAppSelector(({ sidePane }) => sidePane.breaks)
+  const breakDisabledReason = useDisabledReason('break')
   const isBreaking = breaks[kind].includes(name)
   const toggleBreak = async (): Promise<void> => {
     const next = {
@@ -35,15 +41,15 @@ export function WatchRow({ kind, name, value, points, onAsk, onRemove }: Props):
       [kind]: isBreaking ? breaks[kind].filter((it) => it !== name) : [...breaks[kind], name],
     }
     const paths = next.paths.map(parsePath)
-    if (await dispatch(steer({ type: 'break', paths, selectors: next.selectors })))
-      dispatch(breaksSet(next))
+    const { ok } = await dispatch(sendCommand({ type: 'break', paths, selectors: next.selectors }))
+    if (ok) dispatch(breaksSet(next))
   }
   const label = name || describePath([])
   return (
     <div className="watch" role="group" aria-label={label}>
       <div className="line mono">
-        {onAsk ? (
-          <button className="line" onClick={onAsk}>
+        {onShowHistory ? (
+          <button className="line" onClick={onShowHistory}>
             <ClipStart text={label} title={`Lists the actions that changed ${label}`} />
           </button>
         ) : (
@@ -56,7 +62,7 @@ export function WatchRow({ kind, name, value, points, onAsk, onRemove }: Props):
               aria-label="Break when this changes"
               title="Break when this changes. Open the app's developer tools first"
               aria-pressed={isBreaking}
-              off={whyNoBreak}
+              disabledReason={breakDisabledReason}
               onClick={toggleBreak}
             >
               <OctagonPause size={13} />
@@ -67,7 +73,10 @@ export function WatchRow({ kind, name, value, points, onAsk, onRemove }: Props):
               className="flat icon"
               aria-label="Stop watching"
               title="Stop watching"
-              onClick={() => [isBreaking && toggleBreak(), onRemove()]}
+              onClick={() => {
+                if (isBreaking) void toggleBreak()
+                onRemove()
+              }}
             >
               <X size={13} />
             </Button>
@@ -95,7 +104,7 @@ export function PathWatch({ watch }: { watch: Watch }): ReactNode {
       name={watch.path}
       value={lookUp(useSelectedState(), path)}
       points={points}
-      onAsk={() => dispatch(blameAsked({ path, id }))}
+      onShowHistory={() => dispatch(blameAsked({ path, id }))}
       onRemove={() => dispatch(watchRemoved(watch))}
     />
   )

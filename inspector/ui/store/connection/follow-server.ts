@@ -1,11 +1,11 @@
 import type { AppThunk, RootState } from '../root-reducer.ts'
-import { selectRecording } from '../view/selectors.ts'
-import { sessionOpened } from '../view/view-slice.ts'
+import { selectPastPosition } from '../view/selectors.ts'
+import { runOpened } from '../view/view-slice.ts'
 import { clientChanged, connectionFailed } from './connection-slice.ts'
 import { RunFollower } from './run-follower.ts'
 import { client, keepConnected } from './socket.ts'
 
-/** Tells a run that the window opened by itself from one in a link, when the window is reloaded. */
+/** Stores the run that the window opened by itself. After a reload, the address cannot tell who did. */
 const FOLLOWED_KEY = 'retrace.followed'
 
 /** Tells the store what the client has read: once an animation frame, however many records came. */
@@ -22,7 +22,7 @@ export const followServer = (): AppThunk => (dispatch, getState) => {
     const next = follower.next(sessions, getState().view.session, isInUse(getState()))
     if (next === undefined) return
     sessionStorage.setItem(FOLLOWED_KEY, next)
-    dispatch(sessionOpened(next))
+    dispatch(runOpened(next))
   }
 
   client.subscribe(() => {
@@ -37,15 +37,12 @@ export const chooseRun =
   (id: string): AppThunk =>
   (dispatch) => {
     sessionStorage.removeItem(FOLLOWED_KEY)
-    dispatch(sessionOpened(id))
-    // Without a server the choice holds for this window alone, and a banner says that it is gone.
+    dispatch(runOpened(id))
+    // If the server is gone, a banner says so, and the choice holds for this window alone.
     client.choose(id).catch(() => {})
   }
 
 /** Whether the person is looking at an entry, or has moved a connected app to one. */
 function isInUse(state: RootState): boolean {
-  const { view, connection } = state
-  const isLive = connection.sessions.some(({ id, live }) => live && id === view.session)
-  const cursor = selectRecording(state)?.status.cursor ?? null
-  return view.entry !== null || (isLive && cursor !== null)
+  return state.view.entry !== null || selectPastPosition(state) !== undefined
 }

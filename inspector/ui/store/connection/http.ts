@@ -3,7 +3,7 @@ import type { ApiError } from '../../../../core/http-api.ts'
 const TOKEN_KEY = 'retrace.token'
 
 /** Keeps the server's token for this tab, and takes it out of the address so that links lack it. */
-export function adoptToken(): void {
+export function takeTokenFromAddress(): void {
   const url = new URL(location.href)
   const token = url.searchParams.get('token')
   if (token === null) return
@@ -19,7 +19,7 @@ export function serverUrl(path: string): URL {
   return url
 }
 
-/** Rejects with the server's own sentence. */
+/** `fetch` with the token. An error status rejects, with the server's message. */
 export async function request(path: string, init?: RequestInit): Promise<Response> {
   const response = await fetch(serverUrl(path), init)
   if (response.ok) return response

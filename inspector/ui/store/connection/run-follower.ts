@@ -14,8 +14,8 @@ export class RunFollower {
   /** The run that is shown, if this window has seen its app connected. */
   private wasLive: string | undefined
   private isFirstList = true
-  /** What `next` last looked at. A busy app has the window draw far more often than this changes. */
-  private seen: unknown[] = []
+  /** The last arguments of `next`, which is called in every frame while they rarely change. */
+  private lastInputs: unknown[] = []
 
   constructor(followed: string | null) {
     this.followed = followed
@@ -24,8 +24,8 @@ export class RunFollower {
   /** The id of the run to open in place of the one that is shown, if any. */
   next(sessions: RunSummary[], shownId: string | null, isInUse: boolean): string | undefined {
     const inputs = [sessions, shownId, isInUse]
-    if (inputs.every((input, index) => input === this.seen[index])) return undefined
-    this.seen = inputs
+    if (inputs.every((input, index) => input === this.lastInputs[index])) return undefined
+    this.lastInputs = inputs
 
     const shown = sessions.find(({ id }) => id === shownId)
     if (shownId !== this.followed) {
@@ -64,14 +64,14 @@ export class RunFollower {
     }
 
     const load = loads.find(({ runs }) => runs.some(({ id }) => id === shown.id))!
-    // A server's render, or an earlier run, is only shown for want of a connected app.
+    // A server's render or an ended run was opened only as no page was connected. One may be now.
     const isStandIn = load.rendersPages || (!shown.live && !hasEnded)
-    const usual = isStandIn && isFollowed ? defaultRun(sessions) : undefined
-    if (usual) return usual.live ? usual : undefined
+    const fallback = isStandIn && isFollowed ? defaultRun(sessions) : undefined
+    if (fallback) return fallback.live ? fallback : undefined
     if (!shown.live) return successorOf(shown, sessions)
 
     const best = defaultRun(sessions.filter((run) => isSameApp(run, shown)))!
-    return best.live && isMistake(shown, load, best, sessions) ? best : undefined
+    return best.live && isWrongRun(shown, load, best, sessions) ? best : undefined
   }
 }
 
@@ -79,7 +79,7 @@ export class RunFollower {
 export function successorOf(run: RunSummary, sessions: RunSummary[]): RunSummary | undefined {
   if (run.live || run.imported) return undefined
   const next = defaultRun(sessions.filter((other) => isSameApp(run, other)))
-  // The stores of a page end one by one, so those that came with it are no successors.
+  // A closing page ends its stores one by one. Those that are still connected do not replace it.
   const isLater = next && (next.started > run.started || next.place?.load !== run.place?.load)
   const isSibling = next?.place && next.place.load === run.place?.load && !isNamesake(run, next)
   return next?.live && isLater && !isSibling ? next : undefined
@@ -92,7 +92,7 @@ function isSameApp(a: RunSummary, b: RunSummary): boolean {
 }
 
 /** Whether a connected run that the window opened turns out to be the wrong one of its app. */
-function isMistake(
+function isWrongRun(
   { id }: RunSummary,
   load: Load,
   best: ListedRun,
@@ -103,13 +103,16 @@ function isMistake(
   const isChosenStore = (run: RunSummary): boolean =>
     sessions.some((other) => other.chosen !== undefined && isNamesake(other, run))
 
-  // What is chosen in another window does not move this one, but the next run of that store does.
+  // A choice in another window does not move this one. Later runs of the chosen store do.
   if (best.chosen !== undefined) return false
   if (isChosenStore(best) && isSameLoad && !isNamesake(shown, best)) return true
+  // A library's store, an unused one or a worker's gives way to the page's own.
   if (shown.role !== 'own') return isSameLoad || best.role === 'own'
   if (shown.actions === 0) return best.actions > 0 || load.runtime === 'page'
   if (load.runtime === 'worker') return best.place?.runtime === 'page'
   if (!isSameLoad || load.runtime === 'process' || load.runtime === 'server') return false
+  // Within one page: a store whose maker is not known may be a library's, and one that has barely
+  // been used may be the twin that StrictMode discards.
   if (!isNamesake(shown, best)) return shown.place?.maker === undefined
   return shown.actions <= STARTUP_ACTIONS || (!shown.subscribers && !!best.subscribers)
 }

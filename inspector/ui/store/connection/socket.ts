@@ -31,7 +31,7 @@ export function keepConnected(onFailure: (failure: Failure) => void, wait = FIRS
   }
 }
 
-/** A browser hides the status with which a WebSocket was refused. */
+/** Asks over HTTP, because a browser hides the status with which a WebSocket was refused. */
 async function asksForToken(): Promise<boolean> {
   const response = await fetch(serverUrl('/api/sessions')).catch(() => undefined)
   return response?.status === 401

@@ -2,7 +2,7 @@ import { LineJoiner } from '../../../../core/client/line-joiner.ts'
 import { type ImportLine, JSON_LINES } from '../../../../core/http-api.ts'
 import { request } from './http.ts'
 
-/** Imports a file into the server, and gives the id of its session. */
+/** Imports a file into the server, and gives the id of its run. */
 export async function upload(
   file: File,
   signal: AbortSignal,

@@ -1,11 +1,12 @@
 import { createSlice, type PayloadAction } from '@reduxjs/toolkit'
-import { recall } from './storage.ts'
+import { loadStored } from './storage.ts'
 
 export interface Settings {
   theme: 'system' | 'dark' | 'light'
   speed: number
   sortKeys: boolean
   raw: boolean
+  /** Collapses repeats and requests into one row. The name is stored in browsers, so it stays. */
   foldRows: boolean
   showDispatcher: boolean
   showSide: boolean
@@ -26,7 +27,7 @@ const defaults: Settings = {
 
 export const settingsSlice = createSlice({
   name: 'settings',
-  initialState: () => recall('settings', defaults),
+  initialState: () => loadStored('settings', defaults),
   reducers: {
     settingsChanged(state, { payload }: PayloadAction<Partial<Settings>>) {
       Object.assign(state, payload)

@@ -1,5 +1,5 @@
 /** What was last kept under that name, over the defaults. A field of another type is ignored. */
-export function recall<T extends object>(name: string, defaults: T): T {
+export function loadStored<T extends object>(name: string, defaults: T): T {
   try {
     const kept = JSON.parse(localStorage.getItem(`retrace.${name}`) ?? '{}') as Partial<T>
     const kindOf = (value: unknown): string => Object.prototype.toString.call(value)
@@ -13,7 +13,7 @@ export function recall<T extends object>(name: string, defaults: T): T {
   }
 }
 
-export function remember(name: string, value: object): void {
+export function saveStored(name: string, value: object): void {
   try {
     localStorage.setItem(`retrace.${name}`, JSON.stringify(value))
   } catch {

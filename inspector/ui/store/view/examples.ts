@@ -1,11 +1,9 @@
 import type { Entry } from '../../../../core/history/entry.ts'
 import type { History } from '../../../../core/history/history.ts'
 import { quote } from '../../../../core/text/escape.ts'
-import { namedChildrenOf } from '../../../../core/text/keys.ts'
 import { formatPath } from '../../../../core/text/path.ts'
-import { isObject } from '../../../../core/values/fields.ts'
 import type { Key } from '../../../../core/values/path.ts'
-import { shapeOf } from '../../../../core/values/shape.ts'
+import { childrenIn } from '../../components/children.ts'
 
 const SEARCHED_ENTRIES = 200
 const MAX_PATH_DEPTH = 3
@@ -54,9 +52,9 @@ function typeTerm(type: string): string {
 
 /** A path to a value that differs, or else to the first value. */
 function changedPath(before: unknown, after: unknown, depth: number): Key[] {
-  if (depth === 0 || !isObject(after)) return []
-  const old = new Map(isObject(before) ? namedChildrenOf(shapeOf(before)) : [])
-  const children = namedChildrenOf(shapeOf(after))
+  if (depth === 0) return []
+  const old = new Map(childrenIn(before))
+  const children = childrenIn(after)
   const chosen = children.find(([key, child]) => !Object.is(child, old.get(key))) ?? children[0]
   if (!chosen) return []
   const [key, child] = chosen

@@ -8,14 +8,19 @@ import {
   selectExamples,
   selectRecording,
   selectSelection,
-  selectWhyOff,
+  selectDisabledReason,
 } from './selectors.ts'
 
 // For the components inside `Workspace`, which is mounted only while there is a recording.
 
-/** It grows in place, which renders nothing; select `selectCount` to go along with it. */
+/** New entries are added in place and cause no render. For that, also select `selectCount`. */
 export function useRecording(): Recording {
   return useAppSelector(selectRecording)!
+}
+
+/** The id of the run that is shown. */
+export function useSession(): string {
+  return useAppSelector(({ view }) => view.session!)
 }
 
 export function useSelection(): Selection {
@@ -32,6 +37,6 @@ export function useExamples(): Examples {
   return useAppSelector(selectExamples)!
 }
 
-export function useWhyOff(operation: Operation): string | undefined {
-  return useAppSelector((state) => selectWhyOff(state, operation))
+export function useDisabledReason(operation: Operation): string | undefined {
+  return useAppSelector((state) => selectDisabledReason(state, operation))
 }

@@ -12,6 +12,10 @@ import { examplePosition, examplesAt } from './examples.ts'
 // state, so these selectors run again. A component that selects a number or a memoised object
 // renders only when that changes.
 
+/** The default would keep a result for every position and count that it has ever seen. */
+const KEEP_LAST = { memoize: lruMemoize, argsMemoize: lruMemoize }
+
+/** What the client has of the run that is shown: its recording so far, its progress, its error. */
 export const selectWatched = ({ view }: RootState): WatchedRun | undefined =>
   view.session === null ? undefined : client.watched(view.session)
 
@@ -23,6 +27,9 @@ export function selectRecording(state: RootState): Recording | undefined {
   const watched = selectWatched(state)
   return watched?.loaded || watched?.error ? watched.recording : undefined
 }
+
+export const selectStatus = (state: RootState): Recording['status'] | undefined =>
+  selectRecording(state)?.status
 
 export const selectCount = (state: RootState): number =>
   selectRecording(state)?.history.entries.length ?? 0
@@ -36,17 +43,19 @@ export const selectIsLive = (state: RootState): boolean =>
 export const selectCan = (state: RootState, operation: Operation): boolean =>
   !!selectRecording(state)?.header.can.includes(operation)
 
-export function selectWhyNoApp(state: RootState): string | undefined {
+export const NO_APP_BEHIND_FILE = 'This is a file, with no app behind it.'
+
+export function selectNoAppReason(state: RootState): string | undefined {
   if (!state.connection.connected) return 'The Retrace server is not connected.'
-  if (selectSummary(state)?.imported) return 'This is a file, with no app behind it.'
+  if (selectSummary(state)?.imported) return NO_APP_BEHIND_FILE
   return selectIsLive(state) ? undefined : 'The app is not connected.'
 }
 
 /** Why the app cannot be asked to do that now; undefined if it can. */
-export function selectWhyOff(state: RootState, operation: Operation): string | undefined {
+export function selectDisabledReason(state: RootState, operation: Operation): string | undefined {
   const unsupported = selectCan(state, operation) ? undefined : 'This app does not support it.'
-  const disabled = selectRecording(state)?.status.disabled?.[operation]
-  return selectWhyNoApp(state) ?? unsupported ?? disabled
+  const disabled = selectStatus(state)?.disabled?.[operation]
+  return selectNoAppReason(state) ?? unsupported ?? disabled
 }
 
 /** Makes a selector for the position of an id: -1 for null, or one that the history lacks. */
@@ -54,25 +63,25 @@ function positionSelector(selectId: (state: RootState) => number | null) {
   return createSelector(
     [selectRecording, selectId, selectRevision, selectCount],
     (recording, id) => (recording && id !== null ? recording.history.positionOf(id) : -1),
-    { memoize: lruMemoize, argsMemoize: lruMemoize },
+    KEEP_LAST,
   )
 }
 
 const selectCursorPosition = positionSelector((state) =>
-  selectIsLive(state) ? (selectRecording(state)?.status.cursor ?? null) : null,
+  selectIsLive(state) ? (selectStatus(state)?.cursor ?? null) : null,
 )
 const selectEntryPosition = positionSelector(({ view }) => view.entry)
 const selectFromPosition = positionSelector(({ view }) => view.from)
 
 /** The position whose state the app shows, while that lies in the past. */
-export function selectPast(state: RootState): number | undefined {
+export function selectPastPosition(state: RootState): number | undefined {
   const position = selectCursorPosition(state)
   return position < 0 ? undefined : position
 }
 
 export function selectPosition(state: RootState): number {
   const position = selectEntryPosition(state)
-  return position < 0 ? (selectPast(state) ?? selectCount(state)) : position
+  return position < 0 ? (selectPastPosition(state) ?? selectCount(state)) : position
 }
 
 export interface Selection {
@@ -99,7 +108,7 @@ export const selectSelection = createSelector(
           ? undefined
           : { start: Math.min(from, position), end: Math.max(from, position) },
     },
-  { memoize: lruMemoize, argsMemoize: lruMemoize },
+  KEEP_LAST,
 )
 
 function selectExamplePosition(state: RootState): number {
@@ -110,7 +119,7 @@ function selectExamplePosition(state: RootState): number {
 export const selectExamples = createSelector(
   [selectRecording, selectExamplePosition, selectRevision],
   (recording, position) => recording && examplesAt(recording.history, position),
-  { memoize: lruMemoize, argsMemoize: lruMemoize },
+  KEEP_LAST,
 )
 
 /** The entries of the range, or the one that is selected. */

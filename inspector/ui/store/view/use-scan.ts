@@ -6,7 +6,7 @@ import { useAppSelector } from '../hooks.ts'
 import { useRecording } from './hooks.ts'
 import { selectCount } from './selectors.ts'
 
-const SLICE_MS = 20
+const BURST_MS = 20
 const ENTRIES_PER_CHECK = 128
 
 class Scan<T extends Collector> {
@@ -21,7 +21,7 @@ class Scan<T extends Collector> {
   }
 
   advance(): void {
-    const deadline = performance.now() + SLICE_MS
+    const deadline = performance.now() + BURST_MS
     while (this.done < this.entries.length) {
       this.collector.add(this.entries[this.done]!, ++this.done)
       if (this.done % ENTRIES_PER_CHECK === 0 && performance.now() > deadline) return
@@ -33,12 +33,12 @@ class Scan<T extends Collector> {
 interface Scanned<T> {
   /** It changes in place. */
   result: T
-  /** From 0 to 1 during a first pass that takes more than one slice. */
+  /** From 0 to 1 during a first pass that takes more than one burst. */
   progress: number | undefined
 }
 
 /**
- * Feeds each entry of the run that is shown to a collector, once, in slices that leave the window
+ * Feeds each entry of the run that is shown to a collector, once, in bursts that leave the window
  * responsive. A new `create` or a rewritten history starts a new collector; the old one is
  * returned until that has caught up.
  */

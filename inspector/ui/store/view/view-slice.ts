@@ -2,8 +2,9 @@ import { createSlice, type PayloadAction } from '@reduxjs/toolkit'
 
 /** What the window is looking at. All of it lives in the address too. */
 export interface ViewState {
+  /** The id of the run that is shown. */
   session: string | null
-  /** The selected entry's id; null goes along with the app. */
+  /** The selected entry's id; null follows the entry that the app is at. */
   entry: number | null
   /** The other end of a range, which the selected entry is compared with. */
   from: number | null
@@ -24,7 +25,7 @@ export const viewSlice = createSlice({
   initialState: initialView,
   reducers: {
     addressChanged: (_, { payload }: PayloadAction<ViewState>) => payload,
-    sessionOpened(state, { payload }: PayloadAction<string | null>) {
+    runOpened(state, { payload }: PayloadAction<string | null>) {
       if (state.session !== payload)
         Object.assign(state, { session: payload, entry: null, from: null })
     },
@@ -45,11 +46,5 @@ export const viewSlice = createSlice({
   },
 })
 
-export const {
-  addressChanged,
-  sessionOpened,
-  entrySelected,
-  rangeSelected,
-  tabChosen,
-  filterChanged,
-} = viewSlice.actions
+export const { addressChanged, runOpened, entrySelected, rangeSelected, tabChosen, filterChanged } =
+  viewSlice.actions

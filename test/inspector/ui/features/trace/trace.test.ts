@@ -47,14 +47,14 @@ test("Step into stops in the app's debugger just before the reducer", async () =
   await debug.send('Debugger.resume')
 })
 
-test("a request's row shows where the app asked for it, with library frames folded", async () => {
+test("a request's row shows where the app asked for it, with library frames collapsed", async () => {
   const { shop, window, page } = await open()
   await shop.searchOutOfOrder()
   await window.select('search/searchProducts')
   await window.tab('Trace')
   const requested = page.getByRole('region', { name: 'Requested' })
   await expectText(requested.locator('mark').first(), /dispatch\(searchProducts/)
-  const folded = requested.getByRole('group')
-  await expectText(folded, /^\d library frames?/)
-  expect(await folded.getByText('not mapped').first().isVisible()).toBe(false)
+  const collapsed = requested.getByRole('group')
+  await expectText(collapsed, /^\d library frames?/)
+  expect(await collapsed.getByText('not mapped').first().isVisible()).toBe(false)
 })

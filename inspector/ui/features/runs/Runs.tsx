@@ -9,7 +9,7 @@ import { client } from '../../store/connection/socket.ts'
 import { dialogClosed } from '../../store/dialog-slice.ts'
 import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { runTask } from '../../store/tasks/run-task.ts'
-import { sessionOpened } from '../../store/view/view-slice.ts'
+import { runOpened } from '../../store/view/view-slice.ts'
 import { Button } from '../feedback/Button.tsx'
 import { loadName, runName } from './run-name.ts'
 
@@ -46,18 +46,26 @@ function LoadRuns({ load }: { load: Load }): ReactNode {
         <Run key={run.id} run={run} load={load} />
       ))}
       {collapsed.map(({ role, title, runs }) => (
-        <Fold key={role} title={title} runs={runs} load={load} />
+        <CollapsedRuns key={role} title={title} runs={runs} load={load} />
       ))}
     </div>
   )
 }
 
-function Fold({ title, runs, load }: { title: string; runs: ListedRun[]; load: Load }): ReactNode {
+function CollapsedRuns({
+  title,
+  runs,
+  load,
+}: {
+  title: string
+  runs: ListedRun[]
+  load: Load
+}): ReactNode {
   const [limit, setLimit] = useState(0)
   return (
     <>
       <button
-        className="flat unfold"
+        className="flat expander"
         aria-expanded={limit > 0}
         onClick={() => setLimit(limit > 0 ? 0 : PAGE)}
       >
@@ -84,7 +92,7 @@ function Run({ run, load }: { run: ListedRun; load: Load }): ReactNode {
     dispatch(runTask('The change', () => client.update(run.id, changes)))
   const remove = async (): Promise<void> => {
     await client.delete(run.id)
-    if (isShown) dispatch(sessionOpened(null))
+    if (isShown) dispatch(runOpened(null))
   }
   return (
     <div className="line" role="group" aria-label={`${name}, ${runName(run)}`}>
@@ -116,10 +124,17 @@ function Run({ run, load }: { run: ListedRun; load: Load }): ReactNode {
       >
         <Pin size={14} fill={run.pinned ? 'currentColor' : 'none'} />
       </button>
-      <Button onClick={() => [dispatch(chooseRun(run.id)), dispatch(dialogClosed())]}>Open</Button>
+      <Button
+        onClick={() => {
+          dispatch(chooseRun(run.id))
+          dispatch(dialogClosed())
+        }}
+      >
+        Open
+      </Button>
       <Button
         className={isConfirming ? 'btn danger' : 'btn'}
-        off={run.live ? 'This run is still being recorded.' : undefined}
+        disabledReason={run.live ? 'This run is still being recorded.' : undefined}
         onBlur={() => setIsConfirming(false)}
         onClick={() =>
           isConfirming ? dispatch(runTask('Deleting', remove)) : setIsConfirming(true)

@@ -7,14 +7,14 @@ import { messageOf } from '../../../../core/values/opaque.ts'
 import type { Path } from '../../../../core/values/path.ts'
 import { ClipStart } from '../../components/ClipStart.tsx'
 import { client } from '../../store/connection/socket.ts'
-import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
-import { writerAsked } from '../../store/trace-slice.ts'
-import { useSelection } from '../../store/view/hooks.ts'
+import { useAppDispatch } from '../../store/hooks.ts'
+import { writtenLineAsked } from '../../store/trace-slice.ts'
+import { useSelection, useSession } from '../../store/view/hooks.ts'
 import { Frames } from './Frames.tsx'
 import { useFrames } from './use-frames.ts'
 
 /** The line of the reducer that wrote a value in the selected entry. */
-export function Writer({ path }: { path: Path }): ReactNode {
+export function WrittenLine({ path }: { path: Path }): ReactNode {
   const dispatch = useAppDispatch()
   const written = useWritten(path)
   const frames = useFrames(written && 'stack' in written ? written : undefined)
@@ -27,7 +27,7 @@ export function Writer({ path }: { path: Path }): ReactNode {
         <button
           className="flat icon"
           aria-label="Close the line"
-          onClick={() => dispatch(writerAsked(undefined))}
+          onClick={() => dispatch(writtenLineAsked(undefined))}
         >
           <X size={14} />
         </button>
@@ -42,9 +42,9 @@ export function Writer({ path }: { path: Path }): ReactNode {
   )
 }
 
-/** Asks again when a replay has replaced the entry. */
+/** Asks the app where the selected entry wrote a path, and again if a replay replaces that entry. */
 function useWritten(path: Path): (WriteSite & { time: number }) | undefined {
-  const session = useAppSelector(({ view }) => view.session)!
+  const session = useSession()
   const entry = useSelection().entry!
   const [last, setLast] = useState<{
     entry: object

@@ -16,7 +16,7 @@ import { runName } from './run-name.ts'
 export function CompareRuns(): ReactNode {
   const shown = useAppSelector(selectSummary)
   const sessions = useAppSelector(({ connection }) => connection.sessions)
-  const others = useMemo(() => comparable(sessions, shown), [sessions, shown])
+  const others = useMemo(() => runsToCompare(sessions, shown), [sessions, shown])
   const [chosen, setChosen] = useState(others[0]?.id)
   const watched = (): ReturnType<typeof client.watched> => client.watched(chosen ?? '')
   const other = useAppSelector(() => (watched()?.loaded ? watched()?.recording : undefined))
@@ -46,7 +46,7 @@ export function CompareRuns(): ReactNode {
         </select>
       </label>
       {other ? (
-        <Parting key={chosen} other={other.history} />
+        <Divergence key={chosen} other={other.history} />
       ) : (
         <p className="muted">{error ?? 'Opening…'}</p>
       )}
@@ -54,8 +54,8 @@ export function CompareRuns(): ReactNode {
   )
 }
 
-/** The other runs: first those of the same store, and last those that a list folds away. */
-function comparable(sessions: RunSummary[], shown: RunSummary | undefined): ListedRun[] {
+/** The other runs: first those of the same store, and last those that a list collapses. */
+function runsToCompare(sessions: RunSummary[], shown: RunSummary | undefined): ListedRun[] {
   const runs = loadsOf(sessions).flatMap((load) => load.runs)
   return rankBy(
     runs.filter(({ id }) => id !== shown?.id),
@@ -68,7 +68,7 @@ function comparable(sessions: RunSummary[], shown: RunSummary | undefined): List
   )
 }
 
-function Parting({ other }: { other: History }): ReactNode {
+function Divergence({ other }: { other: History }): ReactNode {
   const { history } = useRecording()
   const [start, setStart] = useState(0)
   const found = useMemo(() => findDivergence(history, other, start), [history, other, start])

@@ -8,7 +8,7 @@ export function runName({ label, live, started }: RunSummary): string {
   return live ? `this run, ${timeOf(started)}` : timeOf(started)
 }
 
-/** Tells one load of an app from its others, of which a minute can have several. */
+/** Tells one load of an app from its others. It has seconds, as reloads come in quick succession. */
 export function loadName({ runtime, started, runs }: Load): string {
   const time = timeOf(started, '2-digit')
   if (runs[0].imported) return `file, ${time}`

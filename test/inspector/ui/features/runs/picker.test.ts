@@ -1,4 +1,3 @@
-import AxeBuilder from '@axe-core/playwright'
 import { expect, test } from 'vitest'
 import { useBrowser, watchConsole } from '../../../../support/browser.ts'
 import { expectText, InspectorPage } from '../../../../support/inspector-page.ts'
@@ -33,15 +32,11 @@ async function withManyStores() {
 test.each([
   [1440, 'dark'],
   [700, 'light'],
-] as const)('the picker folds a hundred stores, at %i px in %s', async (width, colorScheme) => {
+] as const)('the picker collapses a hundred stores, at %i px in %s', async (width, colorScheme) => {
   const inspector = await withManyStores()
   const page = await browser.newPage({ viewport: { width, height: 900 }, colorScheme })
   const problems = watchConsole(page)
   const window = await InspectorPage.open(page, inspector.url)
-  const audit = async () => {
-    const { violations } = await new AxeBuilder({ page }).analyze()
-    expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => id + html))).toEqual([])
-  }
 
   await page.getByRole('button', { name: /^Shop/ }).click()
   await expect
@@ -59,14 +54,14 @@ test.each([
   const last = page.getByRole('menuitem', { name: /^chart #100/ })
   const { x, width: itemWidth } = (await last.boundingBox())!
   expect(x >= 0 && x + itemWidth <= width).toBe(true)
-  await audit()
+  await window.expectAccessible()
   await last.click()
   await expect.poll(() => page.url()).toContain('chart99')
 
   await window.menu('More', 'All runs')
   await window.press('1 unused store')
   await expectText(window.dialog, 'Shop #2')
-  await audit()
+  await window.expectAccessible()
   expect(problems).toEqual([])
 })
 

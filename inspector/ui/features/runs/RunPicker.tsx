@@ -22,15 +22,15 @@ import { dialogOpened } from '../../store/dialog-slice.ts'
 import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { selectIsLive, selectSummary } from '../../store/view/selectors.ts'
 import { loadName, runName } from './run-name.ts'
-import './sessions.css'
+import './runs.css'
 
 const SHOWN_APPS = 12
-/** Of each kind, so that an app's workers do not displace its pages. */
+/** For each runtime, so that an app's workers do not displace its pages. */
 const SHOWN_LOADS = 5
 const SHOWN_STORES = 8
-const FOLDED_STORES = 200
+const COLLAPSED_STORES = 200
 
-export function SessionPicker(): ReactNode {
+export function RunPicker(): ReactNode {
   const hasRuns = useAppSelector(({ connection }) => connection.sessions.length > 0)
   const shown = useAppSelector(selectSummary)
   const isLive = useAppSelector(selectIsLive)
@@ -95,7 +95,7 @@ function LoadSection({ load }: { load: Load }): ReactNode {
       ))}
       {collapsed.map(({ role, title, runs }) => (
         <SubmenuTrigger key={role}>
-          <MenuItem className="menu-item fold" textValue={title}>
+          <MenuItem className="menu-item expander" textValue={title}>
             <ChoiceContent
               choice={{ label: title, checked: runs.some(({ id }) => id === shownId), run() {} }}
             />
@@ -103,7 +103,7 @@ function LoadSection({ load }: { load: Load }): ReactNode {
           </MenuItem>
           <Popover className="popover run-menu">
             <Menu className="menu">
-              {runs.slice(0, FOLDED_STORES).map((run) => (
+              {runs.slice(0, COLLAPSED_STORES).map((run) => (
                 <RunItem key={run.id} run={run} load={load} />
               ))}
             </Menu>
