@@ -1,7 +1,7 @@
 import type { Fields } from '../../core/values/fields.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { cannotImport, examplesOf, readImport, SANITIZED, withOwnAction } from '../travel/import.ts'
-import { Reviver } from '../travel/reviver.ts'
+import { ClassReviver } from '../travel/class-reviver.ts'
 
 /**
  * A file as the lifted state that NgRx imports, with the app's own kinds of value. It has no
@@ -10,7 +10,7 @@ import { Reviver } from '../travel/reviver.ts'
 export function liftedImport(recorder: Recorder, text: string, init: Fields): Fields {
   const file = readImport(text)
   if (file.isSanitized) throw cannotImport(SANITIZED)
-  const reviver = new Reviver(examplesOf(recorder))
+  const reviver = new ClassReviver(examplesOf(recorder))
   const { entries } = file
 
   const actionsById: Fields = { 0: init }

@@ -7,7 +7,7 @@ import type { Past } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { freezerLike } from './freeze-like.ts'
 import { examplesOf, SANITIZED } from './import.ts'
-import { Reviver } from './reviver.ts'
+import { ClassReviver } from './class-reviver.ts'
 
 /**
  * Does a jump to an entry that only the server still has. The first command is answered with
@@ -27,7 +27,7 @@ export function jumpToFolded(
   const recorded = applyPatch(history.base, decode(patch) as Patch | undefined)
   let state: unknown
   try {
-    state = new Reviver(examplesOf(recorder)).revive(transcript.privacy.revive(recorded), 'it')
+    state = new ClassReviver(examplesOf(recorder)).revive(transcript.privacy.revive(recorded), 'it')
   } catch (error) {
     throw refusal(messageOf(error))
   }

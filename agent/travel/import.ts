@@ -13,7 +13,7 @@ import type { Recorder } from '../recording/recorder.ts'
 import { noteAction, startBranch, writeEntry } from '../recording/step.ts'
 import { freezerLike } from './freeze-like.ts'
 import { Likeness } from './likeness.ts'
-import { Reviver } from './reviver.ts'
+import { ClassReviver } from './class-reviver.ts'
 import type { PartnerOf } from './plan.ts'
 import { Refusal } from './refusal.ts'
 
@@ -72,7 +72,7 @@ export function readImport(content: string): Imported {
 export function* importHistory(recorder: Recorder, file: Imported, reducer: Reducer): Task<void> {
   const { privacy } = recorder.transcript
   if (file.isSanitized) throw cannotImport(SANITIZED)
-  const reviver = new Reviver(
+  const reviver = new ClassReviver(
     examplesOf(recorder, file, reducer),
     initialObjectsFor(file, recorder),
   )
@@ -124,7 +124,7 @@ export function replaceHistory(recorder: Recorder, file: DevToolsHistory): void 
 /** A copy of an entry whose action has the app's own kinds of value, as far as that can be. */
 export function withOwnAction(
   recorded: Entry & Partial<AppEntry>,
-  reviver: Reviver,
+  reviver: ClassReviver,
   { transcript }: Recorder,
   partnerOf?: PartnerOf,
 ): AppEntry {
@@ -174,7 +174,7 @@ function reduce(state: unknown, entry: AppEntry, reducer: Reducer): unknown {
 }
 
 /**
- * Examples for a `Reviver`: the app's values, then those that its reducer makes of a file's
+ * Examples for a `ClassReviver`: the app's values, then those that its reducer makes of a file's
  * actions.
  */
 export function* examplesOf(recorder: Recorder, file?: Imported, reducer?: Reducer): Generator {

@@ -6,7 +6,7 @@ import type { AppEntry, Past } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { freezerLike } from './freeze-like.ts'
 import { cannotImport, examplesOf, type Imported, SANITIZED, withOwnAction } from './import.ts'
-import { Reviver } from './reviver.ts'
+import { ClassReviver } from './class-reviver.ts'
 import type { PartnerOf, Plan } from './plan.ts'
 
 /**
@@ -21,7 +21,7 @@ export function planFromOtherRun(
 ): Plan {
   const { transcript, history } = recorder
   const { privacy } = transcript
-  const reviver = new Reviver(examplesOf(recorder, file, reducer))
+  const reviver = new ClassReviver(examplesOf(recorder, file, reducer))
   const recorded = file.history ?? historyOf(file)
   const ownValue = (value: unknown, partnerOf?: PartnerOf): unknown => {
     if (file.isSanitized) throw new Error(SANITIZED)

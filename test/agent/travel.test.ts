@@ -1,7 +1,7 @@
 import { configureStore } from '@reduxjs/toolkit'
 import { applyMiddleware, legacy_createStore as createStore } from 'redux'
 import { expect, test, vi } from 'vitest'
-import { composeWithDevTools, retrace } from '../../agent/index.ts'
+import { composeWithDevTools, type Controller, retrace } from '../../agent/index.ts'
 import { encode } from '../../core/values/encode.ts'
 import {
   add,
@@ -153,6 +153,33 @@ test('after close, the store is at its latest state and carries on unrecorded', 
   store.retrace.close()
   store.dispatch(add(1))
   expect([store.getState(), idsOf(store)]).toEqual([{ n: 16 }, [1, 2, 3]])
+})
+
+const operations: Record<string, (controller: Controller) => unknown> = {
+  jump: (it) => it.jump(1),
+  toLatest: (it) => it.toLatest(),
+  continueFromHere: (it) => it.continueFromHere(),
+  skip: (it) => it.skip(1),
+  reorder: (it) => it.reorder(1, null),
+  replay: (it) => it.replay(),
+  sweep: (it) => it.sweep(),
+  commit: (it) => it.commit(),
+  revert: (it) => it.revert(),
+  reset: (it) => it.reset(),
+  pause: (it) => it.pause(),
+  lock: (it) => it.lock(),
+  import: (it) => it.import(storeOf().retrace.export()),
+}
+
+test.each(Object.keys(operations))('after close, %s throws before it changes anything', (name) => {
+  const store = calculated()
+  store.retrace.close()
+  const before = store.retrace.export()
+  expect(() => operations[name](store.retrace)).toThrow('closed')
+  expect(idsOf(store)).toEqual([1, 2, 3])
+  expect(store.retrace.export()).toBe(before)
+  store.dispatch(add(1))
+  expect(store.getState()).toEqual({ n: 16 })
 })
 
 test('past its budget the app folds old entries, and a jump there sends the state back', async () => {

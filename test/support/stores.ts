@@ -35,7 +35,7 @@ export const exported = (store: any) => parseRecording(store.retrace.export())
 
 export const idsOf = (store: any): number[] => store.retrace.history().entries.map(({ id }) => id)
 
-/** A server, a viewer, and the means to steer the first app that connects to it. */
+/** A server, a viewer, and the means to control the first app that connects to it. */
 export async function startRig() {
   const inspector = await startTestInspector()
   const viewer = await inspector.viewer()

@@ -44,7 +44,7 @@ test.each([
   })
 })
 
-test('a mistyped session gets the nearest name, and a path may be named as a file is', async () => {
+test('a mistyped --session gets the nearest name, and a path may be named as a file is', async () => {
   const { url } = await startTestInspector()
   await storeOf(() => ({ run: { json: 7 } }), { url, name: 'shop' }).retrace.flush()
   expect((await cli('log', '--session', 'shpo', '--url', url)).stderr).toMatch('Did you mean shop?')

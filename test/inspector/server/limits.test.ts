@@ -24,7 +24,7 @@ async function appWithRun(url: string, session: string) {
   return app
 }
 
-test('one message', async () => {
+test('a message past the limit closes its socket', async () => {
   const { agentUrl } = await startTestInspector({}, { messageBytes: LIMIT })
   const app = await connectRaw(agentUrl)
   app.socket.send('{"type":"ping"}'.padEnd(LIMIT))
@@ -33,7 +33,7 @@ test('one message', async () => {
   expect((await app.closed).code).toBe(1009)
 })
 
-test('one line, which comes in pieces', async () => {
+test('a line that comes in pieces has the limit of a message', async () => {
   const { agentUrl } = await startTestInspector({}, { messageBytes: LIMIT })
   const app = await appWithRun(agentUrl, 'run')
   const sendInHalves = (line: string) => {
@@ -87,13 +87,13 @@ test('an import that can never fit in memory costs no earlier run', async () => 
   expect((await inspector.viewer()).sessions.map(({ id }) => id)).toEqual(['earlier'])
 })
 
-test('nesting', () => {
+test('JSON is refused one level past the limit on nesting', () => {
   const nested = (depth: number) => Buffer.from('['.repeat(depth) + ']'.repeat(depth))
   expect(() => assertParsable(nested(limits.nesting))).not.toThrow()
   expect(() => assertParsable(nested(limits.nesting + 1))).toThrow('nests deeper')
 })
 
-test('connections, and stores on one', async () => {
+test('connections, and the stores on one, are refused past their limits', async () => {
   const { agentUrl } = await startTestInspector({}, { sockets: 2, storesPerSocket: 2 })
   const [app] = [await connectRaw(agentUrl), await connectRaw(agentUrl)]
   await expect(connectRaw(agentUrl)).rejects.toThrow('503')
@@ -105,7 +105,7 @@ test('connections, and stores on one', async () => {
   await expect.poll(() => connectRaw(agentUrl)).toBeDefined()
 })
 
-test('runs that are kept', async () => {
+test('no more runs are kept than the limit allows', async () => {
   const first = await startTestInspector()
   for (const id of ['a', 'b', 'c']) await recordRun(first.agentUrl, id, 1)
   await first.close()

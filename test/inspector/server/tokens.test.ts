@@ -58,7 +58,7 @@ test('as a user name, which is all that the remote client can send, a token only
   expect(await as('wrong')).toEqual([401, 401, 401, 401, 401])
 })
 
-test('an app with the record token obeys commands, and carries on its run after a restart', async () => {
+test('an app with the record token takes commands, and carries on its run after a restart', async () => {
   const first = await startTestInspector({ token })
   const store = storeOf(calculator, { url: first.appUrl })
   store.dispatch(add(1))

@@ -12,17 +12,20 @@ import { connectRaw, counterLines, openMessage } from '../server/raw-agent.ts'
 import { status, upgrade } from '../server/requests.ts'
 import { startVite } from './dev-server.ts'
 
-test.each(['/', '/shop/'])('under the base %s, a store records and is steered', async (base) => {
-  const { relayUrl, inspectorUrl } = await startVite({}, { base })
-  const store = storeOf(calculator, { url: relayUrl })
-  store.dispatch(add(2))
-  await store.retrace.flush()
-  const viewer = await connectViewer(inspectorUrl)
-  await viewer.jump(viewer.sessions[0].id, 0)
-  expect(store.getState()).toEqual({ n: 0 })
-})
+test.each(['/', '/shop/'])(
+  'under the base %s, a store records and takes commands',
+  async (base) => {
+    const { relayUrl, inspectorUrl } = await startVite({}, { base })
+    const store = storeOf(calculator, { url: relayUrl })
+    store.dispatch(add(2))
+    await store.retrace.flush()
+    const viewer = await connectViewer(inspectorUrl)
+    await viewer.jump(viewer.sessions[0].id, 0)
+    expect(store.getState()).toEqual({ n: 0 })
+  },
+)
 
-test('whoever reaches Vite gets no token, reads no run and steers no app', async () => {
+test('whoever reaches Vite gets no token, reads no run and controls no app', async () => {
   const token = 'open-sesame'
   const { relayUrl, origin } = await startVite({ token })
   expect(await (await fetch(`${origin}/@redux-retrace/setup`)).text()).toMatch(

@@ -36,7 +36,7 @@ const isAny = (): boolean => true
  *
  * Where the examples have none that fits, or several, it throws.
  */
-export class Reviver implements Replacer<Part> {
+export class ClassReviver implements Replacer<Part> {
   private readonly results = new WeakMap<object, unknown>()
   /** Gives the app's object that stands for a recorded one in every value. */
   private readonly constants: PartnerOf | undefined

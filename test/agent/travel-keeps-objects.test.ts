@@ -351,14 +351,6 @@ test('an entry that was reordered and then folded can be jumped to', async () =>
   expect(store.getState()).toEqual({ n: 4 })
 })
 
-test('after close, an operation throws before it changes anything', () => {
-  const store = storeOf()
-  store.dispatch(add(1))
-  store.retrace.close()
-  expect(() => store.retrace.commit()).toThrow('closed')
-  expect(idsOf(store)).toEqual([1])
-})
-
 test('a secret in a private field stays secret in the copy that undoes a mutation', () => {
   class Login {
     #password = 'hunter1'

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { add, calculator, holder, startRig, storeOf } from '../../support/stores.ts'
 import { connectMcp } from './mcp-client.ts'
 
-test('it reads the default session in bounded answers, and offers no control', async () => {
+test('MCP reads the default run in bounded answers, and offers no control', async () => {
   const rig = await startRig()
   const store = storeOf(calculator, { url: rig.url, name: 'sums' })
   for (let n = 0; n < 1000; n++) store.dispatch(add(1))
@@ -43,7 +43,7 @@ test('it reads the default session in bounded answers, and offers no control', a
   await expect(mcp.texts('state', { path: 'm' })).rejects.toThrow('The nearest is')
 })
 
-test('with --allow-control it controls the app', async () => {
+test('with --allow-control, MCP controls the app', async () => {
   const rig = await startRig()
   const store = storeOf(calculator, { url: rig.url })
   await store.retrace.flush()
