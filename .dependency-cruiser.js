@@ -54,6 +54,67 @@ const LAYERS = {
   'scripts/': PUBLIC_ENTRIES,
 }
 
+/** The parts of core/ and of agent/, lowest first. Each imports code only from those before it. */
+const STACKS = {
+  'core/': [
+    ['values/'],
+    ['text/'],
+    ['patch/'],
+    ['history/'],
+    ['recording/'],
+    ['protocol.ts', 'http-api.ts', 'dev-server.ts'],
+    ['query/'],
+    ['files/'],
+    ['runs/'],
+    ['regression/'],
+    ['client/'],
+  ],
+  'agent/': [
+    // The small files at the top: all but those that later rows name.
+    ['(?!(enhancer|middleware|index|dev|register)\\.ts)[^/]+$'],
+    ['history/'],
+    ['connection/'],
+    ['recording/'],
+    ['rerun/'],
+    ['travel/'],
+    ['control/'],
+    ['store/'],
+    ['devtools/', 'enhancer.ts', 'middleware.ts'],
+    ['index.ts', 'dev.ts', 'register.ts'],
+  ],
+}
+/** Single files that a lower part imports all the same. */
+const SHARED_DOWNWARD = [
+  'core/text/byte-length.ts',
+  'core/text/units.ts',
+  'core/history/entry.ts',
+  'agent/recording/snapshot.ts',
+  'agent/travel/likeness.ts',
+]
+
+function stackRules(top, rows) {
+  const patterns = (some) => some.flat().map((part) => `^${top}${part}`)
+  const name = top.replace('/', '')
+  const rowRules = rows.slice(0, -1).map((row, index) => ({
+    name: `${name}-imports-only-downward`,
+    severity: 'error',
+    from: { path: patterns([row]) },
+    to: {
+      path: patterns(rows.slice(index + 1)),
+      pathNot: SHARED_DOWNWARD,
+      dependencyTypesNot: ['type-only'],
+    },
+  }))
+  const everyPartHasARow = {
+    name: `${name}-part-has-a-row`,
+    comment: 'Add it to STACKS.',
+    severity: 'error',
+    from: {},
+    to: { path: `^${top}`, pathNot: patterns(rows) },
+  }
+  return [...rowRules, everyPartHasARow]
+}
+
 /** @type {import('dependency-cruiser').IConfiguration} */
 export default {
   forbidden: [
@@ -63,6 +124,7 @@ export default {
       from: { path: `^${folder}` },
       to: { path: OURS, pathNot: [folder, ...allowed].map((path) => `^${path}`) },
     })),
+    ...Object.entries(STACKS).flatMap(([top, rows]) => stackRules(top, rows)),
     {
       name: 'folder-has-a-layer',
       comment: 'Add the folder to LAYERS or FEATURES.',
