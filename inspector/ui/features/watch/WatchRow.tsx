@@ -53,7 +53,9 @@ export function WatchRow({ kind, name, value, points, onShowHistory, onRemove }:
             <ClipStart text={label} title={`Lists the actions that changed ${label}`} />
           </button>
         ) : (
-          <ClipStart text={label} />
+          <span className="clip" title={label}>
+            {label}
+          </span>
         )}
         <span className="watch-tools">
           {header.can.includes('break') && (
