@@ -53,6 +53,36 @@ const inBoth = (timers: 'real' | 'fake' | 'global', slowMs = 0) => ({
   [`jsdom-${timers}.test.js`]: jestFile('jsdom', timers, slowMs),
 })
 
+function vitestFile(environment: string, slowMs: number): string {
+  return `// @vitest-${'environment'} ${environment}
+    import { legacy_createStore } from 'redux'
+    import { expect, test, vi } from 'vitest'
+    test('counts', async () => {
+      vi.useFakeTimers()
+      await import('redux-retrace/register')
+      const { retrace } = await import('redux-retrace')
+      ${USE_STORE}
+      ${slowMs ? wait(slowMs) : ''}
+      expect([vi.getTimerCount(), store.getState()]).toEqual([0, 1])
+    }, 60_000)`
+}
+
+const DOM_ENVIRONMENT = `export default { name: 'dom', viteEnvironment: 'ssr', setup(global) {
+  const { window } = new (process.getBuiltinModule('module').createRequire(process.cwd() + '/')('jsdom').JSDOM)()
+  Object.assign(global, { window, document: window.document })
+  return { teardown: () => window.close() }
+} }`
+
+function vitest(url: string, pool: string, files: Record<string, string>) {
+  const config = { cacheDir: '.cache', test: { pool, reporters: 'default' } }
+  const cwd = project.folder({
+    ...files,
+    'vitest.config.mjs': `export default ${JSON.stringify(config)}`,
+  })
+  const bin = join(ROOT, 'node_modules/vitest/vitest.mjs')
+  return start(process.execPath, [bin, 'run'], { cwd, env: env(url) }).ended
+}
+
 const RUNNERS = {
   'Jest, in band, looking for open handles': {
     stores: 4,
@@ -66,31 +96,17 @@ const RUNNERS = {
   },
   Vitest: {
     stores: 2,
-    run(url: string, slowMs: number) {
-      const file = (environment: string) => `// @vitest-${'environment'} ${environment}
-        import { legacy_createStore } from 'redux'
-        import { expect, test, vi } from 'vitest'
-        test('counts', async () => {
-          vi.useFakeTimers()
-          await import('redux-retrace/register')
-          const { retrace } = await import('redux-retrace')
-          ${USE_STORE}
-          ${slowMs ? wait(slowMs) : ''}
-          expect([vi.getTimerCount(), store.getState()]).toEqual([0, 1])
-        }, 60_000)`
-      const cwd = project.folder({
-        'vitest.config.mjs': `export default { cacheDir: '.cache', test: { reporters: 'default' } }`,
-        'node.test.js': file('node'),
-        'dom.test.js': file('./dom.mjs'),
-        'dom.mjs': `export default { name: 'dom', viteEnvironment: 'ssr', setup(global) {
-          const { window } = new (process.getBuiltinModule('module').createRequire(process.cwd() + '/')('jsdom').JSDOM)()
-          Object.assign(global, { window, document: window.document })
-          return { teardown: () => window.close() }
-        } }`,
-      })
-      const bin = join(ROOT, 'node_modules/vitest/vitest.mjs')
-      return start(process.execPath, [bin, 'run'], { cwd, env: env(url) }).ended
-    },
+    run: (url: string, slowMs: number) =>
+      vitest(url, 'forks', {
+        'node.test.js': vitestFile('node', slowMs),
+        'dom.test.js': vitestFile('./dom.mjs', slowMs),
+        'dom.mjs': DOM_ENVIRONMENT,
+      }),
+  },
+  'Vitest, in VM contexts': {
+    stores: 1,
+    run: (url: string, slowMs: number) =>
+      vitest(url, 'vmThreads', { 'node.test.js': vitestFile('node', slowMs) }),
   },
   'node --test': {
     stores: 1,
