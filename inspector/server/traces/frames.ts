@@ -22,8 +22,6 @@ import { candidatePaths, pathOfAddress } from './source-paths.ts'
 
 const CONTEXT_LINES = 3
 const MAX_LINE_LENGTH = 240
-const BUNDLED =
-  /__webpack_require__|__turbopack_|__toESM|__commonJS|^\s*\/\/ (\S+\/)?node_modules\//m
 
 /** A position in a source. */
 interface Original {
@@ -104,7 +102,7 @@ function withoutMap(code: RunningCode): Original {
   const { address, text } = script
   if (isWebpackModule(address)) return byMatchingLine(code, address, text, frame.line)
   if (script.mapReference) throw new Unmapped('Its source map cannot be read.')
-  const file = BUNDLED.test(text) ? undefined : fileHolding(address, text, roots)
+  const file = script.isBundle ? undefined : fileHolding(address, text, roots)
   if (!file) throw new Unmapped('Its script has no source map.')
   return { address, line: frame.line, column: frame.column, text: file.text, path: file.path }
 }

@@ -38,6 +38,15 @@ export interface RunningCode {
   loaded: number
 }
 
+interface SourcesOnDisk {
+  /** When the script's file, or one of its sources, was last changed. */
+  modified: number
+  isComplete: boolean
+}
+
+/** Each reading of a script makes a new `Script`, which all the frames that waited for it share. */
+const onDisk = new WeakMap<Script, SourcesOnDisk>()
+
 /**
  * The very script that a frame ran in. The frame's hash proves it; where the engine gives none, the
  * script's files must be older than its loading. Throws `Unmapped` if it is not to be had.
@@ -106,17 +115,23 @@ async function findWebpackModule(
 }
 
 /** `unknown` if some of the script's sources are not to be found on disk. */
-function sourcesSince(
-  time: number,
-  { script, roots }: RunningCode,
-): 'changed' | 'unchanged' | 'unknown' {
+function sourcesSince(time: number, code: RunningCode): 'changed' | 'unchanged' | 'unknown' {
+  if (!onDisk.has(code.script)) onDisk.set(code.script, readSources(code))
+  const { modified, isComplete } = onDisk.get(code.script)!
+  if (modified > time) return 'changed'
+  return isComplete ? 'unchanged' : 'unknown'
+}
+
+function readSources({ script, roots }: RunningCode): SourcesOnDisk {
   const { address, map } = script
-  const isNewer = (source: string): boolean => (fileNamed(source, roots)?.modified ?? 0) > time
   const sources = (map?.resolvedSources ?? [address]).filter((source) => !isLibraryAddress(source))
   const files = sources.map((source) => {
     const content = map ? sourceContentFor(map, source) : script.text
     return content === null ? fileNamed(source, roots) : fileHolding(source, content, roots)
   })
-  if (isNewer(address) || files.some((file) => file && file.modified > time)) return 'changed'
-  return files.includes(undefined) ? 'unknown' : 'unchanged'
+  const times = [fileNamed(address, roots), ...files].map((file) => file?.modified ?? 0)
+  return {
+    modified: times.reduce((a, b) => Math.max(a, b)),
+    isComplete: !files.includes(undefined),
+  }
 }

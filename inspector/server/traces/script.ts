@@ -2,6 +2,9 @@ import { createHash } from 'node:crypto'
 import { AnyMap, type TraceMap } from '@jridgewell/trace-mapping'
 import { HASH_LENGTH } from '../../../core/text/stack.ts'
 
+const BUNDLED =
+  /__webpack_require__|__turbopack_|__toESM|__commonJS|^\s*\/\/ (\S+\/)?node_modules\//m
+
 /** One version of a script that an app ran, with its source map. */
 export class Script {
   readonly address: string
@@ -15,6 +18,7 @@ export class Script {
   /** The text of a map that lies in a file of its own, and that file's address. */
   externalMap: { text: string; address: string } | undefined
   private parsed: { map: TraceMap | undefined } | undefined
+  private hasBundlerMarks: boolean | undefined
 
   constructor(address: string, text: string, root?: string) {
     this.address = address
@@ -26,6 +30,11 @@ export class Script {
 
   get size(): number {
     return this.text.length + (this.externalMap?.text.length ?? 0)
+  }
+
+  /** Whether a bundler has left its marks in the text, which is searched once, on first use. */
+  get isBundle(): boolean {
+    return (this.hasBundlerMarks ??= BUNDLED.test(this.text))
   }
 
   /** Undefined if there is none, or it is damaged. It is parsed on first use. */

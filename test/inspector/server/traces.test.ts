@@ -27,13 +27,14 @@ async function framesOf(url: string, recording, id: number) {
   }))
 }
 
+const imported = (path: string) => JSON.stringify(pathToFileURL(join(ROOT, path)))
+
 /** A package outside the server's root, whose app dispatches each time it is sent a line. */
 async function runNodeApp({ compile = false, flags = [] as string[] } = {}) {
   const rig = await startRig()
   const dir = join(temporaryDirectory(), 'my app (1)')
   mkdirSync(dir)
   writeFileSync(join(dir, 'package.json'), '{ "type": "module" }')
-  const imported = (path: string) => JSON.stringify(pathToFileURL(join(ROOT, path)))
   const source = `${compile ? 'interface Gone {\n  a: 1\n}' : '\n\n'}
 import { legacy_createStore } from ${imported('node_modules/redux/dist/redux.mjs')}
 import { retrace } from ${imported('dist/index.js')}
@@ -111,6 +112,31 @@ test('a run that resumes on a restarted server keeps the traces at the end of it
   await expect.poll(() => client.sessions).toMatchObject([{ live: true }])
   for (const [index, frame] of frames.entries())
     expect((await framesOf(url, recording, index + 1))[0]).toEqual(frame)
+})
+
+// Were the script searched once for each frame, the server would stand still for minutes.
+test('many stacks in a large bundle without a map do not stall the server', async () => {
+  const stacks = 80
+  const rig = await startRig()
+  const dir = temporaryDirectory()
+  writeFileSync(join(dir, 'package.json'), '{ "type": "module" }')
+  writeFileSync(
+    join(dir, 'bundle.js'),
+    `import { legacy_createStore } from ${imported('node_modules/redux/dist/redux.mjs')}
+    import { retrace } from ${imported('dist/index.js')}
+    const options = { url: '${rig.url}', trace: true, traceLimit: 30 }
+    const store = legacy_createStore((n = 0) => n + 1, retrace(options))
+    const descend = (depth) => (depth ? descend(depth - 1) : store.dispatch({ type: 'a' }))
+    ${'descend(20)\n'.repeat(stacks)}
+    process.stdin.resume()
+    ${'// The code of libraries.\n'.repeat(1_000_000)}
+    ${'// node_modules/last/index.js'}`,
+  )
+  start(process.execPath, ['bundle.js'], { cwd: dir })
+  const recording = await rig.recording()
+  await expect.poll(() => recording.traces.size).toBe(stacks)
+  const [frame] = await framesOf(rig.inspector.url, recording, stacks)
+  expect(frame.reason).toBe('Its script has no source map.')
 })
 
 test("an imported recording keeps its traces, but not another machine's paths", async () => {
