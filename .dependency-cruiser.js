@@ -84,13 +84,7 @@ const STACKS = {
   ],
 }
 /** Single files that a lower part imports all the same. */
-const SHARED_DOWNWARD = [
-  'core/text/byte-length.ts',
-  'core/text/units.ts',
-  'core/history/entry.ts',
-  'agent/recording/snapshot.ts',
-  'agent/travel/likeness.ts',
-]
+const SHARED_DOWNWARD = ['core/text/byte-length.ts', 'core/text/units.ts', 'core/history/entry.ts']
 
 function stackRules(top, rows) {
   const patterns = (some) => some.flat().map((part) => `^${top}${part}`)

@@ -2,15 +2,13 @@ import { type Command, type MessageToAgent, PROTOCOL_VERSION } from '../../core/
 import { type HeaderFields, headerLine } from '../../core/recording/records.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { cancel, hint, isHidden, now, soon, startTimer, weakly } from '../host.ts'
-import { SLICE_MS } from '../recording/snapshot.ts'
+import { SLICE_MS } from './snapshot.ts'
 import { currentAppZone, inZone } from '../zone.ts'
 import { Link, type LinkUser } from './link.ts'
 import { type Body, Outbox } from './outbox.ts'
+import type { Task } from '../task.ts'
 import { ownerKey } from './owner-key.ts'
 import { withoutQuery } from './transport.ts'
-
-/** Work that yields its progress, as entries done and entries in all. */
-export type Task<Result = unknown> = Generator<[number, number], Result>
 
 export interface ChannelOwner {
   /** The whole history as records, for a server that lacks some which the outbox no longer has. */

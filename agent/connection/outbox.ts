@@ -1,6 +1,6 @@
 import { recordLine } from '../../core/recording/records.ts'
 import { now } from '../host.ts'
-import { SLICE_MS, type Snapshot } from '../recording/snapshot.ts'
+import { SLICE_MS, type Snapshot } from './snapshot.ts'
 
 /** A record without its number. */
 export type Body = string | Snapshot

@@ -1,5 +1,6 @@
 import { isObject } from '../../core/values/fields.ts'
-import { later, now, TokenBucket, weakly } from '../host.ts'
+import { later, now, weakly } from '../host.ts'
+import { TokenBucket } from '../token-bucket.ts'
 import type { Note } from './object-notes.ts'
 import type { ObjectVersions } from './object-versions.ts'
 import { isAsCopied, membersOfCopy } from './shallow-copy.ts'

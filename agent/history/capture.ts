@@ -1,6 +1,6 @@
 import { type Contents, isSameList } from '../../core/values/contents.ts'
 import type { Fields } from '../../core/values/fields.ts'
-import type { PlaceInTree, PlainTree } from '../../core/values/plain-tree.ts'
+import type { TreeSlot, PlainTree } from '../../core/values/plain-tree.ts'
 import { SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
 
 const MAX_DEPTH = 100
@@ -19,7 +19,7 @@ interface Observer<Observed> {
  * Checks that a value is plain JSON, numbers its objects and copies each, all in one pass: on a
  * large response, each further pass costs about as much as writing it.
  */
-export function capturePlainTree<Observed extends PlaceInTree>(
+export function capturePlainTree<Observed extends TreeSlot>(
   root: object,
   observer: Observer<Observed>,
 ): [PlainTree, string] | undefined {

@@ -1,9 +1,9 @@
 import type { Lineage, LineageStore } from '../../core/recording/lineage.ts'
-import type { PlaceInTree } from '../../core/values/plain-tree.ts'
+import type { TreeSlot } from '../../core/values/plain-tree.ts'
 import type { ShallowCopy } from './shallow-copy.ts'
 
 /** What is known of one of the app's objects. */
-export interface Note extends PlaceInTree {
+export interface Note extends TreeSlot {
   /** Counts the objects in the order in which they were first observed; 0 until then. */
   serial: number
   copy: ShallowCopy | undefined

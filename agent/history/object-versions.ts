@@ -1,7 +1,7 @@
 import type { ExactPatch } from '../../core/patch/make-patch.ts'
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
-import type { PlaceInTree, PlainTree, TreeFinder } from '../../core/values/plain-tree.ts'
+import type { TreeSlot, PlainTree, TreeFinder } from '../../core/values/plain-tree.ts'
 import { isImmutableJs, shapeOf } from '../../core/values/shape.ts'
 import { capturePlainTree } from './capture.ts'
 import { type Note, ObjectNotes } from './object-notes.ts'
@@ -64,7 +64,7 @@ export class ObjectVersions implements TreeFinder {
     return note?.serial ? note : undefined
   }
 
-  placeOf(value: object): PlaceInTree | undefined {
+  slotOf(value: object): TreeSlot | undefined {
     return this.lookUp(value)
   }
 

@@ -3,7 +3,8 @@ import type { Edit } from '../../core/patch/patch.ts'
 import { type Contents, type ContentsReader, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { NULL_PROTOTYPE } from '../../core/values/shape.ts'
-import { now, TokenBucket } from '../host.ts'
+import { now } from '../host.ts'
+import { TokenBucket } from '../token-bucket.ts'
 
 /** A container that an edit made, and that the history may yet let go of, or has let go of. */
 interface Releasable {

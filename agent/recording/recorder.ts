@@ -1,5 +1,5 @@
 import type { Action, Entry, Warning } from '../../core/history/entry.ts'
-import { type Command, DEFAULT_PORT } from '../../core/protocol.ts'
+import { type Command, DEFAULT_URL } from '../../core/protocol.ts'
 import {
   type HeaderFields,
   type Operation,
@@ -7,7 +7,8 @@ import {
   recordingText,
   type Status,
 } from '../../core/recording/records.ts'
-import type { Channel, ChannelOwner, Task } from '../connection/channel.ts'
+import type { Channel, ChannelOwner } from '../connection/channel.ts'
+import type { Task } from '../task.ts'
 import type { Body } from '../connection/outbox.ts'
 import { type AppEntry, AppHistory, type Past } from '../history/app-history.ts'
 import { Audit } from '../history/audit.ts'
@@ -17,7 +18,7 @@ import type { RetraceOptions } from '../options.ts'
 import { untracked } from '../untracked.ts'
 import { headerOfNewStore } from './header.ts'
 import { takeMutation } from './mutation.ts'
-import { type Branch, type NotedAction, noteAction, writeEntry } from './step.ts'
+import { type Branch, type NotedAction, noteAction, writeEntry } from './write-entry.ts'
 import { type FoldedBase, type RecordingHead, Transcript } from './transcript.ts'
 
 export interface StartNotes {
@@ -60,7 +61,7 @@ export class Recorder implements ChannelOwner {
     can: readonly Operation[],
     runCommand: Recorder['runCommand'],
   ) {
-    const { url = `ws://127.0.0.1:${DEFAULT_PORT}` } = options
+    const { url = DEFAULT_URL.replace('http', 'ws') } = options
     this.runCommand = runCommand
     const budget = (options.maxMegabytes ?? 128) * 2 ** 20
     this.history = new AppHistory(budget)

@@ -1,5 +1,6 @@
 import type { Action } from '../../core/history/entry.ts'
-import { TokenBucket, guarded, isPage } from '../host.ts'
+import { guarded, isPage } from '../host.ts'
+import { TokenBucket } from '../token-bucket.ts'
 import type { RetraceOptions } from '../options.ts'
 import { captureStack, framesOf, stackText } from './call-stack.ts'
 

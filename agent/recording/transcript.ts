@@ -17,10 +17,10 @@ import type { AppEntry } from '../history/app-history.ts'
 import type { Audited } from '../history/audit.ts'
 import type { ObjectVersions } from '../history/object-versions.ts'
 import { PastView } from '../history/past-view.ts'
-import { Likeness } from '../travel/likeness.ts'
+import { Likeness } from '../history/likeness.ts'
 import type { RetraceOptions } from '../options.ts'
 import { Privacy } from './privacy.ts'
-import { Snapshot } from './snapshot.ts'
+import { Snapshot } from '../connection/snapshot.ts'
 
 /** The end of a run of entries, from which the next one is written. */
 export interface RecordingHead extends Audited {

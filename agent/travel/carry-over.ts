@@ -2,7 +2,7 @@ import { isAlike } from '../../core/values/equal.ts'
 import { defineField, type Fields, hasOwn } from '../../core/values/fields.ts'
 import { MISSING, type Path } from '../../core/values/path.ts'
 import { isPlainObject } from '../../core/values/shape.ts'
-import { Likeness } from './likeness.ts'
+import { Likeness } from '../history/likeness.ts'
 
 export interface RecordedChange {
   before: unknown

@@ -1,7 +1,7 @@
 import { makePatch } from '../../core/patch/make-patch.ts'
 import { isAlike } from '../../core/values/equal.ts'
 import type { AppEntry } from '../history/app-history.ts'
-import { Likeness } from './likeness.ts'
+import { Likeness } from '../history/likeness.ts'
 
 /** One entry as it was recorded. */
 export interface Recorded {

@@ -1,6 +1,6 @@
 import type { Reducer } from '../../core/history/rerun.ts'
 import type { Replayed } from '../../core/protocol.ts'
-import type { Task } from '../connection/channel.ts'
+import type { Task } from '../task.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { Attempt } from './attempt.ts'
 import type { Plan } from './plan.ts'

@@ -1,7 +1,7 @@
 import { type Reducer, withValueAt } from '../../core/history/rerun.ts'
 import type { Replayed } from '../../core/protocol.ts'
 import type { Path } from '../../core/values/path.ts'
-import type { Task } from '../connection/channel.ts'
+import type { Task } from '../task.ts'
 import type { AppEntry, Past } from '../history/app-history.ts'
 import { hasSymbolKeys } from '../history/shallow-copy.ts'
 import type { Recorder, StartNotes } from '../recording/recorder.ts'

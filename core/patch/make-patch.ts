@@ -166,7 +166,7 @@ class Walk {
     const sourceItems = sourceList && recorded(sourceList)
     if (!sourceItems || sourceItems.keys || !isEditable(sourceItems, contents))
       return this.edit(before, old, result, contents, middle)
-    // The sourceList stays in the state, so each of its items has two places.
+    // The source list stays in the state, so each of its items has two places.
     this.sharedAncestors++
     const edit = this.edit(sourceList, sourceItems, result, contents)
     this.sharedAncestors--

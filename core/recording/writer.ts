@@ -6,12 +6,12 @@ import { type Patch, withoutEqualCopies } from '../patch/patch.ts'
 import { contentsOf, type ContentsReader } from '../values/contents.ts'
 import { Encoder, type EncoderHooks } from '../values/encode.ts'
 import { type Fields, isObject } from '../values/fields.ts'
-import type { Path, PathLink } from '../values/path.ts'
-import type { PlaceInTree, TreeFinder } from '../values/plain-tree.ts'
+import { type Path, ROOT_LINK } from '../values/path.ts'
+import type { TreeSlot, TreeFinder } from '../values/plain-tree.ts'
 import { maskText } from '../values/secrets.ts'
 import { notesText } from './entry-notes.ts'
 import type { LineageStore } from './lineage.ts'
-import { Places } from './places.ts'
+import { ObjectLocator } from './object-locator.ts'
 import { followReference } from './reference.ts'
 import { TooLargeValues } from './too-large.ts'
 
@@ -36,7 +36,6 @@ export interface Written {
   omitted: number
 }
 
-const ROOT: PathLink = { parent: undefined, key: '' }
 const STEPS_PER_SLICE = 4000
 /** Each takes a try at writing the entry. */
 const MAX_MARKS_PER_ENTRY = 20
@@ -53,7 +52,7 @@ export class RecordWriter {
   private readonly options: WriterOptions
   private readonly recorded: ContentsReader
   private readonly tooLarge: TooLargeValues
-  private places: Places
+  private objects: ObjectLocator
   /** Notes the places in the first state. Undefined until there is one. */
   private indexing: Iterator<void> | undefined
 
@@ -61,7 +60,7 @@ export class RecordWriter {
     this.options = options
     this.recorded = options.recorded ?? contentsOf
     this.tooLarge = options.tooLarge ?? new TooLargeValues(Infinity)
-    this.places = new Places(options.redact, options.trees)
+    this.objects = new ObjectLocator(options.redact, options.trees)
   }
 
   base(state: unknown, time: number, selectors?: Fields): string {
@@ -128,7 +127,7 @@ export class RecordWriter {
   locator(state: unknown): (value: object) => Path | undefined {
     const indexing = this.indexing ?? this.startAt(state)
     while (!indexing.next().done);
-    return this.places.locator(state, this.tooLarge.asLeaves(this.recorded))
+    return this.objects.locator(state, this.tooLarge.asLeaves(this.recorded))
   }
 
   /**
@@ -139,20 +138,20 @@ export class RecordWriter {
     const locate = this.locator(state)
     // No place is noted under a secret key.
     if (this.options.redact || !objects.every((value) => locate(value))) return undefined
-    return this.places.mayHold(objects)
+    return this.objects.mayHold(objects)
   }
 
   /** In the next `before`, a copy stands for an object of the last state written. */
   substitute(original: object, copy: object): void {
-    this.places.succeed(original, copy)
+    this.objects.succeed(original, copy)
     this.tooLarge.substitute(original, copy)
   }
 
   private startAt(state: unknown): Iterator<void> {
     const { redact, trees, newLineageStore } = this.options
-    this.places = new Places(redact, trees, newLineageStore?.())
+    this.objects = new ObjectLocator(redact, trees, newLineageStore?.())
     const read = this.tooLarge.asLeaves(this.recorded)
-    this.indexing = isObject(state) ? this.places.add(state, read, new Set()) : [].values()
+    this.indexing = isObject(state) ? this.objects.add(state, read, new Set()) : [].values()
     return this.indexing
   }
 
@@ -199,12 +198,12 @@ export class RecordWriter {
     const trees = redact ? undefined : this.options.trees
     // What may be in the state already is written value by value, to become references.
     const newTrees: TreeFinder | undefined = trees && {
-      placeOf: (value) => trees.placeOf(value),
+      slotOf: (value) => trees.slotOf(value),
       capture: (root, isWritten) =>
         trees.capture(
           root,
           (value) =>
-            value === before || this.places.has(value) || tooLarge.has(value) || isWritten(value),
+            value === before || this.objects.has(value) || tooLarge.has(value) || isWritten(value),
         ),
     }
     const start = (): [Encoder, string[]] => {
@@ -223,23 +222,23 @@ export class RecordWriter {
     const finish = (encoder: Encoder, fields: string[], patch: Patch | undefined): Written => {
       if (patch)
         fields.push(
-          `"patch":${encodePatch(patch, ROOT, encoder, redact && { redact, result: after })}`,
+          `"patch":${encodePatch(patch, ROOT_LINK, encoder, redact && { redact, result: after })}`,
         )
       if (entry?.error !== undefined) fields.push(`"error":${encoder.encode(entry.error)}`)
       if (entry?.selectors) fields.push(`"selectors":${encoder.encode(entry.selectors)}`)
       if (entry?.oldResult) {
         const secrets = redact && { redact, result: applyPatch(after, entry.oldResult) }
-        fields.push(`"oldResult":${encodePatch(entry.oldResult, ROOT, encoder, secrets)}`)
+        fields.push(`"oldResult":${encodePatch(entry.oldResult, ROOT_LINK, encoder, secrets)}`)
       }
       const isInTree = (value: object): boolean =>
-        encoder.trees.size > 0 && encoder.trees.has(trees!.placeOf(value)?.tree)
+        encoder.trees.size > 0 && encoder.trees.has(trees!.slotOf(value)?.tree)
       return { text: fields.join(), patch, exact, references, isInTree, omitted: 0 }
     }
 
     const [encoder, fields] = start()
     const exact = exactPatch(before, after, {
       isKnown: (value) => encoder.ordinalOf(value) !== undefined || locate(value) !== undefined,
-      isShared: (value) => this.places.isShared(value),
+      isShared: (value) => this.objects.isShared(value),
       isEqual,
       recorded: this.recorded,
       containerOf: (value) => {
@@ -259,25 +258,25 @@ export class RecordWriter {
 
   /** `shrunk` lists the values that were too large before, whose inside readers now get. */
   private notePlaces({ exact, references, isInTree }: Written, shrunk: object[]): void {
-    const { places } = this
+    const { objects } = this
     for (const { edit, source, result } of exact.edited) {
-      places.succeed(source, result)
-      if (edit.op !== 'edit') places.share(result)
+      objects.succeed(source, result)
+      if (edit.op !== 'edit') objects.share(result)
     }
     const read = this.tooLarge.asLeaves(contentsOf)
-    for (const value of shrunk) Array.from(places.add(value, read, new Set()))
+    for (const value of shrunk) Array.from(objects.add(value, read, new Set()))
     if (exact.set.length === 0) return
     const seen = new Set(references)
     for (const { result } of exact.edited) seen.add(result)
-    const treeParts: PlaceInTree[] = []
+    const treeParts: TreeSlot[] = []
     const isNoted = (value: object): boolean =>
-      isInTree(value) && treeParts.push(this.options.trees!.placeOf(value)!) > 0
+      isInTree(value) && treeParts.push(this.options.trees!.slotOf(value)!) > 0
     for (const { value, parent, position } of exact.set) {
-      if (parent) places.put(value, parent, position)
-      const adding = places.add(value, read, seen, isNoted)
+      if (parent) objects.put(value, parent, position)
+      const adding = objects.add(value, read, seen, isNoted)
       while (!adding.next().done);
     }
-    if (treeParts.length > 1) places.shareNested(treeParts)
+    if (treeParts.length > 1) objects.shareNested(treeParts)
   }
 
   /** The keys within a secret are secret too. */

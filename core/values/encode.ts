@@ -89,7 +89,7 @@ export class Encoder {
   ordinalOf(value: unknown): number | undefined {
     const ordinal = this.visits.get(value)?.ordinal
     if (ordinal !== undefined || this.trees.size === 0 || !isObject(value)) return ordinal
-    const slot = this.hooks.trees!.placeOf(value)
+    const slot = this.hooks.trees!.slotOf(value)
     const start = slot?.tree && this.trees.get(slot.tree)
     return start === undefined ? undefined : start + slot!.index
   }

@@ -9,7 +9,7 @@ export interface PlainTree {
   positions: number[]
 }
 
-export interface PlaceInTree {
+export interface TreeSlot {
   tree: PlainTree | undefined
   index: number
 }
@@ -18,5 +18,5 @@ export interface PlaceInTree {
 export interface TreeFinder {
   /** The tree and its text, unless the value holds anything else or an object that `isTaken`. */
   capture(root: object, isTaken: (value: object) => boolean): [PlainTree, string] | undefined
-  placeOf(value: object): PlaceInTree | undefined
+  slotOf(value: object): TreeSlot | undefined
 }

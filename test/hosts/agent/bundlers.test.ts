@@ -68,7 +68,7 @@ const counter = (load: string, options = '') => `
   globalThis.store = legacy_createStore((n = 0, { type }) => (type === 'inc' ? n + 1 : n), retrace({ url: globalThis.url, ${options} }))
   store.dispatch({ type: 'inc' })`
 
-async function expectSteerable(code: string) {
+async function expectControllable(code: string) {
   const rig = await startRig()
   const { store } = run(code, { url: rig.url })
   await store.retrace.flush()
@@ -83,13 +83,13 @@ describe.each(BUNDLERS.slice(1))('a development bundle of %s records', (_name, b
     "import { retrace } from 'redux-retrace/dev'",
     "require('redux-retrace/register'); const retrace = globalThis.__REDUX_DEVTOOLS_EXTENSION__",
   ])('with %s', async (load) => {
-    await expectSteerable(await bundle(project.entry(counter(load)), 'development'))
+    await expectControllable(await bundle(project.entry(counter(load)), 'development'))
   })
 })
 
 test('the main entry records in production if it is enabled', async () => {
   const source = counter("import { retrace } from 'redux-retrace'", 'enabled: true')
-  await expectSteerable(await withEsbuild(project.entry(source), 'production'))
+  await expectControllable(await withEsbuild(project.entry(source), 'production'))
 })
 
 test('register works where nothing replaces process.env, and leaves no process behind', async () => {

@@ -36,7 +36,7 @@ test("under React Native's conditions it records, jumps, skips and dispatches", 
   store.retrace.close()
 })
 
-test('a lone store that nothing refers to can still be steered', async () => {
+test('a lone store that nothing refers to can still be controlled', async () => {
   const rig = await startRig()
   const app = startScript(
     `import { legacy_createStore } from 'redux'

@@ -2,7 +2,7 @@ import { finder } from '../patch/finder.ts'
 import { type Contents, type ContentsReader, membersOf } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
 import type { Key, Path } from '../values/path.ts'
-import type { PlaceInTree, PlainTree, TreeFinder } from '../values/plain-tree.ts'
+import type { TreeSlot, PlainTree, TreeFinder } from '../values/plain-tree.ts'
 import { isSecretPair } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
 import type { Lineage, LineageStore } from './lineage.ts'
@@ -31,7 +31,7 @@ const MAX_WALK_DEPTH = 200_000
 const STEPS_PER_SLICE = 4000
 
 /** Knows where the objects of the recorded state are, so that none is written twice. */
-export class Places {
+export class ObjectLocator {
   private readonly lineages: LineageStore
   /** The objects of a plain tree get their lineages only when one is asked for. */
   private readonly treeLineages = new WeakMap<PlainTree, Map<number, Lineage>>()
@@ -40,7 +40,7 @@ export class Places {
 
   /** A reader has nothing under a secret key, so no path leads there. */
   constructor(
-    isSecret: Places['isSecret'],
+    isSecret: ObjectLocator['isSecret'],
     trees: TreeFinder | undefined,
     lineages: LineageStore = new WeakMap(),
   ) {
@@ -51,7 +51,7 @@ export class Places {
 
   /** Whether an object may be in the state, or have been. */
   has(value: object): boolean {
-    return !!this.lineages.get(value) || !!this.trees?.placeOf(value)?.tree
+    return !!this.lineages.get(value) || !!this.trees?.slotOf(value)?.tree
   }
 
   isShared(value: object): boolean {
@@ -113,7 +113,7 @@ export class Places {
   }
 
   /** Takes the parts of plain trees that were put in the state. One within another is there twice. */
-  shareNested(parts: PlaceInTree[]): void {
+  shareNested(parts: TreeSlot[]): void {
     const put = new Map<PlainTree | undefined, Set<number>>()
     for (const { tree, index } of parts)
       put.set(tree, (put.get(tree) ?? new Set<number>()).add(index))
@@ -219,7 +219,7 @@ export class Places {
   private lookUp(value: unknown): Lineage | undefined {
     if (!isObject(value)) return undefined
     const known = this.lineages.get(value)
-    const place = known ? undefined : this.trees?.placeOf(value)
+    const place = known ? undefined : this.trees?.slotOf(value)
     return place?.tree ? this.lineageInTree(place.tree, place.index) : known
   }
 

@@ -8,7 +8,7 @@ import type { Audit } from '../history/audit.ts'
 import { takeMutation } from './mutation.ts'
 import type { RecordingHead, Transcript } from './transcript.ts'
 
-interface Run {
+interface RecorderParts {
   history: AppHistory
   transcript: Transcript
   audit: Audit
@@ -40,12 +40,12 @@ const COPIED_OBJECTS = 1000
 const ENTRY_BYTES = 500
 const BYTES_PER_CHARACTER = 2
 
-export function startBranch({ transcript }: Run, state: unknown, id: number): Branch {
+export function startBranch({ transcript }: RecorderParts, state: unknown, id: number): Branch {
   return { head: transcript.headAt(state, id), history: new History(state), texts: [] }
 }
 
-export function noteAction(run: Run, head: RecordingHead, action: Action): NotedAction {
-  const { versions } = run.history
+export function noteAction(parts: RecorderParts, head: RecordingHead, action: Action): NotedAction {
+  const { versions } = parts.history
   const isBehind = versions.version !== head.version
   let locate: ((value: object) => unknown) | undefined
   const pointsAt: object[] = []
@@ -56,7 +56,7 @@ export function noteAction(run: Run, head: RecordingHead, action: Action): Noted
     return true
   }
   const { changed, isComplete } = versions.observe(action, isInState, COPIED_OBJECTS)
-  const mutated = run.audit.mutatedNear(pointsAt, head.version)
+  const mutated = parts.audit.mutatedNear(pointsAt, head.version)
   if (mutated.length > 0) versions.observeMutated(new Set(mutated))
   // What a sanitizer leaves out cannot be located, so any object may be part of the state.
   const mustAudit = isBehind || (changed.length > 0 && head.sent !== head.state)
@@ -68,21 +68,21 @@ export function noteAction(run: Run, head: RecordingHead, action: Action): Noted
  * `repeats` is the old entry if this one led from and to the very same states.
  */
 export function writeEntry(
-  run: Run,
+  parts: RecorderParts,
   { head, history }: Omit<Branch, 'texts'>,
   plainEntry: Entry,
   state: unknown,
   noted: NotedAction,
   repeats?: AppEntry,
 ): string {
-  const { audit, transcript } = run
-  const { versions } = run.history
+  const { audit, transcript } = parts
+  const { versions } = parts.history
   const entry = plainEntry as AppEntry
   const since = head.intactId === head.id ? undefined : head.intactId
   const findings = audit.afterAction(head, noted.mustAudit)
   const near = findings.isComplete ? [] : audit.mutatedNear(noted.pointsAt, head.version)
-  const mutated = takeMutation(run, head, findings.mutated.concat(noted.mutated, near))
-  if (mutated?.length && !run.allowsMutation)
+  const mutated = takeMutation(parts, head, findings.mutated.concat(noted.mutated, near))
+  if (mutated?.length && !parts.allowsMutation)
     entry.warnings = mutated.map((path) => ({ kind: 'mutation', path, since }))
 
   const wasSentAsItIs = head.sent === head.state
@@ -101,7 +101,7 @@ export function writeEntry(
     const isKnown = (value: object): boolean => !!versions.lookUp(value)
     const recorded = (value: object) => versions.contentsAt(value, head.version)
     own = isSentAsItIs ? written.exact : exactPatch(head.state, state, { isKnown, recorded })
-    run.history.observe(own, isSentAsItIs ? isObserved : isKnown)
+    parts.history.observe(own, isSentAsItIs ? isObserved : isKnown)
     entry.patch = own.patch
     entry.weight = ENTRY_BYTES + written.text.length * BYTES_PER_CHARACTER + written.omitted
   }
@@ -111,11 +111,11 @@ export function writeEntry(
   // A patch can rebuild a state only from the very objects of the one before, at the same version.
   if (!repeats && (head.isDetached || head.version !== versions.version)) {
     entry.patch = { op: 'set', value: state }
-    run.history.pin(state)
+    parts.history.pin(state)
   }
-  run.history.add(entry, state, written.exact.width, history)
+  parts.history.add(entry, state, written.exact.width, history)
   // A branch may yet be dropped, and the state before it be the latest again.
-  if (own && history === run.history) run.history.forgetReplaced(own)
+  if (own && history === parts.history) parts.history.forgetReplaced(own)
   head.state = state
   head.id = entry.id
   head.version = versions.version
