@@ -30,7 +30,7 @@ try {
   if (!isHelpOrVersion) report(error)
 }
 // A module of the user's may have left a timer running.
-if (process.exitCode || !staysRunning()) exitWhenPrinted()
+if (process.exitCode || !staysRunning()) await exitWhenPrinted()
 
 function report(error: unknown): void {
   const wrongCall =

@@ -3,6 +3,7 @@ import { DEFAULT_HOST, DEFAULT_PORT, DEFAULT_URL } from '../../core/protocol.ts'
 import { version } from '../../package.json'
 import { FILTER_HELP } from '../answers/filter-help.ts'
 import { didYouMean } from '../sources/nearest-word.ts'
+import { isModuleProcess } from '../sources/stdout.ts'
 import { isCommandWord } from './wrong-call.ts'
 
 // Declares the commands. Each is imported only once it is chosen, which keeps every start quick.
@@ -47,7 +48,11 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
     // wrong-call.ts words the errors.
     .configureOutput({ writeErr: () => {} })
     .showSuggestionAfterError(false)
-    .hook('preAction', (_, action) => void (chosen = action.name()))
+    .hook('preAction', async (_, action) => {
+      chosen = action.name()
+      if (action.opts().reducer && !isModuleProcess)
+        await (await import('./module-process.ts')).runInModuleProcess()
+    })
     .addHelpText('after', '\nExample:\n  retrace blame cart.total --session bug.retrace')
 
   const command = (usage: string, about: string, example: string, isDefault = false): Command =>

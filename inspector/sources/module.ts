@@ -6,7 +6,7 @@ import { messageOf } from '../../core/values/opaque.ts'
 import { projectOf, usesVite } from './modules/project.ts'
 import { jitiFor } from './modules/with-jiti.ts'
 import { importWithVite } from './modules/with-vite.ts'
-import { divertStdout, withoutColors } from './stdout.ts'
+import { withoutColors } from './stdout.ts'
 
 const BROWSER_GLOBAL =
   /^(window|document|self|location|navigator|(local|session)Storage) is not defined/
@@ -26,7 +26,6 @@ export async function loadFunction(specifier: string): Promise<LoadedFunction> {
   const given = named?.[2]
   const path = resolve(file)
   if (!existsSync(path)) throw new Error(`Cannot load ${file}: there is no such file.`)
-  divertStdout()
   const exported = await importModule(realpathSync(path)).catch((cause: unknown) => {
     throw new Error(`Cannot load ${file}: ${describeFailure(cause)}`, { cause })
   })
@@ -57,9 +56,7 @@ async function importModule(path: string): Promise<unknown> {
   } catch (error) {
     // Vite takes no CommonJS source, and a config may need what only its dev server has.
     const exported = await jiti.import(path).catch(() => Promise.reject(error))
-    console.error(
-      printable(`LoadedFunction ${path} without Vite, which failed: ${describeFailure(error)}`),
-    )
+    console.error(printable(`Loaded ${path} without Vite, which failed: ${describeFailure(error)}`))
     return exported
   }
 }

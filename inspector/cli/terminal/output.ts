@@ -2,10 +2,9 @@ import { styleText } from 'node:util'
 import { printableLines } from '../../../core/text/escape.ts'
 import { toJson } from '../../../core/text/json.ts'
 import type { Answer, Cell } from '../../answers/types.ts'
-import { stdout } from '../../sources/stdout.ts'
+import { isTerminal, stdout } from '../../sources/stdout.ts'
 
-const { isTTY } = stdout
-const hasColor = isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
+const hasColor = isTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
 
 const MAX_ALIGNED_WIDTH = 48
 
@@ -26,17 +25,17 @@ export function printRows(rows: Cell[][]): void {
     row
       .map((cell, column) => {
         const text = textOf(cell)
-        const padding = isTTY ? ' '.repeat(Math.max(0, widths[column]! - text.length)) : ''
-        return (
-          (hasColor && text && typeof cell !== 'string' ? styleText(cell[1], text) : text) + padding
-        )
+        const padding = isTerminal ? ' '.repeat(Math.max(0, widths[column]! - text.length)) : ''
+        if (!hasColor || !text || typeof cell === 'string') return text + padding
+        // Node would ask `process.stdout`, which is not always where answers go.
+        return styleText(cell[1], text, { validateStream: false }) + padding
       })
-      .join(isTTY ? '  ' : '\t')
+      .join(isTerminal ? '  ' : '\t')
       .trimEnd()
   stdout.write(rows.map((row) => `${line(row)}\n`).join(''))
 }
 
 export function printAnswer({ json, rows }: Answer, asJson: boolean | undefined): void {
-  if (asJson) stdout.write(`${toJson(json, { pretty: isTTY })}\n`)
+  if (asJson) stdout.write(`${toJson(json, { pretty: isTerminal })}\n`)
   else printRows(rows())
 }

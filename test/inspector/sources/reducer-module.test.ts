@@ -1,6 +1,6 @@
-import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { temporaryDirectory } from '../../support/inspector.ts'
 import { CLI, ROOT, start } from '../../support/processes.ts'
 import { connectMcp } from '../mcp/mcp-client.ts'
@@ -125,9 +125,12 @@ test('what a reducer prints goes to stderr, and spoils neither JSON nor MCP', as
   const { cwd, state } = project({
     'actions.json': TEMPLATE['actions.json'],
     'noisy.mjs': `
+      import { execFileSync } from 'node:child_process'
       import { writeSync } from 'node:fs'
       import { stdout } from 'node:process'
       console.info('loading')
+      writeSync(1, 'as pino does\\n')
+      execFileSync(process.execPath, ['-p', '"a child"'], { stdio: ['ignore', 'inherit', 'inherit'] })
       setInterval(() => console.log('later'), 1)
       export default (n = 0) => {
         console.log('log'), console.table([n]), console.dir(n), console.count()
@@ -138,11 +141,27 @@ test('what a reducer prints goes to stderr, and spoils neither JSON nor MCP', as
   expect(await state('noisy.mjs')).toEqual({
     code: 0,
     stdout: '3\n',
-    stderr: expect.stringMatching(/loading[^]*log[^]*writtenimportedfd/),
+    stderr: expect.stringMatching(/loading\nas pino does\na child[^]*log[^]*writtenimportedfd/),
   })
   const mcp = await connectMcp(['--session', 'actions.json', '--reducer', 'noisy.mjs'], cwd)
   expect([await mcp.json('state'), await mcp.json('state', { at: 1 })]).toEqual([3, 2])
   expect(mcp.streamErrors).toEqual([])
+})
+
+test('a command that is ended takes a reducer that never returns with it', async () => {
+  const { cwd } = project({
+    'actions.json': TEMPLATE['actions.json'],
+    'stuck.mjs': `
+      import { writeFileSync } from 'node:fs'
+      export default () => { writeFileSync('pid', String(process.pid)); for (;;); }`,
+  })
+  const args = [CLI, 'state', '--session', 'actions.json', '--reducer', 'stuck.mjs']
+  const command = start(process.execPath, args, { cwd })
+  const file = join(cwd, 'pid')
+  const pid = await vi.waitUntil(() => existsSync(file) && readFileSync(file, 'utf8'), 20_000)
+  command.child.kill('SIGTERM')
+  await command.ended
+  expect(() => process.kill(Number(pid), 0)).toThrow('ESRCH')
 })
 
 test.each([
@@ -151,6 +170,7 @@ test.each([
   ['leaves a rejection', 'Promise.reject(new Error(text)); await new Promise(() => {})'],
   ['warns', 'process.emitWarning(text); await new Promise((go) => setTimeout(go))'],
   ['prints', 'console.log(text); process.stderr.write(Buffer.from(text))'],
+  ['writes to the descriptor', `(await import('node:fs')).writeSync(2, text)`],
 ])('no control character reaches stderr from a module that %s', async (_, code) => {
   const { stderr } = await project({
     'actions.json': TEMPLATE['actions.json'],
