@@ -1,5 +1,8 @@
-/** Work that yields its progress, as entries done and entries in all. */
-export type Task<Result = unknown> = Generator<[number, number], Result>
+/** Work that yields its progress. With `restMs`, it has nothing to do for that long. */
+export type Task<Result = unknown> = Generator<
+  [done: number, total: number, restMs?: number],
+  Result
+>
 
 /** Runs a task without the pauses that it offers. */
 export function runToEnd<Result>(task: Task<Result>): Result {

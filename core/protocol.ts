@@ -66,6 +66,8 @@ export interface Replayed {
   arising: number[]
   /** The entries that could not be run. Each has its recorded result, or else is skipped. */
   notRun: { id: number; type: string; reason: string; skipped: boolean }[]
+  /** Types from the other run's start-up that this page's has yet to dispatch. */
+  awaited?: string[]
   /** The store is in a page, and has the reducer that it was made with. */
   mayBeStale?: boolean
 }

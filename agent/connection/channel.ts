@@ -265,15 +265,16 @@ export class Channel implements LinkUser {
     for (let slice = SLICE_MS; ; slice = 4 * SLICE_MS) {
       const step = inZone(this.zone, () => advance(task, now() + slice))
       if (step.done) return step.value
-      this.link.send({ type: 'progress', request, done: step.value[0], total: step.value[1] })
-      await new Promise<void>((resume) => soon(resume))
-      if (this.cancellations > cancellations) throw new Error('It was cancelled.')
+      const [done, total, restMs] = step.value
+      this.link.send({ type: 'progress', request, done, total })
+      await new Promise<void>((resume) => (restMs ? startTimer(resume, restMs) : soon(resume)))
+      if (this.cancellations > cancellations) task.throw(new Error('It was cancelled.'))
     }
   }
 }
 
 function advance(task: Task, deadline: number): ReturnType<Task['next']> {
   let step = task.next()
-  while (!step.done && now() < deadline) step = task.next()
+  while (!step.done && !step.value[2] && now() < deadline) step = task.next()
   return step
 }

@@ -8,6 +8,7 @@ import { findPlaceholder } from '../../core/values/placeholder.ts'
 import type { Task } from '../task.ts'
 import { creatorsOf } from '../creators.ts'
 import type { Dispatches } from './dispatches.ts'
+import type { StartUp } from './start-up.ts'
 import { isPage, later } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import type { Recorder } from '../recording/recorder.ts'
@@ -27,6 +28,7 @@ export interface ControlledStore {
   dispatches: Dispatches
   options: RetraceOptions
   persistence?: Persistence | undefined
+  startUp?: StartUp | undefined
   /** The state that the store was made with. */
   preloaded?: unknown
   /** Whether `replaceReducer` has been called. */
@@ -99,7 +101,8 @@ export function* perform(store: ControlledStore, command: Command): Task {
     case 'edit':
       return timeline.edit(command.path, decodeReal(command.value, 'value'))
     case 'replay': {
-      if (command.from !== undefined) return yield* timeline.replayFrom(readImport(command.from))
+      if (command.from !== undefined)
+        return yield* (store.startUp ?? timeline).replayFrom(readImport(command.from))
       const mayBeStale = isPage() && !store.hasNewReducer
       return { ...(yield* timeline.replay()), mayBeStale } satisfies Replayed
     }

@@ -1,5 +1,6 @@
 import type { Action, Entry } from '../../core/history/entry.ts'
 import { changedAt } from '../../core/query/changed.ts'
+import { phaseOf } from '../../core/query/requests.ts'
 import { isFields } from '../../core/values/expect.ts'
 import type { Path } from '../../core/values/path.ts'
 import type { AppEntry } from '../history/app-history.ts'
@@ -7,6 +8,7 @@ import { cancel, guarded, isPage, later, now, type Timer, timestamp } from '../h
 import type { RetraceOptions } from '../options.ts'
 import { tracer } from '../recording/trace.ts'
 import { untracked } from '../untracked.ts'
+import { isUserInput } from './input.ts'
 
 /** React renders, and runs its effects, a moment after the store has changed. */
 const AFTER_JUMP_MS = 60
@@ -70,7 +72,7 @@ export class Dispatches {
     const { cause, thunk } = this
     // Only the outermost action is a cause. Of two actions of one thunk, neither causes the other.
     if (this.unrecordedAction?.type === action.type) this.cause = id
-    const followsJump = this.afterJump !== undefined && !isUserInput()
+    const followsJump = this.afterJump !== undefined && !isUserInput() && !isAnswer(action)
     // With all its fields from the start, an entry needs no second allocation when it is written.
     const entry: AppEntry = {
       id,
@@ -105,6 +107,8 @@ export class Dispatches {
   }
 }
 
-function isUserInput(): boolean {
-  return typeof UIEvent !== 'undefined' && globalThis.event instanceof UIEvent
+/** The end of a request comes when it is due, whatever happened just before. */
+function isAnswer(action: Action): boolean {
+  const phase = guarded(() => phaseOf(action))?.phase
+  return phase === 'fulfilled' || phase === 'rejected'
 }

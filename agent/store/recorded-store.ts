@@ -4,6 +4,7 @@ import { type Operation, operations } from '../../core/recording/records.ts'
 import { assertOffered, perform, type ControlledStore } from '../control/commands.ts'
 import { runToEnd } from '../task.ts'
 import { Dispatches } from '../control/dispatches.ts'
+import { StartUp } from '../control/start-up.ts'
 import { guarded, isPage, now } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import { Recorder } from '../recording/recorder.ts'
@@ -52,6 +53,7 @@ export class RecordedStore implements ControlledStore, TravellingStore {
   readonly recorder: Recorder
   readonly timeline: Timeline
   readonly persistence: Persistence | undefined
+  readonly startUp: StartUp | undefined
   readonly preloaded: unknown
   hasNewReducer = false
   private readonly store: Store
@@ -91,6 +93,7 @@ export class RecordedStore implements ControlledStore, TravellingStore {
     this.recorder.restart(this.innerState, { startsFresh: parts.preloaded === undefined })
     this.timeline = new Timeline(this.recorder, this)
     this.persistence = isPage() ? new Persistence(this.timeline) : undefined
+    this.startUp = isPage() ? new StartUp(this.timeline) : undefined
     if (store.liftedStore) store.subscribe(() => (this.purpose = undefined))
     else if (parts.isWrapped) {
       this.addObstacle('wrapper within')
@@ -258,6 +261,7 @@ export class RecordedStore implements ControlledStore, TravellingStore {
 
   private record(entry: Entry, state: unknown): void {
     const before = this.recorder.newest
+    guarded(() => this.startUp?.note(entry))
     this.recorder.record(entry, state)
     this.dispatches.breakIfChanged(entry, before, state)
   }

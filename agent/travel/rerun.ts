@@ -8,12 +8,18 @@ import type { Plan } from './plan.ts'
 /**
  * Runs entries through the reducer and makes them the history, along with any that the app adds
  * meanwhile. Nothing changes before the last step, so a task that is dropped leaves no trace.
- * `makePlan` is called again if the reducer turns out to mutate what it was given.
+ * `makePlan` is called again if the reducer turns out to mutate what it was given. The entries from
+ * the id `keptFrom` on count as added meanwhile.
  */
-export function* rerun(recorder: Recorder, reducer: Reducer, makePlan: () => Plan): Task<Replayed> {
+export function* rerun(
+  recorder: Recorder,
+  reducer: Reducer,
+  makePlan: () => Plan,
+  keptFrom = Infinity,
+): Task<Replayed> {
   const { history } = recorder
   const { revision } = history
-  const known = history.entries.length
+  const known = history.entries.findLastIndex(({ id }) => id < keptFrom) + 1
   history.pin(recorder.newest)
   function* pause(done: number, total: number): Task<void> {
     yield [done, total]

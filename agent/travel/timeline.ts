@@ -20,6 +20,13 @@ export interface TravellingStore {
   refresh(): void
 }
 
+interface ReplayFromOptions {
+  /** It is refused if any result differs. */
+  mustMatch?: boolean
+  /** The id from which the app's own entries are kept, to follow those of the other run. */
+  keptFrom?: number | undefined
+}
+
 /** The operations that move an app in its history, or change that history. */
 export class Timeline {
   readonly recorder: Recorder
@@ -75,7 +82,10 @@ export class Timeline {
   }
 
   /** Runs the actions of another run through today's reducer, in place of the history. */
-  *replayFrom(file: Imported, mustMatch = false): Task<Replayed> {
+  *replayFrom(
+    file: Imported,
+    { mustMatch = false, keptFrom }: ReplayFromOptions = {},
+  ): Task<Replayed> {
     const { recorder, store } = this
     store.prepareFor?.(file)
     recorder.settlePause()
@@ -87,7 +97,7 @@ export class Timeline {
       const initial = this.firstState(undefined)
       return { ...planFromOtherRun(recorder, values, store.rerun, initial), mustMatch }
     }
-    const replayed = yield* rerun(recorder, store.rerun, plan)
+    const replayed = yield* rerun(recorder, store.rerun, plan, keptFrom)
     this.jump(null)
     return replayed
   }
@@ -150,7 +160,7 @@ export class Timeline {
     const mayRerun = recorder.header.can.includes('replay') && !recorder.status.disabled?.replay
     // A recording holds no symbol keys, so only the reducer can make the states of such an app.
     const needsReducer = mayRerun && !file.stateless && hasSymbolKeys(recorder.newest)
-    if (needsReducer) yield* this.replayFrom(file, true)
+    if (needsReducer) yield* this.replayFrom(file, { mustMatch: true })
     else yield* importHistory(recorder, file, this.store.rerun)
     const { cursor } = file
     this.jump(cursor !== null && recorder.history.positionOf(cursor) >= 0 ? cursor : null)

@@ -38,8 +38,8 @@ export interface EntryNotes {
    * that happened during a pause, or actions that were lost while no server listened.
    */
   role?: 'continue' | 'edit' | 'pause' | 'gap'
-  /** Dispatched from the inspector, or by the app in answer to a jump. */
-  origin?: 'inspector' | 'jump'
+  /** Dispatched from the inspector, by the app in answer to a jump, or by a page before any input. */
+  origin?: 'inspector' | 'jump' | 'start-up'
   /**
    * Hidden by the app's `actionsDenylist`, `actionsAllowlist` or `predicate`; only its type is
    * kept.

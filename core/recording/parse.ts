@@ -109,6 +109,7 @@ const recordChecks = new Map<unknown, Check>([
       'startsFresh?': isFlag,
       'enhanced?': (types) => types === true || listOf(isText)(types),
       'replayedFrom?': isText,
+      'used?': isFlag,
       'notice?': isText,
     }),
   ],

@@ -105,6 +105,8 @@ export interface Status {
   enhanced?: string[] | true | undefined
   /** The run whose actions were replayed in this one; empty for a file that names none. */
   replayedFrom?: string | undefined
+  /** A page's store has more than its start-up: an action after some input, or from a viewer. */
+  used?: boolean | undefined
   /** What the app wants the person to know, such as what Persist could not keep. */
   notice?: string | undefined
 }

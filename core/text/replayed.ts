@@ -5,7 +5,12 @@ const NAMED_IDS = 20
 const NAMED_ACTIONS = 5
 
 /** The outcome of a replay, in sentences. */
-export function describeReplayed({ changed, arising = changed, notRun = [] }: Replayed): string {
+export function describeReplayed({
+  changed,
+  arising = changed,
+  notRun = [],
+  awaited,
+}: Replayed): string {
   const places = arising
     .slice(0, NAMED_IDS)
     .map((id) => (id === 0 ? 'the starting state' : `#${id}`))
@@ -24,5 +29,12 @@ export function describeReplayed({ changed, arising = changed, notRun = [] }: Re
     outcome,
     ...named,
     ...(unnamed > 0 ? [`${unnamed} more were not run.`] : []),
+    ...(awaited ? [describeAwaited(awaited)] : []),
   ].join(' ')
+}
+
+function describeAwaited(types: string[]): string {
+  const named =
+    types.slice(0, NAMED_ACTIONS).join(', ') + (types.length > NAMED_ACTIONS ? ', …' : '')
+  return `The replayed run had ${named} before any input, and this page has not so far. If it still comes, it counts twice.`
 }

@@ -90,8 +90,8 @@ export const controlCommands = {
   replay: (options: ControlOptions): Promise<Answer> =>
     withApp(options, async (client, runId) => {
       const { text, replayed } = await replayIn(client, runId, options)
-      const { changed, arising, notRun } = replayed
-      return done(text, { changed, arising, notRun })
+      const { changed, arising, notRun, awaited } = replayed
+      return done(text, { changed, arising, notRun, awaited })
     }),
 
   async import(options: ControlOptions): Promise<Answer> {

@@ -76,8 +76,10 @@ export const replayAfterReload = (): AppThunk<Promise<void>> => async (dispatch,
 
 function report(replayed: Replayed, session: string): AppThunk {
   return (dispatch) => {
-    const { changed, notRun, mayBeStale } = replayed
-    dispatch(messageShown({ text: describeReplayed(replayed), stays: notRun?.length > 0 }))
+    const { changed, notRun, awaited, mayBeStale } = replayed
+    dispatch(
+      messageShown({ text: describeReplayed(replayed), stays: notRun?.length > 0 || !!awaited }),
+    )
     dispatch(replayEnded({ session, mayBeStale: !!mayBeStale && changed.length === 0 }))
   }
 }
