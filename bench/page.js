@@ -5,6 +5,8 @@ import { build } from 'vite'
 
 /** Serves a page with a development bundle of one script. */
 export async function servePage(entry) {
+  // Vite's build would set it to production, which turns Retrace off in the processes that follow.
+  process.env.NODE_ENV ??= 'development'
   const [{ output }] = await build({
     configFile: false,
     logLevel: 'error',
@@ -19,7 +21,7 @@ export async function servePage(entry) {
   const site = createServer(({ url }, response) => {
     const isScript = url === '/app.js'
     response.setHeader('Content-Type', `text/${isScript ? 'javascript' : 'html'}; charset=utf-8`)
-    response.end(isScript ? output[0].code : '<body><script src="/app.js"></script>')
+    response.end(isScript ? output[0].code : '<!doctype html><body><script src="/app.js"></script>')
   })
   await once(site.listen(0, '127.0.0.1'), 'listening')
   return { url: `http://127.0.0.1:${site.address().port}/`, close: () => site.close() }
