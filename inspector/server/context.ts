@@ -1,4 +1,4 @@
-import type { Guard } from './access/guard.ts'
+import { type CallerRole, type Guard, isApp } from './access/guard.ts'
 import type { Limits } from './limits.ts'
 import type { RunStore } from './runs/run-store.ts'
 import type { LinkNotices } from './sockets/link-notices.ts'
@@ -15,4 +15,14 @@ export interface Context {
   log: Log
   /** The project's directory. */
   root: string
+}
+
+/** A browser does not tell a page why it was refused, so the terminal says, and for an app the windows. */
+export function reportRefusal(
+  { log, linkNotices }: Context,
+  reason: string,
+  role: CallerRole,
+): void {
+  log(reason)
+  if (isApp(role)) linkNotices.warn(reason)
 }

@@ -24,7 +24,7 @@ export async function serve(options: InspectorOptions, limits: Limits): Promise<
   const host = options.host || '127.0.0.1'
   const token = options.token || (isLoopback(host) ? undefined : randomBytes(16).toString('hex'))
   const log = terminalLog(options.log)
-  const guard = new Guard({ ...options, token }, log)
+  const guard = new Guard({ ...options, token })
   const retention = retentionOf(options, limits)
 
   // By default Node cuts off an upload after five minutes, which a large file may need on a slow link.

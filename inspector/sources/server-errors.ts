@@ -26,9 +26,13 @@ export async function describeRefusal(url: URL, response: IncomingMessage): Prom
   })
   if (!reason.startsWith('Refused '))
     return describeOtherServer(url, ` (it answered with status ${response.statusCode})`)
-  return reason.includes('did not give the token')
-    ? "The server wants its token. Set RETRACE_TOKEN to the one in its window's address."
-    : `The server at ${url.origin} says: ${reason}`
+  if (!/did not give the token|gave a wrong token/.test(reason))
+    return `The server at ${url.origin} says: ${reason}`
+  const given = url.searchParams.get('token')
+  if (!given)
+    return "The server wants its token. Set RETRACE_TOKEN to the one in its window's address."
+  const source = given === process.env.RETRACE_TOKEN ? 'RETRACE_TOKEN' : 'the address'
+  return `The token in ${source} is wrong for the server at ${url.origin}. Use the one in its window's address.`
 }
 
 /** ws gives no reason when it closes a connection for a message's size. */

@@ -98,8 +98,9 @@ export class SharedInspector {
       if ((error as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw error
       if (await isRetraceAt(url)) return url
       if (!(await asksForToken(url))) throw error
+      const fault = address.searchParams.has('token') ? 'another token' : 'its token'
       throw new Error(
-        `the server on port ${address.port} wants its token. If it is Retrace, start Vite with that token in RETRACE_TOKEN.`,
+        `the server on port ${address.port} wants ${fault}. If it is Retrace, start Vite with that token in RETRACE_TOKEN.`,
         { cause: error },
       )
     }

@@ -1,6 +1,5 @@
 import type { IncomingMessage } from 'node:http'
 import type { InspectorOptions } from '../options.ts'
-import type { Log } from '../terminal.ts'
 import { isIpAddress, isLoopback, networkAddresses, parseUrl } from './addresses.ts'
 import {
   cookieName,
@@ -17,11 +16,26 @@ import {
  */
 export const RELAYED_FOR = 'retrace-relayed-for'
 
-/** An `app` records, a `viewer` reads and controls, and a `page` is one of the window's own files. */
-export type CallerRole = 'app' | 'viewer' | 'page'
+/**
+ * An `app` records, and so do the `remote` client's socket and its `report`. A `viewer` reads and
+ * controls, and a `page` is one of the window's own files.
+ */
+export type CallerRole = 'app' | 'remote' | 'report' | 'viewer' | 'page'
+
+export const isApp = (role: CallerRole): boolean => role !== 'viewer' && role !== 'page'
+
+const IN_ADDRESS = 'Use the address with ?token= that Retrace printed at its start.'
+const FOR_APPS = 'with the token that Retrace printed for apps at its start.'
+const HOW_TO_GIVE_TOKEN: Record<CallerRole, string> = {
+  app: IN_ADDRESS,
+  remote: `Give @redux-devtools/remote hostname: 'TOKEN@HOST', ${FOR_APPS}`,
+  report: `For its reports, give @redux-devtools/remote sendTo: 'http://HOST:PORT/?token=TOKEN', ${FOR_APPS}`,
+  viewer: IN_ADDRESS,
+  page: IN_ADDRESS,
+}
 
 export interface Refusal {
-  status: 401 | 403
+  status: 401 | 403 | 503
   reason: string
 }
 
@@ -38,22 +52,18 @@ export class Guard {
   private readonly hosts: Set<string>
   private readonly origins: Set<string>
   private readonly token: string | undefined
-  private readonly log: Log
 
-  constructor({ host, allowHost = [], allowOrigin = [], token }: InspectorOptions, log: Log) {
+  constructor({ host, allowHost = [], allowOrigin = [], token }: InspectorOptions) {
     this.hosts = new Set(allowHost.map(hostOption))
     if (host) this.hosts.add(host.toLowerCase())
     this.origins = new Set(allowOrigin.flatMap(originOption))
     this.token = token
-    this.log = log
   }
 
-  /** A refusal is also printed, since a browser does not tell a page why its socket failed. */
   refusal(request: IncomingMessage, role: CallerRole): Refusal | undefined {
     const forbidden = this.hostFault(request) ?? this.originFault(request, role)
     const reason = forbidden ?? this.tokenFault(request, role)
     if (reason === undefined) return undefined
-    this.log(reason)
     return { status: forbidden ? 403 : 401, reason }
   }
 
@@ -111,10 +121,13 @@ export class Guard {
   private tokenFault(request: IncomingMessage, role: CallerRole): string | undefined {
     if (this.hasEveryRight(request)) return undefined
     const who = request.socket.remoteAddress
-    const advice = 'Use the address with ?token= that Retrace printed at its start.'
-    if (!this.hasRecordToken(request))
-      return `Refused ${who}, which did not give the token. ${advice}`
-    if (role === 'app') return undefined
+    if (!this.hasRecordToken(request)) {
+      // A cookie is not the caller's doing.
+      const isGiven = queryToken(request) || userToken(request)
+      const fault = isGiven ? 'gave a wrong token' : 'did not give the token'
+      return `Refused ${who}, which ${fault}. ${HOW_TO_GIVE_TOKEN[role]}`
+    }
+    if (isApp(role)) return undefined
     return `Refused ${who}, whose token can only record. Reading and controlling need the token in the window's address.`
   }
 

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { type ImportLine, JSON_LINES } from '../../../core/http-api.ts'
 import { toJson } from '../../../core/text/json.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
-import type { Context } from '../context.ts'
+import { type Context, reportRefusal } from '../context.ts'
 import { bodyChunks, sendJson } from './respond.ts'
 
 /** `POST /api/import`. A client that hangs up cancels it. */
@@ -53,6 +53,13 @@ export async function answerReport(
 ): Promise<void> {
   const { origin } = request.headers
   if (origin) response.setHeader('Access-Control-Allow-Origin', origin)
-  if (request.method === 'POST') return answerImport(request, response, 'report', context)
-  response.writeHead(204, { 'Access-Control-Allow-Headers': 'content-type' }).end()
+  if (request.method === 'OPTIONS')
+    return void response.writeHead(204, { 'Access-Control-Allow-Headers': 'content-type' }).end()
+  try {
+    await answerImport(request, response, 'report', context)
+  } catch (error) {
+    // The client does not look at the answer.
+    reportRefusal(context, `Refused a report of the remote client: ${messageOf(error)}`, 'report')
+    throw error
+  }
 }

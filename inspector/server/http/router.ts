@@ -3,7 +3,7 @@ import type { ApiError } from '../../../core/http-api.ts'
 import { PROBE_PARAMETER } from '../../../core/protocol.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import { parseUrl } from '../access/addresses.ts'
-import type { Context } from '../context.ts'
+import { type Context, reportRefusal } from '../context.ts'
 import { answerProbe } from '../sockets/probe.ts'
 import { answerApi } from './api.ts'
 import { answerReport, isReport } from './imports.ts'
@@ -31,11 +31,14 @@ export async function answerRequest(
     if (url.pathname === '/' && url.searchParams.has(PROBE_PARAMETER))
       return answerProbe(request, response, context)
     const isApi = url.pathname.startsWith('/api/')
-    const role = isApi ? 'viewer' : isReport(request, url) ? 'app' : 'page'
+    const role = isApi ? 'viewer' : isReport(request, url) ? 'report' : 'page'
     const refusal = context.guard.refusal(request, role)
-    if (refusal) throw new HttpError(refusal.status, refusal.reason)
+    if (refusal) {
+      reportRefusal(context, refusal.reason, role)
+      throw new HttpError(refusal.status, refusal.reason)
+    }
     if (isApi) await answerApi({ request, response, url }, context)
-    else if (role === 'app') await answerReport(request, response, context)
+    else if (role === 'report') await answerReport(request, response, context)
     else await sendWindowFile(request, response, url.pathname, context.guard.cookie(request))
   } catch (error) {
     if (response.headersSent) return void response.destroy()

@@ -2,7 +2,9 @@ import type { IncomingMessage, Server } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { type WebSocket, WebSocketServer } from 'ws'
 import { VIEWER_PATH } from '../../../core/protocol.ts'
-import type { Context } from '../context.ts'
+import type { Refusal } from '../access/guard.ts'
+import { type Context, reportRefusal } from '../context.ts'
+import { RemoteRefusals } from '../remote/refusals.ts'
 import { RemotePeer } from '../remote/remote-peer.ts'
 import { AgentPeer } from './agent-peer.ts'
 import { AgentSocket } from './agent-socket.ts'
@@ -15,30 +17,28 @@ const CLOSE_WAIT_MS = 500
 
 /** Takes the server's WebSocket upgrades. The function that it returns closes all sockets. */
 export function acceptSockets(server: Server, context: Context): () => Promise<void> {
-  const { guard, limits, log, linkNotices } = context
+  const { guard, limits } = context
   const sockets = new WebSocketServer({ noServer: true, maxPayload: limits.messageBytes })
+  const remoteRefusals = new RemoteRefusals(context)
+  const refusalIfFull = (): Refusal | undefined =>
+    sockets.clients.size < limits.sockets
+      ? undefined
+      : { status: 503, reason: `Refused a connection: the limit of ${limits.sockets} is reached.` }
 
   server.on('upgrade', (request: IncomingMessage, stream: Duplex, head: Buffer) => {
     stream.on('error', () => stream.destroy())
     const path = request.url?.split('?')[0]
-    const role = path === VIEWER_PATH ? 'viewer' : 'app'
-    const refusal = guard.refusal(request, role)
     const isRemote = path === '/socketcluster/' || path === '/socketcluster'
+    const role = path === VIEWER_PATH ? 'viewer' : isRemote ? 'remote' : 'app'
+    if (isRemote) remoteRefusals.noteRequest(request)
+    const refusal = guard.refusal(request, role) ?? refusalIfFull()
     if (refusal) {
-      if (role === 'app') linkNotices.warn(refusal.reason)
-      // A browser sends the token of `TOKEN@host` only when it is asked for it.
-      const ask =
-        isRemote && refusal.status === 401 ? ['WWW-Authenticate: Basic realm="Retrace"'] : []
-      return refuseUpgrade(stream, refusal.status, refusal.reason, ask)
+      if (isRemote) return remoteRefusals.refuse(request, stream, head, refusal)
+      reportRefusal(context, refusal.reason, role)
+      return refuseUpgrade(stream, refusal.status, refusal.reason)
     }
-    if (path !== '/' && path !== VIEWER_PATH && !isRemote)
+    if (role === 'app' && path !== '/')
       return refuseUpgrade(stream, 404, 'Apps connect to / on this port.')
-    if (sockets.clients.size >= limits.sockets) {
-      const reason = `Refused a connection: the limit of ${limits.sockets} is reached.`
-      log(reason)
-      if (role === 'app') linkNotices.warn(reason)
-      return refuseUpgrade(stream, 503, reason)
-    }
 
     sockets.handleUpgrade(request, stream, head, (socket) => {
       if (path === VIEWER_PATH) {
@@ -60,6 +60,7 @@ export function acceptSockets(server: Server, context: Context): () => Promise<v
 
   return async () => {
     sockets.close()
+    remoteRefusals.close()
     await Promise.all([...sockets.clients].map(closeSocket))
   }
 }

@@ -17,6 +17,9 @@ test('the server and the commands take the token from RETRACE_TOKEN', async () =
   const sessions = (env = {}) => run(['sessions', '--json', '--url', origin], env).ended
   expect(await sessions({ RETRACE_TOKEN: token })).toMatchObject({ code: 0, stdout: '[]\n' })
   expect((await sessions()).stderr).toContain('Set RETRACE_TOKEN')
+  expect((await sessions({ RETRACE_TOKEN: 'old' })).stderr).toContain('in RETRACE_TOKEN is wrong')
+  const inAddress = run(['sessions', '--url', `${origin}/?token=old`], { RETRACE_TOKEN: token })
+  expect((await inAddress.ended).stderr).toContain('in the address is wrong')
 })
 
 test('a command that is given the record token is told that it can only record', async () => {

@@ -126,7 +126,7 @@ test('the relay gives the token to an inspector elsewhere, and passes its refusa
   expect(await upgrade((await startVite({ url: appUrl })).relayUrl)).toBe(101)
   const stale = await startVite({ url: `ws://127.0.0.1:${port}/?token=record-${'0'.repeat(32)}` })
   expect(await upgrade(stale.relayUrl)).toBe(502)
-  expect(stale.printed.join()).toContain('did not give the token')
+  expect(stale.printed.join()).toContain('gave a wrong token')
 })
 
 test('a trace is read from Vite, whatever origin the page names', async () => {
