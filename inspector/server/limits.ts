@@ -19,6 +19,8 @@ export const limits = {
   runs: 5000,
   /** An app that is silent for two of these intervals counts as gone. */
   heartbeatMs: 15_000,
+  /** An app in trouble tries again every few seconds, so after this long its notice is out of date. */
+  noticeMs: 20_000,
   /** How often the server looks after its directory. */
   upkeepMs: 60_000,
 }

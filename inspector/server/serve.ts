@@ -37,7 +37,7 @@ export async function serve(options: InspectorOptions, limits: Limits): Promise<
   const store = new RunStore({ directory, retention, limits, log })
   const root = resolve(options.root ?? '.')
   const traces = new Traces(store, guard, root)
-  const linkNotices = new LinkNotices(() => store.changes.soon())
+  const linkNotices = new LinkNotices(limits.noticeMs, () => store.changes.soon())
   const context: Context = { store, guard, traces, linkNotices, limits, log, root }
   server.on('request', (request, response) => void answerRequest(request, response, context))
   const closeSockets = acceptSockets(server, context)

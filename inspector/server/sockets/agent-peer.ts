@@ -92,6 +92,7 @@ export class AgentPeer implements Peer {
 
   closed(): void {
     this.context.linkNotices.delete(this.slowMessage)
+    for (const key of this.troubles) this.context.linkNotices.lapse(key)
     for (const id of [...this.stores.keys()]) this.close(id)
   }
 
@@ -115,7 +116,10 @@ export class AgentPeer implements Peer {
     }
   }
 
-  /** The notice stays until a store of that name opens on another connection, as after a reload. */
+  /**
+   * The notice lapses once this connection has ended. It goes at once when a store of that name
+   * opens on another, as after a reload.
+   */
   private setTrouble(app: string, text: string | undefined): void {
     const { linkNotices } = this.context
     const key = `trouble ${app}`

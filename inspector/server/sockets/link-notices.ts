@@ -2,15 +2,15 @@ import type { LinkNotice } from '../../../core/protocol.ts'
 
 const MAX_NOTICES = 20
 const MAX_TEXT_LENGTH = 500
-/** An app that is turned away tries again every few seconds, so after this long it has stopped. */
-const LAPSE_MS = 20_000
 
 /** What windows show of the apps' connections: what goes wrong, and what is slow to arrive. */
 export class LinkNotices {
   private readonly notices = new Map<string, { notice: LinkNotice; timer?: NodeJS.Timeout }>()
+  private readonly lapseMs: number
   private readonly onChange: () => void
 
-  constructor(onChange: () => void) {
+  constructor(lapseMs: number, onChange: () => void) {
+    this.lapseMs = lapseMs
     this.onChange = onChange
   }
 
@@ -21,7 +21,13 @@ export class LinkNotices {
   /** Trouble that belongs to no run. It is shown for as long as it keeps coming back. */
   warn(text: string): void {
     this.set(text, { kind: 'trouble', text })
-    this.notices.get(text)!.timer = setTimeout(() => this.delete(text), LAPSE_MS).unref()
+    this.lapse(text)
+  }
+
+  /** Lets a notice go in a while, unless it is set again. */
+  lapse(key: string): void {
+    const known = this.notices.get(key)
+    if (known) known.timer ??= setTimeout(() => this.delete(key), this.lapseMs).unref()
   }
 
   /** Replaces the notice with that key. */
