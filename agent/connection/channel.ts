@@ -114,12 +114,8 @@ export class Channel implements LinkUser {
       }
       const giveUp = (): void => {
         const left = this.link.progressedAt + limit - now()
-        const address = withoutQuery(this.link.url)
         if (left > 0) timer = startTimer(giveUp, left, true)
-        else
-          waiter.settle(
-            new Error(`No Retrace server at ${address} stored the actions in ${limit} ms.`),
-          )
+        else waiter.settle(this.notStored(limit))
       }
       let timer = startTimer(giveUp, limit, true)
       this.waiting.add(waiter)
@@ -171,6 +167,15 @@ export class Channel implements LinkUser {
 
   sendAll(): void {
     while (this.canSend && this.outbox.hasUnsent) this.send()
+  }
+
+  private notStored(milliseconds: number): Error {
+    const { obstacle, url } = this.link
+    return new Error(
+      obstacle
+        ? `Retrace: the actions were not stored in ${milliseconds} ms, as ${obstacle}`
+        : `No Retrace server at ${withoutQuery(url)} stored the actions in ${milliseconds} ms.`,
+    )
   }
 
   private get canSend(): boolean {

@@ -16,6 +16,8 @@ export interface FailureReport {
   clear(): void
   /** Why connections keep breaking, if they do. The server cannot tell, but has a window to say so. */
   trouble(): string | undefined
+  /** The last failure in words, unless it is only that nothing answered. */
+  describeLast(): string | undefined
 }
 
 /** Says each cause of failure at an address once, and only a cause that is known. */
@@ -38,6 +40,12 @@ export function failureReport(url: string): FailureReport {
     )
   }
 
+  const describe = ({ kind, cause }: Failure & { cause: string }, isRepeat: boolean): string => {
+    if (kind === 'refused') return `the inspector refused this app: ${cause}`
+    if (kind === 'blocked') return `cannot connect to ${address}: ${cause}`
+    return `the connection to ${address} ${isRepeat ? 'keeps breaking' : 'broke'}: ${cause}.`
+  }
+
   return {
     add(failure) {
       const isRepeat = JSON.stringify(failure) === JSON.stringify(last?.failure)
@@ -45,12 +53,11 @@ export function failureReport(url: string): FailureReport {
       last.count++
       const hasLasted = now() - last.since >= PATIENCE_MS
 
-      if (failure.kind === 'refused') hint(`the inspector refused this app: ${failure.cause}`)
-      else if (failure.kind === 'dropped' && isRepeat)
-        hint(`the connection to ${address} keeps breaking: ${failure.cause}.`)
+      if (failure.kind === 'refused' || (failure.kind === 'dropped' && isRepeat))
+        hint(describe(failure, isRepeat))
       // Tests mostly run with no inspector, and their output is not ours.
       else if (!hasLasted || (isUnderTest() && !wasReached)) return
-      else if (failure.kind === 'blocked') hint(`cannot connect to ${address}: ${failure.cause}`)
+      else if (failure.kind === 'blocked') hint(describe(failure, isRepeat))
       else if (!hasSaidAbsent) {
         hasSaidAbsent = true
         void sayAbsent()
@@ -60,5 +67,7 @@ export function failureReport(url: string): FailureReport {
     clear: () => (last = undefined),
     trouble: () =>
       last?.failure.kind === 'dropped' && last.count > 1 ? last.failure.cause : undefined,
+    describeLast: () =>
+      last && last.failure.kind !== 'absent' ? describe(last.failure, last.count > 1) : undefined,
   }
 }

@@ -74,6 +74,11 @@ export class Link {
     return this.socket?.backlog() ?? 0
   }
 
+  /** Why nothing gets through, if that is so and the cause is known. */
+  get obstacle(): string | undefined {
+    return !this.isOpen || this.report.trouble() ? this.report.describeLast() : undefined
+  }
+
   add(runId: string, user: LinkUser, store: unknown): void {
     if (this.held && this.held.set(runId, store).size > FEW_STORES) this.held = undefined
     this.users.set(runId, user)
@@ -133,8 +138,7 @@ export class Link {
       // The address is malformed, the host forbids it, or there is no WebSocket here.
       const isExpected = isUnderTest() && /^(ws|http)s?:/.test(this.url)
       if (!isExpected) hint(`cannot connect to ${withoutQuery(this.url)}: ${messageOf(error)}`)
-      this.disconnect()
-      this.retry('blocked')
+      this.fail({ kind: 'blocked', cause: messageOf(error) })
     }
   }
 

@@ -3,6 +3,7 @@ import { connect, createServer, type Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { encode } from '../../core/values/encode.ts'
+import { connectRaw, counterLines, openMessage } from '../inspector/server/raw-agent.ts'
 import { useBrowser } from '../support/browser.ts'
 import { startTestInspector } from '../support/inspector.ts'
 import { startScript } from '../support/processes.ts'
@@ -134,6 +135,35 @@ test('an app in Node that is turned away is told why, and so is the window', asy
   storeOf(calculator, { url: `ws://127.0.0.1:${inspector.port}` })
   await expect.poll(() => warnings).toEqual([expect.stringMatching(/refused this app.*token/)])
   await expect.poll(() => viewer.linkNotices[0]?.text).toMatch('token')
+})
+
+test('flush names the cause that the agent knows', async () => {
+  captureWarnings()
+  const inspector = await startTestInspector({ token: 'secret' })
+  const proxy = await startProxy(inspector.port, { cutAfter: 300_000 })
+  const urls = [
+    `ws://127.0.0.1:${inspector.port}/?token=old`,
+    `${proxy.url}/?token=secret`,
+    'ws://',
+  ]
+  const failureAt = (url: string) =>
+    storeOf(keep, { url }, 'x'.repeat(1e6)).retrace.flush().catch(String)
+  expect(await Promise.all(urls.map(failureAt))).toEqual([
+    expect.stringMatching(/refused this app: .*gave a wrong token/),
+    expect.stringMatching(/keeps breaking: it is cut on the way/),
+    expect.stringMatching(/cannot connect to ws:/),
+  ])
+})
+
+test('the notice of a stopped store lasts as long as its app, and then lapses', async () => {
+  const inspector = await startTestInspector({}, { recordingBytes: 1000, noticeMs: 1 })
+  const viewer = await inspector.viewer()
+  const app = await connectRaw(inspector.agentUrl)
+  app.send({ ...openMessage('a'), takesRefusal: true })
+  app.send({ type: 'records', session: 'a' }, counterLines(1, 100))
+  await expect.poll(() => viewer.linkNotices[0]?.text).toMatch('Stopped recording')
+  app.socket.close()
+  await expect.poll(() => viewer.linkNotices, { timeout: 5000 }).toEqual([])
 })
 
 test('register is silent on a server that makes no store', async () => {
