@@ -7,7 +7,7 @@ import { preview } from '../text/preview.ts'
 import { formatDuration } from '../text/units.ts'
 import { isObject } from '../values/fields.ts'
 import { PRIVATE_FIELD } from '../values/instance.ts'
-import { messageOf } from '../values/opaque.ts'
+import { isTooLarge, messageOf } from '../values/opaque.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'
 import { isContainer, isImmutableJs, NULL_PROTOTYPE, shapeOf } from '../values/shape.ts'
 import { diffValues, flatten } from './diff.ts'
@@ -18,6 +18,7 @@ export const problemKinds = [
   'mutation',
   'nan',
   'slow',
+  'too-large',
   'unserialisable',
   'equal-copy',
 ] as const
@@ -89,12 +90,15 @@ export function findingsOf(entry: Entry, before: unknown, seen: WeakSet<object>)
       seen.add(value)
     }
     const fault = faultOf(value)
-    // What a Map or an instance holds is part of that one problem, unless it is NaN.
-    const isOwnProblem = fault && (!isInFault || fault.kind === 'nan')
+    // What a Map or an instance holds is part of that one problem, unless it has a fault of another kind.
+    const isOwnProblem = fault && (!isInFault || fault.kind !== 'unserialisable')
     // A mutated value is written again, but was there before.
     if (isOwnProblem && !(isMutation && faultOf(lookUp(before, keys))?.cause === fault.cause)) {
       const path = [...keys]
-      const title = (): string => `${preview(value, 40)} entered the state at ${describePath(path)}`
+      const title = (): string =>
+        isTooLarge(value)
+          ? `The value at ${describePath(path)} is not recorded (${value.label})`
+          : `${preview(value, 40)} entered the state at ${describePath(path)}`
       findings.push({ ...fault, path, title })
     }
     const shape = isObject(value) && shapeOf(value)
@@ -132,6 +136,7 @@ function newPathTest(before: unknown, after: unknown): (path: Path) => boolean {
 function faultOf(value: unknown): Pick<Finding, 'kind' | 'cause' | 'isOpaque'> | undefined {
   const kind = 'unserialisable'
   if (Number.isNaN(value)) return { kind: 'nan', cause: '' }
+  if (isTooLarge(value)) return { kind: 'too-large', cause: '' }
   if (typeof value === 'bigint') return { kind, cause: 'BigInt' }
   if (typeof value === 'symbol' && value !== MISSING)
     return { kind, cause: 'Symbol', isOpaque: true }

@@ -21,6 +21,8 @@ const remedies: Record<ProblemKind, string> = {
   mutation: 'Return a changed copy; components do not notice a change made in place.',
   nan: 'Look for a missing field, or text that is not a number, in the action.',
   slow: 'Move the heavy work out of the reducer, or touch less of the state.',
+  'too-large':
+    'Keep bulk data out of the store, or leave it out of the recording with stateSanitizer and actionSanitizer.',
   unserialisable: 'Store plain data, such as an id or a timestamp, so that the state can be saved.',
   'equal-copy': 'Keep the old branch when nothing in it changed; the copy renders for nothing.',
 }

@@ -3,6 +3,7 @@ import { collect } from '../../../core/query/collector.ts'
 import { Problems } from '../../../core/query/problems.ts'
 import { formatRecording } from '../../../core/recording/format.ts'
 import { parseRecording } from '../../../core/recording/recording.ts'
+import { tooLarge } from '../../../core/values/opaque.ts'
 import { readCommands } from '../../../inspector/answers/read-commands.ts'
 import { exported, holder, set, storeOf } from '../../support/stores.ts'
 
@@ -98,5 +99,18 @@ test('a mutation whose entry is not known gives the range, and unknown warnings 
     undefined,
     undefined,
     ['State was mutated at cart, at some point after #1'],
+  ])
+})
+
+test('a value that was too large to record is a problem of its own, with its own remedy', () => {
+  const state = { rows: tooLarge(3e8, 256e6) }
+  const entry = { id: 1, time: 0, action: { type: 't' } }
+  const text = formatRecording(exported(storeOf()).header, {}, [{ entry, state }])
+  expect(problemsOf(parseRecording(text))).toMatchObject([
+    {
+      kind: 'too-large',
+      title: 'The value at rows is not recorded (too large: 300 MB, limit 256 MB)',
+      remedy: expect.stringContaining('stateSanitizer'),
+    },
   ])
 })

@@ -18,6 +18,7 @@ const kindNames: Record<ProblemKind, string> = {
   mutation: 'mutations',
   nan: 'NaNs',
   slow: 'slow reducers',
+  'too-large': 'values that are too large',
   unserialisable: 'unserialisable values',
   'equal-copy': 'equal copies',
 }
