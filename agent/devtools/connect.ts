@@ -55,7 +55,7 @@ export function connectionOf(monitor: Monitor | undefined): Connection {
     init: (state, status) => guarded(() => monitor?.init(state, status)),
     send: (action, state) => guarded(() => monitor?.send(action, state)),
     subscribe(listener) {
-      if (typeof listener === 'function') monitor?.listeners.add(listener)
+      monitor?.listeners.add(listener)
       return () => monitor?.listeners.remove(listener)
     },
     unsubscribe: () => monitor?.listeners.remove(),

@@ -1,8 +1,9 @@
 import { DEFAULT_URL } from '../../core/protocol.ts'
 import { defineField } from '../../core/values/fields.ts'
+import { withoutQuery } from '../connection/transport.ts'
 import { devServerSettings } from '../dev-server.ts'
 import { retrace } from '../enhancer.ts'
-import { guarded } from '../host.ts'
+import { guarded, hint } from '../host.ts'
 import { isSwitchedOn, mergeOptions, type RetraceOptions } from '../options.ts'
 import { composerWith } from './compose.ts'
 import { connectionOf, connections, createMonitor, idOfConnectionWith } from './connect.ts'
@@ -51,14 +52,16 @@ export function defineGlobals(defaults: RetraceOptions, onUse: () => void): void
       connectionOf(monitor).send(action, state)
     },
     listen(listener: Listener, id = 1): void {
-      const connection = connectionOf(monitorOf(id))
-      connection.unsubscribe()
-      connection.subscribe(listener)
+      monitorOf(id)?.listeners.replace(listener)
     },
     disconnect,
     open(): void {
       const url = defaults.url || devServerSettings()?.window || DEFAULT_URL
-      globalThis.open?.(url.replace(/^ws/, 'http'), 'retrace')
+      const address = url.replace(/^ws/, 'http')
+      if (globalThis.open?.(address, 'retrace')) return
+      hint(
+        `open() cannot open a window: this is no page, or the browser blocks pop-ups. The inspector is at ${withoutQuery(address)}`,
+      )
     },
     notifyErrors,
   })

@@ -15,7 +15,7 @@ export const MONITOR_SOURCE = '@devtools-extension'
 
 /** The subscribers of one connection. */
 export class Listeners {
-  /** Grows whenever a listener of any connection is removed. */
+  /** Grows whenever the app unsubscribes from any connection. */
   static removals = 0
   /** Set for a store that answers `START` with work, which then waits for the first command. */
   startsOnDemand = false
@@ -32,9 +32,16 @@ export class Listeners {
   }
 
   add(listener: Listener): void {
+    if (typeof listener !== 'function') return
     this.all.add(listener)
     // Some libraries send nothing until they are told that a monitor is open.
     later(() => this.startsOnDemand || this.start())
+  }
+
+  /** Makes it the only listener. */
+  replace(listener: Listener): void {
+    this.all.clear()
+    this.add(listener)
   }
 
   /** Removes one listener, or all. */

@@ -118,3 +118,26 @@ test('connect takes strings, typeless objects and errors, and offers no skip', a
   expect(header.can).not.toContain('skip')
   connection.close()
 })
+
+test('disconnect() says that it does nothing, also when listen() follows', async () => {
+  const warnings = captureWarnings()
+  const { extension } = await rigWithGlobals()
+  extension.disconnect()
+  extension.listen(() => {})
+  await expect
+    .poll(() => warnings, { timeout: 3000 })
+    .toEqual([expect.stringMatching('disconnect')])
+})
+
+test('open() opens the window, and gives its address where it cannot', async () => {
+  const warnings = captureWarnings()
+  const { extension, url } = await rigWithGlobals()
+  const address = url.replace('ws', 'http')
+  const open = vi.fn(() => ({}))
+  vi.stubGlobal('open', open)
+  extension.open()
+  expect([open.mock.calls, warnings]).toEqual([[[address, 'retrace']], []])
+  vi.stubGlobal('open', undefined)
+  extension.open()
+  expect(warnings).toEqual([expect.stringContaining(address)])
+})
