@@ -96,7 +96,10 @@ test('the window shows how far an import is, and can cancel it', async () => {
   const file = join(temporaryDirectory(), 'large.retrace')
   writeFileSync(file, runOf(500_000))
   await window.importFile(file)
-  await page.getByRole('progressbar', { name: 'The import' }).and(page.locator('[value]')).waitFor()
+  await page
+    .getByRole('progressbar', { name: 'The import of large.retrace' })
+    .and(page.locator('[value]'))
+    .waitFor()
   await page.getByRole('button', { name: 'Cancel' }).click()
-  await window.shows('The import was cancelled.')
+  await window.shows('The import of large.retrace was cancelled.')
 })

@@ -1,5 +1,6 @@
 import { exportDevTools } from '../../../../core/files/redux-devtools/export.ts'
 import { withoutSource } from '../../../../core/recording/traces.ts'
+import { truncate } from '../../../../core/text/escape.ts'
 import type { AppThunk } from '../../store/root-reducer.ts'
 import { request } from '../../store/connection/http.ts'
 import { upload } from '../../store/connection/upload.ts'
@@ -11,7 +12,7 @@ import { sendCommand } from './commands.ts'
 export function importFile(file: File): AppThunk {
   return (dispatch) =>
     void dispatch(
-      runTask('The import', async ({ signal, onProgress }) => {
+      runTask(`The import of ${truncate(file.name, 60)}`, async ({ signal, onProgress }) => {
         dispatch(runOpened(await upload(file, signal, (fraction) => onProgress(fraction, 1))))
       }),
     )
