@@ -30,12 +30,20 @@ export function readHeader(file: number): Header {
   return parseHeader(start.toString('utf8', 0, start.indexOf('\n')))
 }
 
-/** The highest entry id near the end of the file; 0 if there is none. */
+/**
+ * The highest id among the file's last entries; 0 if it has none. It reads back block by block, as
+ * any length of traces may follow the last entry, and that may be long itself.
+ */
 export function lastId(file: number): number {
-  const end = readAt(file, Math.max(0, fstatSync(file).size - BLOCK_BYTES), BLOCK_BYTES)
   let id = 0
-  for (let at = end.indexOf('\n'), next; (next = end.indexOf('\n', at + 1)) >= 0; at = next)
-    id = Math.max(id, recordHead(end.subarray(at + 1, next))?.id ?? 0)
+  // `end` starts before the last newline, so that a torn line after it is not counted.
+  for (let end = wholeLinesEnd(file) - 1; end > 0 && id === 0; end -= BLOCK_BYTES) {
+    const start = Math.max(0, end - BLOCK_BYTES)
+    const length = end - start
+    const block = readAt(file, start, length + HEAD_BYTES)
+    for (let at = block.indexOf('\n'); at >= 0 && at < length; at = block.indexOf('\n', at + 1))
+      id = Math.max(id, recordHead(block.subarray(at + 1))?.id ?? 0)
+  }
   return id
 }
 

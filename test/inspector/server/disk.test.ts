@@ -1,11 +1,12 @@
 import { existsSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import { TRACE_START } from '../../../core/recording/traces.ts'
 import { parseRecording } from '../../../core/recording/recording.ts'
 import { connectViewer, startTestInspector, temporaryDirectory } from '../../support/inspector.ts'
 import { CLI, start } from '../../support/processes.ts'
 import { add, calculator, storeOf } from '../../support/stores.ts'
-import { recordRun } from './raw-agent.ts'
+import { counterLines, openMessage, recordRun } from './raw-agent.ts'
 
 const idsOn = async (inspector) => (await inspector.viewer()).sessions.map(({ id }) => id).sort()
 
@@ -123,4 +124,15 @@ test('a stalled window holds up neither the app nor another window, and catches 
   expect(behind.history.entries.length).toBeLessThan(300)
   stalled.socket.resume()
   await expect.poll(() => behind.history.latest).toEqual({ n: 300 })
+})
+
+test.each([
+  ['traces', counterLines(1, 8) + `${TRACE_START}"${'x'.repeat(999)}","frames":[]}\n`.repeat(200)],
+  ['one long entry', counterLines(1, 7) + counterLines(8, 8, 'x'.repeat(2e5))],
+  ['a torn entry', counterLines(1, 8) + counterLines(9, 9, 'x'.repeat(2e5)).slice(0, -9)],
+])('after a crash, the actions of a run that ends in %s are counted', async (_, lines) => {
+  const dir = temporaryDirectory()
+  writeFileSync(join(dir, 'crashed.retrace'), openMessage('crashed').header + lines)
+  const { viewer } = await startTestInspector({ dir })
+  expect((await viewer()).sessions).toMatchObject([{ actions: 7 }])
 })
