@@ -1,3 +1,4 @@
+import { printableLines } from '../core/text/escape.ts'
 import { messageOf } from '../core/values/opaque.ts'
 import { hasTestFileEnded, requireUnderJest } from './test-runner.ts'
 import { outsideZone } from './zone.ts'
@@ -74,7 +75,7 @@ const said = new Set<string>()
 export function hint(text: string): void {
   if (said.has(text) || said.size > 20 || hasTestFileEnded()) return
   said.add(text)
-  globalThis.console?.warn(`Retrace: ${text}`)
+  globalThis.console?.warn(`Retrace: ${printableLines(text)}`)
 }
 
 /** Runs the agent's own work, or a callback from its options, so that no error reaches the app. */

@@ -148,3 +148,12 @@ test('selectors are sent when their value changes', () => {
     { isBig: true },
   ])
 })
+
+test("a warning in the app's console has no control character", () => {
+  const warnings = captureWarnings()
+  const stateSanitizer = () => {
+    throw new Error('a\x1b[2J\u202eb')
+  }
+  storeOf(calculator, { stateSanitizer })
+  expect(warnings).toEqual([expect.stringContaining('a\\u001b[2J\\u202eb')])
+})
