@@ -69,7 +69,7 @@ export interface Replayed {
   /** Types from the other run's start-up that this page's has yet to dispatch. */
   awaited?: string[]
   /** The store is in a page, and has the reducer that it was made with. */
-  mayBeStale?: boolean
+  mayBeStale?: boolean | undefined
 }
 
 export interface Jumped {
@@ -173,6 +173,8 @@ export interface RunSummary {
   app: string
   started: number
   actions: number
+  /** It is a page's, and has more than its start-up. */
+  used?: boolean
   /** Whether its app is connected. */
   live: boolean
   /** The size of the recording. */

@@ -101,10 +101,12 @@ export function* perform(store: ControlledStore, command: Command): Task {
     case 'edit':
       return timeline.edit(command.path, decodeReal(command.value, 'value'))
     case 'replay': {
-      if (command.from !== undefined)
-        return yield* (store.startUp ?? timeline).replayFrom(readImport(command.from))
-      const mayBeStale = isPage() && !store.hasNewReducer
-      return { ...(yield* timeline.replay()), mayBeStale } satisfies Replayed
+      const { from } = command
+      const replayed = yield* from === undefined
+        ? timeline.replay()
+        : (store.startUp ?? timeline).replayFrom(readImport(from))
+      const mayBeStale = (isPage() && !store.hasNewReducer) || undefined
+      return { ...replayed, mayBeStale } satisfies Replayed
     }
     case 'reload':
       if (!isPage()) throw new Error('Only a page can be reloaded. Start the app again yourself.')

@@ -106,7 +106,7 @@ export class Recorder implements ChannelOwner {
     this.pause = undefined
     this.newest = state
     this.show({ value: state, rebuilt }, null)
-    this.setStatus({ startsFresh: startsFresh || undefined })
+    this.setStatus({ startsFresh: startsFresh || undefined, removed: this.nextId - 1 || undefined })
   }
 
   /** Notes the state that the app has. Without a version it is meant as it is now. */
@@ -160,9 +160,16 @@ export class Recorder implements ChannelOwner {
 
   /** Makes a branch all that follows a position, and its last state the newest. */
   rewrite(position: number, { head, history, texts }: Branch): void {
+    const { nextId, status } = this
+    const shortenedBy = this.history.entries.length - position - history.entries.length
     this.transcript.rewrite(position, this.history.idAt(position), texts)
     this.history.graft(position, history)
     for (const { id } of history.entries) this.nextId = Math.max(this.nextId, id + 1)
+    const newIds = this.nextId - nextId
+    this.setStatus({
+      removed: Math.max(0, (status.removed ?? 0) + shortenedBy + newIds) || undefined,
+      ...(newIds > 0 && { lastId: this.nextId - 1 }),
+    })
     this.head = head
     this.newest = head.state
     this.amend(this.audit.mutatedIn(head), head.id)

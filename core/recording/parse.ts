@@ -110,6 +110,8 @@ const recordChecks = new Map<unknown, Check>([
       'enhanced?': (types) => types === true || listOf(isText)(types),
       'replayedFrom?': isText,
       'used?': isFlag,
+      'lastId?': isCount,
+      'removed?': isCount,
       'notice?': isText,
     }),
   ],

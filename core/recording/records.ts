@@ -107,6 +107,10 @@ export interface Status {
   replayedFrom?: string | undefined
   /** A page's store has more than its start-up: an action after some input, or from a viewer. */
   used?: boolean | undefined
+  /** The highest id that a `rewrite` has brought, for a reader that only counts the actions. */
+  lastId?: number | undefined
+  /** How many ids, up to the highest, are no longer those of entries. */
+  removed?: number | undefined
   /** What the app wants the person to know, such as what Persist could not keep. */
   notice?: string | undefined
 }

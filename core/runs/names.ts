@@ -25,14 +25,20 @@ export function storeLabel(run: ListedRun, { runs }: Load): string {
   return hasNamesake && run.place ? `${run.app} #${run.place.ordinal}` : run.app
 }
 
-/** What a list shows of a load at first, and the rest under a title for each kind. */
+/**
+ * What a list shows of a load at first, and the rest under a title for each kind. `mostShown` never
+ * hides the run with the id `openId`.
+ */
 export function collapseRuns(
   { runs, runtime }: Load,
   mostShown = Infinity,
+  openId?: string | null,
 ): { shown: ListedRun[]; collapsed: { role: string; title: string; runs: ListedRun[] }[] } {
   const isWanted = ({ role, pinned, label }: ListedRun, index: number): boolean =>
     index === 0 || role === 'own' || pinned || label !== undefined
-  const shown = new Set(runs.filter(isWanted).slice(0, mostShown))
+  const shown = new Set(
+    runs.filter(isWanted).filter(({ id }, index) => index < mostShown || id === openId),
+  )
   const nouns = {
     own: 'more store',
     library: 'library store',

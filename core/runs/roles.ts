@@ -5,13 +5,15 @@ import { groupBy } from './lists.ts'
  * What a run is to the person who writes the app.
  * - `own`: a store of theirs.
  * - `library`: one that a library made for itself, as each chart of recharts does.
- * - `twin`: a copy that was made and never used, as under StrictMode.
+ * - `twin`: a copy that was made and never used, as under StrictMode or by a hot update.
  * - `repeat`: one of the many that a server makes, one for each request, but for the latest.
  */
 export type RunRole = 'own' | 'library' | 'twin' | 'repeat'
 
 /** Stores that are made this close together come from one render, as StrictMode's two do. */
 export const SIDE_BY_SIDE_MS = 1000
+/** A store with no more actions than these may have done nothing but start up. */
+export const STARTUP_ACTIONS = 5
 /** From this many stores of one name on, each is taken to serve one component or one request. */
 const MANY = 3
 
@@ -43,16 +45,29 @@ function roleOf(run: RunSummary, namesakes: RunSummary[], hasOthers: boolean): R
 }
 
 function twinsAmong(namesakes: RunSummary[]): Set<RunSummary> {
-  const isUnused = (run: RunSummary): boolean => run.actions === 0 && subscribersOf(run) === 0
+  const isUnused = (run: RunSummary): boolean =>
+    run.actions === 0 && subscribersOf(run) === 0 && !run.used
   const isAnyUsed = !namesakes.every(isUnused)
   const byOrdinal = new Map(namesakes.map((run) => [run.place?.ordinal, run]))
   return new Set(
     namesakes.filter((run) => {
       if (isUnused(run)) return isAnyUsed
+      if (isLeftByHotUpdate(run, namesakes.at(-1)!)) return true
       const ordinal = run.place?.ordinal ?? 0
       const neighbours = [byOrdinal.get(ordinal - 1), byOrdinal.get(ordinal + 1)]
       return neighbours.some((other) => other && isDiscardedFor(run, other))
     }),
+  )
+}
+
+/** A save may run the module that makes the store again, and then reload the page after all. */
+function isLeftByHotUpdate(run: RunSummary, first: RunSummary): boolean {
+  return (
+    run.place?.runtime === 'page' &&
+    !run.live &&
+    !run.used &&
+    run.started > first.started + SIDE_BY_SIDE_MS &&
+    run.actions <= (first.used ? first.actions : Math.min(first.actions, STARTUP_ACTIONS))
   )
 }
 

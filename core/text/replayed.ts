@@ -1,16 +1,14 @@
-import type { Replayed } from '../protocol.ts'
+import type { Replayed, RunSummary } from '../protocol.ts'
 import { plural } from './units.ts'
 
 const NAMED_IDS = 20
 const NAMED_ACTIONS = 5
 
-/** The outcome of a replay, in sentences. */
-export function describeReplayed({
-  changed,
-  arising = changed,
-  notRun = [],
-  awaited,
-}: Replayed): string {
+/** The outcome of a replay, in sentences. `source` is the other run that was replayed. */
+export function describeReplayed(
+  { changed, arising = changed, notRun = [], awaited }: Replayed,
+  source?: RunSummary,
+): string {
   const places = arising
     .slice(0, NAMED_IDS)
     .map((id) => (id === 0 ? 'the starting state' : `#${id}`))
@@ -25,7 +23,7 @@ export function describeReplayed({
   })
   const unnamed = notRun.length - named.length
   return [
-    'Replayed.',
+    source ? `Replayed the run ${source.id} (${plural(source.actions, 'action')}).` : 'Replayed.',
     outcome,
     ...named,
     ...(unnamed > 0 ? [`${unnamed} more were not run.`] : []),

@@ -3,7 +3,9 @@ import { describeDivergence, findDivergence } from '../../core/query/divergence.
 import { describeNoDifference, findUnrecorded } from '../../core/query/unrecorded.ts'
 import { printable } from '../../core/text/escape.ts'
 import type { Path } from '../../core/values/path.ts'
-import { openRun, type RunSource } from '../sources/run.ts'
+import { chooseOtherRun, chooseRun, isFile, openRun, type RunSource } from '../sources/run.ts'
+import { withClient } from '../sources/server.ts'
+import { UsageError } from '../sources/usage-error.ts'
 import { changeRow } from './change-rows.ts'
 import { assertStates } from './positions.ts'
 import type { Answer } from './types.ts'
@@ -16,7 +18,10 @@ interface Comparison extends Answer {
 /** The changes lead from the state of the source's run to that of the other. */
 export async function compareAnswer(source: RunSource, otherRun: string): Promise<Comparison> {
   const first = await openRun(source)
-  const second = await openRun({ ...source, session: otherRun })
+  const second = await openRun({
+    ...source,
+    session: otherRun === 'previous' ? await previousOf(source) : otherRun,
+  })
   assertStates(first)
   assertStates(second)
   const own = first.history
@@ -43,4 +48,12 @@ export async function compareAnswer(source: RunSource, otherRun: string): Promis
     sentence,
     rows: () => [[printable(sentence)], ...changes.map(changeRow)],
   }
+}
+
+function previousOf({ url, session }: RunSource): Promise<string> {
+  if (isFile(session)) throw new UsageError('A file has no previous run. Name the other run.')
+  return withClient(url, async (client) => {
+    const { id } = await chooseOtherRun(client, chooseRun(client.sessions, session), 'previous')
+    return id
+  })
 }

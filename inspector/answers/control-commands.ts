@@ -89,9 +89,9 @@ export const controlCommands = {
 
   replay: (options: ControlOptions): Promise<Answer> =>
     withApp(options, async (client, runId) => {
-      const { text, replayed } = await replayIn(client, runId, options)
+      const { text, replayed, source } = await replayIn(client, runId, options)
       const { changed, arising, notRun, awaited } = replayed
-      return done(text, { changed, arising, notRun, awaited })
+      return done(text, { changed, arising, notRun, awaited, from: source?.id })
     }),
 
   async import(options: ControlOptions): Promise<Answer> {

@@ -1,5 +1,6 @@
 import type { RunSummary } from '../../core/protocol.ts'
 import { defaultRun } from '../../core/runs/default-run.ts'
+import { rankBy } from '../../core/runs/lists.ts'
 import { appsOf, type Load, loadsOf } from '../../core/runs/loads.ts'
 import { appName, collapseRuns, runtimeName, storeLabel } from '../../core/runs/names.ts'
 import { printable } from '../../core/text/escape.ts'
@@ -14,11 +15,14 @@ export function sessionsAnswer(runs: RunSummary[], listsAll = false): Answer {
   const defaultId = defaultRun(runs)?.id
   return {
     json: sessionsJson(runs, defaultId),
-    rows: () =>
-      appsOf(runs)
-        .flat()
-        .flatMap((load) => loadRows(load, defaultId, listsAll)),
+    rows: () => currentFirst(appsOf(runs)).flatMap((load) => loadRows(load, defaultId, listsAll)),
   }
+}
+
+/** The connected loads and the latest of each app, and then the earlier ones. */
+function currentFirst(apps: Load[][]): Load[] {
+  const latest = new Set(apps.map(([first]) => first))
+  return rankBy(apps.flat(), (load) => [load.live || latest.has(load)])
 }
 
 function sessionsJson(runs: RunSummary[], defaultId: string | undefined): object[] {

@@ -164,7 +164,7 @@ export function createProgram(args: string[]): { program: Command; staysRunning:
     'requests --json',
   ).action(async (options) => (await reading()).requests(options))
   readCommand('compare', 'finds where this run and another first diverge', 'compare good.retrace')
-    .argument('<session>', 'the other run: an id, an app name or a file')
+    .argument('<session>', 'the other run: an id, an app name, a file or "previous"')
     .action(async (other, options) => (await reading()).compare(other, options))
 
   controlCommand(

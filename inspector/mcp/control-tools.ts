@@ -14,7 +14,7 @@ function controlTool(
     about,
     input: { ...input, session },
     async answer(options) {
-      const { rows } = await controlCommands[name](options as ControlOptions)
+      const { rows } = await controlCommands[name]({ ...(options as ControlOptions), isTool: true })
       return [toJson({ ok: true, message: rows().flat().join(' ') })]
     },
   }

@@ -120,7 +120,7 @@ export const readTools: Record<keyof typeof readCommands, Tool> & Record<string,
     about:
       "Finds the entry at which this run and another first diverge, and how the other's state differs there.",
     input: {
-      other: z.string().describe('The other run: its id, an app name or a file'),
+      other: z.string().describe('The other run: its id, an app name, a file or "previous"'),
       ...common,
     },
     async answer(input) {

@@ -1,13 +1,16 @@
 import { statSync } from 'node:fs'
+import type { InspectorClient } from '../../core/client/client.ts'
 import type { OpenedFile } from '../../core/files/open.ts'
 import type { RunSummary } from '../../core/protocol.ts'
 import { formatRecording } from '../../core/recording/format.ts'
 import { parseRecording, type Recording } from '../../core/recording/recording.ts'
 import { reruns, rerunSteps } from '../../core/regression/start.ts'
 import { defaultRun } from '../../core/runs/default-run.ts'
+import { previousRun } from '../../core/runs/previous-run.ts'
 import { anyFiles, type Files } from './file.ts'
 import { didYouMean } from './nearest-word.ts'
 import { withClient } from './server.ts'
+import { UsageError } from './usage-error.ts'
 
 /** Where a command finds its run. */
 export interface RunSource {
@@ -29,9 +32,7 @@ export function isFile(session: string | undefined): session is string {
   }
 }
 
-/**
- * Finds a run by id, app name or label. `keywords`, such as "previous", are offered after a typo.
- */
+/** Finds a run by id, app name or label. `keywords` are offered after a typo. */
 export function chooseRun(
   runs: RunSummary[],
   wanted: string | undefined,
@@ -49,6 +50,22 @@ export function chooseRun(
   const nearest = didYouMean(wanted, [...keywords, ...new Set(names)])
   throw new Error(
     `There is no run, app or file "${wanted}".${nearest} "retrace sessions" lists the runs.`,
+  )
+}
+
+/** As `chooseRun`, where `previous` is the run that was replayed in `run`, or else the one before. */
+export async function chooseOtherRun(
+  client: InspectorClient,
+  run: RunSummary,
+  wanted: string,
+): Promise<RunSummary> {
+  if (wanted !== 'previous') return chooseRun(client.sessions, wanted, ['previous'])
+  const { replayedFrom } = (await client.load(run.id)).status
+  const previous =
+    client.sessions.find(({ id }) => id === replayedFrom) ?? previousRun(run, client.sessions)
+  if (previous) return previous
+  throw new UsageError(
+    `"${run.app}" has no earlier run with actions. "retrace sessions" lists the runs.`,
   )
 }
 

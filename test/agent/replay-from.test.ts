@@ -172,3 +172,23 @@ test('with RTK Query, an imported history replays with no change, and starts no 
   const { baseTime, history } = exported(store)
   expect(baseTime).toBeLessThanOrEqual(history.entries[0].time)
 })
+
+test('the list of runs counts the actions that a run has, also after it was shortened', async () => {
+  const rig = await startRig()
+  const store = recorded(calculator, sums, { url: rig.url })
+  const expectListed = async (actions: number) => {
+    await store.retrace.flush()
+    await expect.poll(() => rig.viewer.sessions[0].actions).toBe(actions)
+  }
+  await expectListed(5)
+  await rig.command({ type: 'replay', from: recorded(calculator, sums.slice(2)).retrace.export() })
+  await expectListed(3)
+  store.dispatch(add(1))
+  await expectListed(4)
+  store.retrace.skip(1)
+  store.retrace.sweep()
+  await expectListed(3)
+  store.retrace.commit()
+  store.dispatch(add(1))
+  await expectListed(1)
+})

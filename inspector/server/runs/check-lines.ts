@@ -1,5 +1,6 @@
 import type { EntryNotes } from '../../../core/history/entry.ts'
 import { parseRecord } from '../../../core/recording/parse.ts'
+import type { Status } from '../../../core/recording/records.ts'
 import { expect } from '../../../core/values/expect.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
 import { measureJson, SMALL_JSON_BYTES } from '../json-size.ts'
@@ -17,18 +18,20 @@ export interface CheckedBatch extends Batch {
 
 interface CheckedLine extends RecordHead {
   entries: EntryNotes[]
+  status?: Status
 }
 
 /** Checks whole lines that an app has sent. They must follow the record with the number `after`. */
 export function checkLines(lines: Buffer, after: number): CheckedBatch {
-  const batch = { lines, sequence: after, lastId: 0, stacks: new Map<string, number>() }
+  const batch: CheckedBatch = { lines, sequence: after, lastId: 0, stacks: new Map() }
   for (let start = 0, end; start < lines.length; start = end + 1) {
     end = lines.indexOf(NEWLINE, start)
     const expected = ++batch.sequence
     try {
-      const { n, id, entries } = checkLine(lines.subarray(start, end))
+      const { n, id, entries, status } = checkLine(lines.subarray(start, end))
       expect(n === expected, `that number, not ${n}`)
       batch.lastId = Math.max(batch.lastId, id)
+      if (status) batch.status = status
       for (const { stack, time } of entries) if (stack) batch.stacks.set(stack, time)
     } catch (cause) {
       throw new Error(`record ${expected}: ${messageOf(cause)}`, { cause })
@@ -48,6 +51,8 @@ function checkLine(line: Buffer): CheckedLine {
   const record = parseRecord(line.toString())
   expect(record.kind !== 'trace', 'a kind of record that an app writes')
   expect(record.n === head.n, 'one number')
+  if (record.kind === 'status')
+    return { n: head.n, id: record.lastId ?? 0, entries: [], status: record }
   const entries =
     record.kind === 'rewrite' ? record.entries : record.kind === 'entry' ? [record] : []
   const id = entries.reduce((highest, entry) => Math.max(highest, entry.id), head.id)

@@ -104,7 +104,7 @@ export class RunStore {
     return run
   }
 
-  append(run: Run, { lines, sequence, lastId }: Batch): void {
+  append(run: Run, { lines, sequence, lastId, status }: Batch): void {
     const { recordingBytes } = this.options.limits
     if (run.removed) throw new JournalLost('its file is gone')
     if (run.journal.size + lines.length > recordingBytes)
@@ -113,6 +113,7 @@ export class RunStore {
     this.write(run, () => run.journal.append(lines))
     run.sequence = sequence
     run.meta.actions = Math.max(run.meta.actions, lastId)
+    if (status) Object.assign(run.meta, { used: status.used, removed: status.removed })
     run.modified = Date.now()
     run.notify()
     this.changes.soon()

@@ -1,5 +1,6 @@
 import type { OnProgress } from '../../../core/client/client.ts'
 import type { Command, RunSummary } from '../../../core/protocol.ts'
+import type { Status } from '../../../core/recording/records.ts'
 import type { RunMeta } from '../storage/directory.ts'
 import type { Journal } from '../storage/journal.ts'
 
@@ -20,6 +21,8 @@ export interface Batch {
   sequence: number
   /** The highest entry id, or 0. */
   lastId: number
+  /** The last status among them. */
+  status?: Status
 }
 
 /** One run of one store. Only the `RunStore` changes it. */
@@ -49,13 +52,14 @@ export class Run {
 
   summary(): RunSummary {
     const { app, started, actions, label, pinned, imported } = this.meta
-    const { place, location, subscribers, chosen } = this.meta
+    const { place, location, subscribers, chosen, used, removed = 0 } = this.meta
     const { size, error, unsavedBytes } = this.journal
     return {
       id: this.id,
       app,
       started,
-      actions,
+      actions: Math.max(0, actions - removed),
+      used,
       live: this.app !== undefined,
       bytes: size,
       saving: unsavedBytes === 0 ? 'saved' : error ? 'failed' : 'off',

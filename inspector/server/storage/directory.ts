@@ -16,7 +16,10 @@ const DRAFT_MS = 60 * 60 * 1000
 const metaSchema = z.object({
   app: z.string(),
   started: z.number(),
+  /** The highest id. The run has that many actions, less those that were `removed`. */
   actions: z.number(),
+  removed: z.optional(z.number()),
+  used: z.optional(z.boolean()),
   /** The size of the recording when `actions` was counted. */
   bytes: z.number(),
   label: z.optional(z.string()),

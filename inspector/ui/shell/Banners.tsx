@@ -7,6 +7,7 @@ import { runInApp } from '../features/operations/files.ts'
 import {
   replayAfterReload,
   replayFrom,
+  replayInSuccessor,
   selectPreviousRun,
   selectSuccessor,
 } from '../features/operations/replay.ts'
@@ -136,7 +137,7 @@ export function RunBanners(): ReactNode {
             successor
               ? {
                   ...(canReplayThere && {
-                    'Replay in its new run': () => dispatch(replayFrom(summary.id, successor.id)),
+                    'Replay in its new run': () => dispatch(replayInSuccessor(successor.id)),
                   }),
                   'Go to its new run': () => dispatch(runOpened(successor.id)),
                 }
@@ -158,7 +159,9 @@ export function RunBanners(): ReactNode {
           offers={{ Unlock: () => dispatch(sendCommand({ type: 'lock', on: false })) }}
         />
       )}
-      {isLive && status.notice && <Banner tone="warn" text={status.notice} />}
+      {isLive && status.notice && (
+        <NoticeBanner key={summary?.id + status.notice} text={status.notice} />
+      )}
       {isLive && disabledReason && (
         <Banner
           tone="note"
@@ -168,14 +171,23 @@ export function RunBanners(): ReactNode {
       {isLive && rebuilt && status.cursor === null && (
         <Banner tone="note" text={describeRebuilt(rebuilt)} />
       )}
-      <ReplayBanner />
+      <ReplayBanners />
       <PastBanner />
     </>
   )
 }
 
-/** Offers a replay after a reload, or a reload after a replay that may have used an old reducer. */
-function ReplayBanner(): ReactNode {
+function NoticeBanner({ text }: { text: string }): ReactNode {
+  const [isDismissed, setDismissed] = useState(false)
+  return (
+    !isDismissed && (
+      <Banner tone="warn" text={text} offers={{ Dismiss: () => setDismissed(true) }} />
+    )
+  )
+}
+
+/** Offers a reload after a replay that may have used an old reducer, and a replay after a reload. */
+function ReplayBanners(): ReactNode {
   const dispatch = useAppDispatch()
   const { id, actions = 0 } = useAppSelector(selectSummary) ?? {}
   const previous = useAppSelector(selectPreviousRun, (a, b) => a?.id === b?.id)
@@ -183,21 +195,26 @@ function ReplayBanner(): ReactNode {
   const isLive = useAppSelector(selectIsLive)
   if (!id || !isLive) return null
   const Dismiss = (): unknown => dispatch(offerDismissed(id))
-  if (previous && previous.actions > actions && dismissed !== id)
-    return (
-      <Banner
-        tone="note"
-        text={`The app has started again. Its previous run has ${plural(previous.actions, 'action')}.`}
-        offers={{ 'Replay the previous run': () => dispatch(replayFrom(previous.id, id)), Dismiss }}
-      />
-    )
-  if (mayBeStale !== id) return null
   return (
-    <Banner
-      tone="note"
-      text="The store still has the reducer that the page was loaded with. If you have edited it, reload."
-      offers={{ 'Replay after a reload': () => dispatch(replayAfterReload()), Dismiss }}
-    />
+    <>
+      {mayBeStale === id && (
+        <Banner
+          tone="note"
+          text="The store still has the reducer that the page was loaded with. If you have edited it since, reload."
+          offers={{ 'Replay after a reload': () => dispatch(replayAfterReload()), Dismiss }}
+        />
+      )}
+      {previous && previous.actions > actions && dismissed !== id && (
+        <Banner
+          tone="note"
+          text={`The app has started again. Its previous run has ${plural(previous.actions, 'action')}.`}
+          offers={{
+            'Replay the previous run': () => dispatch(replayFrom(previous.id, id)),
+            Dismiss,
+          }}
+        />
+      )}
+    </>
   )
 }
 

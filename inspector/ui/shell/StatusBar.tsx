@@ -1,4 +1,6 @@
+import { createSelector } from '@reduxjs/toolkit'
 import { type ReactNode, useEffect, useState } from 'react'
+import type { RunSummary } from '../../../core/protocol.ts'
 import { sizeOf } from '../../../core/query/sizes.ts'
 import type { Recording } from '../../../core/recording/recording.ts'
 import { formatBytes, plural } from '../../../core/text/units.ts'
@@ -11,11 +13,24 @@ import {
   selectRecording,
   selectSummary,
 } from '../store/view/selectors.ts'
+import { successorOf } from '../store/connection/run-follower.ts'
 import { useAppSelector } from '../store/hooks.ts'
+import type { RootState } from '../store/root-reducer.ts'
 
 const MEASURE_MS = 1500
 const FIRST_MEASURE_MS = 300
 const MAX_SLICES = 100
+
+function appStatusOf(shown: RunSummary | undefined, sessions: RunSummary[]): string {
+  if (shown?.live) return 'Connected'
+  if (shown && successorOf(shown, sessions)) return 'Connected in a new run'
+  return sessions.some(({ live }) => live) ? 'Another app is connected' : 'No app connected'
+}
+
+const selectAppStatus = createSelector(
+  [selectSummary, ({ connection }: RootState) => connection.sessions],
+  appStatusOf,
+)
 
 export function StatusBar(): ReactNode {
   const isConnected = useAppSelector(({ connection }) => connection.connected)
@@ -23,7 +38,7 @@ export function StatusBar(): ReactNode {
   const summary = useAppSelector(selectSummary)
   const recording = useAppSelector(selectRecording)
   const count = useAppSelector(selectCount)
-  const appStatus = isLive ? 'Connected' : 'No app connected'
+  const appStatus = useAppSelector(selectAppStatus)
   return (
     <footer className="bar">
       <span className="line" role="status" aria-label="Connection">

@@ -104,6 +104,14 @@ test.each([
     ['twin', 'own'],
   ],
   [
+    'a store that a save made just before the page reloaded',
+    [
+      run('a', { ...ended, actions: 13, used: true, subscribers: 1 }),
+      run('b', { ...ended, ordinal: 2, after: 9000, actions: 3, subscribers: 1 }),
+    ],
+    ['own', 'twin'],
+  ],
+  [
     'renders with actions',
     [1, 2, 3].map((ordinal) => render(`r${ordinal}`, { ordinal, actions: 2 })),
     ['repeat', 'repeat', 'own'],

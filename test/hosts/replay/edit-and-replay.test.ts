@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { connectMcp } from '../../inspector/mcp/mcp-client.ts'
 import { expectText } from '../../support/inspector-page.ts'
-import { cliJson, freePort } from '../../support/processes.ts'
+import { cli, cliJson, freePort } from '../../support/processes.ts'
 import { createApp } from '../support/app.ts'
 import { counterIn } from '../support/main-job.ts'
 import { recipe } from '../support/recipes.ts'
@@ -45,9 +45,50 @@ test('in Vite, a saved reducer reloads the page, and the window replays the run 
   // The window stays on the old run while an entry is selected. Its own Replay finds the new one.
   await saved('{ count: 0 }', '{ count: 5 }')
   await window.shows('Replay in its new run')
+  await expectText(
+    window.page.getByRole('status', { name: 'Connection' }),
+    'Connected in a new run',
+  )
   await window.press('Replay')
   await shows(35)
   await window.shows('The difference arises at the starting state.')
+
+  await window.tab('Trace')
+  await saved('10 * action', '20 * action')
+  await window.press('Replay in its new run')
+  await expectText(
+    window.page.getByRole('region', { name: 'Old and new result' }),
+    /count\D*15\D+25/,
+  )
+})
+
+test('after two saves, the previous run is still the one that the person used', async () => {
+  const { page, window, url, dir, inspector } = await startViteApp()
+  const viewer = await inspector.viewer()
+  // The start-up has one action more in each load.
+  edit(
+    join(dir, 'src/index.js'),
+    'render(makeStore())',
+    `const store = makeStore()
+    sessionStorage.loads = Number(sessionStorage.loads ?? 0) + 1
+    for (let left = sessionStorage.loads; left > 0; left--) store.dispatch({ type: 'started' })
+    render(store)`,
+  )
+  await page.goto(url)
+  const shows = await addThreeTimes(page)
+  await expect.poll(() => viewer.sessions[0]?.actions).toBe(4)
+  const [used] = viewer.sessions
+  for (const actions of [2, 3]) {
+    edit(join(dir, 'reducer.js'), 'action.payload', '2 * action.payload')
+    await expect.poll(() => viewer.sessions[0].actions).toBe(actions)
+  }
+
+  await window.shows('Its previous run has 4 actions.')
+  const replay = ['replay', '--from', 'previous', '--url', inspector.url]
+  expect((await cli(...replay)).stdout).toContain(`Replayed the run ${used.id}`)
+  await shows(12)
+  expect(await cliJson(...replay)).toMatchObject({ from: used.id })
+  expect(await cliJson('compare', 'previous', '--url', inspector.url)).toMatchObject({ id: 2 })
 })
 
 test('through MCP alone: the guilty action, the line that wrote it, an edit, and the right state', async () => {
@@ -74,7 +115,7 @@ test('through MCP alone: the guilty action, the line that wrote it, an edit, and
   await expect
     .poll(async () => (await mcp.json('sessions')).some((run) => run.live && run.id !== old.id))
     .toBe(true)
-  expect((await mcp.json('replay')).message).toMatch('with --from previous')
+  expect((await mcp.json('replay')).message).toMatch(/with from: "previous".*use reload: true/)
   expect((await mcp.json('replay', { from: 'previous' })).message).toMatch('arises at #3')
   expect(await mcp.json('state')).toEqual({ count: 3 })
   await shows(3)
@@ -97,7 +138,10 @@ test('in Next.js, where a hot update keeps the old reducer, the window offers to
     dir,
     inspector.port,
   ).printed(/Ready/)
+  // An earlier run that is longer has an offer of its own, which must not hide the other.
   await page.goto(`http://127.0.0.1:${port}`, { timeout: 150_000 })
+  for (let time = 0; time < 2; time++) await addThreeTimes(page)
+  await page.reload()
   const shows = await addThreeTimes(page)
   await shows(3)
 

@@ -10,11 +10,11 @@ import type { AppThunk, RootState } from '../../store/root-reducer.ts'
 import { runTask } from '../../store/tasks/run-task.ts'
 import { messageShown } from '../../store/tasks/tasks-slice.ts'
 import { selectIsLive, selectRecording, selectSummary } from '../../store/view/selectors.ts'
-import { runOpened } from '../../store/view/view-slice.ts'
+import { entrySelected, runOpened, tabChosen } from '../../store/view/view-slice.ts'
 import { fetchRecording } from './files.ts'
 import { sendCommand } from './commands.ts'
 
-/** What a page dispatches this soon after it has loaded is taken for its start-up. */
+/** Where no input tells, what an app dispatches this soon is taken for its start-up. */
 const START_UP_MS = 3000
 
 /** The run before the reload, while its actions have not been replayed in the run that is shown. */
@@ -42,28 +42,44 @@ export const replay = (): AppThunk<Promise<void>> => async (dispatch, getState) 
   const state = getState()
   const session = state.view.session!
   const successor = selectSuccessor(state)
-  if (successor) return dispatch(replayFrom(session, successor.id))
+  if (successor) return dispatch(replayInSuccessor(successor.id))
   const previous = selectPreviousRun(state)
-  const { header, history } = selectRecording(state)!
-  const hasOnlyStartedUp = (history.entries.at(-1)?.time ?? 0) - header.started < START_UP_MS
+  const { header, history, status } = selectRecording(state)!
+  const isYoung = (history.entries.at(-1)?.time ?? 0) - header.started < START_UP_MS
+  const hasOnlyStartedUp = !status.used && (previous?.used || isYoung)
   if (previous && hasOnlyStartedUp && previous.actions > history.entries.length)
-    return dispatch(replayFrom(previous.id, session))
+    return void (await dispatch(replayFrom(previous.id, session)))
 
   const sent = await dispatch(sendCommand({ type: 'replay' }))
   if (sent.ok) dispatch(report(sent.result as Replayed, session))
 }
 
 /** Runs the actions of one run in the app of another, and goes there. */
-export function replayFrom(source: string, target: string): AppThunk<Promise<void>> {
+export function replayFrom(
+  source: string,
+  target: string,
+): AppThunk<Promise<Replayed | undefined>> {
   return async (dispatch) => {
     const from = await dispatch(
       runTask('The replay', async ({ signal }) => (await fetchRecording(source, signal)).text()),
     )
-    if (!from) return
+    if (!from) return undefined
     const sent = await dispatch(sendCommand({ type: 'replay', from }, target))
-    if (!sent.ok) return
+    if (!sent.ok) return undefined
     dispatch(runOpened(target))
     dispatch(report(sent.result as Replayed, target))
+    return sent.result as Replayed
+  }
+}
+
+/** Replays the run that is shown in the one that took its place, and shows the first difference. */
+export function replayInSuccessor(target: string): AppThunk<Promise<void>> {
+  return async (dispatch, getState) => {
+    const replayed = await dispatch(replayFrom(getState().view.session!, target))
+    const first = replayed?.arising[0]
+    if (first === undefined) return
+    dispatch(entrySelected(first))
+    dispatch(tabChosen('diff'))
   }
 }
 
@@ -71,7 +87,10 @@ export function replayFrom(source: string, target: string): AppThunk<Promise<voi
 export const replayAfterReload = (): AppThunk<Promise<void>> => async (dispatch, getState) => {
   const session = getState().view.session!
   const target = await dispatch(runTask('The reload', () => reloadApp(client, session)))
-  if (target) await dispatch(replayFrom(session, target))
+  if (!target) return
+  await dispatch(replayFrom(session, target))
+  // The store is new, so its reducer is today's.
+  dispatch(replayEnded({ session: target, mayBeStale: false }))
 }
 
 function report(replayed: Replayed, session: string): AppThunk {

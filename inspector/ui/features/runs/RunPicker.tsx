@@ -84,7 +84,7 @@ function RunMenu(): ReactNode {
 
 function LoadSection({ load }: { load: Load }): ReactNode {
   const shownId = useAppSelector(({ view }) => view.session)
-  const { shown, collapsed } = collapseRuns(load, SHOWN_STORES)
+  const { shown, collapsed } = collapseRuns(load, SHOWN_STORES, shownId)
   return (
     <MenuSection>
       <Header className="load-name">

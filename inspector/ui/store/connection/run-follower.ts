@@ -1,9 +1,7 @@
 import type { RunSummary } from '../../../../core/protocol.ts'
 import { currentRunOf, defaultRun, isNamesake } from '../../../../core/runs/default-run.ts'
 import { appKeyOf, type ListedRun, type Load, loadsOf } from '../../../../core/runs/loads.ts'
-
-/** A store with no more actions than these may have done nothing but start up. */
-const STARTUP_ACTIONS = 5
+import { STARTUP_ACTIONS } from '../../../../core/runs/roles.ts'
 
 /** Decides when the window goes to another run by itself. */
 export class RunFollower {

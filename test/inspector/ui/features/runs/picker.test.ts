@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest'
+import { sessionsAnswer } from '../../../../../inspector/answers/sessions.ts'
 import { useBrowser, watchConsole } from '../../../../support/browser.ts'
 import { expectText, InspectorPage } from '../../../../support/inspector-page.ts'
 import { startTestInspector } from '../../../../support/inspector.ts'
 import { cli } from '../../../../support/processes.ts'
-import { chart, render, run } from '../../../../support/runs.ts'
+import { chart, ended, listed, render, run } from '../../../../support/runs.ts'
 import { connectRaw, counterLines } from '../../../server/raw-agent.ts'
 
 const browser = useBrowser()
@@ -11,16 +12,17 @@ const browser = useBrowser()
 const many = (count: number, make) =>
   Array.from({ length: count }, (_, index) => make({ ordinal: index + 1 }, index))
 
-async function withManyStores() {
+const manyRuns = () => [
+  run('earlier', { load: 'earlier', actions: 40 }),
+  ...many(20, (fields, index) => render(`render${index}`, { ...fields, actions: 1 })),
+  run('shop', { actions: 3 }),
+  run('twin', { ordinal: 2 }),
+  ...many(100, (fields, index) => chart(`chart${index}`, fields)),
+]
+
+async function withManyStores(runs = manyRuns()) {
   const inspector = await startTestInspector()
   const agent = await connectRaw(inspector.agentUrl)
-  const runs = [
-    run('earlier', { load: 'earlier', actions: 40 }),
-    ...many(20, (fields, index) => render(`render${index}`, { ...fields, actions: 1 })),
-    run('shop', { actions: 3 }),
-    run('twin', { ordinal: 2 }),
-    ...many(100, (fields, index) => chart(`chart${index}`, fields)),
-  ]
   const now = Date.now()
   for (const { id, app, started, actions, place, location } of runs) {
     await agent.open(id, { app, started: now + started, place, location })
@@ -78,4 +80,23 @@ test('the command line lists the same groups', async () => {
     '',
   ])
   expect((await cli('sessions', '--all', '--url', url)).stdout.match(/\n/g)).toHaveLength(123)
+})
+
+test("the store that is shown is never among the app's collapsed ones", async () => {
+  const stores = many(20, (_, index) => run(`own${index}`, { store: `own${index}`, actions: 1 }))
+  const page = await browser.newPage()
+  await InspectorPage.open(page, (await withManyStores(stores)).url)
+  await page.getByRole('button', { name: /^own/ }).click()
+  await page.getByRole('menuitem', { name: '12 more stores' }).click()
+  await page.getByRole('menuitem', { name: /^own15/ }).click()
+  await page.getByRole('button', { name: /^own15/ }).click()
+  await expectText(page.getByRole('menuitem'), /own15.*\n11 more stores/)
+})
+
+test("the command line lists a server's latest render before the page's earlier loads", () => {
+  const runs = [run('earlier', { ...ended, load: 'earlier' }), render('render'), run('page')]
+  const ids = sessionsAnswer(listed(...runs))
+    .rows()
+    .map(([id]) => id[0])
+  expect(ids).toEqual(['page', 'render', 'earlier'])
 })
