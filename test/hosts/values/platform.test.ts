@@ -62,7 +62,7 @@ test("Chromium's own objects show in the recording, the window and the commands"
   expect(history.entries.flatMap(({ warnings = [] }) => warnings)).toEqual([])
 
   const { stdout } = await cli('diff', 8, '--url', rig.inspector.url)
-  expect(stdout).toMatch('Float16Array(2) [1.5, 2] → Float16Array(2) [1.5, 2.5]')
+  expect(stdout).toMatch('half[1]\t2 → 2.5')
   expect(stdout).toMatch('Blob { size: 1, type: "" } was replaced by another')
 
   const window = await InspectorPage.open(await browser.newPage(), rig.inspector.url)
