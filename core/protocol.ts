@@ -182,6 +182,8 @@ export interface RunSummary {
   /** `off` under `--no-save`; with `failed`, `saveError` says why. */
   saving: 'saved' | 'off' | 'failed'
   saveError?: string
+  /** Why the server took no more of it, though its app went on. */
+  stopped?: string
   /** The name that someone gave this run, or the file that it was imported from. */
   label?: string
   pinned: boolean

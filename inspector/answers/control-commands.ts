@@ -7,11 +7,12 @@ import { withoutSource } from '../../core/recording/traces.ts'
 import { parseAction } from '../../core/text/action.ts'
 import { printable } from '../../core/text/escape.ts'
 import { describeRebuilt } from '../../core/text/rebuilt.ts'
+import { describeStopped } from '../../core/text/stopped.ts'
 import { plural } from '../../core/text/units.ts'
 import { encode } from '../../core/values/encode.ts'
 import { definedFields } from '../../core/values/fields.ts'
 import { anyFiles } from '../sources/file.ts'
-import { chooseRun, computeStates, isFile, type RunSource } from '../sources/run.ts'
+import { chooseRun, computeStates, isFile, type RunSource, withRun } from '../sources/run.ts'
 import { download, upload, withClient } from '../sources/server.ts'
 import { UsageError } from '../sources/usage-error.ts'
 import { replayIn, type ReplayOptions } from './replay.ts'
@@ -42,7 +43,8 @@ function withApp(
     throw new UsageError('A file has no app to control. Name a live run with --session.')
   return withClient(url, (client) => {
     const runs = client.sessions.filter(({ imported }) => session !== undefined || !imported)
-    const { id, app, live } = chooseRun(runs, session)
+    const { id, app, live, stopped } = chooseRun(runs, session)
+    if (stopped) throw new Error(`${describeStopped(app, stopped)} Start the app again.`)
     if (!live)
       throw new Error(
         `The app "${app}" is not connected. Start it, or choose another with --session.`,
@@ -51,9 +53,8 @@ function withApp(
   })
 }
 
-async function downloadRun({ url, session }: RunSource): Promise<OpenedFile> {
-  const { id } = chooseRun(await withClient(url, (client) => client.listed()), session)
-  const text = await download(url, id)
+async function downloadRun(source: RunSource): Promise<OpenedFile> {
+  const text = await withRun(source, (_, runId) => download(source.url, runId))
   return { text, recording: parseRecording(text) }
 }
 
@@ -116,7 +117,8 @@ export const controlCommands = {
     if (reducer && opened.recording.header.stateless)
       opened = await computeStates(opened.recording, reducer)
     const text = options.source === false ? withoutSource(opened.text) : opened.text
-    await files.write(file!, format === 'redux-devtools' ? exportDevTools(opened.recording) : text)
+    const content = format === 'redux-devtools' ? exportDevTools(opened.recording) : text
+    await files.write(file!, content, { note: options.note })
     return done(`Wrote ${plural(opened.recording.history.entries.length, 'action')} to ${file}.`)
   },
 }

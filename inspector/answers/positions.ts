@@ -1,8 +1,10 @@
 import type { Recording } from '../../core/recording/recording.ts'
 
-export function assertStates({ header }: Recording): void {
+export function assertStates({ header, sequence }: Recording): void {
   if (header.stateless)
     throw new Error('This file has actions but no states. Pass --reducer MODULE to compute them.')
+  if (sequence === 0)
+    throw new Error("This run has no state, as the app's first one has not arrived.")
 }
 
 /** Without an id, the position of the latest state. */

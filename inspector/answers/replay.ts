@@ -5,7 +5,7 @@ import { previousRun } from '../../core/runs/previous-run.ts'
 import { describeReplayed } from '../../core/text/replayed.ts'
 import { plural } from '../../core/text/units.ts'
 import { anyFiles } from '../sources/file.ts'
-import { chooseOtherRun, isFile, type RunSource } from '../sources/run.ts'
+import { chooseOtherRun, isFile, noteIfStopped, type RunSource } from '../sources/run.ts'
 import { download } from '../sources/server.ts'
 
 export interface ReplayOptions extends RunSource {
@@ -36,6 +36,7 @@ export async function replayIn(
   if (isFile(from)) text = (await files.read(from)).text
   else if (from !== undefined) {
     source = await chooseOtherRun(client, run, from)
+    noteIfStopped(source, options)
     text = await download(url, source.id)
   }
 

@@ -32,8 +32,8 @@ function sessionsJson(runs: RunSummary[], defaultId: string | undefined): object
     loads.length === 1 &&
     loads[0]!.runs.every(({ role }) => role === 'own') &&
     loads[0]!.runtime !== 'page'
-  return runs.map(({ id, app, actions, live, place, location }) => {
-    const fields = { id, app, actions, live }
+  return runs.map(({ id, app, actions, live, stopped, place, location }) => {
+    const fields = { id, app, actions, live, ...(stopped && { stopped }) }
     if (!place || isOneProgram) return fields
     const { runtime, load } = place
     return definedFields({
@@ -61,6 +61,7 @@ function loadRows(load: Load, defaultId: string | undefined, listsAll: boolean):
       .filter(Boolean)
       .join(', '),
     (index === 0 && where) || '',
+    ...(run.stopped ? [[`stopped: ${printable(run.stopped)}`, 'red'] satisfies Cell] : []),
   ])
   if (listsAll) return rows
   return [...rows, ...collapsed.map(({ title }): Cell[] => ['', [`+ ${title}`, 'gray']])]

@@ -28,7 +28,7 @@ export function assistantFiles(workingDirectory: string, chosen: string | undefi
       )
     },
 
-    async write(path, text) {
+    async write(path, text, options) {
       if (!isInProject(path) && !/\.(retrace|json)$/i.test(path))
         throw new Error(
           `Cannot write ${path}: outside the working directory, the name must end in .retrace or .json.`,
@@ -36,7 +36,7 @@ export function assistantFiles(workingDirectory: string, chosen: string | undefi
       const isTaken = lstatSync(path, { throwIfNoEntry: false }) !== undefined
       if (isTaken && !(await isRecording(path)))
         throw new Error(`Cannot write ${path}: it exists and is no recording. Choose another name.`)
-      await writeOutput(path, text)
+      await writeOutput(path, text, options)
     },
   }
 }

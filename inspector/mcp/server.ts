@@ -26,12 +26,14 @@ export async function serveMcp({
     }
     server.registerTool(name, config, async (input: ToolArguments) => {
       const session = input.session ?? source.session
-      const call = answer({ ...input, ...source, session, files })
+      const notes = new Set<string>()
+      const note = (text: string): void => void notes.add(text)
+      const call = answer({ ...input, ...source, session, note, files })
       calls.add(call)
       try {
-        return { content: (await call).map(textContent) }
+        return { content: [...(await call), ...notes].map(textContent) }
       } catch (error) {
-        return { content: [textContent(messageOf(error))], isError: true }
+        return { content: [messageOf(error), ...notes].map(textContent), isError: true }
       } finally {
         calls.delete(call)
       }

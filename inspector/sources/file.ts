@@ -4,11 +4,18 @@ import { type OpenedFile, openFile } from '../../core/files/open.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { readBytes } from '../server/files/read-bytes.ts'
 import { describeDiskError } from '../server/storage/disk-error.ts'
+import { type Note, printNote } from './note.ts'
 
 /** How a command gets at the files that its caller names. */
 export interface Files {
   read(path: string): Promise<OpenedFile>
-  write(path: string, text: string): Promise<void>
+  write(path: string, text: string, options?: WriteOptions): Promise<void>
+}
+
+interface WriteOptions {
+  /** Readable by the owner alone, as a state may hold personal data. Default: true. */
+  isPrivate?: boolean
+  note?: Note | undefined
 }
 
 /** For a person at the command line, who may name any file. */
@@ -25,10 +32,15 @@ export function readFileBytes(path: string): Promise<Buffer> {
   })
 }
 
-/** `isPrivate`: readable by the owner alone, as a state may hold personal data. */
-export async function writeOutput(path: string, text: string, isPrivate = true): Promise<void> {
+/** Creates the file's directory if need be, and says so, as a typing error may be the cause. */
+export async function writeOutput(
+  path: string,
+  text: string,
+  { isPrivate = true, note = printNote }: WriteOptions = {},
+): Promise<void> {
   try {
-    await mkdir(dirname(path), { recursive: true })
+    if (await mkdir(dirname(path), { recursive: true }))
+      note(`Created the directory ${dirname(path)}.`)
     await writeFile(path, text, isPrivate ? { mode: 0o600 } : {})
   } catch (cause) {
     throw new Error(`Cannot write ${path}: ${describeDiskError(cause)}.`, { cause })

@@ -7,8 +7,11 @@ import { parseRecording, type Recording } from '../../core/recording/recording.t
 import { reruns, rerunSteps } from '../../core/regression/start.ts'
 import { defaultRun } from '../../core/runs/default-run.ts'
 import { previousRun } from '../../core/runs/previous-run.ts'
+import { describeStopped } from '../../core/text/stopped.ts'
+import { messageOf } from '../../core/values/opaque.ts'
 import { anyFiles, type Files } from './file.ts'
 import { didYouMean } from './nearest-word.ts'
+import { type Note, printNote } from './note.ts'
 import { withClient } from './server.ts'
 import { UsageError } from './usage-error.ts'
 
@@ -20,15 +23,21 @@ export interface RunSource {
   reducer?: string | undefined
   /** Default: any file. */
   files?: Files
+  /** Default: on stderr. */
+  note?: Note
 }
 
 export function isFile(session: string | undefined): session is string {
   if (!session) return false
   if (/\.(retrace|jsonl?|gz)$|^(\.{0,2}|[A-Za-z]:)[\\/]/.test(session)) return true
+  return kindOnDisk(session) === 'file'
+}
+
+function kindOnDisk(path: string): 'file' | 'directory' | undefined {
   try {
-    return !statSync(session).isDirectory()
+    return statSync(path).isDirectory() ? 'directory' : 'file'
   } catch {
-    return false
+    return undefined
   }
 }
 
@@ -46,6 +55,10 @@ export function chooseRun(
   if (chosen) return chosen
   if (wanted === undefined)
     throw new Error('The server has no runs yet. Start your app, or pass --session FILE.')
+  if (kindOnDisk(wanted) === 'directory')
+    throw new Error(
+      `"${wanted}" is a directory, and no run or app has that name. Name a file in it.`,
+    )
   const names = runs.flatMap(({ app, label }) => (label ? [app, label] : [app]))
   const nearest = didYouMean(wanted, [...keywords, ...new Set(names)])
   throw new Error(
@@ -69,15 +82,37 @@ export async function chooseOtherRun(
   )
 }
 
-export async function openRun({
-  url,
-  session,
-  reducer,
-  files = anyFiles,
-}: RunSource): Promise<Recording> {
+/** Connects to the server and chooses a run, to read it. */
+export async function withRun<T>(
+  source: RunSource,
+  use: (client: InspectorClient, runId: string) => Promise<T>,
+): Promise<T> {
+  const { url, session } = source
+  let isConnected = false
+  try {
+    return await withClient(url, (client) => {
+      isConnected = true
+      const run = chooseRun(client.sessions, session)
+      noteIfStopped(run, source)
+      return use(client, run.id)
+    })
+  } catch (cause) {
+    // An app may have a directory's name, so only now is it plain that a file may have been meant.
+    if (isConnected || !session || kindOnDisk(session) !== 'directory') throw cause
+    throw new Error(`"${session}" is a directory, not a file. ${messageOf(cause)}`, { cause })
+  }
+}
+
+export function noteIfStopped(run: RunSummary | undefined, { note = printNote }: RunSource): void {
+  if (run?.stopped) note(describeStopped(run.app, run.stopped))
+}
+
+export async function openRun(source: RunSource): Promise<Recording> {
+  const { session, reducer, files = anyFiles, note = printNote } = source
   const recording = isFile(session)
     ? (await files.read(session)).recording
-    : await withClient(url, (client) => client.load(chooseRun(client.sessions, session).id))
+    : await withRun(source, (client, runId) => client.load(runId))
+  if (recording.torn) note('The last line of the file is cut short, and was left out.')
   return reducer && recording.header.stateless
     ? (await computeStates(recording, reducer)).recording
     : recording

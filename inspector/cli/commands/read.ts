@@ -1,6 +1,5 @@
 import type { InspectorClient } from '../../../core/client/client.ts'
 import { type Matcher, parseFilter } from '../../../core/query/filter.ts'
-import { printable } from '../../../core/text/escape.ts'
 import { toJson } from '../../../core/text/json.ts'
 import { actionAnswer } from '../../answers/action.ts'
 import { compareAnswer } from '../../answers/compare.ts'
@@ -8,7 +7,8 @@ import { logAnswer, readCommands, type ReadOptions } from '../../answers/read-co
 import { requestsAnswer } from '../../answers/requests.ts'
 import { sessionsAnswer } from '../../answers/sessions.ts'
 import { traceAnswer } from '../../answers/trace.ts'
-import { chooseRun, isFile, openRun, type RunSource } from '../../sources/run.ts'
+import { printNote } from '../../sources/note.ts'
+import { chooseRun, isFile, noteIfStopped, openRun, type RunSource } from '../../sources/run.ts'
 import { withClient } from '../../sources/server.ts'
 import { UsageError } from '../../sources/usage-error.ts'
 import { printAnswer, printRows } from '../terminal/output.ts'
@@ -20,9 +20,7 @@ export async function sessions({ url, json, all }: Options & { all?: boolean }):
 }
 
 export async function run(name: keyof typeof readCommands, options: Options): Promise<void> {
-  const recording = await openRun(options)
-  if (recording.torn) console.error('The last line of the file is cut short, and was left out.')
-  printAnswer(readCommands[name](recording, options), options.json)
+  printAnswer(readCommands[name](await openRun(options), options), options.json)
 }
 
 export async function action(id: number, options: Options): Promise<void> {
@@ -32,7 +30,7 @@ export async function action(id: number, options: Options): Promise<void> {
 export async function trace(id: number, path: string | undefined, options: Options): Promise<void> {
   const answer = await traceAnswer(options, id, path)
   printAnswer(answer, options.json)
-  for (const note of answer.notes) console.error(printable(note))
+  for (const note of answer.notes) printNote(note)
 }
 
 export async function requests(options: Options): Promise<void> {
@@ -50,10 +48,8 @@ export async function log(options: Options): Promise<void> {
 }
 
 /** Prints the entries that match the filter as they come, until the app ends. */
-async function follow(
-  client: InspectorClient,
-  { session, filter = '', json }: Options,
-): Promise<void> {
+async function follow(client: InspectorClient, options: Options): Promise<void> {
+  const { session, filter = '', json } = options
   const { id } = chooseRun(client.sessions, session)
   const recording = await client.load(id)
   const { history } = recording
@@ -90,6 +86,10 @@ async function follow(
     check()
   })
   printNew()
+  noteIfStopped(
+    client.sessions.find((it) => it.id === id),
+    options,
+  )
 }
 
 /** The server answers any command, even with a refusal, after the records that are on their way. */

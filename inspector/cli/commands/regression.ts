@@ -91,8 +91,8 @@ export async function test(file: string, options: Options): Promise<void> {
     framework: options.jest ? 'jest' : 'vitest',
     ignored,
   })
-  await writeOutput(out, test, false)
-  if (fixture) await writeOutput(fixturePath, fixture, false)
+  await writeOutput(out, test, { isPrivate: false })
+  if (fixture) await writeOutput(fixturePath, fixture, { isPrivate: false })
   printRows([[printable(`Wrote ${out}${fixture ? ` and ${fixturePath}` : ''}.`)]])
 }
 

@@ -78,14 +78,15 @@ export class RunStore {
     const run = known ?? this.create(header, { owner: claim.owner, ...placeOf(header) })
     run.sequence = run.journal.recover() ?? run.sequence
     run.app = app
-    this.saveMeta(run, { open: true, home })
+    this.saveMeta(run, { open: true, home, stopped: undefined })
     return run
   }
 
-  detach(run: Run): void {
+  /** `stopped` is the reason, if it is the server that ends the run. */
+  detach(run: Run, stopped?: string): void {
     run.app = undefined
     this.retry(run)
-    if (!run.removed) this.saveMeta(run, { open: false })
+    if (!run.removed) this.saveMeta(run, { open: false, stopped })
   }
 
   /**

@@ -51,7 +51,7 @@ export class Run {
   }
 
   summary(): RunSummary {
-    const { app, started, actions, label, pinned, imported } = this.meta
+    const { app, started, actions, label, pinned, imported, stopped } = this.meta
     const { place, location, subscribers, chosen, used, removed = 0 } = this.meta
     const { size, error, unsavedBytes } = this.journal
     return {
@@ -64,6 +64,7 @@ export class Run {
       bytes: size,
       saving: unsavedBytes === 0 ? 'saved' : error ? 'failed' : 'off',
       saveError: unsavedBytes === 0 ? undefined : error,
+      stopped,
       label,
       pinned,
       imported,

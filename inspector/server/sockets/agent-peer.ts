@@ -9,6 +9,7 @@ import {
   type Reply,
 } from '../../../core/protocol.ts'
 import { parseHeader } from '../../../core/recording/parse.ts'
+import { describeStopped } from '../../../core/text/stopped.ts'
 import { formatBytes } from '../../../core/text/units.ts'
 import { expect, isFields } from '../../../core/values/expect.ts'
 import { messageOf } from '../../../core/values/opaque.ts'
@@ -106,12 +107,15 @@ export class AgentPeer implements Peer {
       const app = this.stores.get(id)?.run.meta.app
       // An app that opens its run again sends its state anew, which mends a lost file.
       const mayRetry = error instanceof JournalLost
-      const text = `Stopped recording ${app === undefined ? 'a store' : quote(app)}: ${reason}`
+      const isFinal = app !== undefined && !mayRetry
+      const text = isFinal
+        ? describeStopped(app, reason)
+        : `Stopped recording ${app === undefined ? 'a store' : quote(app)}: ${reason}`
       this.context.log(text)
-      if (app === undefined || mayRetry) this.context.linkNotices.warn(text)
-      else this.setTrouble(app, text)
+      if (isFinal) this.setTrouble(app, text)
+      else this.context.linkNotices.warn(text)
       if (app !== undefined) this.dropped.add(id)
-      this.close(id)
+      this.close(id, isFinal ? reason : undefined)
       this.socket.send({ type: 'refused', session: id, reason, mayRetry })
     }
   }
@@ -203,9 +207,9 @@ export class AgentPeer implements Peer {
     this.context.linkNotices.set(`arriving ${run.id}`, { kind: 'arriving', text })
   }
 
-  private close(id: string): void {
+  private close(id: string, stopped?: string): void {
     const run = this.release(id)
-    if (run) this.context.store.detach(run)
+    if (run) this.context.store.detach(run, stopped)
   }
 
   private release(id: string): Run | undefined {

@@ -27,6 +27,8 @@ const metaSchema = z.object({
   imported: z.boolean(),
   /** A server is recording it, or was when it was killed. */
   open: z.boolean(),
+  /** As in `RunSummary`. */
+  stopped: z.optional(z.string()),
   /** Where the app's sources are: the origin of its page, or the directory of its process. */
   home: z.optional(z.string()),
   place: z.optional(z.custom<RunPlace>(checkPlace)),

@@ -2,6 +2,7 @@ import { type ReactNode, useState } from 'react'
 import { loadsOf } from '../../../core/runs/loads.ts'
 import { collapseRuns } from '../../../core/runs/names.ts'
 import { describeRebuilt } from '../../../core/text/rebuilt.ts'
+import { describeStopped } from '../../../core/text/stopped.ts'
 import { plural } from '../../../core/text/units.ts'
 import { runInApp } from '../features/operations/files.ts'
 import {
@@ -17,6 +18,7 @@ import { successorOf } from '../store/connection/run-follower.ts'
 import { dialogOpened } from '../store/dialog-slice.ts'
 import { useAppDispatch, useAppSelector } from '../store/hooks.ts'
 import { offerDismissed } from '../store/replay-slice.ts'
+import type { RootState } from '../store/root-reducer.ts'
 import { useRecording } from '../store/view/hooks.ts'
 import {
   selectCan,
@@ -56,7 +58,7 @@ export function ServerBanners(): ReactNode {
   const failure = useAppSelector(({ connection }) => connection.failure)
   const notice = useAppSelector(({ connection }) => connection.notice)
   const lost = failure?.needsToken
-    ? 'This server wants its token. Open the address with ?token= that it printed.'
+    ? 'This window lacks the token that the server has now. Open the address with ?token= that it printed.'
     : `Disconnected from the Retrace server. ${failure?.reason ?? ''} Trying again…`
   return (
     <>
@@ -67,12 +69,19 @@ export function ServerBanners(): ReactNode {
   )
 }
 
+function selectStoppedText(state: RootState): string | undefined {
+  const summary = selectSummary(state)
+  return summary?.stopped && describeStopped(summary.app, summary.stopped)
+}
+
 /** What goes wrong, or is slow, between the server and its apps. */
 function LinkBanners(): ReactNode {
   const notices = useAppSelector(({ connection }) => connection.linkNotices)
   const [dismissed, setDismissed] = useState<string[]>([])
+  // The run that is shown has a banner of its own for this.
+  const stopped = useAppSelector(selectStoppedText)
   return notices
-    .filter(({ text }) => !dismissed.includes(text))
+    .filter(({ text }) => text !== stopped && !dismissed.includes(text))
     .slice(-MAX_LINK_BANNERS)
     .map(({ kind, text }, index) =>
       kind === 'arriving' ? (
@@ -98,6 +107,7 @@ export function RunBanners(): ReactNode {
   const error = useAppSelector((state) => selectWatched(state)?.error)
   const status = useAppSelector((state) => selectStatus(state)!)
   const { paused, locked, disabled, rebuilt } = status
+  const stopped = useAppSelector(selectStoppedText)
   const disabledReason = disabled?.jump ?? disabled?.replay
   const successor = summary && successorOf(summary, sessions)
   const canReplayThere = useAppSelector((state) => !!selectSuccessor(state))
@@ -131,8 +141,8 @@ export function RunBanners(): ReactNode {
       )}
       {connected && summary && !summary.live && !summary.imported && (
         <Banner
-          tone="note"
-          text="The app is disconnected. You can still look through this run."
+          tone={stopped ? 'bad' : 'note'}
+          text={stopped ?? 'The app is disconnected. You can still look through this run.'}
           offers={
             successor
               ? {

@@ -57,6 +57,26 @@ test('a mistyped --session gets the nearest name, and a path may be named as a f
   expect((await state.ended).stdout).toBe('7\n')
 })
 
+test('a directory as --session is named as one, with a server or without', async () => {
+  const { url } = await startTestInspector()
+  const cwd = temporaryDirectory()
+  mkdirSync(join(cwd, 'adir'))
+  for (const address of [url, `http://127.0.0.1:${await freePort()}`]) {
+    const log = start(process.execPath, [CLI, 'log', '--session', 'adir', '--url', address], {
+      cwd,
+    })
+    expect((await log.ended).stderr).toMatch('"adir" is a directory')
+  }
+})
+
+test('export says when it has created a directory', async () => {
+  const cwd = temporaryDirectory()
+  writeFileSync(join(cwd, 'run.json'), '{}')
+  const args = [CLI, 'export', 'a/b/run.retrace', '--session', 'run.json']
+  const exported = async () => (await start(process.execPath, args, { cwd }).ended).stderr
+  expect([await exported(), await exported()]).toEqual(['Created the directory a/b.\n', ''])
+})
+
 test('a server that is full, wants a token or is another program is named as such', async () => {
   const causeAt = async (url: string) => (await cli('sessions', '--url', url)).stderr
   const full = await startTestInspector({}, { sockets: 1 })
