@@ -50,6 +50,8 @@ test('a port that something else holds is named once, sent nothing, and taken wh
 test('an inspector that wants a token is joined with RETRACE_TOKEN', async () => {
   const { port } = await startTestInspector({ token: 'open-sesame' })
   expect((await startVite({ port })).printed.join()).toContain('RETRACE_TOKEN')
+  vi.stubEnv('RETRACE_TOKEN', 'old')
+  expect((await startVite({ port })).printed.join()).toContain('wants another token')
   vi.stubEnv('RETRACE_TOKEN', 'open-sesame')
   onTestFinished(() => void vi.unstubAllEnvs())
   expect(await upgrade((await startVite({ port })).relayUrl)).toBe(101)
