@@ -71,7 +71,7 @@ const STACKS = {
   ],
   'agent/': [
     // The small files at the top: all but those that later rows name.
-    ['(?!(enhancer|middleware|index|dev|register)\\.ts)[^/]+$'],
+    ['(?!(enhancer|middleware|index|dev|register)\\.)[^/]+$'],
     ['history/'],
     ['connection/'],
     ['recording/'],
@@ -80,7 +80,7 @@ const STACKS = {
     ['control/'],
     ['store/'],
     ['devtools/', 'enhancer.ts', 'middleware.ts'],
-    ['index.ts', 'dev.ts', 'register.ts'],
+    ['index.ts', 'dev.ts', 'register.ts', 'register.react-server.ts'],
   ],
 }
 /** Single files that a lower part imports all the same. */

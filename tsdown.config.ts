@@ -7,6 +7,7 @@ const agent = {
   index: 'agent/index.ts',
   dev: 'agent/dev.ts',
   register: 'agent/register.ts',
+  'register.react-server': 'agent/register.react-server.ts',
   stubs: 'agent/stubs.ts',
   // Kept out of register's own file, for which Metro would add Babel's helpers even in production.
   globals: 'agent/devtools/register-globals.ts',

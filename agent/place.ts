@@ -7,10 +7,12 @@ interface Load {
   id: string
   /** How many stores of each name have been made. */
   counts: Map<string, number>
+  hasAppStore?: boolean
 }
 
 /** A page may have several copies of the agent, and hot reloading may run this module again. */
 const LOAD = Symbol.for('redux-retrace.load')
+const shared = globalThis as { [LOAD]?: Load }
 /** A server that names a store for each request must not fill its memory with the names. */
 const MAX_NAMES = 10_000
 const MAX_NAME_LENGTH = 1000
@@ -25,8 +27,8 @@ export function storeName(name: string | undefined): string {
  * Call once for each store, while it is being made. `name` is the one in its options.
  */
 export function placeOfNewStore(name: string | undefined, hasReducer: boolean): RunPlace {
-  const shared = globalThis as { [LOAD]?: Load }
-  const { id, counts } = (shared[LOAD] ??= { id: newRunId(), counts: new Map() })
+  const load: Load = (shared[LOAD] ??= { id: newRunId(), counts: new Map() })
+  const { id, counts } = load
   const store = name ? storeName(name) : ''
   const ordinal = (counts.get(store) ?? 0) + 1
   if (ordinal > 1 || counts.size < MAX_NAMES) counts.set(store, ordinal)
@@ -34,8 +36,12 @@ export function placeOfNewStore(name: string | undefined, hasReducer: boolean): 
   // A framework calls `connect` for the app's own state, with none of the app's code on the stack.
   const maker = currentMaker()
   const isDoubtful = maker === 'library' && !hasReducer
+  load.hasAppStore ||= maker !== 'library' || isDoubtful
   return { runtime: runtime(), load: id, store, ordinal, maker: isDoubtful ? undefined : maker }
 }
+
+/** Whether this load records a store that is not known to be a library's. */
+export const hasAppStore = (): boolean => !!shared[LOAD]?.hasAppStore
 
 function runtime(): Runtime {
   // Bundlers give a page a stand-in for `process` if its code names the variable.

@@ -11,6 +11,8 @@ export interface DevServerSettings<Options> {
   redactByRoot?: Record<string, (string | RegExp)[]>
   /** The address of the inspector's window, without a token. */
   window?: string
-  /** Set by the agent, once a store has come to it. */
-  hasStore?: boolean
+  /** Set by the agent, once a store has come to it that is not a library's own. */
+  hasAppStore?: boolean
+  /** Set by the agent, for Redux to call whenever it makes a store. */
+  onCreateStore?: () => void
 }

@@ -30,8 +30,6 @@ const FEW_STORES = 8
 
 const links = new Map<string, Link>()
 
-export const hasConnectedStore = (): boolean => links.size > 0
-
 /** The one socket to a server, which all stores of an app share. It reconnects while it has any. */
 export class Link {
   readonly url: string

@@ -1,7 +1,7 @@
 import { DEFAULT_URL } from '../../core/protocol.ts'
 import { defineField } from '../../core/values/fields.ts'
 import { withoutQuery } from '../connection/transport.ts'
-import { devServerSettings } from '../dev-server.ts'
+import { devServerSettings, onCreateStore } from '../dev-server.ts'
 import { retrace } from '../enhancer.ts'
 import { guarded, hint } from '../host.ts'
 import { isSwitchedOn, mergeOptions, type RetraceOptions } from '../options.ts'
@@ -19,6 +19,8 @@ export const COMPOSE = '__REDUX_DEVTOOLS_EXTENSION_COMPOSE__'
  * Toolkit reads them as it loads, so call this first. The options apply to every store.
  */
 export function installGlobals(options: RetraceOptions = {}): void {
+  const settings = devServerSettings()
+  if (settings && isSwitchedOn(options)) settings.onCreateStore ??= onCreateStore
   defineGlobals(options, () => {})
 }
 

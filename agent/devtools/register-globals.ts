@@ -1,5 +1,6 @@
-import { hasConnectedStore } from '../connection/link.ts'
 import { hint, isPage, later } from '../host.ts'
+import { hasAppStore } from '../place.ts'
+import { currentMaker } from '../store-maker.ts'
 import { isUnderTest } from '../test-runner.ts'
 import { COMPOSE, defineGlobals } from './globals.ts'
 import { findReactApp } from './react-store.ts'
@@ -15,15 +16,20 @@ const TOO_LATE =
 /** Defines Redux DevTools' globals, and says why if the app's store does not take them up. */
 export function registerGlobals(): void {
   let isUsed = false
-  defineGlobals({}, () => (isUsed = true))
+  let isUsedByApp = false
+  defineGlobals({}, () => {
+    isUsed = true
+    isUsedByApp ||= currentMaker() !== 'library'
+  })
   // Where there is no window, this is the server's half of an app, or a script, and neither need
   // make a store.
   if (typeof window === 'undefined' || !(COMPOSE in window) || isUnderTest()) return
   const wasRead = watchReads(window, COMPOSE)
 
   const look = (looksLeft: number): void => {
-    if (isUsed || hasConnectedStore()) return
-    const advice = adviceFor(wasRead())
+    // A chart's store may be recorded while the app's is not.
+    if (isUsedByApp || hasAppStore()) return
+    const advice = adviceFor(wasRead() || isUsed)
     if (advice) hint(advice)
     else if (looksLeft > 0) later(() => look(looksLeft - 1), PATIENCE_MS)
   }
@@ -35,6 +41,8 @@ function adviceFor(wasRead: boolean): string | undefined {
   if (isPage() && document.readyState !== 'complete') return undefined
   const react = isPage() ? findReactApp() : undefined
   if (react?.store && !('retrace' in react.store)) {
+    if (!wasRead && 'next' in window)
+      return `this app's store is not recorded. Redux Toolkit reads Redux DevTools' globals once, as it loads, so in Next.js "redux-retrace/register" has to be the first import of instrumentation-client.js, beside app/. A plain createStore never reads them: ${ADD_ENHANCER}.`
     const cause = wasRead
       ? "It was made with devTools: false, or by a createStore that is not given Redux DevTools' globals"
       : `It was made without Redux DevTools' globals. ${TOO_LATE}`

@@ -21,10 +21,6 @@ export const STAND_INS = new Map([
 const AGENT_DIRECTORY = fileURLToPath(new URL('neutral/', import.meta.url)).replaceAll('\\', '/')
 const AGENT = JSON.stringify(`${AGENT_DIRECTORY}index.js`)
 
-const HINT_AFTER_MS = 1500
-const NOT_RECORDED =
-  "Retrace: a Redux store was made that does not use Redux DevTools' globals, so it is not recorded. Import { composeWithDevTools } from 'redux-retrace/dev' and write createStore(reducer, composeWithDevTools(...yourEnhancers)), or take devTools: false out of configureStore."
-
 /** The start of Redux's `createStore`. A bundler may have numbered the names. */
 const CREATE_STORE =
   /function createStore[\w$]*\(reducer[\w$]*, preloadedState[\w$]*, enhancer[\w$]*\) \{/
@@ -41,12 +37,8 @@ const settings = { options: { ...${toSource(options)}, url }, window: ${JSON.str
 globalThis[Symbol.for('${DEV_SERVER_GLOBAL}')] = settings
 installGlobals()
 
-const { setTimeout } = globalThis
-let timer
-export function storeCreated() {
-  if (typeof document === 'undefined') return
-  timer ??= setTimeout(() => settings.hasStore || console.warn(${JSON.stringify(NOT_RECORDED)}), ${HINT_AFTER_MS})
-}
+// A function around it would be on the stack, which tells whose store it is.
+export const storeCreated = settings.onCreateStore ?? (() => {})
 `
 }
 
