@@ -33,7 +33,7 @@ export function acceptSockets(server: Server, context: Context): () => Promise<v
     if (isRemote) remoteRefusals.noteRequest(request)
     const refusal = guard.refusal(request, role) ?? refusalIfFull()
     if (refusal) {
-      if (isRemote) return remoteRefusals.refuse(request, stream, head, refusal)
+      if (isRemote) return remoteRefusals.refuse(request, stream, refusal)
       reportRefusal(context, refusal.reason, role)
       return refuseUpgrade(stream, refusal.status, refusal.reason)
     }

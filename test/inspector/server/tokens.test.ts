@@ -1,10 +1,8 @@
-import { once } from 'node:events'
 import { expect, test } from 'vitest'
-import { WebSocket } from 'ws'
 import { addressOf, startTestInspector } from '../../support/inspector.ts'
 import { add, calculator, storeOf } from '../../support/stores.ts'
 import { connectRaw, counterLines, openMessage, recordRun } from './raw-agent.ts'
-import { remoteHandshake, status, upgrade } from './requests.ts'
+import { status, upgrade } from './requests.ts'
 
 const token = 'open sesame'
 
@@ -12,9 +10,7 @@ const token = 'open sesame'
 function rightsOf(address: string, headers = {}) {
   const url = address.replace(/^ws/, 'http')
   return Promise.all([
-    upgrade(addressOf(url, '/'), headers),
-    remoteHandshake(addressOf(url, '/socketcluster/'), headers),
-    upgrade(addressOf(url, '/viewer'), headers),
+    ...['/', '/socketcluster/', '/viewer'].map((path) => upgrade(addressOf(url, path), headers)),
     ...['/api/sessions', '/'].map((path) => status(addressOf(url, path), headers)),
   ])
 }
@@ -93,20 +89,6 @@ test("the record token opens no other app's run, also after a restart", async ()
   }
   expect(await (await connectRaw(appUrl)).open('keyed', {}, 'secret')).toBe(2)
   expect(await (await connectRaw(agentUrl)).open('keyless')).toBe(2)
-})
-
-test('the socket on which a remote client is told of its refusal records nothing', async () => {
-  const inspector = await startTestInspector({ token })
-  const socket = new WebSocket(`ws://127.0.0.1:${inspector.port}/socketcluster/`)
-  const heard: string[] = []
-  socket.on('message', (frame) => heard.push(String(frame)))
-  await once(socket, 'open')
-  const data = { type: 'INIT', instanceId: 'a', payload: '{}' }
-  for (const event of ['#handshake', 'login', '#subscribe', 'log'])
-    socket.send(JSON.stringify({ event, data, cid: 1 }))
-  await once(socket, 'close')
-  expect(heard).toEqual([expect.stringContaining('did not give the token')])
-  expect((await inspector.viewer()).sessions).toEqual([])
 })
 
 test('a report that cannot be read is said in the window', async () => {
