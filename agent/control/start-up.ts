@@ -34,6 +34,8 @@ export class StartUp {
   private readonly requests = new Map<string, string>()
   /** How often each type came in the start-up of the run that is being replayed, or was last. */
   private expected = new Map<string, number>()
+  /** All types of that run. An early click there may have ended its start-up too soon. */
+  private replayedTypes = new Set<string>()
   /** During the wait: the first entry that a person may have meant, which the replay keeps. */
   private firstMeant: number | undefined
   private isWaiting = false
@@ -55,12 +57,14 @@ export class StartUp {
     const isAwaited = !isPersons && this.awaited().includes(type)
     const isOwn = !isPersons && !this.isUsed
     if (isOwn && (isAwaited || (isYoung && !entry.origin))) entry.origin = 'start-up'
+    const mayRepeat =
+      entry.origin === 'start-up' && !this.counts.has(type) && this.replayedTypes.has(type)
     if (!isPersons && (isYoung || isAwaited)) this.count(entry, type)
 
     if (this.isWaiting) {
       if (!isOwn && !isAwaited) this.firstMeant ??= entry.id
-    } else if (isAwaited) {
-      this.notice = `The page dispatched ${type} after the replay. The replayed run has one from its own start-up, so it may count twice. If so, skip the later one.`
+    } else if (isAwaited || mayRepeat) {
+      this.notice = `The page dispatched ${type} after the replay. The replayed run has one too, so it may count twice. If so, skip the later one.`
       recorder.setStatus({ notice: this.notice })
     }
   }
@@ -80,6 +84,8 @@ export class StartUp {
       const replayed = yield* timeline.replayFrom(file, { keptFrom: this.firstMeant })
       recorder.setStatus({ used: true })
       isDone = true
+      const types = file.entries.map(({ action }) => String(action.type))
+      this.replayedTypes = new Set(types.filter((type) => !INCIDENTAL.test(type)))
       const awaited = this.age < START_UP_MS ? this.awaited() : []
       return awaited.length > 0 ? { ...replayed, awaited } : replayed
     } finally {

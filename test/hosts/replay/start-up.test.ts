@@ -66,6 +66,20 @@ test('one that is later than a replay can wait reaches the app, and the person i
   await window.shows(/dispatched counter\/added after the replay.*twice/)
 })
 
+test('the person is told too if an early click hid that it was part of the start-up', async () => {
+  const { page, server, counter, shows, window, replay } = await open()
+  const nextAnswer = () => new Promise<() => void>((resolve) => (server.whenAsked = resolve))
+  const [first] = await Promise.all([nextAnswer(), page.reload()])
+  await counter.add()
+  first()
+  await shows(101)
+  const [second] = await Promise.all([nextAnswer(), replay()])
+  // This timer ends after the agent's, until which an action is put down to the replay itself.
+  await page.evaluate('new Promise((resolve) => setTimeout(resolve, 60))')
+  second()
+  await window.shows(/dispatched counter\/added after the replay.*twice/)
+})
+
 test('what the person does while the replay waits is kept', async () => {
   const { inspector, server, shows, counter, viewer } = await open()
   server.whenAsked = () => {}
