@@ -52,10 +52,10 @@ export class StartUp {
     const { recorder } = this.timeline
     const type = String(entry.action.type)
     const isPersons = entry.origin === 'inspector' || isUserInput()
-    this.isUsed ||= entry.origin === 'inspector' || this.hasHadInput()
+    this.isUsed ||= isPersons || this.hasHadInput()
     if (this.isUsed) recorder.setStatus({ used: true })
     const isAwaited = !isPersons && this.awaited().includes(type)
-    const isOwn = !isPersons && !this.isUsed
+    const isOwn = !this.isUsed
     if (isOwn && (isAwaited || (isYoung && !entry.origin))) entry.origin = 'start-up'
     const mayRepeat =
       entry.origin === 'start-up' && !this.counts.has(type) && this.replayedTypes.has(type)

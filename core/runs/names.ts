@@ -27,7 +27,7 @@ export function storeLabel(run: ListedRun, { runs }: Load): string {
 
 /**
  * What a list shows of a load at first, and the rest under a title for each kind. `mostShown` never
- * hides the run with the id `openId`.
+ * hides the app's first store, or the run with the id `openId`.
  */
 export function collapseRuns(
   { runs, runtime }: Load,
@@ -36,8 +36,13 @@ export function collapseRuns(
 ): { shown: ListedRun[]; collapsed: { role: string; title: string; runs: ListedRun[] }[] } {
   const isWanted = ({ role, pinned, label }: ListedRun, index: number): boolean =>
     index === 0 || role === 'own' || pinned || label !== undefined
+  const [firstMade] = runs
+    .filter(({ role }) => role === 'own')
+    .sort((a, b) => a.started - b.started)
   const shown = new Set(
-    runs.filter(isWanted).filter(({ id }, index) => index < mostShown || id === openId),
+    runs
+      .filter(isWanted)
+      .filter((run, index) => index < mostShown || run.id === openId || run === firstMade),
   )
   const nouns = {
     own: 'more store',

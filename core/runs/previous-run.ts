@@ -15,9 +15,11 @@ export function previousRun(run: RunSummary, sessions: RunSummary[]): RunSummary
         subscribersOf(run) > 0 &&
         other.started < run.started - SIDE_BY_SIDE_MS
       : !other.live && other.started < run.started
-  const earlier = loadsOf(sessions)
+  const namesakes = loadsOf(sessions)
     .flatMap(({ runs }) => runs)
-    .filter((it) => isNamesake(run, it) && it.role !== 'twin' && it.actions > 0 && isOver(it))
+    .filter((it) => isNamesake(run, it) && it.role !== 'twin')
+  const earlier = namesakes
+    .filter((it) => it.actions > 0 && isOver(it))
     .sort((a, b) => b.started - a.started)
 
   const lastUsed = earlier.find(({ used }) => used)
@@ -25,7 +27,19 @@ export function previousRun(run: RunSummary, sessions: RunSummary[]): RunSummary
   const didMore = ({ used, actions }: RunSummary): boolean =>
     !!used || (actions !== run.actions && actions > (lastUsed?.actions ?? 0))
   const newest = earlier.find(didMore) ?? earlier[0]
-  const hasSameOrdinal = (other: RunSummary): boolean =>
-    loadIdOf(other) === loadIdOf(newest!) && other.place?.ordinal === run.place?.ordinal
-  return newest && (earlier.find(hasSameOrdinal) ?? newest)
+  if (!newest) return undefined
+  const same = counterpartOf(run, loadIdOf(newest), earlier)
+  if (same) return same
+  // Twins and hot updates shift the ordinals. But a store that is still in use keeps its own past.
+  const owner = counterpartOf(newest, loadIdOf(run), namesakes)
+  return owner && !isOver(owner) ? undefined : newest
+}
+
+/** The run that has this one's ordinal in that load. */
+function counterpartOf(
+  { place }: RunSummary,
+  loadId: string,
+  runs: RunSummary[],
+): RunSummary | undefined {
+  return runs.find((other) => loadIdOf(other) === loadId && other.place?.ordinal === place?.ordinal)
 }

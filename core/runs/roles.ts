@@ -52,7 +52,7 @@ function twinsAmong(namesakes: RunSummary[]): Set<RunSummary> {
   return new Set(
     namesakes.filter((run) => {
       if (isUnused(run)) return isAnyUsed
-      if (isLeftByHotUpdate(run, namesakes.at(-1)!)) return true
+      if (isLeftByHotUpdate(run, namesakes)) return true
       const ordinal = run.place?.ordinal ?? 0
       const neighbours = [byOrdinal.get(ordinal - 1), byOrdinal.get(ordinal + 1)]
       return neighbours.some((other) => other && isDiscardedFor(run, other))
@@ -61,13 +61,17 @@ function twinsAmong(namesakes: RunSummary[]): Set<RunSummary> {
 }
 
 /** A save may run the module that makes the store again, and then reload the page after all. */
-function isLeftByHotUpdate(run: RunSummary, first: RunSummary): boolean {
+function isLeftByHotUpdate(run: RunSummary, namesakes: RunSummary[]): boolean {
+  const first = namesakes.at(-1)!
+  const isBeside = ({ started }: RunSummary): boolean =>
+    Math.abs(started - run.started) < SIDE_BY_SIDE_MS
   return (
     run.place?.runtime === 'page' &&
     !run.live &&
     !run.used &&
     run.started > first.started + SIDE_BY_SIDE_MS &&
-    run.actions <= (first.used ? first.actions : Math.min(first.actions, STARTUP_ACTIONS))
+    run.actions <= (first.used ? first.actions : Math.min(first.actions, STARTUP_ACTIONS)) &&
+    namesakes.filter(isBeside).length < MANY
   )
 }
 

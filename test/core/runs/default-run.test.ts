@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest'
 import { defaultRun } from '../../../core/runs/default-run.ts'
 import { loadsOf } from '../../../core/runs/loads.ts'
+import { collapseRuns } from '../../../core/runs/names.ts'
 import { chart, ended, listed, render, run } from '../../support/runs.ts'
 
 const placeless = { place: undefined, location: undefined }
@@ -112,6 +113,16 @@ test.each([
     ['own', 'twin'],
   ],
   [
+    'stores that a closed page had made in one go',
+    [
+      run('a', { ...ended, actions: 13, used: true, subscribers: 1 }),
+      ...[2, 3, 4].map((ordinal) =>
+        run(`s${ordinal}`, { ...ended, ordinal, actions: 1, after: ordinal === 2 ? 9000 : 1 }),
+      ),
+    ],
+    ['own', 'own', 'own', 'own'],
+  ],
+  [
     'renders with actions',
     [1, 2, 3].map((ordinal) => render(`r${ordinal}`, { ordinal, actions: 2 })),
     ['repeat', 'repeat', 'own'],
@@ -119,4 +130,13 @@ test.each([
 ])('the roles of %s', (_name, runs, roles) => {
   const [load] = loadsOf(listed(...runs))
   expect(runs.map(({ id }) => load.runs.find((it) => it.id === id)!.role)).toEqual(roles)
+})
+
+test("the app's first store stays listed among many that are busier", () => {
+  const main = run('main', { subscribers: 1 })
+  const others = [2, 3, 4].map((ordinal) =>
+    run(`s${ordinal}`, { ordinal, actions: 1, after: 5000 }),
+  )
+  const [load] = loadsOf(listed(main, ...others))
+  expect(collapseRuns(load, 2).shown.map(({ id }) => id)).toEqual(['s2', 's3', 'main'])
 })

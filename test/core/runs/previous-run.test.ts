@@ -28,3 +28,17 @@ test.each(
   const now = run('now', { actions: 3 })
   expect(previousRun(now, listed(...earlier, now))?.id).toBe('yes')
 })
+
+test('a store is not offered the run of another unnamed store that the page has made again', () => {
+  const old = before('old', { actions: 25, used: true })
+  const main = run('main', { subscribers: 1 })
+  const other = run('other', { ordinal: 2, actions: 1, after: 5000 })
+  expect(previousRun(other, listed(old, main, other))).toBeUndefined()
+  expect(previousRun(main, listed(old, main, other))?.id).toBe('old')
+})
+
+test("a store is offered the run that had its twin's ordinal", () => {
+  const old = before('old', { actions: 25, used: true })
+  const [twin, now] = [run('twin'), run('now', { ordinal: 2, subscribers: 1 })]
+  expect(previousRun(now, listed(old, twin, now))?.id).toBe('old')
+})
