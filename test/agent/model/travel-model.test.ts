@@ -182,11 +182,16 @@ async function checkSequences(types: string[], seed: number, numRuns: number) {
     })
     const command = async (message) => {
       await store.retrace.flush()
-      await vi.waitUntil(() => viewer.sessions.find(({ id }) => id === session)?.live, {
-        interval: 2,
-        timeout: 20_000,
-      })
-      return viewer.command(session, message)
+      // The server learns of a cut a moment later. A command sent until then reaches no app.
+      const isDone = () =>
+        viewer.command(session, message).then(
+          () => true,
+          (error) =>
+            /is not connected|disconnected before/.test(error.message)
+              ? false
+              : Promise.reject(error),
+        )
+      await vi.waitUntil(isDone, { interval: 2, timeout: 20_000 })
     }
     try {
       for (const [step, n] of sequence) {
