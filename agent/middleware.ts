@@ -64,7 +64,7 @@ function recordingDispatch(
     recordPending?.()
     const leave = dispatches.enter(action)
     if (isFields(action) && 'type' in action) {
-      recorder.expect(action as Action)
+      recorder.beforeReducer(action as Action)
       const started = now()
       recordPending = (error) => {
         recordPending = undefined

@@ -116,8 +116,8 @@ export class Recorder implements ChannelOwner {
     this.setStatus({ cursor, rebuilt })
   }
 
-  /** Call before the reducer runs, which may mutate the action. It never throws. */
-  expect(action: Action): void {
+  /** Notes the action as it is, since the reducer may mutate it. It never throws. */
+  beforeReducer(action: Action): void {
     this.noted = guarded(() => untracked(() => noteAction(this, this.head, action)))
   }
 

@@ -127,9 +127,9 @@ export class RecordedStore implements ControlledStore, TravellingStore {
   reduce(state: unknown, action: Action): unknown {
     const { recorder, dispatches, purpose } = this
     if (this.isClosed) return this.reducer(state, action)
-    // The purpose holds for this one call, as subscribers may dispatch before `refresh` returns.
-    // Redux DevTools' enhancer first reruns its whole history, so there a subscriber of ours ends
-    // it.
+    // A purpose holds for this one call, as subscribers may dispatch before `refresh` returns. But
+    // Redux DevTools' enhancer (`liftedStore`) calls this again for each action of its history.
+    // Those calls must not be recorded, so they stay a refresh until our subscriber ends it.
     this.purpose = purpose && this.store.liftedStore ? 'refresh' : undefined
     // This is how a jump gets its state into the store: the app's reducer is not called.
     if (purpose === 'refresh') return (this.innerState = recorder.shown)
@@ -146,7 +146,7 @@ export class RecordedStore implements ControlledStore, TravellingStore {
     // Redux ends the type of its own action in random letters.
     const recorded = purpose ? { type: '@@redux/REPLACE' } : action
     const before = isWrapped ? state : recorder.newest
-    recorder.expect(recorded)
+    recorder.beforeReducer(recorded)
     const started = now()
     let after = before
     let failure: { error: unknown } | undefined

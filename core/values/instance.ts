@@ -46,10 +46,11 @@ export function instanceShape(value: Fields, className: string, tag: string): Sh
   // container all the same, so that a change deep within is recorded as a small patch.
   if (hasPrivateFields && !ownValues(value).some(isObject))
     return { kind: 'readable', name, id: identityOf(value), content: value }
-  const id = name.endsWith('Headers') ? undefined : privateId(value)
-  if (id !== undefined) return { kind: 'object', name, content: withPrivateField(value, id) }
   // Like a Headers object, an HTTP client's own is recorded whole, with its names in any case.
-  return { kind: name.endsWith('Headers') ? 'readable' : 'object', name, content: value }
+  if (name.endsWith('Headers')) return { kind: 'readable', name, content: value }
+  const id = privateId(value)
+  if (id !== undefined) return { kind: 'object', name, content: withPrivateField(value, id) }
+  return { kind: 'object', name, content: value }
 }
 
 /** Fields under symbols, or that are not enumerable. A mere flag, such as Immer's, holds no data. */

@@ -92,7 +92,10 @@ async function follow(client: InspectorClient, options: Options): Promise<void> 
   )
 }
 
-/** The server answers any command, even with a refusal, after the records that are on their way. */
+/**
+ * For a run that has ended, so there is no work to cancel. The server refuses the command, and that
+ * answer comes after the records that are on their way.
+ */
 async function awaitLastRecords(client: InspectorClient, runId: string): Promise<void> {
   await client.command(runId, { type: 'cancel' }).catch(() => {})
 }

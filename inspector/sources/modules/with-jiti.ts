@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path'
 import { createJiti, type Jiti } from 'jiti'
 import type { Fields } from '../../../core/values/fields.ts'
 import { importMetaEnv } from './env.ts'
-import { assetValue, isAsset } from './stand-ins.ts'
+import { assetValue, isAsset } from './bundler-values.ts'
 import { aliasTargets } from './tsconfig.ts'
 
 /** As much of Babel's types as is used here. */

@@ -98,7 +98,7 @@ test("a reducer loads through the project's own Vite, which starts no inspector"
   expect(['runs', 'node_modules/.vite'].filter((name) => existsSync(join(cwd, name)))).toEqual([])
 })
 
-test('with no Vite it loads too, with stand-ins for styles and images', async () => {
+test('with no Vite it loads too, with made-up values for styles and images', async () => {
   const savedByNotepad = { ...TEMPLATE, '.env': `\uFEFF${TEMPLATE['.env']}` }
   const { stdout, stderr } = await project(savedByNotepad, ['@reduxjs/toolkit', 'react']).state(
     'src/reducer.ts',

@@ -63,8 +63,8 @@ export class RunFollower {
 
     const load = loads.find(({ runs }) => runs.some(({ id }) => id === shown.id))!
     // A server's render or an ended run was opened only as no page was connected. One may be now.
-    const isStandIn = load.rendersPages || (!shown.live && !hasEnded)
-    const fallback = isStandIn && isFollowed ? defaultRun(sessions) : undefined
+    const isTemporary = load.rendersPages || (!shown.live && !hasEnded)
+    const fallback = isTemporary && isFollowed ? defaultRun(sessions) : undefined
     if (fallback) return fallback.live ? fallback : undefined
     if (!shown.live) return successorOf(shown, sessions)
 
