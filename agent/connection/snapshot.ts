@@ -23,6 +23,11 @@ export class Snapshot {
     return this.pieces[index]
   }
 
+  /** Works on until the text begins, by when the values that are too large have been marked. */
+  begin(): void {
+    for (let index = 0; this.piece(index) === ''; index++);
+  }
+
   toString(): string {
     this.piece(Infinity)
     return this.pieces.join('')

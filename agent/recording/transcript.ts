@@ -104,6 +104,13 @@ export class Transcript {
     return head
   }
 
+  /** As `headAt`, for entries that are to follow on from the base record or a later one. */
+  branchAt(state: unknown, id: number): RecordingHead {
+    const [base] = this.opening
+    if (base instanceof Snapshot) base.begin()
+    return this.headAt(state, id)
+  }
+
   /** Starts the transcript again. A large state is written in slices, as it is now. */
   restart(head: RecordingHead, time: number): void {
     const { sent, version, selected } = head

@@ -41,7 +41,7 @@ const ENTRY_BYTES = 500
 const BYTES_PER_CHARACTER = 2
 
 export function startBranch({ transcript }: RecorderParts, state: unknown, id: number): Branch {
-  return { head: transcript.headAt(state, id), history: new History(state), texts: [] }
+  return { head: transcript.branchAt(state, id), history: new History(state), texts: [] }
 }
 
 export function noteAction(parts: RecorderParts, head: RecordingHead, action: Action): NotedAction {

@@ -3,6 +3,7 @@ import type { EditedObject, ExactPatch } from '../patch/make-patch.ts'
 import { type Edit, NEW, type Patch } from '../patch/patch.ts'
 import { byteLength } from '../text/byte-length.ts'
 import type { ContentsReader } from '../values/contents.ts'
+import type { Fields } from '../values/fields.ts'
 import { newId } from '../values/identity.ts'
 import { tooLarge } from '../values/opaque.ts'
 import { weigher } from './bulk.ts'
@@ -11,6 +12,11 @@ import { weigher } from './bulk.ts'
 const MAX_BYTES = 256e6
 /** A marked value is weighed again once this share of its children has changed. */
 const CHANGED_SHARE = 0.1
+/** Each takes a try at writing the record. */
+export const MAX_MARKS_PER_RECORD = 20
+
+/** What a record holds beside its state. */
+type Parts = Partial<Pick<Entry, 'action' | 'error' | 'selectors'>>
 
 interface Mark {
   /** What is written in the value's place. */
@@ -22,7 +28,7 @@ interface Mark {
 }
 
 /**
- * The objects of a run that made an entry too large. Readers have a label in their place, so no
+ * The objects of a run that made a record too large. Readers have a label in their place, so no
  * patch or reference may lead into one:
  *
  *   before  { rows: [a, b, … 300 MB] }     written as { rows: too large }
@@ -31,10 +37,10 @@ interface Mark {
  */
 export class TooLargeValues {
   private isEmpty = true
-  /** The length of all the entries so far, which bounds how much the state can have grown. */
-  private entriesLength = 0
+  /** The length of the large bases and all the entries so far, which tells that a state may be large. */
+  private writtenLength = 0
   private readonly marks = new WeakMap<object, Mark>()
-  private readonly limit: number
+  readonly limit: number
 
   constructor(limit = MAX_BYTES) {
     this.limit = limit
@@ -56,7 +62,7 @@ export class TooLargeValues {
 
   /** Call it with the text of each entry. */
   sizeIfPastLimit(text: string): number | undefined {
-    this.entriesLength += text.length
+    this.writtenLength += text.length
     const bytes = text.length * 3 > this.limit ? byteLength(text) : 0
     return bytes > this.limit ? bytes : undefined
   }
@@ -82,11 +88,40 @@ export class TooLargeValues {
   }
 
   /**
-   * Marks parts of a state that is to be written whole, until the rest fits. Weighing takes a walk
-   * over all of it, so that is done only in a run that has had large entries.
+   * Gives the pieces of a base record that fits: for as long as it does not, marks its bulk and has
+   * it written again. Pauses after each piece.
+   */
+  *fitBase(
+    write: () => Iterable<string>,
+    state: unknown,
+    selectors: Fields | undefined,
+    asItWas?: (value: object) => object,
+  ): Generator<void, Iterable<string>> {
+    for (let marks = 0; marks < MAX_MARKS_PER_RECORD; marks++) {
+      const pieces: string[] = []
+      let bytes = 0
+      for (const piece of write()) {
+        if ((bytes += byteLength(piece)) <= this.limit) pieces.push(piece)
+        else pieces.length = 0
+        yield
+      }
+      this.writtenLength += bytes
+      if (bytes <= this.limit) return pieces
+      const { bulk } = [state, selectors]
+        .map((part) => weigher((value) => this.has(value), asItWas)(part))
+        .sort((a, b) => b.bytes - a.bytes)[0]!
+      if (!bulk) break
+      this.mark(bulk, bytes, false, { selectors })
+    }
+    return write()
+  }
+
+  /**
+   * Marks parts of the state of a gap, until the rest fits. Weighing takes a walk over all of it, so
+   * that is done only in a run that has had large records.
    */
   fit(state: unknown): void {
-    if (this.isEmpty && this.entriesLength < this.limit / 4) return
+    if (this.isEmpty && this.writtenLength < this.limit / 4) return
     for (;;) {
       const { bytes, bulk } = weigher((value) => this.has(value))(state)
       if (bytes <= this.limit || !bulk) return
@@ -136,10 +171,10 @@ export class TooLargeValues {
     return prune(patch)
   }
 
-  private mark(value: object, bytes: number, isEstimate: boolean, entry?: Entry): void {
+  private mark(value: object, bytes: number, isEstimate: boolean, parts?: Parts): void {
     const qualifier = isEstimate ? 'about' : undefined
     const label = tooLarge(bytes, this.limit, { qualifier, id: newId() })
-    this.marks.set(value, { standIn: standInOf(value, label, entry), bytes, changes: 0 })
+    this.marks.set(value, { standIn: standInOf(value, label, parts), bytes, changes: 0 })
     this.isEmpty = false
   }
 
@@ -162,9 +197,9 @@ export class TooLargeValues {
 }
 
 /** An action keeps its type, and the selectors their names. */
-function standInOf(value: object, label: object, entry: Entry | undefined): object {
-  if (value === entry?.action) return { type: entry.action.type, payload: label }
-  if (value !== entry?.selectors) return label
+function standInOf(value: object, label: object, parts: Parts | undefined): object {
+  if (value === parts?.action) return { type: parts.action.type, payload: label }
+  if (value !== parts?.selectors) return label
   return Object.fromEntries(Object.keys(value).map((name) => [name, label]))
 }
 

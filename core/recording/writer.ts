@@ -9,16 +9,17 @@ import { type Fields, isObject } from '../values/fields.ts'
 import { type Path, ROOT_LINK } from '../values/path.ts'
 import type { TreeSlot, TreeFinder } from '../values/plain-tree.ts'
 import { maskText } from '../values/secrets.ts'
+import { SizeBound } from './bulk.ts'
 import { notesText } from './entry-notes.ts'
 import type { LineageStore } from './lineage.ts'
 import { ObjectLocator } from './object-locator.ts'
 import { followReference } from './reference.ts'
-import { TooLargeValues } from './too-large.ts'
+import { MAX_MARKS_PER_RECORD, TooLargeValues } from './too-large.ts'
 
 export type WriterOptions = Pick<PatchOptions, 'isEqual' | 'recorded'> &
   Pick<EncoderHooks, 'redact' | 'trees'> & {
     newLineageStore?: () => LineageStore
-    /** Without it, an entry may be of any size. */
+    /** Without it, a record may be of any size. */
     tooLarge?: TooLargeValues
   }
 
@@ -36,10 +37,6 @@ export interface Written {
   omitted: number
 }
 
-const STEPS_PER_SLICE = 4000
-/** Each takes a try at writing the entry. */
-const MAX_MARKS_PER_ENTRY = 20
-
 /**
  * Writes the bodies of the records for one run of states. An object that the reader has already is
  * written as a path, so that it costs little and stays one object:
@@ -53,7 +50,7 @@ export class RecordWriter {
   private readonly recorded: ContentsReader
   private readonly tooLarge: TooLargeValues
   private objects: ObjectLocator
-  /** Notes the places in the first state. Undefined until there is one. */
+  /** Notes the places in the first state, and what is too large. Undefined until there is one. */
   private indexing: Iterator<void> | undefined
 
   constructor(options: WriterOptions = {}) {
@@ -67,25 +64,36 @@ export class RecordWriter {
     return [...this.baseInSlices(state, time, selectors)].join('')
   }
 
-  /** Yields about a millisecond's work at a time. `asItWas` undoes what the app mutates meanwhile. */
+  /**
+   * Yields about a millisecond's work at a time. `asItWas` undoes what the app mutates meanwhile.
+   *
+   * No text comes, and no entry is written, until it is known which values are too large. For most
+   * states the walk that notes the places shows that none can be. The others are written first.
+   */
   baseInSlices(
     state: unknown,
     time: number,
     selectors?: Fields,
     asItWas?: EncoderHooks['asItWas'],
   ): Iterable<string> & Iterator<string> {
-    this.tooLarge.fit(state)
-    const indexing = this.startAt(state)
-    const encoder = new Encoder({
+    const { tooLarge } = this
+    const hooks: EncoderHooks = {
       redact: this.options.redact,
-      asItWas: (value) => this.tooLarge.standInFor(value) ?? asItWas?.(value) ?? value,
-    })
-    const selected = selectors ? `"selectors":${this.value(selectors)},` : ''
+      asItWas: (value) => tooLarge.standInFor(value) ?? asItWas?.(value) ?? value,
+    }
+    const write = (): Iterable<string> => baseSlices(state, time, selectors, hooks)
+    let pieces = write()
+    const bound = new SizeBound()
+    const placing = this.startAt(state, bound.counting(this.recorded))
+    const indexing = (this.indexing = (function* () {
+      yield* placing
+      bound.add(selectors)
+      if (bound.bytes > tooLarge.limit)
+        pieces = yield* tooLarge.fitBase(write, state, selectors, asItWas)
+    })())
     return (function* () {
-      yield `"kind":"base","time":${time},${selected}"state":`
-      yield encoder.encode(state, undefined, '', STEPS_PER_SLICE)
-      while (!encoder.done) yield encoder.resume(STEPS_PER_SLICE)
       while (!indexing.next().done) yield ''
+      yield* pieces
     })()
   }
 
@@ -125,7 +133,7 @@ export class RecordWriter {
 
   /** Makes the function that tells whether, and where, an object is in the last state written. */
   locator(state: unknown): (value: object) => Path | undefined {
-    const indexing = this.indexing ?? this.startAt(state)
+    const indexing = (this.indexing ??= this.startAt(state, this.recorded))
     while (!indexing.next().done);
     return this.objects.locator(state, this.tooLarge.asLeaves(this.recorded))
   }
@@ -147,12 +155,11 @@ export class RecordWriter {
     this.tooLarge.substitute(original, copy)
   }
 
-  private startAt(state: unknown): Iterator<void> {
+  private startAt(state: unknown, read: ContentsReader): IterableIterator<void> {
     const { redact, trees, newLineageStore } = this.options
     this.objects = new ObjectLocator(redact, trees, newLineageStore?.())
-    const read = this.tooLarge.asLeaves(this.recorded)
-    this.indexing = isObject(state) ? this.objects.add(state, read, new Set()) : [].values()
-    return this.indexing
+    if (!isObject(state)) return [].values()
+    return this.objects.add(state, this.tooLarge.asLeaves(read), new Set())
   }
 
   /** For as long as the text is too large, marks its bulk and writes it again. */
@@ -164,7 +171,7 @@ export class RecordWriter {
     let omitted = 0
     for (let marks = 0; ; marks++) {
       const markBulk = (bytes?: number): boolean => {
-        if (marks === MAX_MARKS_PER_ENTRY) return false
+        if (marks === MAX_MARKS_PER_RECORD) return false
         const marked = tooLarge.markBulk(entry, after, (value) => !!locate(value), bytes)
         omitted += marked
         return marked > 0
@@ -297,4 +304,20 @@ export class RecordWriter {
     const asItWas = (inner: object): object => this.tooLarge.standInFor(inner) ?? inner
     return new Encoder({ redact: this.options.redact, asItWas }).encode(value)
   }
+}
+
+function* baseSlices(
+  state: unknown,
+  time: number,
+  selectors: Fields | undefined,
+  hooks: EncoderHooks,
+): Generator<string> {
+  yield `"kind":"base","time":${time},`
+  if (selectors) {
+    yield '"selectors":'
+    yield* new Encoder(hooks).slices(selectors)
+    yield ','
+  }
+  yield '"state":'
+  yield* new Encoder(hooks).slices(state)
 }

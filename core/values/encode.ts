@@ -44,6 +44,9 @@ const MAX_DEPTH = 200_000
 /** Of one text or buffer. As Base64 that is 240 MB, and a server takes no line over 256 MB. */
 const MAX_BYTES = 180e6
 const PIECE_LENGTH = 1e7
+const STEPS_PER_SLICE = 4000
+/** Writing this much of a text takes about as long as a step. */
+const CHARACTERS_PER_STEP = 100
 /** A container with this many children is likely to be the bulk of a large value. */
 const WIDE = 100
 /** A secret with more values than this is told from another by its identity, not its content. */
@@ -72,17 +75,27 @@ export class Encoder {
     return this.stack.length === 0
   }
 
-  /** Starts on a value. With a `limit` on steps, call `resume` for the rest until `done`. */
+  /** With a `limit` on steps, the text is whole only if the encoder is `done` afterwards. */
   encode(value: unknown, parent?: PathLink, key: Key = '', limit = Infinity): string {
     const opening = this.open(value, parent, key)
-    return this.done ? opening : this.resume(limit, opening)
-  }
-
-  resume(limit: number, opening = ''): string {
+    if (this.done) return opening
     this.pieces = [opening]
     for (let steps = 0; steps < limit && !this.done; steps++)
       this.step(this.stack[this.stack.length - 1]!)
     return this.pieces.join('')
+  }
+
+  /** As `encode`, about a millisecond's work at a time. */
+  *slices(value: unknown): Generator<string> {
+    yield this.open(value, undefined, '')
+    while (!this.done) {
+      const pieces: string[] = (this.pieces = [])
+      for (let steps = 0; steps < STEPS_PER_SLICE && !this.done; steps++) {
+        this.step(this.stack[this.stack.length - 1]!)
+        steps += pieces[pieces.length - 1]!.length / CHARACTERS_PER_STEP
+      }
+      yield pieces.join('')
+    }
   }
 
   /** Undefined for a value that has not been written. */

@@ -5,18 +5,18 @@ import { startScript } from '../support/processes.ts'
 
 // At the real limit, in a process of its own with a cap on its memory.
 
-async function record(actions: string) {
+async function record(actions: string, preloaded = '{}') {
   const inspector = await startTestInspector()
   const app = startScript(
     `import { legacy_createStore as createStore } from 'redux'
     import { retrace } from 'redux-retrace'
     const merge = (state = {}, { payload, update }) => ({ ...state, ...(update?.(state) ?? payload) })
-    const [store, other] = ['large', 'other'].map((name) =>
-      createStore(merge, retrace({ url: '${inspector.agentUrl}', name })))
+    const rowsOf = (count, text) => Array.from({ length: count }, (_, id) => ({ id, text }))
+    const [store, other] = Object.entries({ large: ${preloaded}, other: {} }).map(([name, state]) =>
+      createStore(merge, state, retrace({ url: '${inspector.agentUrl}', name })))
     const set = (payload) => store.dispatch({ type: 'set', payload })
     const change = (update) => store.dispatch({ type: 'change', update })
-    const rowsOf = (count, text) => Array.from({ length: count }, (_, id) => ({ id, text }))
-    await store.retrace.flush()
+    await other.retrace.flush()
     ${actions}
     set({ n: 1 })
     other.dispatch({ type: 'set', payload: { n: 2 } })
@@ -44,6 +44,18 @@ test('many small values past the limit are marked, and the run and the other sto
   ])
   expect(preview(history.entries[0].action.payload, 200)).toMatch('rows: too large: 271 MB')
   expect(history.latest).toEqual({ rows: [{ id: 0 }, { id: 1 }], title: 'all', selected: 7, n: 1 })
+})
+
+test('so are those of a first state, also for actions that come before it is written', async () => {
+  const history = await record(
+    `change(({ rows }) => ({ selected: rows[7].id, last: rows.at(-1) }))`,
+    `{ rows: [...rowsOf(350_000, '語'.repeat(250)), { id: 'last' }], title: 'all' }`,
+  )
+  expect([history.stateAt(0), history.latest].map((state) => preview(state, 200))).toEqual([
+    '{ rows: too large: 271 MB, limit 256 MB, title: "all" }',
+    expect.stringMatching(/^\{ rows: too large: 271 MB, .* selected: 7, last: .*, n: 1 \}$/),
+  ])
+  expect(history.latest.last).toEqual({ id: 'last' })
 })
 
 test('one text counts by its bytes, not its characters', async () => {

@@ -28,7 +28,9 @@ function write(
     new RecordWriter({ tooLarge: new TooLargeValues(LIMIT), isEqual: copies ? isEqual : undefined })
   let writer = newWriter()
   const states = [base]
-  const bodies = [writer.base(base, 0)]
+  // As in an app, entries come before the base has been written.
+  const slices = writer.baseInSlices(base, 0)
+  const bodies: string[] = []
   for (const step of steps) {
     const before = states.at(-1)
     const after = copies ? structuredClone(step(before)) : step(before)
@@ -38,6 +40,8 @@ function write(
     bodies.push(entryBody(text))
     if (forgets) writer = newWriter()
   }
+  bodies.unshift([...slices].join(''))
+  expect(Buffer.byteLength(bodies[0]!)).toBeLessThanOrEqual(LIMIT)
   const header = { session: 'run', app: 'app', started: 0, can: [] }
   return { states, history: parseRecording(recordingText(header, bodies)).history as any }
 }
@@ -52,6 +56,35 @@ test('an entry just under the limit is whole, and one just over it is marked', (
   const frame = '"action":{"type":"step"},"patch":{"o":["box",[[""]]]}'.length
   expect(latestWith(LIMIT - frame).box).toHaveLength(1)
   expect(preview(latestWith(LIMIT - frame + 1))).toBe('{ box: too large: 10 KB, limit 10 KB }')
+})
+
+test('a first state just under the limit is whole, and one just over it is marked', () => {
+  const baseWith = (length: number) => write({ box: ['x'.repeat(length)] }, []).history.latest
+  const frame = '"kind":"base","time":0,"state":{"box":[""]}'.length
+  expect(baseWith(LIMIT - frame).box).toHaveLength(1)
+  expect(preview(baseWith(LIMIT - frame + 1))).toBe('{ box: too large: 10 KB, limit 10 KB }')
+})
+
+test.each<[string, unknown]>([
+  ['rows', rowsOf(500)],
+  ['long numbers', Array.from({ length: 600 }, (_, at) => -1 / (at + 3))],
+  ['escapes', ['\0'.repeat(1700)]],
+  ['keys', { ['語'.repeat(3400)]: 1 }],
+  ['a buffer', new Uint8Array(8000)],
+  ['dates', rowsOf(300).map(({ id }) => new Date(id))],
+  ['an error', Object.assign(new Error('no'), { stack: '', body: 'x'.repeat(LIMIT) })],
+])('a first state with too much in %s is marked, and its entries are whole', (_, large) => {
+  const { history } = write({ large, n: 0 }, [(state) => ({ ...state, n: 1 })])
+  expect(preview(history.latest)).toMatch(/^\{ large: too large: 1?\d+ KB, limit 10 KB, n: 1 \}$/)
+})
+
+test('each of several large parts of a first state is marked, in the selectors too', () => {
+  const state = { a: rowsOf(500), b: rowsOf(400), n: 1 }
+  const writer = new RecordWriter({ tooLarge: new TooLargeValues(LIMIT) })
+  const text = writer.base(state, 0, { a: state.a, copy: rowsOf(300), n: 1 })
+  expect(text.replace(/\{"\$r":"too-large"[^}]*\}/g, '#')).toBe(
+    '"kind":"base","time":0,"selectors":{"a":#,"copy":#,"n":1},"state":{"a":#,"b":#,"n":1}',
+  )
 })
 
 test.each<[string, Step]>([
@@ -101,7 +134,7 @@ test('a state that has grown past the limit is marked where it is written whole'
     expect(text).not.toContain('too large')
   }
   for (const text of [writer.gap(4, 0, structuredClone(state)), writer.base(state, 0)])
-    expect(text).toMatch(/"state":\{"rows":\{[^{]*too large: about 1\d KB[^{]*\},"n":1\}$/)
+    expect(text).toMatch(/"state":\{"rows":\{[^{]*too large: (about )?1\d KB[^{]*\},"n":1\}$/)
 })
 
 test('an action keeps its type and its small fields', () => {
@@ -125,9 +158,10 @@ test('after any steps, a reader has each value either as it was or as a label', 
     change((_, { b }) => b.filter(({ id }) => id % 3)),
     list.map((key): Step => (state) => ({ ...state, selected: state[key][1] })),
   )
+  const steps = fc.array(step, { maxLength: 10, size: 'max' })
   fc.assert(
-    fc.property(fc.array(step, { maxLength: 10, size: 'max' }), fc.boolean(), (steps, copies) => {
-      const { history, states } = write({ a: [], b: [] }, steps, { copies })
+    fc.property(steps, fc.boolean(), fc.constantFrom(0, 500), (steps, copies, count) => {
+      const { history, states } = write({ a: rowsOf(count), b: [] }, steps, { copies })
       states.forEach((state: any, position) => {
         const read = history.stateAt(position)
         for (const key of ['a', 'b', 'selected']) {
