@@ -22,13 +22,13 @@ export function openFile(
   content: Uint8Array | string,
   name: string,
   onProgress: OnFraction = () => {},
-): OpenedFile & { kind: FileKind } {
+): OpenedFile & { kind: FileKind } & Pick<DevToolsHistory, 'sender'> {
   try {
     const text = textOf(content)
     if (!text.trim()) throw new Error('the file is empty')
     if (isRetraceFile(text)) return { ...readRetraceFile(text, onProgress), kind: 'retrace' }
     const { history, kind } = readJsonFile(text)
-    return { ...convert(history, name, onProgress), kind }
+    return { ...convert(history, name, onProgress), kind, sender: history.sender }
   } catch (error) {
     throw new Error(`Cannot read ${name}: ${messageOf(error)}.`, { cause: error })
   }

@@ -11,6 +11,8 @@ export const UNSENT_BASE = new Opaque('unreadable', 'not sent: the allowlist hid
 export interface DevToolsHistory {
   /** The store's name, if the file has it. */
   app?: string
+  /** Who sent a remote client's report: its option `id`, or else a random one. */
+  sender?: string
   /** Undefined if the file has no starting state. */
   base: unknown
   /** Milliseconds since 1970. In a file without times, this and every entry's is `now`. */
@@ -37,7 +39,8 @@ export function readDevTools(file: unknown, now = Date.now()): DevToolsHistory |
   if (file.type === 'STATE' && textOf(file.payload).includes('"actionsById"')) {
     const lifted = unwrap(file, 'payload')
     expect(isFields(lifted), 'a lifted state in "payload"')
-    return { ...readLifted(lifted, now), app: textOf(file.name) || 'remote' }
+    const sender = typeof file.id === 'number' ? String(file.id) : textOf(file.id)
+    return { ...readLifted(lifted, now), app: textOf(file.name) || 'remote', sender }
   }
   const isEnvelope =
     'payload' in file && !('type' in file) && /^\s*\[|"actionsById"/.test(textOf(file.payload))

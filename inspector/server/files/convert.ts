@@ -9,6 +9,8 @@ export interface Outline {
   /** The number of the last record. */
   sequence: number
   actions: number
+  /** What the run is called in the list. */
+  label: string
 }
 
 export interface Converted extends Outline {
@@ -31,11 +33,12 @@ export async function convert(
   const plain = await unpack(bytes, limit).catch((cause: unknown) => {
     throw new Error(`Cannot read ${name}: ${messageOf(cause)}.`, { cause })
   })
-  const { recording, text } = openFile(plain, name, onProgress)
+  const { recording, text, sender } = openFile(plain, name, onProgress)
   return {
     header: { ...recording.header, session: newRunId() },
     sequence: recording.sequence,
     actions: recording.history.entries.length,
+    label: sender ? `${name} from ${sender}` : name,
     lines: [Buffer.from(text.slice(text.indexOf('\n') + 1))],
   }
 }

@@ -15,14 +15,14 @@ export async function importFile(
   job: Job,
 ): Promise<string> {
   const options = { name, limit: limits.fileBytes }
-  const { header, lines, sequence, actions } = await convertAnySize(content, options, job)
+  const { header, lines, sequence, actions, label } = await convertAnySize(content, options, job)
   // The store writes synchronously, which for a large file would hold up every app.
   const whole = [Buffer.from(headerLine(header)), ...lines]
   const draft = await store.directory?.writeDraft(header.session, whole)
   try {
     job.signal.throwIfAborted()
     const batch = { lines: Buffer.concat(draft ? [] : lines), sequence, lastId: actions }
-    store.add(header, batch, name.slice(0, MAX_LABEL_LENGTH), draft)
+    store.add(header, batch, label.slice(0, MAX_LABEL_LENGTH), draft)
   } finally {
     if (draft) await rm(draft, { force: true })
   }

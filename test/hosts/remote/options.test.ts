@@ -3,7 +3,7 @@ import { applyMiddleware, legacy_createStore as createStore } from 'redux'
 import { thunk } from 'redux-thunk'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { encode } from '../../../core/values/encode.ts'
-import { startTestInspector } from '../../support/inspector.ts'
+import { addressOf, startTestInspector } from '../../support/inspector.ts'
 import { add } from '../../support/stores.ts'
 
 function counter(state = { n: 0, ticks: 0 }, { type, by }: any) {
@@ -65,6 +65,10 @@ const FILTERS = {
   actionsDenylist: { actionsDenylist: 'tick' },
   actionsAllowlist: { actionsAllowlist: ['add'] },
   actionsBlacklist: { actionsBlacklist: ['tick'] },
+  actionsWhitelist: { actionsWhitelist: 'add' },
+  'filters.denylist': { filters: { denylist: ['tick'] } },
+  'filters.allowlist': { filters: { allowlist: ['add'] } },
+  'filters.blacklist': { filters: { blacklist: 'tick' } },
   'filters.whitelist': { filters: { whitelist: 'add' } },
   'a denylist and actionSanitizer': { actionsDenylist: 'tick', actionSanitizer: (it) => it },
 }
@@ -118,12 +122,18 @@ describe.each([undefined, 'secret'])('with the token %s', (token) => {
   test.each([
     ['sendOn', { sendOn: 'add' }, 'add', (store) => store.dispatch(add(1))],
     ['sendOnError', { sendOnError: 1 }, '@@redux-devtools/ERROR', () => console.error('oh')],
-  ])('%s: a report becomes a run', async (_, options, type, cause) => {
+  ])('%s: a report becomes a run, named after the id', async (_, options, type, cause) => {
     const spy = vi.spyOn(console, 'error').mockImplementation(() => {})
     onTestFinished(() => void (spy.mockRestore(), delete (console as any).beforeRemotedev))
     const sendTo = ({ appUrl }) => (token ? appUrl.replace('ws', 'http') : undefined)
-    const { store, open } = await remote(
-      (server) => ({ ...options, realtime: false, name: 'field', sendTo: sendTo(server) }),
+    const { store, open, viewer } = await remote(
+      (server) => ({
+        ...options,
+        realtime: false,
+        name: 'field',
+        id: 'ann',
+        sendTo: sendTo(server),
+      }),
       { token },
     )
     store.dispatch(tick)
@@ -133,55 +143,114 @@ describe.each([undefined, 'secret'])('with the token %s', (token) => {
       'field',
       ['tick', type],
     ])
+    expect(viewer.sessions[0].label).toBe('report from ann')
   })
-})
 
-test('past maxAge, hidden actions cost no entry, and a dropped one is refused', async () => {
-  const { store, open } = await remote({ actionsDenylist: 'tick', maxAge: 4 })
-  const { ids, jump, recording } = await open()
-  for (let n = 0; n < 5; n++) for (const action of [add(1), tick]) store.dispatch(action)
-  await jump(9)
-  expect([ids(), recording.status.cursor, store.getState().n]).toEqual([[1, 3, 5, 7, 9], 9, 5])
-  await expect(jump(5)).rejects.toThrow('maxAge')
-})
+  test.each([
+    ['traceLimit', { trace: true, traceLimit: 2 }, /^(.*\n)?( +at .*\n?){2}$/],
+    [
+      'trace as a function',
+      { trace: ({ type }) => `at ${type} (a.js:1:2)` },
+      /^at add \(a.js:1:2\)$/,
+    ],
+  ])('%s', async (_, options, stack) => {
+    const { store, open } = await remote(options, { token })
+    const { history } = await open()
+    store.dispatch(add(1))
+    await expect.poll(() => history.entries[0]?.stack).toMatch(stack)
+  })
 
-test.each([{}, { actionsDenylist: 'tick' }])(
-  'a busy app gets back to its latest state: %j',
-  async (options) => {
-    const { store, open } = await remote({ ...options, maxAge: 5000 })
-    const { jump, dispatch, recording } = await open()
+  test('past maxAge, hidden actions cost no entry, and a dropped one is refused', async () => {
+    const { store, open } = await remote({ actionsDenylist: 'tick', maxAge: 4 }, { token })
+    const { ids, jump, recording } = await open()
+    for (let n = 0; n < 5; n++) for (const action of [add(1), tick]) store.dispatch(action)
+    await jump(9)
+    expect([ids(), recording.status.cursor, store.getState().n]).toEqual([[1, 3, 5, 7, 9], 9, 5])
+    await expect(jump(5)).rejects.toThrow('maxAge')
+  })
+
+  test.each([{}, { actionsDenylist: 'tick' }])(
+    'a busy app gets back to its latest state: %j',
+    async (options) => {
+      const { store, open } = await remote({ ...options, maxAge: 5000 }, { token })
+      const { jump, dispatch, recording } = await open()
+      await dispatch(add(1))
+      await jump(0)
+      let ticks = 0
+      const ticker = setInterval(() => ticks < 100 && (store.dispatch(tick), ticks++), 0)
+      await jump(null).finally(() => clearInterval(ticker))
+      expect([store.getState(), recording.status.cursor]).toEqual([{ n: 1, ticks }, null])
+    },
+  )
+
+  test('after a commit, maxAge counts anew', async () => {
+    const { open, store } = await remote({ maxAge: 4 }, { token })
+    const { dispatch, command, jump } = await open()
+    for (let n = 0; n < 5; n++) await dispatch(add(1))
+    await command({ type: 'commit' })
+    for (let n = 0; n < 3; n++) store.dispatch(add(1))
+    await jump(1)
+    expect(store.getState().n).toBe(6)
+  })
+
+  test('what the sanitizers remove is not recorded, even where the allowlist hides the start', async () => {
+    const options = {
+      actionsAllowlist: 'add',
+      stateSanitizer: (state) => ({ ...state, key: 'hidden' }),
+      actionSanitizer: (action) => ({ ...action, key: 'hidden' }),
+    }
+    const { open, inspector, viewer } = await remote(options, {
+      token,
+      preloaded: { n: 0, key: 'hunter2' },
+    })
+    await (await open()).dispatch({ ...add(1), key: 'hunter2' })
+    const text = await (
+      await fetch(addressOf(inspector.url, `/api/sessions/${viewer.sessions[0].id}/recording`))
+    ).text()
+    expect(text).toMatch(/the allowlist hides[^]*"key":"hidden"/)
+    expect(text).not.toContain('hunter2')
+  })
+
+  test('shouldStartLocked and shouldRecordChanges: false show, and can be undone', async () => {
+    const { open, store } = await remote(
+      {
+        shouldStartLocked: true,
+        shouldRecordChanges: false,
+        pauseActionType: 'away',
+      },
+      { token },
+    )
+    const { recording, command, dispatch, history } = await open()
+    expect(recording.status).toMatchObject({ locked: true, paused: true })
+    await command({ type: 'lock', on: false })
+    await command({ type: 'pause', on: false })
     await dispatch(add(1))
-    await jump(0)
-    let ticks = 0
-    const ticker = setInterval(() => ticks < 100 && (store.dispatch(tick), ticks++), 0)
-    await jump(null).finally(() => clearInterval(ticker))
-    expect([store.getState(), recording.status.cursor]).toEqual([{ n: 1, ticks }, null])
-  },
-)
+    await command({ type: 'pause', on: true })
+    expect([store.getState().n, history.entries.map(({ action }) => action.type)]).toEqual([
+      1,
+      ['add', 'away'],
+    ])
+  })
 
-test('after a commit, maxAge counts anew', async () => {
-  const { open, store } = await remote({ maxAge: 4 })
-  const { dispatch, command, jump } = await open()
-  for (let n = 0; n < 5; n++) await dispatch(add(1))
-  await command({ type: 'commit' })
-  for (let n = 0; n < 3; n++) store.dispatch(add(1))
-  await jump(1)
-  expect(store.getState().n).toBe(6)
-})
+  test.each([
+    [true, [1]],
+    [false, []],
+  ])('shouldHotReload: %s', async (shouldHotReload, expected) => {
+    const { open, store } = await remote({ shouldHotReload }, { token })
+    const { dispatch, ids, history } = await open()
+    await dispatch(add(1))
+    store.replaceReducer((state, action) => ({ ...counter(state, action), hot: true }))
+    await expect.poll(() => history.latest).toMatchObject({ n: 1, hot: true })
+    expect(ids()).toEqual(expected)
+  })
 
-test('what the sanitizers remove is not recorded, even where the allowlist hides the start', async () => {
-  const options = {
-    actionsAllowlist: 'add',
-    stateSanitizer: (state) => ({ ...state, key: 'hidden' }),
-    actionSanitizer: (action) => ({ ...action, key: 'hidden' }),
-  }
-  const { open, inspector, viewer } = await remote(options, { preloaded: { n: 0, key: 'hunter2' } })
-  await (await open()).dispatch({ ...add(1), key: 'hunter2' })
-  const text = await (
-    await fetch(`${inspector.url}/api/sessions/${viewer.sessions[0].id}/recording`)
-  ).text()
-  expect(text).toMatch(/the allowlist hides[^]*"key":"hidden"/)
-  expect(text).not.toContain('hunter2')
+  test('startOn connects with all that came before, and stopOn ends the run', async () => {
+    const { store, open, viewer } = await remote({ realtime: false, startOn: 'add' }, { token })
+    for (const action of [tick, add(1)]) store.dispatch(action)
+    expect((await open()).ids()).toEqual([1, 2])
+    store.dispatch({ type: 'stop' })
+    await expect.poll(() => viewer.sessions[0].live).toBe(false)
+  })
 })
 
 test('a state of 0 is recorded as 0', async () => {
@@ -189,44 +258,6 @@ test('a state of 0 is recorded as 0', async () => {
   const { history } = await open()
   for (const by of [-1, 2]) store.dispatch(add(by))
   await expect.poll(() => [1, 2].map((at) => history.stateAt(at))).toEqual([0, 2])
-})
-
-test('shouldStartLocked and shouldRecordChanges: false show, and can be undone', async () => {
-  const { open, store } = await remote({
-    shouldStartLocked: true,
-    shouldRecordChanges: false,
-    pauseActionType: 'away',
-  })
-  const { recording, command, dispatch, history } = await open()
-  expect(recording.status).toMatchObject({ locked: true, paused: true })
-  await command({ type: 'lock', on: false })
-  await command({ type: 'pause', on: false })
-  await dispatch(add(1))
-  await command({ type: 'pause', on: true })
-  expect([store.getState().n, history.entries.map(({ action }) => action.type)]).toEqual([
-    1,
-    ['add', 'away'],
-  ])
-})
-
-test.each([
-  [true, [1]],
-  [false, []],
-])('shouldHotReload: %s', async (shouldHotReload, expected) => {
-  const { open, store } = await remote({ shouldHotReload })
-  const { dispatch, ids, history } = await open()
-  await dispatch(add(1))
-  store.replaceReducer((state, action) => ({ ...counter(state, action), hot: true }))
-  await expect.poll(() => history.latest).toMatchObject({ n: 1, hot: true })
-  expect(ids()).toEqual(expected)
-})
-
-test('startOn connects with all that came before, and stopOn ends the run', async () => {
-  const { store, open, viewer } = await remote({ realtime: false, startOn: 'add' })
-  for (const action of [tick, add(1)]) store.dispatch(action)
-  expect((await open()).ids()).toEqual([1, 2])
-  store.dispatch({ type: 'stop' })
-  await expect.poll(() => viewer.sessions[0].live).toBe(false)
 })
 
 test('the client evaluates what it is sent, and text that looks like code stays text', async () => {
