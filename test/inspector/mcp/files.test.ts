@@ -79,7 +79,12 @@ test('export replaces only recordings, and a tool cannot name a module', async (
   symlinkSync(join(outside, 'profile'), join(project, 'dangling.retrace'))
   writeFileSync(join(project, 'reducer.js'), 'export default () => 1')
   const mcp = await connectMcp(['--allow-control', '--session', 'bug.retrace'], project)
-  for (const file of ['new/run.txt', 'export.json', join(outside, 'new.retrace')])
+  for (const file of [
+    'new/run.txt',
+    'export.json',
+    join(outside, 'new.retrace'),
+    'linked/new.json',
+  ])
     await mcp.texts('export', { file })
   expect(readFileSync(join(project, 'export.json'), 'utf8')).toMatch(/^\{"retrace"/)
 

@@ -1,11 +1,11 @@
-import { readdirSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { Readable } from 'node:stream'
 import { gzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
 import { PROTOCOL_VERSION } from '../../../core/protocol.ts'
 import { headerLine } from '../../../core/recording/records.ts'
 import { assertParsable } from '../../../inspector/server/json-size.ts'
-import { limits } from '../../../inspector/server/limits.ts'
+import { limits, MEGABYTE } from '../../../inspector/server/limits.ts'
 import { startTestInspector } from '../../support/inspector.ts'
 import { connectRaw, counterLine, recordRun } from './raw-agent.ts'
 
@@ -23,6 +23,17 @@ async function appWithRun(url: string, session: string) {
   await app.record(session, counterLine(1))
   return app
 }
+
+test('docs/security.md states the figures that the server has', () => {
+  const [, table] = readFileSync('docs/security.md', 'utf8').split('## Limits')
+  const cells = [...table.matchAll(/^\|[^|]+\| ([\d,; ]+)/gm)]
+  const stated = cells.flatMap(([, cell]) => cell.replaceAll(',', '').match(/\d+/g)!.map(Number))
+  const { messageBytes, fileBytes, recordingBytes, unsavedBytes } = limits
+  expect(stated).toEqual([
+    ...[messageBytes, fileBytes, recordingBytes, unsavedBytes].map((bytes) => bytes / MEGABYTE),
+    ...[limits.nesting, limits.sockets, limits.storesPerSocket, limits.runs],
+  ])
+})
 
 test('a message past the limit closes its socket', async () => {
   const { agentUrl } = await startTestInspector({}, { messageBytes: LIMIT })

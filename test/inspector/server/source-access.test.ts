@@ -8,6 +8,7 @@ import { recordLine } from '../../../core/recording/records.ts'
 import { startTestInspector, temporaryDirectory } from '../../support/inspector.ts'
 import { cli, cliJson, ROOT, start } from '../../support/processes.ts'
 import { connectMcp } from '../mcp/mcp-client.ts'
+import { startVite } from '../vite/dev-server.ts'
 import { connectRaw, counterLine } from './raw-agent.ts'
 
 /** Records one action with that frame in its stack, and gives the frame as the recording keeps it. */
@@ -72,6 +73,14 @@ test("a file outside the project counts only if the app's source map holds its t
   expect(await shown('/same.js')).toEqual([linked, ['onDisk()']])
   expect(await shown('/other.js')).toEqual([undefined, ['guessed()']])
   expect(await shown('/none.js')).toEqual([undefined, undefined])
+})
+
+test('the root that a Vite plugin on this machine names counts as the project', async () => {
+  const inspector = await startTestInspector({ root: temporaryDirectory() })
+  const { server, origin } = await startVite({ url: inspector.agentUrl })
+  const file = join(server.config.root, 'buy.js')
+  writeFileSync(file, 'buy()')
+  expect((await keptFrame(inspector, `${origin}/buy.js:1:1`, { origin })).path).toBe(file)
 })
 
 test('redact does not apply to the lines of source', async () => {
