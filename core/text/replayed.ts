@@ -1,7 +1,6 @@
 import type { Replayed, RunSummary } from '../protocol.ts'
 import { plural } from './units.ts'
 
-const NAMED_IDS = 20
 const NAMED_ACTIONS = 5
 
 /** The outcome of a replay, in sentences. `source` is the other run that was replayed. */
@@ -9,14 +8,11 @@ export function describeReplayed(
   { changed, arising = changed, notRun = [], awaited }: Replayed,
   source?: RunSummary,
 ): string {
-  const places = arising
-    .slice(0, NAMED_IDS)
-    .map((id) => (id === 0 ? 'the starting state' : `#${id}`))
-  const rest = arising.length > NAMED_IDS ? ', …' : ''
+  const places = arising.map((id) => (id === 0 ? 'the starting state' : `#${id}`))
   const outcome =
     changed.length === 0
       ? 'Every result is the same.'
-      : `${plural(changed.length, 'result')} changed. The difference arises at ${places.join(', ')}${rest}.`
+      : `${plural(changed.length, 'result')} changed. The difference arises at ${firstOf(places)}.`
   const named = notRun.slice(0, NAMED_ACTIONS).map(({ id, type, reason, skipped }) => {
     const instead = skipped ? 'It is skipped' : 'It has its recorded result'
     return `#${id} ${type} was not run, as ${reason}. ${instead}.`
@@ -32,7 +28,10 @@ export function describeReplayed(
 }
 
 function describeAwaited(types: string[]): string {
-  const named =
-    types.slice(0, NAMED_ACTIONS).join(', ') + (types.length > NAMED_ACTIONS ? ', …' : '')
-  return `The replayed run had ${named} before any input, and this page has not so far. If it still comes, it counts twice.`
+  return `The replayed run had ${firstOf(types)} before any input, and this page has not so far. If it still comes, it counts twice.`
+}
+
+function firstOf(names: string[]): string {
+  const named = names.slice(0, NAMED_ACTIONS).join(', ')
+  return names.length > NAMED_ACTIONS ? `${named} and ${names.length - NAMED_ACTIONS} more` : named
 }
