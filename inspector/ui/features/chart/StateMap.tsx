@@ -3,13 +3,14 @@ import { sizeOf } from '../../../../core/query/sizes.ts'
 import { lookUp } from '../../../../core/text/keys.ts'
 import { formatPath, resolvePath } from '../../../../core/text/path.ts'
 import { formatBytes, formatCount } from '../../../../core/text/units.ts'
+import type { Path } from '../../../../core/values/path.ts'
 import { childrenIn } from '../../components/children.ts'
 import { useAppDispatch } from '../../store/hooks.ts'
 import { Trail } from '../../components/Trail.tsx'
 import { useSize } from '../../components/use-size.ts'
 import { pathRevealed } from '../../store/tree-slice.ts'
 import { useSelectedState, useSelection } from '../../store/view/hooks.ts'
-import { type Zoom, layOutTiles, type Tile, TITLE_HEIGHT } from './tiles.ts'
+import { type Zoom, layOutTiles, shownSize, type Tile, TITLE_HEIGHT } from './tiles.ts'
 import { MIN_WIDTH } from './treemap.ts'
 
 const HEIGHT = 360
@@ -44,13 +45,16 @@ export function StateMap(): ReactNode {
     <>
       <div className="line">
         <Trail path={path} onChoose={(path) => setZoom({ path, skip: 0 })} />
-        <span className="muted grow">{formatBytes(sizeOf(value))}</span>
+        <span className="muted grow">
+          {skip > 0 && `${formatBytes(shownSize(value, skip))} of `}
+          {formatBytes(sizeOf(value))}
+        </span>
         {skip > 0 && (
           <button className="flat" onClick={() => setZoom({ path, skip: 0 })}>
             Back to the {formatCount(skip)} largest
           </button>
         )}
-        <span className="muted">● changed by #{id}</span>
+        <span className="legend">● changed by #{id}</span>
       </div>
       <div
         ref={map}
@@ -60,19 +64,30 @@ export function StateMap(): ReactNode {
         aria-label="State by size"
       >
         {tiles.map((tile) => (
-          <MapTile key={JSON.stringify([tile.path, tile.skip])} tile={tile} onOpen={open} />
+          <MapTile
+            key={JSON.stringify([tile.path, tile.skip])}
+            tile={tile}
+            root={path}
+            onOpen={open}
+          />
         ))}
       </div>
     </>
   )
 }
 
-function MapTile({ tile, onOpen }: { tile: Tile; onOpen(tile: Tile): void }): ReactNode {
-  const { path, more, size, box, depth, isChanged, isOpen } = tile
-  const name = more ? `${formatCount(more)} more` : String(path.at(-1))
-  const nestedName = more
-    ? `${name} in ${formatPath(path.slice(-depth))}`
-    : formatPath(path.slice(-depth - 1))
+interface TileProps {
+  tile: Tile
+  /** The branch that the map shows. */
+  root: Path
+  onOpen(tile: Tile): void
+}
+
+function MapTile({ tile, root, onOpen }: TileProps): ReactNode {
+  const { path, keys, more, size, box, depth, isChanged, isOpen } = tile
+  const name = more ? `${formatCount(more)} more` : keys.map(String).join('.')
+  const fromRoot = formatPath(path.slice(root.length))
+  const nestedName = more ? `${name} in ${fromRoot}` : fromRoot
   const label = `${depth > 0 ? nestedName : name}, ${formatBytes(size)}`
   const isTall = !isOpen && box.height >= TWO_LINES_HEIGHT
   const classes = ['tile', isOpen && 'open', isTall && 'tall', isChanged && 'changed']
@@ -85,7 +100,7 @@ function MapTile({ tile, onOpen }: { tile: Tile; onOpen(tile: Tile): void }): Re
         onClick={() => onOpen(tile)}
       >
         <span className="clip mono">
-          {isChanged && '● '}
+          {isChanged && <i className="dot" />}
           {name}
         </span>
         <span className="muted size">{formatBytes(size)}</span>
