@@ -1,13 +1,16 @@
 import { ChevronDown, ChevronRight } from 'lucide-react'
-import type { ReactNode } from 'react'
+import { type ReactNode, useMemo, useState } from 'react'
 import {
+  Autocomplete,
   Button,
   Header,
+  Input,
   Menu,
   MenuItem,
   MenuSection,
   MenuTrigger,
   Popover,
+  SearchField,
   Separator,
   SubmenuTrigger,
 } from 'react-aria-components'
@@ -21,7 +24,7 @@ import { chooseRun } from '../../store/connection/follow-server.ts'
 import { dialogOpened } from '../../store/dialog-slice.ts'
 import { useAppDispatch, useAppSelector } from '../../store/hooks.ts'
 import { selectIsLive, selectSummary } from '../../store/view/selectors.ts'
-import { loadName, runName } from './run-name.ts'
+import { loadName, ordinalOf, runName } from './run-name.ts'
 import './runs.css'
 
 const SHOWN_APPS = 12
@@ -31,10 +34,11 @@ const SHOWN_STORES = 8
 const COLLAPSED_STORES = 200
 
 export function RunPicker(): ReactNode {
-  const hasRuns = useAppSelector(({ connection }) => connection.sessions.length > 0)
+  const sessions = useAppSelector(({ connection }) => connection.sessions)
   const shown = useAppSelector(selectSummary)
   const isLive = useAppSelector(selectIsLive)
-  if (!hasRuns) return null
+  const ordinal = useMemo(() => shown && ordinalOf(shown, sessions), [shown, sessions])
+  if (sessions.length === 0) return null
   const runtime = shown?.place?.runtime
   const where = runtime === 'server' || runtime === 'worker' ? `${runtimeName(runtime)}, ` : ''
   return (
@@ -42,6 +46,7 @@ export function RunPicker(): ReactNode {
       <Button className="btn picker">
         <i className={`dot ${isLive ? 'on' : ''}`} />
         <span className="clip">{shown?.app ?? 'Choose a run'}</span>
+        {ordinal && <span>{ordinal}</span>}
         {shown && (
           <span className="muted clip">
             · {where}
@@ -102,11 +107,7 @@ function LoadSection({ load }: { load: Load }): ReactNode {
             <ChevronRight size={13} />
           </MenuItem>
           <Popover className="popover run-menu">
-            <Menu className="menu">
-              {runs.slice(0, COLLAPSED_STORES).map((run) => (
-                <RunItem key={run.id} run={run} load={load} />
-              ))}
-            </Menu>
+            <StoreMenu runs={runs} load={load} />
           </Popover>
         </SubmenuTrigger>
       ))}
@@ -114,18 +115,49 @@ function LoadSection({ load }: { load: Load }): ReactNode {
   )
 }
 
+/** The stores of a collapsed group, under a search field if they are many. */
+function StoreMenu({ runs, load }: { runs: ListedRun[]; load: Load }): ReactNode {
+  const [text, setText] = useState('')
+  const wanted = text.trim().toLowerCase()
+  const found = wanted
+    ? runs.filter((run) => itemLabel(run, load).toLowerCase().includes(wanted))
+    : runs
+  const menu = (
+    <Menu className="menu" renderEmptyState={() => <p className="empty">No store matches.</p>}>
+      {found.slice(0, COLLAPSED_STORES).map((run) => (
+        <RunItem key={run.id} run={run} load={load} />
+      ))}
+    </Menu>
+  )
+  if (runs.length <= SHOWN_STORES) return menu
+  return (
+    <div className="store-search">
+      <Autocomplete inputValue={text} onInputChange={setText}>
+        <SearchField className="search" aria-label="Find a store" autoFocus>
+          <Input className="field" placeholder="Find a store by name or number" />
+        </SearchField>
+        {menu}
+      </Autocomplete>
+    </div>
+  )
+}
+
+function itemLabel(run: ListedRun, load: Load): string {
+  const name = storeLabel(run, load)
+  return run.label ? `${name} · ${run.label}` : name
+}
+
 function RunItem({ run, load }: { run: ListedRun; load: Load }): ReactNode {
   const dispatch = useAppDispatch()
   const isShown = useAppSelector(({ view }) => view.session === run.id)
-  const name = storeLabel(run, load)
   const choice = {
-    label: run.label ? `${name} · ${run.label}` : name,
+    label: itemLabel(run, load),
     hint: `${plural(run.actions, 'action')}${run.live ? ', connected' : ''}${run.pinned ? ', pinned' : ''}`,
     checked: isShown,
     run: () => dispatch(chooseRun(run.id)),
   }
   return (
-    <MenuItem className="menu-item" textValue={choice.label} onAction={choice.run}>
+    <MenuItem id={run.id} className="menu-item" textValue={choice.label} onAction={choice.run}>
       <ChoiceContent choice={choice} />
     </MenuItem>
   )

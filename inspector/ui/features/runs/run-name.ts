@@ -1,11 +1,18 @@
 import type { RunSummary } from '../../../../core/protocol.ts'
-import type { Load } from '../../../../core/runs/loads.ts'
-import { runtimeName } from '../../../../core/runs/names.ts'
+import { type Load, loadIdOf, loadsOf } from '../../../../core/runs/loads.ts'
+import { runtimeName, storeLabel } from '../../../../core/runs/names.ts'
 
 /** Tells one run of a store from its others. */
 export function runName({ label, live, started }: RunSummary): string {
   if (label) return label
   return live ? `this run, ${timeOf(started)}` : timeOf(started)
+}
+
+/** The `#3` that the menu puts after this store's name; empty if it has no namesake. */
+export function ordinalOf(run: RunSummary, sessions: RunSummary[]): string {
+  const [load] = loadsOf(sessions.filter((other) => loadIdOf(other) === loadIdOf(run)))
+  const listed = load?.runs.find(({ id }) => id === run.id)
+  return load && listed ? storeLabel(listed, load).slice(run.app.length).trim() : ''
 }
 
 /** Tells one load of an app from its others. It has seconds, as reloads come in quick succession. */

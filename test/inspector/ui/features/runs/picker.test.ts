@@ -60,6 +60,17 @@ test.each([
   await last.click()
   await expect.poll(() => page.url()).toContain('chart99')
 
+  await page.getByRole('button', { name: /^chart #100 · this run/ }).click()
+  await page.getByRole('menuitem', { name: '100 library stores' }).click()
+  await page.getByRole('searchbox', { name: 'Find a store' }).pressSequentially('#42')
+  await expect.poll(() => page.getByRole('menuitem', { name: /^chart/ }).count()).toBe(1)
+  await page
+    .getByRole('menuitem', { name: /^chart #42/ })
+    .and(page.locator('[data-focused]'))
+    .waitFor()
+  await page.keyboard.press('Enter')
+  await page.getByRole('button', { name: /^chart #42 / }).waitFor()
+
   await window.menu('More', 'All runs')
   await window.press('1 unused store')
   await expectText(window.dialog, 'Shop #2')
