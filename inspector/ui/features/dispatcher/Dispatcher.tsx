@@ -18,14 +18,15 @@ export function Dispatcher(): ReactNode {
   const { header, history } = useRecording()
   const { draft, recent, favourites } = useAppSelector(({ dispatcher }) => dispatcher)
   const disabledReason = useDisabledReason('dispatch')
-  const { fault, submit } = useSubmit(
+  const { fault, submit, dismiss } = useSubmit(
     draft,
     () => commandOf(draft, header.creators),
     () => dispatch(draftSent(draft)),
   )
   const examples = useExamples()
   const section = useRef<HTMLElement>(null)
-  const isOpen = useInUse(section) || !!fault
+  const isOpen = useInUse(section, dismiss) || !!fault
+  const notSendable = disabledReason ?? (draft.trim() ? undefined : 'Type an action first.')
   const isFavourite = favourites.includes(draft)
 
   const choice = (text: string, label = nameOf(text), hint = text.slice(0, 120)): Choice => ({
@@ -59,7 +60,7 @@ export function Dispatcher(): ReactNode {
         types={() => typesIn(history)}
         onChange={(text) => dispatch(draftChanged(text))}
         onSubmit={() => {
-          if (!disabledReason) void submit()
+          if (!notSendable) void submit()
         }}
       />
       <div className="line route">
@@ -90,7 +91,7 @@ export function Dispatcher(): ReactNode {
               </Menu>
             ),
         )}
-        <Button className="btn go" disabledReason={disabledReason} onClick={submit}>
+        <Button className="btn go" disabledReason={notSendable} onClick={submit}>
           Dispatch
         </Button>
       </div>

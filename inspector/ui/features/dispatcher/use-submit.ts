@@ -11,12 +11,12 @@ interface Fault {
   at?: number
 }
 
-/** Reads a text as a command and sends it. A failure is reported until the text changes. */
+/** Reads a text as a command and sends it. A failure is reported until it is dismissed or the text changes. */
 export function useSubmit(
   text: string,
   read: () => Command,
   onDone: () => void,
-): { fault: Fault | undefined; submit(): Promise<void> } {
+): { fault: Fault | undefined; submit(): Promise<void>; dismiss(): void } {
   const session = useSession()
   const [failure, setFailure] = useState<Fault & { text: string }>()
   const submit = async (): Promise<void> => {
@@ -29,5 +29,9 @@ export function useSubmit(
       else setFailure({ text, message: `It failed in the app: ${messageOf(error)}` })
     }
   }
-  return { fault: failure?.text === text ? failure : undefined, submit }
+  return {
+    fault: failure?.text === text ? failure : undefined,
+    submit,
+    dismiss: () => setFailure(undefined),
+  }
 }
