@@ -111,7 +111,8 @@ export function visibleText(locator: Locator): Promise<string> {
         range.setStart(text, index)
         range.setEnd(text, index + 1)
         const { left, right } = range.getBoundingClientRect()
-        if (left >= bounds.left - 1 && right <= bounds.right + 1) visible += text.data[index]
+        if (right > left && left >= bounds.left - 1 && right <= bounds.right + 1)
+          visible += text.data[index]
       }
     }
     return visible

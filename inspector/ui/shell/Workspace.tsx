@@ -9,6 +9,7 @@ import { useIsNarrow, useSideIsShown } from '../store/settings/use-layout.ts'
 import { TravelBar } from '../features/travel/TravelBar.tsx'
 import { SidePane } from '../features/watch/SidePane.tsx'
 import { RunBanners, ServerBanners } from './Banners.tsx'
+import { KnownTypesProvider } from './KnownTypesProvider.tsx'
 import { useAppDispatch, useAppSelector } from '../store/hooks.ts'
 
 export function Workspace(): ReactNode {
@@ -26,29 +27,31 @@ export function Workspace(): ReactNode {
   ]
   return (
     <ProblemsProvider>
-      <ErrorBoundary name="The timeline">
-        <TravelBar />
-      </ErrorBoundary>
-      <ServerBanners />
-      <RunBanners />
-      <Group
-        key={arrangement}
-        className="panes"
-        orientation={isNarrow ? 'vertical' : 'horizontal'}
-        defaultLayout={layout}
-        onLayoutChanged={(shares) => dispatch(panesResized({ [arrangement]: shares }))}
-      >
-        {panes.map(({ id, name, size, content }, index) => (
-          <Fragment key={id}>
-            {index > 0 && (
-              <Separator className="splitter" aria-label={`Resize ${name.toLowerCase()}`} />
-            )}
-            <Panel id={id} defaultSize={size} minSize={isNarrow ? 90 : 180}>
-              <ErrorBoundary name={name}>{content}</ErrorBoundary>
-            </Panel>
-          </Fragment>
-        ))}
-      </Group>
+      <KnownTypesProvider>
+        <ErrorBoundary name="The timeline">
+          <TravelBar />
+        </ErrorBoundary>
+        <ServerBanners />
+        <RunBanners />
+        <Group
+          key={arrangement}
+          className="panes"
+          orientation={isNarrow ? 'vertical' : 'horizontal'}
+          defaultLayout={layout}
+          onLayoutChanged={(shares) => dispatch(panesResized({ [arrangement]: shares }))}
+        >
+          {panes.map(({ id, name, size, content }, index) => (
+            <Fragment key={id}>
+              {index > 0 && (
+                <Separator className="splitter" aria-label={`Resize ${name.toLowerCase()}`} />
+              )}
+              <Panel id={id} defaultSize={size} minSize={isNarrow ? 90 : 180}>
+                <ErrorBoundary name={name}>{content}</ErrorBoundary>
+              </Panel>
+            </Fragment>
+          ))}
+        </Group>
+      </KnownTypesProvider>
     </ProblemsProvider>
   )
 }

@@ -92,6 +92,45 @@ describe.each([
     await window.expectAccessible()
   })
 
+  test('long types that differ in the middle read apart, and leave room for the summary', async () => {
+    const { store, window, filterExample } = await open()
+    const types = ['Status', 'MaintenanceWindowPreferences', 'MaintenanceWindowHistory'].flatMap(
+      (slice) =>
+        ['Remote', 'Local'].map(
+          (source) =>
+            `observatory/instruments/dome${slice}/readingFrom${source}ControllerWasValidated`,
+        ),
+    )
+    types.forEach((type, index) => store.dispatch({ type, seats: index + 1 }))
+    await expectText(window.heading, types.at(-1)!)
+    expect(await visibleText(window.heading)).toMatch(types.at(-1)!)
+    await window.tab('Chart')
+    for (const list of [window.actions, window.panel.getByRole('table')]) {
+      const labels = await Promise.all(types.map((type) => visibleText(list.getByTitle(type))))
+      expect(new Set(labels).size).toBe(types.length)
+    }
+    const row = window.actions.getByRole('row', { name: /^1 observatory.*domeStatus.*Remote/ })
+    expect((await row.locator('.summary').boundingBox())!.width).toBeGreaterThan(70)
+    await window.expectAccessible()
+
+    await expectText(window.editor, `{ type: '${types[0]}' }`)
+    const example = (await filterExample())!.replace('Filter: ', '')
+    expect(example).toMatch(/^domeStatus\/ changed:/)
+    await window.filter(example)
+    await expect.poll(() => window.row('observatory').count()).toBe(2)
+  })
+
+  test('an empty dispatcher sends nothing, and an error goes when it is left', async () => {
+    const { page, window } = await open()
+    const dispatcher = page.getByRole('region', { name: 'Dispatcher' })
+    await dispatcher.getByRole('button', { name: 'Dispatch', disabled: true }).waitFor()
+    await window.dispatch('{ type:')
+    await dispatcher.getByRole('alert').waitFor()
+    await window.tab('Chart')
+    await dispatcher.getByText('Ctrl ↵').waitFor({ state: 'hidden' })
+    expect(await dispatcher.getByRole('alert').count()).toBe(0)
+  })
+
   test('the chart opens the large slice, and every tile has room for its label', async () => {
     const { store, page, window } = await open()
     store.dispatch({ type: 'tracker/opened', payload: 7 })
@@ -109,5 +148,6 @@ describe.each([
     await window.expectAccessible()
     await tile(/^\d+ more, /).click()
     await tile(/^feature30, /).waitFor()
+    await window.shows(/^\d+ B of [\d.]+ KB$/)
   })
 })

@@ -20,7 +20,7 @@ export function EntryHeading(): ReactNode {
       <div className="bar heading">
         <h2 className="line mono">
           <span className="muted">#{id}</span>
-          {entry ? <ActionType type={entry.action.type} /> : 'starting state'}
+          {entry ? <ActionType type={entry.action.type} inFull /> : 'starting state'}
         </h2>
         {range && (
           <span className="tag">
