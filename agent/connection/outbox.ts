@@ -96,7 +96,8 @@ export class Outbox {
         if (this.sentPieces === 0) text += `{"n":${number},`
         const piece = body.piece(this.sentPieces++)
         text += piece ?? '}\n'
-        if (piece !== undefined && now() > deadline) break
+        // An empty piece is work that the snapshot gets on with by itself.
+        if (piece === '' || (piece !== undefined && now() > deadline)) break
         if (piece !== undefined) continue
         this.sentPieces = 0
       }
