@@ -18,7 +18,13 @@ import type { RetraceOptions } from '../options.ts'
 import { untracked } from '../untracked.ts'
 import { headerOfNewStore } from './header.ts'
 import { takeMutation } from './mutation.ts'
-import { type Branch, type NotedAction, noteAction, writeEntry } from './write-entry.ts'
+import {
+  type Branch,
+  BYTES_PER_CHARACTER,
+  type NotedAction,
+  noteAction,
+  writeEntry,
+} from './write-entry.ts'
 import { type FoldedBase, type RecordingHead, Transcript } from './transcript.ts'
 
 export interface StartNotes {
@@ -263,7 +269,7 @@ export class Recorder implements ChannelOwner {
     history.versions.observeChange(exact, (value) => references.has(value))
     head.version = history.versions.version
     head.intactId = auditedId
-    history.amendLatest(head.version, 2 * text.length)
+    history.amendLatest(head.version, text.length * BYTES_PER_CHARACTER)
     this.trim()
   }
 

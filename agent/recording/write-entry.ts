@@ -38,7 +38,7 @@ export interface NotedAction {
 
 const COPIED_OBJECTS = 1000
 const ENTRY_BYTES = 500
-const BYTES_PER_CHARACTER = 2
+export const BYTES_PER_CHARACTER = 2
 
 export function startBranch({ transcript }: RecorderParts, state: unknown, id: number): Branch {
   return { head: transcript.branchAt(state, id), history: new History(state), texts: [] }
@@ -65,7 +65,7 @@ export function noteAction(parts: RecorderParts, head: RecordingHead, action: Ac
 
 /**
  * Completes an entry in place, appends it to `history` and moves `head` on. Gives its text.
- * `repeats` is the old entry if this one led from and to the very same states.
+ * `repeats` is for a replay: the old entry, if this one led from and to the very same states.
  */
 export function writeEntry(
   parts: RecorderParts,
@@ -78,6 +78,8 @@ export function writeEntry(
   const { audit, transcript } = parts
   const { versions } = parts.history
   const entry = plainEntry as AppEntry
+
+  // First the audit, so that the patch also has what was changed in place.
   const since = head.intactId === head.id ? undefined : head.intactId
   const findings = audit.afterAction(head, noted.mustAudit)
   const near = findings.isComplete ? [] : audit.mutatedNear(noted.pointsAt, head.version)
@@ -85,6 +87,7 @@ export function writeEntry(
   if (mutated?.length && !parts.allowsMutation)
     entry.warnings = mutated.map((path) => ({ kind: 'mutation', path, since }))
 
+  // Then the transcript. Its states are other objects than the app's if a sanitizer is set.
   const wasSentAsItIs = head.sent === head.state
   entry.actionVersion = noted.version
   entry.lastSerial = repeats?.lastSerial ?? versions.count
@@ -92,20 +95,22 @@ export function writeEntry(
   const isObserved = (value: object): boolean =>
     written.references.has(value) || written.isInTree(value)
   if (!noted.isComplete) versions.observe(entry.action, isObserved)
-  const isSentAsItIs = wasSentAsItIs && head.sent === state
-  let own: ExactPatch | undefined
+
+  // Then the app's history. It shares the transcript's patch if that is between the app's own states.
+  const canSharePatch = wasSentAsItIs && head.sent === state
+  let appPatch: ExactPatch | undefined
   if (repeats) {
     entry.patch = repeats.patch
     entry.weight = repeats.weight
   } else {
     const isKnown = (value: object): boolean => !!versions.lookUp(value)
     const recorded = (value: object) => versions.contentsAt(value, head.version)
-    own = isSentAsItIs ? written.exact : exactPatch(head.state, state, { isKnown, recorded })
-    parts.history.observe(own, isSentAsItIs ? isObserved : isKnown)
-    entry.patch = own.patch
+    appPatch = canSharePatch ? written.exact : exactPatch(head.state, state, { isKnown, recorded })
+    parts.history.observe(appPatch, canSharePatch ? isObserved : isKnown)
+    entry.patch = appPatch.patch
     entry.weight = ENTRY_BYTES + written.text.length * BYTES_PER_CHARACTER + written.omitted
   }
-  if (!isSentAsItIs) versions.observeChange(written.exact, isObserved)
+  if (!canSharePatch) versions.observeChange(written.exact, isObserved)
 
   entry.version = repeats?.version ?? versions.version
   // A patch can rebuild a state only from the very objects of the one before, at the same version.
@@ -115,7 +120,7 @@ export function writeEntry(
   }
   parts.history.add(entry, state, written.exact.width, history)
   // A branch may yet be dropped, and the state before it be the latest again.
-  if (own && history === parts.history) parts.history.forgetReplaced(own)
+  if (appPatch && history === parts.history) parts.history.forgetReplaced(appPatch)
   head.state = state
   head.id = entry.id
   head.version = versions.version
