@@ -11,7 +11,7 @@ import { maskText, type Redact } from './secrets.ts'
 import { type Shape, shapeOf } from './shape.ts'
 import { SHARED_STRING_LENGTH, TAG, tagged, type TagNotes } from './tags.ts'
 
-export interface Visit extends PathLink {
+interface Visit extends PathLink {
   value: unknown
   ordinal: number
 }
@@ -61,7 +61,7 @@ const NO_KEYS: string[] = []
 export class Encoder {
   /** The plain trees that were written, each with the ordinal of its root. */
   readonly trees = new Map<PlainTree | undefined, number>()
-  private readonly visits = new Map<unknown, Visit>()
+  private readonly ordinals = new Map<unknown, number>()
   private readonly hooks: EncoderHooks
   private readonly stack: Frame[] = []
   private pieces: string[] = []
@@ -100,7 +100,7 @@ export class Encoder {
 
   /** Undefined for a value that has not been written. */
   ordinalOf(value: unknown): number | undefined {
-    const ordinal = this.visits.get(value)?.ordinal
+    const ordinal = this.ordinals.get(value)
     if (ordinal !== undefined || this.trees.size === 0 || !isObject(value)) return ordinal
     const slot = this.hooks.trees!.slotOf(value)
     const start = slot?.tree && this.trees.get(slot.tree)
@@ -110,7 +110,7 @@ export class Encoder {
   /** Gives a value the next ordinal. */
   count(value: unknown, parent: PathLink | undefined, key: Key): Visit {
     const visit: Visit = { parent, key, value, ordinal: this.counted++ }
-    this.visits.set(value, visit)
+    this.ordinals.set(value, visit.ordinal)
     return visit
   }
 
@@ -182,7 +182,7 @@ export class Encoder {
     const { trees } = this.hooks
     if (!trees || name !== undefined || (kind !== 'array' && kind !== 'object')) return undefined
     if ((kind === 'array' ? content : Object.keys(content)).length < WIDE) return undefined
-    const isWritten = (inner: object): boolean => inner !== value && this.visits.has(inner)
+    const isWritten = (inner: object): boolean => inner !== value && this.ordinals.has(inner)
     const [tree, text] = trees.capture(value as object, isWritten) ?? []
     if (!tree) return undefined
     this.trees.set(tree, ordinal)
