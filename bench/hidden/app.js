@@ -20,15 +20,19 @@ Object.assign(window, {
   },
 
   /** The milliseconds from making a store until the server has its first state. */
-  async sendFirstState(length) {
-    const rows = Array.from({ length }, (_, id) => ({
-      id,
-      title: `Row ${id}`,
-      tags: ['a', 'b'],
-      owner: { id: id % 100, name: `Owner ${id % 100}` },
-    }))
+  async sendFirstState(length, isFrozen) {
+    const finish = isFrozen ? Object.freeze : (value) => value
+    const rows = Array.from({ length }, (_, id) =>
+      finish({
+        id,
+        title: `Row ${id}`,
+        tags: finish(['a', 'b']),
+        owner: finish({ id: id % 100, name: `Owner ${id % 100}` }),
+      }),
+    )
+    const first = finish({ rows: finish(rows) })
     const start = performance.now()
-    const store = createStore((state) => state, { rows }, retrace({ url }))
+    const store = createStore((state) => state, first, retrace({ url }))
     await store.retrace.flush()
     const took = performance.now() - start
     store.retrace.close()

@@ -25,7 +25,8 @@ export async function measureHiddenTab(runs) {
     await evaluate(`record('replayed', ${ACTIONS})`)
     const measure = async () => [
       median(await repeat(runs, () => timeReplay(server.url, 'replayed'))),
-      median(await repeat(runs, () => evaluate(`sendFirstState(${ROWS})`))),
+      median(await repeat(runs, () => evaluate(`sendFirstState(${ROWS}, false)`))),
+      median(await repeat(runs, () => evaluate(`sendFirstState(${ROWS}, true)`))),
     ]
 
     const visible = await measure()
@@ -35,7 +36,11 @@ export async function measureHiddenTab(runs) {
       throw new Error('Chromium does not throttle the tab.')
     const hidden = await measure()
 
-    const names = [`Replay ${ACTIONS} actions of 3 ms`, `A first state of ${number(ROWS)} rows`]
+    const names = [
+      `Replay ${ACTIONS} actions of 3 ms`,
+      `A first state of ${number(ROWS)} rows`,
+      'The same, frozen',
+    ]
     const rows = names.map((name, index) => {
       const ratio = hidden[index] / visible[index]
       const verdict = ratio <= 2 ? 'met' : '**missed**'
