@@ -6,8 +6,11 @@ export function installProbes() {
   window.textOf = (selector) => document.querySelector(selector)?.textContent ?? ''
   window.clock = () => performance.timeOrigin + performance.now()
   window.until = async (holds) => {
-    do await painted()
-    while (!holds())
+    const deadline = performance.now() + 120_000
+    do {
+      if (performance.now() > deadline) throw new Error(`The window never showed: ${holds}`)
+      await painted()
+    } while (!holds())
     return window.clock()
   }
   window.framesDuring = async (count, step) => {
@@ -43,8 +46,9 @@ export async function select(id) {
 export async function askHistory() {
   ;[...document.querySelectorAll('[role=treeitem]')].at(-1).click()
   await until(() => textOf('.node-tools'))
+  const tools = [...document.querySelectorAll('.node-tools button')]
   const started = clock()
-  document.querySelector('.node-tools button').click()
+  tools.find((tool) => tool.textContent === 'History').click()
   return (
     (await until(() => textOf('[role=listbox]') && !document.querySelector('[aria-busy=true]'))) -
     started
