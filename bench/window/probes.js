@@ -35,6 +35,13 @@ export const showsCount = (count) =>
       textOf('[role=grid] [aria-selected=true]'),
   )
 
+export const showsOpen = (key) =>
+  until(() =>
+    [...document.querySelectorAll('[role=treeitem][aria-expanded=true]')].some((row) =>
+      row.textContent.startsWith(key),
+    ),
+  )
+
 export async function select(id) {
   const started = clock()
   location.hash = `${location.hash.split('&')[0]}&entry=${id}`

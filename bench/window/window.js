@@ -79,7 +79,7 @@ async function largeState({ url }, open) {
   const jumps = await repeat(20, async (n) => {
     const [position, before] = [spread(n + 50), await app.do('changedAt')]
     const started = await page.evaluate((to) => [clock(), slideTo(to)][0], position)
-    await page.waitFor(`textOf('.banner').includes('after #${position},')`)
+    await page.evaluate((id) => until(() => textOf('.banner').includes(`after #${id},`)), position)
     const changedAt = await app.do('changedAt')
     if (changedAt === before) throw new Error('The jump did not reach the app.')
     return changedAt - started
@@ -161,7 +161,7 @@ async function longLists({ url }, open) {
   ]
   await page.evaluate(probes.select, 4)
   await page.evaluate(probes.click, { selector: '[role=tab]', name: 'State' })
-  await page.waitFor(`textOf('[role=treeitem][aria-expanded=true]').startsWith('list')`)
+  await page.evaluate(probes.showsOpen, 'list')
   const frames = await page.evaluate(probes.scroll, '[role=tree]')
   app.stop()
   return [
