@@ -65,7 +65,11 @@ export class ObjectVersions implements TreeFinder {
   }
 
   slotOf(value: object): TreeSlot | undefined {
-    return this.lookUp(value)
+    return this.notes.get(value)
+  }
+
+  makeSlot(value: object): Note {
+    return this.notes.get(value) ?? this.notes.add(value)
   }
 
   /** Observes a value and gives its text, if it is a plain tree. */
@@ -240,7 +244,7 @@ export class ObjectVersions implements TreeFinder {
   }
 
   private add(value: object, copy: ShallowCopy | undefined): Note {
-    const note = this.notes.get(value) ?? this.notes.add(value)
+    const note = this.makeSlot(value)
     note.serial = ++this.count
     note.copy = copy
     return note

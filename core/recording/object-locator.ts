@@ -33,7 +33,7 @@ const STEPS_PER_SLICE = 4000
 /** Knows where the objects of the recorded state are, so that none is written twice. */
 export class ObjectLocator {
   private readonly lineages: LineageStore
-  /** The objects of a plain tree get their lineages only when one is asked for. */
+  /** The objects of a tree get their lineages only when one is asked for. */
   private readonly treeLineages = new WeakMap<PlainTree, Map<number, Lineage>>()
   private readonly trees: TreeFinder | undefined
   private readonly isSecret: Redact | undefined
@@ -80,11 +80,11 @@ export class ObjectLocator {
   }
 
   /**
-   * Notes the place of everything within a value, and pauses now and then. `seen` has the objects
+   * Notes the place of everything within some values, and pauses now and then. `seen` has the objects
    * whose inside is noted already, and gets those that are walked. The walk stops at what `isNoted`.
    */
   *add(
-    root: object,
+    roots: object[],
     read: ContentsReader,
     seen: Set<object>,
     isNoted?: (value: object) => boolean,
@@ -95,7 +95,7 @@ export class ObjectLocator {
       else if (depth < MAX_WALK_DEPTH && !isNoted?.(value)) pending.push([value, depth])
       seen.add(value)
     }
-    enter(root, 0)
+    for (const root of roots) enter(root, 0)
     let steps = 0
     for (let next = pending.pop(); next; next = pending.pop()) {
       const [value, depth] = next
@@ -110,6 +110,50 @@ export class ObjectLocator {
       steps = 0
       yield
     }
+  }
+
+  /**
+   * As `add`, for a whole state. An object that is new gets only a number in one tree. Lineages for
+   * all of a large state would keep the garbage collector busy, above all in a hidden tab.
+   */
+  *addFirstState(state: object, read: ContentsReader): Generator<void> {
+    const { trees } = this
+    if (!trees || this.has(state)) return yield* this.add([state], read, new Set())
+    const tree: PlainTree = { parents: [], positions: [] }
+    const pending: [value: object, index: number, depth: number][] = []
+    const number = (value: object, parent: number, position: number, depth: number): void => {
+      const slot = trees.makeSlot(value)
+      slot.tree = tree
+      slot.index = tree.parents.push(parent) - 1
+      tree.positions.push(position)
+      pending.push([value, slot.index, depth])
+    }
+    /** What is met again, is in another tree or lies too deep. */
+    const others: object[] = []
+
+    number(state, -1, 0, 0)
+    let steps = 0
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      const [value, index, depth] = next
+      const members = this.publicMembers(read(value))
+      for (let position = 0; position < members.length; position++) {
+        const member = members[position]
+        if (!isObject(member)) continue
+        if (depth < MAX_DEPTH && !this.has(member)) number(member, index, position, depth + 1)
+        else {
+          this.put(member, value, position)
+          others.push(member)
+        }
+      }
+      if ((steps += members.length + 1) < STEPS_PER_SLICE) continue
+      steps = 0
+      yield
+    }
+    yield* this.add(others, read, new Set(), (value) => {
+      const isNumbered = trees.slotOf(value)?.tree === tree
+      if (isNumbered) this.share(value)
+      return isNumbered
+    })
   }
 
   /** Takes the parts of plain trees that were put in the state. One within another is there twice. */

@@ -159,7 +159,7 @@ export class RecordWriter {
     const { redact, trees, newLineageStore } = this.options
     this.objects = new ObjectLocator(redact, trees, newLineageStore?.())
     if (!isObject(state)) return [].values()
-    return this.objects.add(state, this.tooLarge.asLeaves(read), new Set())
+    return this.objects.addFirstState(state, this.tooLarge.asLeaves(read))
   }
 
   /** For as long as the text is too large, marks its bulk and writes it again. */
@@ -206,6 +206,7 @@ export class RecordWriter {
     // What may be in the state already is written value by value, to become references.
     const newTrees: TreeFinder | undefined = trees && {
       slotOf: (value) => trees.slotOf(value),
+      makeSlot: (value) => trees.makeSlot(value),
       capture: (root, isWritten) =>
         trees.capture(
           root,
@@ -271,7 +272,7 @@ export class RecordWriter {
       if (edit.op !== 'edit') objects.share(result)
     }
     const read = this.tooLarge.asLeaves(contentsOf)
-    for (const value of shrunk) Array.from(objects.add(value, read, new Set()))
+    for (const value of shrunk) Array.from(objects.add([value], read, new Set()))
     if (exact.set.length === 0) return
     const seen = new Set(references)
     for (const { result } of exact.edited) seen.add(result)
@@ -280,7 +281,7 @@ export class RecordWriter {
       isInTree(value) && treeParts.push(this.options.trees!.slotOf(value)!) > 0
     for (const { value, parent, position } of exact.set) {
       if (parent) objects.put(value, parent, position)
-      const adding = objects.add(value, read, seen, isNoted)
+      const adding = objects.add([value], read, seen, isNoted)
       while (!adding.next().done);
     }
     if (treeParts.length > 1) objects.shareNested(treeParts)

@@ -2,6 +2,8 @@
  * New plain JSON in which no object stands twice, such as a server's response. It is written by the
  * engine's own `JSON.stringify`, many times faster than value by value. Its objects and long strings
  * are numbered in the order of the text, from 0 for the root.
+ *
+ * `ObjectLocator` also numbers a first state this way, whatever it holds, but for no text.
  */
 export interface PlainTree {
   /** For each number: that of its parent, and its position there. */
@@ -19,4 +21,6 @@ export interface TreeFinder {
   /** The tree and its text, unless the value holds anything else or an object that `isTaken`. */
   capture(root: object, isTaken: (value: object) => boolean): [PlainTree, string] | undefined
   slotOf(value: object): TreeSlot | undefined
+  /** As `slotOf`, but an object that has no slot gets an empty one. */
+  makeSlot(value: object): TreeSlot
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { seeded } from '../support/arbitraries.ts'
-import { exported, idsOf, storeOf } from '../support/stores.ts'
+import { exported, holder, idsOf, set, storeOf } from '../support/stores.ts'
 
 const start = () => {
   const doc = {
@@ -100,5 +100,32 @@ test('after any updates and operations, the recording has every state that the a
 test("with reducers that mutate too, the recording ends at the app's real state", () => {
   run({ ...updates, ...mutations }, operations, (store, history) =>
     expect(history.latest).toEqual(store.getState()),
+  )
+})
+
+test('any object of a first state is referred to, also after edits and after a commit', () => {
+  const links = fc.array(fc.tuple(fc.nat(99), fc.nat(99)), { maxLength: 20 })
+  fc.assert(
+    fc.property(links, fc.nat(99), fc.nat(99), fc.boolean(), (pairs, edited, chosen, commits) => {
+      // A chain of 100, with links across it in both directions.
+      const nodes: any[] = Array.from({ length: 100 }, (_, id) => ({ id, links: [] }))
+      for (const node of nodes) node.next = nodes[node.id + 1] ?? null
+      for (const [from, to] of pairs) nodes[from].links.push(nodes[to])
+      const store = storeOf(holder, {}, { head: nodes[0], open: nodes[edited] })
+      store.dispatch(set((state) => ({ ...state, open: { ...state.open, isEdited: true } })))
+      if (commits) store.retrace.commit()
+      store.dispatch(set((state) => ({ ...state, chosen: nodes[chosen] })))
+
+      const { latest } = exported(store).history as any
+      const recorded = [latest.head]
+      while (recorded.at(-1).next) recorded.push(recorded.at(-1).next)
+      expect(recorded.indexOf(latest.chosen)).toBe(chosen)
+      expect(recorded[edited].isEdited).toBeUndefined()
+      expect(latest.open.links).toBe(recorded[edited].links)
+      expect(recorded.map((node) => node.links.map((link) => recorded.indexOf(link)))).toEqual(
+        nodes.map((node) => node.links.map(({ id }) => id)),
+      )
+    }),
+    seeded,
   )
 })
