@@ -7,6 +7,7 @@ import { isSecretPair } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
 import type { Lineage, LineageStore } from './lineage.ts'
 import { stepTo } from './reference.ts'
+import type { StateTree } from './state-tree.ts'
 
 /** One place of an object in a state. */
 interface Occurrence {
@@ -112,45 +113,20 @@ export class ObjectLocator {
     }
   }
 
-  /**
-   * As `add`, for a whole state. An object that is new gets only a number in one tree. Lineages for
-   * all of a large state would keep the garbage collector busy, above all in a hidden tab.
-   */
-  *addFirstState(state: object, read: ContentsReader): Generator<void> {
-    const { trees } = this
-    if (!trees || this.has(state)) return yield* this.add([state], read, new Set())
-    const tree: PlainTree = { parents: [], positions: [] }
-    const pending: [value: object, index: number, depth: number][] = []
-    const number = (value: object, parent: number, position: number, depth: number): void => {
-      const slot = trees.makeSlot(value)
-      slot.tree = tree
-      slot.index = tree.parents.push(parent) - 1
-      tree.positions.push(position)
-      pending.push([value, slot.index, depth])
-    }
-    /** What is met again, is in another tree or lies too deep. */
-    const others: object[] = []
-
-    number(state, -1, 0, 0)
-    let steps = 0
-    for (let next = pending.pop(); next; next = pending.pop()) {
-      const [value, index, depth] = next
-      const members = this.publicMembers(read(value))
-      for (let position = 0; position < members.length; position++) {
-        const member = members[position]
-        if (!isObject(member)) continue
-        if (depth < MAX_DEPTH && !this.has(member)) number(member, index, position, depth + 1)
-        else {
-          this.put(member, value, position)
-          others.push(member)
-        }
-      }
-      if ((steps += members.length + 1) < STEPS_PER_SLICE) continue
-      steps = 0
-      yield
-    }
-    yield* this.add(others, read, new Set(), (value) => {
-      const isNumbered = trees.slotOf(value)?.tree === tree
+  /** As `add`, for a whole state. Most of its objects get only a number in the tree. */
+  *addFirstState(state: object, read: ContentsReader, tree?: StateTree): Generator<void> {
+    if (!tree || this.has(state)) return yield* this.add([state], read, new Set())
+    const leftOut: object[] = []
+    yield* tree.number(state, {
+      membersOf: (value) => this.publicMembers(read(value)),
+      isKnown: (value) => this.has(value),
+      onLeftOut: (member, parent, position) => {
+        this.put(member, parent, position)
+        leftOut.push(member)
+      },
+    })
+    yield* this.add(leftOut, read, new Set(), (value) => {
+      const isNumbered = tree.numberOf(value) !== undefined
       if (isNumbered) this.share(value)
       return isNumbered
     })

@@ -14,6 +14,7 @@ import { notesText } from './entry-notes.ts'
 import type { LineageStore } from './lineage.ts'
 import { ObjectLocator } from './object-locator.ts'
 import { followReference } from './reference.ts'
+import { StateTree } from './state-tree.ts'
 import { MAX_MARKS_PER_RECORD, TooLargeValues } from './too-large.ts'
 
 export type WriterOptions = Pick<PatchOptions, 'isEqual' | 'recorded'> &
@@ -77,14 +78,17 @@ export class RecordWriter {
     asItWas?: EncoderHooks['asItWas'],
   ): Iterable<string> & Iterator<string> {
     const { tooLarge } = this
+    const { redact, trees } = this.options
+    const tree = trees && new StateTree(trees)
     const hooks: EncoderHooks = {
-      redact: this.options.redact,
+      redact,
       asItWas: (value) => tooLarge.standInFor(value) ?? asItWas?.(value) ?? value,
+      newOrdinals: tree && (() => tree.newOrdinals()),
     }
     const write = (): Iterable<string> => baseSlices(state, time, selectors, hooks)
     let pieces = write()
     const bound = new SizeBound()
-    const placing = this.startAt(state, bound.counting(this.recorded))
+    const placing = this.startAt(state, bound.counting(this.recorded), tree)
     const indexing = (this.indexing = (function* () {
       yield* placing
       bound.add(selectors)
@@ -155,11 +159,11 @@ export class RecordWriter {
     this.tooLarge.substitute(original, copy)
   }
 
-  private startAt(state: unknown, read: ContentsReader): IterableIterator<void> {
+  private startAt(state: unknown, read: ContentsReader, tree?: StateTree): IterableIterator<void> {
     const { redact, trees, newLineageStore } = this.options
     this.objects = new ObjectLocator(redact, trees, newLineageStore?.())
     if (!isObject(state)) return [].values()
-    return this.objects.addFirstState(state, this.tooLarge.asLeaves(read))
+    return this.objects.addFirstState(state, this.tooLarge.asLeaves(read), tree)
   }
 
   /** For as long as the text is too large, marks its bulk and writes it again. */

@@ -16,6 +16,12 @@ interface Visit extends PathLink {
   ordinal: number
 }
 
+/** Keeps the ordinal of each value that was written, as a Map does. */
+export interface Ordinals {
+  get(value: unknown): number | undefined
+  set(value: unknown, ordinal: number): void
+}
+
 export interface EncoderHooks {
   redact?: Redact
   /** Leaves out the ids that tell one opaque object from another. */
@@ -26,6 +32,7 @@ export interface EncoderHooks {
   asItWas?: (value: object) => object
   /** Finds large plain values, which are written in one piece. Not with `redact`. */
   trees?: TreeFinder | undefined
+  newOrdinals?: () => Ordinals
 }
 
 /** An open container. `pairs` holds key, value, key, value, as for a Map. */
@@ -61,7 +68,7 @@ const NO_KEYS: string[] = []
 export class Encoder {
   /** The plain trees that were written, each with the ordinal of its root. */
   readonly trees = new Map<PlainTree | undefined, number>()
-  private readonly ordinals = new Map<unknown, number>()
+  private readonly ordinals: Ordinals
   private readonly hooks: EncoderHooks
   private readonly stack: Frame[] = []
   private pieces: string[] = []
@@ -69,6 +76,7 @@ export class Encoder {
 
   constructor(hooks: EncoderHooks = {}) {
     this.hooks = hooks
+    this.ordinals = hooks.newOrdinals?.() ?? new Map()
   }
 
   get done(): boolean {
@@ -182,7 +190,8 @@ export class Encoder {
     const { trees } = this.hooks
     if (!trees || name !== undefined || (kind !== 'array' && kind !== 'object')) return undefined
     if ((kind === 'array' ? content : Object.keys(content)).length < WIDE) return undefined
-    const isWritten = (inner: object): boolean => inner !== value && this.ordinals.has(inner)
+    const isWritten = (inner: object): boolean =>
+      inner !== value && this.ordinals.get(inner) !== undefined
     const [tree, text] = trees.capture(value as object, isWritten) ?? []
     if (!tree) return undefined
     this.trees.set(tree, ordinal)

@@ -3,7 +3,7 @@
  * engine's own `JSON.stringify`, many times faster than value by value. Its objects and long strings
  * are numbered in the order of the text, from 0 for the root.
  *
- * `ObjectLocator` also numbers a first state this way, whatever it holds, but for no text.
+ * A `StateTree` uses the same lists for a first state, whatever that holds, in an order of its own.
  */
 export interface PlainTree {
   /** For each number: that of its parent, and its position there. */
