@@ -67,6 +67,8 @@ export async function launchChromium(extraFlags = []) {
         async waitFor(expression) {
           while (!(await evaluate(expression))) await sleep(20)
         },
+        /** Resolves when the new page has taken the place of the old. */
+        reload: () => call('Page.navigate', { url }),
         /** Of the page's process, in milliseconds. */
         async cpuTime() {
           await call('Performance.enable')

@@ -24,7 +24,7 @@ const parts = {
   large: () => measureLarge(3),
   apps: () => measureApps(RUNS),
   limits: () => measureLimits(RUNS),
-  hidden: () => measureHiddenTab(3),
+  hidden: () => measureHiddenTab(7),
   window: measureWindow,
 }
 

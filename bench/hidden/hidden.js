@@ -20,21 +20,33 @@ export async function measureHiddenTab(runs) {
   ]
   try {
     const url = server.url.replace('http', 'ws')
-    const { evaluate, waitFor } = await chromium.openTab(`${site.url}?url=${url}`)
-    await waitFor('"record" in window')
-    await evaluate(`record('replayed', ${ACTIONS})`)
-    const measure = async () => [
-      median(await repeat(runs, () => timeReplay(server.url, 'replayed'))),
-      median(await repeat(runs, () => evaluate(`sendFirstState(${ROWS}, false)`))),
-      median(await repeat(runs, () => evaluate(`sendFirstState(${ROWS}, true)`))),
-    ]
+    const { evaluate, waitFor, reload } = await chromium.openTab(`${site.url}?url=${url}`)
+    const measure = async (isHidden) => {
+      const load = async () => {
+        await reload()
+        await waitFor('"record" in window')
+        const isThrottled = (await evaluate('timeTimers()')) > 1500
+        if (isHidden && !isThrottled) throw new Error('Chromium does not throttle the tab.')
+      }
+      // An app has one first state for each page load.
+      const timeFirstState = async (isFrozen) => {
+        await load()
+        return evaluate(`sendFirstState(${ROWS}, ${isFrozen})`)
+      }
+      const app = isHidden ? 'hidden' : 'visible'
+      await load()
+      await evaluate(`record('${app}', ${ACTIONS})`)
+      return [
+        median(await repeat(runs, () => timeReplay(server.url, app))),
+        median(await repeat(runs, () => timeFirstState(false))),
+        median(await repeat(runs, () => timeFirstState(true))),
+      ]
+    }
 
-    const visible = await measure()
+    const visible = await measure(false)
     await chromium.openTab('about:blank')
     await sleep(THROTTLED_AFTER_MS)
-    if ((await evaluate('timeTimers()')) < 1500)
-      throw new Error('Chromium does not throttle the tab.')
-    const hidden = await measure()
+    const hidden = await measure(true)
 
     const names = [
       `Replay ${ACTIONS} actions of 3 ms`,

@@ -62,7 +62,7 @@ export class Rerun {
       return result ?? history.stateAt(position < 0 ? history.positionOf(entry.id) : position)
     }
     if (runsReducer(entry)) return this.reducer(state, action)
-    return applyPatch(state, entry.patch)
+    return applyPatch(state, entry.patch, { keepsSymbols: true })
   }
 }
 
@@ -80,5 +80,5 @@ export function withValueAt(state: unknown, path: Path, value: unknown): unknown
   })
   for (let edit = patch, depth = 0; edit.op === 'edit'; edit = edit.children[0]![1])
     edit.isFrozen = Object.isFrozen(valueAt(state, path.slice(0, depth++)))
-  return applyPatch(state, patch)
+  return applyPatch(state, patch, { keepsSymbols: true })
 }

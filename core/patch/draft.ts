@@ -12,6 +12,8 @@ export interface DraftOptions {
   lastEdits?: WeakMap<object, Edit>
   /** Gives what is to be copied in place of an object that has been mutated since. */
   asItWas?: (value: object) => object
+  /** A patch says nothing of symbol keys, so by default a copy has none. */
+  keepsSymbols?: boolean
 }
 
 /**
@@ -101,7 +103,9 @@ export class Draft {
   private copyFields(source: Fields): Fields {
     const keys = Object.keys(source)
     this.copied += keys.length
-    if (keys.length < WIDE) return { ...source }
+    if (this.options.keepsSymbols) return { ...source }
+    if (keys.length < WIDE && Object.getOwnPropertySymbols(source).length === 0)
+      return { ...source }
     // Without a prototype the object starts as a hash table, and `__proto__` is a plain key.
     const copy: Fields = Object.create(null)
     for (const key of keys) copy[key] = source[key]
@@ -166,6 +170,10 @@ function rearrange(items: unknown[], { at, count, spans }: Splice): void {
   else for (const item of inserted.concat(items.splice(at).slice(count))) items.push(item)
 }
 
-export function applyPatch(state: unknown, patch: Patch | undefined): unknown {
-  return new Draft(state).apply(patch).finish()
+export function applyPatch(
+  state: unknown,
+  patch: Patch | undefined,
+  options?: DraftOptions,
+): unknown {
+  return new Draft(state, options).apply(patch).finish()
 }

@@ -2,6 +2,7 @@ import { configureStore, createSlice } from '@reduxjs/toolkit'
 import { legacy_createStore as createStore } from 'redux'
 import { expect, test, vi } from 'vitest'
 import { retrace } from '../../agent/index.ts'
+import { withValueAt } from '../../core/history/rerun.ts'
 import { encode } from '../../core/values/encode.ts'
 import {
   add,
@@ -462,4 +463,24 @@ test("a test's mocks of the clock and of chance are left for the test", () => {
   const calls = spies.map((spy) => spy.mock.calls.length)
   vi.restoreAllMocks()
   expect(calls).toEqual([0, 0])
+})
+
+const tableOf = (width: number) => Object.fromEntries(rowsOf(width).map((row) => [`k${row.id}`, 0]))
+
+test('an old state does not get back a symbol key that its action removed', () => {
+  const key = Symbol('tag')
+  const store = storeOf(holder, { maxMegabytes: 0.5 }, { table: { ...tableOf(40), [key]: 1 } })
+  store.dispatch(set(({ table }) => ({ table: { ...table, k2: 1 } })))
+  store.dispatch(set(() => ({ table: { ...tableOf(40), k0: 1 } })))
+  const { table } = store.getState()
+  for (let count = 1; count <= 100; count++)
+    store.dispatch(set((state) => ({ table: { ...state.table, k1: count } })))
+  store.retrace.jump(2)
+  expect(Reflect.ownKeys(store.getState().table)).toEqual(Reflect.ownKeys(table))
+})
+
+test.each([40, 200])('an edit of one of %i fields keeps the symbol keys beside it', (width) => {
+  const key = Symbol('tag')
+  const edited: any = withValueAt({ table: { ...tableOf(width), [key]: 1 } }, ['table', 'k0'], 5)
+  expect([edited.table.k0, edited.table[key]]).toEqual([5, 1])
 })
