@@ -24,7 +24,7 @@ const parts = {
   large: () => measureLarge(3),
   apps: () => measureApps(RUNS),
   limits: () => measureLimits(RUNS),
-  hidden: () => measureHiddenTab(7),
+  hidden: () => measureHiddenTab(9),
   window: measureWindow,
 }
 

@@ -20,50 +20,46 @@ export async function measureHiddenTab(runs) {
   ]
   try {
     const url = server.url.replace('http', 'ws')
-    const { evaluate, waitFor, reload } = await chromium.openTab(`${site.url}?url=${url}`)
-    const measure = async (isHidden) => {
-      const load = async () => {
-        await reload()
-        await waitFor('"record" in window')
-        const isThrottled = (await evaluate('timeTimers()')) > 1500
-        if (isHidden && !isThrottled) throw new Error('Chromium does not throttle the tab.')
-      }
-      // An app has one first state for each page load.
-      const timeFirstState = async (isFrozen) => {
-        await load()
-        return evaluate(`sendFirstState(${ROWS}, ${isFrozen})`)
-      }
-      const app = isHidden ? 'hidden' : 'visible'
-      await load()
-      await evaluate(`record('${app}', ${ACTIONS})`)
-      return [
-        median(await repeat(runs, () => timeReplay(server.url, app))),
-        median(await repeat(runs, () => timeFirstState(false))),
-        median(await repeat(runs, () => timeFirstState(true))),
-      ]
-    }
-
-    const visible = await measure(false)
-    await chromium.openTab('about:blank')
+    const tabs = []
+    for (const name of ['hidden', 'visible'])
+      tabs.push({ name, ...(await chromium.openTab(`${site.url}?url=${url}`)) })
     await sleep(THROTTLED_AFTER_MS)
-    const hidden = await measure(true)
 
-    const names = [
-      `Replay ${ACTIONS} actions of 3 ms`,
-      `A first state of ${number(ROWS)} rows`,
-      'The same, frozen',
+    // The tabs take turns, so that a slow minute of the machine weighs on both.
+    const compare = async (what, measure) => {
+      const turns = await repeat(runs, async () => [await measure(tabs[0]), await measure(tabs[1])])
+      const [hidden, visible] = [0, 1].map((tab) => median(turns.map((times) => times[tab])))
+      const verdict = hidden / visible <= 2 ? 'met' : '**missed**'
+      return [what, time(visible), time(hidden), `${number(hidden / visible)} ×`, '2 ×', verdict]
+    }
+    // An app has one first state for each page load.
+    const firstState = (isFrozen) => async (tab) => {
+      await load(tab)
+      return tab.evaluate(`sendFirstState(${ROWS}, ${isFrozen})`)
+    }
+    for (const tab of tabs) {
+      await load(tab)
+      await tab.evaluate(`record('${tab.name}', ${ACTIONS})`)
+    }
+    const rows = [
+      await compare(`Replay ${ACTIONS} actions of 3 ms`, (tab) => timeReplay(server.url, tab.name)),
+      await compare(`A first state of ${number(ROWS)} rows`, firstState(false)),
+      await compare('The same, frozen', firstState(true)),
     ]
-    const rows = names.map((name, index) => {
-      const ratio = hidden[index] / visible[index]
-      const verdict = ratio <= 2 ? 'met' : '**missed**'
-      return [name, time(visible[index]), time(hidden[index]), `${number(ratio)} ×`, '2 ×', verdict]
-    })
     return table(['', 'Visible', 'Hidden', 'Ratio', 'Target', ''], rows)
   } finally {
     await chromium.close()
     site.close()
     await server.stop()
   }
+}
+
+async function load({ name, reload, waitFor, evaluate }) {
+  await reload()
+  await waitFor('"record" in window')
+  const isThrottled = (await evaluate('timeTimers()')) > 1500
+  if (isThrottled !== (name === 'hidden'))
+    throw new Error(`Chromium ${isThrottled ? 'throttles' : 'does not throttle'} the ${name} tab.`)
 }
 
 /** From the command to its reply, as a window would send and get them. */

@@ -28,18 +28,21 @@ export class StateTree {
   /** Pauses now and then. */
   *number(state: object, walk: Walk): Generator<void> {
     const { tree } = this
-    const pending: [value: object, number: number, depth: number][] = []
+    const pending: object[] = []
+    const depths: number[] = []
     const add = (value: object, parent: number, position: number, depth: number): void => {
       const slot = this.slots.makeSlot(value)
       slot.tree = tree
       slot.index = tree.parents.push(parent) - 1
       tree.positions.push(position)
-      pending.push([value, slot.index, depth])
+      pending.push(value)
+      depths.push(depth)
     }
     add(state, -1, 0, 0)
     let steps = 0
-    for (let next = pending.pop(); next; next = pending.pop()) {
-      const [value, number, depth] = next
+    for (let value = pending.pop(); value; value = pending.pop()) {
+      const depth = depths.pop()!
+      const number = this.numberOf(value)!
       const members = walk.membersOf(value)
       for (let position = 0; position < members.length; position++) {
         const member = members[position]
