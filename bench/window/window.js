@@ -76,14 +76,23 @@ async function largeState({ url }, open) {
   const blame = await page.evaluate(probes.askHistory)
   await page.evaluate(probes.click, { selector: 'button', name: 'Close the history' })
   const scrolling = await page.evaluate(probes.scroll, '[role=grid]')
-  const jumps = await repeat(20, async (n) => {
+  const jumps = await repeat(40, async (n) => {
     const [position, before] = [spread(n + 50), await app.do('changedAt')]
     const started = await page.evaluate((to) => [clock(), slideTo(to)][0], position)
     await page.evaluate((id) => until(() => textOf('.banner').includes(`after #${id},`)), position)
     const changedAt = await app.do('changedAt')
     if (changedAt === before) throw new Error('The jump did not reach the app.')
-    return changedAt - started
+    const isFolded = await page.evaluate(() => textOf('.banner').includes('recording'))
+    return { isFolded, took: changedAt - started }
   })
+  const jumpRow = (what, isFolded) => {
+    const times = jumps.filter((jump) => jump.isFolded === isFolded).map(({ took }) => took)
+    return against(
+      `… ${what} (${times.length} of ${jumps.length}), 95th percentile`,
+      p95(times),
+      100,
+    )
+  }
   const scrubbing = await page.evaluate(probes.scrub, count)
   app.stop()
   return [
@@ -92,7 +101,8 @@ async function largeState({ url }, open) {
     against('… the history of a value is listed', blame, 200),
     against('… frames while scrolling, 95th percentile', p95(scrolling), 50),
     against('… frames while scrubbing, 95th percentile', p95(scrubbing), 50),
-    against('… a jump reaches the app, 95th percentile', p95(jumps), 100),
+    jumpRow('a jump reaches the app, which has the entry', false),
+    jumpRow('the same, to a folded entry', true),
   ]
 }
 
