@@ -69,6 +69,7 @@ export class AppHistory extends History<AppEntry> {
   startAt({ value, ...notes }: Past): void {
     this.retention.pin(value)
     this.retention.thin(0)
+    this.retention.unpinnedWidth = 0
     this.restart(value)
     this.baseNotes = notes
     this.takeWeight()
@@ -108,8 +109,12 @@ export class AppHistory extends History<AppEntry> {
   }
 
   /** Appends to this history, or to a branch that is to replace a part of it. */
-  add(entry: AppEntry, state: unknown, width: number, branch: History<AppEntry> = this): void {
-    if (branch.append(entry, { state, width })) this.retention.pin(state)
+  add(entry: AppEntry, state: unknown, branch: History<AppEntry> = this): void {
+    const { retention } = this
+    if (branch.append(entry, { state, width: retention.unpinnedWidth })) {
+      retention.pin(state)
+      retention.unpinnedWidth = 0
+    }
     entry.weight += this.takeWeight()
     if (branch === this) this.weight += entry.weight
   }

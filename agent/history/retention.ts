@@ -34,6 +34,8 @@ const BYTES_PER_MILLISECOND = 4000
 export class Retention {
   /** About how many bytes could still be freed by thinning. */
   weight = 0
+  /** About how many children a checkpoint would pin. Whoever makes one sets it back to 0. */
+  unpinnedWidth = 0
   private pinnedWeight = 0
   private readonly loose = new WeakMap<object, Releasable>()
   /** Oldest first, and children before their parents. */
@@ -58,12 +60,13 @@ export class Retention {
 
   /** `isNew` says that the history has not seen the result before. */
   add(edited: EditedObject, isNew: boolean): void {
-    const { edit, result, contents } = edited
+    const { edit, source, result, contents } = edited
     const perChild = contents.keys ? BYTES_PER_FIELD : BYTES_PER_ITEM
     const weight = BYTES_PER_CONTAINER + contents.values.length * perChild
     edit.result = result
     if (isNew && this.mayGo(edited)) {
       const loose = { edit, weight, isPinned: false, admittedBefore: undefined }
+      if (!this.loose.has(source)) this.unpinnedWidth += contents.values.length
       this.loose.set(result, loose)
       this.fresh.push(loose)
       this.weight += weight

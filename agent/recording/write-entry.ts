@@ -118,7 +118,7 @@ export function writeEntry(
     entry.patch = { op: 'set', value: state }
     parts.history.pin(state)
   }
-  parts.history.add(entry, state, written.exact.width, history)
+  parts.history.add(entry, state, history)
   // A branch may yet be dropped, and the state before it be the latest again.
   if (appPatch && history === parts.history) parts.history.forgetReplaced(appPatch)
   head.state = state

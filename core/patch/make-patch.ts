@@ -45,7 +45,7 @@ export interface ExactPatch {
   copied: Set<object>
   /** Whether an edited object also stands in a second place. */
   isDerived: boolean
-  /** How many children the changed containers have: what it costs to keep this state. */
+  /** How many children the changed containers have. */
   width: number
   /** The last large branch that was replaced by an equal copy. */
   equalCopy: Path | undefined

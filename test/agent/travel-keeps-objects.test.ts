@@ -484,3 +484,16 @@ test.each([40, 200])('an edit of one of %i fields keeps the symbol keys beside i
   const edited: any = withValueAt({ table: { ...tableOf(width), [key]: 1 } }, ['table', 'k0'], 5)
   expect([edited.table.k0, edited.table[key]]).toEqual([5, 1])
 })
+
+test('edits that go round many wide tables are not folded for the sake of checkpoints', () => {
+  const tables = Object.fromEntries(rowsOf(50).map(({ id }) => [`t${id}`, tableOf(200)]))
+  const edit = (state: any = tables, { type, n }: any) => {
+    const name = `t${n % 50}`
+    return type === 'edit' ? { ...state, [name]: { ...state[name], k0: n } } : state
+  }
+  const store = storeOf(edit, { maxMegabytes: 12 })
+  for (let n = 1; n <= 4000; n++) store.dispatch({ type: 'edit', n })
+  store.retrace.jump(75)
+  expect(idsOf(store)).toHaveLength(4000)
+  expect([store.getState().t25.k0, store.getState().t26.k0]).toEqual([75, 26])
+})
