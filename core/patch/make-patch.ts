@@ -45,8 +45,6 @@ export interface ExactPatch {
   copied: Set<object>
   /** Whether an edited object also stands in a second place. */
   isDerived: boolean
-  /** How many children the changed containers have. */
-  width: number
   /** The last large branch that was replaced by an equal copy. */
   equalCopy: Path | undefined
 }
@@ -91,7 +89,6 @@ class Walk {
     set: [],
     copied: new Set(),
     isDerived: false,
-    width: 0,
     equalCopy: undefined,
   }
   /** The new objects that were walked into and, once that is over, how each was made. */
@@ -100,6 +97,8 @@ class Walk {
   private readonly path: Key[] = []
   /** How many of the old containers on the way here may stand in several places. */
   private sharedAncestors = 0
+  /** How many children the changed containers have so far. */
+  private width = 0
   private readonly options: PatchOptions
   private readonly whole: Set<object>
 
@@ -183,10 +182,10 @@ class Walk {
   ): Edit {
     const { found, options } = this
     const edit: Edit = { op: 'edit', kind: contents.kind, children: [] }
-    const widthBefore = found.width
+    const widthBefore = this.width
     const copiesBefore = found.copied.size
     const shared = options.isShared?.(source) ? 1 : 0
-    found.width += contents.values.length
+    this.width += contents.values.length
     this.entered.set(result, undefined)
     this.sharedAncestors += shared
     const changed = contents.keys
@@ -211,7 +210,7 @@ class Walk {
     if (isInstance) edit.result = result
     if (isEqual && this.sharedAncestors === 0 && (!isInstance || options.isEqual)) {
       edit.isEqualCopy = true
-      if (found.width - widthBefore >= LARGE_COPY && this.path.length > 0)
+      if (this.width - widthBefore >= LARGE_COPY && this.path.length > 0)
         found.equalCopy = [...this.path]
     }
     if (edit.isEqualCopy || found.copied.size > copiesBefore) found.copied.add(source)
