@@ -133,8 +133,9 @@ test('a state that has grown past the limit is marked where it is written whole'
     const { text } = writer.entry({ id, time: 0, action: { type: 'add' } }, before, state)
     expect(text).not.toContain('too large')
   }
-  for (const text of [writer.gap(4, 0, structuredClone(state)), writer.base(state, 0)])
-    expect(text).toMatch(/"state":\{"rows":\{[^{]*too large: (about )?1\d KB[^{]*\},"n":1\}$/)
+  const [gap, base] = [writer.gap(4, 0, structuredClone(state)), writer.base(state, 0)]
+  expect(gap).toMatch(/"state":\{"rows":\{[^{]*too large: about 1\d KB[^{]*\},"n":1\}$/)
+  expect(base).toMatch(/"state":\{"rows":\{[^{]*too large: 1\d KB[^{]*\},"n":1\}$/)
 })
 
 test('an action keeps its type and its small fields', () => {
