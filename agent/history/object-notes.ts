@@ -31,7 +31,11 @@ export class ObjectNotes {
     return this.notes.get(value)
   }
 
-  add(value: object): Note {
+  getOrAdd(value: object): Note {
+    return this.notes.get(value) ?? this.add(value)
+  }
+
+  private add(value: object): Note {
     const note: Note = {
       serial: 0,
       copy: undefined,
@@ -59,7 +63,7 @@ export class ObjectNotes {
         return note.writer === writer ? note.lineage : others.get(value)
       },
       set: (value, lineage) => {
-        const note = this.get(value) ?? this.add(value)
+        const note = this.getOrAdd(value)
         if (note.lineage && note.writer !== writer) return void others.set(value, lineage)
         note.lineage = lineage
         note.writer = writer

@@ -69,7 +69,7 @@ export class ObjectVersions implements TreeFinder {
   }
 
   makeSlot(value: object): Note {
-    return this.notes.get(value) ?? this.notes.add(value)
+    return this.notes.getOrAdd(value)
   }
 
   /** Observes a value and gives its text, if it is a plain tree. */

@@ -1,5 +1,6 @@
 import { finder } from '../patch/finder.ts'
 import { type Contents, type ContentsReader, membersOf } from '../values/contents.ts'
+import { STEPS_PER_SLICE } from '../values/encode.ts'
 import { isObject } from '../values/fields.ts'
 import type { Key, Path } from '../values/path.ts'
 import type { TreeSlot, PlainTree, TreeFinder } from '../values/plain-tree.ts'
@@ -29,7 +30,6 @@ const MAX_PARENTS = 8
 const MAX_DEPTH = 64
 /** A getter or proxy can make up new objects without end. */
 const MAX_WALK_DEPTH = 200_000
-const STEPS_PER_SLICE = 4000
 
 /** Knows where the objects of the recorded state are, so that none is written twice. */
 export class ObjectLocator {

@@ -1,4 +1,4 @@
-import type { Ordinals } from '../values/encode.ts'
+import { type Ordinals, STEPS_PER_SLICE } from '../values/encode.ts'
 import { isObject } from '../values/fields.ts'
 import type { PlainTree, TreeFinder } from '../values/plain-tree.ts'
 
@@ -11,7 +11,6 @@ interface Walk {
 }
 
 const MAX_DEPTH = 64
-const STEPS_PER_SLICE = 4000
 
 /**
  * Numbers the objects of a first state by their first place, as those of a plain tree are. Anything

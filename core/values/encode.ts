@@ -51,7 +51,8 @@ const MAX_DEPTH = 200_000
 /** Of one text or buffer. As Base64 that is 240 MB, and a server takes no line over 256 MB. */
 const MAX_BYTES = 180e6
 const PIECE_LENGTH = 1e7
-const STEPS_PER_SLICE = 4000
+/** About a millisecond's work, for any walk over a state. */
+export const STEPS_PER_SLICE = 4000
 /** Writing this much of a text takes about as long as a step. */
 const CHARACTERS_PER_STEP = 100
 /** A container with this many children is likely to be the bulk of a large value. */

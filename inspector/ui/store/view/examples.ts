@@ -5,14 +5,13 @@ import { formatPath } from '../../../../core/text/path.ts'
 import { isEqual } from '../../../../core/values/equal.ts'
 import type { Key } from '../../../../core/values/path.ts'
 import { childrenIn } from '../../components/children.ts'
-import { slicePrefix } from '../../components/slice-color.ts'
+import { slicePrefix, THUNK_STEP } from '../../components/slice-color.ts'
 import { MAX_TYPE_LENGTH } from '../../components/type-words.ts'
 
 const SEARCHED_ENTRIES = 200
 const MAX_PATH_DEPTH = 3
-/** Actions of Redux, redux-persist and RTK Query, and the steps of a thunk. Nobody types these. */
-const LIBRARY_TYPE =
-  /^@|^persist\/|\/(config|internalSubscriptions)\/|\/(pending|fulfilled|rejected)$/
+/** Actions of Redux, redux-persist and RTK Query. Nobody types these, nor the steps of a thunk. */
+const LIBRARY_TYPE = /^@|^persist\/|\/(config|internalSubscriptions)\//
 
 /** What the window's empty fields suggest, in the words of the app that is shown. */
 export interface Examples {
@@ -35,7 +34,7 @@ function isGoodExample({ action: { type, error }, role, hidden, patch }: Entry):
 }
 
 function isOwn({ type }: Entry['action']): boolean {
-  return !LIBRARY_TYPE.test(String(type))
+  return !LIBRARY_TYPE.test(String(type)) && !THUNK_STEP.test(String(type))
 }
 
 export function examplesAt(history: History, position: number): Examples {
