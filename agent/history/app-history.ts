@@ -4,6 +4,7 @@ import type { ExactPatch } from '../../core/patch/make-patch.ts'
 import type { Rebuilt } from '../../core/recording/records.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { ObjectVersions } from './object-versions.ts'
+import { releaseTrees } from './release.ts'
 import { Retention } from './retention.ts'
 
 /**
@@ -45,6 +46,9 @@ export interface AppEntry extends Entry {
   outcome?: Outcome | undefined
 }
 
+/** A release takes a walk over the state, and so waits until this share of the budget is folded. */
+const RELEASED_SHARE = 1 / 8
+
 /** The past that the app can be given back: its own actions and states, as many as fit. */
 export class AppHistory extends History<AppEntry> {
   readonly versions = new ObjectVersions((value) => this.retention.pin(value))
@@ -53,6 +57,8 @@ export class AppHistory extends History<AppEntry> {
   private baseNotes: Omit<Past, 'value'> = { version: 0 }
   private weight = 0
   private highestFoldedId = 0
+  /** The weight of the entries that were folded since trees were last released. */
+  private unreleasedWeight = 0
 
   /** `budget` is about how many bytes it may keep alive. */
   constructor(budget: number) {
@@ -75,7 +81,8 @@ export class AppHistory extends History<AppEntry> {
     this.takeWeight()
     this.weight = 0
     this.highestFoldedId = 0
-    this.versions.needed.oldest = notes.version
+    this.versions.forgetBefore(notes.version)
+    this.release(Infinity, [value])
   }
 
   /** Whether an id that the history lacks could be a folded entry's, and not one that never was. */
@@ -96,6 +103,16 @@ export class AppHistory extends History<AppEntry> {
   /** Call with the patch that led to the latest state. */
   forgetReplaced({ edited }: ExactPatch): void {
     for (const { source } of edited) if (this.retention.forget(source)) this.versions.forget(source)
+  }
+
+  /** Call if the latest entry has put no object, that it replaced or dispatched, in another place. */
+  archiveLatest({ edited }: ExactPatch, action: Action): void {
+    const { retention, versions } = this
+    // A container that is let go of is rebuilt from its source, at any time.
+    for (const { source, result } of edited)
+      if (!retention.isLoose(source) && !retention.isLoose(result)) versions.archiveReplaced(source)
+    versions.archiveAction(action)
+    versions.closeArchive()
   }
 
   /** Holds on to all of a state. */
@@ -120,6 +137,8 @@ export class AppHistory extends History<AppEntry> {
   }
 
   override graft(position: number, branch: History<AppEntry>): void {
+    // No fold would ever release the trees of the entries that go.
+    this.versions.unpackTreesAfter(this.entries[position]?.lastSerial ?? Infinity)
     super.graft(position, branch)
     this.weight = this.entries.reduce((sum, { weight }) => sum + weight, 0)
   }
@@ -168,17 +187,33 @@ export class AppHistory extends History<AppEntry> {
     return count
   }
 
-  /** Makes the state at a position the base. */
-  foldUpTo(position: number): void {
+  /** Makes the state at a position the base. `committed` is a state that can still be asked for. */
+  foldUpTo(position: number, committed: unknown): void {
     // The edits that go could no longer be pinned, so what they made is pinned now.
     this.retention.pin(this.latest)
     const { value, ...notes } = this.pastAt(position)
     for (const { id, weight } of this.entries.slice(0, position)) {
       this.weight -= weight
+      this.unreleasedWeight += weight
       this.highestFoldedId = Math.max(this.highestFoldedId, id)
     }
     this.fold(position, value)
     this.baseNotes = notes
-    this.versions.needed.oldest = notes.version
+    this.versions.forgetBefore(notes.version)
+    if (this.unreleasedWeight > this.budget * RELEASED_SHARE)
+      this.release(this.entries[0]?.lastSerial ?? 0, [value, committed])
+  }
+
+  /**
+   * Lets go of the trees that were packed up to a serial. The base is all the states that need a
+   * look: a later one has only its objects, and those that were observed for a later entry.
+   */
+  private release(serial: number, states: unknown[]): void {
+    const { versions } = this
+    this.unreleasedWeight = 0
+    const trees = versions.notes.packed.all().filter(({ firstSerial }) => firstSerial <= serial)
+    if (trees.length === 0) return
+    versions.recall(this.baseNotes.version)
+    releaseTrees(versions, trees, states)
   }
 }

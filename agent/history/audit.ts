@@ -1,7 +1,7 @@
 import { isObject } from '../../core/values/fields.ts'
 import { later, now, weakly } from '../host.ts'
 import { TokenBucket } from '../token-bucket.ts'
-import type { Note } from './object-notes.ts'
+import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
 import { isAsCopied, membersOfCopy } from './shallow-copy.ts'
 
@@ -106,7 +106,7 @@ export class Audit {
 
   /** Whether the last whole pass found an object, and all within it, as it has always been. */
   readonly isIntact = (observed: Note): boolean =>
-    this.versions.version === 0 &&
+    this.versions.changedAt === 0 &&
     !this.versions.hasUnwatched &&
     observed.audit >= this.lastCleanPass
 
@@ -172,11 +172,12 @@ export class Audit {
   ): Generator<number> {
     const { versions } = this
     const pass = ++this.passes
+    versions.recall(version)
     const queue = roots.filter(isObject)
     let steps = 0
     for (const value of queue) {
-      const note = versions.lookUp(value)
-      if (!note || note.isConstant || note.audit === pass) continue
+      const note = versions.notes.peek(value)
+      if (!note?.serial || note.isConstant || note.audit === pass) continue
       const copy = versions.copyAt(note, version)
       if (!copy) continue
       const members = membersOfCopy(copy)
@@ -185,7 +186,8 @@ export class Audit {
         yield steps
         steps = 0
         // An action may have replaced it meanwhile.
-        if (!versions.lookUp(value)) continue
+        versions.recall(version)
+        if (!versions.notes.peek(value)?.serial) continue
       }
       if (!isAsCopied(value, copy)) {
         this.lastCleanPass = Infinity

@@ -1,83 +1,174 @@
-import { type Contents, isSameList } from '../../core/values/contents.ts'
+import type { Contents } from '../../core/values/contents.ts'
 import type { Fields } from '../../core/values/fields.ts'
-import type { TreeSlot, PlainTree } from '../../core/values/plain-tree.ts'
+import type { IsTaken } from '../../core/values/plain-tree.ts'
 import { SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
+import type { Note } from './note.ts'
+import type { ObjectNotes } from './object-notes.ts'
+import {
+  type Chunk,
+  contentsAt,
+  HEADER,
+  INDEX,
+  KEYS,
+  LENGTH,
+  type PackedTree,
+} from './packed-trees.ts'
+import { MAX_SEARCHED_KEYS } from './shallow-copy.ts'
 
 const MAX_DEPTH = 100
 /** The encoder has a limit of its own for a text, which lies above this. */
 const MAX_STRING_LENGTH = 1e7
 const NOT_PLAIN = new Error('not plain JSON')
 
-interface Observer<Observed> {
-  /** Throws if the object may not be in the tree. */
-  enter(value: object): Observed
-  /** `contents` is undefined if the object and all within it are frozen. */
-  leave(value: object, observed: Observed, contents: Contents | undefined): void
-}
+/** For an object that had a note already. `contents` is undefined if it is deeply frozen. */
+type OnKnown = (value: object, note: Note, contents: Contents | undefined) => void
 
 /**
- * Checks that a value is plain JSON, numbers its objects and copies each, all in one pass: on a
- * large response, each further pass costs about as much as writing it.
+ * Checks that a value is plain JSON, numbers its objects and packs a copy of each, all in one pass:
+ * on a large response, each further pass costs about as much as writing it.
  */
-export function capturePlainTree<Observed extends TreeSlot>(
-  root: object,
-  observer: Observer<Observed>,
-): [PlainTree, string] | undefined {
-  const tree: PlainTree = { parents: [], positions: [] }
-  const { parents, positions } = tree
-  const entered: Observed[] = []
+export class Capture {
+  /** How many values the objects of the last tree have. */
+  valueCount = 0
+  private readonly notes: ObjectNotes
+  private readonly onKnown: OnKnown
+  /** Where the next note goes. */
+  private chunk: Chunk | undefined
+  private isTaken: IsTaken | undefined
+  /** The notes that were put in the tree, and are not packed. */
+  private known: Note[] = []
   /** Rows mostly have the keys of the row before, and then share that list. */
-  const keysByDepth: string[][] = []
+  private keysByDepth: string[][] = []
 
-  const keysOf = (value: object, depth: number): string[] => {
-    const keys = Object.keys(value)
-    if (isSameList(keys, keysByDepth[depth]) && keys.length > 0) return keysByDepth[depth]!
-    if (keys.includes(TAG)) throw NOT_PLAIN
-    return (keysByDepth[depth] = keys)
+  constructor(notes: ObjectNotes, onKnown: OnKnown) {
+    this.notes = notes
+    this.onKnown = onKnown
   }
 
-  /** Whether the value is deeply frozen. */
-  const visit = (value: object, parent: number, position: number, depth: number): boolean => {
+  /** Fills an empty tree, and gives the value's text. If that is not plain, no note is in the tree. */
+  run(root: object, tree: PackedTree, isTaken: IsTaken): string | undefined {
+    // Every object would seem to have such a field.
+    if (Object.keys(Object.prototype).length > 0) return undefined
+    this.chunk = this.notes.packed.start(tree)
+    this.isTaken = isTaken
+    this.valueCount = 0
+    try {
+      this.visit(root, -1, 0, 0, true)
+      return JSON.stringify(root)
+    } catch {
+      for (const note of this.known) note.tree = undefined
+      this.notes.packed.drop(tree)
+      return undefined
+    } finally {
+      this.isTaken = this.chunk = undefined
+      this.known = []
+      this.keysByDepth = []
+    }
+  }
+
+  /** Whether the value is deeply frozen. Within an object that is not, nothing counts as frozen. */
+  private visit(
+    value: object,
+    parent: number,
+    position: number,
+    depth: number,
+    isInFrozen: boolean,
+  ): boolean {
     const prototype: unknown = Object.getPrototypeOf(value)
     const isArray = prototype === Array.prototype
+    if ((!isArray && prototype !== Object.prototype) || depth > MAX_DEPTH) throw NOT_PLAIN
     // A Vue proxy passes for plain, and must not be read.
-    const isPlain = (isArray || prototype === Object.prototype) && !(value as Fields).__v_raw
-    if (!isPlain || depth > MAX_DEPTH) throw NOT_PLAIN
-    const observed = observer.enter(value)
-    if (observed.tree) throw NOT_PLAIN
-    const index = parents.push(parent) - 1
-    positions.push(position)
-    entered.push(observed)
-    observed.tree = tree
-    observed.index = index
+    if ((value as Fields).__v_raw || (value as Fields).toJSON) throw NOT_PLAIN
 
-    const keys = isArray ? undefined : keysOf(value, depth)
-    const values: unknown[] = isArray ? [...(value as unknown[])] : Object.values(value)
-    let isFrozen = Object.isFrozen(value)
-    for (let at = 0; at < values.length; at++) {
-      const child = values[at]
+    const chunk = (this.chunk = this.notes.packed.withRoom(this.chunk!))
+    const { tree, slots, used: slot } = chunk
+    const note = this.notes.get(value)
+    if (note?.tree === tree) this.known.push(note)
+    if (note?.tree || this.isTaken!(value, note)) throw NOT_PLAIN
+    const index = this.number(parent, position)
+    const start = slot + HEADER
+    const end = isArray
+      ? copyItems(value as unknown[], slots, start)
+      : this.copyFields(value as Fields, slots, slot, depth)
+    slots[slot + LENGTH] = end - start
+    slots[slot + INDEX] = index
+    chunk.used = end
+    this.valueCount += end - start
+    if (note) {
+      note.tree = tree
+      note.index = index
+      this.known.push(note)
+    } else this.notes.packed.list(value, chunk, slot)
+
+    const isFrozen = isInFrozen && Object.isFrozen(value)
+    const isConstant = this.visitValues(slots, start, end, index, depth, isFrozen)
+    if (isConstant) slots[slot + INDEX] = ~index
+    if (note) this.onKnown(value, note, isConstant ? undefined : contentsAt(chunk, slot))
+    return isConstant
+  }
+
+  /**
+   * Whether their object is deeply frozen. V8 compiles a long loop before it has seen what follows,
+   * so this one has a function to itself.
+   */
+  private visitValues(
+    slots: unknown[],
+    start: number,
+    end: number,
+    index: number,
+    depth: number,
+    isFrozen: boolean,
+  ): boolean {
+    let isConstant = isFrozen
+    for (let at = start; at < end; at++) {
+      const child = slots[at]
       if (typeof child === 'string') {
         if (child.length < SHARED_STRING_LENGTH) continue
         if (child.length > MAX_STRING_LENGTH) throw NOT_PLAIN
-        parents.push(index)
-        positions.push(at)
+        this.number(index, at - start)
       } else if (typeof child === 'number') {
         if (!Number.isFinite(child) || Object.is(child, -0)) throw NOT_PLAIN
       } else if (typeof child === 'object') {
-        if (child !== null && !visit(child, index, at, depth + 1)) isFrozen = false
+        if (child && !this.visit(child, index, at - start, depth + 1, isFrozen)) isConstant = false
       } else if (typeof child !== 'boolean') throw NOT_PLAIN
     }
-    const kind = isArray ? 'array' : 'object'
-    observer.leave(value, observed, isFrozen ? undefined : { kind, name: undefined, keys, values })
-    return isFrozen
+    return isConstant
   }
 
-  try {
-    if ('toJSON' in Array.prototype) return undefined
-    visit(root, -1, 0, 0)
-    return [tree, JSON.stringify(root)]
-  } catch {
-    for (const observed of entered) observed.tree = undefined
-    return undefined
+  private number(parent: number, position: number): number {
+    const { positions, parents } = this.chunk!.tree
+    positions.push(position)
+    return parents.push(parent) - 1
   }
+
+  /** Copies the keys and values into the note at a slot, and gives its end. */
+  private copyFields(object: Fields, slots: unknown[], slot: number, depth: number): number {
+    const start = slot + HEADER
+    let keys = (this.keysByDepth[depth] ??= [])
+    let hasOtherKeys = false
+    let count = 0
+    for (const key in object) {
+      if (keys[count] !== key) hasOtherKeys = true
+      slots[start + count++] = object[key]
+    }
+    if (hasOtherKeys || count !== keys.length) {
+      keys = this.keysByDepth[depth] = Object.keys(object)
+      if (keys.includes(TAG)) throw NOT_PLAIN
+    }
+    // The text would lack them, and so would the copy.
+    if (count <= MAX_SEARCHED_KEYS && Object.getOwnPropertySymbols(object).length > 0)
+      throw NOT_PLAIN
+    slots[slot + KEYS] = keys
+    return start + count
+  }
+}
+
+function copyItems(items: unknown[], slots: unknown[], start: number): number {
+  const { length } = items
+  for (let at = 0; at < length; at++) {
+    // A hole. A sparse array's length can be in the billions.
+    if (items[at] === undefined) throw NOT_PLAIN
+    slots[start + at] = items[at]
+  }
+  return start + length
 }

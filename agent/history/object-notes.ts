@@ -1,55 +1,44 @@
 import type { Lineage, LineageStore } from '../../core/recording/lineage.ts'
-import type { TreeSlot } from '../../core/values/plain-tree.ts'
-import type { ShallowCopy } from './shallow-copy.ts'
-
-/** What is known of one of the app's objects. */
-export interface Note extends TreeSlot {
-  /** Counts the objects in the order in which they were first observed; 0 until then. */
-  serial: number
-  copy: ShallowCopy | undefined
-  /** What it held before it was mutated, oldest first. Each was valid before version `until`. */
-  earlier: { until: number; copy: ShallowCopy }[] | undefined
-  /** Neither it nor anything within it can change. */
-  isConstant: boolean
-  /** The last walk that came by, and the last audit that found it unchanged. */
-  walk: number
-  audit: number
-  /** Its lineage for the first writer that met it, and that writer's number. */
-  lineage: Lineage | undefined
-  writer: number
-}
+import { Note } from './note.ts'
+import { type PackedTree, PackedTrees } from './packed-trees.ts'
 
 /**
  * One note for each object, shared by all that keep track of objects. Adding to a WeakMap is the
  * largest fixed cost of an action, so it is paid only once.
+ *
+ * The notes of a plain tree are packed. Asking for one unpacks it, so callers see no difference.
  */
 export class ObjectNotes {
+  readonly packed = new PackedTrees()
   private readonly notes = new WeakMap<object, Note>()
   private writers = 0
 
   get(value: object): Note | undefined {
-    return this.notes.get(value)
+    return this.notes.get(value) ?? this.unpack(value)
+  }
+
+  /** As `get`, for one look: what is written to the note may be lost. */
+  peek(value: object): Note | undefined {
+    return this.notes.get(value) ?? this.packed.read(value, false)
   }
 
   getOrAdd(value: object): Note {
-    return this.notes.get(value) ?? this.add(value)
+    return this.get(value) ?? this.set(value, new Note())
   }
 
-  private add(value: object): Note {
-    const note: Note = {
-      serial: 0,
-      copy: undefined,
-      earlier: undefined,
-      isConstant: false,
-      walk: 0,
-      audit: 0,
-      lineage: undefined,
-      writer: 0,
-      tree: undefined,
-      index: 0,
-    }
+  set(value: object, note: Note): Note {
     this.notes.set(value, note)
     return note
+  }
+
+  delete(value: object): void {
+    this.notes.delete(value)
+  }
+
+  /** From now on the tree's notes last just as long as their objects. */
+  unpackTree(tree: PackedTree): void {
+    for (const value of this.packed.objectsOf(tree)) this.unpack(value)
+    this.packed.drop(tree)
   }
 
   /** A replay has a writer of its own. Where another has the note already, it keeps its own map. */
@@ -69,5 +58,10 @@ export class ObjectNotes {
         note.writer = writer
       },
     }
+  }
+
+  private unpack(value: object): Note | undefined {
+    const note = this.packed.read(value, true)
+    return note && this.set(value, note)
   }
 }

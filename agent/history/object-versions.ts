@@ -1,16 +1,19 @@
 import type { ExactPatch } from '../../core/patch/make-patch.ts'
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
-import type { TreeSlot, PlainTree, TreeFinder } from '../../core/values/plain-tree.ts'
+import type { IsTaken, PlainTree, TreeFinder, TreeSlot } from '../../core/values/plain-tree.ts'
 import { isImmutableJs, shapeOf } from '../../core/values/shape.ts'
-import { capturePlainTree } from './capture.ts'
-import { type Note, ObjectNotes } from './object-notes.ts'
+import { Archive } from './archive.ts'
+import { Capture } from './capture.ts'
+import type { Note } from './note.ts'
+import { ObjectNotes } from './object-notes.ts'
 import {
   emptyLike,
   fill,
   isAsCopied,
   isDeeplyFrozen,
   isFrozen,
+  isSameCopy,
   membersOfCopy,
   type ShallowCopy,
   shallowCopy,
@@ -30,7 +33,6 @@ interface Walked {
 const MAX_DEPTH = 200_000
 const BYTES_PER_OBJECT = 400
 const BYTES_PER_MEMBER = 24
-const NO_VALUES: unknown[] = []
 
 /**
  * The history holds the app's own objects, and the app may mutate them. So each object that is not
@@ -43,6 +45,10 @@ const NO_VALUES: unknown[] = []
  */
 export class ObjectVersions implements TreeFinder {
   version = 0
+  /** The last version that began with a mutation; 0 if there has been none. */
+  changedAt = 0
+  /** Whether some object lies under a symbol key, where no place is noted. */
+  hasSymbolFields = false
   /** Whether one of the objects can change in a way that no copy would show. */
   hasUnwatched = false
   /** How many objects have been seen. */
@@ -50,6 +56,13 @@ export class ObjectVersions implements TreeFinder {
   /** The versions that someone can still ask for: from `oldest` on, and those in `kept`. */
   needed = { oldest: 0, kept: [0] }
   readonly notes = new ObjectNotes()
+  private readonly capturing = new Capture(this.notes, (value, note, contents) =>
+    this.observeCaptured(value, note, contents),
+  )
+  private readonly archive = new Archive()
+  /** The versions that began with a mutation. */
+  private readonly changes = new Set<number>()
+  private lastTreeSerial = 0
   private walks = 0
   private weight = 0
   private readonly onSeenAgain: (value: object) => void
@@ -73,23 +86,23 @@ export class ObjectVersions implements TreeFinder {
   }
 
   /** Observes a value and gives its text, if it is a plain tree. */
-  capture(root: object, isTaken: (value: object) => boolean): [PlainTree, string] | undefined {
-    return capturePlainTree(root, {
-      enter: (value) => {
-        if (isTaken(value)) throw new Error('It has been written before.')
-        const known = this.lookUp(value)
-        if (known) this.onSeenAgain(value)
-        return known ?? this.add(value, undefined)
-      },
-      leave: (value, observed, contents) => {
-        const { copy } = observed
-        this.weight += BYTES_PER_OBJECT + (contents?.values.length ?? 0) * BYTES_PER_MEMBER
-        if (copy && !isAsCopied(value, copy, contents))
-          this.supersede(observed, contents ?? contentsOf(value)!, ++this.version)
-        else if (contents) observed.copy ??= contents
-        else if (!observed.earlier) this.markConstant(observed)
-      },
-    })
+  capture(root: object, isTaken: IsTaken): [PlainTree, string] | undefined {
+    const { capturing } = this
+    const tree = { parents: [], positions: [], firstSerial: this.count + 1, version: 0 }
+    const text = capturing.run(root, tree, isTaken)
+    this.count += tree.parents.length
+    if (text === undefined) return undefined
+    tree.version = this.version
+    this.lastTreeSerial = tree.firstSerial
+    this.weight += tree.parents.length * BYTES_PER_OBJECT + capturing.valueCount * BYTES_PER_MEMBER
+    return [tree, text]
+  }
+
+  /** For trees that the history would not release in time, or would release too soon. */
+  unpackTreesAfter(serial: number): void {
+    if (this.lastTreeSerial <= serial) return
+    for (const tree of this.notes.packed.all())
+      if (tree.firstSerial > serial) this.notes.unpackTree(tree)
   }
 
   copyAt(observed: Note | undefined, version: number): ShallowCopy | undefined {
@@ -111,17 +124,57 @@ export class ObjectVersions implements TreeFinder {
     return old
   }
 
-  /**
-   * For an object that is in no state any more. The copy is emptied, as V8 may have put it among
-   * the long-lived objects, where even as garbage it would keep its children alive for a long time.
-   */
+  /** For an object that is in no state any more. */
   forget(value: object): void {
     const note = this.lookUp(value)
     if (!note) return
-    if (note.copy && note.copy.kind !== 'whole') note.copy.values = NO_VALUES
     note.serial = 0
     note.copy = undefined
     note.earlier = undefined
+  }
+
+  /** For a container that has left the state. Call `closeArchive` at the end of its entry. */
+  archiveReplaced(value: object): void {
+    const note = this.notes.peek(value)
+    if (note && this.archive.add(value, note)) this.notes.delete(value)
+  }
+
+  /** The same for the objects of an action that did not get into the state. */
+  archiveAction(value: object): void {
+    const note = this.notes.peek(value)
+    if (!note || note.lineage || !this.archive.add(value, note)) return
+    this.notes.delete(value)
+    for (const member of membersOfCopy(note.copy)) if (isObject(member)) this.archiveAction(member)
+  }
+
+  /** An archived object may be mutated unseen, and come back. So a new version starts here. */
+  closeArchive(): void {
+    if (this.archive.close(this.version + 1)) this.version++
+  }
+
+  /** Call before reading objects as they were at a version. It gives the archived ones their notes. */
+  recall(version: number): void {
+    if (this.archive.hasAfter(version))
+      this.archive.takeAfter(version, (value, old, until) => this.restoreNote(value, old, until))
+  }
+
+  /** The first version at which all objects were as at this one. */
+  firstLike(version: number): number {
+    this.recall(0)
+    let first = 0
+    for (const change of this.changes) if (change <= version && change > first) first = change
+    return first
+  }
+
+  /** No version before this one can be asked for any more, but for those in `needed.kept`. */
+  forgetBefore(version: number): void {
+    this.needed.oldest = version
+    this.archive.dropUpTo(version)
+    if (this.changes.size === 0) return
+    // One change stands for all that came before.
+    const old = [...this.changes].filter((change) => change <= version)
+    for (const change of old) this.changes.delete(change)
+    if (old.length > 0) this.changes.add(version)
   }
 
   /** About how many bytes the objects that were seen since the last call keep alive. */
@@ -136,18 +189,18 @@ export class ObjectVersions implements TreeFinder {
    * those that had changed.
    */
   observe(root: unknown, isWatched: IsWatched, limit = Infinity): Walked {
-    return this.walk([root], ++this.walks, isWatched, false, limit)
+    return this.walk([root], ++this.walks, isWatched, 'action', limit)
   }
 
   /** As `observe`, for a whole state: what looks deeply frozen is not walked. */
   observeState(state: unknown, isWatched: IsWatched = () => false): void {
-    this.walk([state], ++this.walks, isWatched, true)
+    this.walk([state], ++this.walks, isWatched, 'state')
   }
 
   /** Copies objects that have been mutated, and what is new within them. */
   observeMutated(objects: Set<object>): void {
     const isWatched = (value: object): boolean => !objects.has(value) && !!this.lookUp(value)
-    this.walk([...objects], ++this.walks, isWatched, true)
+    this.walk([...objects], ++this.walks, isWatched, 'state')
   }
 
   /** As `observe`, for the objects that a patch brings. Their contents have been listed already. */
@@ -155,19 +208,19 @@ export class ObjectVersions implements TreeFinder {
     const walk = ++this.walks
     for (const { edit, result, contents } of edited) {
       edit.result = result
-      withSymbols(result, contents)
+      if (withSymbols(result, contents)!.symbols) this.hasSymbolFields = true
       const known = this.lookUp(result)
       if (known?.copy && !isAsCopied(result, known.copy, contents)) {
         this.supersede(known, contents, this.version + 1)
         this.version++
       }
-      const observed = known ?? this.add(result, contents)
+      const observed = known ?? this.add(result, contents, true)
       observed.walk = walk
     }
     const values: unknown[] = set.map(({ value }) => value)
     // No patch leads to what lies under a symbol key.
     for (const { contents } of edited) values.push(...symbolFieldsOf(contents))
-    if (values.length > 0) this.walk(values, walk, isWatched, false)
+    if (values.length > 0) this.walk(values, walk, isWatched, 'change')
 
     for (const { edit, source, result, contents } of edited) {
       const observed = this.lookUp(result)!
@@ -187,7 +240,7 @@ export class ObjectVersions implements TreeFinder {
     roots: unknown[],
     walk: number,
     isWatched: IsWatched,
-    trustsFrozen: boolean,
+    origin: 'action' | 'state' | 'change',
     limit = Infinity,
   ): Walked {
     const pending = roots.filter(isObject)
@@ -199,12 +252,13 @@ export class ObjectVersions implements TreeFinder {
       const depth = depths.pop()!
       let observed = this.lookUp(value)
       if (observed) this.onSeenAgain(value)
+      if (observed && origin === 'state') observed.mayArchive = false
       if (observed && (observed.walk === walk || observed.isConstant || isWatched(value))) continue
       const cannotChange = isFrozen(value)
       if (
         !observed &&
         cannotChange &&
-        (trustsFrozen || isWatched(value)) &&
+        (origin === 'state' || isWatched(value)) &&
         isDeeplyFrozen(value)
       ) {
         this.add(value, undefined).isConstant = true
@@ -216,8 +270,9 @@ export class ObjectVersions implements TreeFinder {
       const copy = shallowCopy(value, shape)
       const members = membersOfCopy(copy)
       const contents = copy?.kind === 'whole' ? undefined : copy
+      if (contents?.symbols) this.hasSymbolFields = true
       if (!observed) {
-        observed = this.add(value, copy)
+        observed = this.add(value, copy, origin === 'action')
         this.weight += BYTES_PER_OBJECT + members.length * BYTES_PER_MEMBER
       } else if (copy && observed.copy && !isAsCopied(value, observed.copy, contents)) {
         this.supersede(observed, copy, nextVersion)
@@ -243,10 +298,20 @@ export class ObjectVersions implements TreeFinder {
     return { changed, isComplete }
   }
 
-  private add(value: object, copy: ShallowCopy | undefined): Note {
+  private observeCaptured(value: object, note: Note, contents: Contents | undefined): void {
+    if (note.serial) this.onSeenAgain(value)
+    else note.serial = this.count + 1 + note.index
+    if (note.copy && !isAsCopied(value, note.copy, contents))
+      this.supersede(note, contents ?? contentsOf(value)!, ++this.version)
+    else if (contents) note.copy ??= contents
+    else if (!note.earlier) this.markConstant(note)
+  }
+
+  private add(value: object, copy: ShallowCopy | undefined, mayArchive = false): Note {
     const note = this.makeSlot(value)
     note.serial = ++this.count
     note.copy = copy
+    note.mayArchive = mayArchive
     return note
   }
 
@@ -263,8 +328,28 @@ export class ObjectVersions implements TreeFinder {
         )
       : earlier
     observed.earlier.push({ until, copy: observed.copy! })
+    this.noteChange(until)
     observed.copy = copy
     this.weight += BYTES_PER_OBJECT + membersOfCopy(copy).length * BYTES_PER_MEMBER
+  }
+
+  /** The object may have come back since it was archived, and then has a second note. */
+  private restoreNote(value: object, old: Note, until: number): void {
+    const note = this.notes.get(value)
+    if (!note) return void this.notes.set(value, old)
+    if (old.copy && (note.isConstant || !note.serial)) note.copy = shallowCopy(value)
+    note.isConstant = old.isConstant
+    note.serial = old.serial
+    note.mayArchive = false
+    const next = note.earlier?.[0]?.copy ?? note.copy
+    if (!old.copy || !next || isSameCopy(old.copy, next)) return
+    note.earlier = [{ until, copy: old.copy }, ...(note.earlier ?? [])]
+    this.noteChange(until)
+  }
+
+  private noteChange(version: number): void {
+    this.changes.add(version)
+    this.changedAt = Math.max(this.changedAt, version)
   }
 
   private markConstant(observed: Note): void {

@@ -1,4 +1,4 @@
-import type { Note } from './object-notes.ts'
+import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
 import { type Replacer, replaceWithin } from './replace-within.ts'
 import {
@@ -55,6 +55,7 @@ export class PastView implements Replacer<Part> {
   }
 
   of(value: unknown): unknown {
+    this.versions.recall(this.version)
     return replaceWithin(value, this, this.results)
   }
 

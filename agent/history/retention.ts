@@ -76,6 +76,10 @@ export class Retention {
     }
   }
 
+  isLoose(value: object): boolean {
+    return this.loose.has(value)
+  }
+
   /** Holds on to a value, and so to all within it, for as long as its entry. */
   pin(root: unknown): void {
     if (!isObject(root) || !this.loose.has(root)) return

@@ -27,7 +27,8 @@ interface ContainerCopy extends Contents {
 const MAX_BYTES = 65_536
 /** A frozen value counts as deeply frozen if this many of the objects within it are. */
 const FROZEN_SAMPLE = 500
-const MAX_SEARCHED_KEYS = 100
+/** A wider object is not searched for symbol keys. */
+export const MAX_SEARCHED_KEYS = 100
 const MAX_SEARCHED_OBJECTS = 50_000
 
 /** Undefined for a value that cannot change, or is not watched. */
@@ -130,6 +131,12 @@ export function isAsCopied(value: object, copy: ShallowCopy, now?: Contents): bo
     if (field ? !field.get : !isEqual(values[at], copy.values[at])) return false
   }
   return true
+}
+
+/** `a` is a copy of a plain object or array. */
+export function isSameCopy(a: ShallowCopy, b: ShallowCopy): boolean {
+  if (a.kind === 'whole' || b.kind === 'whole' || a.symbols || b.symbols) return false
+  return isSameList(a.keys, b.keys) && isSameList(a.values, b.values)
 }
 
 export function isDeeplyFrozen(root: object): boolean {

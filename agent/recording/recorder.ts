@@ -53,7 +53,7 @@ export class Recorder implements ChannelOwner {
   nextId = 1
   /** Whether an action may change the state in place, and get no warning for it. */
   allowsMutation = false
-  private readonly maxAge: number
+  readonly maxAge: number
   private readonly pauseType: string
   private head!: RecordingHead
   private shownVersion = 0
@@ -265,11 +265,13 @@ export class Recorder implements ChannelOwner {
     const paths = this.pause ? undefined : takeMutation(this, head, mutated)
     if (!paths) return
     const warnings = paths.map((path): Warning => ({ kind: 'mutation', path, since }))
-    const { exact, references, text } = this.transcript.amend(head, warnings)
-    history.versions.observeChange(exact, (value) => references.has(value))
+    const { count } = history.versions
+    const written = this.transcript.amend(head, warnings)
+    if (this.transcript.privacy.copiesState) history.versions.unpackTreesAfter(count)
+    history.versions.observeChange(written.exact, (value) => written.isReference(value))
     head.version = history.versions.version
     head.intactId = auditedId
-    history.amendLatest(head.version, text.length * BYTES_PER_CHARACTER)
+    history.amendLatest(head.version, written.text.length * BYTES_PER_CHARACTER)
     this.trim()
   }
 
@@ -280,7 +282,7 @@ export class Recorder implements ChannelOwner {
     const tooOld = history.entries.length + 1 - this.maxAge
     const count = Math.max(tooOld, history.countOverBudget())
     if (count <= 0) return
-    history.foldUpTo(count)
+    history.foldUpTo(count, this.committed.value)
     this.transcript.fold(count)
     if (tooOld > 0) this.commit(history.pastAt(0))
   }

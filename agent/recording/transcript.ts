@@ -6,8 +6,9 @@ import {
   type Status,
   statusBody,
 } from '../../core/recording/records.ts'
+import type { Written } from '../../core/recording/change-writer.ts'
 import { TooLargeValues } from '../../core/recording/too-large.ts'
-import { RecordWriter, type Written } from '../../core/recording/writer.ts'
+import { RecordWriter } from '../../core/recording/writer.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import type { Fields } from '../../core/values/fields.ts'
 import { messageOf, Opaque } from '../../core/values/opaque.ts'

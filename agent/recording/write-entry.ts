@@ -13,6 +13,7 @@ interface RecorderParts {
   transcript: Transcript
   audit: Audit
   allowsMutation: boolean
+  maxAge: number
 }
 
 /** Entries that are made aside, and replace a part of the history once they are all there. */
@@ -46,7 +47,8 @@ export function startBranch({ transcript }: RecorderParts, state: unknown, id: n
 
 export function noteAction(parts: RecorderParts, head: RecordingHead, action: Action): NotedAction {
   const { versions } = parts.history
-  const isBehind = versions.version !== head.version
+  versions.recall(head.version)
+  const isBehind = versions.changedAt > head.version
   let locate: ((value: object) => unknown) | undefined
   const pointsAt: object[] = []
   const isInState = (value: object): boolean => {
@@ -90,10 +92,11 @@ export function writeEntry(
   // Then the transcript. Its states are other objects than the app's if a sanitizer is set.
   const wasSentAsItIs = head.sent === head.state
   entry.actionVersion = noted.version
-  entry.lastSerial = repeats?.lastSerial ?? versions.count
+  const { count } = versions
+  entry.lastSerial = repeats?.lastSerial ?? count
   const written = transcript.write(head, entry, state, !!mutated)
   const isObserved = (value: object): boolean =>
-    written.references.has(value) || written.isInTree(value)
+    written.isReference(value) || written.isInTree(value)
   if (!noted.isComplete) versions.observe(entry.action, isObserved)
 
   // Then the app's history. It shares the transcript's patch if that is between the app's own states.
@@ -114,13 +117,24 @@ export function writeEntry(
 
   entry.version = repeats?.version ?? versions.version
   // A patch can rebuild a state only from the very objects of the one before, at the same version.
-  if (!repeats && (head.isDetached || head.version !== versions.version)) {
+  if (!repeats && (head.isDetached || versions.changedAt > head.version)) {
     entry.patch = { op: 'set', value: state }
     parts.history.pin(state)
   }
   parts.history.add(entry, state, history)
   // A branch may yet be dropped, and the state before it be the latest again.
-  if (appPatch && history === parts.history) parts.history.forgetReplaced(appPatch)
+  const isFinal = history === parts.history
+  if (appPatch && isFinal) parts.history.forgetReplaced(appPatch)
+  // The history releases trees by its own states, which have no object of a branch or a sanitizer.
+  if (!isFinal || transcript.privacy.copiesState) versions.unpackTreesAfter(count)
+  // With `maxAge`, Revert can ask for a state that is folded.
+  else if (
+    canSharePatch &&
+    written.isExclusive &&
+    !versions.hasSymbolFields &&
+    parts.maxAge === Infinity
+  )
+    parts.history.archiveLatest(written.exact, entry.action)
   head.state = state
   head.id = entry.id
   head.version = versions.version

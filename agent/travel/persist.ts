@@ -153,7 +153,8 @@ export class Persistence {
     recorder.catchUp()
     let view = recorder.viewAt(0, { purpose: 'record' })
     const asItWas = ({ value, version }: { value: unknown; version: number }): unknown => {
-      if (view.version !== version) view = recorder.viewAt(version, { purpose: 'record' })
+      const first = recorder.history.versions.firstLike(version)
+      if (view.version !== first) view = recorder.viewAt(first, { purpose: 'record' })
       return view.of(value)
     }
     function* steps(): Generator<Step> {

@@ -45,7 +45,8 @@ export class RerunInputs {
   viewAt(version: number): PastView {
     // A view remembers what it has looked at, which a reducer that mutates would make wrong.
     if (this.usesCopies) return this.recorder.viewAt(version)
-    if (!this.views.has(version)) this.views.set(version, this.recorder.viewAt(version))
-    return this.views.get(version)!
+    const first = this.recorder.history.versions.firstLike(version)
+    if (!this.views.has(first)) this.views.set(first, this.recorder.viewAt(first))
+    return this.views.get(first)!
   }
 }

@@ -36,19 +36,20 @@ export function encodePatch(
     return text
   }
   const childText = secrets && secretWriter(link, encoder, secrets)
-  const children = patch.children.map(([key, child]) => {
+  let children = ''
+  for (const [key, child] of patch.children) {
     const text = childText
       ? childText(key, child)
       : encodePatch(child, { parent: link, key }, encoder, undefined)
-    return `${encoder.keyText(key)},${text}`
-  })
+    children += `${children && ','}${encoder.keyText(key)},${text}`
+  }
   const splice = patch.splice ?? patch.order
   const removedKeys = patch.removed?.map((key) => encoder.keyText(key))
   const removed = removedKeys ? `,"-":[${removedKeys.join()}]` : ''
   const moves = splice
     ? `,"~":${JSON.stringify([splice.at, splice.count].concat(splice.spans))}`
     : ''
-  return `{"${patch.kind[0]}":[${children.join()}]${removed}${moves}}`
+  return `{"${patch.kind[0]}":[${children}]${removed}${moves}}`
 }
 
 /** Makes the function that writes the patch of one child, or hides the child if it is a secret. */

@@ -42,7 +42,7 @@ export interface ExactPatch {
   edited: EditedObject[]
   set: SetObject[]
   /** The old containers that were replaced by an equal copy, or that hold one which was. */
-  copied: Set<object>
+  copied: Set<object> | undefined
   /** Whether an edited object also stands in a second place. */
   isDerived: boolean
   /** The last large branch that was replaced by an equal copy. */
@@ -72,13 +72,14 @@ export function makePatch(
 export function exactPatch(before: unknown, after: unknown, options: PatchOptions): ExactPatch {
   // Applying an edit makes a copy that nothing else points to. So a new object that stands in two
   // places, or in a cycle, has to be set whole. A walk that finds one adds it here, and is repeated.
-  const whole = new Set<object>()
+  let whole: Set<object> | undefined
   for (;;) {
-    const known = whole.size
+    const known = whole?.size
     const walk = new Walk(options, whole)
     walk.found.patch = walk.visit(before, after, undefined, 0)
     walk.findEditedAmongSet()
-    if (whole.size === known) return walk.found
+    whole = walk.whole
+    if (whole?.size === known) return walk.found
   }
 }
 
@@ -87,10 +88,11 @@ class Walk {
     patch: undefined,
     edited: [],
     set: [],
-    copied: new Set(),
+    copied: undefined,
     isDerived: false,
     equalCopy: undefined,
   }
+  whole: Set<object> | undefined
   /** The new objects that were walked into and, once that is over, how each was made. */
   private readonly entered = new Map<object, EditedObject | undefined>()
   private readonly newValues: object[] = []
@@ -100,9 +102,8 @@ class Walk {
   /** How many children the changed containers have so far. */
   private width = 0
   private readonly options: PatchOptions
-  private readonly whole: Set<object>
 
-  constructor(options: PatchOptions, whole: Set<object>) {
+  constructor(options: PatchOptions, whole: Set<object> | undefined) {
     this.options = options
     this.whole = whole
   }
@@ -116,8 +117,8 @@ class Walk {
     if (Object.is(before, after)) return undefined
     if (!isObject(after)) return { op: 'set', value: after }
     if (!this.options.isKnown?.(after) && !this.derive(after)) {
-      if (this.entered.has(after)) this.whole.add(after)
-      const canEdit = this.path.length < MAX_PATCH_DEPTH && !this.whole.has(after)
+      if (this.entered.has(after)) (this.whole ??= new Set()).add(after)
+      const canEdit = this.path.length < MAX_PATCH_DEPTH && !this.whole?.has(after)
       const edit = canEdit && isObject(before) && this.replace(before, after)
       if (edit && edit.op !== 'edit') this.found.set.push({ value: after, parent, position })
       if (edit) return edit
@@ -130,10 +131,10 @@ class Walk {
 
   /** An object that was edited and also lies within a value that is set has two places. */
   findEditedAmongSet(): void {
-    if (this.entered.size === 0) return
+    if (this.entered.size === 0 || this.newValues.length === 0) return
     const reached = new Set(this.newValues)
     for (const value of reached) {
-      if (this.entered.has(value)) this.whole.add(value)
+      if (this.entered.has(value)) (this.whole ??= new Set()).add(value)
       if (reached.size > MAX_SEARCHED) return
       const contents = contentsOf(value)
       for (const member of contents ? membersOf(contents) : [])
@@ -183,7 +184,7 @@ class Walk {
     const { found, options } = this
     const edit: Edit = { op: 'edit', kind: contents.kind, children: [] }
     const widthBefore = this.width
-    const copiesBefore = found.copied.size
+    const copiesBefore = found.copied?.size
     const shared = options.isShared?.(source) ? 1 : 0
     this.width += contents.values.length
     this.entered.set(result, undefined)
@@ -213,7 +214,8 @@ class Walk {
       if (this.width - widthBefore >= LARGE_COPY && this.path.length > 0)
         found.equalCopy = [...this.path]
     }
-    if (edit.isEqualCopy || found.copied.size > copiesBefore) found.copied.add(source)
+    if (edit.isEqualCopy || found.copied?.size !== copiesBefore)
+      (found.copied ??= new Set()).add(source)
     this.sharedAncestors -= shared
 
     const edited = { edit, source, result, contents }

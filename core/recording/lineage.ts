@@ -11,6 +11,8 @@ export interface Lineage {
   hasMoreParents: boolean
 }
 
+export const MAX_PARENTS = 8
+
 /** Keeps each object's lineage, as a WeakMap does. */
 export interface LineageStore {
   get(value: object): Lineage | undefined

@@ -1,33 +1,17 @@
-import { finder } from '../patch/finder.ts'
 import { type Contents, type ContentsReader, membersOf } from '../values/contents.ts'
 import { STEPS_PER_SLICE } from '../values/encode.ts'
 import { isObject } from '../values/fields.ts'
-import type { Key, Path } from '../values/path.ts'
+import type { Path } from '../values/path.ts'
 import type { TreeSlot, PlainTree, TreeFinder } from '../values/plain-tree.ts'
 import { isSecretPair } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
-import type { Lineage, LineageStore } from './lineage.ts'
-import { stepTo } from './reference.ts'
+import { type Lineage, type LineageStore, MAX_PARENTS } from './lineage.ts'
+import { PlaceSearch } from './place-search.ts'
 import type { StateTree } from './state-tree.ts'
 
-/** One place of an object in a state. */
-interface Occurrence {
-  value: object
-  parent?: Occurrence
-  step?: Key
-  opened?: Opened
-}
+/** Gives a path to an object in some state, if the object is there. */
+export type Locate = (value: object) => Path | undefined
 
-interface Opened {
-  contents: Contents | undefined
-  members: unknown[]
-  find: (member: unknown) => number
-  byLineage?: Map<Lineage | undefined, number[]>
-}
-
-const MAX_PARENTS = 8
-/** A deeper or circular chain of parents is given up for a search of the whole state. */
-const MAX_DEPTH = 64
 /** A getter or proxy can make up new objects without end. */
 const MAX_WALK_DEPTH = 200_000
 
@@ -157,86 +141,17 @@ export class ObjectLocator {
     return (value) => holders.has(this.lookUp(value))
   }
 
-  /** Makes the function that gives a path to an object in this state, if the object is there. */
-  locator(state: unknown, read: ContentsReader): (value: object) => Path | undefined {
-    if (!isObject(state)) return () => undefined
-    const root: Occurrence = { value: state }
-    const found = new Map<Lineage, Occurrence[] | undefined>()
-    let everywhere: Map<object, Occurrence> | undefined
-    /** Whether some chain of parents could not be followed to its end. */
-    let mayHaveMissed = false
-
-    const open = (occurrence: Occurrence): Opened => {
-      if (occurrence.opened) return occurrence.opened
-      const contents = read(occurrence.value)
-      const members = this.publicMembers(contents)
-      return (occurrence.opened = { contents, members, find: finder(members) })
-    }
-    const childAt = (parent: Occurrence, position: number): Occurrence => {
-      const { contents, members } = open(parent)
-      return { value: members[position] as object, parent, step: stepTo(contents!, position) }
-    }
-    const positionsOf = (lineage: Lineage, opened: Opened, hint: number): number[] => {
-      const lineageAt = (position: number): Lineage | undefined =>
-        this.lookUp(opened.members[position])
-      if (!lineage.isShared && lineageAt(hint) === lineage) return [hint]
-      opened.byLineage ??= groupPositions(opened.members.length, lineageAt)
-      return opened.byLineage.get(lineage) ?? []
-    }
-    const occurrencesOf = (lineage: Lineage, depth: number): Occurrence[] => {
-      const known = found.get(lineage)
-      if (known) return known
-      const all = this.lookUp(state) === lineage ? [root] : []
-      mayHaveMissed ||= lineage.hasMoreParents
-      if (found.has(lineage) || depth > MAX_DEPTH) {
-        mayHaveMissed = true
-        return all
-      }
-      found.set(lineage, undefined)
-      for (const { lineage: container, position: hint } of lineage.parents)
-        for (const parent of occurrencesOf(container, depth + 1))
-          for (const position of positionsOf(lineage, open(parent), hint))
-            all.push(childAt(parent, position))
-      found.set(lineage, all)
-      return all
-    }
-    /** Makes room for the parents to come. One that returns to the state is walked again. */
-    const dropFormerParents = (lineage: Lineage): void => {
-      const present = lineage.parents.filter((it) => occurrencesOf(it.lineage, 0).length > 0)
-      if (!mayHaveMissed) lineage.parents = present
-    }
-    const search = (): Map<object, Occurrence> => {
-      const all = new Map([[state, root]])
-      for (const parent of all.values())
-        for (const [position, member] of open(parent).members.entries())
-          if (isObject(member) && this.has(member) && !all.has(member))
-            all.set(member, childAt(parent, position))
-      return all
-    }
-
+  locator(state: unknown, read: ContentsReader): Locate {
+    let search: PlaceSearch | undefined
     return (value) => {
       if (value === state) return []
       const lineage = this.lookUp(value)
-      if (!lineage) return undefined
-      if (lineage.parents.length > MAX_PARENTS / 2) dropFormerParents(lineage)
-      for (const { lineage: container, position: hint } of lineage.parents) {
-        for (const parent of occurrencesOf(container, 0)) {
-          const { members, find } = open(parent)
-          const position = members[hint] === value ? hint : find(value)
-          if (position >= 0) return pathOf(childAt(parent, position))
-        }
-      }
-      if (!mayHaveMissed && !lineage.hasMoreParents) return undefined
-      const occurrence = (everywhere ??= search()).get(value)
-      if (!occurrence) return undefined
-      // The next look-up finds it at once, in place of the parent that has been listed longest.
-      if (lineage.hasMoreParents) lineage.parents.shift()
-      this.put(value, occurrence.parent!.value, 0)
-      return pathOf(occurrence)
+      if (!lineage || !isObject(state)) return undefined
+      return (search ??= new PlaceSearch(this, state, read)).pathTo(value, lineage)
     }
   }
 
-  private lookUp(value: unknown): Lineage | undefined {
+  lookUp(value: unknown): Lineage | undefined {
     if (!isObject(value)) return undefined
     const known = this.lineages.get(value)
     const place = known ? undefined : this.trees?.slotOf(value)
@@ -263,7 +178,8 @@ export class ObjectLocator {
     return lineage
   }
 
-  private publicMembers(contents: Contents | undefined): unknown[] {
+  /** A container's members, but for those under a secret key. */
+  publicMembers(contents: Contents | undefined): unknown[] {
     if (!contents) return []
     const { isSecret } = this
     const { keys } = contents
@@ -279,22 +195,4 @@ export class ObjectLocator {
       return isHidden ? undefined : member
     })
   }
-}
-
-function groupPositions<Group>(
-  count: number,
-  groupOf: (position: number) => Group,
-): Map<Group, number[]> {
-  const groups = new Map<Group, number[]>()
-  for (let position = 0; position < count; position++) {
-    const group = groupOf(position)
-    if (!groups.get(group)?.push(position)) groups.set(group, [position])
-  }
-  return groups
-}
-
-function pathOf(occurrence: Occurrence): Path {
-  const path: Key[] = []
-  for (let at = occurrence; at.parent; at = at.parent) path.push(at.step!)
-  return path.reverse()
 }

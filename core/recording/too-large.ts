@@ -36,7 +36,8 @@ interface Mark {
  *   patch   set "rows" to another such label
  */
 export class TooLargeValues {
-  private isEmpty = true
+  /** Whether no value has been marked so far. */
+  isEmpty = true
   /** The length of the large bases and all the entries so far, which tells that a state may be large. */
   private writtenLength = 0
   private readonly marks = new WeakMap<object, Mark>()

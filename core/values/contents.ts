@@ -1,14 +1,31 @@
 import { isSparse, readField } from './fields.ts'
 import { type ContainerShape, isContainer, type Shape, shapeOf } from './shape.ts'
 
-/** What a container held at one moment, one level deep. A later mutation does not change it. */
-export interface Contents {
+/**
+ * What a container held at one moment, one level deep. A later mutation does not change it.
+ *
+ * It is a class because V8 puts all objects of one literal among the long-lived ones once many of
+ * them have lasted, as a first state's do. There even garbage keeps its children alive for long.
+ */
+export class Contents {
   kind: ContainerShape['kind']
   /** The class name, as in a `Shape`. */
   name: string | undefined
   /** Undefined where children go by position. A sparse array has its indexes and `length`. */
   keys: unknown[] | undefined
   values: unknown[]
+
+  constructor(
+    kind: Contents['kind'],
+    name: Contents['name'],
+    keys: Contents['keys'],
+    values: unknown[],
+  ) {
+    this.kind = kind
+    this.name = name
+    this.keys = keys
+    this.values = values
+  }
 }
 
 /** Gives what an object holds or held; undefined if it is no container. */
@@ -22,12 +39,12 @@ export function contentsOf(value: object, shape: Shape = shapeOf(value)): Conten
   const { kind, name } = shape
   try {
     if (shape.kind === 'map')
-      return { kind, name, keys: [...shape.content.keys()], values: [...shape.content.values()] }
+      return new Contents(kind, name, [...shape.content.keys()], [...shape.content.values()])
     if (shape.kind === 'set' || (shape.kind === 'array' && !isSparse(shape.content)))
-      return { kind, name, keys: undefined, values: [...shape.content] }
+      return new Contents(kind, name, undefined, [...shape.content])
     const keys = Object.keys(shape.content)
     if (kind === 'array') keys.push('length')
-    return { kind, name, keys, values: readFields(shape.content, keys) }
+    return new Contents(kind, name, keys, readFields(shape.content, keys))
   } catch {
     // A proxy refused to be listed. The encoder marks the place.
     return undefined

@@ -4,7 +4,7 @@ import { hasOwn, isObject, isSparse, readField } from './fields.ts'
 import { identityOf } from './identity.ts'
 import { isRedacted, REDACTED_TEXT, tooLarge, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path, type PathLink } from './path.ts'
-import type { PlainTree, TreeFinder } from './plain-tree.ts'
+import type { IsTaken, PlainTree, TreeFinder } from './plain-tree.ts'
 import { secretId } from './secret-ids.ts'
 import { holdsCookies, mayTellSecret, type SecretTest, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
@@ -32,6 +32,8 @@ export interface EncoderHooks {
   asItWas?: (value: object) => object
   /** Finds large plain values, which are written in one piece. Not with `redact`. */
   trees?: TreeFinder | undefined
+  /** True for an object that may not be in such a value. */
+  isTaken?: IsTaken
   newOrdinals?: () => Ordinals
 }
 
@@ -59,6 +61,7 @@ const CHARACTERS_PER_STEP = 100
 const WIDE = 100
 /** A secret with more values than this is told from another by its identity, not its content. */
 const MAX_SECRET_STEPS = 1000
+export const LONG_TEXT = 1 << 16
 const NO_KEYS: string[] = []
 
 /**
@@ -68,10 +71,12 @@ const NO_KEYS: string[] = []
  */
 export class Encoder {
   /** The plain trees that were written, each with the ordinal of its root. */
-  readonly trees = new Map<PlainTree | undefined, number>()
+  trees: Map<PlainTree | undefined, number> | undefined
   private readonly ordinals: Ordinals
   private readonly hooks: EncoderHooks
   private readonly stack: Frame[] = []
+  /** What has been written of the present value: this text, and then the pieces. */
+  private text = ''
   private pieces: string[] = []
   private counted = 0
 
@@ -88,29 +93,28 @@ export class Encoder {
   encode(value: unknown, parent?: PathLink, key: Key = '', limit = Infinity): string {
     const opening = this.open(value, parent, key)
     if (this.done) return opening
-    this.pieces = [opening]
-    for (let steps = 0; steps < limit && !this.done; steps++)
-      this.step(this.stack[this.stack.length - 1]!)
-    return this.pieces.join('')
+    this.append(opening)
+    for (let steps = 0; steps < limit && !this.done; steps++) this.append(this.step())
+    return this.takeText()
   }
 
   /** As `encode`, about a millisecond's work at a time. */
   *slices(value: unknown): Generator<string> {
     yield this.open(value, undefined, '')
     while (!this.done) {
-      const pieces: string[] = (this.pieces = [])
       for (let steps = 0; steps < STEPS_PER_SLICE && !this.done; steps++) {
-        this.step(this.stack[this.stack.length - 1]!)
-        steps += pieces[pieces.length - 1]!.length / CHARACTERS_PER_STEP
+        const text = this.step()
+        this.append(text)
+        steps += text.length / CHARACTERS_PER_STEP
       }
-      yield pieces.join('')
+      yield this.takeText()
     }
   }
 
   /** Undefined for a value that has not been written. */
   ordinalOf(value: unknown): number | undefined {
     const ordinal = this.ordinals.get(value)
-    if (ordinal !== undefined || this.trees.size === 0 || !isObject(value)) return ordinal
+    if (ordinal !== undefined || !this.trees || !isObject(value)) return ordinal
     const slot = this.hooks.trees!.slotOf(value)
     const start = slot?.tree && this.trees.get(slot.tree)
     return start === undefined ? undefined : start + slot!.index
@@ -142,13 +146,27 @@ export class Encoder {
     return tagged('redacted', undefined, undefined, this.hooks.anonymous ? {} : { id })
   }
 
-  private step(frame: Frame): void {
+  /** A long text is not joined with others, which would copy it. */
+  private append(text: string): void {
+    if (text.length < LONG_TEXT) this.pieces.push(text)
+    else this.text = this.takeText() + text
+  }
+
+  private takeText(): string {
+    const text = this.text + this.pieces.join('')
+    this.text = ''
+    this.pieces = []
+    return text
+  }
+
+  /** The text of the next child of the innermost container, or its end. */
+  private step(): string {
+    const frame = this.stack[this.stack.length - 1]!
     const { layout, values } = frame
     const index = frame.index++
     if (index >= values.length) {
       this.stack.pop()
-      this.pieces.push(frame.closing)
-      return
+      return frame.closing
     }
     let text = index > 0 ? ',' : ''
     let key: unknown = index
@@ -159,7 +177,7 @@ export class Encoder {
       text += isKey(key)
         ? this.open(values[index], frame.link, key)
         : this.open(values[index], undefined, '')
-    this.pieces.push(text)
+    return text
   }
 
   /** The whole text of a leaf, or the opening of a container, which it puts on the stack. */
@@ -188,13 +206,14 @@ export class Encoder {
   }
 
   private treeText({ kind, name, content }: Shape, { value, ordinal }: Visit): string | undefined {
-    const { trees } = this.hooks
+    const { trees, isTaken } = this.hooks
     if (!trees || name !== undefined || (kind !== 'array' && kind !== 'object')) return undefined
     if ((kind === 'array' ? content : Object.keys(content)).length < WIDE) return undefined
-    const isWritten = (inner: object): boolean =>
-      inner !== value && this.ordinals.get(inner) !== undefined
-    const [tree, text] = trees.capture(value as object, isWritten) ?? []
+    const isWrittenOrTaken: IsTaken = (inner, slot) =>
+      (inner !== value && this.ordinals.get(inner) !== undefined) || !!isTaken?.(inner, slot)
+    const [tree, text] = trees.capture(value as object, isWrittenOrTaken) ?? []
     if (!tree) return undefined
+    this.trees ??= new Map()
     this.trees.set(tree, ordinal)
     this.counted += tree.parents.length - 1
     return text

@@ -16,10 +16,13 @@ export interface TreeSlot {
   index: number
 }
 
+/** `slot` is undefined for an object that has never been seen. */
+export type IsTaken = (value: object, slot: TreeSlot | undefined) => boolean
+
 /** Finds plain trees, and remembers which objects are in them. The app's history implements it. */
 export interface TreeFinder {
   /** The tree and its text, unless the value holds anything else or an object that `isTaken`. */
-  capture(root: object, isTaken: (value: object) => boolean): [PlainTree, string] | undefined
+  capture(root: object, isTaken: IsTaken): [PlainTree, string] | undefined
   slotOf(value: object): TreeSlot | undefined
   /** As `slotOf`, but an object that has no slot gets an empty one. */
   makeSlot(value: object): TreeSlot

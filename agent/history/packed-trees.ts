@@ -1,0 +1,148 @@
+import { Contents } from '../../core/values/contents.ts'
+import type { PlainTree } from '../../core/values/plain-tree.ts'
+import { Note } from './note.ts'
+
+// A packed note is a run of slots. It starts with these, and goes on with the object's values.
+/** Undefined once the note has been unpacked. */
+const OBJECT = 0
+/** Undefined for an array. */
+export const KEYS = 1
+export const LENGTH = 2
+/** Its index in the tree; for a constant, `~index`. */
+export const INDEX = 3
+export const HEADER = 4
+
+/** No note starts beyond this slot of its chunk. Each chunk is twice as long as the last, up to it. */
+const CHUNK_LENGTH = 1 << 15
+const FIRST_LENGTH = 1 << 9
+/** A much larger Map is slow to grow, and with many smaller ones a look-up is slow. */
+const FULL_DIRECTORY = 30_000
+
+export interface PackedTree extends PlainTree {
+  /** The serial of its root. The others follow by index. */
+  firstSerial: number
+  /** The version at which it was copied. */
+  version: number
+}
+
+/** The place of each note in some trees that came one after another. */
+interface Directory {
+  places: Map<object, number>
+  treeCount: number
+}
+
+export interface Chunk {
+  /** A note's place is this plus its slot. */
+  base: number
+  slots: unknown[]
+  used: number
+  tree: PackedTree
+  directory: Directory
+}
+
+/**
+ * The notes of plain trees, side by side in a few long arrays. A note with its copy is four small
+ * objects in a WeakMap, which cost several times as much as writing the tree. Few of a response's
+ * objects are ever asked for, and only those get such a note.
+ *
+ * The objects are held strongly, so the history has to say when a tree may go.
+ */
+export class PackedTrees {
+  private readonly chunksOfTree = new Map<PackedTree, Chunk[]>()
+  private readonly chunksByBase = new Map<number, Chunk>()
+  /** Newest first. */
+  private directories: Directory[] = []
+  private nextBase = 0
+
+  /** Oldest first. */
+  all(): PackedTree[] {
+    return [...this.chunksOfTree.keys()]
+  }
+
+  /** Gives the chunk for a tree's first note. */
+  start(tree: PackedTree): Chunk {
+    const [newest] = this.directories
+    if (!newest || newest.places.size >= FULL_DIRECTORY)
+      this.directories.unshift({ places: new Map(), treeCount: 0 })
+    const directory = this.directories[0]!
+    directory.treeCount++
+    this.chunksOfTree.set(tree, [])
+    return this.addChunk(tree, directory, FIRST_LENGTH)
+  }
+
+  /** That chunk, or the next if it is about full. A long note makes its chunk grow. */
+  withRoom(chunk: Chunk): Chunk {
+    const length = Math.min(chunk.slots.length, CHUNK_LENGTH)
+    if (chunk.used < length * 0.98) return chunk
+    return this.addChunk(chunk.tree, chunk.directory, Math.min(2 * length, CHUNK_LENGTH))
+  }
+
+  /** Makes the note at a slot that of an object. */
+  list(value: object, chunk: Chunk, slot: number): void {
+    chunk.directory.places.set(value, chunk.base + slot)
+    chunk.slots[slot + OBJECT] = value
+  }
+
+  /** A copy of an object's packed note, if it has one. With `removes`, it has none from now on. */
+  read(value: object, removes: boolean): Note | undefined {
+    const { directories } = this
+    for (let at = 0; at < directories.length; at++) {
+      const { places } = directories[at]!
+      const place = places.get(value)
+      if (place === undefined) continue
+      const slot = place % CHUNK_LENGTH
+      const chunk = this.chunksByBase.get(place - slot)!
+      if (removes) {
+        places.delete(value)
+        chunk.slots[slot + OBJECT] = undefined
+      }
+      return noteAt(chunk, slot)
+    }
+    return undefined
+  }
+
+  /** Those of a tree's objects whose notes are still packed. */
+  objectsOf(tree: PackedTree): object[] {
+    const objects: object[] = []
+    for (const { slots, used } of this.chunksOfTree.get(tree)!)
+      for (let slot = 0; slot < used; slot += HEADER + (slots[slot + LENGTH] as number))
+        if (slots[slot + OBJECT]) objects.push(slots[slot + OBJECT] as object)
+    return objects
+  }
+
+  drop(tree: PackedTree): void {
+    const chunks = this.chunksOfTree.get(tree)!
+    const { directory } = chunks[0]!
+    if (--directory.treeCount === 0)
+      this.directories = this.directories.filter((other) => other !== directory)
+    else for (const value of this.objectsOf(tree)) directory.places.delete(value)
+    for (const { base } of chunks) this.chunksByBase.delete(base)
+    this.chunksOfTree.delete(tree)
+  }
+
+  private addChunk(tree: PackedTree, directory: Directory, length: number): Chunk {
+    const slots = new Array<unknown>(length)
+    const chunk = { base: this.nextBase, slots, used: 0, tree, directory }
+    this.nextBase += CHUNK_LENGTH
+    this.chunksByBase.set(chunk.base, chunk)
+    this.chunksOfTree.get(tree)!.push(chunk)
+    return chunk
+  }
+}
+
+export function contentsAt({ slots }: Chunk, slot: number): Contents {
+  const keys = slots[slot + KEYS] as string[] | undefined
+  const values = slots.slice(slot + HEADER, slot + HEADER + (slots[slot + LENGTH] as number))
+  return new Contents(keys ? 'object' : 'array', undefined, keys, values)
+}
+
+function noteAt(chunk: Chunk, slot: number): Note {
+  const index = chunk.slots[slot + INDEX] as number
+  const note = new Note()
+  note.isConstant = index < 0
+  note.tree = chunk.tree
+  note.index = note.isConstant ? ~index : index
+  note.serial = chunk.tree.firstSerial + note.index
+  if (!note.isConstant) note.copy = contentsAt(chunk, slot)
+  return note
+}

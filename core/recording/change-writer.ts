@@ -1,0 +1,213 @@
+import type { Entry } from '../history/entry.ts'
+import { encodePatch } from '../patch/codec.ts'
+import { applyPatch } from '../patch/draft.ts'
+import { type ExactPatch, exactPatch, type PatchOptions } from '../patch/make-patch.ts'
+import { type Patch, withoutEqualCopies } from '../patch/patch.ts'
+import { contentsOf } from '../values/contents.ts'
+import { Encoder, type EncoderHooks } from '../values/encode.ts'
+import { isObject } from '../values/fields.ts'
+import { type Path, ROOT_LINK } from '../values/path.ts'
+import type { PlainTree, TreeFinder, TreeSlot } from '../values/plain-tree.ts'
+import type { Locate, ObjectLocator } from './object-locator.ts'
+import { followReference } from './reference.ts'
+import { MAX_MARKS_PER_RECORD, type TooLargeValues } from './too-large.ts'
+
+export type ChangeOptions = Pick<PatchOptions, 'isEqual' | 'recorded'> &
+  Pick<EncoderHooks, 'redact' | 'trees'>
+
+/** The text of one change, and what writing it has shown. */
+export class Written {
+  /** JSON text: for an entry its fields, to pass to `entryBody` or `rewriteBody`. */
+  text = ''
+  /** The patch as it was written. */
+  patch: Patch | undefined
+  exact!: ExactPatch
+  /** The objects that were written as a path into the state before. */
+  references: Set<object> | undefined
+  /** Whether all places in the state are known, and each container that was edited had only one. */
+  isExclusive = false
+  /** About how many bytes were left out as too large. */
+  omitted = 0
+  trees: ReadonlyMap<PlainTree | undefined, unknown> | undefined
+  private readonly slots: TreeFinder | undefined
+
+  constructor(slots: TreeFinder | undefined) {
+    this.slots = slots
+  }
+
+  isReference(value: object): boolean {
+    return !!this.references?.has(value)
+  }
+
+  /** Whether an object was written as part of a plain tree. */
+  isInTree(value: object): boolean {
+    return !!this.trees?.has(this.slots!.slotOf(value)?.tree)
+  }
+}
+
+const NOWHERE: Locate = () => undefined
+
+/** Finds what changed between two states, writes it, and notes the new places of objects. */
+export class ChangeWriter {
+  private readonly options: ChangeOptions
+  private readonly objects: ObjectLocator
+  private readonly tooLarge: TooLargeValues
+  // These two are made once, as they would be a good part of a small entry's cost. They refer to
+  // the change that is being written through the fields that follow.
+  private readonly hooks: EncoderHooks
+  private readonly patchOptions: PatchOptions
+  private before: unknown
+  private locate = NOWHERE
+  private written: Written | undefined
+  private encoder: Encoder | undefined
+  /** The values that were too large before, whose inside readers now get. */
+  private shrunk: object[] | undefined
+
+  constructor(options: ChangeOptions, objects: ObjectLocator, tooLarge: TooLargeValues) {
+    const { redact, isEqual, recorded, trees } = options
+    this.options = options
+    this.objects = objects
+    this.tooLarge = tooLarge
+    this.hooks = {
+      redact,
+      trees: redact ? undefined : trees,
+      // What may be in the state already is written value by value, to become references.
+      isTaken: (value, slot) =>
+        value === this.before || (!!slot && objects.has(value)) || tooLarge.has(value),
+      asItWas: (value) => tooLarge.standInFor(value) ?? value,
+      locate: (value) => this.referTo(value),
+    }
+    this.patchOptions = {
+      isKnown: (value) => this.encoder!.ordinalOf(value) !== undefined || !!this.locate(value),
+      isShared: (value) => objects.isShared(value),
+      isEqual,
+      recorded,
+      containerOf: (value) => this.containerOf(value),
+    }
+  }
+
+  /** `locate` finds the objects of `before`. */
+  write(before: unknown, after: unknown, locate: Locate, entry?: Entry): Written {
+    this.before = before
+    this.locate = locate
+    try {
+      const written = this.writeWithinLimit(after, entry)
+      this.notePlaces(written)
+      return written
+    } finally {
+      this.before = this.written = this.encoder = this.shrunk = undefined
+      this.locate = NOWHERE
+    }
+  }
+
+  /** For as long as the text is too large, marks its bulk and writes it again. */
+  private writeWithinLimit(after: unknown, entry: Entry | undefined): Written {
+    let omitted = 0
+    for (let marks = 0; ; marks++) {
+      const mayMark = marks < MAX_MARKS_PER_RECORD
+      let marked: number
+      try {
+        const written = this.writeOnce(after, entry)
+        const bytes = this.tooLarge.sizeIfPastLimit(written.text)
+        marked = mayMark && bytes !== undefined ? this.markBulk(after, entry, bytes) : 0
+        written.omitted = omitted
+        if (marked === 0) return written
+      } catch (error) {
+        // The text may be longer than the engine's longest string.
+        marked = mayMark ? this.markBulk(after, entry, undefined) : 0
+        if (marked === 0) throw error
+      }
+      omitted += marked
+    }
+  }
+
+  private markBulk(after: unknown, entry: Entry | undefined, bytes: number | undefined): number {
+    return this.tooLarge.markBulk(entry, after, (value) => !!this.locate(value), bytes)
+  }
+
+  private writeOnce(after: unknown, entry: Entry | undefined): Written {
+    const written = (this.written = new Written(this.options.trees))
+    this.start(entry)
+    const exact = (written.exact = exactPatch(this.before, after, this.patchOptions))
+    this.shrunk ??= this.tooLarge.follow(exact)
+    const patch = this.tooLarge.prune(exact)
+    // An equal copy need not be written, unless its original gets a second place in this entry.
+    const copied = exact.isDerived ? undefined : exact.copied
+    this.finish(after, entry, copied ? withoutEqualCopies(patch) : patch)
+    if (copied && [...(written.references ?? [])].some((value) => copied.has(value))) {
+      this.start(entry)
+      this.finish(after, entry, patch)
+    }
+    return written
+  }
+
+  /** The action comes first, so that the patch can refer to its objects. */
+  private start(entry: Entry | undefined): void {
+    const encoder = (this.encoder = new Encoder(this.hooks))
+    this.written!.text = entry ? `"action":${encoder.encode(entry.action)}` : ''
+  }
+
+  private finish(after: unknown, entry: Entry | undefined, patch: Patch | undefined): void {
+    const { redact } = this.options
+    const written = this.written!
+    const encoder = this.encoder!
+    let { text } = written
+    if (patch) {
+      const secrets = redact && { redact, result: after }
+      text += `${text && ','}"patch":${encodePatch(patch, ROOT_LINK, encoder, secrets)}`
+    }
+    if (entry?.error !== undefined) text += `,"error":${encoder.encode(entry.error)}`
+    if (entry?.selectors) text += `,"selectors":${encoder.encode(entry.selectors)}`
+    if (entry?.oldResult) {
+      const secrets = redact && { redact, result: applyPatch(after, entry.oldResult) }
+      text += `,"oldResult":${encodePatch(entry.oldResult, ROOT_LINK, encoder, secrets)}`
+    }
+    written.text = text
+    written.patch = patch
+    written.trees = encoder.trees
+  }
+
+  private referTo(value: object): Path | undefined {
+    const path = this.locate(value)
+    if (path) (this.written!.references ??= new Set()).add(value)
+    return path
+  }
+
+  private containerOf(value: object): unknown {
+    const path = this.locate(value)
+    const container = path && followReference(this.before, path.slice(0, -1))
+    return isObject(container) && this.locate(container) ? container : undefined
+  }
+
+  private notePlaces(written: Written): void {
+    const { objects, tooLarge } = this
+    const { edited, set } = written.exact
+    for (const { edit, source, result } of edited) {
+      objects.succeed(source, result)
+      if (edit.op !== 'edit') objects.share(result)
+    }
+    for (const value of this.shrunk!)
+      Array.from(objects.add([value], tooLarge.asLeaves(contentsOf), new Set()))
+    if (set.length > 0) this.notePlacesOfSet(written)
+    // No place is noted under a secret key, or within a value that is too large.
+    written.isExclusive = !this.options.redact && tooLarge.isEmpty
+    for (const { result } of edited) written.isExclusive &&= !objects.isShared(result)
+  }
+
+  private notePlacesOfSet(written: Written): void {
+    const { objects } = this
+    const { edited, set } = written.exact
+    const read = this.tooLarge.asLeaves(contentsOf)
+    const seen = new Set(written.references)
+    for (const { result } of edited) seen.add(result)
+    const treeParts: TreeSlot[] = []
+    const isNoted = (value: object): boolean =>
+      written.isInTree(value) && treeParts.push(this.options.trees!.slotOf(value)!) > 0
+    for (const { value, parent, position } of set) {
+      if (parent) objects.put(value, parent, position)
+      const adding = objects.add([value], read, seen, isNoted)
+      while (!adding.next().done);
+    }
+    if (treeParts.length > 1) objects.shareNested(treeParts)
+  }
+}
