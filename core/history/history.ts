@@ -220,10 +220,17 @@ export class History<E extends Entry = Entry> {
     return new Draft(state, { lastEdits: this.lastEdits })
   }
 
+  /** The last state up to a position that needs no rebuilding. */
   private nearest(position: number): Checkpoint {
     let start = this.checkpoints[0]!
     for (const known of [...this.checkpoints, ...this.seeks]) {
       if (known.position <= position && known.position > start.position) start = known
+    }
+    // A patch that holds the whole state makes all before it needless.
+    for (let at = position; at > start.position; at--) {
+      const patch = this.entries[at - 1]?.patch
+      if (patch?.op === 'set') return { position: at, state: patch.value }
+      if (patch?.result) return { position: at, state: patch.result }
     }
     return start
   }
