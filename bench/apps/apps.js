@@ -11,12 +11,15 @@ const KEPLER = { rows: 50_000, changes: 100 }
 export async function measureApps(runs) {
   const server = await startServer()
   const site = await servePage(join(import.meta.dirname, 'page.js'))
-  /** The two take turns, so that a slow minute of the machine weighs on both alike. */
-  const pairs = (measure) =>
-    repeat(runs, async () => [await measure(''), await measure(server.url.replace('http', 'ws'))])
-  const kepler = await pairs((url) => runKepler(url, server.dir))
-  const charts = await pairs((url) => runScene(`${site.url}?url=${url}`, 'charts'))
-  const cards = await pairs((url) => runScene(`${site.url}?url=${url}`, 'cards'))
+  const agentUrl = server.url.replace('http', 'ws')
+  // The two take turns, so that a slow minute of the machine weighs on both alike.
+  const kepler = await repeat(runs, async () => [
+    await runKepler('', server.dir),
+    await runKepler(agentUrl, server.dir),
+  ])
+  const pages = ['', agentUrl].map((url) => `${site.url}?url=${url}`)
+  const charts = await repeat(runs, () => runScene(pages, 'charts'))
+  const cards = await repeat(runs, () => runScene(pages, 'cards'))
   site.close()
   await server.stop()
 
@@ -57,17 +60,29 @@ function hasArrived(dir, type) {
   return recordings.some((name) => readFileSync(join(dir, name)).includes(type, -1000))
 }
 
-/** The CPU time of the page's process, in milliseconds. */
-async function runScene(url, name) {
-  const chromium = await launchChromium()
+/**
+ * The CPU time of each page's process, in milliseconds. The pages run at the same time, each in a
+ * browser of its own: the machine's speed changes from second to second, and so weighs on all alike.
+ */
+async function runScene(urls, name) {
+  const browsers = await Promise.all(urls.map(() => launchChromium()))
   try {
-    const tab = await chromium.openTab(url)
-    await tab.waitFor('"scenes" in window')
-    await tab.evaluate('scenes.then(() => {})')
-    const before = await tab.cpuTime()
-    await tab.evaluate(`scenes.then((it) => it.${name}())`)
-    return (await tab.cpuTime()) - before
+    const tabs = await Promise.all(browsers.map((browser, at) => openScenes(browser, urls[at])))
+    return await Promise.all(
+      tabs.map(async (tab) => {
+        const before = await tab.cpuTime()
+        await tab.evaluate(`scenes.then((it) => it.${name}())`)
+        return (await tab.cpuTime()) - before
+      }),
+    )
   } finally {
-    await chromium.close()
+    await Promise.all(browsers.map((browser) => browser.close()))
   }
+}
+
+async function openScenes(browser, url) {
+  const tab = await browser.openTab(url)
+  await tab.waitFor('"scenes" in window')
+  await tab.evaluate('scenes.then(() => {})')
+  return tab
 }
