@@ -28,13 +28,20 @@ export interface ProbeResponse {
 /** JSON text from `encode`. */
 type EncodedText = string
 
+/** Leads from the state after entry `from`, into which the agent has folded, to an earlier one. */
+export interface Delta {
+  from: number
+  /** As in an entry's record, with references into that state. */
+  patch: string
+}
+
 export type Command =
   /**
    * `null` returns to the latest state. If the agent has folded that entry away it answers with
    * `Folded`; send the jump again with `patch`, the `encode`d patch that sets the state after the
-   * entry.
+   * entry. A `delta` is shorter and may be tried first; if it is not taken, `Folded` comes again.
    */
-  | { type: 'jump'; id: number | null; patch?: EncodedText }
+  | { type: 'jump'; id: number | null; patch?: EncodedText; delta?: Delta }
   | { type: 'continue' | 'sweep' | 'commit' | 'revert' | 'reset' }
   /** `from` is the text of another run, whose actions take the place of the history. */
   | { type: 'replay'; from?: string | undefined }

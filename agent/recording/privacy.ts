@@ -12,6 +12,8 @@ export class Privacy {
   readonly redact: Redact | undefined
   /** Whether what leaves is a copy of the state, in which an unchanged value may be a new object. */
   readonly copiesState: boolean
+  /** Whether the options change values on their way into a recording, or out of one. */
+  readonly altersValues: boolean
   private readonly replacer: Replacer | undefined
   private readonly reviver: Reviver | undefined
   private readonly options: RetraceOptions
@@ -27,6 +29,7 @@ export class Privacy {
     this.replacer = replacer ? new Replacer(replacer) : undefined
     this.reviver = reviver ? new Reviver(reviver) : undefined
     this.copiesState = !!(options.stateSanitizer || replacer)
+    this.altersValues = this.copiesState || !!reviver
   }
 
   /** `fresh` is for a state that may have been mutated since it was last given. */

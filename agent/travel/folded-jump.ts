@@ -1,41 +1,82 @@
+import { decodePatch } from '../../core/patch/codec.ts'
 import { applyPatch } from '../../core/patch/draft.ts'
-import type { Patch } from '../../core/patch/patch.ts'
-import type { Command, Folded } from '../../core/protocol.ts'
-import { decode } from '../../core/values/decode.ts'
+import type { Edit, Patch } from '../../core/patch/patch.ts'
+import type { Command, Delta, Folded } from '../../core/protocol.ts'
+import { followReference } from '../../core/recording/reference.ts'
+import { decode, Decoder } from '../../core/values/decode.ts'
+import { isObject } from '../../core/values/fields.ts'
 import { messageOf } from '../../core/values/opaque.ts'
+import { findPlaceholder } from '../../core/values/placeholder.ts'
 import type { Past } from '../history/app-history.ts'
+import { hasSymbolKeys } from '../history/shallow-copy.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { freezerLike } from './freeze-like.ts'
 import { examplesOf, SANITIZED } from './import.ts'
 import { ClassReviver } from './class-reviver.ts'
 
+/** The starting states that were searched for symbol keys, and have none. */
+const withoutSymbols = new WeakSet<object>()
+
 /**
- * Does a jump to an entry that only the server still has. The first command is answered with
- * `Folded`, and the second brings the state, which `show` is then called with.
+ * Does a jump to an entry that only the server still has. It answers with `Folded` until a command
+ * brings a delta that fits, or the whole state. `show` is then called with the state.
  */
 export function jumpToFolded(
   recorder: Recorder,
-  { id, patch }: Command & { type: 'jump' },
+  { id, patch, delta }: Command & { type: 'jump' },
   show: (state: Partial<Past>) => void,
 ): Folded | undefined {
   const { history, transcript } = recorder
   const refusal = (reason: string): Error =>
     new Error(`The app no longer has entry ${id}, and cannot be given the recording's: ${reason}.`)
   if (transcript.status.sanitized) throw refusal(SANITIZED)
-  if (patch === undefined) return { foldedInto: history.baseId }
 
-  const recorded = applyPatch(history.base, decode(patch) as Patch | undefined)
   let state: unknown
-  try {
-    state = new ClassReviver(examplesOf(recorder)).revive(transcript.privacy.revive(recorded), 'it')
-  } catch (error) {
-    throw refusal(messageOf(error))
+  if (patch === undefined) {
+    state = delta && applyDelta(recorder, delta)
+    if (state === undefined) return { foldedInto: history.baseId }
+  } else {
+    const recorded = applyPatch(history.base, decode(patch) as Patch | undefined)
+    try {
+      const reviver = new ClassReviver(examplesOf(recorder))
+      state = reviver.revive(transcript.privacy.revive(recorded), 'it')
+    } catch (error) {
+      throw refusal(messageOf(error))
+    }
+    freezerLike(recorder.newest)(state)
   }
-  freezerLike(recorder.newest)(state)
   show({ value: state, rebuilt: 'recording' })
   return undefined
 }
 
 export function isFolded({ history }: Recorder, id: number | null): boolean {
   return id !== null && history.positionOf(id) < 0 && history.mayHaveFolded(id)
+}
+
+/** Undefined unless the starting state is just what the recording has, and the delta all real. */
+function applyDelta(recorder: Recorder, { from, patch: text }: Delta): unknown {
+  recorder.catchUp()
+  if (from !== recorder.history.baseId || recorder.transcript.privacy.altersValues) return undefined
+  const { value: start, rebuilt } = recorder.stateAt(0)
+  if (rebuilt || !isObject(start)) return undefined
+  if (!withoutSymbols.has(start) && hasSymbolKeys(start)) return undefined
+  withoutSymbols.add(start)
+
+  const referenced = new Set<unknown>()
+  const decoder = new Decoder((path) => {
+    const value = followReference(start, path)
+    referenced.add(value)
+    return value
+  })
+  const patch = decodePatch(JSON.parse(text), decoder)
+  if (findPlaceholder(patch)) return undefined
+  const copies = new WeakMap<object, Edit>()
+  const state = applyPatch(start, patch, { lastEdits: copies })
+
+  // All else in the state is the app's own, and must be left as it is.
+  const decoded = new Set(decoder.byOrdinal)
+  const isNew = (value: object): boolean =>
+    copies.has(value) || (decoded.has(value) && !referenced.has(value))
+  freezerLike(recorder.newest, isNew)(state)
+  return state
 }

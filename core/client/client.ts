@@ -10,6 +10,7 @@ import {
   type ViewerMessage,
 } from '../protocol.ts'
 import type { Recording } from '../recording/recording.ts'
+import { deltaToEntry } from './delta.ts'
 import { isFoldedReply, patchToEntry } from './folded-jump.ts'
 import { RunReader, type WatchedRun } from './run-reader.ts'
 
@@ -135,7 +136,11 @@ export class InspectorClient {
    */
   async jump(session: string, id: number | null): Promise<{ sentBack: boolean } & Jumped> {
     let result = await this.command(session, { type: 'jump', id })
-    let sentBack = false
+    const sentBack = isFoldedReply(result)
+    if (id !== null && isFoldedReply(result)) {
+      const delta = deltaToEntry((await this.load(session)).history, result.foldedInto, id)
+      if (delta) result = await this.command(session, { type: 'jump', id, delta })
+    }
     // A busy app may fold further entries while the patch is on its way.
     while (id !== null && isFoldedReply(result)) {
       const { foldedInto } = result
@@ -143,7 +148,6 @@ export class InspectorClient {
       result = await this.command(session, { type: 'jump', id, patch })
       if (isFoldedReply(result) && result.foldedInto === foldedInto)
         throw new Error(`The app did not take the state of entry ${id}.`)
-      sentBack = true
     }
     return { sentBack, rebuilt: (result as Jumped | undefined)?.rebuilt }
   }

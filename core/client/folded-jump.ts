@@ -9,8 +9,8 @@ export function isFoldedReply(result: unknown): result is Folded {
 }
 
 /**
- * The encoded patch that takes an agent to an entry that it no longer has. It sets the whole state:
- * a smaller one would leave the app with today's value wherever the recording has a secret.
+ * The encoded patch that takes an agent to an entry that it no longer has. It sets the whole state,
+ * so it serves where a delta cannot.
  */
 export function patchToEntry(history: History, id: number): string {
   const position = history.positionOf(id)

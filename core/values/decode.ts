@@ -30,7 +30,8 @@ export type Reviver = Pick<Decoder, 'revive' | 'count'>
  * input throws an error that says what was expected.
  */
 export class Decoder {
-  private readonly byOrdinal: unknown[] = []
+  /** The values that it has counted. */
+  readonly byOrdinal: unknown[] = []
   private readonly stack: Frame[] = []
   private readonly resolve: ((path: Path) => unknown) | undefined
 

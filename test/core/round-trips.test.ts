@@ -74,3 +74,17 @@ test('seeking through checkpoints equals stepping from the start', () => {
   })
   fc.assert(law, { ...seeded, numRuns: 15 })
 })
+
+test('a seek copies nothing that lies before the last state which a patch holds', () => {
+  const states = [0, 1, 2, 3, 4].map((n) => ({ n }))
+  const history = new History(states[0])
+  for (const id of [1, 2, 3, 4]) {
+    const entry = { id, time: 0, action: { type: 'step' } }
+    if (id === 2) history.appendState(entry, states[id])
+    else history.append({ ...entry, patch: makePatch(states[id - 1], states[id]) })
+  }
+  const copied: object[] = []
+  const asItWas = (value: object) => (copied.push(value), value)
+  expect(history.stateAt(3, { asItWas })).toEqual({ n: 3 })
+  expect(copied).toEqual([{ n: 2 }])
+})

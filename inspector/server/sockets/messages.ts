@@ -10,7 +10,12 @@ const text = z.string()
 const path = z.array(z.custom<Key>(isKey))
 
 const command: z.ZodMiniType<Command> = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('jump'), id: z.nullable(count), patch: z.optional(text) }),
+  z.object({
+    type: z.literal('jump'),
+    id: z.nullable(count),
+    patch: z.optional(text),
+    delta: z.optional(z.object({ from: count, patch: text })),
+  }),
   z.object({
     type: z.enum(['continue', 'reload', 'sweep', 'commit', 'revert', 'reset', 'cancel']),
   }),

@@ -1,0 +1,52 @@
+import type { History } from '../history/history.ts'
+import { encodePatch } from '../patch/codec.ts'
+import { exactPatch } from '../patch/make-patch.ts'
+import type { Delta } from '../protocol.ts'
+import { RecordWriter } from '../recording/writer.ts'
+import { Encoder } from '../values/encode.ts'
+import { type Path, ROOT_LINK } from '../values/path.ts'
+import { findPlaceholder } from '../values/placeholder.ts'
+
+/** The recording's copy of the app's starting state. */
+interface Start {
+  position: number
+  revision: number
+  state: unknown
+  /** Undefined if the state has a placeholder. */
+  locate: ((value: object) => Path | undefined) | undefined
+}
+
+/** Finding one walks the whole state, so it is kept for the jumps that follow. */
+const starts = new WeakMap<History, Start>()
+
+/**
+ * What leads from the app's starting state, the one after entry `from`, to the state after `id`.
+ * Undefined if the recording lacks that starting state, or any part of it: where it has a secret or
+ * a stand-in, the app would be left with a later value.
+ */
+export function deltaToEntry(history: History, from: number, id: number): Delta | undefined {
+  const [fromPosition, position] = [history.positionOf(from), history.positionOf(id)]
+  if (fromPosition < 0 || position < 0) return undefined
+  const { state, locate } = startAt(history, fromPosition)
+  if (!locate) return undefined
+  const isKnown = (value: object): boolean => locate(value) !== undefined
+  const { patch } = exactPatch(state, history.stateAt(position), { isKnown })
+  const text = encodePatch(
+    patch ?? { op: 'set', value: state },
+    ROOT_LINK,
+    new Encoder({ locate }),
+    undefined,
+  )
+  return { from, patch: text }
+}
+
+function startAt(history: History, position: number): Start {
+  const { revision } = history
+  const known = starts.get(history)
+  if (known?.position === position && known.revision === revision) return known
+  const state = history.stateAt(position)
+  const locate = findPlaceholder(state) ? undefined : new RecordWriter().locator(state)
+  const start = { position, revision, state, locate }
+  starts.set(history, start)
+  return start
+}
