@@ -85,9 +85,11 @@ export class Channel implements LinkUser {
   push(body: Body): void {
     if (this.isEnded || this.refusal) return
     this.zone ??= currentAppZone()
+    // A single large record can wait until its dispatch has ended.
+    const isBackedUp = this.outbox.unsentLength > SEND_AT_ONCE
     this.outbox.push(body)
     this.link.noteRecord()
-    if (this.outbox.unsentLength > SEND_AT_ONCE) this.send()
+    if (isBackedUp) this.send()
     // In a hidden tab, a timer would hold the records back for a second or more.
     else this.sendIn(isHidden() ? 0 : this.latency)
   }

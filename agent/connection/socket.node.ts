@@ -13,6 +13,7 @@ import {
 
 const ABSENT = new Set(['ECONNREFUSED', 'ECONNRESET', 'EPIPE'])
 const MAX_CAUSE_LENGTH = 500
+const LOOPBACK = /^(127\.|::1$)/
 
 /** No HTTP request is made until a server has answered, so an app's request mocks see none. */
 export function openSocket(url: string, events: SocketEvents): Socket {
@@ -46,6 +47,9 @@ export function openSocket(url: string, events: SocketEvents): Socket {
       perMessageDeflate: false,
       maxPayload: 0,
       createConnection: () => stream,
+      // Masking guards the proxies of a network against a page's script. With a mask of zeros ws
+      // leaves it out, which saves a pass over every byte.
+      ...(LOOPBACK.test(stream.remoteAddress ?? '') && { generateMask: (mask) => mask.fill(0) }),
     })
       .on('open', () => {
         isOpen = true

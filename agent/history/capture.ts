@@ -1,6 +1,6 @@
 import type { Contents } from '../../core/values/contents.ts'
 import type { Fields } from '../../core/values/fields.ts'
-import type { IsTaken } from '../../core/values/plain-tree.ts'
+import type { TreeWriter } from '../../core/values/plain-tree.ts'
 import { SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
 import type { Note } from './note.ts'
 import type { ObjectNotes } from './object-notes.ts'
@@ -13,7 +13,7 @@ import {
   LENGTH,
   type PackedTree,
 } from './packed-trees.ts'
-import { MAX_SEARCHED_KEYS } from './shallow-copy.ts'
+import { isSameCopy, MAX_SEARCHED_KEYS } from './shallow-copy.ts'
 
 const MAX_DEPTH = 100
 /** The encoder has a limit of its own for a text, which lies above this. */
@@ -30,11 +30,13 @@ type OnKnown = (value: object, note: Note, contents: Contents | undefined) => vo
 export class Capture {
   /** How many values the objects of the last tree have. */
   valueCount = 0
+  /** Whether it has the only notes of some objects of an earlier tree, and so stays in any case. */
+  hasMovedNotes = false
   private readonly notes: ObjectNotes
   private readonly onKnown: OnKnown
   /** Where the next note goes. */
   private chunk: Chunk | undefined
-  private isTaken: IsTaken | undefined
+  private writer: TreeWriter | undefined
   /** The notes that were put in the tree, and are not packed. */
   private known: Note[] = []
   /** Rows mostly have the keys of the row before, and then share that list. */
@@ -45,22 +47,23 @@ export class Capture {
     this.onKnown = onKnown
   }
 
-  /** Fills an empty tree, and gives the value's text. If that is not plain, no note is in the tree. */
-  run(root: object, tree: PackedTree, isTaken: IsTaken): string | undefined {
+  /** Fills an empty tree, and gives the value's text. Undefined if that is not plain. */
+  run(root: object, tree: PackedTree, writer: TreeWriter): string | undefined {
     // Every object would seem to have such a field.
     if (Object.keys(Object.prototype).length > 0) return undefined
     this.chunk = this.notes.packed.start(tree)
-    this.isTaken = isTaken
+    this.writer = writer
     this.valueCount = 0
+    this.hasMovedNotes = false
     try {
       this.visit(root, -1, 0, 0, true)
       return JSON.stringify(root)
     } catch {
       for (const note of this.known) note.tree = undefined
-      this.notes.packed.drop(tree)
+      if (!this.hasMovedNotes) this.notes.packed.drop(tree)
       return undefined
     } finally {
-      this.isTaken = this.chunk = undefined
+      this.writer = this.chunk = undefined
       this.known = []
       this.keysByDepth = []
     }
@@ -82,9 +85,8 @@ export class Capture {
 
     const chunk = (this.chunk = this.notes.packed.withRoom(this.chunk!))
     const { tree, slots, used: slot } = chunk
-    const note = this.notes.get(value)
-    if (note?.tree === tree) this.known.push(note)
-    if (note?.tree || this.isTaken!(value, note)) throw NOT_PLAIN
+    const seen = this.notes.peek(value)
+    if (seen?.tree === tree || this.writer!.isTaken(value, seen)) throw NOT_PLAIN
     const index = this.number(parent, position)
     const start = slot + HEADER
     const end = isArray
@@ -94,6 +96,7 @@ export class Capture {
     slots[slot + INDEX] = index
     chunk.used = end
     this.valueCount += end - start
+    const note = seen && this.takeOver(value, seen, chunk, slot)
     if (note) {
       note.tree = tree
       note.index = index
@@ -135,6 +138,18 @@ export class Capture {
     return isConstant
   }
 
+  /**
+   * For an object that has been seen before. Gives its note, unless that is packed and says the
+   * same as the new one at a slot, which then takes its place.
+   */
+  private takeOver(value: object, seen: Note, chunk: Chunk, slot: number): Note | undefined {
+    if (!seen.tree) return seen
+    const isSame = !seen.copy || isSameCopy(seen.copy, contentsAt(chunk, slot))
+    if (!isSame || !this.notes.packed.remove(value)) return this.notes.get(value)
+    this.hasMovedNotes = true
+    return undefined
+  }
+
   private number(parent: number, position: number): number {
     const { positions, parents } = this.chunk!.tree
     positions.push(position)
@@ -164,11 +179,10 @@ export class Capture {
 }
 
 function copyItems(items: unknown[], slots: unknown[], start: number): number {
-  const { length } = items
-  for (let at = 0; at < length; at++) {
+  let end = start
+  for (let at = 0; at < items.length; at++) {
     // A hole. A sparse array's length can be in the billions.
-    if (items[at] === undefined) throw NOT_PLAIN
-    slots[start + at] = items[at]
+    if ((slots[end++] = items[at]) === undefined) throw NOT_PLAIN
   }
-  return start + length
+  return end
 }

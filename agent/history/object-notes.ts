@@ -19,7 +19,7 @@ export class ObjectNotes {
 
   /** As `get`, for one look: what is written to the note may be lost. */
   peek(value: object): Note | undefined {
-    return this.notes.get(value) ?? this.packed.read(value, false)
+    return this.notes.get(value) ?? this.packed.read(value)
   }
 
   getOrAdd(value: object): Note {
@@ -61,7 +61,9 @@ export class ObjectNotes {
   }
 
   private unpack(value: object): Note | undefined {
-    const note = this.packed.read(value, true)
-    return note && this.set(value, note)
+    const note = this.packed.read(value)
+    if (!note) return undefined
+    this.packed.remove(value)
+    return this.set(value, note)
   }
 }

@@ -1,7 +1,8 @@
 import type { ExactPatch } from '../../core/patch/make-patch.ts'
+import { resultOf } from '../../core/patch/patch.ts'
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
-import type { IsTaken, PlainTree, TreeFinder, TreeSlot } from '../../core/values/plain-tree.ts'
+import type { PlainTree, TreeFinder, TreeSlot, TreeWriter } from '../../core/values/plain-tree.ts'
 import { isImmutableJs, shapeOf } from '../../core/values/shape.ts'
 import { Archive } from './archive.ts'
 import { Capture } from './capture.ts'
@@ -86,16 +87,22 @@ export class ObjectVersions implements TreeFinder {
   }
 
   /** Observes a value and gives its text, if it is a plain tree. */
-  capture(root: object, isTaken: IsTaken): [PlainTree, string] | undefined {
+  capture(root: object, writer: TreeWriter): [PlainTree, string] | undefined {
     const { capturing } = this
-    const tree = { parents: [], positions: [], firstSerial: this.count + 1, version: 0 }
-    const text = capturing.run(root, tree, isTaken)
+    const tree = {
+      parents: [],
+      positions: [],
+      isPlaced: false,
+      firstSerial: this.count + 1,
+      version: 0,
+    }
+    const text = capturing.run(root, tree, writer)
     this.count += tree.parents.length
-    if (text === undefined) return undefined
+    if (text === undefined && !capturing.hasMovedNotes) return undefined
     tree.version = this.version
     this.lastTreeSerial = tree.firstSerial
     this.weight += tree.parents.length * BYTES_PER_OBJECT + capturing.valueCount * BYTES_PER_MEMBER
-    return [tree, text]
+    return text === undefined ? undefined : [tree, text]
   }
 
   /** For trees that the history would not release in time, or would release too soon. */
@@ -228,7 +235,7 @@ export class ObjectVersions implements TreeFinder {
       const old = this.lookUp(source)
       const wasConstant = old ? old.isConstant : isDeeplyFrozen(source)
       const doubtful = wasConstant
-        ? edit.children.map(([, child]) => (child.op === 'set' ? child.value : child.result))
+        ? edit.children.map(([, child]) => resultOf(child))
         : membersOfCopy(contents)
       observed.isConstant = this.areConstant(doubtful.concat(symbolFieldsOf(contents)))
       // The contents of a constant are kept only to save listing it again for the next patch.
@@ -248,6 +255,7 @@ export class ObjectVersions implements TreeFinder {
     const changed: object[] = []
     const frozen: Note[] = []
     const nextVersion = this.version + 1
+    let isComplete = true
     for (let value = pending.pop(); value; value = pending.pop()) {
       const depth = depths.pop()!
       let observed = this.lookUp(value)
@@ -285,13 +293,18 @@ export class ObjectVersions implements TreeFinder {
       if (!copy) this.markConstant(observed)
       else if (isFixed && contents && !observed.earlier) frozen.push(observed)
       if (depth === MAX_DEPTH) continue
+      // The walk would end within it, and a part of a response is of no use.
+      if (members.length > limit && isObject(members[0]) && !this.lookUp(members[0])) {
+        isComplete = false
+        continue
+      }
       for (const member of members) {
         if (!isObject(member)) continue
         pending.push(member)
         depths.push(depth + 1)
       }
     }
-    const isComplete = limit >= 0
+    isComplete &&= limit >= 0
     for (const observed of isComplete ? frozen.reverse() : [])
       if (this.areConstant(membersOfCopy(observed.copy))) this.markConstant(observed)
     if (changed.length > 0) this.version = nextVersion

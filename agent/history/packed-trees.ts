@@ -83,22 +83,19 @@ export class PackedTrees {
     chunk.slots[slot + OBJECT] = value
   }
 
-  /** A copy of an object's packed note, if it has one. With `removes`, it has none from now on. */
-  read(value: object, removes: boolean): Note | undefined {
-    const { directories } = this
-    for (let at = 0; at < directories.length; at++) {
-      const { places } = directories[at]!
-      const place = places.get(value)
-      if (place === undefined) continue
-      const slot = place % CHUNK_LENGTH
-      const chunk = this.chunksByBase.get(place - slot)!
-      if (removes) {
-        places.delete(value)
-        chunk.slots[slot + OBJECT] = undefined
-      }
-      return noteAt(chunk, slot)
-    }
-    return undefined
+  /** A copy of an object's packed note, if it has one. */
+  read(value: object): Note | undefined {
+    const place = this.placeOf(value)
+    return place === undefined ? undefined : noteAt(this.chunkAt(place), place % CHUNK_LENGTH)
+  }
+
+  /** False if the object has no packed note. */
+  remove(value: object): boolean {
+    const place = this.placeOf(value)
+    if (place === undefined) return false
+    const { directory, slots } = this.chunkAt(place)
+    slots[(place % CHUNK_LENGTH) + OBJECT] = undefined
+    return directory.places.delete(value)
   }
 
   /** Those of a tree's objects whose notes are still packed. */
@@ -118,6 +115,19 @@ export class PackedTrees {
     else for (const value of this.objectsOf(tree)) directory.places.delete(value)
     for (const { base } of chunks) this.chunksByBase.delete(base)
     this.chunksOfTree.delete(tree)
+  }
+
+  private placeOf(value: object): number | undefined {
+    const { directories } = this
+    for (let at = 0; at < directories.length; at++) {
+      const place = directories[at]!.places.get(value)
+      if (place !== undefined) return place
+    }
+    return undefined
+  }
+
+  private chunkAt(place: number): Chunk {
+    return this.chunksByBase.get(place - (place % CHUNK_LENGTH))!
   }
 
   private addChunk(tree: PackedTree, directory: Directory, length: number): Chunk {

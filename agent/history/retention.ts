@@ -1,5 +1,5 @@
 import type { EditedObject } from '../../core/patch/make-patch.ts'
-import type { Edit } from '../../core/patch/patch.ts'
+import { type Edit, resultOf } from '../../core/patch/patch.ts'
 import { type Contents, type ContentsReader, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { NULL_PROTOTYPE } from '../../core/values/shape.ts'
@@ -64,7 +64,9 @@ export class Retention {
     const perChild = contents.keys ? BYTES_PER_FIELD : BYTES_PER_ITEM
     const weight = BYTES_PER_CONTAINER + contents.values.length * perChild
     edit.result = result
-    if (isNew && this.mayGo(edited)) {
+    // A derived value is in its patch for good, and its source may stay in the state.
+    const isDerived = edit.op !== 'edit'
+    if (isNew && !isDerived && this.mayGo(edited)) {
       const loose = { edit, weight, isPinned: false, admittedBefore: undefined }
       if (!this.loose.has(source)) this.unpinnedWidth += contents.values.length
       this.loose.set(result, loose)
@@ -73,6 +75,9 @@ export class Retention {
     } else {
       this.pin(result)
       this.pinnedWeight += weight
+      if (!isDerived) return
+      this.pin(source)
+      for (const [, child] of edit.children) this.pin(resultOf(child))
     }
   }
 
@@ -129,9 +134,7 @@ export class Retention {
   /** A narrow container is worth letting go of only for the sake of a wide one within it. */
   private mayGo({ edit, source, contents }: EditedObject): boolean {
     if (contents.values.length >= WIDE || this.loose.has(source)) return true
-    return edit.children.some(([, child]) =>
-      this.loose.has((child.op === 'set' ? child.value : child.result) as object),
-    )
+    return edit.children.some(([, child]) => this.loose.has(resultOf(child) as object))
   }
 
   private admitFresh(): void {

@@ -41,6 +41,8 @@ export interface ExactPatch {
   /** Children come before their parents. */
   edited: EditedObject[]
   set: SetObject[]
+  /** The new objects that were walked into and, once that is over, how each was made. */
+  entered: Map<object, EditedObject | undefined>
   /** The old containers that were replaced by an equal copy, or that hold one which was. */
   copied: Set<object> | undefined
   /** Whether an edited object also stands in a second place. */
@@ -67,9 +69,15 @@ export function makePatch(
 
 /**
  * As `makePatch`, with what the walk learnt of each object, which the writer and the app's history
- * need.
+ * need. Without `searchesSet` the patch is right only if no value that it sets holds an object that
+ * it has `entered`, which the caller has to check.
  */
-export function exactPatch(before: unknown, after: unknown, options: PatchOptions): ExactPatch {
+export function exactPatch(
+  before: unknown,
+  after: unknown,
+  options: PatchOptions,
+  searchesSet = true,
+): ExactPatch {
   // Applying an edit makes a copy that nothing else points to. So a new object that stands in two
   // places, or in a cycle, has to be set whole. A walk that finds one adds it here, and is repeated.
   let whole: Set<object> | undefined
@@ -77,7 +85,7 @@ export function exactPatch(before: unknown, after: unknown, options: PatchOption
     const known = whole?.size
     const walk = new Walk(options, whole)
     walk.found.patch = walk.visit(before, after, undefined, 0)
-    walk.findEditedAmongSet()
+    if (searchesSet) walk.findEditedAmongSet()
     whole = walk.whole
     if (whole?.size === known) return walk.found
   }
@@ -88,13 +96,12 @@ class Walk {
     patch: undefined,
     edited: [],
     set: [],
+    entered: new Map(),
     copied: undefined,
     isDerived: false,
     equalCopy: undefined,
   }
   whole: Set<object> | undefined
-  /** The new objects that were walked into and, once that is over, how each was made. */
-  private readonly entered = new Map<object, EditedObject | undefined>()
   private readonly newValues: object[] = []
   private readonly path: Key[] = []
   /** How many of the old containers on the way here may stand in several places. */
@@ -117,7 +124,7 @@ class Walk {
     if (Object.is(before, after)) return undefined
     if (!isObject(after)) return { op: 'set', value: after }
     if (!this.options.isKnown?.(after) && !this.derive(after)) {
-      if (this.entered.has(after)) (this.whole ??= new Set()).add(after)
+      if (this.found.entered.has(after)) (this.whole ??= new Set()).add(after)
       const canEdit = this.path.length < MAX_PATCH_DEPTH && !this.whole?.has(after)
       const edit = canEdit && isObject(before) && this.replace(before, after)
       if (edit && edit.op !== 'edit') this.found.set.push({ value: after, parent, position })
@@ -131,10 +138,10 @@ class Walk {
 
   /** An object that was edited and also lies within a value that is set has two places. */
   findEditedAmongSet(): void {
-    if (this.entered.size === 0 || this.newValues.length === 0) return
+    if (this.found.entered.size === 0 || this.newValues.length === 0) return
     const reached = new Set(this.newValues)
     for (const value of reached) {
-      if (this.entered.has(value)) (this.whole ??= new Set()).add(value)
+      if (this.found.entered.has(value)) (this.whole ??= new Set()).add(value)
       if (reached.size > MAX_SEARCHED) return
       const contents = contentsOf(value)
       for (const member of contents ? membersOf(contents) : [])
@@ -144,7 +151,7 @@ class Walk {
 
   /** Turns the edit that made an object into a value, which a second place can then refer to. */
   private derive(value: object): boolean {
-    const { source, edit } = this.entered.get(value) ?? {}
+    const { source, edit } = this.found.entered.get(value) ?? {}
     if (!source || !edit || !this.options.isKnown?.(source)) return false
     if (edit.op === 'edit')
       Object.assign(edit, { op: 'set', value, derived: { source, edit: { ...edit } } })
@@ -187,7 +194,7 @@ class Walk {
     const copiesBefore = found.copied?.size
     const shared = options.isShared?.(source) ? 1 : 0
     this.width += contents.values.length
-    this.entered.set(result, undefined)
+    this.found.entered.set(result, undefined)
     this.sharedAncestors += shared
     const changed = contents.keys
       ? alignKeys(edit, old, contents)
@@ -219,7 +226,7 @@ class Walk {
     this.sharedAncestors -= shared
 
     const edited = { edit, source, result, contents }
-    this.entered.set(result, edited)
+    this.found.entered.set(result, edited)
     found.edited.push(edited)
     return edit
   }

@@ -44,6 +44,11 @@ export interface Splice {
 
 export const NEW = -1
 
+/** The value that a patch leads to, if it holds that. */
+export function resultOf(patch: Patch): unknown {
+  return patch.op === 'set' ? patch.value : patch.result
+}
+
 /** Wraps a patch so that it applies at `path`; `kindAt` gives the container kind at each depth. */
 export function nest(patch: Patch, path: Path, kindAt: (depth: number) => Edit['kind']): Patch {
   return path.reduceRight<Patch>(

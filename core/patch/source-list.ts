@@ -26,5 +26,12 @@ export function findSourceList(
   const newcomer = samples.find((item) => isObject(item) && !before.includes(item))
   const sourceList = isObject(newcomer) ? containerOf(newcomer) : undefined
   if (!Array.isArray(sourceList)) return undefined
-  return samples.every((item) => sourceList.includes(item)) ? sourceList : undefined
+  // In a filtered list, each sample lies after the last.
+  let position = 0
+  for (const item of samples) {
+    position = sourceList.indexOf(item, position)
+    if (position < 0) position = sourceList.indexOf(item)
+    if (position < 0) return undefined
+  }
+  return sourceList
 }

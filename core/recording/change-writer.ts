@@ -46,6 +46,8 @@ export class Written {
 }
 
 const NOWHERE: Locate = () => undefined
+/** While no encoder exists, a garbage collection makes V8 discard the code that it compiled for one. */
+const IDLE_ENCODER = new Encoder()
 
 /** Finds what changed between two states, writes it, and notes the new places of objects. */
 export class ChangeWriter {
@@ -59,9 +61,12 @@ export class ChangeWriter {
   private before: unknown
   private locate = NOWHERE
   private written: Written | undefined
-  private encoder: Encoder | undefined
+  private encoder = IDLE_ENCODER
   /** The values that were too large before, whose inside readers now get. */
   private shrunk: object[] | undefined
+  /** While a patch is written whose new values were not searched for these, the edited objects. */
+  private unsearched: ExactPatch['entered'] | undefined
+  private hasMetEdited = false
 
   constructor(options: ChangeOptions, objects: ObjectLocator, tooLarge: TooLargeValues) {
     const { redact, isEqual, recorded, trees } = options
@@ -71,14 +76,12 @@ export class ChangeWriter {
     this.hooks = {
       redact,
       trees: redact ? undefined : trees,
-      // What may be in the state already is written value by value, to become references.
-      isTaken: (value, slot) =>
-        value === this.before || (!!slot && objects.has(value)) || tooLarge.has(value),
+      isTaken: (value, slot) => this.isTaken(value, slot),
       asItWas: (value) => tooLarge.standInFor(value) ?? value,
       locate: (value) => this.referTo(value),
     }
     this.patchOptions = {
-      isKnown: (value) => this.encoder!.ordinalOf(value) !== undefined || !!this.locate(value),
+      isKnown: (value) => this.encoder.ordinalOf(value) !== undefined || !!this.locate(value),
       isShared: (value) => objects.isShared(value),
       isEqual,
       recorded,
@@ -95,8 +98,9 @@ export class ChangeWriter {
       this.notePlaces(written)
       return written
     } finally {
-      this.before = this.written = this.encoder = this.shrunk = undefined
+      this.before = this.written = this.shrunk = this.unsearched = undefined
       this.locate = NOWHERE
+      this.encoder = IDLE_ENCODER
     }
   }
 
@@ -107,7 +111,10 @@ export class ChangeWriter {
       const mayMark = marks < MAX_MARKS_PER_RECORD
       let marked: number
       try {
-        const written = this.writeOnce(after, entry)
+        // The encoder goes over the new values anyway, unless it leaves some out.
+        const seesAll = !this.options.redact && this.tooLarge.isEmpty
+        let written = this.writeOnce(after, entry, !seesAll)
+        if (this.hasMetEdited) written = this.writeOnce(after, entry, true)
         const bytes = this.tooLarge.sizeIfPastLimit(written.text)
         marked = mayMark && bytes !== undefined ? this.markBulk(after, entry, bytes) : 0
         written.omitted = omitted
@@ -125,15 +132,19 @@ export class ChangeWriter {
     return this.tooLarge.markBulk(entry, after, (value) => !!this.locate(value), bytes)
   }
 
-  private writeOnce(after: unknown, entry: Entry | undefined): Written {
+  private writeOnce(after: unknown, entry: Entry | undefined, searchesSet: boolean): Written {
+    this.hasMetEdited = false
+    this.unsearched = undefined
     const written = (this.written = new Written(this.options.trees))
     this.start(entry)
-    const exact = (written.exact = exactPatch(this.before, after, this.patchOptions))
+    const exact = (written.exact = exactPatch(this.before, after, this.patchOptions, searchesSet))
+    this.unsearched = searchesSet ? undefined : exact.entered
     this.shrunk ??= this.tooLarge.follow(exact)
     const patch = this.tooLarge.prune(exact)
     // An equal copy need not be written, unless its original gets a second place in this entry.
     const copied = exact.isDerived ? undefined : exact.copied
     this.finish(after, entry, copied ? withoutEqualCopies(patch) : patch)
+    if (this.hasMetEdited) return written
     if (copied && [...(written.references ?? [])].some((value) => copied.has(value))) {
       this.start(entry)
       this.finish(after, entry, patch)
@@ -150,12 +161,13 @@ export class ChangeWriter {
   private finish(after: unknown, entry: Entry | undefined, patch: Patch | undefined): void {
     const { redact } = this.options
     const written = this.written!
-    const encoder = this.encoder!
+    const { encoder } = this
     let { text } = written
     if (patch) {
       const secrets = redact && { redact, result: after }
       text += `${text && ','}"patch":${encodePatch(patch, ROOT_LINK, encoder, secrets)}`
     }
+    this.unsearched = undefined
     if (entry?.error !== undefined) text += `,"error":${encoder.encode(entry.error)}`
     if (entry?.selectors) text += `,"selectors":${encoder.encode(entry.selectors)}`
     if (entry?.oldResult) {
@@ -167,7 +179,21 @@ export class ChangeWriter {
     written.trees = encoder.trees
   }
 
+  /** What may be in the state already is written value by value, to become a reference. */
+  private isTaken(value: object, slot: TreeSlot | undefined): boolean {
+    if (value === this.before || this.tooLarge.has(value) || this.isEdited(value)) return true
+    return slot?.tree ? slot.tree.isPlaced : !!slot && this.objects.has(value)
+  }
+
+  /** For an object of a value that the patch sets. */
+  private isEdited(value: object): boolean {
+    const isEdited = !!this.unsearched?.has(value)
+    if (isEdited) this.hasMetEdited = true
+    return isEdited
+  }
+
   private referTo(value: object): Path | undefined {
+    this.isEdited(value)
     const path = this.locate(value)
     if (path) (this.written!.references ??= new Set()).add(value)
     return path

@@ -36,7 +36,7 @@ export class ObjectLocator {
 
   /** Whether an object may be in the state, or have been. */
   has(value: object): boolean {
-    return !!this.lineages.get(value) || !!this.trees?.slotOf(value)?.tree
+    return !!this.lineages.get(value) || !!this.trees?.slotOf(value)?.tree?.isPlaced
   }
 
   isShared(value: object): boolean {
@@ -50,6 +50,7 @@ export class ObjectLocator {
 
   /** `next` takes the place of `previous`, and holds most of what that held. */
   succeed(previous: object, next: object): void {
+    this.markPlaced(next)
     this.lineages.set(next, this.lineageOf(previous))
   }
 
@@ -155,7 +156,7 @@ export class ObjectLocator {
     if (!isObject(value)) return undefined
     const known = this.lineages.get(value)
     const place = known ? undefined : this.trees?.slotOf(value)
-    return place?.tree ? this.lineageInTree(place.tree, place.index) : known
+    return place?.tree?.isPlaced ? this.lineageInTree(place.tree, place.index) : known
   }
 
   private lineageInTree(tree: PlainTree, index: number): Lineage {
@@ -171,7 +172,13 @@ export class ObjectLocator {
     return lineage
   }
 
+  private markPlaced(value: object): void {
+    const tree = this.trees?.slotOf(value)?.tree
+    if (tree) tree.isPlaced = true
+  }
+
   private lineageOf(value: object): Lineage {
+    this.markPlaced(value)
     let lineage = this.lookUp(value)
     if (!lineage)
       this.lineages.set(value, (lineage = { parents: [], isShared: false, hasMoreParents: false }))

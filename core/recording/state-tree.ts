@@ -17,7 +17,7 @@ const MAX_DEPTH = 64
  * larger for each object would keep the garbage collector busy, above all in a hidden tab.
  */
 export class StateTree {
-  private readonly tree: PlainTree = { parents: [], positions: [] }
+  private readonly tree: PlainTree = { parents: [], positions: [], isPlaced: true }
   private readonly slots: TreeFinder
 
   constructor(slots: TreeFinder) {

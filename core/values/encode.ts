@@ -4,7 +4,7 @@ import { hasOwn, isObject, isSparse, readField } from './fields.ts'
 import { identityOf } from './identity.ts'
 import { isRedacted, REDACTED_TEXT, tooLarge, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path, type PathLink } from './path.ts'
-import type { IsTaken, PlainTree, TreeFinder } from './plain-tree.ts'
+import type { PlainTree, TreeFinder, TreeSlot, TreeWriter } from './plain-tree.ts'
 import { secretId } from './secret-ids.ts'
 import { holdsCookies, mayTellSecret, type SecretTest, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
@@ -33,7 +33,7 @@ export interface EncoderHooks {
   /** Finds large plain values, which are written in one piece. Not with `redact`. */
   trees?: TreeFinder | undefined
   /** True for an object that may not be in such a value. */
-  isTaken?: IsTaken
+  isTaken?: TreeWriter['isTaken']
   newOrdinals?: () => Ordinals
 }
 
@@ -62,6 +62,10 @@ const WIDE = 100
 /** A secret with more values than this is told from another by its identity, not its content. */
 const MAX_SECRET_STEPS = 1000
 export const LONG_TEXT = 1 << 16
+const SPACE = 0x20
+const QUOTE = 0x22
+const BACKSLASH = 0x5c
+const TILDE = 0x7e
 const NO_KEYS: string[] = []
 
 /**
@@ -69,7 +73,7 @@ const NO_KEYS: string[] = []
  * that ordinal from then on, also in later values of the same encoder. The walk keeps its own
  * stack, so depth is no danger and it can stop at any point.
  */
-export class Encoder {
+export class Encoder implements TreeWriter {
   /** The plain trees that were written, each with the ordinal of its root. */
   trees: Map<PlainTree | undefined, number> | undefined
   private readonly ordinals: Ordinals
@@ -118,6 +122,13 @@ export class Encoder {
     const slot = this.hooks.trees!.slotOf(value)
     const start = slot?.tree && this.trees.get(slot.tree)
     return start === undefined ? undefined : start + slot!.index
+  }
+
+  isTaken(value: object, slot: TreeSlot | undefined): boolean {
+    // The last ordinal is that of the tree's root.
+    const isWritten = (this.ordinals.get(value) ?? Infinity) < this.counted - 1
+    const isInOtherTree = !!slot?.tree && !!this.trees?.has(slot.tree)
+    return isWritten || isInOtherTree || !!this.hooks.isTaken?.(value, slot)
   }
 
   /** Gives a value the next ordinal. */
@@ -206,12 +217,10 @@ export class Encoder {
   }
 
   private treeText({ kind, name, content }: Shape, { value, ordinal }: Visit): string | undefined {
-    const { trees, isTaken } = this.hooks
+    const { trees } = this.hooks
     if (!trees || name !== undefined || (kind !== 'array' && kind !== 'object')) return undefined
     if ((kind === 'array' ? content : Object.keys(content)).length < WIDE) return undefined
-    const isWrittenOrTaken: IsTaken = (inner, slot) =>
-      (inner !== value && this.ordinals.get(inner) !== undefined) || !!isTaken?.(inner, slot)
-    const [tree, text] = trees.capture(value as object, isWrittenOrTaken) ?? []
+    const [tree, text] = trees.capture(value as object, this) ?? []
     if (!tree) return undefined
     this.trees ??= new Map()
     this.trees.set(tree, ordinal)
@@ -324,7 +333,12 @@ function oversized(bytes: number): string | undefined {
 /** As `JSON.stringify`, whose call costs several times this test. */
 function keyText(key: Key): string {
   if (typeof key === 'number') return String(key)
-  return /[^ !#-[\]-~]/.test(key) ? JSON.stringify(key) : `"${key}"`
+  for (let at = 0; at < key.length; at++) {
+    const code = key.charCodeAt(at)
+    if (code < SPACE || code > TILDE || code === QUOTE || code === BACKSLASH)
+      return JSON.stringify(key)
+  }
+  return `"${key}"`
 }
 
 /** Undefined for whatever gets an ordinal. */

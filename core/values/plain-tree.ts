@@ -9,6 +9,8 @@ export interface PlainTree {
   /** For each number: that of its parent, and its position there. */
   parents: number[]
   positions: number[]
+  /** Whether any of its objects has been in a state. Until then they can go into another tree. */
+  isPlaced: boolean
 }
 
 export interface TreeSlot {
@@ -16,13 +18,15 @@ export interface TreeSlot {
   index: number
 }
 
-/** `slot` is undefined for an object that has never been seen. */
-export type IsTaken = (value: object, slot: TreeSlot | undefined) => boolean
+export interface TreeWriter {
+  /** True for an object that may not be in the tree. It has no `slot` if it has never been seen. */
+  isTaken(value: object, slot: TreeSlot | undefined): boolean
+}
 
 /** Finds plain trees, and remembers which objects are in them. The app's history implements it. */
 export interface TreeFinder {
-  /** The tree and its text, unless the value holds anything else or an object that `isTaken`. */
-  capture(root: object, isTaken: IsTaken): [PlainTree, string] | undefined
+  /** The tree and its text, unless the value holds anything else or an object that is taken. */
+  capture(root: object, writer: TreeWriter): [PlainTree, string] | undefined
   slotOf(value: object): TreeSlot | undefined
   /** As `slotOf`, but an object that has no slot gets an empty one. */
   makeSlot(value: object): TreeSlot
