@@ -107,13 +107,14 @@ export class AppHistory extends History<AppEntry> {
     for (const { source } of edited) if (this.retention.forget(source)) this.versions.forget(source)
   }
 
-  /** Call if the latest entry has put no object, that it replaced or dispatched, in another place. */
+  /** Call only if all that the latest entry's patch replaced has left the state. */
   archiveLatest({ edited }: ExactPatch, action: Action): void {
     const { retention, versions } = this
     // A container that is let go of is rebuilt from its source, at any time.
     for (const { source, result } of edited)
-      if (!retention.isLoose(source) && !retention.isLoose(result)) versions.archiveReplaced(source)
-    versions.archiveAction(action)
+      if (!retention.isLoose(source) && !retention.isLoose(result))
+        versions.archive.addReplaced(source)
+    versions.archive.addAction(action)
     versions.closeArchive()
   }
 
@@ -140,7 +141,7 @@ export class AppHistory extends History<AppEntry> {
 
   override graft(position: number, branch: History<AppEntry>): void {
     // No fold would ever release the trees of the entries that go.
-    this.versions.unpackTreesAfter(this.entries[position]?.lastSerial ?? Infinity)
+    this.versions.notes.unpackTreesAfter(this.entries[position]?.lastSerial ?? Infinity)
     super.graft(position, branch)
     this.weight = this.entries.reduce((sum, { weight }) => sum + weight, 0)
   }
@@ -213,9 +214,9 @@ export class AppHistory extends History<AppEntry> {
   private release(serial: number, states: unknown[]): void {
     const { versions } = this
     this.unreleasedWeight = 0
-    const trees = versions.notes.packed.all().filter(({ firstSerial }) => firstSerial <= serial)
+    const trees = versions.notes.packed.upTo(serial)
     if (trees.length === 0) return
-    versions.recall(this.baseNotes.version)
+    versions.archive.recall(this.baseNotes.version)
     releaseTrees(versions, trees, states)
   }
 }

@@ -106,7 +106,7 @@ export class Audit {
 
   /** Whether the last whole pass found an object, and all within it, as it has always been. */
   readonly isIntact = (observed: Note): boolean =>
-    this.versions.changedAt === 0 &&
+    this.versions.mutations.last === 0 &&
     !this.versions.hasUnwatched &&
     observed.audit >= this.lastCleanPass
 
@@ -172,7 +172,7 @@ export class Audit {
   ): Generator<number> {
     const { versions } = this
     const pass = ++this.passes
-    versions.recall(version)
+    versions.archive.recall(version)
     const queue = roots.filter(isObject)
     let steps = 0
     for (const value of queue) {
@@ -186,7 +186,7 @@ export class Audit {
         yield steps
         steps = 0
         // An action may have replaced it meanwhile.
-        versions.recall(version)
+        versions.archive.recall(version)
         if (!versions.notes.peek(value)?.serial) continue
       }
       if (!isAsCopied(value, copy)) {

@@ -49,12 +49,12 @@ export class Capture {
 
   /** Fills an empty tree, and gives the value's text. Undefined if that is not plain. */
   run(root: object, tree: PackedTree, writer: TreeWriter): string | undefined {
+    this.valueCount = 0
+    this.hasMovedNotes = false
     // Every object would seem to have such a field.
     if (Object.keys(Object.prototype).length > 0) return undefined
     this.chunk = this.notes.packed.start(tree)
     this.writer = writer
-    this.valueCount = 0
-    this.hasMovedNotes = false
     try {
       this.visit(root, -1, 0, 0, true)
       return JSON.stringify(root)

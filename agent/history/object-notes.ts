@@ -1,6 +1,6 @@
 import type { Lineage, LineageStore } from '../../core/recording/lineage.ts'
 import { Note } from './note.ts'
-import { type PackedTree, PackedTrees } from './packed-trees.ts'
+import { PackedTrees } from './packed-trees.ts'
 
 /**
  * One note for each object, shared by all that keep track of objects. Adding to a WeakMap is the
@@ -35,10 +35,12 @@ export class ObjectNotes {
     this.notes.delete(value)
   }
 
-  /** From now on the tree's notes last just as long as their objects. */
-  unpackTree(tree: PackedTree): void {
-    for (const value of this.packed.objectsOf(tree)) this.unpack(value)
-    this.packed.drop(tree)
+  /** From now on, the notes of the trees since a serial last just as long as their objects. */
+  unpackTreesAfter(serial: number): void {
+    for (const tree of this.packed.after(serial)) {
+      for (const value of this.packed.objectsOf(tree)) this.unpack(value)
+      this.packed.drop(tree)
+    }
   }
 
   /** A replay has a writer of its own. Where another has the note already, it keeps its own map. */

@@ -6,6 +6,7 @@ import type { PlainTree, TreeFinder, TreeSlot, TreeWriter } from '../../core/val
 import { isImmutableJs, shapeOf } from '../../core/values/shape.ts'
 import { Archive } from './archive.ts'
 import { Capture } from './capture.ts'
+import { MutationLog } from './mutation-log.ts'
 import type { Note } from './note.ts'
 import { ObjectNotes } from './object-notes.ts'
 import {
@@ -14,7 +15,6 @@ import {
   isAsCopied,
   isDeeplyFrozen,
   isFrozen,
-  isSameCopy,
   membersOfCopy,
   type ShallowCopy,
   shallowCopy,
@@ -43,12 +43,13 @@ const BYTES_PER_MEMBER = 24
  *   version 0   list is [1]
  *   list.push(2) is found
  *   version 1   list is [1, 2], and its copy for version 0 stays
+ *
+ * A version also starts wherever a mutation may yet turn out to have happened.
  */
 export class ObjectVersions implements TreeFinder {
   version = 0
-  /** The last version that began with a mutation; 0 if there has been none. */
-  changedAt = 0
-  /** Whether some object lies under a symbol key, where no place is noted. */
+  readonly mutations = new MutationLog()
+  /** Whether some object has a symbol key, under which no place is noted. */
   hasSymbolFields = false
   /** Whether one of the objects can change in a way that no copy would show. */
   hasUnwatched = false
@@ -57,13 +58,12 @@ export class ObjectVersions implements TreeFinder {
   /** The versions that someone can still ask for: from `oldest` on, and those in `kept`. */
   needed = { oldest: 0, kept: [0] }
   readonly notes = new ObjectNotes()
+  readonly archive = new Archive(this.notes, this.mutations)
   private readonly capturing = new Capture(this.notes, (value, note, contents) =>
     this.observeCaptured(value, note, contents),
   )
-  private readonly archive = new Archive()
-  /** The versions that began with a mutation. */
-  private readonly changes = new Set<number>()
-  private lastTreeSerial = 0
+  /** The walk over an action that was too large for it, and the version of that action. */
+  private unfinished: { walk: number; version: number } | undefined
   private walks = 0
   private weight = 0
   private readonly onSeenAgain: (value: object) => void
@@ -100,16 +100,8 @@ export class ObjectVersions implements TreeFinder {
     this.count += tree.parents.length
     if (text === undefined && !capturing.hasMovedNotes) return undefined
     tree.version = this.version
-    this.lastTreeSerial = tree.firstSerial
     this.weight += tree.parents.length * BYTES_PER_OBJECT + capturing.valueCount * BYTES_PER_MEMBER
     return text === undefined ? undefined : [tree, text]
-  }
-
-  /** For trees that the history would not release in time, or would release too soon. */
-  unpackTreesAfter(serial: number): void {
-    if (this.lastTreeSerial <= serial) return
-    for (const tree of this.notes.packed.all())
-      if (tree.firstSerial > serial) this.notes.unpackTree(tree)
   }
 
   copyAt(observed: Note | undefined, version: number): ShallowCopy | undefined {
@@ -140,48 +132,22 @@ export class ObjectVersions implements TreeFinder {
     note.earlier = undefined
   }
 
-  /** For a container that has left the state. Call `closeArchive` at the end of its entry. */
-  archiveReplaced(value: object): void {
-    const note = this.notes.peek(value)
-    if (note && this.archive.add(value, note)) this.notes.delete(value)
-  }
-
-  /** The same for the objects of an action that did not get into the state. */
-  archiveAction(value: object): void {
-    const note = this.notes.peek(value)
-    if (!note || note.lineage || !this.archive.add(value, note)) return
-    this.notes.delete(value)
-    for (const member of membersOfCopy(note.copy)) if (isObject(member)) this.archiveAction(member)
-  }
-
   /** An archived object may be mutated unseen, and come back. So a new version starts here. */
   closeArchive(): void {
     if (this.archive.close(this.version + 1)) this.version++
   }
 
-  /** Call before reading objects as they were at a version. It gives the archived ones their notes. */
-  recall(version: number): void {
-    if (this.archive.hasAfter(version))
-      this.archive.takeAfter(version, (value, old, until) => this.restoreNote(value, old, until))
-  }
-
   /** The first version at which all objects were as at this one. */
   firstLike(version: number): number {
-    this.recall(0)
-    let first = 0
-    for (const change of this.changes) if (change <= version && change > first) first = change
-    return first
+    this.archive.recall(0)
+    return this.mutations.firstLike(version)
   }
 
   /** No version before this one can be asked for any more, but for those in `needed.kept`. */
   forgetBefore(version: number): void {
     this.needed.oldest = version
-    this.archive.dropUpTo(version)
-    if (this.changes.size === 0) return
-    // One change stands for all that came before.
-    const old = [...this.changes].filter((change) => change <= version)
-    for (const change of old) this.changes.delete(change)
-    if (old.length > 0) this.changes.add(version)
+    this.archive.forgetBefore(version)
+    this.mutations.forgetBefore(version)
   }
 
   /** About how many bytes the objects that were seen since the last call keep alive. */
@@ -192,11 +158,20 @@ export class ObjectVersions implements TreeFinder {
   }
 
   /**
-   * Copies all within a value that is new or has changed, but no more objects than `limit`. Gives
-   * those that had changed.
+   * Copies all within an action that is new or has changed, but no more objects than `limit`. Gives
+   * those that had changed. If that is not complete, call `observeRest` after the reducer.
    */
-  observe(root: unknown, isWatched: IsWatched, limit = Infinity): Walked {
-    return this.walk([root], ++this.walks, isWatched, 'action', limit)
+  observe(action: unknown, isWatched: IsWatched, limit: number): Walked {
+    const walk = ++this.walks
+    this.unfinished = undefined
+    const walked = this.walk([action], walk, isWatched, 'action', limit)
+    if (!walked.isComplete) this.unfinished = { walk, version: ++this.version }
+    return walked
+  }
+
+  observeRest(action: unknown, isWatched: IsWatched): void {
+    this.walk([action], ++this.walks, isWatched, 'action')
+    this.unfinished = undefined
   }
 
   /** As `observe`, for a whole state: what looks deeply frozen is not walked. */
@@ -283,7 +258,8 @@ export class ObjectVersions implements TreeFinder {
         observed = this.add(value, copy, origin === 'action')
         this.weight += BYTES_PER_OBJECT + members.length * BYTES_PER_MEMBER
       } else if (copy && observed.copy && !isAsCopied(value, observed.copy, contents)) {
-        this.supersede(observed, copy, nextVersion)
+        const dispatchedAt = origin === 'action' ? this.dispatchedAt(observed) : undefined
+        this.supersede(observed, copy, dispatchedAt ?? nextVersion)
         changed.push(value)
       } else observed.copy ??= copy
       observed.walk = walk
@@ -311,11 +287,23 @@ export class ObjectVersions implements TreeFinder {
     return { changed, isComplete }
   }
 
+  /**
+   * The version of a large action, if this part of it was not looked at before the reducer ran. A
+   * change there counts as made before the dispatch, as the action's text has it.
+   */
+  private dispatchedAt({ walk }: Note): number | undefined {
+    return this.unfinished && walk < this.unfinished.walk ? this.unfinished.version : undefined
+  }
+
   private observeCaptured(value: object, note: Note, contents: Contents | undefined): void {
     if (note.serial) this.onSeenAgain(value)
     else note.serial = this.count + 1 + note.index
     if (note.copy && !isAsCopied(value, note.copy, contents))
-      this.supersede(note, contents ?? contentsOf(value)!, ++this.version)
+      this.supersede(
+        note,
+        contents ?? contentsOf(value)!,
+        this.dispatchedAt(note) ?? ++this.version,
+      )
     else if (contents) note.copy ??= contents
     else if (!note.earlier) this.markConstant(note)
   }
@@ -341,28 +329,9 @@ export class ObjectVersions implements TreeFinder {
         )
       : earlier
     observed.earlier.push({ until, copy: observed.copy! })
-    this.noteChange(until)
+    this.mutations.add(until)
     observed.copy = copy
     this.weight += BYTES_PER_OBJECT + membersOfCopy(copy).length * BYTES_PER_MEMBER
-  }
-
-  /** The object may have come back since it was archived, and then has a second note. */
-  private restoreNote(value: object, old: Note, until: number): void {
-    const note = this.notes.get(value)
-    if (!note) return void this.notes.set(value, old)
-    if (old.copy && (note.isConstant || !note.serial)) note.copy = shallowCopy(value)
-    note.isConstant = old.isConstant
-    note.serial = old.serial
-    note.mayArchive = false
-    const next = note.earlier?.[0]?.copy ?? note.copy
-    if (!old.copy || !next || isSameCopy(old.copy, next)) return
-    note.earlier = [{ until, copy: old.copy }, ...(note.earlier ?? [])]
-    this.noteChange(until)
-  }
-
-  private noteChange(version: number): void {
-    this.changes.add(version)
-    this.changedAt = Math.max(this.changedAt, version)
   }
 
   private markConstant(observed: Note): void {

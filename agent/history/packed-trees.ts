@@ -53,10 +53,15 @@ export class PackedTrees {
   /** Newest first. */
   private directories: Directory[] = []
   private nextBase = 0
+  private lastSerial = 0
 
-  /** Oldest first. */
-  all(): PackedTree[] {
-    return [...this.chunksOfTree.keys()]
+  upTo(serial: number): PackedTree[] {
+    return [...this.chunksOfTree.keys()].filter(({ firstSerial }) => firstSerial <= serial)
+  }
+
+  after(serial: number): PackedTree[] {
+    if (this.lastSerial <= serial) return []
+    return [...this.chunksOfTree.keys()].filter(({ firstSerial }) => firstSerial > serial)
   }
 
   /** Gives the chunk for a tree's first note. */
@@ -67,6 +72,7 @@ export class PackedTrees {
     const directory = this.directories[0]!
     directory.treeCount++
     this.chunksOfTree.set(tree, [])
+    this.lastSerial = tree.firstSerial
     return this.addChunk(tree, directory, FIRST_LENGTH)
   }
 

@@ -55,7 +55,7 @@ export class PastView implements Replacer<Part> {
   }
 
   of(value: unknown): unknown {
-    this.versions.recall(this.version)
+    this.versions.archive.recall(this.version)
     return replaceWithin(value, this, this.results)
   }
 

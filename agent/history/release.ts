@@ -24,9 +24,11 @@ export function releaseTrees(
   trees: PackedTree[],
   states: unknown[],
 ): void {
-  const { notes, changedAt } = versions
+  const { notes, mutations } = versions
   const mayStay = new Set<PlainTree | undefined>(
-    trees.filter(({ version, parents }) => version >= changedAt && parents.length >= LARGE_TREE),
+    trees.filter(
+      ({ version, parents }) => version >= mutations.last && parents.length >= LARGE_TREE,
+    ),
   )
   const staying = new Set<PlainTree | undefined>()
   const reached = new Set(states.filter(isObject))

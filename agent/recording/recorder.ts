@@ -267,7 +267,7 @@ export class Recorder implements ChannelOwner {
     const warnings = paths.map((path): Warning => ({ kind: 'mutation', path, since }))
     const { count } = history.versions
     const written = this.transcript.amend(head, warnings)
-    if (this.transcript.privacy.copiesState) history.versions.unpackTreesAfter(count)
+    if (this.transcript.privacy.copiesState) history.versions.notes.unpackTreesAfter(count)
     history.versions.observeChange(written.exact, (value) => written.isReference(value))
     head.version = history.versions.version
     head.intactId = auditedId

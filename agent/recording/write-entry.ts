@@ -3,6 +3,7 @@
 import type { Action, Entry } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
 import { type ExactPatch, exactPatch } from '../../core/patch/make-patch.ts'
+import type { Written } from '../../core/recording/change-writer.ts'
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
 import type { Audit } from '../history/audit.ts'
 import { takeMutation } from './mutation.ts'
@@ -47,8 +48,8 @@ export function startBranch({ transcript }: RecorderParts, state: unknown, id: n
 
 export function noteAction(parts: RecorderParts, head: RecordingHead, action: Action): NotedAction {
   const { versions } = parts.history
-  versions.recall(head.version)
-  const isBehind = versions.changedAt > head.version
+  versions.archive.recall(head.version)
+  const isBehind = versions.mutations.last > head.version
   let locate: ((value: object) => unknown) | undefined
   const pointsAt: object[] = []
   const isInState = (value: object): boolean => {
@@ -97,7 +98,7 @@ export function writeEntry(
   const written = transcript.write(head, entry, state, !!mutated)
   const isObserved = (value: object): boolean =>
     written.isReference(value) || written.isInTree(value)
-  if (!noted.isComplete) versions.observe(entry.action, isObserved)
+  if (!noted.isComplete) versions.observeRest(entry.action, isObserved)
 
   // Then the app's history. It shares the transcript's patch if that is between the app's own states.
   const canSharePatch = wasSentAsItIs && head.sent === state
@@ -117,7 +118,7 @@ export function writeEntry(
 
   entry.version = repeats?.version ?? versions.version
   // A patch can rebuild a state only from the very objects of the one before, at the same version.
-  if (!repeats && (head.isDetached || versions.changedAt > head.version)) {
+  if (!repeats && (head.isDetached || versions.mutations.last > head.version)) {
     entry.patch = { op: 'set', value: state }
     parts.history.pin(state)
   }
@@ -126,14 +127,9 @@ export function writeEntry(
   const isFinal = history === parts.history
   if (appPatch && isFinal) parts.history.forgetReplaced(appPatch)
   // The history releases trees by its own states, which have no object of a branch or a sanitizer.
-  if (!isFinal || transcript.privacy.copiesState) versions.unpackTreesAfter(count)
-  // With `maxAge`, Revert can ask for a state that is folded.
-  else if (
-    canSharePatch &&
-    written.isExclusive &&
-    !versions.hasSymbolFields &&
-    parts.maxAge === Infinity
-  )
+  const isOwn = isFinal && !transcript.privacy.copiesState
+  if (!isOwn) versions.notes.unpackTreesAfter(count)
+  if (isOwn && canSharePatch && mayArchive(parts, written))
     parts.history.archiveLatest(written.exact, entry.action)
   head.state = state
   head.id = entry.id
@@ -141,4 +137,9 @@ export function writeEntry(
   head.isDetached = !!repeats
   if (findings.isComplete) head.intactId = entry.id
   return written.text
+}
+
+function mayArchive({ history, maxAge }: RecorderParts, { isExclusive }: Written): boolean {
+  // With `maxAge`, Revert can ask for a state that is folded, and whose archive is gone.
+  return isExclusive && !history.versions.hasSymbolFields && maxAge === Infinity
 }
