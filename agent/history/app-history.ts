@@ -1,7 +1,7 @@
 import type { Action, Entry } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
 import type { ExactPatch } from '../../core/patch/make-patch.ts'
-import type { Edit } from '../../core/patch/patch.ts'
+import { dropSteps } from '../../core/patch/patch.ts'
 import type { Rebuilt } from '../../core/recording/records.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { ObjectVersions } from './object-versions.ts'
@@ -49,7 +49,6 @@ export interface AppEntry extends Entry {
 
 /** A release takes a walk over the state, and so waits until this share of the budget is folded. */
 const RELEASED_SHARE = 1 / 8
-const NO_CHILDREN: Edit['children'] = []
 
 /** The past that the app can be given back: its own actions and states, as many as fit. */
 export class AppHistory extends History<AppEntry> {
@@ -99,7 +98,7 @@ export class AppHistory extends History<AppEntry> {
     this.versions.observeChange(exact, isWatched)
     // An edit that holds its result for good is never applied.
     for (const { edit, result } of exact.edited)
-      if (!this.retention.isLoose(result)) edit.children = NO_CHILDREN
+      if (!this.retention.isLoose(result)) dropSteps(edit)
   }
 
   /** Call with the patch that led to the latest state. */

@@ -45,7 +45,7 @@ export function align(
   isPermutation = false,
   { start, oldEnd, newEnd }: Middle = middleOf(before, after),
 ): Alignment {
-  const sources: number[] = []
+  const sources = new Array<number>(newEnd - start).fill(NEW)
   const used = new Uint8Array(oldEnd - start)
   const isFree = (source: number): boolean => used[source - start] === 0
   const claim = (at: number, source: number): void => {
@@ -73,12 +73,11 @@ export function align(
     const item = after[at]
     let source = inPlace ? at : following(at)
     // An equal number or string elsewhere is a coincidence, unless the list as a whole shifted.
-    if (!fits(source, item) && (!inPlace || isObject(item))) source = search(item, source)
-    if (fits(source, item)) claim(at, source)
-    else {
-      sources[at - start] = NEW
-      changed.push([at, NEW])
-    }
+    let isFound = fits(source, item)
+    if (!isFound && (!inPlace || isObject(item)))
+      isFound = fits((source = search(item, source)), item)
+    if (isFound) claim(at, source)
+    else changed.push([at, NEW])
   }
 
   let findById: ((id: unknown) => number) | undefined

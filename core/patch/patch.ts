@@ -49,6 +49,15 @@ export function resultOf(patch: Patch): unknown {
   return patch.op === 'set' ? patch.value : patch.result
 }
 
+const NO_CHILDREN: Edit['children'] = []
+
+/** Frees all of an edit but its `result`. It may have been turned into a derived value since. */
+export function dropSteps(edit: Edit & Pick<Replacement, 'derived'>): void {
+  edit.children = NO_CHILDREN
+  edit.splice &&= undefined
+  edit.derived &&= undefined
+}
+
 /** Wraps a patch so that it applies at `path`; `kindAt` gives the container kind at each depth. */
 export function nest(patch: Patch, path: Path, kindAt: (depth: number) => Edit['kind']): Patch {
   return path.reduceRight<Patch>(

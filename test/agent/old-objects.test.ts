@@ -162,3 +162,22 @@ test('a large response is recorded by its fields, not by a hidden `toJSON`', () 
   store.dispatch({ type: 'load', rows })
   expect(exported(store).history.latest).toMatchObject({ rows: rowsOf(100) })
 })
+
+test('an object that was replaced in one of its two places is still watched in the other', () => {
+  const store = storeOf(reducer)
+  for (const type of ['editPart', 'holdPart', 'editPart'])
+    store.dispatch({ type, n: idsOf(store).length })
+  store.getState().held.n = 'mutated'
+  expect(exported(store).history.latest).toMatchObject({ held: { n: 'mutated' } })
+})
+
+test('a response that is mutated between two dispatches is replayed as it was at each', () => {
+  const store = storeOf((seen = [], { rows }) => (rows ? [...seen, rows[5].more.n] : seen))
+  const rows = rowsOf(3000)
+  for (const n of [1, 2]) {
+    rows[5].more.n = n
+    store.dispatch({ type: 'offer', rows: [...rows] })
+  }
+  expect(store.retrace.replay().changed).toEqual([])
+  expect(store.getState()).toEqual([1, 2])
+})
