@@ -3,6 +3,7 @@ import { later, now, weakly } from '../host.ts'
 import { TokenBucket } from '../token-bucket.ts'
 import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
+import { markAudited } from './packed-trees.ts'
 import { isAsCopied, membersOfCopy } from './shallow-copy.ts'
 
 const INTERVAL_MS = 700
@@ -176,8 +177,8 @@ export class Audit {
     const queue = roots.filter(isObject)
     let steps = 0
     for (const value of queue) {
-      const note = versions.notes.peek(value)
-      if (!note?.serial || note.isConstant || note.audit === pass) continue
+      const note = versions.peek(value)
+      if (!note || note.isConstant || note.audit === pass) continue
       const copy = versions.copyAt(note, version)
       if (!copy) continue
       const members = membersOfCopy(copy)
@@ -187,13 +188,13 @@ export class Audit {
         steps = 0
         // An action may have replaced it meanwhile.
         versions.archive.recall(version)
-        if (!versions.notes.peek(value)?.serial) continue
+        if (!versions.peek(value)) continue
       }
       if (!isAsCopied(value, copy)) {
         this.lastCleanPass = Infinity
         mutated.push(value)
       }
-      note.audit = pass
+      markAudited(note, pass)
       for (const member of members) if (isObject(member)) queue.push(member)
     }
     yield steps

@@ -9,6 +9,7 @@ import { Capture } from './capture.ts'
 import { MutationLog } from './mutation-log.ts'
 import type { Note } from './note.ts'
 import { ObjectNotes } from './object-notes.ts'
+import { emptyTree } from './packed-trees.ts'
 import {
   emptyLike,
   fill,
@@ -78,6 +79,12 @@ export class ObjectVersions implements TreeFinder {
     return note?.serial ? note : undefined
   }
 
+  /** As `lookUp`, for one look: what is written to the note may be lost. */
+  peek(value: object): Note | undefined {
+    const note = this.notes.peek(value)
+    return note?.serial ? note : undefined
+  }
+
   slotOf(value: object): TreeSlot | undefined {
     return this.notes.get(value)
   }
@@ -89,13 +96,7 @@ export class ObjectVersions implements TreeFinder {
   /** Observes a value and gives its text, if it is a plain tree. */
   capture(root: object, writer: TreeWriter): [PlainTree, string] | undefined {
     const { capturing } = this
-    const tree = {
-      parents: [],
-      positions: [],
-      isPlaced: false,
-      firstSerial: this.count + 1,
-      version: 0,
-    }
+    const tree = emptyTree(this.count + 1)
     const text = capturing.run(root, tree, writer)
     this.count += tree.parents.length
     if (text === undefined && !capturing.hasMovedNotes) return undefined

@@ -23,6 +23,21 @@ export interface PackedTree extends PlainTree {
   firstSerial: number
   /** The version at which it was copied. */
   version: number
+  /** Each note's `audit`, by index. It is made by the first audit. */
+  audits: Float64Array | undefined
+}
+
+export function emptyTree(firstSerial: number): PackedTree {
+  return { parents: [], positions: [], isPlaced: false, firstSerial, version: 0, audits: undefined }
+}
+
+/** Sets a note's `audit`, also if it is only a copy of a packed one. */
+export function markAudited(note: Note, audit: number): void {
+  note.audit = audit
+  if (!note.tree || !('audits' in note.tree)) return
+  const tree = note.tree as PackedTree
+  tree.audits ??= new Float64Array(tree.parents.length)
+  tree.audits[note.index] = audit
 }
 
 /** The place of each note in some trees that came one after another. */
@@ -159,6 +174,7 @@ function noteAt(chunk: Chunk, slot: number): Note {
   note.tree = chunk.tree
   note.index = note.isConstant ? ~index : index
   note.serial = chunk.tree.firstSerial + note.index
+  note.audit = chunk.tree.audits?.[note.index] ?? 0
   if (!note.isConstant) note.copy = contentsAt(chunk, slot)
   return note
 }

@@ -61,7 +61,7 @@ export class PastView implements Replacer<Part> {
 
   open(value: object): Part | undefined {
     const { purpose, isIntact, reuse } = this.options
-    const observed = this.versions.lookUp(value)
+    const observed = this.versions.peek(value)
     if (observed ? observed.isConstant || isIntact?.(observed, value) : isDeeplyFrozen(value))
       return undefined
     if (this.versions.hasUnwatched && canChangeUnseen(value)) this.flaw ??= 'unwatched'
