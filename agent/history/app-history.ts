@@ -5,7 +5,7 @@ import { dropSteps } from '../../core/patch/patch.ts'
 import type { Rebuilt } from '../../core/recording/records.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { ObjectVersions } from './object-versions.ts'
-import { releaseTrees } from './release.ts'
+import { type KeepPlace, releaseTrees } from './release.ts'
 import { Retention } from './retention.ts'
 
 /**
@@ -83,7 +83,8 @@ export class AppHistory extends History<AppEntry> {
     this.weight = 0
     this.highestFoldedId = 0
     this.versions.forgetBefore(notes.version)
-    this.release(Infinity, [value])
+    // The next writer notes all places anew.
+    this.release(Infinity, [value], () => {})
   }
 
   /** Whether an id that the history lacks could be a folded entry's, and not one that never was. */
@@ -190,7 +191,7 @@ export class AppHistory extends History<AppEntry> {
   }
 
   /** Makes the state at a position the base. `committed` is a state that can still be asked for. */
-  foldUpTo(position: number, committed: unknown): void {
+  foldUpTo(position: number, committed: unknown, keepPlace: KeepPlace): void {
     // The edits that go could no longer be pinned, so what they made is pinned now.
     this.retention.pin(this.latest)
     const { value, ...notes } = this.pastAt(position)
@@ -203,19 +204,19 @@ export class AppHistory extends History<AppEntry> {
     this.baseNotes = notes
     this.versions.forgetBefore(notes.version)
     if (this.unreleasedWeight > this.budget * RELEASED_SHARE)
-      this.release(this.entries[0]?.lastSerial ?? 0, [value, committed])
+      this.release(this.entries[0]?.lastSerial ?? 0, [value, committed], keepPlace)
   }
 
   /**
    * Lets go of the trees that were packed up to a serial. The base is all the states that need a
    * look: a later one has only its objects, and those that were observed for a later entry.
    */
-  private release(serial: number, states: unknown[]): void {
+  private release(serial: number, states: unknown[], keepPlace: KeepPlace): void {
     const { versions } = this
     this.unreleasedWeight = 0
     const trees = versions.notes.packed.upTo(serial)
     if (trees.length === 0) return
     versions.archive.recall(this.baseNotes.version)
-    releaseTrees(versions, trees, states)
+    releaseTrees(versions, trees, states, keepPlace)
   }
 }

@@ -27,6 +27,8 @@ import { canChangeUnseen } from './unseen-change.ts'
 type IsWatched = (value: object) => boolean
 
 interface Walked {
+  /** The objects that were compared with their copy or got one, if the walk was over an action. */
+  copied: object[]
   changed: object[]
   isComplete: boolean
 }
@@ -180,6 +182,16 @@ export class ObjectVersions implements TreeFinder {
     this.walk([state], ++this.walks, isWatched, 'state')
   }
 
+  /** Copies those of some objects anew that have been mutated. False if there are none. */
+  observeIfMutated(objects: object[]): boolean {
+    const mutated = objects.filter((value) => {
+      const copy = this.lookUp(value)?.copy
+      return copy && !isAsCopied(value, copy)
+    })
+    if (mutated.length > 0) this.observeMutated(new Set(mutated))
+    return mutated.length > 0
+  }
+
   /** Copies objects that have been mutated, and what is new within them. */
   observeMutated(objects: Set<object>): void {
     const isWatched = (value: object): boolean => !objects.has(value) && !!this.lookUp(value)
@@ -228,6 +240,7 @@ export class ObjectVersions implements TreeFinder {
   ): Walked {
     const pending = roots.filter(isObject)
     const depths = pending.map(() => 0)
+    const copied: object[] = []
     const changed: object[] = []
     const frozen: Note[] = []
     const nextVersion = this.version + 1
@@ -264,6 +277,7 @@ export class ObjectVersions implements TreeFinder {
         changed.push(value)
       } else observed.copy ??= copy
       observed.walk = walk
+      if (origin === 'action') copied.push(value)
       const isUnwatched = (!contents || contents.name !== undefined) && canChangeUnseen(value)
       this.hasUnwatched ||= isUnwatched
       const isFixed = (cannotChange && !isUnwatched) || isImmutableJs(shape)
@@ -285,7 +299,7 @@ export class ObjectVersions implements TreeFinder {
     for (const observed of isComplete ? frozen.reverse() : [])
       if (this.areConstant(membersOfCopy(observed.copy))) this.markConstant(observed)
     if (changed.length > 0) this.version = nextVersion
-    return { changed, isComplete }
+    return { copied, changed, isComplete }
   }
 
   /**

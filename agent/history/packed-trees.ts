@@ -31,11 +31,16 @@ export function emptyTree(firstSerial: number): PackedTree {
   return { parents: [], positions: [], isPlaced: false, firstSerial, version: 0, audits: undefined }
 }
 
+/** False for a first state's tree. */
+function isPacked(tree: PlainTree | undefined): tree is PackedTree {
+  return !!tree && 'audits' in tree
+}
+
 /** Sets a note's `audit`, also if it is only a copy of a packed one. */
 export function markAudited(note: Note, audit: number): void {
   note.audit = audit
-  if (!note.tree || !('audits' in note.tree)) return
-  const tree = note.tree as PackedTree
+  const { tree } = note
+  if (!isPacked(tree)) return
   tree.audits ??= new Float64Array(tree.parents.length)
   tree.audits[note.index] = audit
 }
@@ -77,6 +82,10 @@ export class PackedTrees {
   after(serial: number): PackedTree[] {
     if (this.lastSerial <= serial) return []
     return [...this.chunksOfTree.keys()].filter(({ firstSerial }) => firstSerial > serial)
+  }
+
+  wasDropped(tree: PlainTree | undefined): boolean {
+    return isPacked(tree) && !this.chunksOfTree.has(tree)
   }
 
   /** Gives the chunk for a tree's first note. */

@@ -33,6 +33,8 @@ interface Part {
   copy: ShallowCopy
   members: unknown[]
   isReplaced: boolean
+  /** It has been mutated since, and so was not frozen then. */
+  isMutated?: boolean
   reused?: object
 }
 
@@ -74,7 +76,7 @@ export class PastView implements Replacer<Part> {
     const isMutated = !!observed && !isAsCopied(value, copy)
     const mayBeMutated = purpose === 'reducer' && (copy.kind === 'whole' || !isFrozen(value))
     if (mayBeMutated && !isMutated && !isCopyable(value, copy)) return undefined
-    return { copy, members: membersOfCopy(copy), isReplaced: isMutated || mayBeMutated }
+    return { copy, members: membersOfCopy(copy), isReplaced: isMutated || mayBeMutated, isMutated }
   }
 
   create(value: object, { copy, reused }: Part): object {
@@ -99,7 +101,7 @@ export class PastView implements Replacer<Part> {
     }
     if (made === value) return made
     fill(made as object, value, part.copy, replace)
-    if (part.copy.kind !== 'whole' && isFrozen(value)) Object.freeze(made)
+    if (part.copy.kind !== 'whole' && !part.isMutated && isFrozen(value)) Object.freeze(made)
     this.options.onCopy?.(value, made as object)
     return made
   }

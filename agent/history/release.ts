@@ -5,6 +5,9 @@ import type { ObjectVersions } from './object-versions.ts'
 import type { PackedTree } from './packed-trees.ts'
 import { isFrozen, membersOfCopy } from './shallow-copy.ts'
 
+/** Is called for each object before it is taken out of its tree. */
+export type KeepPlace = (value: object) => void
+
 /** Ends the walk where getters make up new objects without end. */
 const MAX_OBJECTS = 1e7
 /** Each tree that stays packed slows down look-ups, and a smaller one is quickly unpacked. */
@@ -23,6 +26,7 @@ export function releaseTrees(
   versions: ObjectVersions,
   trees: PackedTree[],
   states: unknown[],
+  keepPlace: KeepPlace,
 ): void {
   const { notes, mutations } = versions
   const mayStay = new Set<PlainTree | undefined>(
@@ -48,4 +52,12 @@ export function releaseTrees(
     }
   }
   for (const tree of trees) if (!staying.has(tree)) notes.packed.drop(tree)
+
+  // A tree's lists are as long as it was, and so must not outlast it for the sake of one row.
+  for (const value of reached) {
+    const note = notes.get(value)
+    if (!note || !notes.packed.wasDropped(note.tree)) continue
+    keepPlace(value)
+    note.tree = undefined
+  }
 }

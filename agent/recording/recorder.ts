@@ -282,7 +282,7 @@ export class Recorder implements ChannelOwner {
     const tooOld = history.entries.length + 1 - this.maxAge
     const count = Math.max(tooOld, history.countOverBudget())
     if (count <= 0) return
-    history.foldUpTo(count, this.committed.value)
+    history.foldUpTo(count, this.committed.value, (value) => this.head.writer.keepPlace(value))
     this.transcript.fold(count)
     if (tooOld > 0) this.commit(history.pastAt(0))
   }

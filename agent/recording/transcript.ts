@@ -1,4 +1,4 @@
-import type { Warning } from '../../core/history/entry.ts'
+import type { Action, Warning } from '../../core/history/entry.ts'
 import {
   entryBody,
   type HeaderFields,
@@ -123,8 +123,14 @@ export class Transcript {
     this.push(snapshot)
   }
 
-  /** Writes an entry as the options allow, and moves `head.sent` on. */
-  write(head: RecordingHead, entry: AppEntry, state: unknown, isMutated: boolean): Written {
+  /** Writes an entry as the options allow, with its action as `dispatched`. Moves `head.sent` on. */
+  write(
+    head: RecordingHead,
+    entry: AppEntry,
+    dispatched: Action,
+    state: unknown,
+    isMutated: boolean,
+  ): Written {
     const { privacy } = this
     const { action } = entry
     const before = head.sent
@@ -134,13 +140,14 @@ export class Transcript {
     } else entry.selectors = undefined
     if (privacy.isHidden(entry, state)) entry.hidden = true
     if (entry.stack) entry.stack = privacy.text(entry.stack)
+    entry.action = dispatched
     entry.action = privacy.action(entry)
     if (!entry.hidden && (this.options.actionSanitizer || privacy.copiesState)) {
       // A sanitizer may have changed the action in place.
-      const dispatched = new PastView(this.versions, entry.actionVersion, { purpose: 'record' }).of(
+      const original = new PastView(this.versions, entry.actionVersion, { purpose: 'record' }).of(
         action,
       )
-      if (!entry.role && !this.isFaithful(entry.action, dispatched, new Likeness()))
+      if (!entry.role && !this.isFaithful(entry.action, original, new Likeness()))
         entry.sanitized = true
     }
     try {

@@ -6,6 +6,8 @@ import { type ExactPatch, exactPatch } from '../../core/patch/make-patch.ts'
 import type { Written } from '../../core/recording/change-writer.ts'
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
 import type { Audit } from '../history/audit.ts'
+import type { ObjectVersions } from '../history/object-versions.ts'
+import { PastView } from '../history/past-view.ts'
 import { takeMutation } from './mutation.ts'
 import type { RecordingHead, Transcript } from './transcript.ts'
 
@@ -28,6 +30,8 @@ export interface NotedAction {
   action: Action
   /** The version at which the action is as it was dispatched. */
   version: number
+  /** The action's own objects, which the reducer may mutate as well. */
+  copied: object[]
   /** The objects of the state that the action holds, which its reducer is likeliest to mutate. */
   pointsAt: object[]
   /** What had been mutated among them by the time of the dispatch. */
@@ -58,12 +62,12 @@ export function noteAction(parts: RecorderParts, head: RecordingHead, action: Ac
     pointsAt.push(value)
     return true
   }
-  const { changed, isComplete } = versions.observe(action, isInState, COPIED_OBJECTS)
+  const { copied, changed, isComplete } = versions.observe(action, isInState, COPIED_OBJECTS)
   const mutated = parts.audit.mutatedNear(pointsAt, head.version)
   if (mutated.length > 0) versions.observeMutated(new Set(mutated))
   // What a sanitizer leaves out cannot be located, so any object may be part of the state.
   const mustAudit = isBehind || (changed.length > 0 && head.sent !== head.state)
-  return { action, version: versions.version, pointsAt, mutated, mustAudit, isComplete }
+  return { action, version: versions.version, copied, pointsAt, mutated, mustAudit, isComplete }
 }
 
 /**
@@ -95,7 +99,8 @@ export function writeEntry(
   entry.actionVersion = noted.version
   const { count } = versions
   entry.lastSerial = repeats?.lastSerial ?? count
-  const written = transcript.write(head, entry, state, !!mutated)
+  const dispatched = asDispatched(versions, noted)
+  const written = transcript.write(head, entry, dispatched, state, !!mutated)
   const isObserved = (value: object): boolean =>
     written.isReference(value) || written.isInTree(value)
   if (!noted.isComplete) versions.observeRest(entry.action, isObserved)
@@ -142,4 +147,12 @@ export function writeEntry(
 function mayArchive({ history, maxAge }: RecorderParts, { isExclusive }: Written): boolean {
   // With `maxAge`, Revert can ask for a state that is folded, and whose archive is gone.
   return isExclusive && !history.versions.hasSymbolFields && maxAge === Infinity
+}
+
+/** The action or, if the reducer has mutated it, a copy of what it was before. */
+function asDispatched(versions: ObjectVersions, { action, version, copied }: NotedAction): Action {
+  if (!versions.observeIfMutated(copied)) return action
+  const own = new Set(copied)
+  const isIntact = (_: unknown, value: object): boolean => !own.has(value)
+  return new PastView(versions, version, { purpose: 'record', isIntact }).of(action) as Action
 }

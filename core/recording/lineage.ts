@@ -7,11 +7,17 @@ export interface Lineage {
   parents: { lineage: Lineage; position: number }[]
   /** It was put in a second place at some time. */
   isShared: boolean
+  /** It has more than one object. An old one may come back beside its successor. */
+  isEdited: boolean
   /** It was put in more containers than `parents` lists. */
   hasMoreParents: boolean
 }
 
 export const MAX_PARENTS = 8
+
+export function newLineage(parents: Lineage['parents']): Lineage {
+  return { parents, isShared: false, isEdited: false, hasMoreParents: false }
+}
 
 /** Keeps each object's lineage, as a WeakMap does. */
 export interface LineageStore {

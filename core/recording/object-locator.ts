@@ -5,7 +5,7 @@ import type { Path } from '../values/path.ts'
 import type { TreeSlot, PlainTree, TreeFinder } from '../values/plain-tree.ts'
 import { isSecretPair } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
-import { type Lineage, type LineageStore, MAX_PARENTS } from './lineage.ts'
+import { type Lineage, type LineageStore, MAX_PARENTS, newLineage } from './lineage.ts'
 import { PlaceSearch } from './place-search.ts'
 import type { StateTree } from './state-tree.ts'
 
@@ -51,18 +51,27 @@ export class ObjectLocator {
   /** `next` takes the place of `previous`, and holds most of what that held. */
   succeed(previous: object, next: object): void {
     this.markPlaced(next)
-    this.lineages.set(next, this.lineageOf(previous))
+    const lineage = this.lineageOf(previous)
+    lineage.isEdited = true
+    this.lineages.set(next, lineage)
   }
 
   put(value: object, parent: object, position: number): void {
     const lineage = this.lineageOf(value)
     const container = this.lineageOf(parent)
+    if (lineage.isEdited) lineage.isShared = true
     const known = lineage.parents.find((it) => it.lineage === container)
     if (known) known.position = position
     else if (lineage.parents.length === 0) lineage.parents = [{ lineage: container, position }]
     else if (lineage.parents.length < MAX_PARENTS)
       lineage.parents.push({ lineage: container, position })
     else lineage.hasMoreParents = true
+  }
+
+  /** For an object that is about to be taken out of its tree. */
+  keepPlace(value: object): void {
+    const lineage = this.lookUp(value)
+    if (lineage) this.lineages.set(value, lineage)
   }
 
   /**
@@ -167,7 +176,7 @@ export class ObjectLocator {
     const position = tree.positions[index]!
     const parents =
       index === 0 ? [] : [{ lineage: this.lineageInTree(tree, tree.parents[index]!), position }]
-    lineage = { parents, isShared: false, hasMoreParents: false }
+    lineage = newLineage(parents)
     made.set(index, lineage)
     return lineage
   }
@@ -180,8 +189,7 @@ export class ObjectLocator {
   private lineageOf(value: object): Lineage {
     this.markPlaced(value)
     let lineage = this.lookUp(value)
-    if (!lineage)
-      this.lineages.set(value, (lineage = { parents: [], isShared: false, hasMoreParents: false }))
+    if (!lineage) this.lineages.set(value, (lineage = newLineage([])))
     return lineage
   }
 

@@ -135,6 +135,11 @@ export class RecordWriter {
     return this.objects.mayHold(objects)
   }
 
+  /** For an object that is about to be taken out of its tree. */
+  keepPlace(value: object): void {
+    this.objects.keepPlace(value)
+  }
+
   /** In the next `before`, a copy stands for an object of the last state written. */
   substitute(original: object, copy: object): void {
     this.objects.succeed(original, copy)

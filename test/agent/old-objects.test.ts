@@ -181,3 +181,35 @@ test('a response that is mutated between two dispatches is replayed as it was at
   expect(store.retrace.replay().changed).toEqual([])
   expect(store.getState()).toEqual([1, 2])
 })
+
+test.each([5, 100, 3000])(
+  'a list of %i that comes back beside its successor hides no row',
+  (size) => {
+    const store = storeOf((state = {}, { type, ...fields }) => ({ ...state, ...fields }))
+    const [big, small] = [rowsOf(size), rowsOf(4, 1)]
+    for (const fields of [{ b: big }, { b: small.slice(1) }, { a: big }, { c: small[3] }])
+      store.dispatch({ type: 'set', ...fields })
+    expect(graphOf(exported(store).history.latest)).toBe(graphOf(store.getState()))
+  },
+)
+
+test.each([
+  ['as it is', (rows) => rows],
+  ['frozen', (rows) => Object.freeze(rows.map(Object.freeze))],
+])('a payload that its reducer mutates and keeps %s is recorded as dispatched', (_, keep) => {
+  const store = storeOf((state = [], { rows }) => {
+    for (const row of rows?.reverse() ?? []) row.n += 10
+    return rows ? keep(rows) : state
+  })
+  store.dispatch({ type: 'load', rows: rowsOf(3) })
+  const result = rowsOf(3, 0)
+    .map((row) => ({ ...row, n: 10 }))
+    .reverse()
+  for (let time = 0; time < 2; time++) {
+    const { history } = exported(store)
+    expect(history.entries[0].action.rows).toEqual(rowsOf(3))
+    expect(history.latest).toEqual(result)
+    expect(store.retrace.replay().changed).toEqual([])
+    expect(store.getState()).toEqual(result)
+  }
+})
