@@ -37,7 +37,9 @@ export interface AppEntry extends Entry {
   rebuilt?: Rebuilt | undefined
   /** For a pause: the actions that it stands for, unless they were too many. */
   paused?: Past<Action>[] | undefined
-  /** Why the action is not the one that was dispatched, after an import. */
+  /** Its action was too large to copy before the reducer ran, which may have changed it unseen. */
+  isSampled?: boolean
+  /** Why the action is not the one that was dispatched, as after an import. */
   incomplete?: string | undefined
   /**
    * Its action is incomplete only by stand-ins, not by secrets, so the reducer may still run it.
@@ -95,7 +97,7 @@ export class AppHistory extends History<AppEntry> {
   /** Takes in the objects of a patch that is to be an entry's. */
   observe(exact: ExactPatch, isWatched: (value: object) => boolean): void {
     for (const edited of exact.edited)
-      this.retention.add(edited, !this.versions.lookUp(edited.result))
+      this.retention.add(edited, !this.versions.lookUp(edited.result), this.versions.count)
     this.versions.observeChange(exact, isWatched)
     // An edit that holds its result for good is never applied.
     for (const { edit, result } of exact.edited)
@@ -203,8 +205,11 @@ export class AppHistory extends History<AppEntry> {
     this.fold(position, value)
     this.baseNotes = notes
     this.versions.forgetBefore(notes.version)
+    // The containers of the entries that went would keep their rows alive, which count no more.
+    const serial = this.entries[0]?.lastSerial ?? 0
+    this.retention.thin(Infinity, serial)
     if (this.unreleasedWeight > this.budget * RELEASED_SHARE)
-      this.release(this.entries[0]?.lastSerial ?? 0, [value, committed], keepPlace)
+      this.release(serial, [value, committed], keepPlace)
   }
 
   /**

@@ -35,6 +35,7 @@ interface Walked {
 
 /** A getter or proxy can make up new objects without end. */
 const MAX_DEPTH = 200_000
+const SAMPLED_ROWS = 16
 const BYTES_PER_OBJECT = 400
 const BYTES_PER_MEMBER = 24
 
@@ -182,14 +183,24 @@ export class ObjectVersions implements TreeFinder {
     this.walk([state], ++this.walks, isWatched, 'state')
   }
 
-  /** Copies those of some objects anew that have been mutated. False if there are none. */
-  observeIfMutated(objects: object[]): boolean {
-    const mutated = objects.filter((value) => {
-      const copy = this.lookUp(value)?.copy
-      return copy && !isAsCopied(value, copy)
-    })
-    if (mutated.length > 0) this.observeMutated(new Set(mutated))
-    return mutated.length > 0
+  /** Whether an object differs from its latest copy. */
+  isMutated(value: object): boolean {
+    const copy = this.lookUp(value)?.copy
+    return !!copy && !isAsCopied(value, copy)
+  }
+
+  /** Copies those of some objects anew that have been mutated. Gives them. */
+  observeIfMutated(objects: object[]): object[] {
+    const mutated = objects.filter((value) => this.isMutated(value))
+    if (mutated.length === 0) return mutated
+    this.observeMutated(new Set(mutated))
+    // Immer freezes a payload. Run again, the reducer would write to these too, if only the same.
+    for (const value of objects) {
+      const note = this.lookUp(value)!
+      if (note.copy && !note.isConstant && !note.earlier && isFrozen(value))
+        this.supersede(note, shallowCopy(value) ?? note.copy, this.version)
+    }
+    return mutated
   }
 
   /** Copies objects that have been mutated, and what is new within them. */
@@ -284,12 +295,10 @@ export class ObjectVersions implements TreeFinder {
       if (!copy) this.markConstant(observed)
       else if (isFixed && contents && !observed.earlier) frozen.push(observed)
       if (depth === MAX_DEPTH) continue
-      // The walk would end within it, and a part of a response is of no use.
-      if (members.length > limit && isObject(members[0]) && !this.lookUp(members[0])) {
-        isComplete = false
-        continue
-      }
-      for (const member of members) {
+      // The walk would end within it. A few rows are enough to show a reducer that writes to each.
+      const isSampled = members.length > limit && isObject(members[0]) && !this.lookUp(members[0])
+      if (isSampled) isComplete = false
+      for (const member of isSampled ? sampleOf(members) : members) {
         if (!isObject(member)) continue
         pending.push(member)
         depths.push(depth + 1)
@@ -359,6 +368,11 @@ export class ObjectVersions implements TreeFinder {
       (member) => !isObject(member) || (this.lookUp(member)?.isConstant ?? isDeeplyFrozen(member)),
     )
   }
+}
+
+function sampleOf(members: unknown[]): unknown[] {
+  const step = Math.ceil(members.length / SAMPLED_ROWS)
+  return members.filter((_, at) => at % step === 0)
 }
 
 function symbolFieldsOf(copy: ShallowCopy): unknown[] {

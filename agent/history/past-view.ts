@@ -33,7 +33,7 @@ interface Part {
   copy: ShallowCopy
   members: unknown[]
   isReplaced: boolean
-  /** It has been mutated since, and so was not frozen then. */
+  /** It has been mutated or frozen since, and so was not frozen then. */
   isMutated?: boolean
   reused?: object
 }
@@ -73,7 +73,8 @@ export class PastView implements Replacer<Part> {
     if (reused) return { copy, members: [], isReplaced: true, reused }
 
     if (isCollection(copy)) return { copy, members: membersOfCopy(copy), isReplaced: false }
-    const isMutated = !!observed && !isAsCopied(value, copy)
+    const isFrozenSince = !!observed?.earlier && copy !== observed.copy && isFrozen(value)
+    const isMutated = isFrozenSince || (!!observed && !isAsCopied(value, copy))
     const mayBeMutated = purpose === 'reducer' && (copy.kind === 'whole' || !isFrozen(value))
     if (mayBeMutated && !isMutated && !isCopyable(value, copy)) return undefined
     return { copy, members: membersOfCopy(copy), isReplaced: isMutated || mayBeMutated, isMutated }

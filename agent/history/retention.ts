@@ -10,6 +10,8 @@ import { TokenBucket } from '../token-bucket.ts'
 interface Releasable {
   edit: Edit
   weight: number
+  /** How many objects had been observed before it. */
+  serial: number
   isPinned: boolean
   /** If it went in a flood: how many containers had been admitted by then. */
   admittedBefore: number | undefined
@@ -59,7 +61,7 @@ export class Retention {
   }
 
   /** `isNew` says that the history has not seen the result before. */
-  add(edited: EditedObject, isNew: boolean): void {
+  add(edited: EditedObject, isNew: boolean, serial: number): void {
     const { edit, source, result, contents } = edited
     const perChild = contents.keys ? BYTES_PER_FIELD : BYTES_PER_ITEM
     const weight = BYTES_PER_CONTAINER + contents.values.length * perChild
@@ -67,7 +69,7 @@ export class Retention {
     // A derived value is in its patch for good, and its source may stay in the state.
     const isDerived = edit.op !== 'edit'
     if (isNew && !isDerived && this.mayGo(edited)) {
-      const loose = { edit, weight, isPinned: false, admittedBefore: undefined }
+      const loose = { edit, weight, serial, isPinned: false, admittedBefore: undefined }
       if (!this.loose.has(source)) this.unpinnedWidth += contents.values.length
       this.loose.set(result, loose)
       this.fresh.push(loose)
@@ -116,11 +118,15 @@ export class Retention {
     return pinnedWeight
   }
 
-  /** Lets go of the oldest containers until the rest weigh no more than this. */
-  thin(limit: number): void {
+  /**
+   * Lets go of the oldest containers until the rest weigh no more than `limit`, and of all that
+   * came before a serial.
+   */
+  thin(limit: number, serial = 0): void {
     if (this.fresh.length > 0) this.admitFresh()
-    while (this.weight > limit && this.next < this.queue.length) {
+    while (this.next < this.queue.length) {
       const loose = this.queue[this.next]!
+      if (this.weight <= limit && loose.serial >= serial) break
       this.queue[this.next++] = undefined
       if (!loose.isPinned) this.letGo(loose)
     }

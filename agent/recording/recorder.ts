@@ -53,6 +53,8 @@ export class Recorder implements ChannelOwner {
   nextId = 1
   /** Whether an action may change the state in place, and get no warning for it. */
   allowsMutation = false
+  /** How many of an action's objects are copied before its reducer runs: all, once one has mutated any. */
+  copiedObjects = 1000
   readonly maxAge: number
   private readonly pauseType: string
   private head!: RecordingHead

@@ -6,7 +6,6 @@ import { type ExactPatch, exactPatch } from '../../core/patch/make-patch.ts'
 import type { Written } from '../../core/recording/change-writer.ts'
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
 import type { Audit } from '../history/audit.ts'
-import type { ObjectVersions } from '../history/object-versions.ts'
 import { PastView } from '../history/past-view.ts'
 import { takeMutation } from './mutation.ts'
 import type { RecordingHead, Transcript } from './transcript.ts'
@@ -17,6 +16,7 @@ interface RecorderParts {
   audit: Audit
   allowsMutation: boolean
   maxAge: number
+  copiedObjects: number
 }
 
 /** Entries that are made aside, and replace a part of the history once they are all there. */
@@ -42,7 +42,8 @@ export interface NotedAction {
   isComplete: boolean
 }
 
-const COPIED_OBJECTS = 1000
+export const PAYLOAD_CHANGED = 'its reducer changes its payload, which was too large to copy first'
+const LONG_LIST = 100
 const ENTRY_BYTES = 500
 export const BYTES_PER_CHARACTER = 2
 
@@ -50,7 +51,12 @@ export function startBranch({ transcript }: RecorderParts, state: unknown, id: n
   return { head: transcript.branchAt(state, id), history: new History(state), texts: [] }
 }
 
-export function noteAction(parts: RecorderParts, head: RecordingHead, action: Action): NotedAction {
+export function noteAction(
+  parts: RecorderParts,
+  head: RecordingHead,
+  action: Action,
+  limit = parts.copiedObjects,
+): NotedAction {
   const { versions } = parts.history
   versions.archive.recall(head.version)
   const isBehind = versions.mutations.last > head.version
@@ -62,7 +68,7 @@ export function noteAction(parts: RecorderParts, head: RecordingHead, action: Ac
     pointsAt.push(value)
     return true
   }
-  const { copied, changed, isComplete } = versions.observe(action, isInState, COPIED_OBJECTS)
+  const { copied, changed, isComplete } = versions.observe(action, isInState, limit)
   const mutated = parts.audit.mutatedNear(pointsAt, head.version)
   if (mutated.length > 0) versions.observeMutated(new Set(mutated))
   // What a sanitizer leaves out cannot be located, so any object may be part of the state.
@@ -99,7 +105,7 @@ export function writeEntry(
   entry.actionVersion = noted.version
   const { count } = versions
   entry.lastSerial = repeats?.lastSerial ?? count
-  const dispatched = asDispatched(versions, noted)
+  const dispatched = asDispatched(parts, entry, noted)
   const written = transcript.write(head, entry, dispatched, state, !!mutated)
   const isObserved = (value: object): boolean =>
     written.isReference(value) || written.isInTree(value)
@@ -149,10 +155,30 @@ function mayArchive({ history, maxAge }: RecorderParts, { isExclusive }: Written
   return isExclusive && !history.versions.hasSymbolFields && maxAge === Infinity
 }
 
-/** The action or, if the reducer has mutated it, a copy of what it was before. */
-function asDispatched(versions: ObjectVersions, { action, version, copied }: NotedAction): Action {
-  if (!versions.observeIfMutated(copied)) return action
+/**
+ * The action or, if the reducer has mutated it, a copy of what it was before. If too little of it was
+ * copied for that, its entry is marked, so that the reducer does not get it again.
+ */
+function asDispatched(parts: RecorderParts, entry: AppEntry, noted: NotedAction): Action {
+  const { action, version, copied, isComplete } = noted
+  const { versions } = parts.history
+  const mutated = versions.observeIfMutated(copied)
+  if (mutated.length === 0) {
+    if (!isComplete) entry.isSampled = true
+    return action
+  }
+  parts.copiedObjects = Infinity
+  if (!isComplete && !mutated.every(isLongList)) {
+    entry.incomplete = PAYLOAD_CHANGED
+    entry.actionVersion = versions.version
+    return action
+  }
   const own = new Set(copied)
   const isIntact = (_: unknown, value: object): boolean => !own.has(value)
   return new PastView(versions, version, { purpose: 'record', isIntact }).of(action) as Action
+}
+
+/** The list of a response's rows, which is copied whole. */
+function isLongList(value: object): boolean {
+  return Array.isArray(value) && value.length >= LONG_LIST
 }

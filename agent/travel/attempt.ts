@@ -7,7 +7,13 @@ import { messageOf } from '../../core/values/opaque.ts'
 import type { Path } from '../../core/values/path.ts'
 import type { AppEntry, Past } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
-import { type Branch, noteAction, startBranch, writeEntry } from '../recording/write-entry.ts'
+import {
+  type Branch,
+  noteAction,
+  PAYLOAD_CHANGED,
+  startBranch,
+  writeEntry,
+} from '../recording/write-entry.ts'
 import { carryOver } from './carry-over.ts'
 import { reduceWithStandIns } from './stand-ins.ts'
 import { isInterchangeable } from './interchangeable.ts'
@@ -118,11 +124,13 @@ export class Attempt {
       this.revisited.set(head.id, { value: head.state, version: head.version })
     Object.assign(entry, { error: undefined, differs: false, inherits: false, warnings: undefined })
     entry.oldResult = undefined
-    const noted = noteAction(recorder, head, entry.action)
+    const noted = noteAction(recorder, head, entry.action, entry.isSampled ? Infinity : undefined)
     const recorded = old && this.recordedResult(old)
     // The trial comes first, so that a reducer which stores its result is left with the real one.
     const isRepeated = recorded && this.tryOnRecordedState(entry, recorded)
     let state = entry.skipped ? head.state : this.result(entry)
+    if (entry.isSampled && noted.copied.some((it) => recorder.history.versions.isMutated(it)))
+      state = this.withoutSecondMutation(entry)
 
     // Going on from the recorded state keeps the objects that later actions and the app hold.
     this.matchesHistory &&=
@@ -145,6 +153,14 @@ export class Attempt {
     branch.texts.push(writeEntry(recorder, branch, entry, state, noted, repeats))
     entry.oldResult = undefined
     recorder.history.thin()
+  }
+
+  /** The payload is as the first run of the reducer left it, so this run's result is wrong. */
+  private withoutSecondMutation(entry: AppEntry): unknown {
+    this.recorder.audit.hasFoundMutation = true
+    entry.incomplete = PAYLOAD_CHANGED
+    entry.outcome ??= this.plan.outcomeOf(entry.id)
+    return this.recordedChange(entry)
   }
 
   private recordedResult({ id, error }: AppEntry): Recorded {

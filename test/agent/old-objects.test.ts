@@ -41,6 +41,13 @@ function objectsIn(root: unknown): Set<any> {
   return found
 }
 
+async function collected(reference: WeakRef<object>) {
+  setFlagsFromString('--expose-gc')
+  const gc = runInNewContext('gc')
+  // A failed `expect` of the object itself would keep it alive.
+  await vi.waitFor(() => (gc(), expect(!reference.deref()).toBe(true)), { timeout: 10_000 })
+}
+
 const steps = [
   ...['editPart', 'editPart', 'editRow', 'holdPart', 'holdRow', 'editWithinNew', 'count'],
   ...['load', 'offer', 'takeOffer', 'bringBack', 'bringBack', 'mutateGone', 'mutateGone', 'look'],
@@ -113,18 +120,26 @@ test('whatever the app does with old objects, each entry stays as it was', { tim
 })
 
 test('a response goes with its folded entry, though the state keeps one of its rows', async () => {
-  setFlagsFromString('--expose-gc')
-  const gc = runInNewContext('gc')
   const store = storeOf(reducer, { maxMegabytes: 8 })
   const load = (n: number) => store.dispatch({ type: 'load', rows: rowsOf(3000, n) })
   load(0)
   const other = new WeakRef(store.getState().rows[500])
   store.dispatch({ type: 'holdRow', n: 1 })
   for (let n = 1; n < 8; n++) load(n)
-  await vi.waitUntil(() => (gc(), !other.deref()), { timeout: 10_000 })
+  await collected(other)
 
   store.getState().held.more.n = 'mutated'
   expect(exported(store).history.latest).toMatchObject({ held: { id: 1, more: { n: 'mutated' } } })
+})
+
+test('the rows of a folded entry go, though an edit put each of them in the state', async () => {
+  const byId = (state = { rows: {} }, { rows }) =>
+    rows ? { rows: Object.fromEntries(rows.map((row) => [`${row.n} ${row.id}`, row])) } : state
+  const store = storeOf(byId, { maxMegabytes: 8 })
+  store.dispatch({ type: 'load', rows: rowsOf(1000) })
+  const row = new WeakRef(store.getState().rows['0 500'])
+  for (let n = 1; n < 16; n++) store.dispatch({ type: 'load', rows: rowsOf(1000, n) })
+  await collected(row)
 })
 
 test.each([
@@ -198,12 +213,12 @@ test.each([
   ['frozen', (rows) => Object.freeze(rows.map(Object.freeze))],
 ])('a payload that its reducer mutates and keeps %s is recorded as dispatched', (_, keep) => {
   const store = storeOf((state = [], { rows }) => {
-    for (const row of rows?.reverse() ?? []) row.n += 10
+    for (const row of rows?.reverse() ?? []) row.n += row.id
     return rows ? keep(rows) : state
   })
   store.dispatch({ type: 'load', rows: rowsOf(3) })
   const result = rowsOf(3, 0)
-    .map((row) => ({ ...row, n: 10 }))
+    .map((row) => ({ ...row, n: row.id }))
     .reverse()
   for (let time = 0; time < 2; time++) {
     const { history } = exported(store)
@@ -212,4 +227,33 @@ test.each([
     expect(store.retrace.replay().changed).toEqual([])
     expect(store.getState()).toEqual(result)
   }
+})
+
+test.each([
+  ['each row', (rows) => rows],
+  ['one row', (rows) => [rows[2]]],
+])('a reducer that mutates %s of a large payload does not do so twice', (_, pick) => {
+  const reduce = (state = [], { rows }) => {
+    for (const row of rows ? pick(rows) : []) row.n += 10
+    return rows ?? state
+  }
+  const store = storeOf(reduce)
+  store.dispatch({ type: 'load', rows: rowsOf(3000) })
+  const expected = reduce([], { rows: rowsOf(3000) })
+  for (let time = 0; time < 2; time++) {
+    expect(store.retrace.replay().changed).toEqual([])
+    expect(store.getState()).toEqual(expected)
+    expect(exported(store).history.latest).toEqual(expected)
+  }
+
+  store.dispatch({ type: 'load', rows: rowsOf(3000) })
+  expect(exported(store).history.entries[1].action.rows).toEqual(rowsOf(3000))
+})
+
+test('a large payload that its reducer only sorts is recorded as dispatched, and run again', () => {
+  const store = storeOf((state = [], { rows }) => rows?.reverse() ?? state)
+  store.dispatch({ type: 'load', rows: rowsOf(3000) })
+  expect(exported(store).history.entries[0].action.rows).toEqual(rowsOf(3000))
+  expect(store.retrace.replay().notRun ?? []).toEqual([])
+  expect(store.getState()).toEqual(rowsOf(3000).reverse())
 })
