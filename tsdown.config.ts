@@ -95,11 +95,7 @@ const builds = [
     dts: false,
     // For CommonJS, tsdown resolves as Node does, whatever the platform.
     alias: { '#socket': join(import.meta.dirname, 'agent/connection/socket.ts') },
-    inputOptions: {
-      resolve: { mainFields: ['module', 'main'] },
-      // ES2020 has no class fields. By default each would become a slow call of a helper.
-      transform: { assumptions: { setPublicClassFields: true } },
-    },
+    inputOptions: { resolve: { mainFields: ['module', 'main'] } },
     plugins: [productionBranches],
   },
   {
