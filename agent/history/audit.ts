@@ -1,3 +1,4 @@
+import { contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { later, now, weakly } from '../host.ts'
 import { TokenBucket } from '../token-bucket.ts'
@@ -18,6 +19,10 @@ const THOROUGH_STEPS = 200_000
  * Of the objects that an action points at, this many values are audited. Wider containers are not.
  */
 const NEAR_STEPS = 600
+/** Of the objects that leave the state with an action, this many values are audited. */
+const DEPARTING_STEPS = 20_000
+/** What it costs to start that audit. */
+const STEPS_PER_AUDIT = 200
 const STEPS_PER_YIELD = 1000
 
 export interface Findings {
@@ -48,6 +53,7 @@ export class Audit {
   hasFoundMutation = false
   private readonly versions: ObjectVersions
   private readonly steps = new TokenBucket(20 * QUICK_STEPS, 5)
+  private readonly departingSteps = new TokenBucket(3 * DEPARTING_STEPS, 20)
   private readonly milliseconds = new TokenBucket(300, 0.25)
   /** Whether the state had more than `THOROUGH_STEPS` values, when they were last counted. */
   private isHuge = false
@@ -96,6 +102,19 @@ export class Audit {
     return mutated
   }
 
+  /** The mutated objects among those that the next state lacks, which no later audit comes by. */
+  mutatedDeparting({ state, version }: Audited, next: unknown): object[] {
+    const mutated: object[] = []
+    if (state === next || !this.departingSteps.has(DEPARTING_STEPS, now())) return mutated
+    if (!isObject(state) || this.versions.peek(state)?.isConstant) return mutated
+    const staying = this.surfaceOf(next)
+    let steps = 0
+    for (const more of this.compare([state], version, mutated, DEPARTING_STEPS, staying))
+      if ((steps += more) > DEPARTING_STEPS) break
+    this.departingSteps.spend(steps + STEPS_PER_AUDIT)
+    return mutated
+  }
+
   mutatedIn(audited: Audited): object[] {
     return this.run(audited, Infinity).mutated
   }
@@ -139,6 +158,19 @@ export class Audit {
     }
   }
 
+  /** The new objects of a state and the old ones that they hold, as far as a short walk gets. */
+  private surfaceOf(state: unknown): Set<object> {
+    const reached = new Set([state].filter(isObject))
+    for (const value of reached) {
+      const contents = this.versions.peek(value) ? undefined : contentsOf(value)
+      const members = contents ? membersOf(contents) : []
+      this.departingSteps.spend(members.length)
+      if (reached.size + members.length > DEPARTING_STEPS) break
+      for (const member of members) if (isObject(member)) reached.add(member)
+    }
+    return reached
+  }
+
   private run(audited: Audited, limit: number): Findings & { steps: number } {
     const mutated: object[] = []
     let steps = 0
@@ -170,6 +202,7 @@ export class Audit {
     version: number,
     mutated: object[],
     limit: number,
+    skipped?: Set<object>,
   ): Generator<number> {
     const { versions } = this
     const pass = ++this.passes
@@ -177,6 +210,7 @@ export class Audit {
     const queue = roots.filter(isObject)
     let steps = 0
     for (const value of queue) {
+      if (skipped?.has(value)) continue
       const note = versions.peek(value)
       if (!note || note.isConstant || note.audit === pass) continue
       const copy = versions.copyAt(note, version)

@@ -95,8 +95,12 @@ export function writeEntry(
   // First the audit, so that the patch also has what was changed in place.
   const since = head.intactId === head.id ? undefined : head.intactId
   const findings = audit.afterAction(head, noted.mustAudit)
-  const near = findings.isComplete ? [] : audit.mutatedNear(noted.pointsAt, head.version)
-  const mutated = takeMutation(parts, head, findings.mutated.concat(noted.mutated, near))
+  const suspects = [...findings.mutated, ...noted.mutated]
+  if (!findings.isComplete) {
+    suspects.push(...audit.mutatedNear(noted.pointsAt, head.version))
+    suspects.push(...audit.mutatedDeparting(head, state))
+  }
+  const mutated = takeMutation(parts, head, suspects)
   if (mutated?.length && !parts.allowsMutation)
     entry.warnings = mutated.map((path) => ({ kind: 'mutation', path, since }))
 
