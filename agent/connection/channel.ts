@@ -16,6 +16,10 @@ export interface ChannelOwner {
   runCommand(command: Command): Task
 }
 
+const LATENCY_MS = 10
+/** After a batch of this many records the next is gathered for longer, as a send costs as much as a dozen. */
+const FLOOD_RECORDS = 10
+const FLOOD_LATENCY_MS = 50
 const FLUSH_MS = 10_000
 const SEND_AT_ONCE = 1 << 18
 const MAX_BACKLOG = 64e6
@@ -36,7 +40,7 @@ export class Channel implements LinkUser {
   private readonly header: HeaderFields
   private readonly owner: { deref(): ChannelOwner | undefined }
   private readonly outbox: Outbox
-  private readonly latency: number
+  private readonly latency: number | undefined
   /** Calls of `flush`, each with the number of the record that it waits for. */
   private readonly waiting = new Set<{ number: number; settle(error?: Error): void }>()
   /**
@@ -45,6 +49,7 @@ export class Channel implements LinkUser {
   private zone = currentAppZone()
   private isResumed = false
   private isSendDue = false
+  private isFlood = false
   /** The number of the last record that the server has. */
   private stored = 0
   /** The number of the last record that was waiting when this connection was made. */
@@ -59,7 +64,7 @@ export class Channel implements LinkUser {
   constructor(
     owner: ChannelOwner,
     header: HeaderFields,
-    options: { url: string; latency: number; budget: number },
+    options: { url: string; latency: number | undefined; budget: number },
   ) {
     this.owner = weakly(owner)
     this.header = header
@@ -91,7 +96,8 @@ export class Channel implements LinkUser {
     this.link.noteRecord()
     if (isBackedUp) this.send()
     // In a hidden tab, a timer would hold the records back for a second or more.
-    else this.sendIn(isHidden() ? 0 : this.latency)
+    else if (isHidden()) this.sendIn(0)
+    else this.sendIn(this.latency ?? (this.isFlood ? FLOOD_LATENCY_MS : LATENCY_MS))
   }
 
   reportSubscribers(count: number): void {
@@ -191,7 +197,9 @@ export class Channel implements LinkUser {
   private send(): void {
     const { outbox } = this
     if (this.canSend && outbox.isLost) this.resync(outbox.lastSent)
+    const { lastSent } = outbox
     const text = this.canSend && outbox.take()
+    this.isFlood = outbox.lastSent - lastSent >= FLOOD_RECORDS
     if (text) this.link.send({ type: 'records', session: this.header.session }, text)
     if (outbox.hasUnsent) this.sendIn(this.canSend ? 0 : SLICE_MS)
   }

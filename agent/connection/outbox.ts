@@ -104,7 +104,7 @@ export class Outbox {
       this.unsentLength -= lengthOf(body)
       this.sent++
     }
-    const splitsPair = (text.codePointAt(FRAME_LENGTH - 1) ?? 0) > 0xffff
+    const splitsPair = text.length > FRAME_LENGTH && text.codePointAt(FRAME_LENGTH - 1)! > 0xffff
     const end = splitsPair ? FRAME_LENGTH + 1 : FRAME_LENGTH
     this.overflow = text.slice(end)
     return text.slice(0, end)

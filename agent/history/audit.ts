@@ -2,15 +2,16 @@ import { contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { later, now, weakly } from '../host.ts'
 import { TokenBucket } from '../token-bucket.ts'
+import { Comparison } from './comparison.ts'
 import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
-import { markAudited } from './packed-trees.ts'
-import { isAsCopied, membersOfCopy } from './shallow-copy.ts'
 
 const INTERVAL_MS = 700
 const SLICE_MS = 4
 /** The audit rests this many times as long as its last pass took. */
-const REST_FACTOR = 12
+const REST_FACTOR = 10
+/** A pass takes longer while the app is busy, which counts up to this many times its own work. */
+const MAX_STRETCH = 5
 /** A state with this many values or fewer is audited right after each action. */
 const QUICK_STEPS = 3000
 /** The same, once the app is known to mutate. */
@@ -21,9 +22,9 @@ const THOROUGH_STEPS = 200_000
 const NEAR_STEPS = 600
 /** Of the objects that leave the state with an action, this many values are audited. */
 const DEPARTING_STEPS = 20_000
-/** What it costs to start that audit. */
-const STEPS_PER_AUDIT = 200
-const STEPS_PER_YIELD = 1000
+/** Each action takes this from the budget of that audit, so a flood leaves none. */
+const STEPS_PER_ACTION = 200
+const STEPS_PER_CLOCK_READING = 1000
 
 export interface Findings {
   mutated: object[]
@@ -38,6 +39,18 @@ export interface Audited {
   /** The entry that led to it, and the last entry after which it was found unchanged. */
   id: number
   intactId: number
+}
+
+interface BackgroundPass {
+  comparison: Comparison
+  audited: Audited
+  /** The entry after which it started. */
+  id: number
+  /** How many steps in all the next object takes it to. */
+  needed: number
+  started: number
+  /** The milliseconds that it has worked. */
+  cost: number
 }
 
 /**
@@ -59,8 +72,7 @@ export class Audit {
   private isHuge = false
   private passes = 0
   private lastCleanPass = Infinity
-  private background:
-    { pass: Generator<number>; mutated: object[]; id: number; cost: number } | undefined
+  private background: BackgroundPass | undefined = undefined
   private isStopped = false
   private readonly subject: () => Audited | undefined
   private readonly onMutation: (mutated: object[], intactId: number) => void
@@ -97,21 +109,20 @@ export class Audit {
 
   /** The mutated objects among these, and among the first that lie within them. */
   mutatedNear(roots: object[], version: number): object[] {
-    const mutated: object[] = []
-    if (roots.length > 0) this.compare(roots, version, mutated, NEAR_STEPS).next()
-    return mutated
+    return roots.length > 0 ? this.mutatedWithin(this.start(roots, version), NEAR_STEPS) : []
   }
 
   /** The mutated objects among those that the next state lacks, which no later audit comes by. */
   mutatedDeparting({ state, version }: Audited, next: unknown): object[] {
-    const mutated: object[] = []
-    if (state === next || !this.departingSteps.has(DEPARTING_STEPS, now())) return mutated
-    if (!isObject(state) || this.versions.peek(state)?.isConstant) return mutated
-    const staying = this.surfaceOf(next)
-    let steps = 0
-    for (const more of this.compare([state], version, mutated, DEPARTING_STEPS, staying))
-      if ((steps += more) > DEPARTING_STEPS) break
-    this.departingSteps.spend(steps + STEPS_PER_AUDIT)
+    const { departingSteps } = this
+    const time = now()
+    if (state === next || !departingSteps.has(STEPS_PER_ACTION, time)) return []
+    departingSteps.spend(STEPS_PER_ACTION)
+    if (!departingSteps.has(DEPARTING_STEPS, time)) return []
+    if (!isObject(state) || this.versions.peek(state)?.isConstant) return []
+    const comparison = this.start([state], version, this.surfaceOf(next))
+    const mutated = this.mutatedWithin(comparison, DEPARTING_STEPS)
+    departingSteps.spend(comparison.steps)
     return mutated
   }
 
@@ -139,23 +150,26 @@ export class Audit {
     if (this.isStopped) return undefined
     const audited = this.subject()
     if (!audited) return INTERVAL_MS
-    if (!this.background) {
-      const mutated: object[] = []
-      this.background = { pass: this.pass(audited, mutated), mutated, id: audited.id, cost: 0 }
-    }
-    const { background } = this
+    const background = (this.background ??= {
+      comparison: this.start([audited.state], audited.version),
+      audited,
+      id: audited.id,
+      needed: 0,
+      started: now(),
+      cost: 0,
+    })
+    const { comparison } = background
     const start = now()
-    for (;;) {
-      const step = background.pass.next()
-      if (step.done) {
-        this.background = undefined
-        if (background.mutated.length > 0) this.onMutation(background.mutated, background.id)
-        return Math.max(INTERVAL_MS, background.cost * REST_FACTOR)
-      }
-      if (now() - start < SLICE_MS) continue
-      background.cost += now() - start
-      return 1
-    }
+    do {
+      const limit = background.needed + STEPS_PER_CLOCK_READING
+      background.needed = this.advanceWhole(comparison, limit, background.audited, background.id)
+    } while (!comparison.isDone && now() - start < SLICE_MS)
+    background.cost += now() - start
+    if (!comparison.isDone) return 1
+    this.background = undefined
+    if (comparison.mutated.length > 0) this.onMutation(comparison.mutated, background.id)
+    const duration = Math.min(now() - background.started, background.cost * MAX_STRETCH)
+    return Math.max(INTERVAL_MS, duration * REST_FACTOR)
   }
 
   /** The new objects of a state and the old ones that they hold, as far as a short walk gets. */
@@ -171,67 +185,38 @@ export class Audit {
     return reached
   }
 
+  /** Goes over a whole state, or as much of it as `limit` allows. */
   private run(audited: Audited, limit: number): Findings & { steps: number } {
-    const mutated: object[] = []
-    let steps = 0
-    for (const more of this.pass(audited, mutated))
-      if ((steps += more) > limit) return { mutated, isComplete: false, steps }
-    return { mutated, isComplete: true, steps }
+    const comparison = this.start([audited.state], audited.version)
+    const steps = this.advanceWhole(comparison, limit, audited, audited.id)
+    return { mutated: comparison.mutated, isComplete: comparison.isDone, steps }
   }
 
-  /** Goes over a whole state. It yields how many values it is about to look at. */
-  private *pass(audited: Audited, mutated: object[]): Generator<number> {
-    const { state, version, id } = audited
-    const pass = this.passes + 1
-    let total = 0
-    for (const steps of this.compare([state], version, mutated, Infinity)) {
-      if ((total += steps) > THOROUGH_STEPS) this.isHuge = true
-      yield steps
-    }
-    this.isHuge = total > THOROUGH_STEPS
-    if (mutated.length > 0) return
-    this.lastCleanPass = pass
-    audited.intactId = id
-  }
-
-  /**
-   * Compares objects with their copies, from the top down, and adds those that differ to `mutated`.
-   */
-  private *compare(
-    roots: unknown[],
-    version: number,
-    mutated: object[],
+  /** For a comparison of the whole state, which started after the entry with this id. */
+  private advanceWhole(
+    comparison: Comparison,
     limit: number,
-    skipped?: Set<object>,
-  ): Generator<number> {
-    const { versions } = this
-    const pass = ++this.passes
-    versions.archive.recall(version)
-    const queue = roots.filter(isObject)
-    let steps = 0
-    for (const value of queue) {
-      if (skipped?.has(value)) continue
-      const note = versions.peek(value)
-      if (!note || note.isConstant || note.audit === pass) continue
-      const copy = versions.copyAt(note, version)
-      if (!copy) continue
-      const members = membersOfCopy(copy)
-      if (steps + members.length >= limit) continue
-      if ((steps += members.length + 1) > STEPS_PER_YIELD) {
-        yield steps
-        steps = 0
-        // An action may have replaced it meanwhile.
-        versions.archive.recall(version)
-        if (!versions.peek(value)) continue
-      }
-      if (!isAsCopied(value, copy)) {
-        this.lastCleanPass = Infinity
-        mutated.push(value)
-      }
-      markAudited(note, pass)
-      for (const member of members) if (isObject(member)) queue.push(member)
+    audited: Audited,
+    id: number,
+  ): number {
+    const steps = comparison.advanceTo(limit)
+    if (comparison.isDone || steps > THOROUGH_STEPS) this.isHuge = steps > THOROUGH_STEPS
+    if (comparison.mutated.length > 0) this.lastCleanPass = Infinity
+    else if (comparison.isDone) {
+      this.lastCleanPass = comparison.pass
+      audited.intactId = id
     }
-    yield steps
+    return steps
+  }
+
+  private mutatedWithin(comparison: Comparison, limit: number): object[] {
+    comparison.advanceTo(limit, true)
+    if (comparison.mutated.length > 0) this.lastCleanPass = Infinity
+    return comparison.mutated
+  }
+
+  private start(roots: unknown[], version: number, skipped?: Set<object>): Comparison {
+    return new Comparison(this.versions, ++this.passes, roots, version, skipped)
   }
 }
 

@@ -1,4 +1,4 @@
-import type { ExactPatch } from '../../core/patch/make-patch.ts'
+import type { EditedObject, ExactPatch } from '../../core/patch/make-patch.ts'
 import { resultOf } from '../../core/patch/patch.ts'
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
@@ -67,7 +67,7 @@ export class ObjectVersions implements TreeFinder {
     this.observeCaptured(value, note, contents),
   )
   /** The walk over an action that was too large for it, and the version of that action. */
-  private unfinished: { walk: number; version: number } | undefined
+  private unfinished: { walk: number; version: number } | undefined = undefined
   private walks = 0
   private weight = 0
   private readonly onSeenAgain: (value: object) => void
@@ -133,7 +133,7 @@ export class ObjectVersions implements TreeFinder {
     if (!note) return
     note.serial = 0
     note.copy = undefined
-    note.earlier = undefined
+    note.earlier &&= undefined
   }
 
   /** An archived object may be mutated unseen, and come back. So a new version starts here. */
@@ -223,23 +223,28 @@ export class ObjectVersions implements TreeFinder {
       const observed = known ?? this.add(result, contents, true)
       observed.walk = walk
     }
-    const values: unknown[] = set.map(({ value }) => value)
+    const values: unknown[] = []
+    for (const { value } of set) values.push(value)
     // No patch leads to what lies under a symbol key.
-    for (const { contents } of edited) values.push(...symbolFieldsOf(contents))
+    if (this.hasSymbolFields)
+      for (const { contents } of edited) values.push(...symbolFieldsOf(contents))
     if (values.length > 0) this.walk(values, walk, isWatched, 'change')
+    for (const it of edited)
+      if (isImmutableJs(it.contents) || isFrozen(it.result)) this.noteIfConstant(it)
+  }
 
-    for (const { edit, source, result, contents } of edited) {
-      const observed = this.lookUp(result)!
-      if (observed.earlier || !(isImmutableJs(contents) || isFrozen(result))) continue
-      const old = this.lookUp(source)
-      const wasConstant = old ? old.isConstant : isDeeplyFrozen(source)
-      const doubtful = wasConstant
-        ? edit.children.map(([, child]) => resultOf(child))
-        : membersOfCopy(contents)
-      observed.isConstant = this.areConstant(doubtful.concat(symbolFieldsOf(contents)))
-      // The contents of a constant are kept only to save listing it again for the next patch.
-      if (old?.isConstant) old.copy = undefined
-    }
+  /** For an edit whose result cannot change, though an object within it may. */
+  private noteIfConstant({ edit, source, result, contents }: EditedObject): void {
+    const observed = this.lookUp(result)!
+    if (observed.earlier) return
+    const old = this.lookUp(source)
+    const wasConstant = old ? old.isConstant : isDeeplyFrozen(source)
+    const doubtful = wasConstant
+      ? edit.children.map(([, child]) => resultOf(child))
+      : membersOfCopy(contents)
+    observed.isConstant = this.areConstant(doubtful.concat(symbolFieldsOf(contents)))
+    // The contents of a constant are kept only to save listing it again for the next patch.
+    if (old?.isConstant) old.copy = undefined
   }
 
   private walk(
@@ -249,8 +254,16 @@ export class ObjectVersions implements TreeFinder {
     origin: 'action' | 'state' | 'change',
     limit = Infinity,
   ): Walked {
-    const pending = roots.filter(isObject)
-    const depths = pending.map(() => 0)
+    const pending: object[] = []
+    const depths: number[] = []
+    const enter = (members: unknown[], depth: number): void => {
+      for (const member of members) {
+        if (!isObject(member)) continue
+        pending.push(member)
+        depths.push(depth)
+      }
+    }
+    enter(roots, 0)
     const copied: object[] = []
     const changed: object[] = []
     const frozen: Note[] = []
@@ -298,11 +311,7 @@ export class ObjectVersions implements TreeFinder {
       // The walk would end within it. A few rows are enough to show a reducer that writes to each.
       const isSampled = members.length > limit && isObject(members[0]) && !this.lookUp(members[0])
       if (isSampled) isComplete = false
-      for (const member of isSampled ? sampleOf(members) : members) {
-        if (!isObject(member)) continue
-        pending.push(member)
-        depths.push(depth + 1)
-      }
+      enter(isSampled ? sampleOf(members) : members, depth + 1)
     }
     isComplete &&= limit >= 0
     for (const observed of isComplete ? frozen.reverse() : [])

@@ -3,7 +3,7 @@ import { type Contents, contentsOf, isSameList, membersOf } from '../../core/val
 import { decode } from '../../core/values/decode.ts'
 import { encode, Encoder } from '../../core/values/encode.ts'
 import { isEqual, isSameSurface } from '../../core/values/equal.ts'
-import { defineField, isObject } from '../../core/values/fields.ts'
+import { defineField, type Fields, isObject } from '../../core/values/fields.ts'
 import { rawOf } from '../../core/values/reactive.ts'
 import { isContainer, isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { withClassName, withShape } from '../../core/values/stand-in.ts'
@@ -116,7 +116,7 @@ export function isAsCopied(value: object, copy: ShallowCopy, now?: Contents): bo
       ? isSameSurface(shapeOf(copy.value), shapeOf(value))
       : isEqual(copy.value, value)
   }
-  if (isImmutableJs(copy)) return true
+  if (isImmutableJs(copy) || (!now && isPlainAndUnchanged(value, copy))) return true
   for (const [key, child] of copy.symbols ?? [])
     if (!Object.is(Reflect.get(rawOf(value), key), child)) return false
   now ??= contentsOf(value)
@@ -131,6 +131,27 @@ export function isAsCopied(value: object, copy: ShallowCopy, now?: Contents): bo
     if (field ? !field.get : !isEqual(values[at], copy.values[at])) return false
   }
   return true
+}
+
+/** The usual case of `isAsCopied`, decided without listing the object. False if in doubt. */
+function isPlainAndUnchanged(
+  value: object,
+  { kind, name, keys, values, symbols }: ContainerCopy,
+): boolean {
+  if (name !== undefined || symbols) return false
+  try {
+    const raw = rawOf(value)
+    if (kind === 'array') return !keys && isSameList(raw as unknown[], values)
+    if (kind !== 'object' || values.length > MAX_SEARCHED_KEYS) return false
+    let at = 0
+    for (const key in raw) {
+      if (key !== keys![at] || !Object.is((raw as Fields)[key], values[at])) return false
+      at++
+    }
+    return at === values.length
+  } catch {
+    return false
+  }
 }
 
 /** `a` is a copy of a plain object or array. */

@@ -73,7 +73,7 @@ export class Transcript {
     if (url)
       this.channel = new Channel(owner, this.header, {
         url,
-        latency: options.latency ?? 10,
+        latency: options.latency,
         budget,
       })
   }

@@ -1,4 +1,4 @@
-import type { Contents } from '../values/contents.ts'
+import { type Contents, firstDifference } from '../values/contents.ts'
 import { isIndexKey } from '../values/fields.ts'
 import type { Key } from '../values/path.ts'
 import { align, type Alignment } from './align.ts'
@@ -13,20 +13,27 @@ export function alignKeys(edit: Edit, old: Contents, now: Contents): Alignment['
   const oldKeys = old.keys as Key[]
   const keys = now.keys as Key[]
   const changed: Alignment['changed'] = []
-  let at = 0
-  for (; at < keys.length && keys[at] === oldKeys[at]; at++)
-    if (!Object.is(old.values[at], now.values[at])) changed.push([at, at])
-  const start = at
+  const start = keys === oldKeys ? keys.length : firstDifference(keys, oldKeys)
+  let at = firstDifference(old.values, now.values, 0, start)
+  for (; at < start; at = firstDifference(old.values, now.values, at + 1, start))
+    changed.push([at, at])
   if (start === keys.length && start === oldKeys.length) {
     // The keys are the same. Sharing their list saves memory, as the history keeps both contents.
     now.keys = oldKeys
     return changed
   }
+  return changed.concat(alignRest(edit, old, now, start))
+}
 
+/** For the keys from `start` on, where they first differ. */
+function alignRest(edit: Edit, old: Contents, now: Contents, start: number): Alignment['changed'] {
+  const oldKeys = old.keys as Key[]
+  const keys = now.keys as Key[]
+  const changed: Alignment['changed'] = []
   const find = finder(oldKeys, start)
   const isKept = new Uint8Array(oldKeys.length)
   const added: Key[] = []
-  for (let next = start; at < keys.length; at++) {
+  for (let at = start, next = start; at < keys.length; at++) {
     const key = keys[at]!
     const source = oldKeys[next] === key ? next : find(key)
     if (source < 0) added.push(key)

@@ -1,3 +1,4 @@
+import { firstDifference } from '../values/contents.ts'
 import { isObject, readField } from '../values/fields.ts'
 import { rawOf } from '../values/reactive.ts'
 import { finder } from './finder.ts'
@@ -17,15 +18,18 @@ export interface Middle {
 }
 
 export function middleOf(before: readonly unknown[], after: readonly unknown[]): Middle {
-  let start = 0
-  let oldEnd = before.length
-  let newEnd = after.length
-  while (start < oldEnd && start < newEnd && Object.is(before[start], after[start])) start++
-  while (oldEnd > start && newEnd > start && Object.is(before[oldEnd - 1], after[newEnd - 1])) {
-    oldEnd--
-    newEnd--
-  }
-  return { start, oldEnd, newEnd }
+  const shorter = Math.min(before.length, after.length)
+  const start = firstDifference(before, after)
+  const end = commonEnd(before, after, shorter - start)
+  return { start, oldEnd: before.length - end, newEnd: after.length - end }
+}
+
+function commonEnd(before: readonly unknown[], after: readonly unknown[], most: number): number {
+  const lastOld = before.length - 1
+  const lastNew = after.length - 1
+  let count = 0
+  while (count < most && Object.is(before[lastOld - count], after[lastNew - count])) count++
+  return count
 }
 
 const idOf = (item: unknown): unknown => (isObject(item) ? readField(rawOf(item), 'id') : undefined)
@@ -43,8 +47,12 @@ export function align(
   before: readonly unknown[],
   after: readonly unknown[],
   isPermutation = false,
-  { start, oldEnd, newEnd }: Middle = middleOf(before, after),
+  middle: Middle = middleOf(before, after),
 ): Alignment {
+  const { start, oldEnd, newEnd } = middle
+  const kept = newEnd < oldEnd ? keptSpans(before, after, middle) : undefined
+  if (kept) return { splice: { at: start, count: oldEnd - start, spans: kept }, changed: [] }
+
   const sources = new Array<number>(newEnd - start).fill(NEW)
   const used = new Uint8Array(oldEnd - start)
   const isFree = (source: number): boolean => used[source - start] === 0
@@ -100,6 +108,28 @@ export function align(
     splice: moved ? { at: start, count: oldEnd - start, spans: spansOf(sources) } : undefined,
     changed,
   }
+}
+
+/** The spans of a `Splice` that only removes items, as a filter does. Undefined if there is none. */
+function keptSpans(
+  before: readonly unknown[],
+  after: readonly unknown[],
+  { start, oldEnd, newEnd }: Middle,
+): number[] | undefined {
+  const spans: number[] = []
+  let source = start
+  for (let at = start; at < newEnd;) {
+    const item = after[at]
+    while (source < oldEnd && !Object.is(before[source], item)) source++
+    if (source === oldEnd) return undefined
+    const first = source
+    do {
+      source++
+      at++
+    } while (at < newEnd && source < oldEnd && Object.is(before[source], after[at]))
+    spans.push(first, source - first)
+  }
+  return spans
 }
 
 function fewDiffer(

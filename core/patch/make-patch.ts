@@ -151,8 +151,9 @@ class Walk {
 
   /** Turns the edit that made an object into a value, which a second place can then refer to. */
   private derive(value: object): boolean {
-    const { source, edit } = this.found.entered.get(value) ?? {}
-    if (!source || !edit || !this.options.isKnown?.(source)) return false
+    const edited = this.found.entered.get(value)
+    if (!edited || !this.options.isKnown?.(edited.source)) return false
+    const { source, edit } = edited
     if (edit.op === 'edit')
       Object.assign(edit, { op: 'set', value, derived: { source, edit: { ...edit } } })
     this.found.isDerived = true
@@ -189,7 +190,7 @@ class Walk {
     middle?: Middle,
   ): Edit {
     const { found, options } = this
-    const edit: Edit = { op: 'edit', kind: contents.kind, children: [] }
+    const edit: Edit = { op: 'edit', kind: contents.kind, children: [], result: undefined }
     const widthBefore = this.width
     const copiesBefore = found.copied?.size
     const shared = options.isShared?.(source) ? 1 : 0
@@ -234,10 +235,12 @@ class Walk {
 
 /** A patch can name neither a hole in an array nor a Map's key that is no string or number. */
 function isEditable(old: Contents, contents: Contents): boolean {
-  const hasPlainKeys = ({ kind, keys }: Contents): boolean =>
-    !keys || kind === 'object' || (kind === 'map' && keys.every(isKey))
   const isSameClass = old.kind === contents.kind && old.name === contents.name
   return isSameClass && hasPlainKeys(old) && hasPlainKeys(contents)
+}
+
+function hasPlainKeys({ kind, keys }: Contents): boolean {
+  return !keys || kind === 'object' || (kind === 'map' && keys.every(isKey))
 }
 
 function alignItems(

@@ -20,15 +20,15 @@ export class Written {
   /** JSON text: for an entry its fields, to pass to `entryBody` or `rewriteBody`. */
   text = ''
   /** The patch as it was written. */
-  patch: Patch | undefined
+  patch: Patch | undefined = undefined
   exact!: ExactPatch
   /** The objects that were written as a path into the state before. */
-  references: Set<object> | undefined
+  references: Set<object> | undefined = undefined
   /** Whether all places in the state are known, and each container that was edited had only one. */
   isExclusive = false
   /** About how many bytes were left out as too large. */
   omitted = 0
-  trees: ReadonlyMap<PlainTree | undefined, unknown> | undefined
+  trees: ReadonlyMap<PlainTree | undefined, unknown> | undefined = undefined
   private readonly slots: TreeFinder | undefined
 
   constructor(slots: TreeFinder | undefined) {

@@ -33,6 +33,7 @@ export type ContentsReader = (value: object) => Contents | undefined
 
 /** From about here on V8 keeps an object as a hash table, for which `Object.values` is slow. */
 const HASH_TABLE = 1020
+const MAX_SHARED_KEYS = 64
 
 export function contentsOf(value: object, shape: Shape = shapeOf(value)): Contents | undefined {
   if (!isContainer(shape)) return undefined
@@ -44,11 +45,21 @@ export function contentsOf(value: object, shape: Shape = shapeOf(value)): Conten
       return new Contents(kind, name, undefined, [...shape.content])
     const keys = Object.keys(shape.content)
     if (kind === 'array') keys.push('length')
-    return new Contents(kind, name, keys, readFields(shape.content, keys))
+    return new Contents(kind, name, shared(keys), readFields(shape.content, keys))
   } catch {
     // A proxy refused to be listed. The encoder marks the place.
     return undefined
   }
+}
+
+/** By length, the last list of keys. */
+const lastKeys = new Array<string[] | undefined>(MAX_SHARED_KEYS + 1).fill(undefined)
+
+/** Rows mostly have the keys of the row before, and their contents then need only one list. */
+function shared(keys: string[]): string[] {
+  if (keys.length > MAX_SHARED_KEYS) return keys
+  const last = lastKeys[keys.length]
+  return last && isSameList(keys, last) ? last : (lastKeys[keys.length] = keys)
 }
 
 function readFields(object: object, keys: string[]): unknown[] {
@@ -66,7 +77,17 @@ export function membersOf({ kind, keys, values }: Contents): unknown[] {
 }
 
 export function isSameList(a: readonly unknown[] = [], b: readonly unknown[] = []): boolean {
-  if (a.length !== b.length) return false
-  for (let at = 0; at < a.length; at++) if (!Object.is(a[at], b[at])) return false
-  return true
+  return a === b || (a.length === b.length && firstDifference(a, b) === a.length)
+}
+
+/** The first position from `start` on at which two lists differ, or else `end`. */
+export function firstDifference(
+  a: readonly unknown[],
+  b: readonly unknown[],
+  start = 0,
+  end = Math.min(a.length, b.length),
+): number {
+  let at = start
+  while (at < end && Object.is(a[at], b[at])) at++
+  return at
 }

@@ -75,7 +75,7 @@ const NO_KEYS: string[] = []
  */
 export class Encoder implements TreeWriter {
   /** The plain trees that were written, each with the ordinal of its root. */
-  trees: Map<PlainTree | undefined, number> | undefined
+  trees: Map<PlainTree | undefined, number> | undefined = undefined
   private readonly ordinals: Ordinals
   private readonly hooks: EncoderHooks
   private readonly stack: Frame[] = []

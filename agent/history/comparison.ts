@@ -1,0 +1,91 @@
+import { isObject } from '../../core/values/fields.ts'
+import type { Note } from './note.ts'
+import type { ObjectVersions } from './object-versions.ts'
+import { markAudited } from './packed-trees.ts'
+import { isAsCopied, membersOfCopy, type ShallowCopy } from './shallow-copy.ts'
+
+/**
+ * Notes lie all over the heap, so a pass mostly waits for memory. In a short loop that only fetches
+ * this many of them, the processor waits for several at once.
+ */
+const BATCH = 64
+const NONE: ReadonlySet<object> = new Set()
+
+/**
+ * One pass of the audit: it compares objects with their copies, from the top down, and can stop and
+ * go on. A step is one object or one of its values.
+ */
+export class Comparison {
+  readonly mutated: object[] = []
+  steps = 0
+  readonly pass: number
+  private readonly versions: ObjectVersions
+  private readonly version: number
+  private readonly skipped: ReadonlySet<object>
+  private readonly queue: object[]
+  private next = 0
+
+  /** `pass` is higher than that of any comparison before. The walk stops at what is `skipped`. */
+  constructor(
+    versions: ObjectVersions,
+    pass: number,
+    roots: unknown[],
+    version: number,
+    skipped = NONE,
+  ) {
+    this.versions = versions
+    this.pass = pass
+    this.version = version
+    this.skipped = skipped
+    this.queue = roots.filter(isObject)
+  }
+
+  get isDone(): boolean {
+    return this.next === this.queue.length
+  }
+
+  /**
+   * Goes on up to so many steps in all. At an object that does not fit it stops, and gives the steps
+   * that this would make; or it goes on with the next, if it `passesOver`.
+   */
+  advanceTo(limit: number, passesOver = false): number {
+    this.versions.archive.recall(this.version)
+    while (!this.isDone) {
+      const needed = this.compareBatch(limit, passesOver)
+      if (needed > limit) return needed
+    }
+    return this.steps
+  }
+
+  private compareBatch(limit: number, passesOver: boolean): number {
+    const { versions, queue, pass, version, skipped } = this
+    const batch = queue.slice(this.next, this.next + BATCH)
+    const notes: (Note | undefined)[] = []
+    const copies: (ShallowCopy | undefined)[] = []
+    const widths: number[] = []
+    for (const value of batch) notes.push(skipped.has(value) ? undefined : versions.peek(value))
+    for (const note of notes)
+      copies.push(note?.isConstant ? undefined : versions.copyAt(note, version))
+    for (const copy of copies) widths.push(membersOfCopy(copy).length)
+
+    for (let at = 0; at < batch.length; at++, this.next++) {
+      const copy = copies[at]
+      if (!copy || notes[at]!.audit === pass) continue
+      const steps = this.steps + widths[at]! + 1
+      if (steps > limit && !passesOver) return steps
+      if (steps > limit) continue
+      this.steps = steps
+      if (!isAsCopied(batch[at]!, copy)) this.mutated.push(batch[at]!)
+      markAudited(notes[at]!, pass)
+      addObjects(membersOfCopy(copy), queue)
+    }
+    return this.steps
+  }
+}
+
+function addObjects(members: unknown[], list: object[]): void {
+  for (let at = 0; at < members.length; at++) {
+    const member = members[at]
+    if (isObject(member)) list.push(member)
+  }
+}
