@@ -1,8 +1,9 @@
 import { fork, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, rmSync } from 'node:fs'
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 
 export const CLI = join(import.meta.dirname, '../dist/cli.js')
 
@@ -53,6 +54,13 @@ export function child(script, args, execArgv = []) {
   failed.catch(() => {})
   const next = async () => (await Promise.race([once(process, 'message'), failed]))[0]
   return { next, ask: (message) => (process.send(message), next()), stop: () => process.kill() }
+}
+
+/** Waits until a recording in the server's directory ends with an action of this type. */
+export async function stored(dir, type) {
+  const endsWithIt = (name) =>
+    name.endsWith('.retrace') && readFileSync(join(dir, name)).includes(type, -1000)
+  while (!readdirSync(dir).some(endsWithIt)) await sleep(5)
 }
 
 /** The real command, saving to a directory of its own. */

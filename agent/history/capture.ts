@@ -18,6 +18,7 @@ import { isSameCopy, MAX_SEARCHED_KEYS } from './shallow-copy.ts'
 const MAX_DEPTH = 100
 /** The encoder has a limit of its own for a text, which lies above this. */
 const MAX_STRING_LENGTH = 1e7
+const NO_KEYS: string[] = []
 const NOT_PLAIN = new Error('not plain JSON')
 
 /** For an object that had a note already. `contents` is undefined if it is deeply frozen. */
@@ -35,12 +36,12 @@ export class Capture {
   private readonly notes: ObjectNotes
   private readonly onKnown: OnKnown
   /** Where the next note goes. */
-  private chunk: Chunk | undefined
-  private writer: TreeWriter | undefined
+  private chunk: Chunk | undefined = undefined
+  private writer: TreeWriter | undefined = undefined
   /** The notes that were put in the tree, and are not packed. */
-  private known: Note[] = []
+  private readonly known: Note[] = []
   /** Rows mostly have the keys of the row before, and then share that list. */
-  private keysByDepth: string[][] = []
+  private readonly keysByDepth = new Array<string[]>(MAX_DEPTH + 1).fill(NO_KEYS)
 
   constructor(notes: ObjectNotes, onKnown: OnKnown) {
     this.notes = notes
@@ -64,8 +65,8 @@ export class Capture {
       return undefined
     } finally {
       this.writer = this.chunk = undefined
-      this.known = []
-      this.keysByDepth = []
+      this.known.length = 0
+      this.keysByDepth.fill(NO_KEYS)
     }
   }
 
@@ -159,7 +160,7 @@ export class Capture {
   /** Copies the keys and values into the note at a slot, and gives its end. */
   private copyFields(object: Fields, slots: unknown[], slot: number, depth: number): number {
     const start = slot + HEADER
-    let keys = (this.keysByDepth[depth] ??= [])
+    let keys = this.keysByDepth[depth]!
     let hasOtherKeys = false
     let count = 0
     for (const key in object) {

@@ -17,6 +17,7 @@ const CHUNK_LENGTH = 1 << 15
 const FIRST_LENGTH = 1 << 9
 /** A much larger Map is slow to grow, and with many smaller ones a look-up is slow. */
 const FULL_DIRECTORY = 30_000
+const NEAR_NOTES = 8
 
 export interface PackedTree extends PlainTree {
   /** The serial of its root. The others follow by index. */
@@ -74,6 +75,8 @@ export class PackedTrees {
   private directories: Directory[] = []
   private nextBase = 0
   private lastSerial = 0
+  /** The place of the note that was last asked for. */
+  private lastPlace = 0
 
   upTo(serial: number): PackedTree[] {
     return [...this.chunksOfTree.keys()].filter(({ firstSerial }) => firstSerial <= serial)
@@ -149,9 +152,22 @@ export class PackedTrees {
 
   private placeOf(value: object): number | undefined {
     const { directories } = this
-    for (let at = 0; at < directories.length; at++) {
-      const place = directories[at]!.places.get(value)
-      if (place !== undefined) return place
+    let place = this.placeNearLast(value)
+    for (let at = 0; place === undefined && at < directories.length; at++)
+      place = directories[at]!.places.get(value)
+    if (place !== undefined) this.lastPlace = place
+    return place
+  }
+
+  /** A walk over a list asks for the notes in their order, and a directory is slow to read. */
+  private placeNearLast(value: object): number | undefined {
+    const chunk = this.chunksByBase.get(this.lastPlace - (this.lastPlace % CHUNK_LENGTH))
+    if (!chunk) return undefined
+    const { slots, used, base } = chunk
+    let slot = this.lastPlace - base
+    for (let tries = 0; tries < NEAR_NOTES && slot < used; tries++) {
+      if (slots[slot + OBJECT] === value) return base + slot
+      slot += HEADER + (slots[slot + LENGTH] as number)
     }
     return undefined
   }
@@ -161,7 +177,8 @@ export class PackedTrees {
   }
 
   private addChunk(tree: PackedTree, directory: Directory, length: number): Chunk {
-    const slots = new Array<unknown>(length)
+    // Unfilled, V8 takes it for a list of numbers, and discards compiled code at the first object.
+    const slots = new Array<unknown>(length).fill(undefined)
     const chunk = { base: this.nextBase, slots, used: 0, tree, directory }
     this.nextBase += CHUNK_LENGTH
     this.chunksByBase.set(chunk.base, chunk)

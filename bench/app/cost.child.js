@@ -43,7 +43,8 @@ const store = workload.store(await enhancers[tool]())
 let sent = 0
 
 async function report(message) {
-  await store.retrace?.flush()
+  // The timed actions end as the peers' do: `flush()` would add an audit of the whole state.
+  if (message.marker !== 'bench/done') await store.retrace?.flush()
   process.send(message)
   await once(process, 'message')
 }

@@ -5,7 +5,7 @@ import { readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { WebSocketServer } from 'ws'
 import { loadSession } from '../../dist/testing.js'
-import { startServer } from '../measure.js'
+import { startServer, stored } from '../measure.js'
 
 async function peer(onFrame) {
   const server = new WebSocketServer({ host: '127.0.0.1', port: 0, maxPayload: 0 })
@@ -46,8 +46,8 @@ async function retrace() {
   return {
     port: new URL(server.url).port,
     size: () => statSync(file()).size,
-    // The app has waited for `flush()`.
-    arrived: () => {},
+    // For the other markers, the app has waited for `flush()`.
+    arrived: (marker) => marker === 'bench/done' && stored(server.dir, marker),
     async delivered({ sent, digest }) {
       const { entries, stateAt } = await loadSession(file())
       const state = stateAt(entries.findLast(({ action }) => action.type === 'bench/done').id)

@@ -1,9 +1,17 @@
 // Other people's apps and libraries, bare and with Retrace.
-import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { launchChromium } from '../chromium.js'
-import { against, child, median, number, repeat, startServer, table, time } from '../measure.js'
+import {
+  against,
+  child,
+  median,
+  number,
+  repeat,
+  startServer,
+  stored,
+  table,
+  time,
+} from '../measure.js'
 import { servePage } from '../page.js'
 
 const KEPLER = { rows: 50_000, changes: 100 }
@@ -48,16 +56,11 @@ async function runKepler(url, dir) {
   const app = child('apps/kepler.child.js', [JSON.stringify({ url, ...KEPLER })], ['--expose-gc'])
   let message = await app.next()
   while (message.awaits) {
-    while (!hasArrived(dir, message.awaits)) await sleep(5)
+    await stored(dir, message.awaits)
     message = await app.ask('go')
   }
   app.stop()
   return message.result
-}
-
-function hasArrived(dir, type) {
-  const recordings = readdirSync(dir).filter((name) => name.endsWith('.retrace'))
-  return recordings.some((name) => readFileSync(join(dir, name)).includes(type, -1000))
 }
 
 /**
