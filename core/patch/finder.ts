@@ -9,6 +9,7 @@ export function finder(
   let scans = 0
   let positions: Map<unknown, number> | undefined
   return (item) => {
+    if (start === end) return -1
     if (scans++ < SCANS_BEFORE_INDEXING) {
       const position = items.indexOf(item, start)
       return position < end ? position : -1
