@@ -40,6 +40,20 @@ test('a patch applied to the old state gives the new, and leaves the old as it w
   fc.assert(law, seeded)
 })
 
+test('a patch that filters a list keeps the very items, repeated or not, and sets none', () => {
+  const item = fc.constantFrom({ id: 1 }, { id: 1 }, [], 'a', 0, -0, NaN, null, undefined)
+  const law = fc.property(fc.array(fc.tuple(item, fc.boolean()), { maxLength: 40 }), (pairs) => {
+    const before = pairs.map(([value]) => value)
+    const after = before.filter((_, at) => pairs[at][1])
+    const patch = makePatch(before, after)
+    const result = applyPatch(before, patch)
+    expect(result).toHaveLength(after.length)
+    for (const [at, value] of after.entries()) expect(result[at]).toBe(value)
+    expect(patch?.children ?? []).toEqual([])
+  })
+  fc.assert(law, seeded)
+})
+
 test('a recording that is read back has every state and action that was written', () => {
   const law = fc.property(anyRun, ({ states, updates }) => {
     const steps = updates.map(({ value }, index) => ({

@@ -1,0 +1,45 @@
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { seeded } from '../support/arbitraries.ts'
+import { exported, holder, set, storeOf } from '../support/stores.ts'
+
+const COUNT = 1500
+// Rows differ in how many objects they hold, so their notes lie at uneven distances.
+const makeRows = () =>
+  Array.from({ length: COUNT }, (_, id) => ({
+    id,
+    parts: Array.from({ length: id % 12 }, () => ({ count: 0 })),
+    meta: { count: 0 },
+  }))
+
+const stores = {
+  'a first state': () => storeOf(holder, {}, { rows: makeRows() }),
+  'a response': () => {
+    const store = storeOf((state = {}, { rows }) => (rows ? { rows } : state))
+    store.dispatch({ type: 'loaded', rows: makeRows() })
+    return store
+  },
+  'a response in reverse': () => {
+    const store = storeOf((state = {}, { rows }) => (rows ? { rows: rows.toReversed() } : state))
+    store.dispatch({ type: 'loaded', rows: makeRows() })
+    return store
+  },
+}
+
+test.each(Object.entries(stores))('the audit names each mutated place in %s', (_, makeStore) => {
+  const places = fc.uniqueArray(fc.nat(COUNT - 1), { minLength: 1, maxLength: 15 })
+  const law = fc.property(places, (positions) => {
+    const store = makeStore()
+    store.dispatch(set((state) => state))
+    const paths = positions.map((at) => {
+      const { parts, meta } = store.getState().rows[at]
+      ;(parts.at(-1) ?? meta).count++
+      return ['rows', at, ...(parts.length > 0 ? ['parts', parts.length - 1] : ['meta']), 'count']
+    })
+    const { entries, latest } = exported(store).history
+    const reported = entries.flatMap(({ warnings = [] }) => warnings.map(({ path }) => path))
+    expect(reported.map(String).sort()).toEqual(paths.map(String).sort())
+    expect(latest).toEqual(store.getState())
+  })
+  fc.assert(law, { ...seeded, numRuns: 8 })
+})
