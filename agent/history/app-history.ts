@@ -161,6 +161,18 @@ export class AppHistory extends History<AppEntry> {
     this.weight += weight
   }
 
+  /**
+   * A mutation has been found that came after the entry with this id, and that the recording puts
+   * at a position. It may have come earlier, so the states between are labelled.
+   */
+  markUncertain(since: number, position: number, branch: History<AppEntry> = this): void {
+    for (let at = position - 1; at >= 0 && branch.idAt(at) !== since; at--) {
+      const notes = branch.entries[at - 1] ?? (branch === this ? this.baseNotes : undefined)
+      if (!notes || notes.rebuilt === 'uncertain') return
+      notes.rebuilt = 'uncertain'
+    }
+  }
+
   /** The state at a position. Wide containers that were thinned out are rebuilt. */
   pastAt(position: number): Past {
     const { versions } = this

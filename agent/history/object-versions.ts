@@ -19,7 +19,7 @@ import {
   membersOfCopy,
   type ShallowCopy,
   shallowCopy,
-  withSymbols,
+  withExtras,
 } from './shallow-copy.ts'
 import { canChangeUnseen } from './unseen-change.ts'
 
@@ -53,8 +53,8 @@ const BYTES_PER_MEMBER = 24
 export class ObjectVersions implements TreeFinder {
   version = 0
   readonly mutations = new MutationLog()
-  /** Whether some object has a symbol key, under which no place is noted. */
-  hasSymbolFields = false
+  /** Whether some object has an extra field, in which no place is noted. */
+  hasExtras = false
   /** Whether one of the objects can change in a way that no copy would show. */
   hasUnwatched = false
   /** How many objects have been seen. */
@@ -214,7 +214,7 @@ export class ObjectVersions implements TreeFinder {
     const walk = ++this.walks
     for (const { edit, result, contents } of edited) {
       edit.result = result
-      if (withSymbols(result, contents)!.symbols) this.hasSymbolFields = true
+      if (withExtras(result, contents)!.extras) this.hasExtras = true
       const known = this.lookUp(result)
       if (known?.copy && !isAsCopied(result, known.copy, contents)) {
         this.supersede(known, contents, this.version + 1)
@@ -225,9 +225,8 @@ export class ObjectVersions implements TreeFinder {
     }
     const values: unknown[] = []
     for (const { value } of set) values.push(value)
-    // No patch leads to what lies under a symbol key.
-    if (this.hasSymbolFields)
-      for (const { contents } of edited) values.push(...symbolFieldsOf(contents))
+    // No patch leads to what lies in an extra field.
+    if (this.hasExtras) for (const { contents } of edited) values.push(...extrasOf(contents))
     if (values.length > 0) this.walk(values, walk, isWatched, 'change')
     for (const it of edited)
       if (isImmutableJs(it.contents) || isFrozen(it.result)) this.noteIfConstant(it)
@@ -242,7 +241,7 @@ export class ObjectVersions implements TreeFinder {
     const doubtful = wasConstant
       ? edit.children.map(([, child]) => resultOf(child))
       : membersOfCopy(contents)
-    observed.isConstant = this.areConstant(doubtful.concat(symbolFieldsOf(contents)))
+    observed.isConstant = this.areConstant(doubtful.concat(extrasOf(contents)))
     // The contents of a constant are kept only to save listing it again for the next patch.
     if (old?.isConstant) old.copy = undefined
   }
@@ -291,7 +290,7 @@ export class ObjectVersions implements TreeFinder {
       const copy = shallowCopy(value, shape)
       const members = membersOfCopy(copy)
       const contents = copy?.kind === 'whole' ? undefined : copy
-      if (contents?.symbols) this.hasSymbolFields = true
+      if (contents?.extras) this.hasExtras = true
       if (!observed) {
         observed = this.add(value, copy, origin === 'action')
         this.weight += BYTES_PER_OBJECT + members.length * BYTES_PER_MEMBER
@@ -384,6 +383,6 @@ function sampleOf(members: unknown[]): unknown[] {
   return members.filter((_, at) => at % step === 0)
 }
 
-function symbolFieldsOf(copy: ShallowCopy): unknown[] {
-  return copy.kind !== 'whole' && copy.symbols ? [...copy.symbols.values()] : []
+function extrasOf(copy: ShallowCopy): unknown[] {
+  return copy.kind !== 'whole' && copy.extras ? [...copy.extras.values()] : []
 }

@@ -1,10 +1,10 @@
 import type { EditedObject } from '../../core/patch/make-patch.ts'
 import { type Edit, resultOf } from '../../core/patch/patch.ts'
-import { type Contents, type ContentsReader, membersOf } from '../../core/values/contents.ts'
+import { type ContentsReader, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
-import { NULL_PROTOTYPE } from '../../core/values/shape.ts'
 import { now } from '../host.ts'
 import { TokenBucket } from '../token-bucket.ts'
+import { RebuildCheck } from './rebuildable.ts'
 
 /** A container that an edit made, and that the history may yet let go of, or has let go of. */
 interface Releasable {
@@ -47,6 +47,7 @@ export class Retention {
   private fresh: Releasable[] = []
   private admitted = 0
   private readonly pace: TokenBucket
+  private readonly rebuildCheck = new RebuildCheck()
   private readonly read: ContentsReader
   private readonly onRestored: () => void
 
@@ -164,7 +165,7 @@ export class Retention {
     const { edit } = loose
     const value = edit.result as object
     const contents = this.read(value)
-    if (!contents || !isRebuildable(value, contents)) return this.pin(value)
+    if (!contents || !this.rebuildCheck.passes(value, contents)) return this.pin(value)
     this.weight -= loose.weight
     const holdsLoose = (): boolean =>
       contents.values.some((child) => isObject(child) && this.loose.has(child))
@@ -179,15 +180,4 @@ export class Retention {
     this.loose.delete(value)
     this.pinnedWeight += loose.weight
   }
-}
-
-/** Whether an edit of a copy gives an object that cannot be told from this one. */
-function isRebuildable(value: object, { kind, name, values }: Contents): boolean {
-  if (name !== undefined && name !== NULL_PROTOTYPE) return false
-  if (Object.getOwnPropertySymbols(value).length > 0) return false
-  if (values.length >= WIDE || kind === 'map' || kind === 'set') return true
-  const names = Object.getOwnPropertyNames(value)
-  if (kind === 'array') return names.length === values.length + 1
-  const hasGetter = (key: string): boolean => !!Object.getOwnPropertyDescriptor(value, key)!.get
-  return names.length === values.length && !names.some(hasGetter)
 }

@@ -19,21 +19,21 @@ interface WholeCopy {
 export type ShallowCopy = ContainerCopy | WholeCopy
 
 interface ContainerCopy extends Contents {
-  /** A plain object's fields under symbol keys. No recording has them, but the app does. */
-  symbols?: Map<symbol, unknown>
+  /** Fields under symbol keys, and a list's named fields. No recording has them, but the app does. */
+  extras?: Map<PropertyKey, unknown>
 }
 
 /** Larger buffers are not watched. */
 const MAX_BYTES = 65_536
 /** A frozen value counts as deeply frozen if this many of the objects within it are. */
 const FROZEN_SAMPLE = 500
-/** A wider object is not searched for symbol keys. */
+/** A wider object is not searched for extra fields. */
 export const MAX_SEARCHED_KEYS = 100
 const MAX_SEARCHED_OBJECTS = 50_000
 
 /** Undefined for a value that cannot change, or is not watched. */
 export function shallowCopy(value: object, shape: Shape = shapeOf(value)): ShallowCopy | undefined {
-  if (isContainer(shape)) return withSymbols(value, contentsOf(value, shape))
+  if (isContainer(shape)) return withExtras(value, contentsOf(value, shape))
   if (shape.kind === 'error' || shape.kind === 'regexp') return undefined
   if (shape.kind === 'binary' && shape.content.length > MAX_BYTES) return undefined
   if (shape.kind === 'date' || shape.kind === 'binary') {
@@ -55,29 +55,34 @@ export function shallowCopy(value: object, shape: Shape = shapeOf(value)): Shall
 
 export function membersOfCopy(copy: ShallowCopy | undefined): unknown[] {
   if (!copy || copy.kind === 'whole') return []
-  return copy.symbols ? [...membersOf(copy), ...copy.symbols.values()] : membersOf(copy)
+  return copy.extras ? [...membersOf(copy), ...copy.extras.values()] : membersOf(copy)
 }
 
-/** Adds the symbol fields to an object's contents, unless it is so wide that looking would be slow. */
-export function withSymbols(
+/** Adds the extra fields to a plain object's or list's contents, unless looking would be slow. */
+export function withExtras(
   value: object,
   copy: ContainerCopy | undefined,
 ): ContainerCopy | undefined {
-  if (copy?.kind !== 'object' || copy.name !== undefined || copy.values.length > MAX_SEARCHED_KEYS)
-    return copy
+  if (!copy || copy.name !== undefined || copy.values.length > MAX_SEARCHED_KEYS) return copy
   const raw = rawOf(value)
-  for (const key of Object.getOwnPropertySymbols(raw)) {
+  for (const key of extraKeysOf(raw, copy)) {
     const field = Object.getOwnPropertyDescriptor(raw, key)!
-    if (field.enumerable && 'value' in field) (copy.symbols ??= new Map()).set(key, field.value)
+    if (field.enumerable && 'value' in field) (copy.extras ??= new Map()).set(key, field.value)
   }
   return copy
 }
 
-export function hasSymbolKeys(state: unknown): boolean {
+function extraKeysOf(value: object, { kind, keys, values }: Contents): PropertyKey[] {
+  if (kind === 'object') return Object.getOwnPropertySymbols(value)
+  // A list's keys start with its indexes and `length`.
+  return kind === 'array' && !keys ? Reflect.ownKeys(value).slice(values.length + 1) : []
+}
+
+export function hasExtras(state: unknown): boolean {
   const reached = new Set([state])
   for (const value of reached) {
-    const copy = isObject(value) ? withSymbols(value, contentsOf(value)) : undefined
-    if (copy?.symbols) return true
+    const copy = isObject(value) ? withExtras(value, contentsOf(value)) : undefined
+    if (copy?.extras) return true
     if (reached.size < MAX_SEARCHED_OBJECTS)
       for (const member of membersOfCopy(copy)) if (isObject(member)) reached.add(member)
   }
@@ -117,7 +122,7 @@ export function isAsCopied(value: object, copy: ShallowCopy, now?: Contents): bo
       : isEqual(copy.value, value)
   }
   if (isImmutableJs(copy) || (!now && isPlainAndUnchanged(value, copy))) return true
-  for (const [key, child] of copy.symbols ?? [])
+  for (const [key, child] of copy.extras ?? [])
     if (!Object.is(Reflect.get(rawOf(value), key), child)) return false
   now ??= contentsOf(value)
   if (!now) return true
@@ -136,9 +141,9 @@ export function isAsCopied(value: object, copy: ShallowCopy, now?: Contents): bo
 /** The usual case of `isAsCopied`, decided without listing the object. False if in doubt. */
 function isPlainAndUnchanged(
   value: object,
-  { kind, name, keys, values, symbols }: ContainerCopy,
+  { kind, name, keys, values, extras }: ContainerCopy,
 ): boolean {
-  if (name !== undefined || symbols) return false
+  if (name !== undefined || extras) return false
   try {
     const raw = rawOf(value)
     if (kind === 'array') return !keys && isSameList(raw as unknown[], values)
@@ -156,7 +161,7 @@ function isPlainAndUnchanged(
 
 /** `a` is a copy of a plain object or array. */
 export function isSameCopy(a: ShallowCopy, b: ShallowCopy): boolean {
-  if (a.kind === 'whole' || b.kind === 'whole' || a.symbols || b.symbols) return false
+  if (a.kind === 'whole' || b.kind === 'whole' || a.extras || b.extras) return false
   return isSameList(a.keys, b.keys) && isSameList(a.values, b.values)
 }
 
@@ -222,6 +227,7 @@ export function fill(
     else if (kind === 'array') Reflect.set(target, key as string, replace(child))
     else defineField(target, key as string, replace(child))
   }
+  for (const [key, child] of copy.extras ?? []) defineField(target, key, replace(child))
   for (const key of Reflect.ownKeys(original)) {
     const field = Object.getOwnPropertyDescriptor(original, key)!
     const isName = typeof key === 'string'
@@ -229,8 +235,7 @@ export function fill(
       kind === 'array'
         ? isName && /^(\d+|length)$/.test(key)
         : kind === 'object' && isName && field.enumerable
-    if (isListed) continue
-    if (!isName && copy.symbols?.has(key)) field.value = copy.symbols.get(key)
+    if (isListed || copy.extras?.has(key)) continue
     if ('value' in field) field.value = replace(field.value)
     Object.defineProperty(target, key, field)
   }

@@ -9,15 +9,21 @@ import type { RecordingHead, Transcript } from './transcript.ts'
 
 const MAX_PATHS = 20
 
+export interface Mutation {
+  /** The objects that were changed in place, and the paths at which readers see that. */
+  objects: object[]
+  paths: Path[]
+}
+
 /**
  * If one of the suspects has been mutated, puts a copy of what readers have in `head.sent`, so that
- * the next patch takes in the mutation. Gives the paths that changed.
+ * the next patch takes in the mutation.
  */
 export function takeMutation(
   run: { history: AppHistory; transcript: Transcript; audit: Audit },
   head: RecordingHead,
   suspects: object[],
-): Path[] | undefined {
+): Mutation | undefined {
   if (suspects.length === 0) return undefined
   const { versions } = run.history
   // Where the suspects' places are known, only the way down to them is looked at.
@@ -43,13 +49,14 @@ export function takeMutation(
     isEqual,
     isKnown: (value) => copies.has(value) || (!originals.has(value) && !!versions.lookUp(value)),
   })
+  const objects = [...originals].filter((value) => versions.isMutated(value))
   if (mayHold) versions.observeMutated(originals)
   else versions.observeState(head.state)
 
   const paths: Path[] = []
   for (const path of patch ? changedPaths(patch, [], new Set()) : [])
     if (paths.push(path) === MAX_PATHS) break
-  return paths
+  return { objects, paths }
 }
 
 /** A list that was spliced counts as one change, and an object in two places only in its first. */

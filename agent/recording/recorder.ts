@@ -264,9 +264,10 @@ export class Recorder implements ChannelOwner {
   private amend(mutated: object[], auditedId: number): void {
     const { head, history } = this
     const since = head.intactId
-    const paths = this.pause ? undefined : takeMutation(this, head, mutated)
-    if (!paths) return
-    const warnings = paths.map((path): Warning => ({ kind: 'mutation', path, since }))
+    const mutation = this.pause ? undefined : takeMutation(this, head, mutated)
+    if (!mutation) return
+    if (since !== head.id) history.markUncertain(since, history.entries.length)
+    const warnings = mutation.paths.map((path): Warning => ({ kind: 'mutation', path, since }))
     const { count } = history.versions
     const written = this.transcript.amend(head, warnings)
     if (this.transcript.privacy.copiesState) history.versions.notes.unpackTreesAfter(count)

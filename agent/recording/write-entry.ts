@@ -7,7 +7,7 @@ import type { Written } from '../../core/recording/change-writer.ts'
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
 import type { Audit } from '../history/audit.ts'
 import { PastView } from '../history/past-view.ts'
-import { takeMutation } from './mutation.ts'
+import { type Mutation, takeMutation } from './mutation.ts'
 import type { RecordingHead, Transcript } from './transcript.ts'
 
 interface RecorderParts {
@@ -88,21 +88,16 @@ export function writeEntry(
   noted: NotedAction,
   repeats?: AppEntry,
 ): string {
-  const { audit, transcript } = parts
+  const { transcript } = parts
   const { versions } = parts.history
   const entry = plainEntry as AppEntry
 
   // First the audit, so that the patch also has what was changed in place.
-  const since = head.intactId === head.id ? undefined : head.intactId
-  const findings = audit.afterAction(head, noted.mustAudit)
-  const suspects = [...findings.mutated, ...noted.mutated]
-  if (!findings.isComplete) {
-    suspects.push(...audit.mutatedNear(noted.pointsAt, head.version))
-    suspects.push(...audit.mutatedDeparting(head, state))
-  }
-  const mutated = takeMutation(parts, head, suspects)
-  if (mutated?.length && !parts.allowsMutation)
-    entry.warnings = mutated.map((path) => ({ kind: 'mutation', path, since }))
+  const { mutation, since, isComplete } = auditAction(parts, head, state, noted)
+  if (mutation && since !== undefined)
+    parts.history.markUncertain(since, history.entries.length + 1, history)
+  if (mutation?.paths.length && !parts.allowsMutation)
+    entry.warnings = mutation.paths.map((path) => ({ kind: 'mutation', path, since }))
 
   // Then the transcript. Its states are other objects than the app's if a sanitizer is set.
   const wasSentAsItIs = head.sent === head.state
@@ -110,7 +105,7 @@ export function writeEntry(
   const { count } = versions
   entry.lastSerial = repeats?.lastSerial ?? count
   const dispatched = asDispatched(parts, entry, noted)
-  const written = transcript.write(head, entry, dispatched, state, !!mutated)
+  const written = transcript.write(head, entry, dispatched, state, !!mutation)
   const isObserved = (value: object): boolean =>
     written.isReference(value) || written.isInTree(value)
   if (!noted.isComplete) versions.observeRest(entry.action, isObserved)
@@ -150,13 +145,35 @@ export function writeEntry(
   head.id = entry.id
   head.version = versions.version
   head.isDetached = !!repeats
-  if (findings.isComplete) head.intactId = entry.id
+  if (isComplete) head.intactId = entry.id
   return written.text
+}
+
+/** `since` is the last entry after which all was intact, unless the mutation is surely this one's. */
+function auditAction(
+  parts: RecorderParts,
+  head: RecordingHead,
+  state: unknown,
+  noted: NotedAction,
+): { mutation: Mutation | undefined; since: number | undefined; isComplete: boolean } {
+  const { audit } = parts
+  const wasIntact = head.intactId === head.id
+  const since = head.intactId
+  const { mutated, isComplete } = audit.afterAction(head, noted.mustAudit)
+  const near = isComplete && wasIntact ? [] : audit.mutatedNear(noted.pointsAt, head.version)
+  const departing = isComplete ? [] : audit.mutatedDeparting(head, state)
+  const mutation = takeMutation(parts, head, mutated.concat(noted.mutated, near, departing))
+  // What the action points at was also audited just before the reducer ran.
+  const isReducers =
+    !noted.mustAudit &&
+    noted.mutated.length === 0 &&
+    !!mutation?.objects.every((value) => near.includes(value))
+  return { mutation, since: wasIntact || isReducers ? undefined : since, isComplete }
 }
 
 function mayArchive({ history, maxAge }: RecorderParts, { isExclusive }: Written): boolean {
   // With `maxAge`, Revert can ask for a state that is folded, and whose archive is gone.
-  return isExclusive && !history.versions.hasSymbolFields && maxAge === Infinity
+  return isExclusive && !history.versions.hasExtras && maxAge === Infinity
 }
 
 /**

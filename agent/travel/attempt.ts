@@ -98,7 +98,7 @@ export class Attempt {
     const [differing] = this.comparison.arising
     if (plan.mustMatch && differing !== undefined)
       throw new Refusal(
-        `The app cannot be given this recording: it lacks the symbol keys of the app's state, and the reducer gives another result at entry ${differing}. Nothing was changed. Replay the recording instead.`,
+        `The app cannot be given this recording: it lacks the symbol keys or the named fields of lists that the app's state has, and the reducer gives another result at entry ${differing}. Nothing was changed. Replay the recording instead.`,
       )
     plan.other?.restart(recorder.restore(first).value)
     recorder.rewrite(plan.position, branch)

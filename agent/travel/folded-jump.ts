@@ -8,14 +8,14 @@ import { isObject } from '../../core/values/fields.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { findPlaceholder } from '../../core/values/placeholder.ts'
 import type { Past } from '../history/app-history.ts'
-import { hasSymbolKeys } from '../history/shallow-copy.ts'
+import { hasExtras } from '../history/shallow-copy.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { freezerLike } from './freeze-like.ts'
 import { examplesOf, SANITIZED } from './import.ts'
 import { ClassReviver } from './class-reviver.ts'
 
-/** The starting states that were searched for symbol keys, and have none. */
-const withoutSymbols = new WeakSet<object>()
+/** The starting states that were searched for extra fields, and have none. */
+const withoutExtras = new WeakSet<object>()
 
 /**
  * Does a jump to an entry that only the server still has. It answers with `Folded` until a command
@@ -59,8 +59,8 @@ function applyDelta(recorder: Recorder, { from, patch: text }: Delta): unknown {
   if (from !== recorder.history.baseId || recorder.transcript.privacy.altersValues) return undefined
   const { value: start, rebuilt } = recorder.stateAt(0)
   if (rebuilt || !isObject(start)) return undefined
-  if (!withoutSymbols.has(start) && hasSymbolKeys(start)) return undefined
-  withoutSymbols.add(start)
+  if (!withoutExtras.has(start) && hasExtras(start)) return undefined
+  withoutExtras.add(start)
 
   const referenced = new Set<unknown>()
   const decoder = new Decoder((path) => {
@@ -68,9 +68,9 @@ function applyDelta(recorder: Recorder, { from, patch: text }: Delta): unknown {
     referenced.add(value)
     return value
   })
-  const patch = decodePatch(JSON.parse(text), decoder)
-  if (findPlaceholder(patch)) return undefined
   const copies = new WeakMap<object, Edit>()
+  const patch = decodePatch(JSON.parse(text), decoder, { lastEdits: copies })
+  if (findPlaceholder(patch)) return undefined
   const state = applyPatch(start, patch, { lastEdits: copies })
 
   // All else in the state is the app's own, and must be left as it is.

@@ -45,5 +45,6 @@ function membersWithKeys(value: object, contents: Contents): unknown[] {
   const symbols = Object.getOwnPropertySymbols(value)
   const symbolFields = symbols.flatMap((key) => [key, Reflect.get(value, key)])
   const keys = contents.kind === 'map' ? [] : (contents.keys ?? [])
-  return membersOf(contents).concat(keys, symbolFields)
+  const namedFields = Array.isArray(value) ? Object.values(value).slice(value.length) : []
+  return membersOf(contents).concat(keys, symbolFields, namedFields)
 }

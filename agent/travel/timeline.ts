@@ -3,7 +3,7 @@ import type { Replayed } from '../../core/protocol.ts'
 import type { Path } from '../../core/values/path.ts'
 import type { Task } from '../task.ts'
 import type { AppEntry, Past } from '../history/app-history.ts'
-import { hasSymbolKeys } from '../history/shallow-copy.ts'
+import { hasExtras } from '../history/shallow-copy.ts'
 import type { Recorder, StartNotes } from '../recording/recorder.ts'
 import { type Imported, importHistory } from './import.ts'
 import { planFromOtherRun } from './other-run.ts'
@@ -158,8 +158,8 @@ export class Timeline {
     const { recorder } = this
     this.store.prepareFor?.(file)
     const mayRerun = recorder.header.can.includes('replay') && !recorder.status.disabled?.replay
-    // A recording holds no symbol keys, so only the reducer can make the states of such an app.
-    const needsReducer = mayRerun && !file.stateless && hasSymbolKeys(recorder.newest)
+    // A recording holds no extra fields, so only the reducer can make the states of such an app.
+    const needsReducer = mayRerun && !file.stateless && hasExtras(recorder.newest)
     if (needsReducer) yield* this.replayFrom(file, { mustMatch: true })
     else yield* importHistory(recorder, file, this.store.rerun)
     const { cursor } = file
@@ -194,8 +194,10 @@ export class Timeline {
     recorder.catchUp()
     const old = history.entries
     const entries = arrange(old)
-    const position = isReplay ? 0 : old.findIndex((entry, index) => entry !== entries[index])
+    let position = isReplay ? 0 : old.findIndex((entry, index) => entry !== entries[index])
     if (position < 0) return { changed: [], arising: [], notRun: [] }
+    // A state that may lack a mutation is no start. Its reducers make that mutation again.
+    while (old[position - 1]?.rebuilt === 'uncertain') position--
     const plan = (): Plan => planFromHistory(recorder, position, entries.slice(position), isReplay)
     const replayed = yield* rerun(recorder, this.store.rerun, plan)
 

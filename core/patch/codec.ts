@@ -5,7 +5,7 @@ import { childOf, isKey, type Key, type PathLink } from '../values/path.ts'
 import { secretTestFor } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
 import { type Shape, shapeOf } from '../values/shape.ts'
-import { applyPatch } from './draft.ts'
+import { applyPatch, type DraftOptions } from './draft.ts'
 import { MAX_PATCH_DEPTH } from './make-patch.ts'
 import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
 
@@ -69,14 +69,21 @@ function secretWriter(
   }
 }
 
-/** Reads and checks a patch from parsed JSON. */
-export function decodePatch(json: unknown, decoder: Reviver, depth = 0): Patch {
+/** Reads and checks a patch from parsed JSON. `options` are for making its derived values. */
+export function decodePatch(
+  json: unknown,
+  decoder: Reviver,
+  options?: DraftOptions,
+  depth = 0,
+): Patch {
   if (Array.isArray(json) && (json.length === 1 || (json.length === 2 && isFields(json[1])))) {
     const value = decoder.revive(json[0])
     if (json.length === 1) return { op: 'set', value }
     return {
       op: 'set',
-      value: decoder.count(applyPatch(value, decodePatch(json[1], decoder, depth))),
+      value: decoder.count(
+        applyPatch(value, decodePatch(json[1], decoder, options, depth), options),
+      ),
     }
   }
   expect(isFields(json) && depth <= MAX_PATCH_DEPTH, 'a patch')
@@ -89,7 +96,7 @@ export function decodePatch(json: unknown, decoder: Reviver, depth = 0): Patch {
   for (let at = 0; at < flat.length; at += 2) {
     const key: unknown = flat[at]
     expect(isKey(key) && (!byPosition || isCount(key)), 'a key in a patch')
-    children[at / 2] = [key, decodePatch(flat[at + 1], decoder, depth + 1)]
+    children[at / 2] = [key, decodePatch(flat[at + 1], decoder, options, depth + 1)]
   }
   const edit: Edit = { op: 'edit', kind, children }
   const { '-': removed, '~': splice } = json

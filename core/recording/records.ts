@@ -69,13 +69,14 @@ export interface Header {
 
 /**
  * Why a state is not one that the app had: it was put back together after a `mutation`, perhaps
- * `incomplete`ly; it holds an `unwatched` object, which may have changed;
- * it comes from a `recording`; it is a `merge` of a recorded change into another;
- * or it lacks what `json` cannot hold.
+ * `incomplete`ly, or it is `uncertain` whether that mutation came before it; it holds an `unwatched`
+ * object, which may have changed; it comes from a `recording`; it is a `merge` of a recorded change
+ * into another; or it lacks what `json` cannot hold.
  */
 export const rebuiltReasons = [
   'mutation',
   'incomplete',
+  'uncertain',
   'unwatched',
   'recording',
   'merge',

@@ -4,6 +4,8 @@ const REASONS: Record<Rebuilt, string> = {
   mutation: 'The app has mutated its own objects since, so this is a rebuilt copy of them.',
   incomplete:
     'The app has mutated its own objects since. This is a rebuilt copy, in which those that cannot be copied are as they are now.',
+  uncertain:
+    'The app mutated its state, and Retrace could not tell at which entry. This is a rebuilt copy, which may lack that change.',
   unwatched:
     'This state holds an object that can change its own private fields, and those are as they are now.',
   recording:

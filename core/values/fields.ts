@@ -19,7 +19,12 @@ export function readField(object: object, key: string | number): unknown {
   }
 }
 
-export function defineField(object: object, key: string, value: unknown, enumerable = true): void {
+export function defineField(
+  object: object,
+  key: PropertyKey,
+  value: unknown,
+  enumerable = true,
+): void {
   Object.defineProperty(object, key, { value, enumerable, writable: true, configurable: true })
 }
 

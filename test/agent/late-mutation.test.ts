@@ -1,0 +1,105 @@
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { seeded } from '../support/arbitraries.ts'
+import { exported, storeOf } from '../support/stores.ts'
+
+/** Its state is too large for an audit after each action. */
+function storeAfter(types: string[], options = {}) {
+  const rows = Array.from({ length: 3000 }, (_, id) => ({ id, count: 0 }))
+  const reducer = (state, { type, row }: any) => {
+    if (type === 'mutate') (row ?? state.rows[2900]).count++
+    return type === 'tick' ? { ...state, ticks: state.ticks + 1 } : state
+  }
+  const store = storeOf(reducer, options, { rows, ticks: 0 })
+  for (const type of types) store.dispatch({ type })
+  return store
+}
+const countOf = (store) => store.getState().rows[2900].count
+const labelAt = (store, id) => (store.retrace.jump(id), exported(store).status.rebuilt)
+
+test('the states between the last clean audit and a late finding say that they may lack the change', () => {
+  const store = storeAfter(['tick'])
+  store.retrace.export()
+  for (const type of ['tick', 'mutate', 'tick', 'tick']) store.dispatch({ type })
+  expect([0, 1, 2, 3, 4, 5].map((id) => labelAt(store, id))).toEqual([
+    'mutation',
+    'mutation',
+    'uncertain',
+    'uncertain',
+    'uncertain',
+    undefined,
+  ])
+})
+
+test.each([
+  ['a skip', ({ skip }) => skip(4)],
+  ['a skip that is undone', ({ skip }) => (skip(4), skip(4, false))],
+  ['a reorder', ({ reorder }) => reorder(4, 3)],
+])('%s after the guilty entry keeps its change, and places it', (_, change) => {
+  const store = storeAfter(['tick', 'mutate', 'tick', 'tick'])
+  change(store.retrace)
+  expect(countOf(store)).toBe(1)
+  expect([1, 2, 3].map((id) => store.retrace.stateAt(id).rows[2900].count)).toEqual([0, 1, 1])
+  expect(labelAt(store, 2)).toBe('mutation')
+})
+
+test('a skip of the guilty entry takes its change away', () => {
+  const store = storeAfter(['tick', 'mutate', 'tick', 'tick'])
+  store.retrace.skip(2)
+  expect(countOf(store)).toBe(0)
+})
+
+test('where the guilty entry may be folded, a skip says that its result may lack the change', () => {
+  const store = storeAfter(['tick', 'mutate', 'tick', 'tick', 'tick'], { maxAge: 3 })
+  store.retrace.skip(5)
+  expect(exported(store).status.rebuilt).toBe('uncertain')
+})
+
+test('a state that is continued from keeps that label', () => {
+  const store = storeAfter(['tick', 'mutate', 'tick', 'tick'])
+  store.retrace.jump(3)
+  store.retrace.continueFromHere()
+  expect(exported(store).status.rebuilt).toBe('uncertain')
+})
+
+test("a reducer's change to what its action points at needs no range", () => {
+  const store = storeAfter(['tick', 'tick'])
+  store.dispatch({ type: 'mutate', row: store.getState().rows[2900] })
+  store.dispatch({ type: 'tick' })
+  expect(exported(store).history.entries[2].warnings).toEqual([
+    { kind: 'mutation', path: ['rows', 2900, 'count'] },
+  ])
+  expect(labelAt(store, 2)).toBe('mutation')
+})
+
+test('it does if something else on the way there was changed before', () => {
+  const store = storeAfter(['tick'])
+  store.getState().rows.push({ id: 3000, count: 0 })
+  store.dispatch({ type: 'tick' })
+  store.dispatch({ type: 'mutate', row: store.getState().rows[2900] })
+  expect(labelAt(store, 2)).toBe('uncertain')
+})
+
+test('after any steps, each entry has the count of its actions or says that it is uncertain', () => {
+  const names = fc.constantFrom('tick', 'tick', 'mutate', 'skip', 'reorder', 'audit')
+  const steps = fc.array(fc.tuple(names, fc.nat(), fc.nat()), { maxLength: 14, size: 'max' })
+  const law = fc.property(steps, (steps) => {
+    const store = storeAfter(['tick'])
+    const entries = () => store.retrace.history().entries
+    const pick = (n) => entries()[n % entries().length]
+    for (const [name, a, b] of steps) {
+      if (name === 'skip') store.retrace.skip(pick(a).id, !pick(a).skipped)
+      else if (name === 'reorder') store.retrace.reorder(pick(a).id, pick(b).id)
+      else if (name === 'audit') store.retrace.toLatest()
+      else store.dispatch({ type: name })
+    }
+    let count = 0
+    for (const { id, action, skipped } of entries()) {
+      if (action.type === 'mutate' && !skipped) count++
+      store.retrace.jump(id)
+      if (countOf(store) !== count) expect(exported(store).status.rebuilt).toBe('uncertain')
+    }
+    expect(countOf(store)).toBe(count)
+  })
+  fc.assert(law, { ...seeded, numRuns: 25 })
+})
