@@ -14,7 +14,7 @@ const REST_FACTOR = 10
 const MAX_STRETCH = 5
 /** A state with this many values or fewer is audited right after each action. */
 const QUICK_STEPS = 3000
-/** The same, once the app is known to mutate. */
+/** The same, once the app is known to mutate, and while it is in the past. */
 const THOROUGH_STEPS = 200_000
 /**
  * Of the objects that an action points at, this many values are audited. Wider containers are not.
@@ -64,6 +64,8 @@ interface BackgroundPass {
 export class Audit {
   /** Once an app is known to mutate, it is worth more time to name the guilty action. */
   hasFoundMutation = false
+  /** So it is while the app is in the past, where a mutation also changes the state that it shows. */
+  isInPast = false
   private readonly versions: ObjectVersions
   private readonly steps = new TokenBucket(20 * QUICK_STEPS, 5)
   private readonly departingSteps = new TokenBucket(3 * DEPARTING_STEPS, 20)
@@ -96,7 +98,8 @@ export class Audit {
   afterAction(audited: Audited, mustAudit: boolean): Findings {
     if (mustAudit) return this.run(audited, Infinity)
     const started = now()
-    if (this.hasFoundMutation && !this.isHuge && this.milliseconds.has(1, started)) {
+    const isThorough = this.hasFoundMutation || this.isInPast
+    if (isThorough && !this.isHuge && this.milliseconds.has(1, started)) {
       const findings = this.run(audited, THOROUGH_STEPS)
       this.milliseconds.spend(now() - started)
       return findings

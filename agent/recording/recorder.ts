@@ -55,6 +55,8 @@ export class Recorder implements ChannelOwner {
   allowsMutation = false
   /** How many of an action's objects are copied before its reducer runs: all, once one has mutated any. */
   copiedObjects = 1000
+  /** For a mutation that is found between two actions. */
+  onMutationInPast: (() => void) | undefined
   readonly maxAge: number
   private readonly pauseType: string
   private head!: RecordingHead
@@ -121,6 +123,7 @@ export class Recorder implements ChannelOwner {
   show({ value, version, rebuilt }: Partial<Past>, cursor: number | null): void {
     this.shown = value
     this.shownVersion = version ?? this.history.versions.version
+    this.audit.isInPast = cursor !== null
     this.setStatus({ cursor, rebuilt })
   }
 
@@ -140,14 +143,17 @@ export class Recorder implements ChannelOwner {
       else untracked(() => this.append(entry, state, noted))
       const { cursor, rebuilt } = this.status
       if (cursor === null) return rebuilt && this.setStatus({ rebuilt: undefined })
-      // A reducer that mutates the newest state has also changed what that shares with the past.
-      const past = { value: this.shown, version: this.shownVersion, rebuilt }
-      if (this.pause || this.audit.hasFoundMutation)
-        this.show(
-          untracked(() => this.restore(past)),
-          cursor,
-        )
+      if (this.pause || this.audit.hasFoundMutation) this.restoreShown()
     })
+  }
+
+  /** A mutation of the newest state has also changed what that shares with the past. */
+  restoreShown(): void {
+    const { cursor, rebuilt } = this.status
+    if (cursor === null) return
+    const past = { value: this.shown, version: this.shownVersion, rebuilt }
+    const restored = untracked(() => this.restore(past))
+    this.show(restored, cursor)
   }
 
   /** Adds an entry that no reducer made. */
@@ -276,6 +282,7 @@ export class Recorder implements ChannelOwner {
     head.intactId = auditedId
     history.amendLatest(head.version, written.text.length * BYTES_PER_CHARACTER)
     this.trim()
+    if (this.status.cursor !== null) this.onMutationInPast?.()
   }
 
   /** Folds the oldest entries into the base, to keep to `maxAge` and to the budget. */

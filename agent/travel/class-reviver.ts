@@ -1,7 +1,7 @@
 import { describePath } from '../../core/text/path.ts'
 import { type Contents, contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isAlike } from '../../core/values/equal.ts'
-import { type Fields, isObject } from '../../core/values/fields.ts'
+import { defineField, type Fields, isObject } from '../../core/values/fields.ts'
 import { isPartlyRedacted, isRedacted, Opaque } from '../../core/values/opaque.ts'
 import { findPlaceholder } from '../../core/values/placeholder.ts'
 import { isAlikeName, isRecordName } from '../../core/values/record-names.ts'
@@ -37,6 +37,8 @@ const isAny = (): boolean => true
  * Where the examples have none that fits, or several, it throws.
  */
 export class ClassReviver implements Replacer<Part> {
+  /** The prototypes of the examples that were frozen. */
+  readonly frozenClasses = new Set<unknown>()
   private readonly results = new WeakMap<object, unknown>()
   /** Gives the app's object that stands for a recorded one in every value. */
   private readonly constants: PartnerOf | undefined
@@ -120,10 +122,13 @@ export class ClassReviver implements Replacer<Part> {
         (!own || isCopyable(example as object, own))
       )
     }
-    const prototype = this.only(shape.name!, fits, Object.getPrototypeOf)
-    if (!prototype) return this.giveUp(value)
+    // `known` has one instance of each class.
+    const example = this.only(shape.name!, fits, (own) => own)
+    if (!example) return this.giveUp(value)
+    const prototype: object | null = Object.getPrototypeOf(example)
+    if (Object.isFrozen(example)) this.frozenClasses.add(prototype)
     // A Date or an Error has internal slots, and is the recording's own copy anyway.
-    return Object.setPrototypeOf(contents ? empty() : value, prototype)
+    return Object.setPrototypeOf(copyFlags(example, contents ? empty() : value), prototype)
   }
 
   complete(
@@ -223,6 +228,15 @@ export class ClassReviver implements Replacer<Part> {
     if (isWhole || !list.some(isSameClass)) list.push(value)
     this.known.set(key, list)
   }
+}
+
+/** Immer's mark on an instance is one such flag: a symbol key with the value `true`. */
+function copyFlags(example: object, target: object): object {
+  for (const key of Object.getOwnPropertySymbols(example)) {
+    const { value, enumerable } = Object.getOwnPropertyDescriptor(example, key)!
+    if (value === true) defineField(target, key, true, enumerable)
+  }
+  return target
 }
 
 function nameOf(shape: Shape): string | undefined {

@@ -37,13 +37,13 @@ export function jumpToFolded(
     if (state === undefined) return { foldedInto: history.baseId }
   } else {
     const recorded = applyPatch(history.base, decode(patch) as Patch | undefined)
+    const reviver = new ClassReviver(examplesOf(recorder))
     try {
-      const reviver = new ClassReviver(examplesOf(recorder))
       state = reviver.revive(transcript.privacy.revive(recorded), 'it')
     } catch (error) {
       throw refusal(messageOf(error))
     }
-    freezerLike(recorder.newest)(state)
+    freezerLike(recorder.newest, { frozenClasses: reviver.frozenClasses })(state)
   }
   show({ value: state, rebuilt: 'recording' })
   return undefined
@@ -77,6 +77,6 @@ function applyDelta(recorder: Recorder, { from, patch: text }: Delta): unknown {
   const decoded = new Set(decoder.byOrdinal)
   const isNew = (value: object): boolean =>
     copies.has(value) || (decoded.has(value) && !referenced.has(value))
-  freezerLike(recorder.newest, isNew)(state)
+  freezerLike(recorder.newest, { isNew })(state)
   return state
 }

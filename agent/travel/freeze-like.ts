@@ -11,32 +11,64 @@ const SAMPLE = 500
 type IsNew = (value: object) => boolean
 type Freeze = (value: unknown) => void
 
-/**
- * A recording does not say what was frozen. This freezes a state where the app's own one is. It
- * stops at an object that is not `isNew`, and looks into the app's state only as far as it gets.
- */
-export function freezerLike(own: unknown, isNew: IsNew = () => true, depth = 0): Freeze {
-  let freeze: Freeze | undefined
-  return (value) => {
-    if (!isObject(own) || depth > MAX_DEPTH || !isObject(value) || !isNew(value)) return
-    freeze ??= makeFreezer(own, isNew, depth)
-    if (isContainer(shapeOf(value))) freeze(value)
-  }
+interface Options {
+  /** The freezing stops at other objects. */
+  isNew?: IsNew
+  /** The prototypes of instances that the app is known to freeze. */
+  frozenClasses?: ReadonlySet<unknown>
+  /** Makes another of the app's states, for a slice that holds no object to go by. */
+  laterState?: () => unknown
 }
 
-function makeFreezer(own: object, isNew: IsNew, depth: number): Freeze {
-  const contents = contentsOf(own)
-  if (!contents) return () => {}
-  const classes = isFrozen(own) ? frozenClassesIn(own) : undefined
-  if (classes) return (value) => freezeDeeply(value, classes, isNew)
-  const keys = contents.kind === 'object' ? (contents.keys as string[]) : []
-  const freezers = keys
-    .slice(0, 200)
-    .map((key, at) => [key, freezerLike(contents.values[at], isNew, depth + 1)] as const)
-  return (value) => {
-    for (const [key, freeze] of freezers) freeze(readField(value as object, key))
-    if (isFrozen(own)) Object.freeze(value)
+/**
+ * A recording does not say what was frozen. This freezes a state where the app's own one is, and
+ * looks into that only as far as it gets.
+ */
+export function freezerLike(own: unknown, options: Options = {}): Freeze {
+  const { isNew = () => true, frozenClasses, laterState } = options
+  let later: { state: unknown } | undefined
+
+  const lazyFreezer = (own: unknown, path: string[]): Freeze => {
+    let freeze: Freeze | undefined
+    return (value) => {
+      if (!isObject(own) || path.length > MAX_DEPTH || !isObject(value) || !isNew(value)) return
+      if (!isContainer(shapeOf(value))) return
+      if (!freeze && laterState && isFrozen(own) && objectsIn(own).length === 0) {
+        // An initial state is often frozen by hand, and says nothing of those that follow.
+        if (objectsIn(value).length === 0) return freezerOf(own, path)(value)
+        later ??= { state: laterState() }
+        freeze = freezerOf(objectAt(later.state, path) ?? own, path)
+      }
+      freeze ??= freezerOf(own, path)
+      freeze(value)
+    }
   }
+
+  const freezerOf = (own: object, path: string[]): Freeze => {
+    const contents = contentsOf(own)
+    if (!contents) return () => {}
+    const classes = isFrozen(own) ? frozenClassesIn(own) : undefined
+    if (classes) {
+      const isFrozenClass = (it: unknown): boolean => classes.has(it) || !!frozenClasses?.has(it)
+      return (value) => freezeDeeply(value, isFrozenClass, isNew)
+    }
+    const keys = contents.kind === 'object' ? (contents.keys as string[]) : []
+    const freezers = keys
+      .slice(0, 200)
+      .map((key, at) => [key, lazyFreezer(contents.values[at], [...path, key])] as const)
+    return (value) => {
+      for (const [key, freeze] of freezers) freeze(readField(value as object, key))
+      if (isFrozen(own)) Object.freeze(value)
+    }
+  }
+
+  return lazyFreezer(own, [])
+}
+
+function objectAt(state: unknown, path: string[]): object | undefined {
+  let value = state
+  for (const key of path) value = isObject(value) ? readField(value, key) : undefined
+  return isObject(value) ? value : undefined
 }
 
 /**
@@ -60,11 +92,15 @@ function frozenClassesIn(slice: object): Set<unknown> | undefined {
   return classes
 }
 
-function freezeDeeply(root: unknown, classes: Set<unknown>, isNew: IsNew): void {
+function freezeDeeply(
+  root: unknown,
+  isFrozenClass: (prototype: unknown) => boolean,
+  isNew: IsNew,
+): void {
   const pending = [root].filter(isObject)
   for (let value = pending.pop(); value; value = pending.pop()) {
     if (!isNew(value) || isFrozen(value)) continue
-    if (!isPlainContainer(value) && !classes.has(Object.getPrototypeOf(value))) continue
+    if (!isPlainContainer(value) && !isFrozenClass(Object.getPrototypeOf(value))) continue
     Object.freeze(value)
     for (const member of objectsIn(value)) pending.push(member)
   }

@@ -76,7 +76,7 @@ export function* importHistory(recorder: Recorder, file: Imported, reducer: Redu
     examplesOf(recorder, file, reducer),
     initialObjectsFor(file, recorder),
   )
-  const freeze = freezerLike(recorder.newest)
+  const freeze = freezerFor(recorder, file, reducer, reviver)
   const ownState = (state: unknown, what: string): unknown => {
     try {
       const own = reviver.revive(privacy.revive(state), what)
@@ -99,6 +99,9 @@ export function* importHistory(recorder: Recorder, file: Imported, reducer: Redu
       ? reduce(branch.head.state, entry, reducer)
       : ownState(step.state, `the state after entry ${entry.id}`)
     const count = branch.texts.push(writeEntry(recorder, branch, entry, state, noted))
+    for (const { since } of entry.warnings ?? [])
+      if (since !== undefined && since !== entry.id)
+        recorder.history.markUncertain(since, count, branch.history)
     recorder.history.thin()
     yield [count, file.entries.length]
   }
@@ -181,10 +184,25 @@ export function* examplesOf(recorder: Recorder, file?: Imported, reducer?: Reduc
   const { history, newest, committed } = recorder
   yield [newest, history.base, committed.value]
   for (const { action } of history.entries) yield action
-  if (!file || !reducer || recorder.status.disabled?.replay) return
+  if (file && reducer) yield* trialStates(recorder, file, reducer)
+}
 
+/** Freezes the states of a file, once `reviver` has revived them, as the app would have. */
+export function freezerFor(
+  recorder: Recorder,
+  file: Imported,
+  reducer: Reducer,
+  { frozenClasses }: ClassReviver,
+): (state: unknown) => void {
+  const laterState = (): unknown => lastOf(trialStates(recorder, file, reducer))
+  return freezerLike(recorder.newest, { frozenClasses, laterState })
+}
+
+/** What the reducer makes of a file's actions, from a copy of the app's starting state. */
+function* trialStates(recorder: Recorder, file: Imported, reducer: Reducer): Generator {
+  if (recorder.status.disabled?.replay) return
   const copying = recorder.viewAt(Infinity, { purpose: 'reducer' })
-  let state = copying.of(history.base)
+  let state = copying.of(recorder.history.base)
   for (const entry of file.entries.filter(runsReducer)) {
     try {
       yield (state = reducer(state, copying.of(entry.action) as Action))
@@ -192,6 +210,12 @@ export function* examplesOf(recorder: Recorder, file?: Imported, reducer?: Reduc
       // The action may have a stand-in of its own. A later one can still show the class.
     }
   }
+}
+
+function lastOf(values: Iterable<unknown>): unknown {
+  let last: unknown
+  for (const value of values) last = value
+  return last
 }
 
 export function cannotImport(reason: string): Error {

@@ -4,8 +4,14 @@ import { isAlike } from '../../core/values/equal.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import type { AppEntry, Past } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
-import { freezerLike } from './freeze-like.ts'
-import { cannotImport, examplesOf, type Imported, SANITIZED, withOwnAction } from './import.ts'
+import {
+  cannotImport,
+  examplesOf,
+  freezerFor,
+  type Imported,
+  SANITIZED,
+  withOwnAction,
+} from './import.ts'
 import { ClassReviver } from './class-reviver.ts'
 import type { PartnerOf, Plan } from './plan.ts'
 
@@ -39,7 +45,7 @@ export function planFromOtherRun(
   if (!startsFresh) {
     try {
       const own = ownValue(base)
-      freezerLike(recorder.newest)(own)
+      freezerFor(recorder, file, reducer, reviver)(own)
       // As with a preloaded state, the reducer adds the slices that it lacks.
       const value = reducer(own, { type: '@@INIT' })
       start = { value, version: history.versions.version, rebuilt: 'recording' }

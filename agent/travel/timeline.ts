@@ -1,6 +1,7 @@
 import { type Reducer, withValueAt } from '../../core/history/rerun.ts'
 import type { Replayed } from '../../core/protocol.ts'
 import type { Path } from '../../core/values/path.ts'
+import { soon } from '../host.ts'
 import type { Task } from '../task.ts'
 import type { AppEntry, Past } from '../history/app-history.ts'
 import { hasExtras } from '../history/shallow-copy.ts'
@@ -27,6 +28,9 @@ interface ReplayFromOptions {
   keptFrom?: number | undefined
 }
 
+const FOLDED_MUTATION =
+  'The app has mutated its state, perhaps in an entry that it no longer has, so running the others again could lose that change. Nothing was changed. Commit to start from the present state.'
+
 /** The operations that move an app in its history, or change that history. */
 export class Timeline {
   readonly recorder: Recorder
@@ -35,6 +39,8 @@ export class Timeline {
   constructor(recorder: Recorder, store: TravellingStore) {
     this.recorder = recorder
     this.store = store
+    // It may be found in the middle of an operation, where no subscriber should run.
+    recorder.onMutationInPast = () => soon(() => this.restoreShown())
   }
 
   /** `null`, or the last entry, is a return to the latest state. */
@@ -59,9 +65,11 @@ export class Timeline {
 
   continueFromHere(): void {
     const { recorder } = this
-    const { cursor: from, rebuilt } = recorder.status
-    if (from === null) return
+    if (recorder.status.cursor === null) return
     recorder.settlePause()
+    recorder.catchUp()
+    recorder.restoreShown()
+    const { cursor: from, rebuilt } = recorder.status
     const action = { type: '@@retrace/continue', from }
     recorder.addEntry({ role: 'continue', action, rebuilt }, recorder.shown)
     this.jump(null)
@@ -128,7 +136,10 @@ export class Timeline {
 
   /** Starts the history again from the state that is shown. */
   commit(): void {
-    const { shown, status } = this.recorder
+    const { recorder } = this
+    if (recorder.status.cursor !== null) recorder.catchUp()
+    recorder.restoreShown()
+    const { shown, status } = recorder
     this.restart(shown, { rebuilt: status.cursor === null ? undefined : status.rebuilt })
   }
 
@@ -174,6 +185,12 @@ export class Timeline {
     return recorder.restore({ ...given, value })
   }
 
+  private restoreShown(): void {
+    const { shown } = this.recorder
+    this.recorder.restoreShown()
+    if (this.recorder.shown !== shown) this.store.refresh()
+  }
+
   private restart(state: unknown, notes: StartNotes): void {
     this.recorder.restart(state, notes)
     this.store.refresh()
@@ -198,6 +215,8 @@ export class Timeline {
     if (position < 0) return { changed: [], arising: [], notRun: [] }
     // A state that may lack a mutation is no start. Its reducers make that mutation again.
     while (old[position - 1]?.rebuilt === 'uncertain') position--
+    if (position === 0 && history.baseId > 0 && history.pastAt(0).rebuilt === 'uncertain')
+      throw new Error(FOLDED_MUTATION)
     const plan = (): Plan => planFromHistory(recorder, position, entries.slice(position), isReplay)
     const replayed = yield* rerun(recorder, this.store.rerun, plan)
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { seeded } from '../support/arbitraries.ts'
 import { exported, storeOf } from '../support/stores.ts'
 
@@ -49,10 +49,57 @@ test('a skip of the guilty entry takes its change away', () => {
   expect(countOf(store)).toBe(0)
 })
 
-test('where the guilty entry may be folded, a skip says that its result may lack the change', () => {
+test('where the guilty entry may be folded, a skip or replay is refused until the range has gone', () => {
   const store = storeAfter(['tick', 'mutate', 'tick', 'tick', 'tick'], { maxAge: 3 })
+  expect(() => store.retrace.skip(5)).toThrow(/mutated its state.*Nothing was changed/)
+  expect(() => store.retrace.replay()).toThrow(/mutated its state/)
+  for (const type of ['tick', 'tick']) store.dispatch({ type })
+  store.retrace.skip(6)
+  expect(countOf(store)).toBe(1)
+})
+
+test('a state of the range that was committed is a start like any other', () => {
+  const store = storeAfter(['tick', 'mutate', 'tick', 'tick'])
+  store.retrace.jump(1)
+  store.retrace.commit()
+  store.dispatch({ type: 'mutate' })
   store.retrace.skip(5)
-  expect(exported(store).status.rebuilt).toBe('uncertain')
+  expect(countOf(store)).toBe(0)
+})
+
+test('an import keeps the range', () => {
+  const store = storeAfter([])
+  store.retrace.import(storeAfter(['tick', 'mutate', 'tick', 'tick']).retrace.export())
+  expect([0, 3, 4].map((id) => labelAt(store, id))).toEqual(['recording', 'uncertain', 'recording'])
+  store.retrace.skip(4)
+  expect(countOf(store)).toBe(1)
+})
+
+test('a reducer that mutates while the app is in the past leaves the shown state as it was', () => {
+  const store = storeAfter(['tick', 'tick'])
+  store.retrace.jump(1)
+  store.dispatch({ type: 'mutate' })
+  expect(countOf(store)).toBe(0)
+  expect(exported(store).status).toMatchObject({ cursor: 1, rebuilt: 'mutation' })
+})
+
+test('what other code mutates in the past is undone in the shown state once it is found', async () => {
+  const store = storeAfter(['tick', 'tick'])
+  store.retrace.jump(1)
+  store.getState().rows[2900].count++
+  await vi.waitUntil(() => countOf(store) === 0, { timeout: 20_000 })
+  store.dispatch({ type: 'tick' })
+  store.retrace.toLatest()
+  expect(store.getState().ticks).toBe(3)
+  expect(countOf(store)).toBe(1)
+})
+
+test.each(['continueFromHere', 'commit'])('%s does not wait for that', (operation) => {
+  const store = storeAfter(['tick', 'tick'])
+  store.retrace.jump(1)
+  store.getState().rows[2900].count++
+  store.retrace[operation]()
+  expect(countOf(store)).toBe(0)
 })
 
 test('a state that is continued from keeps that label', () => {

@@ -1,3 +1,5 @@
+import { createSlice } from '@reduxjs/toolkit'
+import { combineReducers } from 'redux'
 import { describe, expect, test } from 'vitest'
 import { exported, holder, idsOf, set, startRig, storeOf } from '../support/stores.ts'
 
@@ -80,6 +82,43 @@ describe('a state from a recording is frozen as the app freezes its own', () => 
     target.retrace.import(source.retrace.export())
     expect(frozenness(target.getState())).toEqual(frozenness(source.getState()))
   })
+
+  test('not at all, where only the initial state is frozen', () => {
+    const initial = Object.freeze({ rows: null })
+    const slice = (state = initial, { type }) => (type === 'load' ? { rows: [{ n: 0 }] } : state)
+    const [source, target] = [0, 1].map(() => storeOf(combineReducers({ slice })))
+    source.dispatch({ type: 'load' })
+    target.retrace.import(source.retrace.export())
+    expect(frozenness(target.getState())).toEqual(frozenness(source.getState()))
+  })
+
+  test.each([[[]], [['open']]])(
+    "with Immer's instances, which stay draftable (after %j)",
+    (types) => {
+      class Letter {
+        [Symbol.for('immer-draftable')] = true
+        lines = []
+      }
+      const { reducer } = createSlice({
+        name: 'desk',
+        initialState: { letter: null },
+        reducers: {
+          open: (state) => void (state.letter = new Letter()),
+          write: (state) => void state.letter.lines.push('Hello'),
+        },
+      })
+      const [source, target] = [0, 1].map(() => storeOf(combineReducers({ desk: reducer })))
+      for (const type of ['open', 'write']) source.dispatch({ type: `desk/${type}` })
+      for (const type of types) target.dispatch({ type: `desk/${type}` })
+      target.retrace.import(source.retrace.export())
+      const { letter } = target.getState().desk
+      expect([letter, letter.lines].map(Object.isFrozen)).toEqual([true, true])
+      target.dispatch({ type: 'desk/write' })
+      expect([letter, target.getState().desk.letter].map(({ lines }) => lines.length)).toEqual([
+        1, 2,
+      ])
+    },
+  )
 
   test('within a row that has two places in a folded entry', async () => {
     const rig = await startRig()
