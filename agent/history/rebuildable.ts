@@ -5,7 +5,7 @@ import { TokenBucket } from '../token-bucket.ts'
 
 /** A narrower container always has each of its fields looked at. */
 const NARROW = 32
-const BURST_OF_FIELDS = 200_000
+const BURST_OF_FIELDS = 50_000
 const FIELDS_PER_MILLISECOND = 20
 
 /**
