@@ -4,6 +4,7 @@ import type { ExactPatch } from '../../core/patch/make-patch.ts'
 import { dropSteps } from '../../core/patch/patch.ts'
 import type { Rebuilt } from '../../core/recording/records.ts'
 import { isObject } from '../../core/values/fields.ts'
+import type { Unaudited } from './audit.ts'
 import { ObjectVersions } from './object-versions.ts'
 import { type KeepPlace, releaseTrees } from './release.ts'
 import { Retention } from './retention.ts'
@@ -16,6 +17,10 @@ export interface Past<Value = unknown> {
   version: number
   /** Why it is not a state that the app had. */
   rebuilt?: Rebuilt | undefined
+}
+
+export interface PastAction extends Past<Action> {
+  unaudited?: Unaudited | undefined
 }
 
 interface Outcome {
@@ -36,7 +41,8 @@ export interface AppEntry extends Entry {
   weight: number
   rebuilt?: Rebuilt | undefined
   /** For a pause: the actions that it stands for, unless they were too many. */
-  paused?: Past<Action>[] | undefined
+  paused?: PastAction[] | undefined
+  unaudited?: Unaudited | undefined
   /** Its action was too large to copy before the reducer ran, which may have changed it unseen. */
   isSampled?: boolean
   /** Why the action is not the one that was dispatched, as after an import. */

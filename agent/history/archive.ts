@@ -118,7 +118,7 @@ export class Archive {
     note.mayArchive = false
     const next = note.earlier?.[0]?.copy ?? note.copy
     if (!old.copy || !next || isSameCopy(old.copy, next)) return
-    note.earlier = [{ until, copy: old.copy }, ...(note.earlier ?? [])]
+    note.earlier = [{ until, copy: old.copy, audit: 0 }, ...(note.earlier ?? [])]
     this.mutations.add(until)
   }
 }

@@ -25,11 +25,19 @@ const DEPARTING_STEPS = 20_000
 /** Each action takes this from the budget of that audit, so a flood leaves none. */
 const STEPS_PER_ACTION = 200
 const STEPS_PER_CLOCK_READING = 1000
+const NOT_AUDITED: Findings = { mutated: [], isComplete: false }
 
 export interface Findings {
   mutated: object[]
   /** Whether the whole state was looked at. */
   isComplete: boolean
+}
+
+/** Objects of the state that an action holds, and that were too large to audit at its dispatch. */
+export interface Unaudited {
+  roots: object[]
+  /** The first audit from the dispatch on. */
+  pass: number
 }
 
 /** A state, as it was recorded. */
@@ -98,16 +106,32 @@ export class Audit {
   afterAction(audited: Audited, mustAudit: boolean): Findings {
     if (mustAudit) return this.run(audited, Infinity)
     const started = now()
-    const isThorough = this.hasFoundMutation || this.isInPast
-    if (isThorough && !this.isHuge && this.milliseconds.has(1, started)) {
-      const findings = this.run(audited, THOROUGH_STEPS)
-      this.milliseconds.spend(now() - started)
-      return findings
-    }
-    if (!this.steps.has(QUICK_STEPS, started)) return { mutated: [], isComplete: false }
-    const findings = this.run(audited, QUICK_STEPS)
-    this.steps.spend(findings.isComplete ? findings.steps + 20 : 40 * QUICK_STEPS)
+    const limit = this.affordableSteps(started)
+    if (limit === 0) return NOT_AUDITED
+    const findings = this.run(audited, limit)
+    this.pay(limit, findings, started)
     return findings
+  }
+
+  /** Audits the objects of the state that an action holds: all within them, if that is cheap. */
+  beforeAction(roots: object[], version: number): { mutated: object[]; unaudited?: Unaudited } {
+    const near = this.start(roots, version)
+    const mutated = this.mutatedWithin(near, NEAR_STEPS)
+    if (!near.hasPassedOver) return { mutated }
+    const unaudited = { roots, pass: near.pass }
+    const started = now()
+    const limit = this.affordableSteps(started)
+    if (limit === 0) return { mutated, unaudited }
+    const whole = this.start(roots, version)
+    const found = this.mutatedWithin(whole, limit, false)
+    this.pay(limit, { isComplete: whole.isDone, steps: whole.steps }, started)
+    return whole.isDone ? { mutated: found } : { mutated: mutated.concat(found), unaudited }
+  }
+
+  /** Whether one of those objects has been mutated, and may have been so before the dispatch. */
+  mayHaveMissed({ roots, pass }: Unaudited, version: number): boolean {
+    const mutated = this.mutatedWithin(this.start(roots, version), Infinity)
+    return mutated.some((value) => this.versions.lastAuditOf(value, version) < pass)
   }
 
   /** The mutated objects among these, and among the first that lie within them. */
@@ -170,9 +194,20 @@ export class Audit {
     background.cost += now() - start
     if (!comparison.isDone) return 1
     this.background = undefined
-    if (comparison.mutated.length > 0) this.onMutation(comparison.mutated, background.id)
+    if (comparison.mutated.size > 0) this.onMutation([...comparison.mutated], background.id)
     const duration = Math.min(now() - background.started, background.cost * MAX_STRETCH)
     return Math.max(INTERVAL_MS, duration * REST_FACTOR)
+  }
+
+  private affordableSteps(time: number): number {
+    const isThorough = this.hasFoundMutation || this.isInPast
+    if (isThorough && !this.isHuge && this.milliseconds.has(1, time)) return THOROUGH_STEPS
+    return this.steps.has(QUICK_STEPS, time) ? QUICK_STEPS : 0
+  }
+
+  private pay(limit: number, done: { isComplete: boolean; steps: number }, started: number): void {
+    if (limit === THOROUGH_STEPS) this.milliseconds.spend(now() - started)
+    else this.steps.spend(done.isComplete ? done.steps + 20 : 40 * QUICK_STEPS)
   }
 
   /** The new objects of a state and the old ones that they hold, as far as a short walk gets. */
@@ -192,7 +227,7 @@ export class Audit {
   private run(audited: Audited, limit: number): Findings & { steps: number } {
     const comparison = this.start([audited.state], audited.version)
     const steps = this.advanceWhole(comparison, limit, audited, audited.id)
-    return { mutated: comparison.mutated, isComplete: comparison.isDone, steps }
+    return { mutated: [...comparison.mutated], isComplete: comparison.isDone, steps }
   }
 
   /** For a comparison of the whole state, which started after the entry with this id. */
@@ -204,7 +239,7 @@ export class Audit {
   ): number {
     const steps = comparison.advanceTo(limit)
     if (comparison.isDone || steps > THOROUGH_STEPS) this.isHuge = steps > THOROUGH_STEPS
-    if (comparison.mutated.length > 0) this.lastCleanPass = Infinity
+    if (comparison.mutated.size > 0) this.lastCleanPass = Infinity
     else if (comparison.isDone) {
       this.lastCleanPass = comparison.pass
       audited.intactId = id
@@ -212,10 +247,10 @@ export class Audit {
     return steps
   }
 
-  private mutatedWithin(comparison: Comparison, limit: number): object[] {
-    comparison.advanceTo(limit, true)
-    if (comparison.mutated.length > 0) this.lastCleanPass = Infinity
-    return comparison.mutated
+  private mutatedWithin(comparison: Comparison, limit: number, passesOver = true): object[] {
+    comparison.advanceTo(limit, passesOver)
+    if (comparison.mutated.size > 0) this.lastCleanPass = Infinity
+    return [...comparison.mutated]
   }
 
   private start(roots: unknown[], version: number, skipped?: Set<object>): Comparison {

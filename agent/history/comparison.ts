@@ -2,7 +2,7 @@ import { isObject } from '../../core/values/fields.ts'
 import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
 import { markAudited } from './packed-trees.ts'
-import { isAsCopied, membersOfCopy, type ShallowCopy } from './shallow-copy.ts'
+import { isAsCopied, membersOfCopy, type ShallowCopy, widthOf } from './shallow-copy.ts'
 
 /**
  * Notes lie all over the heap, so a pass mostly waits for memory. In a short loop that only fetches
@@ -16,8 +16,10 @@ const NONE: ReadonlySet<object> = new Set()
  * go on. A step is one object or one of its values.
  */
 export class Comparison {
-  readonly mutated: object[] = []
+  readonly mutated = new Set<object>()
   steps = 0
+  /** Whether it has left out an object that did not fit. */
+  hasPassedOver = false
   readonly pass: number
   private readonly versions: ObjectVersions
   private readonly version: number
@@ -66,17 +68,22 @@ export class Comparison {
     for (const value of batch) notes.push(skipped.has(value) ? undefined : versions.peek(value))
     for (const note of notes)
       copies.push(note?.isConstant ? undefined : versions.copyAt(note, version))
-    for (const copy of copies) widths.push(membersOfCopy(copy).length)
+    for (const copy of copies) widths.push(widthOf(copy))
 
     for (let at = 0; at < batch.length; at++, this.next++) {
       const copy = copies[at]
       if (!copy || notes[at]!.audit === pass) continue
       const steps = this.steps + widths[at]! + 1
       if (steps > limit && !passesOver) return steps
-      if (steps > limit) continue
+      if (steps > limit) {
+        this.hasPassedOver = true
+        continue
+      }
       this.steps = steps
-      if (!isAsCopied(batch[at]!, copy)) this.mutated.push(batch[at]!)
-      markAudited(notes[at]!, pass)
+      const value = batch[at]!
+      if (isAsCopied(value, copy)) markAudited(notes[at]!, pass)
+      else if (this.mutated.has(value)) continue
+      else this.mutated.add(value)
       addObjects(membersOfCopy(copy), queue)
     }
     return this.steps

@@ -2,13 +2,21 @@ import type { Lineage } from '../../core/recording/lineage.ts'
 import type { PlainTree, TreeSlot } from '../../core/values/plain-tree.ts'
 import type { ShallowCopy } from './shallow-copy.ts'
 
+interface EarlierCopy {
+  copy: ShallowCopy
+  /** It was valid before this version. */
+  until: number
+  /** The last audit that found the object like it. */
+  audit: number
+}
+
 /** What is known of one of the app's objects. It is a class for the reason that `Contents` is. */
 export class Note implements TreeSlot {
   /** Counts the objects in the order in which they were first observed; 0 until then. */
   serial = 0
   copy: ShallowCopy | undefined = undefined
-  /** What it held before it was mutated, oldest first. Each was valid before version `until`. */
-  earlier: { until: number; copy: ShallowCopy }[] | undefined = undefined
+  /** What it held before it was mutated, oldest first. */
+  earlier: EarlierCopy[] | undefined = undefined
   /** Neither it nor anything within it can change. */
   isConstant = false
   /** False for what may be part of a state that Reset or Revert can ask for at any time. */

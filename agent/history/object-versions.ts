@@ -19,6 +19,7 @@ import {
   membersOfCopy,
   type ShallowCopy,
   shallowCopy,
+  widthOf,
   withExtras,
 } from './shallow-copy.ts'
 import { canChangeUnseen } from './unseen-change.ts'
@@ -110,6 +111,12 @@ export class ObjectVersions implements TreeFinder {
 
   copyAt(observed: Note | undefined, version: number): ShallowCopy | undefined {
     return observed?.earlier?.find(({ until }) => version < until)?.copy ?? observed?.copy
+  }
+
+  /** The last audit that found an object as it was at a version. */
+  lastAuditOf(value: object, version: number): number {
+    const note = this.peek(value)
+    return (note?.earlier?.find(({ until }) => version < until) ?? note)?.audit ?? 0
   }
 
   contentsAt(value: object, version: number): Contents | undefined {
@@ -293,7 +300,7 @@ export class ObjectVersions implements TreeFinder {
       if (contents?.extras) this.hasExtras = true
       if (!observed) {
         observed = this.add(value, copy, origin === 'action')
-        this.weight += BYTES_PER_OBJECT + members.length * BYTES_PER_MEMBER
+        this.weight += weightOf(copy)
       } else if (copy && observed.copy && !isAsCopied(value, observed.copy, contents)) {
         const dispatchedAt = origin === 'action' ? this.dispatchedAt(observed) : undefined
         this.supersede(observed, copy, dispatchedAt ?? nextVersion)
@@ -360,10 +367,10 @@ export class ObjectVersions implements TreeFinder {
             kept.some((version) => version < old.until && version >= (earlier[at - 1]?.until ?? 0)),
         )
       : earlier
-    observed.earlier.push({ until, copy: observed.copy! })
+    observed.earlier.push({ until, copy: observed.copy!, audit: observed.audit })
     this.mutations.add(until)
     observed.copy = copy
-    this.weight += BYTES_PER_OBJECT + membersOfCopy(copy).length * BYTES_PER_MEMBER
+    this.weight += weightOf(copy)
   }
 
   private markConstant(observed: Note): void {
@@ -376,6 +383,10 @@ export class ObjectVersions implements TreeFinder {
       (member) => !isObject(member) || (this.lookUp(member)?.isConstant ?? isDeeplyFrozen(member)),
     )
   }
+}
+
+function weightOf(copy: ShallowCopy | undefined): number {
+  return BYTES_PER_OBJECT + widthOf(copy) * BYTES_PER_MEMBER
 }
 
 function sampleOf(members: unknown[]): unknown[] {

@@ -1,7 +1,7 @@
 import { traitsOf } from '../../core/values/classes.ts'
 import { type Contents, contentsOf, isSameList, membersOf } from '../../core/values/contents.ts'
-import { decode } from '../../core/values/decode.ts'
-import { encode, Encoder } from '../../core/values/encode.ts'
+import { binaryOf, decode } from '../../core/values/decode.ts'
+import { Encoder } from '../../core/values/encode.ts'
 import { isEqual, isSameSurface } from '../../core/values/equal.ts'
 import { defineField, type Fields, isObject } from '../../core/values/fields.ts'
 import { rawOf } from '../../core/values/reactive.ts'
@@ -13,6 +13,8 @@ interface WholeCopy {
   kind: 'whole'
   value: object
   isReal: boolean
+  /** As many values as would take about its memory, and as long to compare. */
+  width: number
 }
 
 /** One object as it was at one moment. Its children are the app's own objects. */
@@ -24,7 +26,8 @@ interface ContainerCopy extends Contents {
 }
 
 /** Larger buffers are not watched. */
-const MAX_BYTES = 65_536
+const MAX_BYTES = 4e6
+const BYTES_PER_VALUE = 24
 /** A frozen value counts as deeply frozen if this many of the objects within it are. */
 const FROZEN_SAMPLE = 500
 /** A wider object is not searched for extra fields. */
@@ -34,23 +37,37 @@ const MAX_SEARCHED_OBJECTS = 50_000
 /** Undefined for a value that cannot change, or is not watched. */
 export function shallowCopy(value: object, shape: Shape = shapeOf(value)): ShallowCopy | undefined {
   if (isContainer(shape)) return withExtras(value, contentsOf(value, shape))
-  if (shape.kind === 'error' || shape.kind === 'regexp') return undefined
-  if (shape.kind === 'binary' && shape.content.length > MAX_BYTES) return undefined
-  if (shape.kind === 'date' || shape.kind === 'binary') {
-    const copy = shape.kind === 'date' ? new Date(+shape.content) : decode(encode(value))
-    return {
-      kind: 'whole',
-      value: Object.setPrototypeOf(copy, Object.getPrototypeOf(value)),
-      isReal: true,
-    }
+  if (shape.kind === 'regexp') return undefined
+  if (shape.kind === 'date') return realCopy(value, new Date(+shape.content), 0)
+  if (shape.kind === 'binary') {
+    const { name, content } = shape
+    if (content.length > MAX_BYTES) return undefined
+    return realCopy(value, binaryOf(name, content.slice()), content.length / BYTES_PER_VALUE)
   }
-  const decoded = decode(new Encoder().encode(value))
-  if (!isObject(decoded)) return undefined
-  // `redact` goes by the names of private fields too, so the copy has to have them.
-  const described = { ...shapeOf(decoded), privateNames: shape.privateNames } as Shape
-  const whole: WholeCopy = { kind: 'whole', value: withShape(described), isReal: false }
+  // An error's fields can lead to a whole HTTP client, so they are kept as they are.
+  const described = shape.kind === 'error' ? shape : decodedShape(value, shape)
+  if (!described) return undefined
+  const standIn = withShape(described, withClassName({}, shape.name ?? 'Object'))
+  const whole: WholeCopy = { kind: 'whole', value: standIn, isReal: false, width: 0 }
   // An object that reads differently each time would pass for mutated for ever.
   return isAsCopied(value, whole) ? whole : undefined
+}
+
+function realCopy(original: object, copy: object, width: number): WholeCopy {
+  const value = Object.setPrototypeOf(copy, Object.getPrototypeOf(original))
+  return { kind: 'whole', value, isReal: true, width }
+}
+
+function decodedShape(value: object, shape: Shape): Shape | undefined {
+  const decoded = decode(new Encoder().encode(value))
+  // `redact` goes by the names of private fields too, so the copy has to have them.
+  const privateNames = 'privateNames' in shape ? shape.privateNames : undefined
+  return isObject(decoded) ? ({ ...shapeOf(decoded), privateNames } as Shape) : undefined
+}
+
+/** How many values an object has, or counts as. */
+export function widthOf(copy: ShallowCopy | undefined): number {
+  return copy?.kind === 'whole' ? copy.width : membersOfCopy(copy).length
 }
 
 export function membersOfCopy(copy: ShallowCopy | undefined): unknown[] {

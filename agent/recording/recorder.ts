@@ -10,7 +10,7 @@ import {
 import type { Channel, ChannelOwner } from '../connection/channel.ts'
 import type { Task } from '../task.ts'
 import type { Body } from '../connection/outbox.ts'
-import { type AppEntry, AppHistory, type Past } from '../history/app-history.ts'
+import { type AppEntry, AppHistory, type Past, type PastAction } from '../history/app-history.ts'
 import { Audit } from '../history/audit.ts'
 import { PastView, type ViewOptions } from '../history/past-view.ts'
 import { guarded, timestamp } from '../host.ts'
@@ -63,7 +63,7 @@ export class Recorder implements ChannelOwner {
   private shownVersion = 0
   private noted: NotedAction | undefined
   /** What the present pause has left out. */
-  private pause: { count: number; actions: Past<Action>[] | undefined } | undefined
+  private pause: { count: number; actions: PastAction[] | undefined } | undefined
 
   /** Call `restart` before anything else. */
   constructor(
@@ -263,7 +263,7 @@ export class Recorder implements ChannelOwner {
     if (++pause.count > MAX_PAUSED_ACTIONS || !noted) pause.actions = undefined
     if (!pause.actions || !noted) return
     if (!noted.isComplete) this.history.versions.observeState(action)
-    pause.actions.push({ value: action, version: noted.version })
+    pause.actions.push({ value: action, version: noted.version, unaudited: noted.unaudited })
   }
 
   /** Corrects the latest entry. `mutated` has all that the app had changed in place by `auditedId`. */

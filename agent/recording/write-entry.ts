@@ -5,7 +5,7 @@ import { History } from '../../core/history/history.ts'
 import { type ExactPatch, exactPatch } from '../../core/patch/make-patch.ts'
 import type { Written } from '../../core/recording/change-writer.ts'
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
-import type { Audit } from '../history/audit.ts'
+import type { Audit, Unaudited } from '../history/audit.ts'
 import { PastView } from '../history/past-view.ts'
 import { type Mutation, takeMutation } from './mutation.ts'
 import type { RecordingHead, Transcript } from './transcript.ts'
@@ -36,6 +36,7 @@ export interface NotedAction {
   pointsAt: object[]
   /** What had been mutated among them by the time of the dispatch. */
   mutated: object[]
+  unaudited: Unaudited | undefined
   /** Something else in the state may have been mutated, so the audit cannot wait. */
   mustAudit: boolean
   /** False if the action is so large that the rest of it is observed after the reducer has run. */
@@ -43,6 +44,7 @@ export interface NotedAction {
 }
 
 export const PAYLOAD_CHANGED = 'its reducer changes its payload, which was too large to copy first'
+const NOTHING_HELD = { mutated: [], unaudited: undefined }
 const LONG_LIST = 100
 const ENTRY_BYTES = 500
 export const BYTES_PER_CHARACTER = 2
@@ -69,11 +71,13 @@ export function noteAction(
     return true
   }
   const { copied, changed, isComplete } = versions.observe(action, isInState, limit)
-  const mutated = parts.audit.mutatedNear(pointsAt, head.version)
+  const { mutated, unaudited } =
+    pointsAt.length > 0 ? parts.audit.beforeAction(pointsAt, head.version) : NOTHING_HELD
   if (mutated.length > 0) versions.observeMutated(new Set(mutated))
   // What a sanitizer leaves out cannot be located, so any object may be part of the state.
   const mustAudit = isBehind || (changed.length > 0 && head.sent !== head.state)
-  return { action, version: versions.version, copied, pointsAt, mutated, mustAudit, isComplete }
+  const { version } = versions
+  return { action, version, copied, pointsAt, mutated, unaudited, mustAudit, isComplete }
 }
 
 /**
@@ -102,6 +106,7 @@ export function writeEntry(
   // Then the transcript. Its states are other objects than the app's if a sanitizer is set.
   const wasSentAsItIs = head.sent === head.state
   entry.actionVersion = noted.version
+  if (noted.unaudited || entry.unaudited) entry.unaudited = noted.unaudited
   const { count } = versions
   entry.lastSerial = repeats?.lastSerial ?? count
   const dispatched = asDispatched(parts, entry, noted)

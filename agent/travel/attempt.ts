@@ -15,6 +15,7 @@ import {
   writeEntry,
 } from '../recording/write-entry.ts'
 import { carryOver } from './carry-over.ts'
+import { MAY_BE_MUTATED } from './doubtful-actions.ts'
 import { reduceWithStandIns } from './stand-ins.ts'
 import { isInterchangeable } from './interchangeable.ts'
 import type { Plan } from './plan.ts'
@@ -110,10 +111,12 @@ export class Attempt {
   }
 
   private ownEntry(old: AppEntry): AppEntry {
-    return {
-      ...old,
-      action: this.inputs.of({ value: old.action, version: old.actionVersion }) as Action,
-    }
+    const { inputs } = this
+    const { action: value, actionVersion: version, unaudited, paused } = old
+    const entry = { ...old, ...inputs.actionOf({ value, version, unaudited }) }
+    if (old.incomplete) entry.hasOnlyStandIns &&= old.hasOnlyStandIns
+    for (const past of paused ?? []) entry.incomplete ??= inputs.actionOf(past).incomplete
+    return entry
   }
 
   /** `old` is the entry as it was recorded, if the results are to be compared. */
@@ -239,6 +242,8 @@ export class Attempt {
     }
     try {
       if (!outcome) throw new Error('it has no recorded result')
+      if (incomplete === MAY_BE_MUTATED && outcome.after.rebuilt === 'uncertain')
+        throw new Error('its recorded result may lack that change too')
       const { own } = outcome
       const valueOf = (past: Past): unknown => (own ? past.value : this.inputs.of(past))
       const change = {

@@ -2,6 +2,7 @@ import { describePath } from '../../core/text/path.ts'
 import { type Contents, contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isAlike } from '../../core/values/equal.ts'
 import { defineField, type Fields, isObject } from '../../core/values/fields.ts'
+import { areDifferentObjects, identityOf, isOfThisLoad } from '../../core/values/identity.ts'
 import { isPartlyRedacted, isRedacted, Opaque } from '../../core/values/opaque.ts'
 import { findPlaceholder } from '../../core/values/placeholder.ts'
 import { isAlikeName, isRecordName } from '../../core/values/record-names.ts'
@@ -21,6 +22,11 @@ interface Part {
 
 /** The methods that every Immutable.js collection has, and that its results need. */
 type Collection = Record<`to${string}`, () => { clear(): { concat(items: unknown): unknown } }>
+
+interface ReviverOptions {
+  constants?: PartnerOf | undefined
+  isOwnRun?: boolean
+}
 
 const MAX_EXAMPLES = 500_000
 
@@ -42,10 +48,14 @@ export class ClassReviver implements Replacer<Part> {
   private readonly results = new WeakMap<object, unknown>()
   /** Gives the app's object that stands for a recorded one in every value. */
   private readonly constants: PartnerOf | undefined
+  /** The recording is this very store's, so a function that is another object is a later one. */
+  private readonly isOwnRun: boolean
   private readonly examples: Iterator<unknown>
   /** The app's instances, functions and symbols, by class name or label. */
   private readonly known = new Map<string, unknown[]>()
   private readonly seen = new Set<unknown>()
+  /** For each of the app's functions and symbols, the id of the recorded one that it stands for. */
+  private readonly standsFor = new Map<unknown, string | undefined>()
   /** What the present call has come across. */
   private call!: {
     partnerOf: PartnerOf | undefined
@@ -55,8 +65,9 @@ export class ClassReviver implements Replacer<Part> {
   }
 
   /** The examples are asked for one by one, and only as far as they are needed. */
-  constructor(examples: Iterable<unknown>, constants?: PartnerOf) {
+  constructor(examples: Iterable<unknown>, { constants, isOwnRun = false }: ReviverOptions = {}) {
     this.constants = constants
+    this.isOwnRun = isOwnRun
     this.examples = examples[Symbol.iterator]()
   }
 
@@ -161,7 +172,7 @@ export class ClassReviver implements Replacer<Part> {
     return Record && new (Record as new (fields: Fields) => unknown)(items as Fields)
   }
 
-  /** The app's one function or symbol of that name, or an instance that reads the same. */
+  /** The app's function or symbol of that name, or an instance that reads the same. */
   private lookalikeOf(value: object, shape: Shape): unknown {
     const isSecret = value instanceof Opaque && /redacted|unreadable/.test(value.type)
     const name = nameOf(shape)!
@@ -169,11 +180,24 @@ export class ClassReviver implements Replacer<Part> {
       shape.kind === 'opaque' ? shape.content.id : (shape as { id?: string }).id
     if (isSecret) return this.giveUp(value)
     if (value instanceof Opaque && value.type !== 'summary')
-      return this.only(name, isAny, (own) => own) ?? this.giveUp(value)
+      return this.namesakeOf(value) ?? this.giveUp(value)
     // One Blob or promise is not as good as another that looks like it.
     if (hasHiddenContent) return this.giveUp(value)
     const [equal] = this.find(name, (own) => isAlike(own, value))
     return equal ?? this.giveUp(value)
+  }
+
+  /** Two closures of one name may do different things, so one of the app's never stands for both. */
+  private namesakeOf({ label, id }: Opaque): unknown {
+    const isSame = (own: unknown): boolean => identityOf(own as object) === id
+    if (isOfThisLoad(id)) {
+      const [same] = this.find(label, isSame)
+      if (same || this.isOwnRun) return same
+    }
+    const own = this.only(label, isAny, (example) => example)
+    if (!own || areDifferentObjects(this.standsFor.get(own), id)) return undefined
+    this.standsFor.set(own, id)
+    return own
   }
 
   private giveUp(value: object): object {

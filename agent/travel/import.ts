@@ -11,6 +11,7 @@ import type { Task } from '../task.ts'
 import type { AppEntry } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { noteAction, startBranch, writeEntry } from '../recording/write-entry.ts'
+import { markDoubtfulActions } from './doubtful-actions.ts'
 import { freezerLike } from './freeze-like.ts'
 import { Likeness } from '../history/likeness.ts'
 import { ClassReviver } from './class-reviver.ts'
@@ -42,6 +43,7 @@ export function readImport(content: string): Imported {
     const text = content.trim()
     if (/^\{"retrace":\d/.test(text)) {
       const { history, header, status } = parseRecording(text)
+      markDoubtfulActions(history)
       return {
         base: history.base,
         stateless: !!header.stateless,
@@ -72,10 +74,9 @@ export function readImport(content: string): Imported {
 export function* importHistory(recorder: Recorder, file: Imported, reducer: Reducer): Task<void> {
   const { privacy } = recorder.transcript
   if (file.isSanitized) throw cannotImport(SANITIZED)
-  const reviver = new ClassReviver(
-    examplesOf(recorder, file, reducer),
-    initialObjectsFor(file, recorder),
-  )
+  const reviver = new ClassReviver(examplesOf(recorder, file, reducer), {
+    constants: initialObjectsFor(file, recorder),
+  })
   const freeze = freezerFor(recorder, file, reducer, reviver)
   const ownState = (state: unknown, what: string): unknown => {
     try {
@@ -144,7 +145,7 @@ export function withOwnAction(
     if (placeholder)
       Object.assign(entry, {
         incomplete: `in its action, ${placeholder}`,
-        hasOnlyStandIns: !hasSecret,
+        hasOnlyStandIns: !hasSecret && !recorded.incomplete,
       })
   }
   return entry

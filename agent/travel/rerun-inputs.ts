@@ -1,7 +1,13 @@
+import type { Action } from '../../core/history/entry.ts'
 import { isEqual } from '../../core/values/equal.ts'
-import type { Past } from '../history/app-history.ts'
-import type { PastView } from '../history/past-view.ts'
+import type { AppEntry, Past, PastAction } from '../history/app-history.ts'
+import type { PastView, ViewOptions } from '../history/past-view.ts'
 import type { Recorder } from '../recording/recorder.ts'
+import { MAY_BE_MUTATED } from './doubtful-actions.ts'
+
+const CHANGED_SINCE = 'its action holds an object that has changed since, and cannot be copied'
+
+type Purpose = Exclude<ViewOptions['purpose'], 'reducer'>
 
 /** Gives a reducer the states and actions of the past: the app's own, or copies if it mutates. */
 export class RerunInputs {
@@ -10,7 +16,7 @@ export class RerunInputs {
   flaw: PastView['flaw']
   private readonly recorder: Recorder
   private readonly copies = new WeakMap<object, object>()
-  private readonly views = new Map<number, PastView>()
+  private readonly views = { app: new Map<number, PastView>(), record: new Map<number, PastView>() }
 
   constructor(recorder: Recorder) {
     this.recorder = recorder
@@ -35,6 +41,21 @@ export class RerunInputs {
     return result
   }
 
+  /** An action as it was dispatched. Where that cannot be had, it tells why. */
+  actionOf(past: PastAction): Pick<AppEntry, 'action' | 'incomplete' | 'hasOnlyStandIns'> {
+    const { recorder } = this
+    const { value, version, unaudited } = past
+    const described = this.viewAt(version, 'record').of(value)
+    if (described === value) return { action: this.of(past) as Action }
+    if (unaudited && recorder.audit.mayHaveMissed(unaudited, version))
+      return { action: this.of(past) as Action, incomplete: MAY_BE_MUTATED, hasOnlyStandIns: false }
+    const view = recorder.viewAt(version)
+    view.of(value)
+    if (view.flaw !== 'incomplete') return { action: this.of(past) as Action }
+    const action = this.of({ value: described, version }) as Action
+    return { action, incomplete: CHANGED_SINCE, hasOnlyStandIns: true }
+  }
+
   /** Values as they are now, for a run of the reducer whose result is thrown away. */
   forTrial<Values extends unknown[]>(...values: Values): Values {
     if (!this.usesCopies) return values
@@ -42,11 +63,12 @@ export class RerunInputs {
     return this.recorder.viewAt(version, { purpose: 'reducer' }).of(values) as Values
   }
 
-  viewAt(version: number): PastView {
+  viewAt(version: number, purpose: Purpose = 'app'): PastView {
     // A view remembers what it has looked at, which a reducer that mutates would make wrong.
-    if (this.usesCopies) return this.recorder.viewAt(version)
+    if (this.usesCopies) return this.recorder.viewAt(version, { purpose })
+    const views = this.views[purpose]
     const first = this.recorder.history.versions.firstLike(version)
-    if (!this.views.has(first)) this.views.set(first, this.recorder.viewAt(first))
-    return this.views.get(first)!
+    if (!views.has(first)) views.set(first, this.recorder.viewAt(first, { purpose }))
+    return views.get(first)!
   }
 }

@@ -153,15 +153,8 @@ export class Decoder {
         return withClassName(new Date(payload === null ? NaN : text(payload)), name)
       case 'regexp':
         return withClassName(new RegExp(text(items(payload)[0]), text(items(payload)[1])), name)
-      case 'binary': {
-        const content = fromBase64(text(payload))
-        const View = name === 'DataView' ? DataView : typedArrayClass(text(name))
-        if (View) return new View(content.buffer)
-        if (name !== 'Float16Array') return content.buffer
-        // This engine lacks the class, but the numbers can still be shown.
-        expect(content.length % 2 === 0, 'two bytes for each number of a Float16Array')
-        return withShape({ kind: 'binary', name, content }, content.buffer)
-      }
+      case 'binary':
+        return binaryOf(text(name), fromBase64(text(payload)))
       default: {
         const type = opaqueTypes.find((known) => known === tag)
         expect(type, `a known tag, not ${typeof tag === 'string' ? tag.slice(0, 40) : typeof tag}`)
@@ -209,4 +202,14 @@ function fields(payload: unknown): Fields {
 /** The value that `encode` wrote. */
 export function decode(json: string): unknown {
   return new Decoder().revive(JSON.parse(json))
+}
+
+/** The buffer or view of that class over some bytes, which have a buffer to themselves. */
+export function binaryOf(name: string, content: Uint8Array<ArrayBuffer>): object {
+  const View = name === 'DataView' ? DataView : typedArrayClass(name)
+  if (View) return new View(content.buffer)
+  if (name !== 'Float16Array') return content.buffer
+  // This engine lacks the class, but the numbers can still be shown.
+  expect(content.length % 2 === 0, 'two bytes for each number of a Float16Array')
+  return withShape({ kind: 'binary', name, content }, content.buffer)
 }

@@ -31,15 +31,17 @@ export function isAlikeSurface(a: Shape, b: Shape): boolean {
     case 'regexp':
     case 'opaque':
       return String(a.content) === String(b.content)
-    case 'binary': {
-      const bytes = b.content as Uint8Array
-      return (
-        a.content.length === bytes.length && a.content.every((byte, index) => byte === bytes[index])
-      )
-    }
+    case 'binary':
+      return isSameBytes(a.content, b.content as Uint8Array)
     default:
       return true
   }
+}
+
+function isSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  if (a.length !== b.length) return false
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false
+  return true
 }
 
 /**

@@ -35,6 +35,10 @@ export function shareId(original: object, copy: object): void {
   if (!ids.has(copy)) ids.set(copy, identityOf(original)!)
 }
 
+export function isOfThisLoad(id: string | undefined): boolean {
+  return !!id?.startsWith(`${realm}:`)
+}
+
 /** True only if that is certain, which takes two ids from one load of one app. */
 export function areDifferentObjects(a: string | undefined, b: string | undefined): boolean {
   return a !== undefined && b !== undefined && a !== b && a.split(':')[0] === b.split(':')[0]

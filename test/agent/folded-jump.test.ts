@@ -111,3 +111,13 @@ test('every folded state comes back with the same values in the same places', as
   })
   await fc.assert(law, { ...seeded, numRuns: 20 })
 })
+
+test('a closure that the app no longer has is not replaced by a later one of its name', async () => {
+  const closure = (row: number) => {
+    const onOk = () => row
+    return onOk
+  }
+  const { rig, store } = await foldedAfter({ onOk: closure(1) }, { onOk: closure(2) })
+  await expect(rig.jump(1)).rejects.toThrow(/function onOk/)
+  expect(store.getState().onOk()).toBe(2)
+})

@@ -1,0 +1,159 @@
+// An app may change a payload after its dispatch, and even dispatch it again.
+
+import { describe, expect, test } from 'vitest'
+import { exported, storeOf } from '../support/stores.ts'
+
+describe('a list that the state keeps, and that is changed and dispatched again', () => {
+  const sum = (rows) => rows.reduce((total, { count }) => total + count, 0)
+  const reducer = (state = {}, { rows }) => (rows ? { rows, total: sum(rows) } : state)
+
+  function storeAfter(size: number, counts: number[], change = (rows, n) => (rows[7].count = n)) {
+    const store = storeOf(reducer)
+    const rows = Array.from({ length: size }, (_, id) => ({ id, count: 0 }))
+    store.dispatch({ type: 'unrelated' })
+    for (const count of counts) {
+      if (count > 0) change(rows, count)
+      store.dispatch({ type: 'load', rows })
+    }
+    return store
+  }
+  const totals = (store, ids: number[]) => ids.map((id) => store.retrace.stateAt(id).total)
+
+  test.each([10, 300, 700])('of %i rows runs again as it was at each dispatch', (size) => {
+    const store = storeAfter(size, [0, 1, 2])
+    expect(store.retrace.replay()).toEqual({ changed: [] })
+    store.retrace.skip(1)
+    expect(totals(store, [2, 3, 4])).toEqual([0, 1, 2])
+  })
+
+  test.each([
+    ['a row', undefined],
+    ['the list', (rows, count) => rows.push({ count })],
+  ])('keeps its recorded result if it is too large to audit first, and %s changes', (_, change) => {
+    const store = storeAfter(5000, [0, 5], change)
+    expect(store.retrace.replay()).toEqual({ changed: [] })
+    store.retrace.skip(1)
+    expect(totals(store, [2, 3])).toEqual([0, 5])
+    expect(sum(store.getState().rows)).toBe(5)
+  })
+
+  test('is refused where that result is in doubt too', () => {
+    const store = storeAfter(5000, [0, 1, 2])
+    expect(() => store.retrace.skip(1)).toThrow(/Entry 3 \(load\).*mutated.*Nothing was changed/)
+    expect(store.getState().total).toBe(2)
+  })
+
+  test('is exact at a larger size once the app is known to mutate', () => {
+    const store = storeAfter(1500, [0, 1])
+    store.retrace.export()
+    store.retrace.commit()
+    const { rows } = store.getState()
+    for (const count of [2, 3]) {
+      rows[7].count = count
+      store.dispatch({ type: 'load', rows })
+    }
+    expect(store.retrace.replay()).toEqual({ changed: [] })
+    expect(store.getState().total).toBe(3)
+  })
+
+  test('runs again if an audit has found it unchanged in between', () => {
+    const store = storeAfter(5000, [0, 0])
+    store.retrace.export()
+    store.getState().rows[7].count = 1
+    store.dispatch({ type: 'unrelated' })
+    store.replaceReducer((state, action) => ({ ...reducer(state, action), total: -1 }))
+    store.retrace.replay()
+    expect(totals(store, [2, 3])).toEqual([-1, -1])
+  })
+
+  test('keeps its recorded result in another store that imports the run', () => {
+    const store = storeOf(reducer)
+    store.retrace.import(storeAfter(5000, [0, 5]).retrace.export())
+    store.retrace.skip(1)
+    expect(store.getState().total).toBe(5)
+  })
+})
+
+class Counter {
+  #count = 1
+  raise = () => void this.#count++
+  toJSON() {
+    return this.#count
+  }
+}
+
+function formWith(page: string) {
+  const form = new FormData()
+  form.set('page', page)
+  return form
+}
+
+describe.each<[string, () => any, (it: any) => unknown, (it: any) => unknown]>([
+  ['URLSearchParams', () => new URLSearchParams('page=1'), String, (it) => it.set('page', '2')],
+  ['FormData', () => formWith('1'), (it) => it.get('page'), (it) => it.set('page', '2')],
+  ['Headers', () => new Headers({ page: '1' }), (it) => it.get('page'), (it) => it.delete('page')],
+  ['URL', () => new URL('http://127.0.0.1/a'), String, (it) => (it.pathname = '/b')],
+  ['Error', () => new Error('first'), (it) => it.message, (it) => (it.message = 'second')],
+  ['instance with a private field', () => new Counter(), (it) => it.toJSON(), (it) => it.raise()],
+  ['large buffer', () => new Uint8Array(500_000), (it) => it[400_000], (it) => it.fill(1)],
+])('a payload’s %s that is changed later', (name, make, read, change) => {
+  function storeAfter(type: string) {
+    const store = storeOf((state = { n: 0 }, action) => {
+      if (action.type === 'read') return { ...state, seen: read(action.payload.it) }
+      return action.type === 'count' ? { ...state, n: state.n + 1 } : state
+    })
+    const it = make()
+    store.dispatch({ type: 'unrelated' })
+    store.dispatch({ type: 'count' })
+    store.dispatch({ type, payload: { it } })
+    change(it)
+    return store
+  }
+  const actionText = (store) => /"payload":.*?,"patch"/.exec(store.retrace.export())![0]
+
+  test('gives the reducer no later value, and stays in the recording as it was', () => {
+    const store = storeAfter('read')
+    const recorded = actionText(store)
+    store.retrace.skip(1)
+    expect(store.retrace.replay().changed).toEqual([])
+    expect(store.getState()).toEqual({ n: 1, seen: read(make()) })
+    expect(actionText(store)).toBe(recorded)
+    expect(exported(store).history.latest).toEqual(store.getState())
+  })
+
+  test('stops nothing if the reducer does not read it', () => {
+    const store = storeAfter('count')
+    store.retrace.skip(2)
+    expect(store.getState()).toEqual({ n: 1 })
+  })
+
+  if (name !== 'large buffer')
+    test('refuses a skip that would need it on another state', () => {
+      const store = storeAfter('read')
+      expect(() => store.retrace.skip(2)).toThrow(/Entry 3 \(read\).*changed since/)
+      expect(store.getState().n).toBe(1)
+    })
+})
+
+describe('closures of one name', () => {
+  const ask = (row: number) => {
+    const onOk = () => row
+    return { type: 'ask', onOk }
+  }
+  const reducer = (state = {}, { onOk }) => (onOk ? { onOk } : state)
+
+  test('an import does not let one of the app’s stand for several', () => {
+    const [recorded, store] = [storeOf(reducer), storeOf(reducer)]
+    for (const row of [1, 2]) recorded.dispatch(ask(row))
+    store.dispatch(ask(3))
+    expect(() => store.retrace.import(recorded.retrace.export())).toThrow(/function onOk/)
+    expect(store.getState().onOk()).toBe(3)
+  })
+
+  test('an import of the store’s own run gives each entry its own', () => {
+    const store = storeOf(reducer)
+    for (const row of [1, 2]) store.dispatch(ask(row))
+    store.retrace.import(store.retrace.export())
+    expect([1, 2].map((id) => store.retrace.stateAt(id).onOk())).toEqual([1, 2])
+  })
+})
