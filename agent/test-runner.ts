@@ -13,6 +13,7 @@ interface VitestWorker {
 declare const jest: Jest | undefined
 
 const ownJest = typeof jest === 'undefined' ? undefined : jest
+const JEST_MARK = Symbol.for('jest-native-promise')
 const globals = globalThis as Record<PropertyKey, unknown>
 
 export function isUnderTest(): boolean {
@@ -24,7 +25,7 @@ export function isUnderTest(): boolean {
 }
 
 export function isJest(): boolean {
-  return Symbol.for('jest-native-promise') in globals
+  return JEST_MARK in globals
 }
 
 export function isJestWorker(): boolean {

@@ -12,17 +12,22 @@ import { type Edit, NEW } from './patch.ts'
 export function alignKeys(edit: Edit, old: Contents, now: Contents): Alignment['changed'] {
   const oldKeys = old.keys as Key[]
   const keys = now.keys as Key[]
-  const changed: Alignment['changed'] = []
   const start = keys === oldKeys ? keys.length : firstDifference(keys, oldKeys)
-  let at = firstDifference(old.values, now.values, 0, start)
-  for (; at < start; at = firstDifference(old.values, now.values, at + 1, start))
-    changed.push([at, at])
+  const changed = changedInPlace(old.values, now.values, start)
   if (start === keys.length && start === oldKeys.length) {
     // The keys are the same. Sharing their list saves memory, as the history keeps both contents.
     now.keys = oldKeys
     return changed
   }
   return changed.concat(alignRest(edit, old, now, start))
+}
+
+function changedInPlace(before: unknown[], after: unknown[], end: number): Alignment['changed'] {
+  let at = firstDifference(before, after, 0, end)
+  if (at === end) return []
+  const changed = [at, at]
+  while ((at = firstDifference(before, after, at + 1, end)) < end) changed.push(at, at)
+  return changed
 }
 
 /** For the keys from `start` on, where they first differ. */
@@ -33,20 +38,24 @@ function alignRest(edit: Edit, old: Contents, now: Contents, start: number): Ali
   const find = finder(oldKeys, start)
   const isKept = new Uint8Array(oldKeys.length)
   const added: Key[] = []
+  let isInOrder = true
   for (let at = start, next = start; at < keys.length; at++) {
     const key = keys[at]!
     const source = oldKeys[next] === key ? next : find(key)
     if (source < 0) added.push(key)
     else {
       isKept[source] = 1
+      isInOrder &&= source >= next && added.length === 0
       next = source + 1
     }
-    if (source < 0) changed.push([at, NEW])
-    else if (!Object.is(old.values[source], now.values[at])) changed.push([at, source])
+    if (source < 0) changed.push(at, NEW)
+    else if (!Object.is(old.values[source], now.values[at])) changed.push(at, source)
   }
 
-  const removed = oldKeys.filter((_, position) => position >= start && !isKept[position])
+  const removed: Key[] = []
+  for (let at = start; at < oldKeys.length; at++) if (!isKept[at]) removed.push(oldKeys[at]!)
   if (removed.length > 0) edit.removed = removed
+  if (isInOrder) return changed
   const natural = oldKeys.filter((_, position) => position < start || isKept[position])
   const ordered = (list: Key[]): Key[] =>
     edit.kind === 'map' ? list : list.filter((key) => !isIndexKey(key))

@@ -6,8 +6,8 @@ import { NEW, type Splice } from './patch.ts'
 
 export interface Alignment {
   splice: Splice | undefined
-  /** The items that are not an old item itself: new position, and old position or `NEW`. */
-  changed: [number, number][]
+  /** The items that are not an old item itself, as flat pairs: new position, and old or `NEW`. */
+  changed: number[]
 }
 
 /** What is left of two lists without the start and the end that they have in common. */
@@ -50,9 +50,25 @@ export function align(
   middle: Middle = middleOf(before, after),
 ): Alignment {
   const { start, oldEnd, newEnd } = middle
+  if (start === oldEnd) return insertion(start, newEnd)
   const kept = newEnd < oldEnd ? keptSpans(before, after, middle) : undefined
   if (kept) return { splice: { at: start, count: oldEnd - start, spans: kept }, changed: [] }
+  return matchItems(before, after, isPermutation, middle)
+}
 
+function insertion(start: number, end: number): Alignment {
+  const changed: number[] = []
+  for (let at = start; at < end; at++) changed.push(at, NEW)
+  const splice = start < end ? { at: start, count: 0, spans: [NEW, end - start] } : undefined
+  return { splice, changed }
+}
+
+function matchItems(
+  before: readonly unknown[],
+  after: readonly unknown[],
+  isPermutation: boolean,
+  { start, oldEnd, newEnd }: Middle,
+): Alignment {
   const sources = new Array<number>(newEnd - start).fill(NEW)
   const used = new Uint8Array(oldEnd - start)
   const isFree = (source: number): boolean => used[source - start] === 0
@@ -76,7 +92,7 @@ export function align(
     scanBudget -= (ahead < 0 ? before.length : ahead) - from
     return fits(ahead, item) ? ahead : find(item)
   }
-  const changed: [number, number][] = []
+  const changed: number[] = []
   for (let at = start; at < newEnd; at++) {
     const item = after[at]
     let source = inPlace ? at : following(at)
@@ -85,12 +101,12 @@ export function align(
     if (!isFound && (!inPlace || isObject(item)))
       isFound = fits((source = search(item, source)), item)
     if (isFound) claim(at, source)
-    else changed.push([at, NEW])
+    else changed.push(at, NEW)
   }
 
   let findById: ((id: unknown) => number) | undefined
-  for (const pair of changed) {
-    const [at] = pair
+  for (let pair = 0; pair < changed.length; pair += 2) {
+    const at = changed[pair]!
     const id = idOf(after[at])
     let source = inPlace ? at : following(at)
     if (!isFree(source) || idOf(before[source]) !== id) {
@@ -99,7 +115,7 @@ export function align(
       source = findById(id) + start
     }
     if (!isFree(source)) continue
-    pair[1] = source
+    changed[pair + 1] = source
     claim(at, source)
   }
 

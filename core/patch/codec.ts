@@ -13,6 +13,7 @@ import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
 // An edit is `{ KIND: [key, patch, …], "-": removed, "~": splice }`,
 // where KIND is the first letter of the kind and a splice is `[at, count, …spans]`.
 const kinds = ['object', 'array', 'map', 'set'] as const
+const openings = { object: '{"o":[', array: '{"a":[', map: '{"m":[', set: '{"s":[' }
 
 /** Whether a child is a secret can depend on its siblings, which a patch does not have. */
 export interface Secrets {
@@ -32,24 +33,32 @@ export function encodePatch(
     const { value, derived } = patch
     if (!derived) return `[${encoder.encode(value, link.parent, link.key)}]`
     const text = `[${encoder.encode(derived.source)},${encodePatch(derived.edit, link, encoder, secrets)}]`
-    encoder.count(value, link.parent, link.key)
+    encoder.count(value)
     return text
   }
   const childText = secrets && secretWriter(link, encoder, secrets)
   let children = ''
-  for (const [key, child] of patch.children) {
-    const text = childText
-      ? childText(key, child)
-      : encodePatch(child, { parent: link, key }, encoder, undefined)
-    children += `${children && ','}${encoder.keyText(key)},${text}`
+  for (let at = 0; at < patch.children.length; at++) {
+    const { 0: key, 1: child } = patch.children[at]!
+    // Only the tests for secrets ask for the way to a value.
+    const text = childText ? childText(key, child) : encodePatch(child, link, encoder, undefined)
+    children += `${at > 0 ? ',' : ''}${encoder.keyText(key)},${text}`
   }
-  const splice = patch.splice ?? patch.order
-  const removedKeys = patch.removed?.map((key) => encoder.keyText(key))
-  const removed = removedKeys ? `,"-":[${removedKeys.join()}]` : ''
-  const moves = splice
-    ? `,"~":${JSON.stringify([splice.at, splice.count].concat(splice.spans))}`
-    : ''
-  return `{"${patch.kind[0]}":[${children}]${removed}${moves}}`
+  return openings[patch.kind] + children + closingOf(patch, encoder)
+}
+
+function closingOf({ removed, splice, order }: Edit, encoder: Encoder): string {
+  const moves = splice ?? order
+  if (!removed && !moves) return ']}'
+  let text = ']'
+  if (removed) text += `,"-":[${removed.map(encoder.keyText, encoder).join()}]`
+  if (moves) text += `,"~":[${moves.at},${moves.count}${spansText(moves.spans)}`
+  return `${text}}`
+}
+
+/** With the end of their list. */
+function spansText(spans: number[]): string {
+  return spans.length > 0 ? `,${JSON.stringify(spans).slice(1)}` : ']'
 }
 
 /** Makes the function that writes the patch of one child, or hides the child if it is a secret. */

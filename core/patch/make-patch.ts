@@ -3,7 +3,7 @@ import { isObject } from '../values/fields.ts'
 import { isKey, type Key, MISSING, type Path } from '../values/path.ts'
 import { NULL_PROTOTYPE } from '../values/shape.ts'
 import { alignKeys } from './align-keys.ts'
-import { align, type Middle, middleOf } from './align.ts'
+import { align, type Alignment, type Middle, middleOf } from './align.ts'
 import { type Edit, NEW, type Patch, withoutEqualCopies } from './patch.ts'
 import { findSourceList } from './source-list.ts'
 
@@ -103,7 +103,7 @@ class Walk {
   }
   whole: Set<object> | undefined
   private readonly newValues: object[] = []
-  private readonly path: Key[] = []
+  private depth = 0
   /** How many of the old containers on the way here may stand in several places. */
   private sharedAncestors = 0
   /** How many children the changed containers have so far. */
@@ -125,7 +125,7 @@ class Walk {
     if (!isObject(after)) return { op: 'set', value: after }
     if (!this.options.isKnown?.(after) && !this.derive(after)) {
       if (this.found.entered.has(after)) (this.whole ??= new Set()).add(after)
-      const canEdit = this.path.length < MAX_PATCH_DEPTH && !this.whole?.has(after)
+      const canEdit = this.depth < MAX_PATCH_DEPTH && !this.whole?.has(after)
       const edit = canEdit && isObject(before) && this.replace(before, after)
       if (edit && edit.op !== 'edit') this.found.set.push({ value: after, parent, position })
       if (edit) return edit
@@ -201,26 +201,30 @@ class Walk {
       ? alignKeys(edit, old, contents)
       : alignItems(edit, old, contents, middle)
     let isEqual = !edit.splice && !edit.removed && !edit.order
-    for (const [at, from] of changed) {
+    this.depth++
+    for (let pair = 0; pair < changed.length; pair += 2) {
+      const at = changed[pair]!
+      const from = changed[pair + 1]!
       const key = (contents.keys?.[at] ?? at) as Key
-      this.path.push(key)
+      const { equalCopy } = found
       const oldValue = from === NEW ? MISSING : old.values[from]
       const patch = this.visit(oldValue, contents.values[at], result, at)
-      this.path.pop()
+      if (found.equalCopy !== equalCopy) found.equalCopy = [key, ...found.equalCopy!]
       if (!patch) continue
       isEqual &&= patch.op === 'edit' && !!patch.isEqualCopy
       // Most edits have one child and are kept for long. A first `push` reserves room for 17.
       if (edit.children.length === 0) edit.children = [[key, patch]]
       else edit.children.push([key, patch])
     }
+    this.depth--
 
     // An instance may differ in private fields, and cannot be copied with them.
     const isInstance = contents.name !== undefined && contents.name !== NULL_PROTOTYPE
     if (isInstance) edit.result = result
     if (isEqual && this.sharedAncestors === 0 && (!isInstance || options.isEqual)) {
       edit.isEqualCopy = true
-      if (this.width - widthBefore >= LARGE_COPY && this.path.length > 0)
-        found.equalCopy = [...this.path]
+      // Each edit on the way back puts its key in front.
+      if (this.width - widthBefore >= LARGE_COPY && this.depth > 0) found.equalCopy = []
     }
     if (edit.isEqualCopy || found.copied?.size !== copiesBefore)
       (found.copied ??= new Set()).add(source)
@@ -248,7 +252,7 @@ function alignItems(
   old: Contents,
   contents: Contents,
   middle?: Middle,
-): [number, number][] {
+): Alignment['changed'] {
   const { splice, changed } = align(old.values, contents.values, false, middle)
   if (splice) edit.splice = splice
   return changed

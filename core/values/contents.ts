@@ -62,13 +62,17 @@ function shared(keys: string[]): string[] {
   return last && isSameList(keys, last) ? last : (lastKeys[keys.length] = keys)
 }
 
-function readFields(object: object, keys: string[]): unknown[] {
+/** `keys` are all of an object's, or any of an array's. */
+export function readFields(object: object, keys: string[]): unknown[] {
   try {
-    if (keys.length < HASH_TABLE && !Array.isArray(object)) return Object.values(object)
+    const values = keys.length < HASH_TABLE && !Array.isArray(object) && Object.values(object)
+    if (values && values.length === keys.length) return values
   } catch {
     // A getter threw. `readField` finds out which.
   }
-  return keys.map((key) => readField(object, key))
+  const values: unknown[] = keys.slice()
+  for (let at = 0; at < keys.length; at++) values[at] = readField(object, keys[at]!)
+  return values
 }
 
 /** All that a container refers to: its values and, after them, a Map's keys. */

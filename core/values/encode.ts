@@ -1,20 +1,16 @@
-import { byteLength } from '../text/byte-length.ts'
 import { toBase64 } from './base64.ts'
-import { hasOwn, isObject, isSparse, readField } from './fields.ts'
+import { type Fields, isObject } from './fields.ts'
+import { type Frame, frameOf, isWhole, type Whole } from './frame.ts'
 import { identityOf } from './identity.ts'
-import { isRedacted, REDACTED_TEXT, tooLarge, unreadable } from './opaque.ts'
+import { isJsonLeaf, keyText, longText, oversized, primitiveText } from './leaf-text.ts'
+import { isRedacted, REDACTED_TEXT, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path, type PathLink } from './path.ts'
 import type { PlainTree, TreeFinder, TreeSlot, TreeWriter } from './plain-tree.ts'
 import { secretId } from './secret-ids.ts'
-import { holdsCookies, mayTellSecret, type SecretTest, secretTestFor } from './secret-keys.ts'
+import { holdsCookies, mayTellSecret, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
 import { type Shape, shapeOf } from './shape.ts'
-import { SHARED_STRING_LENGTH, TAG, tagged, type TagNotes } from './tags.ts'
-
-interface Visit extends PathLink {
-  value: unknown
-  ordinal: number
-}
+import { TAG, tagged, type TagNotes } from './tags.ts'
 
 /** Keeps the ordinal of each value that was written, as a Map does. */
 export interface Ordinals {
@@ -37,51 +33,42 @@ export interface EncoderHooks {
   newOrdinals?: () => Ordinals
 }
 
-/** An open container. `pairs` holds key, value, key, value, as for a Map. */
-interface Frame {
-  layout: 'fields' | 'items' | 'pairs'
-  keys: string[]
-  values: readonly unknown[]
-  index: number
-  link: PathLink | undefined
-  closing: string
-  isSecret: SecretTest | undefined
-}
-
 /** A getter or proxy can make up new objects without end. */
 const MAX_DEPTH = 200_000
-/** Of one text or buffer. As Base64 that is 240 MB, and a server takes no line over 256 MB. */
-const MAX_BYTES = 180e6
-const PIECE_LENGTH = 1e7
+/** `JSON.stringify` is recursive. */
+const MAX_JSON_DEPTH = 64
 /** About a millisecond's work, for any walk over a state. */
 export const STEPS_PER_SLICE = 4000
-/** Writing this much of a text takes about as long as a step. */
-const CHARACTERS_PER_STEP = 100
+const CHARACTERS_PER_SLICE = 400_000
 /** A container with this many children is likely to be the bulk of a large value. */
 const WIDE = 100
 /** A secret with more values than this is told from another by its identity, not its content. */
 const MAX_SECRET_STEPS = 1000
 export const LONG_TEXT = 1 << 16
-const SPACE = 0x20
-const QUOTE = 0x22
-const BACKSLASH = 0x5c
-const TILDE = 0x7e
-const NO_KEYS: string[] = []
 
 /**
  * Writes values as JSON text. Every object gets an ordinal as it is met, and is a reference to
  * that ordinal from then on, also in later values of the same encoder. The walk keeps its own
  * stack, so depth is no danger and it can stop at any point.
+ *
+ * A container is not written for as long as all within it is plain JSON. If it ends so, the engine's
+ * own `JSON.stringify` writes it, which is several times faster:
+ *
+ *   { size: { w: 1, h: 2 }, at: new Date() }
+ *   at the Date, the outer object is spelled out so far, with one call for all of `size`
  */
 export class Encoder implements TreeWriter {
   /** The plain trees that were written, each with the ordinal of its root. */
   trees: Map<PlainTree | undefined, number> | undefined = undefined
   private readonly ordinals: Ordinals
   private readonly hooks: EncoderHooks
-  private readonly stack: Frame[] = []
+  /** The innermost container that is open. */
+  private frame: Frame | undefined = undefined
   /** What has been written of the present value: this text, and then the pieces. */
   private text = ''
-  private pieces: string[] = []
+  private pieces: string[] | undefined = undefined
+  /** Of all that it has written. */
+  private length = 0
   private counted = 0
 
   constructor(hooks: EncoderHooks = {}) {
@@ -90,27 +77,29 @@ export class Encoder implements TreeWriter {
   }
 
   get done(): boolean {
-    return this.stack.length === 0
+    return !this.frame
   }
 
   /** With a `limit` on steps, the text is whole only if the encoder is `done` afterwards. */
   encode(value: unknown, parent?: PathLink, key: Key = '', limit = Infinity): string {
-    const opening = this.open(value, parent, key)
-    if (this.done) return opening
-    this.append(opening)
-    for (let steps = 0; steps < limit && !this.done; steps++) this.append(this.step())
+    const whole = this.open(value, parent, key)
+    if (whole !== undefined) return whole
+    for (let steps = 0; steps < limit && this.frame; steps++) this.step()
     return this.takeText()
   }
 
   /** As `encode`, about a millisecond's work at a time. */
   *slices(value: unknown): Generator<string> {
-    yield this.open(value, undefined, '')
-    while (!this.done) {
-      for (let steps = 0; steps < STEPS_PER_SLICE && !this.done; steps++) {
-        const text = this.step()
-        this.append(text)
-        steps += text.length / CHARACTERS_PER_STEP
+    const whole = this.open(value, undefined, '')
+    if (whole !== undefined) yield whole
+    while (this.frame) {
+      const { length } = this
+      for (let steps = 0; steps < STEPS_PER_SLICE && this.frame; steps++) {
+        this.step()
+        if (this.length - length > CHARACTERS_PER_SLICE) break
       }
+      // Before the app has its turn, in which it may mutate what has been put off.
+      this.spellOut()
       yield this.takeText()
     }
   }
@@ -132,15 +121,14 @@ export class Encoder implements TreeWriter {
   }
 
   /** Gives a value the next ordinal. */
-  count(value: unknown, parent: PathLink | undefined, key: Key): Visit {
-    const visit: Visit = { parent, key, value, ordinal: this.counted++ }
-    this.ordinals.set(value, visit.ordinal)
-    return visit
+  count(value: unknown): void {
+    this.ordinals.set(value, this.counted++)
   }
 
   /** A key as JSON text. Keys can hold secrets too: `login({"password":"…"})`. */
   keyText(key: Key): string {
-    return keyText(typeof key === 'string' ? maskText(key, this.hooks.redact) : key)
+    const { redact } = this.hooks
+    return keyText(redact && typeof key === 'string' ? maskText(key, redact) : key)
   }
 
   /** What is written in place of a secret. */
@@ -159,135 +147,146 @@ export class Encoder implements TreeWriter {
 
   /** A long text is not joined with others, which would copy it. */
   private append(text: string): void {
-    if (text.length < LONG_TEXT) this.pieces.push(text)
+    this.length += text.length
+    if (text.length < LONG_TEXT && this.pieces) this.pieces.push(text)
     else this.text = this.takeText() + text
   }
 
   private takeText(): string {
-    const text = this.text + this.pieces.join('')
+    let { text } = this
     this.text = ''
-    this.pieces = []
-    return text
-  }
-
-  /** The text of the next child of the innermost container, or its end. */
-  private step(): string {
-    const frame = this.stack[this.stack.length - 1]!
-    const { layout, values } = frame
-    const index = frame.index++
-    if (index >= values.length) {
-      this.stack.pop()
-      return frame.closing
+    if (this.pieces?.length) {
+      text += this.pieces.join('')
+      this.pieces = []
     }
-    let text = index > 0 ? ',' : ''
-    let key: unknown = index
-    if (layout === 'fields') text += `${this.keyText((key = frame.keys[index]!))}:`
-    if (layout === 'pairs') key = index % 2 === 1 ? values[index - 1] : undefined
-    if (frame.isSecret?.(key)) text += this.secret(values[index], key)
-    else
-      text += isKey(key)
-        ? this.open(values[index], frame.link, key)
-        : this.open(values[index], undefined, '')
     return text
   }
 
-  /** The whole text of a leaf, or the opening of a container, which it puts on the stack. */
-  private open(value: unknown, parent: PathLink | undefined, key: Key): string {
-    if (typeof value === 'string' && this.hooks.redact)
-      value = maskText(value, this.hooks.redact, holdsCookies(key, parent))
+  /** Takes the next child of the innermost container, or ends that. */
+  private step(): void {
+    const frame = this.frame!
+    const { layout, values, index } = frame
+    if (index === values.length) return this.close(frame)
+    const value = values[index]
+    if (frame.json && isJsonLeaf(value)) return void frame.index++
+    let key: unknown = index
+    if (layout === 'fields') key = frame.keys[index]
+    if (layout === 'pairs') key = index % 2 === 1 ? values[index - 1] : undefined
+    const parent = isKey(key) ? frame.link : undefined
+    const text = frame.isSecret?.(key)
+      ? this.secret(value, key)
+      : this.open(value, parent, isKey(key) ? key : '')
+    if (text !== undefined) this.put(text)
+  }
+
+  private close(frame: Frame): void {
+    const { json, outer } = frame
+    if (!json) {
+      this.spellOut()
+      this.append(frame.closing)
+    }
+    this.frame = outer
+    if (json && !outer?.json) this.put(JSON.stringify(json))
+    else if (outer) outer.index++
+  }
+
+  /** Writes the present child of the innermost container. */
+  private put(text: string): void {
+    const { frame } = this
+    if (!frame) return this.append(text)
+    this.spellOut()
+    this.append(this.prefix(frame, frame.index++) + text)
+  }
+
+  /** Writes the open containers up to their present children, as far as that has been put off. */
+  private spellOut(): void {
+    if (!this.frame || this.frame.isWritten) return
+    const unwritten: Frame[] = []
+    for (let frame: Frame | undefined = this.frame; frame && !frame.isWritten; frame = frame.outer)
+      unwritten.push(frame)
+    for (let frame = unwritten.pop(); frame; frame = unwritten.pop()) {
+      const { outer, values } = frame
+      this.pieces ??= []
+      this.append(outer ? this.prefix(outer, outer.index) + frame.opening : frame.opening)
+      for (let at = 0; at < frame.index; at++)
+        this.append(this.prefix(frame, at) + (primitiveText(values[at]) ?? JSON.stringify(values[at])))
+      frame.isWritten = true
+      frame.json = undefined
+    }
+  }
+
+  /** What stands between a child and the one before. */
+  private prefix({ layout, keys }: Frame, index: number): string {
+    const comma = index > 0 ? ',' : ''
+    return layout === 'fields' ? `${comma}${this.keyText(keys[index]!)}:` : comma
+  }
+
+  /** The whole text of a value, or else undefined: it has become the innermost container. */
+  private open(value: unknown, parent: PathLink | undefined, key: Key): string | undefined {
+    const { redact, asItWas, locate } = this.hooks
+    if (typeof value === 'string' && redact)
+      value = maskText(value, redact, holdsCookies(key, parent))
     const primitive = primitiveText(value)
     if (primitive !== undefined) return primitive
     if (isRedacted(value)) return this.redactedText(value.id)
 
     const earlier = this.ordinalOf(value)
     if (earlier !== undefined) return `{"${TAG}":"same","v":${earlier}}`
-    const visit = this.count(value, parent, key)
+    this.count(value)
     if (typeof value === 'string') return longText(value)
-    const path = isObject(value) ? this.hooks.locate?.(value) : undefined
-    if (path) return `{"${TAG}":"at","v":[${path.map((step) => this.keyText(step)).join()}]}`
+    const path = isObject(value) ? locate?.(value) : undefined
+    if (path) return this.pathText(path)
     try {
-      if (this.stack.length > MAX_DEPTH) throw new Error(`nested more than ${MAX_DEPTH} deep`)
-      const { asItWas } = this.hooks
-      const source = asItWas && isObject(value) ? asItWas(value) : (value as object | symbol)
-      const shape = shapeOf(source)
-      return this.treeText(shape, visit) ?? this.openShape(shape, visit)
+      const outer = this.frame
+      if (outer && outer.depth >= MAX_DEPTH) throw new Error(`nested more than ${MAX_DEPTH} deep`)
+      const shape = shapeOf(asItWas && isObject(value) ? asItWas(value) : (value as object | symbol))
+      if (isWhole(shape)) return this.wholeText(shape)
+      const frame = frameOf(shape, outer)
+      const isJson = !redact && !frame.tag && shape.content === value && !(value as Fields).toJSON
+      const tree = isJson && frame.values.length >= WIDE ? this.treeText(value as object) : undefined
+      if (tree !== undefined) return tree
+      if (isJson && frame.depth < MAX_JSON_DEPTH) frame.json = value as object
+      if (frame.tag) this.addTag(frame, shape)
+      if (redact) this.watchForSecrets(frame, shape, { parent, key }, redact)
+      this.frame = frame
+      return undefined
     } catch (error) {
-      return tagged('unreadable', maskText(unreadable(error).label, this.hooks.redact))
+      return tagged('unreadable', maskText(unreadable(error).label, redact))
     }
   }
 
-  private treeText({ kind, name, content }: Shape, { value, ordinal }: Visit): string | undefined {
-    const { trees } = this.hooks
-    if (!trees || name !== undefined || (kind !== 'array' && kind !== 'object')) return undefined
-    if ((kind === 'array' ? content : Object.keys(content)).length < WIDE) return undefined
-    const [tree, text] = trees.capture(value as object, this) ?? []
+  private pathText(path: Path): string {
+    return `{"${TAG}":"at","v":[${path.map((step) => this.keyText(step)).join()}]}`
+  }
+
+  /** For the value that has just got its ordinal. Undefined if it is no plain tree. */
+  private treeText(value: object): string | undefined {
+    const [tree, text] = this.hooks.trees?.capture(value, this) ?? []
     if (!tree) return undefined
     this.trees ??= new Map()
-    this.trees.set(tree, ordinal)
+    this.trees.set(tree, this.counted - 1)
     this.counted += tree.parents.length - 1
     return text
   }
 
-  private openShape(shape: Shape, link: PathLink): string {
-    const { name } = shape
-    const { redact } = this.hooks
+  private addTag(frame: Frame, shape: Shape): void {
     const text = shape.kind === 'readable' ? shape.text : undefined
-    const notes =
-      shape.kind === 'readable' || shape.kind === 'error'
-        ? this.notes(shape, text, shape.id)
-        : undefined
-    const push = (
-      tag: string | undefined,
-      layout: Frame['layout'],
-      values: unknown[],
-      keys = NO_KEYS,
-    ): string => {
-      const [start, end] = layout === 'fields' ? '{}' : '[]'
-      const closing = tag ? `${end}}` : end!
-      // A Set's members have no stable key, so they get no link.
-      this.stack.push({
-        layout,
-        keys,
-        values,
-        index: 0,
-        link: tag === 'set' ? undefined : link,
-        closing,
-        isSecret: redact && secretTestFor(shape, link, redact),
-      })
-      return tag ? `${tagged(tag, undefined, name, notes).slice(0, -1)},"v":${start}` : start!
-    }
-    const fields = (
-      tag: string | undefined,
-      content: object,
-      keys = Object.keys(content),
-    ): string =>
-      push(
-        tag,
-        'fields',
-        keys.map((key) => readField(content, key)),
-        keys,
-      )
+    const hasNotes = shape.kind === 'readable' || shape.kind === 'error'
+    const notes = hasNotes ? this.notes(shape, text, shape.id) : undefined
+    const start = tagged(frame.tag!, undefined, shape.name, notes).slice(0, -1)
+    frame.opening = `${start},"v":${frame.opening}`
+    frame.closing += '}'
+  }
 
+  private watchForSecrets(frame: Frame, shape: Shape, link: PathLink, redact: Redact): void {
+    // A Set's members have no stable key, so they get no link.
+    if (shape.kind !== 'set') frame.link = link
+    frame.isSecret = secretTestFor(shape, link, redact)
+  }
+
+  private wholeText(shape: Whole): string {
+    const { name } = shape
     switch (shape.kind) {
-      case 'object':
-        return fields(
-          name !== undefined || hasOwn(shape.content, TAG) ? 'object' : undefined,
-          shape.content,
-        )
-      case 'error':
-      case 'readable':
-        return fields(shape.kind, shape.content)
-      case 'array':
-        return isSparse(shape.content)
-          ? fields('sparse', shape.content, [
-              ...Object.keys(shape.content).filter((key) => /^\d+$/.test(key)),
-              'length',
-            ])
-          : push(name === undefined ? undefined : 'array', 'items', [...shape.content])
-      case 'set':
-        return push('set', 'items', [...shape.content])
-      case 'map':
-        return push('map', 'pairs', [...shape.content].flat())
       case 'date':
         return tagged(
           'date',
@@ -313,54 +312,6 @@ export class Encoder implements TreeWriter {
       text = REDACTED_TEXT
     }
     return { text: text && maskText(text, redact), id: anonymous ? undefined : id }
-  }
-}
-
-/** A character takes up to six bytes, as an escape. */
-function longText(value: string): string {
-  if (value.length * 6 <= MAX_BYTES) return JSON.stringify(value)
-  let bytes = 0
-  // In pieces, as the whole may be longer than a string can be.
-  for (let at = 0; at < value.length; at += PIECE_LENGTH)
-    bytes += byteLength(JSON.stringify(value.slice(at, at + PIECE_LENGTH))) - '""'.length
-  return oversized(bytes) ?? JSON.stringify(value)
-}
-
-function oversized(bytes: number): string | undefined {
-  return bytes > MAX_BYTES ? tagged('too-large', tooLarge(bytes, MAX_BYTES).label) : undefined
-}
-
-/** As `JSON.stringify`, whose call costs several times this test. */
-function keyText(key: Key): string {
-  if (typeof key === 'number') return String(key)
-  for (let at = 0; at < key.length; at++) {
-    const code = key.charCodeAt(at)
-    if (code < SPACE || code > TILDE || code === QUOTE || code === BACKSLASH)
-      return JSON.stringify(key)
-  }
-  return `"${key}"`
-}
-
-/** Undefined for whatever gets an ordinal. */
-function primitiveText(value: unknown): string | undefined {
-  switch (typeof value) {
-    case 'string':
-      return value.length < SHARED_STRING_LENGTH ? keyText(value) : undefined
-    case 'number':
-      if (Object.is(value, -0)) return tagged('number', '-0')
-      return Number.isFinite(value) ? String(value) : tagged('number', String(value))
-    case 'boolean':
-      return String(value)
-    case 'undefined':
-      return tagged('undefined')
-    case 'bigint':
-      return tagged('bigint', String(value))
-    case 'symbol': {
-      const key = Symbol.keyFor(value)
-      return key === undefined ? undefined : tagged('symbol.for', key)
-    }
-    default:
-      return value === null ? 'null' : undefined
   }
 }
 
