@@ -102,26 +102,33 @@ export class AppHistory extends History<AppEntry> {
 
   /** Takes in the objects of a patch that is to be an entry's. */
   observe(exact: ExactPatch, isWatched: (value: object) => boolean): void {
-    for (const edited of exact.edited)
-      this.retention.add(edited, !this.versions.lookUp(edited.result), this.versions.count)
-    this.versions.observeChange(exact, isWatched)
+    const { retention, versions } = this
+    const { edited } = exact
+    for (let at = 0; at < edited.length; at++)
+      retention.add(edited[at]!, !versions.lookUp(edited[at]!.result), versions.count)
+    versions.observeChange(exact, isWatched)
     // An edit that holds its result for good is never applied.
-    for (const { edit, result } of exact.edited)
-      if (!this.retention.isLoose(result)) dropSteps(edit)
+    for (let at = 0; at < edited.length; at++)
+      if (!retention.isLoose(edited[at]!.result)) dropSteps(edited[at]!.edit)
   }
 
   /** Call with the patch that led to the latest state. */
   forgetReplaced({ edited }: ExactPatch): void {
-    for (const { source } of edited) if (this.retention.forget(source)) this.versions.forget(source)
+    for (let at = 0; at < edited.length; at++) {
+      const { source } = edited[at]!
+      if (this.retention.forget(source)) this.versions.forget(source)
+    }
   }
 
   /** Call only if all that the latest entry's patch replaced has left the state. */
   archiveLatest({ edited }: ExactPatch, action: Action): void {
     const { retention, versions } = this
     // A container that is let go of is rebuilt from its source, at any time.
-    for (const { source, result } of edited)
+    for (let at = 0; at < edited.length; at++) {
+      const { source, result } = edited[at]!
       if (!retention.isLoose(source) && !retention.isLoose(result))
         versions.archive.addReplaced(source)
+    }
     versions.archive.addAction(action)
     versions.closeArchive()
   }

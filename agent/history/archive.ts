@@ -45,7 +45,11 @@ export class Archive {
   addAction(value: object): void {
     const note = this.notes.peek(value)
     if (!note || note.lineage || !this.add(value, note)) return
-    for (const member of membersOfCopy(note.copy)) if (isObject(member)) this.addAction(member)
+    const members = membersOfCopy(note.copy)
+    for (let at = 0; at < members.length; at++) {
+      const member = members[at]
+      if (isObject(member)) this.addAction(member)
+    }
   }
 
   /** Ends an entry's list. False if nothing has been added to it. */
@@ -84,7 +88,7 @@ export class Archive {
     open[used++] = note.writer
     open[used++] = copy?.keys
     open[used++] = copy ? copy.values.length : CONSTANT
-    if (copy) for (const child of copy.values) open[used++] = child
+    for (let at = 0; copy && at < copy.values.length; at++) open[used++] = copy.values[at]
     this.used = used
     this.notes.delete(value)
     return true

@@ -14,12 +14,12 @@ export class ObjectNotes {
   private writers = 0
 
   get(value: object): Note | undefined {
-    return this.notes.get(value) ?? this.unpack(value)
+    return this.notes.get(value) ?? (this.packed.isEmpty ? undefined : this.unpack(value))
   }
 
   /** As `get`, for one look: what is written to the note may be lost. */
   peek(value: object): Note | undefined {
-    return this.notes.get(value) ?? this.packed.read(value)
+    return this.notes.get(value) ?? (this.packed.isEmpty ? undefined : this.packed.read(value))
   }
 
   getOrAdd(value: object): Note {

@@ -1,4 +1,4 @@
-import type { EditedObject, ExactPatch } from '../../core/patch/make-patch.ts'
+import type { EditedObject, ExactPatch, SetObject } from '../../core/patch/make-patch.ts'
 import { resultOf } from '../../core/patch/patch.ts'
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
@@ -30,8 +30,11 @@ type IsWatched = (value: object) => boolean
 interface Walked {
   /** The objects that were compared with their copy or got one, if the walk was over an action. */
   copied: object[]
-  changed: object[]
+  /** Whether one of them differed from its copy. */
+  hasChanged: boolean
   isComplete: boolean
+  /** Its number. Later walks have higher ones. */
+  walk: number
 }
 
 /** A getter or proxy can make up new objects without end. */
@@ -169,8 +172,8 @@ export class ObjectVersions implements TreeFinder {
   }
 
   /**
-   * Copies all within an action that is new or has changed, but no more objects than `limit`. Gives
-   * those that had changed. If that is not complete, call `observeRest` after the reducer.
+   * Copies all within an action that is new or has changed, but no more objects than `limit`. If that
+   * is not complete, call `observeRest` after the reducer.
    */
   observe(action: unknown, isWatched: IsWatched, limit: number): Walked {
     const walk = ++this.walks
@@ -191,14 +194,19 @@ export class ObjectVersions implements TreeFinder {
   }
 
   /** Whether an object differs from its latest copy. */
-  isMutated(value: object): boolean {
+  readonly isMutated = (value: object): boolean => {
     const copy = this.lookUp(value)?.copy
     return !!copy && !isAsCopied(value, copy)
   }
 
+  /** Whether that walk or a later one has copied an object, and another would find nothing new. */
+  isCopiedSince(walk: number, value: object): boolean {
+    return (this.lookUp(value)?.walk ?? 0) >= walk && !isFrozen(value)
+  }
+
   /** Copies those of some objects anew that have been mutated. Gives them. */
   observeIfMutated(objects: object[]): object[] {
-    const mutated = objects.filter((value) => this.isMutated(value))
+    const mutated = objects.filter(this.isMutated)
     if (mutated.length === 0) return mutated
     this.observeMutated(new Set(mutated))
     // Immer freezes a payload. Run again, the reducer would write to these too, if only the same.
@@ -219,7 +227,8 @@ export class ObjectVersions implements TreeFinder {
   /** As `observe`, for the objects that a patch brings. Their contents have been listed already. */
   observeChange({ edited, set }: ExactPatch, isWatched: IsWatched): void {
     const walk = ++this.walks
-    for (const { edit, result, contents } of edited) {
+    for (let at = 0; at < edited.length; at++) {
+      const { edit, result, contents } = edited[at]!
       edit.result = result
       if (withExtras(result, contents)!.extras) this.hasExtras = true
       const known = this.lookUp(result)
@@ -230,13 +239,11 @@ export class ObjectVersions implements TreeFinder {
       const observed = known ?? this.add(result, contents, true)
       observed.walk = walk
     }
-    const values: unknown[] = []
-    for (const { value } of set) values.push(value)
-    // No patch leads to what lies in an extra field.
-    if (this.hasExtras) for (const { contents } of edited) values.push(...extrasOf(contents))
-    if (values.length > 0) this.walk(values, walk, isWatched, 'change')
-    for (const it of edited)
+    if (set.length > 0 || this.hasExtras) this.walk(rootsOf(set, edited), walk, isWatched, 'change')
+    for (let at = 0; at < edited.length; at++) {
+      const it = edited[at]!
       if (isImmutableJs(it.contents) || isFrozen(it.result)) this.noteIfConstant(it)
+    }
   }
 
   /** For an edit whose result cannot change, though an object within it may. */
@@ -260,23 +267,15 @@ export class ObjectVersions implements TreeFinder {
     origin: 'action' | 'state' | 'change',
     limit = Infinity,
   ): Walked {
-    const pending: object[] = []
-    const depths: number[] = []
-    const enter = (members: unknown[], depth: number): void => {
-      for (const member of members) {
-        if (!isObject(member)) continue
-        pending.push(member)
-        depths.push(depth)
-      }
-    }
-    enter(roots, 0)
+    let pending = pushed(undefined, roots, 0)
     const copied: object[] = []
-    const changed: object[] = []
-    const frozen: Note[] = []
+    let frozen: Note[] | undefined
     const nextVersion = this.version + 1
     let isComplete = true
-    for (let value = pending.pop(); value; value = pending.pop()) {
-      const depth = depths.pop()!
+    let hasChanged = false
+    while (pending) {
+      const { value, depth } = pending
+      pending = pending.next
       let observed = this.lookUp(value)
       if (observed) this.onSeenAgain(value)
       if (observed && origin === 'state') observed.mayArchive = false
@@ -304,7 +303,7 @@ export class ObjectVersions implements TreeFinder {
       } else if (copy && observed.copy && !isAsCopied(value, observed.copy, contents)) {
         const dispatchedAt = origin === 'action' ? this.dispatchedAt(observed) : undefined
         this.supersede(observed, copy, dispatchedAt ?? nextVersion)
-        changed.push(value)
+        hasChanged = true
       } else observed.copy ??= copy
       observed.walk = walk
       if (origin === 'action') copied.push(value)
@@ -312,18 +311,23 @@ export class ObjectVersions implements TreeFinder {
       this.hasUnwatched ||= isUnwatched
       const isFixed = (cannotChange && !isUnwatched) || isImmutableJs(shape)
       if (!copy) this.markConstant(observed)
-      else if (isFixed && contents && !observed.earlier) frozen.push(observed)
+      else if (isFixed && contents && !observed.earlier) (frozen ??= []).push(observed)
       if (depth === MAX_DEPTH) continue
       // The walk would end within it. A few rows are enough to show a reducer that writes to each.
       const isSampled = members.length > limit && isObject(members[0]) && !this.lookUp(members[0])
       if (isSampled) isComplete = false
-      enter(isSampled ? sampleOf(members) : members, depth + 1)
+      pending = pushed(pending, isSampled ? sampleOf(members) : members, depth + 1)
     }
     isComplete &&= limit >= 0
-    for (const observed of isComplete ? frozen.reverse() : [])
-      if (this.areConstant(membersOfCopy(observed.copy))) this.markConstant(observed)
-    if (changed.length > 0) this.version = nextVersion
-    return { copied, changed, isComplete }
+    if (isComplete && frozen) this.markConstants(frozen.reverse())
+    if (hasChanged) this.version = nextVersion
+    return { copied, hasChanged, isComplete, walk }
+  }
+
+  /** Takes frozen objects, children first. */
+  private markConstants(notes: Note[]): void {
+    for (const note of notes)
+      if (this.areConstant(membersOfCopy(note.copy))) this.markConstant(note)
   }
 
   /**
@@ -383,6 +387,31 @@ export class ObjectVersions implements TreeFinder {
       (member) => !isObject(member) || (this.lookUp(member)?.isConstant ?? isDeeplyFrozen(member)),
     )
   }
+}
+
+/** The objects that a walk has yet to visit. Most walks have one, for which a list costs more. */
+interface Pending {
+  value: object
+  depth: number
+  next: Pending | undefined
+}
+
+function pushed(next: Pending | undefined, members: unknown[], depth: number): Pending | undefined {
+  for (let at = 0; at < members.length; at++) {
+    const value = members[at]
+    if (isObject(value)) next = { value, depth, next }
+  }
+  return next
+}
+
+/** What a patch sets and, as no patch leads there, what lies in an extra field. */
+function rootsOf(set: SetObject[], edited: EditedObject[]): unknown[] {
+  const roots: unknown[] = set.map(({ value }) => value)
+  for (let at = 0; at < edited.length; at++) {
+    const extras = extrasOf(edited[at]!.contents)
+    if (extras.length > 0) roots.push(...extras)
+  }
+  return roots
 }
 
 function weightOf(copy: ShallowCopy | undefined): number {

@@ -78,6 +78,10 @@ export class PackedTrees {
   /** The place of the note that was last asked for. */
   private lastPlace = 0
 
+  get isEmpty(): boolean {
+    return this.directories.length === 0
+  }
+
   upTo(serial: number): PackedTree[] {
     return [...this.chunksOfTree.keys()].filter(({ firstSerial }) => firstSerial <= serial)
   }

@@ -84,9 +84,7 @@ export class Retention {
     }
   }
 
-  isLoose(value: object): boolean {
-    return this.loose.has(value)
-  }
+  readonly isLoose = (value: unknown): boolean => this.loose.has(value as object)
 
   /** Holds on to a value, and so to all within it, for as long as its entry. */
   pin(root: unknown): void {
@@ -99,8 +97,9 @@ export class Retention {
       else this.onRestored()
       this.hold(value, loose)
       const contents = this.read(value)
-      for (const member of contents ? membersOf(contents) : [])
-        if (isObject(member) && this.loose.has(member)) pending.push(member)
+      if (contents)
+        for (const member of membersOf(contents).filter(this.isLoose))
+          pending.push(member as object)
     }
   }
 
@@ -141,7 +140,10 @@ export class Retention {
   /** A narrow container is worth letting go of only for the sake of a wide one within it. */
   private mayGo({ edit, source, contents }: EditedObject): boolean {
     if (contents.values.length >= WIDE || this.loose.has(source)) return true
-    return edit.children.some(([, child]) => this.loose.has(resultOf(child) as object))
+    const { children } = edit
+    for (let at = 0; at < children.length; at++)
+      if (this.loose.has(resultOf(children[at]![1]) as object)) return true
+    return false
   }
 
   private admitFresh(): void {
@@ -167,9 +169,8 @@ export class Retention {
     const contents = this.read(value)
     if (!contents || !this.rebuildCheck.passes(value, contents)) return this.pin(value)
     this.weight -= loose.weight
-    const holdsLoose = (): boolean =>
-      contents.values.some((child) => isObject(child) && this.loose.has(child))
-    if (contents.values.length < WIDE && !holdsLoose()) return this.hold(value, loose)
+    const { values } = contents
+    if (values.length < WIDE && !values.some(this.isLoose)) return this.hold(value, loose)
     edit.result = undefined
     if (Object.isFrozen(value)) edit.isFrozen = true
   }

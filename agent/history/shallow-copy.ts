@@ -82,9 +82,10 @@ export function withExtras(
 ): ContainerCopy | undefined {
   if (!copy || copy.name !== undefined || copy.values.length > MAX_SEARCHED_KEYS) return copy
   const raw = rawOf(value)
-  for (const key of extraKeysOf(raw, copy)) {
-    const field = Object.getOwnPropertyDescriptor(raw, key)!
-    if (field.enumerable && 'value' in field) (copy.extras ??= new Map()).set(key, field.value)
+  const keys = extraKeysOf(raw, copy)
+  for (let at = 0; at < keys.length; at++) {
+    const field = Object.getOwnPropertyDescriptor(raw, keys[at]!)!
+    if (field.enumerable && 'value' in field) (copy.extras ??= new Map()).set(keys[at], field.value)
   }
   return copy
 }
@@ -139,8 +140,7 @@ export function isAsCopied(value: object, copy: ShallowCopy, now?: Contents): bo
       : isEqual(copy.value, value)
   }
   if (isImmutableJs(copy) || (!now && isPlainAndUnchanged(value, copy))) return true
-  for (const [key, child] of copy.extras ?? [])
-    if (!Object.is(Reflect.get(rawOf(value), key), child)) return false
+  if (copy.extras && !hasExtrasAsCopied(value, copy.extras)) return false
   now ??= contentsOf(value)
   if (!now) return true
   const { keys, values } = now
@@ -153,6 +153,10 @@ export function isAsCopied(value: object, copy: ShallowCopy, now?: Contents): bo
     if (field ? !field.get : !isEqual(values[at], copy.values[at])) return false
   }
   return true
+}
+
+function hasExtrasAsCopied(value: object, extras: Map<PropertyKey, unknown>): boolean {
+  return [...extras].every(([key, child]) => Object.is(Reflect.get(rawOf(value), key), child))
 }
 
 /** The usual case of `isAsCopied`, decided without listing the object. False if in doubt. */

@@ -2,7 +2,7 @@ import type { Action } from '../../core/history/entry.ts'
 import { guarded, isPage } from '../host.ts'
 import { TokenBucket } from '../token-bucket.ts'
 import type { RetraceOptions } from '../options.ts'
-import { captureStack, framesOf, stackText } from './call-stack.ts'
+import { captureStack, type Frame, framesOf, stackText } from './call-stack.ts'
 
 const OWN_FRAME = 'retraceDispatch'
 
@@ -23,11 +23,7 @@ export function tracer({ trace = isPage(), traceLimit = 10 }: RetraceOptions) {
 
 function callers(limit: number): string {
   const frames = framesOf(captureStack())
-  const outer = frames.slice(entryPoint(frames.map(({ text }) => text)) + 1)
-  return stackText(
-    outer.filter(({ text }) => !text.includes(OWN_FRAME)),
-    limit,
-  )
+  return stackText(frames.slice(entryPoint(frames) + 1), limit, OWN_FRAME)
 }
 
 /**
@@ -35,11 +31,11 @@ function callers(limit: number): string {
  * `dispatch` and its enhancers', then middleware, then our own or the one that thunks are given.
  * If this stops short, among the middleware, the server passes over their calls of `next`.
  */
-function entryPoint(frames: string[]): number {
+function entryPoint(frames: Frame[]): number {
   let innermost = -1
-  for (const [index, frame] of frames.entries()) {
-    if (frame.includes(OWN_FRAME)) return index
-    if (!/(^|[ .])dispatch(\]? \(|@)/.test(frame)) continue
+  for (const [index, { text }] of frames.entries()) {
+    if (text.includes(OWN_FRAME)) return index
+    if (!/(^|[ .])dispatch(\]? \(|@)/.test(text)) continue
     if (innermost >= 0 && index > innermost + 1) return index
     innermost = index
   }

@@ -30,6 +30,8 @@ export interface NotedAction {
   action: Action
   /** The version at which the action is as it was dispatched. */
   version: number
+  /** The walk that copied it. */
+  walk: number
   /** The action's own objects, which the reducer may mutate as well. */
   copied: object[]
   /** The objects of the state that the action holds, which its reducer is likeliest to mutate. */
@@ -44,7 +46,8 @@ export interface NotedAction {
 }
 
 export const PAYLOAD_CHANGED = 'its reducer changes its payload, which was too large to copy first'
-const NOTHING_HELD = { mutated: [], unaudited: undefined }
+const NONE: object[] = []
+const NOTHING_HELD = { mutated: NONE, unaudited: undefined }
 const LONG_LIST = 100
 const ENTRY_BYTES = 500
 export const BYTES_PER_CHARACTER = 2
@@ -70,14 +73,14 @@ export function noteAction(
     pointsAt.push(value)
     return true
   }
-  const { copied, changed, isComplete } = versions.observe(action, isInState, limit)
+  const { copied, hasChanged, isComplete, walk } = versions.observe(action, isInState, limit)
   const { mutated, unaudited } =
     pointsAt.length > 0 ? parts.audit.beforeAction(pointsAt, head.version) : NOTHING_HELD
   if (mutated.length > 0) versions.observeMutated(new Set(mutated))
   // What a sanitizer leaves out cannot be located, so any object may be part of the state.
-  const mustAudit = isBehind || (changed.length > 0 && head.sent !== head.state)
+  const mustAudit = isBehind || (hasChanged && head.sent !== head.state)
   const { version } = versions
-  return { action, version, copied, pointsAt, mutated, unaudited, mustAudit, isComplete }
+  return { action, version, walk, copied, pointsAt, mutated, unaudited, mustAudit, isComplete }
 }
 
 /**
@@ -125,7 +128,11 @@ export function writeEntry(
     const isKnown = (value: object): boolean => !!versions.lookUp(value)
     const recorded = (value: object) => versions.contentsAt(value, head.version)
     appPatch = canSharePatch ? written.exact : exactPatch(head.state, state, { isKnown, recorded })
-    parts.history.observe(appPatch, canSharePatch ? isObserved : isKnown)
+    const isWatched = (value: object): boolean =>
+      canSharePatch
+        ? isObserved(value) || versions.isCopiedSince(noted.walk, value)
+        : isKnown(value)
+    parts.history.observe(appPatch, isWatched)
     entry.patch = appPatch.patch
     entry.weight = ENTRY_BYTES + written.text.length * BYTES_PER_CHARACTER + written.omitted
   }
@@ -165,8 +172,10 @@ function auditAction(
   const wasIntact = head.intactId === head.id
   const since = head.intactId
   const { mutated, isComplete } = audit.afterAction(head, noted.mustAudit)
-  const near = isComplete && wasIntact ? [] : audit.mutatedNear(noted.pointsAt, head.version)
-  const departing = isComplete ? [] : audit.mutatedDeparting(head, state)
+  const near = isComplete && wasIntact ? NONE : audit.mutatedNear(noted.pointsAt, head.version)
+  const departing = isComplete ? NONE : audit.mutatedDeparting(head, state)
+  if (mutated.length + noted.mutated.length + near.length + departing.length === 0)
+    return { mutation: undefined, since: undefined, isComplete }
   const mutation = takeMutation(parts, head, mutated.concat(noted.mutated, near, departing))
   // What the action points at was also audited just before the reducer ran.
   const isReducers =

@@ -1,7 +1,12 @@
 import type { Entry } from '../history/entry.ts'
 import { encodePatch } from '../patch/codec.ts'
 import { applyPatch } from '../patch/draft.ts'
-import { type ExactPatch, exactPatch, type PatchOptions } from '../patch/make-patch.ts'
+import {
+  type EditedObject,
+  type ExactPatch,
+  exactPatch,
+  type PatchOptions,
+} from '../patch/make-patch.ts'
 import { type Patch, withoutEqualCopies } from '../patch/patch.ts'
 import { contentsOf } from '../values/contents.ts'
 import { Encoder, type EncoderHooks } from '../values/encode.ts'
@@ -67,6 +72,8 @@ export class ChangeWriter {
   /** While a patch is written whose new values were not searched for these, the edited objects. */
   private unsearched: ExactPatch['entered'] | undefined
   private hasMetEdited = false
+  private readonly isResultShared = ({ result }: EditedObject): boolean =>
+    this.objects.isShared(result)
 
   constructor(options: ChangeOptions, objects: ObjectLocator, tooLarge: TooLargeValues) {
     const { redact, isEqual, recorded, trees } = options
@@ -145,7 +152,7 @@ export class ChangeWriter {
     const copied = exact.isDerived ? undefined : exact.copied
     this.finish(after, entry, copied ? withoutEqualCopies(patch) : patch)
     if (this.hasMetEdited) return written
-    if (copied && [...(written.references ?? [])].some((value) => copied.has(value))) {
+    if (copied && written.references && overlap(written.references, copied)) {
       this.start(entry)
       this.finish(after, entry, patch)
     }
@@ -208,16 +215,18 @@ export class ChangeWriter {
   private notePlaces(written: Written): void {
     const { objects, tooLarge } = this
     const { edited, set } = written.exact
-    for (const { edit, source, result } of edited) {
+    for (let at = 0; at < edited.length; at++) {
+      const { edit, source, result } = edited[at]!
       objects.succeed(source, result)
       if (edit.op !== 'edit') objects.share(result)
     }
-    for (const value of this.shrunk!)
-      Array.from(objects.add([value], tooLarge.asLeaves(contentsOf), new Set()))
+    if (!tooLarge.isEmpty)
+      for (const value of this.shrunk!)
+        objects.addNow(value, tooLarge.asLeaves(contentsOf), new Set())
     if (set.length > 0) this.notePlacesOfSet(written)
     // No place is noted under a secret key, or within a value that is too large.
-    written.isExclusive = !this.options.redact && tooLarge.isEmpty
-    for (const { result } of edited) written.isExclusive &&= !objects.isShared(result)
+    written.isExclusive =
+      !this.options.redact && tooLarge.isEmpty && !edited.some(this.isResultShared)
   }
 
   private notePlacesOfSet(written: Written): void {
@@ -225,15 +234,19 @@ export class ChangeWriter {
     const { edited, set } = written.exact
     const read = this.tooLarge.asLeaves(contentsOf)
     const seen = new Set(written.references)
-    for (const { result } of edited) seen.add(result)
+    edited.forEach(({ result }) => seen.add(result))
     const treeParts: TreeSlot[] = []
     const isNoted = (value: object): boolean =>
       written.isInTree(value) && treeParts.push(this.options.trees!.slotOf(value)!) > 0
-    for (const { value, parent, position } of set) {
+    for (let at = 0; at < set.length; at++) {
+      const { value, parent, position } = set[at]!
       if (parent) objects.put(value, parent, position)
-      const adding = objects.add([value], read, seen, isNoted)
-      while (!adding.next().done);
+      objects.addNow(value, read, seen, written.trees && isNoted)
     }
     if (treeParts.length > 1) objects.shareNested(treeParts)
   }
+}
+
+function overlap(some: Set<object>, others: Set<object>): boolean {
+  return [...some].some((value) => others.has(value))
 }

@@ -19,6 +19,15 @@ export function newLineage(parents: Lineage['parents']): Lineage {
   return { parents, isShared: false, isEdited: false, hasMoreParents: false }
 }
 
+export function addParent(child: Lineage, container: Lineage, position: number): Lineage {
+  if (child.isEdited) child.isShared = true
+  const known = child.parents.find((it) => it.lineage === container)
+  if (known) known.position = position
+  else if (child.parents.length < MAX_PARENTS) child.parents.push({ lineage: container, position })
+  else child.hasMoreParents = true
+  return child
+}
+
 /** Keeps each object's lineage, as a WeakMap does. */
 export interface LineageStore {
   get(value: object): Lineage | undefined

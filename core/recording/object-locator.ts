@@ -5,7 +5,7 @@ import type { Path } from '../values/path.ts'
 import type { TreeSlot, PlainTree, TreeFinder } from '../values/plain-tree.ts'
 import { isSecretPair } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
-import { type Lineage, type LineageStore, MAX_PARENTS, newLineage } from './lineage.ts'
+import { addParent, type Lineage, type LineageStore, newLineage } from './lineage.ts'
 import { PlaceSearch } from './place-search.ts'
 import type { StateTree } from './state-tree.ts'
 
@@ -14,6 +14,13 @@ export type Locate = (value: object) => Path | undefined
 
 /** A getter or proxy can make up new objects without end. */
 const MAX_WALK_DEPTH = 200_000
+
+interface Walk {
+  pending: { value: object; lineage: Lineage | undefined; depth: number }[]
+  read: ContentsReader
+  seen: Set<object>
+  isNoted: ((value: object) => boolean) | undefined
+}
 
 /** Knows where the objects of the recorded state are, so that none is written twice. */
 export class ObjectLocator {
@@ -57,15 +64,7 @@ export class ObjectLocator {
   }
 
   put(value: object, parent: object, position: number): void {
-    const lineage = this.lineageOf(value)
-    const container = this.lineageOf(parent)
-    if (lineage.isEdited) lineage.isShared = true
-    const known = lineage.parents.find((it) => it.lineage === container)
-    if (known) known.position = position
-    else if (lineage.parents.length === 0) lineage.parents = [{ lineage: container, position }]
-    else if (lineage.parents.length < MAX_PARENTS)
-      lineage.parents.push({ lineage: container, position })
-    else lineage.hasMoreParents = true
+    this.putIn(value, this.lineageOf(parent), position)
   }
 
   /** For an object that is about to be taken out of its tree. */
@@ -82,29 +81,18 @@ export class ObjectLocator {
     roots: object[],
     read: ContentsReader,
     seen: Set<object>,
-    isNoted?: (value: object) => boolean,
+    isNoted?: Walk['isNoted'],
   ): Generator<void> {
-    const pending: [object, number][] = []
-    const enter = (value: object, depth: number): void => {
-      if (seen.has(value)) this.share(value)
-      else if (depth < MAX_WALK_DEPTH && !isNoted?.(value)) pending.push([value, depth])
-      seen.add(value)
-    }
-    for (const root of roots) enter(root, 0)
-    let steps = 0
-    for (let next = pending.pop(); next; next = pending.pop()) {
-      const [value, depth] = next
-      const members = this.publicMembers(read(value))
-      for (let position = 0; position < members.length; position++) {
-        const member = members[position]
-        if (!isObject(member)) continue
-        this.put(member, value, position)
-        enter(member, depth + 1)
-      }
-      if ((steps += members.length + 1) < STEPS_PER_SLICE) continue
-      steps = 0
-      yield
-    }
+    const walk: Walk = { pending: [], read, seen, isNoted }
+    for (const root of roots) this.enter(root, undefined, 0, walk)
+    while (!this.advance(walk, STEPS_PER_SLICE)) yield
+  }
+
+  /** As `add`, for one value and without a pause. */
+  addNow(root: object, read: ContentsReader, seen: Set<object>, isNoted?: Walk['isNoted']): void {
+    const walk: Walk = { pending: [], read, seen, isNoted }
+    this.enter(root, undefined, 0, walk)
+    this.advance(walk, Infinity)
   }
 
   /** As `add`, for a whole state. Most of its objects get only a number in the tree. */
@@ -168,6 +156,41 @@ export class ObjectLocator {
     return place?.tree?.isPlaced ? this.lineageInTree(place.tree, place.index) : known
   }
 
+  /** True once the walk has ended. */
+  private advance(walk: Walk, limit: number): boolean {
+    const { pending, read } = walk
+    for (let steps = 0; steps < limit && pending.length > 0; steps++) {
+      const { value, lineage, depth } = pending.pop()!
+      const members = this.publicMembers(read(value))
+      steps += members.length
+      let container = lineage
+      for (let position = 0; position < members.length; position++) {
+        const member = members[position]
+        if (!isObject(member)) continue
+        container ??= this.lineageOf(value)
+        this.enter(member, this.putIn(member, container, position), depth + 1, walk)
+      }
+    }
+    return pending.length === 0
+  }
+
+  private enter(value: object, lineage: Lineage | undefined, depth: number, walk: Walk): void {
+    const { pending, seen, isNoted } = walk
+    const { size } = seen
+    if (seen.add(value).size === size) this.share(value)
+    else if (depth < MAX_WALK_DEPTH && !isNoted?.(value)) pending.push({ value, lineage, depth })
+  }
+
+  /** Gives the value's lineage. */
+  private putIn(value: object, container: Lineage, position: number): Lineage {
+    this.markPlaced(value)
+    const lineage = this.lookUp(value)
+    if (lineage) return addParent(lineage, container, position)
+    const first = newLineage([{ lineage: container, position }])
+    this.lineages.set(value, first)
+    return first
+  }
+
   private lineageInTree(tree: PlainTree, index: number): Lineage {
     if (!this.treeLineages.has(tree)) this.treeLineages.set(tree, new Map())
     const made = this.treeLineages.get(tree)!
@@ -199,15 +222,18 @@ export class ObjectLocator {
     const { isSecret } = this
     const { keys } = contents
     const members = membersOf(contents)
-    if (!isSecret || !keys) return members
-    return members.map((member, position) => {
-      const key = keys[position]
-      if (!isObject(member) || typeof key !== 'string') return member
-      // In any case, as it may be a header.
-      const isHidden =
-        isSecret(key, true) ||
-        (key === 'value' && isSecretPair((name) => members[keys.indexOf(name)], isSecret))
-      return isHidden ? undefined : member
-    })
+    return isSecret && keys ? withoutSecrets(members, keys, isSecret) : members
   }
+}
+
+function withoutSecrets(members: unknown[], keys: unknown[], isSecret: Redact): unknown[] {
+  return members.map((member, position) => {
+    const key = keys[position]
+    if (!isObject(member) || typeof key !== 'string') return member
+    // In any case, as it may be a header.
+    const isHidden =
+      isSecret(key, true) ||
+      (key === 'value' && isSecretPair((name) => members[keys.indexOf(name)], isSecret))
+    return isHidden ? undefined : member
+  })
 }

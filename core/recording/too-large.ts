@@ -139,7 +139,8 @@ export class TooLargeValues {
   /** Marks what was made from a marked object, unless it has shrunk. Gives those that have. */
   follow({ edited }: ExactPatch): object[] {
     const shrunk: object[] = []
-    for (const change of this.isEmpty ? [] : edited) {
+    if (this.isEmpty) return shrunk
+    for (const change of edited) {
       const mark = this.marks.get(change.source)
       if (!mark) continue
       const next = this.markAfter(mark, change)
