@@ -13,6 +13,8 @@ export interface Mutation {
   /** The objects that were changed in place, and the paths at which readers see that. */
   objects: object[]
   paths: Path[]
+  /** For each of them, and each object that holds one: the copy that readers have in its place. */
+  copies: Map<object, object>
 }
 
 /**
@@ -29,13 +31,13 @@ export function takeMutation(
   // Where the suspects' places are known, only the way down to them is looked at.
   const mayHold = head.sent === head.state ? head.writer.mayHold(head.sent, suspects) : undefined
   const originals = new Set(suspects)
-  const copies = new Set<object>()
+  const copies = new Map<object, object>()
   const view = new PastView(versions, head.version, {
     purpose: 'record',
     isIntact: mayHold && ((_, value) => !mayHold(value)),
     onCopy: (original, copy) => {
       originals.add(original)
-      copies.add(copy)
+      copies.set(original, copy)
       head.writer.substitute(original, copy)
     },
   })
@@ -45,9 +47,10 @@ export function takeMutation(
   }
   run.audit.hasFoundMutation = true
   head.sent = view.of(head.sent)
+  const made = new Set(copies.values())
   const patch = makePatch(head.sent, run.transcript.sanitize(head.state, head.id, true), {
     isEqual,
-    isKnown: (value) => copies.has(value) || (!originals.has(value) && !!versions.lookUp(value)),
+    isKnown: (value) => made.has(value) || (!originals.has(value) && !!versions.lookUp(value)),
   })
   const objects = [...originals].filter((value) => versions.isMutated(value))
   if (mayHold) versions.observeMutated(originals)
@@ -56,7 +59,7 @@ export function takeMutation(
   const paths: Path[] = []
   for (const path of patch ? changedPaths(patch, [], new Set()) : [])
     if (paths.push(path) === MAX_PATHS) break
-  return { objects, paths }
+  return { objects, paths, copies }
 }
 
 /** A list that was spliced counts as one change, and an object in two places only in its first. */

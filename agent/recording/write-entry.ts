@@ -45,6 +45,16 @@ export interface NotedAction {
   isComplete: boolean
 }
 
+interface AuditedAction {
+  mutation: Mutation | undefined
+  /** The last entry after which all was intact, unless the mutation is surely this one's. */
+  since: number | undefined
+  /** Whether the whole state was looked at. */
+  isComplete: boolean
+  /** Whether the action may have held the mutation by the time of its dispatch, unseen. */
+  mayPrecede: boolean
+}
+
 export const PAYLOAD_CHANGED = 'its reducer changes its payload, which was too large to copy first'
 const NONE: object[] = []
 const NOTHING_HELD = { mutated: NONE, unaudited: undefined }
@@ -100,7 +110,7 @@ export function writeEntry(
   const entry = plainEntry as AppEntry
 
   // First the audit, so that the patch also has what was changed in place.
-  const { mutation, since, isComplete } = auditAction(parts, head, state, noted)
+  const { mutation, since, isComplete, mayPrecede } = auditAction(parts, head, state, noted)
   if (mutation && since !== undefined)
     parts.history.markUncertain(since, history.entries.length + 1, history)
   if (mutation?.paths.length && !parts.allowsMutation)
@@ -112,7 +122,7 @@ export function writeEntry(
   if (noted.unaudited || entry.unaudited) entry.unaudited = noted.unaudited
   const { count } = versions
   entry.lastSerial = repeats?.lastSerial ?? count
-  const dispatched = asDispatched(parts, entry, noted)
+  const dispatched = asDispatched(parts, entry, noted, mayPrecede ? undefined : mutation)
   const written = transcript.write(head, entry, dispatched, state, !!mutation)
   const isObserved = (value: object): boolean =>
     written.isReference(value) || written.isInTree(value)
@@ -161,13 +171,12 @@ export function writeEntry(
   return written.text
 }
 
-/** `since` is the last entry after which all was intact, unless the mutation is surely this one's. */
 function auditAction(
   parts: RecorderParts,
   head: RecordingHead,
   state: unknown,
   noted: NotedAction,
-): { mutation: Mutation | undefined; since: number | undefined; isComplete: boolean } {
+): AuditedAction {
   const { audit } = parts
   const wasIntact = head.intactId === head.id
   const since = head.intactId
@@ -175,14 +184,15 @@ function auditAction(
   const near = isComplete && wasIntact ? NONE : audit.mutatedNear(noted.pointsAt, head.version)
   const departing = isComplete ? NONE : audit.mutatedDeparting(head, state)
   if (mutated.length + noted.mutated.length + near.length + departing.length === 0)
-    return { mutation: undefined, since: undefined, isComplete }
+    return { mutation: undefined, since: undefined, isComplete, mayPrecede: false }
   const mutation = takeMutation(parts, head, mutated.concat(noted.mutated, near, departing))
   // What the action points at was also audited just before the reducer ran.
   const isReducers =
     !noted.mustAudit &&
     noted.mutated.length === 0 &&
     !!mutation?.objects.every((value) => near.includes(value))
-  return { mutation, since: wasIntact || isReducers ? undefined : since, isComplete }
+  const mayPrecede = !!noted.unaudited && !isReducers
+  return { mutation, since: wasIntact || isReducers ? undefined : since, isComplete, mayPrecede }
 }
 
 function mayArchive({ history, maxAge }: RecorderParts, { isExclusive }: Written): boolean {
@@ -191,26 +201,36 @@ function mayArchive({ history, maxAge }: RecorderParts, { isExclusive }: Written
 }
 
 /**
- * The action or, if the reducer has mutated it, a copy of what it was before. If too little of it was
- * copied for that, its entry is marked, so that the reducer does not get it again.
+ * The action or, if the reducer has mutated it or the state that it holds, a copy of what it was
+ * before. If too little of it was copied for that, its entry is marked, so that the reducer does not
+ * get it again.
  */
-function asDispatched(parts: RecorderParts, entry: AppEntry, noted: NotedAction): Action {
+function asDispatched(
+  parts: RecorderParts,
+  entry: AppEntry,
+  noted: NotedAction,
+  mutation: Mutation | undefined,
+): Action {
   const { action, version, copied, isComplete } = noted
   const { versions } = parts.history
   const mutated = versions.observeIfMutated(copied)
   if (mutated.length === 0) {
     if (!isComplete) entry.isSampled = true
-    return action
-  }
-  parts.copiedObjects = Infinity
+    if (!mutation || noted.pointsAt.length === 0) return action
+  } else parts.copiedObjects = Infinity
   if (!isComplete && !mutated.every(isLongList)) {
     entry.incomplete = PAYLOAD_CHANGED
     entry.actionVersion = versions.version
     return action
   }
   const own = new Set(copied)
-  const isIntact = (_: unknown, value: object): boolean => !own.has(value)
-  return new PastView(versions, version, { purpose: 'record', isIntact }).of(action) as Action
+  const copies = mutation?.copies
+  return new PastView(versions, version, {
+    purpose: 'record',
+    isIntact: (_, value) => !own.has(value) && !copies?.has(value),
+    // Readers have those copies in the state before, so the action is written as a path to them.
+    reuse: noted.mutated.length === 0 ? (value) => copies?.get(value) : undefined,
+  }).of(action) as Action
 }
 
 /** The list of a response's rows, which is copied whole. */

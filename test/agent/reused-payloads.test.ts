@@ -157,3 +157,44 @@ describe('closures of one name', () => {
     expect([1, 2].map((id) => store.retrace.stateAt(id).onOk())).toEqual([1, 2])
   })
 })
+
+describe('an action that points at a row which its reducer mutates', () => {
+  const reducer = (state, { row }) => {
+    if (row) row.style.size++
+    return row ? { ...state } : state
+  }
+  const initial = (size: number) => ({
+    rows: [{ style: { size: 0 }, points: Array.from({ length: size }, (_, x) => ({ x })) }],
+  })
+  function grown(size: number, before = (_row) => {}) {
+    const store = storeOf(reducer, {}, initial(size))
+    const [row] = store.getState().rows
+    for (let time = 0; time < 2; time++) {
+      before(row)
+      store.dispatch({ type: 'grow', row })
+    }
+    return store
+  }
+
+  test.each([3, 5000])('is recorded as the row of the state before, with %i points', (size) => {
+    const { history } = exported(grown(size))
+    for (const [position, { action }] of history.entries.entries()) {
+      expect(action.row).toBe((history.stateAt(position) as any).rows[0])
+      expect(action.row).toMatchObject({ style: { size: position } })
+    }
+    expect(history.latest).toMatchObject({ rows: [{ style: { size: 2 } }] })
+  })
+
+  test('is recorded with what other code changed before the dispatch, and no more', () => {
+    const { history } = exported(grown(3, (row) => (row.style.size += 10)))
+    expect(history.entries.map(({ action }: any) => action.row.style.size)).toEqual([10, 21])
+  })
+
+  test('changes the state of a store that imports the run and replays it', () => {
+    const [recorded, store] = [storeOf(reducer, {}, initial(3)), storeOf(reducer, {}, initial(3))]
+    recorded.dispatch({ type: 'grow', row: recorded.getState().rows[0] })
+    store.retrace.import(recorded.retrace.export())
+    expect(store.retrace.replay().changed).toEqual([])
+    expect(store.getState().rows[0].style.size).toBe(1)
+  })
+})
