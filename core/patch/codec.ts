@@ -7,11 +7,12 @@ import type { Redact } from '../values/secrets.ts'
 import { type Shape, shapeOf } from '../values/shape.ts'
 import { applyPatch, type DraftOptions } from './draft.ts'
 import { MAX_PATCH_DEPTH } from './make-patch.ts'
-import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
+import type { Edit, Patch } from './patch.ts'
+import { decodeSplice, spliceText } from './splice-text.ts'
 
 // A replacement is `[value]`, or `[source, edit]` for what that edit makes of that value.
 // An edit is `{ KIND: [key, patch, …], "-": removed, "~": splice }`,
-// where KIND is the first letter of the kind and a splice is `[at, count, …spans]`.
+// where KIND is the first letter of the kind.
 const kinds = ['object', 'array', 'map', 'set'] as const
 const openings = { object: '{"o":[', array: '{"a":[', map: '{"m":[', set: '{"s":[' }
 
@@ -52,13 +53,8 @@ function closingOf({ removed, splice, order }: Edit, encoder: Encoder): string {
   if (!removed && !moves) return ']}'
   let text = ']'
   if (removed) text += `,"-":[${removed.map(encoder.keyText, encoder).join()}]`
-  if (moves) text += `,"~":[${moves.at},${moves.count}${spansText(moves.spans)}`
+  if (moves) text += `,"~":${spliceText(moves)}`
   return `${text}}`
-}
-
-/** With the end of their list. */
-function spansText(spans: number[]): string {
-  return spans.length > 0 ? `,${JSON.stringify(spans).slice(1)}` : ']'
 }
 
 /** Makes the function that writes the patch of one child, or hides the child if it is a secret. */
@@ -116,21 +112,4 @@ export function decodePatch(
   if (splice !== undefined)
     edit[byPosition ? 'splice' : 'order'] = decodeSplice(splice, byPosition ? children.length : 0)
   return edit
-}
-
-function decodeSplice(json: unknown, newItems: number): Splice {
-  expect(
-    Array.isArray(json) && json.length % 2 === 0 && isCount(json[0]) && isCount(json[1]),
-    'a splice',
-  )
-  const spans = json.slice(2)
-  for (let span = 0; span < spans.length; span += 2) {
-    expect(
-      (spans[span] === NEW || isCount(spans[span])) && isCount(spans[span + 1]),
-      'spans in a splice',
-    )
-    if (spans[span] === NEW) newItems -= spans[span + 1]
-  }
-  expect(newItems >= 0, 'a value for each new slot of a splice')
-  return { at: json[0], count: json[1], spans }
 }

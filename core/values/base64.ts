@@ -5,11 +5,14 @@ const alphabet = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789
 export function toBase64(bytes: Uint8Array): string {
   const pieces: string[] = []
   for (let start = 0; start < bytes.length; start += 3072) {
-    const codes: number[] = []
-    for (let at = start; at < Math.min(start + 3072, bytes.length); at += 3) {
-      const group = (bytes[at]! << 16) | ((bytes[at + 1] ?? 0) << 8) | (bytes[at + 2] ?? 0)
+    const end = Math.min(start + 3072, bytes.length)
+    const codes = new Array<number>(Math.ceil((end - start) / 3) * 4)
+    for (let at = start, filled = 0; at < end; at += 3) {
+      const second = at + 1 < end ? bytes[at + 1]! : 0
+      const third = at + 2 < end ? bytes[at + 2]! : 0
+      const group = (bytes[at]! << 16) | (second << 8) | third
       for (let shift = 18; shift >= 0; shift -= 6)
-        codes.push(alphabet.charCodeAt((group >> shift) & 63))
+        codes[filled++] = alphabet.charCodeAt((group >> shift) & 63)
     }
     pieces.push(String.fromCharCode(...codes))
   }

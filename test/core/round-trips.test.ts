@@ -1,13 +1,15 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { History } from '../../core/history/history.ts'
+import { decodePatch, encodePatch } from '../../core/patch/codec.ts'
 import { applyPatch } from '../../core/patch/draft.ts'
 import { makePatch } from '../../core/patch/make-patch.ts'
 import { formatRecording } from '../../core/recording/format.ts'
 import { parseRecording } from '../../core/recording/recording.ts'
-import { decode } from '../../core/values/decode.ts'
-import { encode } from '../../core/values/encode.ts'
+import { decode, Decoder } from '../../core/values/decode.ts'
+import { encode, Encoder } from '../../core/values/encode.ts'
 import { isEqual } from '../../core/values/equal.ts'
+import { ROOT_LINK } from '../../core/values/path.ts'
 import { anyRun, anyUpdate, anyValue, applyUpdate, seeded } from '../support/arbitraries.ts'
 import { described } from '../support/describe-value.ts'
 
@@ -52,6 +54,24 @@ test('a patch that filters a list keeps the very items, repeated or not, and set
     expect(patch?.children ?? []).toEqual([])
   })
   fc.assert(law, seeded)
+})
+
+test('a long list that is filtered is written in a few bits for each item, and read back', () => {
+  const marks = fc.array(fc.boolean(), { minLength: 300, maxLength: 700, size: 'max' })
+  const law = fc.property(marks, fc.nat(20), (kept, start) => {
+    const before = Array.from({ length: start + kept.length + 3 }, (_, id) => ({ id }))
+    const after = before.filter((_, at) => kept[at - start] ?? true)
+    const text = encodePatch(makePatch(before, after)!, ROOT_LINK, new Encoder(), undefined)
+    const result = applyPatch(before, decodePatch(JSON.parse(text), new Decoder())) as unknown[]
+    expect(result.map((item) => before.indexOf(item as never))).toEqual(after.map(({ id }) => id))
+    expect(text.length).toBeLessThan(before.length)
+  })
+  fc.assert(law, seeded)
+})
+
+test('a splice with too few bits is refused', () => {
+  const patch = { a: [], '~': [0, 1e9, 'Cw'] }
+  expect(() => decodePatch(patch, new Decoder())).toThrow('a bit for each item')
 })
 
 test('a recording that is read back has every state and action that was written', () => {
