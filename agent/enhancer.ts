@@ -12,7 +12,7 @@ import { guarded, hint } from './host.ts'
 import { isEnabled, mergeOptions, type RetraceOptions } from './options.ts'
 import { EnhancerSpy } from './store/enhancer-spy.ts'
 import { extendStore } from './store/extend-store.ts'
-import { OuterHalf } from './store/outer-half.ts'
+import { withOuterHalf } from './store/outer-half.ts'
 import { RecordedStore, type Store } from './store/recorded-store.ts'
 import { reducerCaller } from './store/reducer-caller.ts'
 
@@ -145,8 +145,6 @@ function assemble(
     shared[JOIN] = outerJoin
   }
   if (!recorded) return unrecorded(store)
-  const outer = new OuterHalf(store, recorded, outerArgs.length > 2)
-  recorded.attach(outer)
   const controller = controllerOf(recorded, store.getState, () => recorded!.close())
-  return explainLiftedStore(outer.expose(controller))
+  return explainLiftedStore(withOuterHalf(store, recorded, controller, outerArgs.length > 2))
 }

@@ -6,7 +6,7 @@ import {
   type Status,
   statusBody,
 } from '../../core/recording/records.ts'
-import type { Written } from '../../core/recording/change-writer.ts'
+import type { Written } from '../../core/recording/written.ts'
 import { TooLargeValues } from '../../core/recording/too-large.ts'
 import { RecordWriter } from '../../core/recording/writer.ts'
 import { isEqual } from '../../core/values/equal.ts'
@@ -117,7 +117,9 @@ export class Transcript {
     const { sent, version, selected } = head
     const selectors = Object.keys(selected).length > 0 ? selected : undefined
     const asItWas = (value: object): object => this.versions.asItWas(value, version)
-    const snapshot = new Snapshot(head.writer.baseInSlices(sent, time, selectors, asItWas))
+    const snapshot = new Snapshot(
+      head.writer.baseInSlices({ state: sent, time, selectors, asItWas }),
+    )
     this.opening = [snapshot]
     this.entries = []
     this.push(snapshot)

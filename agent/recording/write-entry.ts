@@ -3,7 +3,7 @@
 import type { Action, Entry } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
 import { type ExactPatch, exactPatch } from '../../core/patch/make-patch.ts'
-import type { Written } from '../../core/recording/change-writer.ts'
+import type { Written } from '../../core/recording/written.ts'
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
 import type { Audit, Unaudited } from '../history/audit.ts'
 import { PastView } from '../history/past-view.ts'
@@ -125,7 +125,7 @@ export function writeEntry(
   const dispatched = asDispatched(parts, entry, noted, mayPrecede ? undefined : mutation)
   const written = transcript.write(head, entry, dispatched, state, !!mutation)
   const isObserved = (value: object): boolean =>
-    written.isReference(value) || written.isInTree(value)
+    written.isReference(value) || !!written.slotInTree(value)
   if (!noted.isComplete) versions.observeRest(entry.action, isObserved)
 
   // Then the app's history. It shares the transcript's patch if that is between the app's own states.

@@ -4,7 +4,7 @@ import type { Controller } from '../control/controller.ts'
 import { guarded } from '../host.ts'
 import { extendStore } from './extend-store.ts'
 import { disabledBy, type Obstacle } from './obstacles.ts'
-import type { Dispatcher, RecordedStore, Store } from './recorded-store.ts'
+import type { RecordedStore, Store } from './recorded-store.ts'
 
 type Listener = (...args: unknown[]) => unknown
 
@@ -12,111 +12,94 @@ type Listener = (...args: unknown[]) => unknown
 const MOST_REPORTED = 10
 
 /**
- * The half of the enhancer that dispatches: the store as the app, or an enhancer in front, gets it.
- * Such an enhancer runs after this half is made. It is noticed when its store calls `getState`,
- * which then has that store as `this`.
+ * Makes the half of the enhancer that dispatches, and attaches it to the half that records. Gives the
+ * store as the app, or an enhancer in front, gets it. Such an enhancer runs after this. It is noticed
+ * when its store calls `getState`, which then has that store as `this`.
+ *
+ * `hasThirdArgument`: the store was asked for with a third argument, as only other enhancers do.
  */
-export class OuterHalf implements Dispatcher {
-  readonly passesMiddleware: boolean
-  private readonly inner: Store
-  private readonly recorded: RecordedStore
-  private readonly own: Store
-  private exposed: Store | undefined
+export function withOuterHalf(
+  inner: Store,
+  recorded: RecordedStore,
+  retrace: Controller,
+  hasThirdArgument: boolean,
+): Store {
   /** One wrapper for each listener, so that an enhancer within still knows it a second time. */
-  private readonly wrappers = new WeakMap<Listener, Listener>()
-  private readonly subscriptions = new Set<{ wrapper: Listener }>()
-  private notified: Set<Listener> | undefined
-  private readonly hasThirdArgument: boolean
+  const wrappers = new WeakMap<Listener, Listener>()
+  const subscriptions = new Set<{ wrapper: Listener }>()
+  let notified: Set<Listener> | undefined
   /**
    * The state before a jump. An enhancer within that caches the state until the next `dispatch`
    * still returns it, and `getState` then gives the shown state instead.
    */
-  private stale: { state: unknown } | undefined
-  private lastCaller: unknown
+  let stale: { state: unknown } | undefined
+  let lastCaller: unknown
   /** A store in front whose `subscribe` is not ours, and has not been tried yet. */
-  private untried: Store | undefined
+  let untried: Store | undefined
 
-  /**
-   * `hasThirdArgument`: the store was asked for with a third argument, as only other enhancers do.
-   */
-  constructor(inner: Store, recorded: RecordedStore, hasThirdArgument: boolean) {
-    this.inner = inner
-    this.recorded = recorded
-    this.hasThirdArgument = hasThirdArgument
-    // Middleware gives a store an anonymous `dispatch`; Redux and its enhancers name theirs.
-    this.passesMiddleware = inner.dispatch.name !== 'dispatch'
-    const { dispatches } = recorded
-    const noteCaller = (caller: unknown): void => this.noteCaller(caller)
-    const unlessStale = (state: unknown): unknown =>
-      this.stale && Object.is(state, this.stale.state) ? recorded.recorder.shown : state
-    this.own = {
-      // The tracer looks for this name in stacks.
-      dispatch: function retraceDispatch(...args) {
-        if (recorded.isLocked) return args[0]
-        const leave = dispatches.enter(args[0])
-        try {
-          return inner.dispatch(...args)
-        } finally {
-          recorded.afterDispatch()
-          leave()
-        }
-      },
-      getState(...args) {
-        noteCaller(this)
-        return unlessStale(inner.getState(...args))
-      },
-      subscribe: (listener, ...rest) => this.subscribe(listener, rest),
-      replaceReducer: (reducer) => inner.replaceReducer(reducer),
-    }
+  const own: Store = {
+    // The tracer looks for this name in stacks.
+    dispatch: function retraceDispatch(...args) {
+      if (recorded.isLocked) return args[0]
+      const leave = recorded.dispatches.enter(args[0])
+      try {
+        return inner.dispatch(...args)
+      } finally {
+        recorded.afterDispatch()
+        leave()
+      }
+    },
+    getState(...args) {
+      noteCaller(this)
+      const state = inner.getState(...args)
+      return stale && Object.is(state, stale.state) ? recorded.recorder.shown : state
+    },
+    subscribe: (listener, ...rest) => subscribe(listener, rest),
+    replaceReducer: (reducer) => inner.replaceReducer(reducer),
   }
+  const exposed = extendStore(inner, { ...own, retrace })
+  // Middleware gives a store an anonymous `dispatch`; Redux and its enhancers name theirs.
+  const passesMiddleware = inner.dispatch.name !== 'dispatch'
+  recorded.attach({ passesMiddleware, dispatch: own.dispatch, notifyAfter, obstacles })
+  return exposed
 
-  expose(retrace: Controller): Store {
-    return (this.exposed = extendStore(this.inner, { ...this.own, retrace }))
-  }
-
-  dispatch(action: unknown): unknown {
-    return this.own.dispatch(action)
-  }
-
-  notifyAfter(change: () => void, state: unknown): void {
-    if (Object.is(this.inner.getState(), state)) this.stale = { state }
-    const outer = this.notified
-    const notified = (this.notified = new Set())
-    const subscriptions = [...this.subscriptions]
+  function notifyAfter(change: () => void, state: unknown): void {
+    if (Object.is(inner.getState(), state)) stale = { state }
+    const outer = notified
+    const told = (notified = new Set())
+    const before = [...subscriptions]
     try {
       change()
     } finally {
-      this.notified = outer
+      notified = outer
     }
     // An enhancer that batches notifications sends them on `dispatch` alone.
-    for (const subscription of subscriptions)
-      if (this.subscriptions.has(subscription) && !notified.has(subscription.wrapper))
-        subscription.wrapper()
+    for (const subscription of before)
+      if (subscriptions.has(subscription) && !told.has(subscription.wrapper)) subscription.wrapper()
   }
 
-  obstacles(operation: Operation): Obstacle[] {
-    const { untried } = this
-    if (untried && disabledBy(['subscribe in front'])[operation]) {
-      this.untried = undefined
-      if (!guarded(() => this.notifiesThrough(untried)))
-        this.recorded.addObstacle('subscribe in front')
+  function obstacles(operation: Operation): Obstacle[] {
+    const store = untried
+    if (store && disabledBy(['subscribe in front'])[operation]) {
+      untried = undefined
+      if (!guarded(() => notifiesThrough(store))) recorded.addObstacle('subscribe in front')
     }
     // An enhancer is in front, but its store has not been seen yet: assume that it wraps the
     // reducer.
-    return this.hasThirdArgument && !this.lastCaller ? ['wrapper in front'] : []
+    return hasThirdArgument && !lastCaller ? ['wrapper in front'] : []
   }
 
-  private subscribe(listener: unknown, rest: unknown[]): unknown {
-    if (typeof listener !== 'function') return this.inner.subscribe(listener, ...rest)
-    const subscription = { wrapper: this.wrapperOf(listener as Listener) }
-    const unsubscribe = this.inner.subscribe(subscription.wrapper, ...rest)
-    this.subscriptions.add(subscription)
-    this.reportSubscribers()
+  function subscribe(listener: unknown, rest: unknown[]): unknown {
+    if (typeof listener !== 'function') return inner.subscribe(listener, ...rest)
+    const subscription = { wrapper: wrapperOf(listener as Listener) }
+    const unsubscribe = inner.subscribe(subscription.wrapper, ...rest)
+    subscriptions.add(subscription)
+    reportSubscribers()
     if (typeof unsubscribe !== 'function') return unsubscribe
     return (...args: unknown[]): unknown => {
       const result: unknown = unsubscribe(...args)
-      this.subscriptions.delete(subscription)
-      this.reportSubscribers()
+      subscriptions.delete(subscription)
+      reportSubscribers()
       return result
     }
   }
@@ -125,41 +108,40 @@ export class OuterHalf implements Dispatcher {
    * Of the two stores that StrictMode makes, React 18 keeps the second and React 19 the first.
    * Before any action, only their subscribers tell which.
    */
-  private reportSubscribers(): void {
-    const count = Math.min(this.subscriptions.size, MOST_REPORTED)
-    this.recorded.recorder.channel?.reportSubscribers(count)
+  function reportSubscribers(): void {
+    const count = Math.min(subscriptions.size, MOST_REPORTED)
+    recorded.recorder.channel?.reportSubscribers(count)
   }
 
-  private wrapperOf(listener: Listener): Listener {
+  function wrapperOf(listener: Listener): Listener {
     const wrapper: Listener =
-      this.wrappers.get(listener) ??
+      wrappers.get(listener) ??
       ((...args) => {
-        this.notified?.add(wrapper)
+        notified?.add(wrapper)
         return listener(...args)
       })
-    this.wrappers.set(listener, wrapper)
+    wrappers.set(listener, wrapper)
     return wrapper
   }
 
   /** `caller` is the `this` of a `getState`. A store other than ours shows an enhancer in front. */
-  private noteCaller(caller: unknown): void {
-    if (caller === this.lastCaller) return
+  function noteCaller(caller: unknown): void {
+    if (caller === lastCaller) return
     // Middleware is given a `getState` on an object that is no store.
     if (!isObject(caller) || !('subscribe' in caller) || !('replaceReducer' in caller)) return
-    const store = (this.lastCaller = caller) as Store
-    if (store === this.exposed) return
-    if (store.replaceReducer !== this.own.replaceReducer)
-      this.recorded.addObstacle('wrapper in front')
-    if (store.subscribe !== this.own.subscribe) this.untried = store
+    const store = (lastCaller = caller) as Store
+    if (store === exposed) return
+    if (store.replaceReducer !== own.replaceReducer) recorded.addObstacle('wrapper in front')
+    if (store.subscribe !== own.subscribe) untried = store
   }
 
   /** Whether a listener on a store in front gets to us, or hears of a change that we make. */
-  private notifiesThrough(store: Store): boolean {
-    const { size } = this.subscriptions
+  function notifiesThrough(store: Store): boolean {
+    const { size } = subscriptions
     let isTold = false
     const unsubscribe = store.subscribe(() => (isTold = true)) as () => void
-    const isPassedOn = this.subscriptions.size > size
-    if (!isPassedOn && size > 0) this.recorded.refresh()
+    const isPassedOn = subscriptions.size > size
+    if (!isPassedOn && size > 0) recorded.refresh()
     unsubscribe()
     return isPassedOn || isTold
   }

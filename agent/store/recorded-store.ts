@@ -24,7 +24,7 @@ export interface Store {
 }
 
 /** What the half that records needs of the half that dispatches. */
-export interface Dispatcher {
+interface Dispatcher {
   readonly passesMiddleware: boolean
   dispatch(action: unknown): unknown
   /**

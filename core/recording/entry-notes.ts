@@ -1,4 +1,5 @@
 import type { Entry, Warning } from '../history/entry.ts'
+import { maskText, type Redact } from '../values/secrets.ts'
 
 /** The fields of an entry's record that hold none of the app's values. */
 export function notesText(entry: Entry, warnings: Warning[] | undefined): string {
@@ -24,4 +25,17 @@ export function notesText(entry: Entry, warnings: Warning[] | undefined): string
     stack,
   }
   return `${usual},${JSON.stringify({ ...notes, warnings }).slice(1, -1)}`
+}
+
+/** The keys within a secret are secret too. */
+export function publicWarnings(warnings: Warning[], redact: Redact | undefined): Warning[] {
+  if (!redact) return warnings
+  return warnings.map((warning) => {
+    const secret = warning.path.findIndex((key) => typeof key === 'string' && redact(key))
+    const path = secret < 0 ? warning.path : warning.path.slice(0, secret + 1)
+    return {
+      ...warning,
+      path: path.map((key) => (typeof key === 'string' ? maskText(key, redact) : key)),
+    }
+  })
 }

@@ -1,21 +1,33 @@
 import type { Entry, Warning } from '../history/entry.ts'
+import { encodePatch } from '../patch/codec.ts'
+import { applyPatch } from '../patch/draft.ts'
+import { type ExactPatch, exactPatch, type PatchOptions } from '../patch/make-patch.ts'
+import { type Patch, withoutEqualCopies } from '../patch/patch.ts'
 import { contentsOf, type ContentsReader } from '../values/contents.ts'
 import { Encoder, type EncoderHooks, LONG_TEXT } from '../values/encode.ts'
 import { type Fields, isObject } from '../values/fields.ts'
-import { maskText } from '../values/secrets.ts'
-import { SizeBound } from './bulk.ts'
-import { type ChangeOptions, ChangeWriter, type Written } from './change-writer.ts'
-import { notesText } from './entry-notes.ts'
+import { type Path, ROOT_LINK } from '../values/path.ts'
+import type { TreeSlot } from '../values/plain-tree.ts'
+import { type Base, baseRecord } from './base-record.ts'
+import { notesText, publicWarnings } from './entry-notes.ts'
 import type { LineageStore } from './lineage.ts'
+import { notePlaces } from './new-places.ts'
 import { type Locate, ObjectLocator } from './object-locator.ts'
-import { StateTree } from './state-tree.ts'
-import { TooLargeValues } from './too-large.ts'
+import { followReference } from './reference.ts'
+import type { StateTree } from './state-tree.ts'
+import { MAX_MARKS_PER_RECORD, TooLargeValues } from './too-large.ts'
+import { Written } from './written.ts'
 
-export interface WriterOptions extends ChangeOptions {
+export interface WriterOptions
+  extends Pick<PatchOptions, 'isEqual' | 'recorded'>, Pick<EncoderHooks, 'redact' | 'trees'> {
   newLineageStore?: () => LineageStore
   /** Without it, a record may be of any size. */
   tooLarge?: TooLargeValues
 }
+
+const NOWHERE: Locate = () => undefined
+/** While no encoder exists, a garbage collection makes V8 discard the code that it compiled for one. */
+const IDLE_ENCODER = new Encoder()
 
 /**
  * Writes the bodies of the records for one run of states. An object that the reader has already is
@@ -30,67 +42,73 @@ export class RecordWriter {
   private readonly recorded: ContentsReader
   private readonly tooLarge: TooLargeValues
   private objects!: ObjectLocator
-  private changes!: ChangeWriter
   /** Notes the places in the first state, and what is too large. Undefined until there is one. */
   private indexing: Iterator<void> | undefined
   private isIndexed = false
+  // These two are made once, as they would be a good part of a small entry's cost. They refer to
+  // the change that is being written through the fields that follow.
+  private readonly hooks: EncoderHooks
+  private readonly patchOptions: PatchOptions
+  private before: unknown
+  private locate = NOWHERE
+  private written: Written | undefined
+  private encoder = IDLE_ENCODER
+  /** While a patch is written whose new values were not searched for these, the edited objects. */
+  private unsearched: ExactPatch['entered'] | undefined
+  private hasMetEdited = false
 
   constructor(options: WriterOptions = {}) {
+    const {
+      redact,
+      isEqual,
+      recorded = contentsOf,
+      trees,
+      tooLarge = new TooLargeValues(Infinity),
+    } = options
     this.options = options
-    this.recorded = options.recorded ?? contentsOf
-    this.tooLarge = options.tooLarge ?? new TooLargeValues(Infinity)
+    this.recorded = recorded
+    this.tooLarge = tooLarge
+    this.hooks = {
+      redact,
+      trees: redact ? undefined : trees,
+      isTaken: (value, slot) => this.isTaken(value, slot),
+      asItWas: (value) => tooLarge.standInFor(value) ?? value,
+      locate: (value) => this.referTo(value),
+    }
+    this.patchOptions = {
+      isKnown: (value) => this.encoder.ordinalOf(value) !== undefined || !!this.locate(value),
+      isShared: (value) => this.objects.isShared(value),
+      isEqual,
+      recorded,
+      containerOf: (value) => this.containerOf(value),
+    }
   }
 
   base(state: unknown, time: number, selectors?: Fields): string {
-    return [...this.baseInSlices(state, time, selectors)].join('')
+    return [...this.baseInSlices({ state, time, selectors })].join('')
   }
 
-  /**
-   * Yields about a millisecond's work at a time. `asItWas` undoes what the app mutates meanwhile.
-   *
-   * No text comes, and no entry is written, until it is known which values are too large. For most
-   * states the walk that notes the places shows that none can be. The others are written first.
-   */
-  baseInSlices(
-    state: unknown,
-    time: number,
-    selectors?: Fields,
-    asItWas?: EncoderHooks['asItWas'],
-  ): Iterable<string> & Iterator<string> {
-    const { tooLarge } = this
-    const { redact, trees } = this.options
-    const tree = trees && new StateTree(trees)
-    const hooks: EncoderHooks = {
-      redact,
-      asItWas: (value) => tooLarge.standInFor(value) ?? asItWas?.(value) ?? value,
-      newOrdinals: tree && (() => tree.newOrdinals()),
-    }
-    const write = (): Iterable<string> => baseSlices(state, time, selectors, hooks)
-    let pieces = write()
-    const bound = new SizeBound()
-    const placing = this.startAt(state, bound.counting(this.recorded), tree)
-    const indexing = (this.indexing = (function* () {
-      yield* placing
-      bound.add(selectors)
-      if (bound.bytes > tooLarge.limit)
-        pieces = yield* tooLarge.fitBase(write, state, selectors, asItWas)
-    })())
-    return (function* () {
-      while (!indexing.next().done) yield ''
-      yield* pieces
-    })()
+  /** `asItWas` undoes what the app mutates between two slices. */
+  baseInSlices(base: Base): Generator<string> {
+    const { indexing, pieces } = baseRecord(base, {
+      ...this.options,
+      tooLarge: this.tooLarge,
+      read: this.recorded,
+      index: (read, tree) => this.startAt(base.state, read, tree),
+    })
+    this.indexing = indexing
+    return pieces
   }
 
   /** Finds what changed between two states, and writes it with the rest of the entry. */
   entry(entry: Entry, before: unknown, after: unknown): Written {
-    const locate = this.locator(before)
-    const written = this.changes.write(before, after, locate, entry)
+    const written = this.write(before, after, entry)
     // States that share no objects are all equal copies, through no fault of the app's.
     const path = this.options.isEqual ? undefined : written.exact.equalCopy
     const warnings: Warning[] | undefined = path
       ? [...(entry.warnings ?? []), { kind: 'equal-copy', path }]
       : entry.warnings
-    const notes = notesText(entry, warnings && this.publicWarnings(warnings))
+    const notes = notesText(entry, warnings && publicWarnings(warnings, this.options.redact))
     const { text } = written
     // Joined, a text is one flat string, which takes a fraction of the memory of its pieces. A long
     // one would be copied once more on its way out.
@@ -103,10 +121,9 @@ export class RecordWriter {
    * shows.
    */
   amend(before: unknown, after: unknown, warnings: Warning[]): Written {
-    const locate = this.locator(before)
-    const written = this.changes.write(before, after, locate)
+    const written = this.write(before, after)
     if (written.text)
-      written.text = `"kind":"amend","warnings":${JSON.stringify(this.publicWarnings(warnings))},${written.text}`
+      written.text = `"kind":"amend","warnings":${JSON.stringify(publicWarnings(warnings, this.options.redact))},${written.text}`
     return written
   }
 
@@ -114,7 +131,9 @@ export class RecordWriter {
   gap(id: number, time: number, state: unknown, resent?: number[]): string {
     this.tooLarge.fit(state)
     const list = resent ? `"resent":[${resent.join()}],` : ''
-    return `"kind":"gap","id":${id},"time":${time},${list}"state":${this.value(state)}`
+    const { redact, asItWas } = this.hooks
+    const text = new Encoder({ redact, asItWas }).encode(state)
+    return `"kind":"gap","id":${id},"time":${time},${list}"state":${text}`
   }
 
   /** Makes the function that tells whether, and where, an object is in the last state written. */
@@ -149,44 +168,132 @@ export class RecordWriter {
   private startAt(state: unknown, read: ContentsReader, tree?: StateTree): IterableIterator<void> {
     const { redact, trees, newLineageStore } = this.options
     this.objects = new ObjectLocator(redact, trees, newLineageStore?.())
-    this.changes = new ChangeWriter(this.options, this.objects, this.tooLarge)
     this.isIndexed = false
     if (!isObject(state)) return [].values()
     return this.objects.addFirstState(state, this.tooLarge.asLeaves(read), tree)
   }
 
-  /** The keys within a secret are secret too. */
-  private publicWarnings(warnings: Warning[]): Warning[] {
-    const { redact } = this.options
-    if (!redact) return warnings
-    return warnings.map((warning) => {
-      const secret = warning.path.findIndex((key) => typeof key === 'string' && redact(key))
-      const path = secret < 0 ? warning.path : warning.path.slice(0, secret + 1)
-      return {
-        ...warning,
-        path: path.map((key) => (typeof key === 'string' ? maskText(key, redact) : key)),
-      }
-    })
+  /** Finds what changed between two states, writes it, and notes the new places of objects. */
+  private write(before: unknown, after: unknown, entry?: Entry): Written {
+    const { tooLarge } = this
+    this.locate = this.locator(before)
+    this.before = before
+    try {
+      const written = this.writeWithinLimit(after, entry)
+      const hadOnePlace = notePlaces(written, this.objects, tooLarge)
+      // No place is noted under a secret key, or within a value that is too large.
+      written.isExclusive = hadOnePlace && !this.options.redact && tooLarge.isEmpty
+      return written
+    } finally {
+      this.before = this.written = this.unsearched = undefined
+      this.locate = NOWHERE
+      this.encoder = IDLE_ENCODER
+    }
   }
 
-  private value(value: unknown): string {
-    const asItWas = (inner: object): object => this.tooLarge.standInFor(inner) ?? inner
-    return new Encoder({ redact: this.options.redact, asItWas }).encode(value)
+  /** For as long as the text is too large, marks its bulk and writes it again. */
+  private writeWithinLimit(after: unknown, entry: Entry | undefined): Written {
+    let omitted = 0
+    for (let marks = 0; ; marks++) {
+      const mayMark = marks < MAX_MARKS_PER_RECORD
+      let marked: number
+      try {
+        // The encoder goes over the new values anyway, unless it leaves some out.
+        const seesAll = !this.options.redact && this.tooLarge.isEmpty
+        let written = this.writeOnce(after, entry, !seesAll)
+        if (this.hasMetEdited) written = this.writeOnce(after, entry, true)
+        const bytes = this.tooLarge.sizeIfPastLimit(written.text)
+        marked = mayMark && bytes !== undefined ? this.markBulk(after, entry, bytes) : 0
+        written.omitted = omitted
+        if (marked === 0) return written
+      } catch (error) {
+        // The text may be longer than the engine's longest string.
+        marked = mayMark ? this.markBulk(after, entry, undefined) : 0
+        if (marked === 0) throw error
+      }
+      omitted += marked
+    }
+  }
+
+  private markBulk(after: unknown, entry: Entry | undefined, bytes: number | undefined): number {
+    return this.tooLarge.markBulk(entry, after, (value) => !!this.locate(value), bytes)
+  }
+
+  private writeOnce(after: unknown, entry: Entry | undefined, searchesSet: boolean): Written {
+    this.hasMetEdited = false
+    this.unsearched = undefined
+    const shrunk = this.written?.shrunk
+    const written = (this.written = new Written(this.options.trees))
+    this.start(entry)
+    const exact = (written.exact = exactPatch(this.before, after, this.patchOptions, searchesSet))
+    this.unsearched = searchesSet ? undefined : exact.entered
+    written.shrunk = shrunk ?? this.tooLarge.follow(exact)
+    const patch = this.tooLarge.prune(exact)
+    // An equal copy need not be written, unless its original gets a second place in this entry.
+    const copied = exact.isDerived ? undefined : exact.copied
+    this.finish(after, entry, copied ? withoutEqualCopies(patch) : patch)
+    if (this.hasMetEdited) return written
+    if (copied && written.references && overlap(written.references, copied)) {
+      this.start(entry)
+      this.finish(after, entry, patch)
+    }
+    return written
+  }
+
+  /** The action comes first, so that the patch can refer to its objects. */
+  private start(entry: Entry | undefined): void {
+    const encoder = (this.encoder = new Encoder(this.hooks))
+    this.written!.text = entry ? `"action":${encoder.encode(entry.action)}` : ''
+  }
+
+  private finish(after: unknown, entry: Entry | undefined, patch: Patch | undefined): void {
+    const { redact } = this.options
+    const written = this.written!
+    const { encoder } = this
+    let { text } = written
+    if (patch) {
+      const secrets = redact && { redact, result: after }
+      text += `${text && ','}"patch":${encodePatch(patch, ROOT_LINK, encoder, secrets)}`
+    }
+    this.unsearched = undefined
+    if (entry?.error !== undefined) text += `,"error":${encoder.encode(entry.error)}`
+    if (entry?.selectors) text += `,"selectors":${encoder.encode(entry.selectors)}`
+    if (entry?.oldResult) {
+      const secrets = redact && { redact, result: applyPatch(after, entry.oldResult) }
+      text += `,"oldResult":${encodePatch(entry.oldResult, ROOT_LINK, encoder, secrets)}`
+    }
+    written.text = text
+    written.patch = patch
+    written.trees = encoder.trees
+  }
+
+  /** What may be in the state already is written value by value, to become a reference. */
+  private isTaken(value: object, slot: TreeSlot | undefined): boolean {
+    if (value === this.before || this.tooLarge.has(value) || this.isEdited(value)) return true
+    return slot?.tree ? slot.tree.isPlaced : !!slot && this.objects.has(value)
+  }
+
+  /** For an object of a value that the patch sets. */
+  private isEdited(value: object): boolean {
+    const isEdited = !!this.unsearched?.has(value)
+    if (isEdited) this.hasMetEdited = true
+    return isEdited
+  }
+
+  private referTo(value: object): Path | undefined {
+    this.isEdited(value)
+    const path = this.locate(value)
+    if (path) (this.written!.references ??= new Set()).add(value)
+    return path
+  }
+
+  private containerOf(value: object): unknown {
+    const path = this.locate(value)
+    const container = path && followReference(this.before, path.slice(0, -1))
+    return isObject(container) && this.locate(container) ? container : undefined
   }
 }
 
-function* baseSlices(
-  state: unknown,
-  time: number,
-  selectors: Fields | undefined,
-  hooks: EncoderHooks,
-): Generator<string> {
-  yield `"kind":"base","time":${time},`
-  if (selectors) {
-    yield '"selectors":'
-    yield* new Encoder(hooks).slices(selectors)
-    yield ','
-  }
-  yield '"state":'
-  yield* new Encoder(hooks).slices(state)
+function overlap(some: Set<object>, others: Set<object>): boolean {
+  return [...some].some((value) => others.has(value))
 }

@@ -29,7 +29,7 @@ function write(
   let writer = newWriter()
   const states = [base]
   // As in an app, entries come before the base has been written.
-  const slices = writer.baseInSlices(base, 0)
+  const slices = writer.baseInSlices({ state: base, time: 0 })
   const bodies: string[] = []
   for (const step of steps) {
     const before = states.at(-1)

@@ -1,0 +1,46 @@
+// Notes where a change has put its objects, so that the next one can refer to them.
+
+import { contentsOf } from '../values/contents.ts'
+import type { TreeSlot } from '../values/plain-tree.ts'
+import type { ObjectLocator } from './object-locator.ts'
+import type { TooLargeValues } from './too-large.ts'
+import type { Written } from './written.ts'
+
+/** Gives whether each container that was edited had only one place. */
+export function notePlaces(
+  written: Written,
+  objects: ObjectLocator,
+  tooLarge: TooLargeValues,
+): boolean {
+  const { edited, set } = written.exact
+  for (let at = 0; at < edited.length; at++) {
+    const { edit, source, result } = edited[at]!
+    objects.succeed(source, result)
+    if (edit.op !== 'edit') objects.share(result)
+  }
+  if (!tooLarge.isEmpty)
+    for (const value of written.shrunk)
+      objects.addNow(value, tooLarge.asLeaves(contentsOf), new Set())
+  if (set.length > 0) notePlacesOfSet(written, objects, tooLarge)
+  for (let at = 0; at < edited.length; at++) if (objects.isShared(edited[at]!.result)) return false
+  return true
+}
+
+function notePlacesOfSet(written: Written, objects: ObjectLocator, tooLarge: TooLargeValues): void {
+  const { edited, set } = written.exact
+  const read = tooLarge.asLeaves(contentsOf)
+  const seen = new Set(written.references)
+  edited.forEach(({ result }) => seen.add(result))
+  const treeParts: TreeSlot[] = []
+  const isNoted = (value: object): boolean => {
+    const slot = written.slotInTree(value)
+    if (slot) treeParts.push(slot)
+    return !!slot
+  }
+  for (let at = 0; at < set.length; at++) {
+    const { value, parent, position } = set[at]!
+    if (parent) objects.put(value, parent, position)
+    objects.addNow(value, read, seen, isNoted)
+  }
+  if (treeParts.length > 1) objects.shareNested(treeParts)
+}
