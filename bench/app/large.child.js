@@ -14,6 +14,11 @@ function cpuOf(work) {
   return (user + system) / 1000
 }
 
+const heap = () => (gc(), process.memoryUsage().heapUsed)
+
+/** Parsed from text, as an app's is. */
+const response = (from = 0) => JSON.parse(JSON.stringify(rows(count, from)))
+
 const loader = () =>
   plain(
     () => ({ data: [] }),
@@ -21,12 +26,12 @@ const loader = () =>
   )(retrace({ url }))
 
 const tasks = {
-  /** Each response is parsed from text, as an app's is. The first warms up. */
+  /** The first response warms up. */
   async response() {
     const store = loader()
     const ratios = []
     for (let round = 0; round < 4; round++) {
-      const data = JSON.parse(JSON.stringify(rows(count, round * count)))
+      const data = response(round * count)
       if (frozen) freeze(data)
       gc()
       const stringify = cpuOf(() => JSON.stringify(data))
@@ -36,6 +41,17 @@ const tasks = {
       ratios.push({ dispatch, stringify })
     }
     return ratios.slice(1)
+  },
+
+  /** What the heap keeps beside the response itself, once the server has it. */
+  async responseHeap() {
+    const store = loader()
+    await store.retrace.flush()
+    const data = response()
+    const before = heap()
+    store.dispatch({ type: 'rows/loaded', data })
+    await store.retrace.flush()
+    return heap() - before
   },
 
   async pointer() {
@@ -61,6 +77,23 @@ const tasks = {
     }
     await round()
     return round()
+  },
+
+  /** What the heap keeps for the stores, after 200 actions on each. */
+  async storesHeap() {
+    const action = edit(5)
+    const used = async () => {
+      const store = plain(() => tables(5), editRow)(retrace({ url }))
+      for (let n = 0; n < 200; n++) store.dispatch(action(n))
+      await store.retrace.flush()
+      return store
+    }
+    const stores = [await used()]
+    const before = heap()
+    while (stores.length <= count) stores.push(await used())
+    const kept = heap() - before
+    for (const store of stores) store.retrace.close()
+    return kept
   },
 }
 

@@ -37,11 +37,21 @@ export async function measureLarge(runs) {
   }
   const perAction = async (count) =>
     median(await repeat(runs, () => run({ task: 'stores', count })))
+  const growth = async (name, task, count) => {
+    const [small, large] = [await run({ task, count }), await run({ task, count: 10 * count })]
+    return against(
+      `${name} (${bytes(large)}), against a tenth (${bytes(small)})`,
+      large / small,
+      10,
+      times,
+    )
+  }
 
   const rows = [
     await response('A 5 MB response', { count: 25_000 }, runs),
     await response('The same, frozen', { count: 25_000, frozen: true }, runs),
     await response('A 50 MB response', { count: 250_000 }, 1),
+    await growth('A 50 MB response: the heap that it adds', 'responseHeap', 25_000),
     against(
       'An action that points at 5 MB of the state: bytes sent',
       await run({ task: 'pointer', count: 25_000 }),
@@ -54,6 +64,7 @@ export async function measureLarge(runs) {
       1.5,
       times,
     ),
+    await growth('100 stores with 200 actions each: their heap', 'storesHeap', 10),
   ]
   await server.stop()
   return table(['what', 'measured', 'target', 'verdict'], rows)
