@@ -7,7 +7,7 @@ import { makePatch } from '../../core/patch/make-patch.ts'
 import { formatRecording } from '../../core/recording/format.ts'
 import { parseRecording } from '../../core/recording/recording.ts'
 import { decode, Decoder } from '../../core/values/decode.ts'
-import { encode, Encoder } from '../../core/values/encode.ts'
+import { encode, Encoder, STEPS_PER_SLICE } from '../../core/values/encode.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import { ROOT_LINK } from '../../core/values/path.ts'
 import { anyRun, anyUpdate, anyValue, applyUpdate, seeded } from '../support/arbitraries.ts'
@@ -25,6 +25,21 @@ test('two values are equal when they read alike, and only then', () => {
     const other = applyUpdate(value, update)
     expect(isEqual(value, decode(encode(value)))).toBe(true)
     expect(isEqual(value, other)).toBe(described(value) === described(other))
+  })
+  fc.assert(law, seeded)
+})
+
+test('a value is the same text in slices, wherever they end and whatever is mutated between', () => {
+  const law = fc.property(anyValue, fc.nat(8), (value, shift) => {
+    const filler = Array.from({ length: STEPS_PER_SLICE - shift }, () => 0)
+    const whole = { filler, rows: [{ plain: [1] }, { plain: [2], value }, value] }
+    const expected = new Encoder().encode(whole)
+    let text = ''
+    for (const slice of new Encoder().slices(whole)) {
+      text += slice
+      filler[0] = 1
+    }
+    expect(text).toBe(expected)
   })
   fc.assert(law, seeded)
 })
