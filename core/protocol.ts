@@ -50,7 +50,8 @@ export type Command =
   | { type: 'dispatch'; action: EncodedText }
   /** Calls one of the header's action creators with a list of arguments, and dispatches the result. */
   | { type: 'create'; name: string; args: EncodedText }
-  | { type: 'edit'; path: Path; value: EncodedText }
+  /** With a `patch`, which leads from the text of the present value to `value`, the app keeps the rest. */
+  | { type: 'edit'; path: Path; value: EncodedText; patch?: EncodedText | undefined }
   | { type: 'skip'; ids: number[]; skipped: boolean }
   /** `beforeId: null` moves the entry to the end. */
   | { type: 'reorder'; id: number; beforeId: number | null }

@@ -1,5 +1,6 @@
 import type { Action } from '../../core/history/entry.ts'
 import type { Reducer } from '../../core/history/rerun.ts'
+import type { Patch } from '../../core/patch/patch.ts'
 import type { Command, Jumped, Replayed } from '../../core/protocol.ts'
 import type { Operation } from '../../core/recording/records.ts'
 import { describePath } from '../../core/text/path.ts'
@@ -16,6 +17,7 @@ import { findWriter } from '../rerun/find-writer.ts'
 import { stepInto } from '../rerun/step-into.ts'
 import { entryToRerun } from '../rerun/entry-to-rerun.ts'
 import { isFolded, jumpToFolded } from '../travel/folded-jump.ts'
+import { editedValue } from '../travel/edit.ts'
 import { readImport } from '../travel/import.ts'
 import type { Persistence } from '../travel/persist.ts'
 import type { Timeline } from '../travel/timeline.ts'
@@ -79,6 +81,16 @@ function decodeReal(text: string, what: string): unknown {
   throw new Error(`The app is given only real values, and ${where} is ${placeholder.what}.`)
 }
 
+function valueToSet(
+  recorder: Recorder,
+  { path, value, patch }: Command & { type: 'edit' },
+): unknown {
+  if (patch === undefined) return decodeReal(value, 'value')
+  if (recorder.hasUnrecorded)
+    throw new Error('The window does not have what happened during the pause. End that first.')
+  return editedValue(recorder.newest, path, decodeReal(patch, 'edit') as Patch | undefined)
+}
+
 /** Does what the inspector, or `store.retrace`, asks for. */
 export function* perform(store: ControlledStore, command: Command): Task {
   const { timeline, dispatches } = store
@@ -99,7 +111,7 @@ export function* perform(store: ControlledStore, command: Command): Task {
     case 'continue':
       return timeline.continueFromHere()
     case 'edit':
-      return timeline.edit(command.path, decodeReal(command.value, 'value'))
+      return timeline.edit(command.path, valueToSet(timeline.recorder, command))
     case 'replay': {
       const { from } = command
       const replayed = yield* from === undefined

@@ -22,7 +22,7 @@ const command: z.ZodMiniType<Command> = z.discriminatedUnion('type', [
   z.object({ type: z.literal('replay'), from: z.optional(text) }),
   z.object({ type: z.literal('dispatch'), action: text }),
   z.object({ type: z.literal('create'), name: text, args: text }),
-  z.object({ type: z.literal('edit'), path, value: text }),
+  z.object({ type: z.literal('edit'), path, value: text, patch: z.optional(text) }),
   z.object({ type: z.literal('skip'), ids: z.array(count), skipped: z.boolean() }),
   z.object({ type: z.literal('reorder'), id: count, beforeId: z.nullable(count) }),
   z.object({ type: z.enum(['pause', 'lock', 'persist']), on: z.boolean() }),

@@ -1,21 +1,22 @@
 import { type ReactNode, useState } from 'react'
-import { parseLiteral } from '../../../../core/text/literal.ts'
+import { editCommand } from '../../../../core/client/edit.ts'
 import { describePath } from '../../../../core/text/path.ts'
-import { encode } from '../../../../core/values/encode.ts'
 import type { Path } from '../../../../core/values/path.ts'
 import { ClipStart } from '../../components/ClipStart.tsx'
 import { dialogClosed } from '../../store/dialog-slice.ts'
 import { useAppDispatch } from '../../store/hooks.ts'
+import { useSelection } from '../../store/view/hooks.ts'
 import { entrySelected } from '../../store/view/view-slice.ts'
 import { LazyEditor } from './LazyEditor.tsx'
 import { useSubmit } from './use-submit.ts'
 
 export function EditValue({ path, text: initialText }: { path: Path; text: string }): ReactNode {
   const dispatch = useAppDispatch()
+  const { recording } = useSelection()
   const [text, setText] = useState(initialText)
   const { fault, submit } = useSubmit(
     text,
-    () => ({ type: 'edit', path, value: encode(parseLiteral(text)) }),
+    () => editCommand(recording.history.latest, path, text),
     () => {
       dispatch(dialogClosed())
       dispatch(entrySelected(null))
