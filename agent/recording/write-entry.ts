@@ -1,9 +1,11 @@
 // How one action and its result get into both the app's history and the transcript.
 
-import type { Action, Entry } from '../../core/history/entry.ts'
+import { type Action, type Entry, type Held, MOST_HELD } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
 import { type ExactPatch, exactPatch } from '../../core/patch/make-patch.ts'
+import { isSameList } from '../../core/values/contents.ts'
 import type { Written } from '../../core/recording/written.ts'
+import type { Locate } from '../../core/recording/object-locator.ts'
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
 import type { Audit, Unaudited } from '../history/audit.ts'
 import { PastView } from '../history/past-view.ts'
@@ -36,6 +38,7 @@ export interface NotedAction {
   copied: object[]
   /** The objects of the state that the action holds, which its reducer is likeliest to mutate. */
   pointsAt: object[]
+  held: Held[] | undefined
   /** What had been mutated among them by the time of the dispatch. */
   mutated: object[]
   unaudited: Unaudited | undefined
@@ -75,12 +78,14 @@ export function noteAction(
   const { versions } = parts.history
   versions.archive.recall(head.version)
   const isBehind = versions.mutations.last > head.version
-  let locate: ((value: object) => unknown) | undefined
+  let locate: Locate | undefined
+  let held: Held[] | undefined
   const pointsAt: object[] = []
   const isInState = (value: object): boolean => {
     locate ??= head.writer.locator(head.sent)
-    if (locate(value) === undefined) return false
-    pointsAt.push(value)
+    const path = locate(value)
+    if (!path) return false
+    if (pointsAt.push(value) <= MOST_HELD) (held ??= []).push({ value, path })
     return true
   }
   const { copied, hasChanged, isComplete, walk } = versions.observe(action, isInState, limit)
@@ -90,7 +95,18 @@ export function noteAction(
   // What a sanitizer leaves out cannot be located, so any object may be part of the state.
   const mustAudit = isBehind || (hasChanged && head.sent !== head.state)
   const { version } = versions
-  return { action, version, walk, copied, pointsAt, mutated, unaudited, mustAudit, isComplete }
+  return {
+    action,
+    version,
+    walk,
+    copied,
+    pointsAt,
+    held,
+    mutated,
+    unaudited,
+    mustAudit,
+    isComplete,
+  }
 }
 
 /**
@@ -120,6 +136,7 @@ export function writeEntry(
   const wasSentAsItIs = head.sent === head.state
   entry.actionVersion = noted.version
   if (noted.unaudited || entry.unaudited) entry.unaudited = noted.unaudited
+  if (noted.held) entry.held = allHeld(noted.held, entry.held)
   const { count } = versions
   entry.lastSerial = repeats?.lastSerial ?? count
   const dispatched = asDispatched(parts, entry, noted, mayPrecede ? undefined : mutation)
@@ -193,6 +210,13 @@ function auditAction(
     !!mutation?.objects.every((value) => near.includes(value))
   const mayPrecede = !!noted.unaudited && !isReducers
   return { mutation, since: wasIntact || isReducers ? undefined : since, isComplete, mayPrecede }
+}
+
+/** Where an object is after a skip, it need no longer be once that is undone. */
+function allHeld(now: Held[], earlier: Held[] = []): Held[] {
+  const isNew = ({ value, path }: Held): boolean =>
+    !earlier.some((it) => it.value === value && isSameList(it.path, path))
+  return earlier.concat(now.filter(isNew)).slice(0, 2 * MOST_HELD)
 }
 
 function mayArchive({ history, maxAge }: RecorderParts, { isExclusive }: Written): boolean {

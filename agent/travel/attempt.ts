@@ -77,8 +77,8 @@ export class Attempt {
 
   /** Runs an entry that the app has added since the plan was made. */
   runAddedEntry(old: AppEntry): void {
-    const entry = this.ownEntry(old)
     if (!this.plan.other) return this.run(old)
+    const entry = this.ownEntry(old)
     this.runEntry(
       { ...entry, id: Math.max(old.id, this.highestId + 1), cause: undefined },
       undefined,
@@ -112,8 +112,11 @@ export class Attempt {
 
   private ownEntry(old: AppEntry): AppEntry {
     const { inputs } = this
-    const { action: value, actionVersion: version, unaudited, paused } = old
+    const { action: value, actionVersion: version, unaudited, held, paused } = old
+    const { head } = this.branch
+    if (held) inputs.findHeld(held, version, head)
     const entry = { ...old, ...inputs.actionOf({ value, version, unaudited }) }
+    if (held) entry.held = held.map((it) => ({ ...it, value: inputs.standInFor(it.value) }))
     if (old.incomplete) entry.hasOnlyStandIns &&= old.hasOnlyStandIns
     for (const past of paused ?? []) entry.incomplete ??= inputs.actionOf(past).incomplete
     return entry

@@ -132,7 +132,7 @@ export function withOwnAction(
   { transcript }: Recorder,
   partnerOf?: PartnerOf,
 ): AppEntry {
-  const entry = { ...recorded } as AppEntry
+  const entry = { ...recorded, held: undefined } as AppEntry
   const { action, hidden, sanitized } = entry
   if (hidden && Object.keys(action).length === 1) entry.incomplete = 'only its type was recorded'
   else if (sanitized) entry.incomplete = 'an actionSanitizer or a replacer changed it'

@@ -59,8 +59,18 @@ export interface EntryNotes {
   warnings?: Warning[]
 }
 
+/** An object that an action holds, and where the state before had it. */
+export interface Held {
+  value: object
+  path: Path
+}
+
+export const MOST_HELD = 100
+
 export interface Entry extends EntryNotes {
   action: Action
+  /** The first objects of the state that the action holds. It is never written. */
+  held?: Held[] | undefined
   /** Absent if the state did not change. */
   patch?: Patch | undefined
   /** Where a replay's difference arises: the patch from the new result to the one before. */

@@ -5,6 +5,7 @@ import { isObject } from '../values/fields.ts'
 import { MISSING, type Path, valueAt } from '../values/path.ts'
 import { isContainer, isImmutableJs, shapeOf } from '../values/shape.ts'
 import type { Action, Entry } from './entry.ts'
+import { actionOn } from './held.ts'
 import type { History } from './history.ts'
 
 export type Reducer = (state: unknown, action: Action) => unknown
@@ -61,7 +62,7 @@ export class Rerun {
       const position = history.positionOf(action.from as number)
       return result ?? history.stateAt(position < 0 ? history.positionOf(entry.id) : position)
     }
-    if (runsReducer(entry)) return this.reducer(state, action)
+    if (runsReducer(entry)) return this.reducer(state, actionOn(state, entry))
     return applyPatch(state, entry.patch, { keepsSymbols: true })
   }
 }

@@ -1,10 +1,10 @@
-import { type Entry, isActionType, type Warning } from '../history/entry.ts'
+import { type Entry, type Held, isActionType, MOST_HELD, type Warning } from '../history/entry.ts'
 import { History } from '../history/history.ts'
 import { decodePatch } from '../patch/codec.ts'
 import { applyPatch } from '../patch/draft.ts'
-import { Decoder, type Reviver } from '../values/decode.ts'
+import { Decoder, type Reviver as ValueReviver } from '../values/decode.ts'
 import { expect, isFields } from '../values/expect.ts'
-import type { Fields } from '../values/fields.ts'
+import { type Fields, isObject } from '../values/fields.ts'
 import { messageOf } from '../values/opaque.ts'
 import { TAG } from '../values/tags.ts'
 import { parseHeader, parseRecord } from './parse.ts'
@@ -12,7 +12,12 @@ import type { EncodedEntry, Header, NumberedRecord, Status } from './records.ts'
 import { followReference } from './reference.ts'
 import type { TraceFrame } from './traces.ts'
 
-const asItIs: Reviver = { revive: (json) => json, count: (value) => value }
+interface Reviver extends ValueReviver {
+  /** The first objects of the state that it has come across. */
+  references: readonly Held[]
+}
+
+const asItIs: Reviver = { revive: (json) => json, count: (value) => value, references: [] }
 
 /** A run as its records tell it, built up line by line. */
 export class Recording {
@@ -46,12 +51,18 @@ export class Recording {
     expect(record.n === this.sequence + 1, `record ${this.sequence + 1}, not ${record.n}`)
     // Most lines are plain JSON, which needs no second pass. Other tools may escape the tag.
     const isPlain = !line.includes(TAG) && !line.includes('\\u00')
-    const reviver = (): Reviver =>
-      isPlain
-        ? asItIs
-        : new Decoder((path) => this.history.share((state) => followReference(state, path)))
-    this.apply(record, reviver)
+    this.apply(record, () => (isPlain ? asItIs : this.newDecoder()))
     this.sequence = record.n
+  }
+
+  private newDecoder(): Reviver {
+    const references: Held[] = []
+    const decoder = new Decoder((path) => {
+      const value = this.history.share((state) => followReference(state, path))
+      if (isObject(value) && references.length < MOST_HELD) references.push({ value, path })
+      return value
+    })
+    return Object.assign(decoder, { references })
   }
 
   private apply(record: NumberedRecord, reviver: () => Reviver): void {
@@ -120,12 +131,14 @@ function decodeEntry(encoded: EncodedEntry, decoder: Reviver): Entry {
   const action = decoder.revive(encoded.action)
   expect(isFields(action) && isActionType(action.type), 'an action with a type')
   encoded.action = action
+  const entry = encoded as Entry
+  if (decoder.references.length > 0 || entry.held) entry.held = [...decoder.references]
   if (encoded.patch !== undefined) encoded.patch = decodePatch(encoded.patch, decoder)
   if (encoded.error !== undefined) encoded.error = decoder.revive(encoded.error)
   if (encoded.selectors !== undefined)
     encoded.selectors = selectorsOf(decoder.revive(encoded.selectors))
   if (encoded.oldResult !== undefined) encoded.oldResult = decodePatch(encoded.oldResult, decoder)
-  return encoded as Entry
+  return entry
 }
 
 function selectorsOf(value: unknown): Fields {

@@ -198,3 +198,50 @@ describe('an action that points at a row which its reducer mutates', () => {
     expect(store.getState().rows[0].style.size).toBe(1)
   })
 })
+
+describe('actions that hold a row of the state, which their reducer mutates', () => {
+  const reducer = (state = { rows: [{ n: 0 }] } as any, { type, row }) => {
+    if (type === 'bump') row.n++
+    if (type === 'add') return { ...state, rows: [{ n: 5 }, ...state.rows] }
+    return type === 'select' ? { ...state, selected: row } : { ...state }
+  }
+  function storeAfter(types: string[], pick = (rows) => rows.at(-1)) {
+    const store = storeOf(reducer)
+    for (const type of types)
+      store.dispatch(type === 'other' ? { type } : { type, row: pick(store.getState().rows) })
+    return store
+  }
+  const expectBumped = (store) => {
+    const { rows, selected } = store.getState()
+    expect(selected.n).toBe(2)
+    expect(selected).toBe(rows.at(-1))
+  }
+  const types = ['other', 'add', 'bump', 'bump', 'select']
+
+  test.each<[string, (retrace: any) => void]>([
+    [
+      'two replays',
+      ({ replay }) => expect([replay(), replay()].flatMap((it) => it.changed)).toEqual([]),
+    ],
+    ['a skip that is undone', ({ skip }) => (skip(1), skip(1, false))],
+    ['skips that move the row', ({ skip, replay }) => (replay(), skip(2), skip(1), skip(2, false))],
+    ['the skip of one of them that is undone', ({ skip }) => (skip(3), skip(3, false))],
+  ])('still find it after %s', (_, travel) => {
+    const store = storeAfter(types)
+    travel(store.retrace)
+    expectBumped(store)
+  })
+
+  test('still find it after an import', () => {
+    const store = storeOf(reducer)
+    store.retrace.import(storeAfter(types).retrace.export())
+    expect(store.retrace.replay().changed).toEqual([])
+    expectBumped(store)
+  })
+
+  test('find a row that the reducer makes anew', () => {
+    const store = storeAfter(['add', 'bump', 'select'], (rows) => rows[0])
+    expect(store.retrace.replay().changed).toEqual([])
+    expect(store.getState().selected).toBe(store.getState().rows[0])
+  })
+})

@@ -28,6 +28,23 @@ function project(files: Record<string, string> = {}) {
   }
 }
 
+test('a reducer that looks for an action’s row by identity verifies, and shrinks', async () => {
+  const reducer = (state = { rows: [{ id: 1 }, { id: 2 }] }, { type, payload }: any) => {
+    if (type === 'add') return { rows: [...state.rows, { id: 3 }] }
+    return { rows: state.rows.filter((row) => row !== payload?.rows[0]) }
+  }
+  const store = storeOf(reducer)
+  const remove = (at: number) =>
+    store.dispatch({ type: 'remove', payload: { rows: [store.getState().rows[at]] } })
+  remove(1)
+  store.dispatch({ type: 'add' })
+  remove(1)
+  const file = project({ 'run.retrace': store.retrace.export() }).path('run.retrace')
+  expect(await verify(file, reducer)).toEqual({ ok: true })
+  const { entries } = await shrink(file, reducer, { fails: ({ rows }) => rows.length < 2 })
+  expect(entries).toHaveLength(1)
+})
+
 test('a thousand actions with three that matter shrink to those three', async () => {
   const types = Array.from(
     { length: 1000 },
