@@ -17,7 +17,7 @@ import { findWriter } from '../rerun/find-writer.ts'
 import { stepInto } from '../rerun/step-into.ts'
 import { entryToRerun } from '../rerun/entry-to-rerun.ts'
 import { isFolded, jumpToFolded } from '../travel/folded-jump.ts'
-import { editedValue } from '../travel/edit.ts'
+import { assertShown, withChanges } from '../travel/edit.ts'
 import { readImport } from '../travel/import.ts'
 import type { Persistence } from '../travel/persist.ts'
 import type { Timeline } from '../travel/timeline.ts'
@@ -81,14 +81,14 @@ function decodeReal(text: string, what: string): unknown {
   throw new Error(`The app is given only real values, and ${where} is ${placeholder.what}.`)
 }
 
-function valueToSet(
-  recorder: Recorder,
-  { path, value, patch }: Command & { type: 'edit' },
-): unknown {
-  if (patch === undefined) return decodeReal(value, 'value')
-  if (recorder.hasUnrecorded)
-    throw new Error('The window does not have what happened during the pause. End that first.')
-  return editedValue(recorder.newest, path, decodeReal(patch, 'edit') as Patch | undefined)
+function edit(timeline: Timeline, { path, value, patch }: Command & { type: 'edit' }): void {
+  const { recorder } = timeline
+  const edited =
+    patch === undefined
+      ? { path, value: decodeReal(value, 'value') }
+      : withChanges(recorder, path, decodeReal(patch, 'edit') as Patch | undefined)
+  assertShown(recorder, edited.path)
+  timeline.edit(edited.path, edited.value)
 }
 
 /** Does what the inspector, or `store.retrace`, asks for. */
@@ -111,7 +111,7 @@ export function* perform(store: ControlledStore, command: Command): Task {
     case 'continue':
       return timeline.continueFromHere()
     case 'edit':
-      return timeline.edit(command.path, valueToSet(timeline.recorder, command))
+      return edit(timeline, command)
     case 'replay': {
       const { from } = command
       const replayed = yield* from === undefined

@@ -1,5 +1,6 @@
 import { type Fields, isObject, writeField } from '../values/fields.ts'
-import { messageOf } from '../values/opaque.ts'
+import { messageOf, Opaque } from '../values/opaque.ts'
+import { withClassName } from '../values/stand-in.ts'
 import { binaryTypes, errorTypes, otherTypes } from './constructors.ts'
 import { truncate } from './escape.ts'
 import { Reader } from './reader.ts'
@@ -22,9 +23,12 @@ const keywords = new Map<string, unknown>([
 /**
  * Reads a value as people paste it from code or a console: JSON5, `undefined`, BigInts, and what
  * `toSource` writes for Maps, Sets, Dates and the like. No code is run. Throws a `TextError`.
+ *
+ * A comment that `isNote` is one of `toSource`'s, and makes its value a stand-in for what it names.
  */
-export function parseLiteral(text: string): unknown {
+export function parseLiteral(text: string, isNote?: (comment: string) => boolean): unknown {
   const reader = new LiteralReader(text)
+  reader.isNote = isNote
   const value = reader.value(0)
   reader.next(';')
   if (!reader.done) reader.expected('the end of the value')
@@ -32,15 +36,36 @@ export function parseLiteral(text: string): unknown {
 }
 
 class LiteralReader extends Reader {
+  isNote: ((comment: string) => boolean) | undefined
+  /** The last note that was passed, and where the blank around it ends. */
+  private note: { label: string; end: number } | undefined
+
   /** Like `take`, past white space and comments. */
   next(token: string | RegExp): string | undefined {
-    while (this.take(BLANK));
+    this.skipBlank()
     const found = this.take(token)
-    while (this.take(BLANK));
+    this.skipBlank()
     return found
   }
 
   value(depth: number): unknown {
+    const className = this.skipBlank()
+    const value = this.bareValue(depth)
+    const label = value === undefined ? this.skipBlank() : undefined
+    if (label !== undefined) return new Opaque('summary', label)
+    return className !== undefined && isObject(value) ? withClassName(value, className) : value
+  }
+
+  /** Gives the label of the note that ends here, if there is one. */
+  private skipBlank(): string | undefined {
+    let label: string | undefined
+    for (let blank = this.take(BLANK); blank; blank = this.take(BLANK))
+      if (blank.startsWith('/*') && this.isNote?.(blank)) label = blank.slice(2, -2).trim()
+    if (label !== undefined) this.note = { label, end: this.offset }
+    return this.note?.end === this.offset ? this.note.label : undefined
+  }
+
+  private bareValue(depth: number): unknown {
     if (depth > MAX_DEPTH) this.fail(`The value is nested more than ${MAX_DEPTH} deep`)
     if (this.next('{')) return this.object(depth + 1)
     if (this.next('[')) return this.items(']', depth + 1)

@@ -16,10 +16,10 @@ class Account {
 }
 const TAG = Symbol('tag')
 
-async function editing(state: object) {
+async function editing(state: object, options: object = { redact: ['secret'] }) {
   const rig = await startRig()
-  const store = storeOf(holder, { url: rig.url, redact: ['secret'] }, state)
-  const edit = async (path: string[], change: (text: string) => string) => {
+  const store = storeOf(holder, { url: rig.url, ...options }, state)
+  const edit = async (path: (string | number)[], change: (text: string) => string) => {
     await store.retrace.flush()
     const { latest } = (await rig.recording()).history
     const text = change(toSource(valueAt(latest, path), { width: 1000 }))
@@ -58,11 +58,6 @@ test.each<[string, (text: string) => string, (string | undefined)[]]>([
     (text) => text.replace(/n: [13]/g, (n) => (n === 'n: 1' ? 'n: 3' : 'n: 1')),
     [...'cba'],
   ],
-  [
-    'removed, and another changed',
-    (text) => text.replace(/\{ n: 1.*?\},\s*/, '').replace('n: 3', 'n: 9'),
-    ['b', 'c'],
-  ],
 ])('each row keeps its own secret if a row is %s', async (_, change, secrets) => {
   const rows = [...'abc'].map((secret, at) => Object.freeze({ n: at + 1, secret }))
   const { edit } = await editing({ rows })
@@ -86,4 +81,63 @@ test('so is one of a value that has changed during a pause', async () => {
   store.dispatch({ type: 'set', to: () => ({ list: [2] }) })
   await expect(edit(['list'], () => '[1]')).rejects.toThrow(/pause/)
   expect(store.getState()).toEqual({ list: [2] })
+})
+
+const withoutFirst = (text: string) => text.replace(/\{ (id: 1, )?n: 1.*?\},\s*/, '')
+const rowsWith = (fields: (n: number) => object) =>
+  [1, 2, 3].map((n) => ({ ...fields(n), n, secret: `s${n}` }))
+
+test('rows are told apart by their ids, if one goes and another changes', async () => {
+  const { edit } = await editing({ rows: rowsWith((id) => ({ id })) })
+  const { rows } = await edit(['rows'], (text) => withoutFirst(text).replace('n: 2', 'n: 9'))
+  expect(rows).toEqual([
+    { id: 2, n: 9, secret: 's2' },
+    { id: 3, n: 3, secret: 's3' },
+  ])
+})
+
+test.each<[string, (text: string) => string]>([
+  ['one row goes and another changes', (text) => withoutFirst(text).replace('n: 2', 'n: 9')],
+  ['two rows change', (text) => text.replace('n: 1', 'n: 8').replace('n: 2', 'n: 9')],
+  ['a row is doubled', (text) => text.replace(/\{ n: 1.*?\},/, '$& $&')],
+  ['a key above a secret is renamed', (text) => text.replace('rows:', 'list:')],
+  ['a function is renamed', (text) => text.replace('run:', 'walk:')],
+  ['an instance is renamed', (text) => text.replace('price:', 'cost:')],
+])('it is refused if %s, and the text lacks what that holds', async (_, change) => {
+  const page = { rows: rowsWith(() => ({})), run() {}, price: new Money(5) }
+  const { store, edit } = await editing({ page })
+  await expect(edit(['page'], change)).rejects.toThrow(/cannot tell which of the app's values page/)
+  expect(store.getState().page).toBe(page)
+})
+
+test('of two functions in a list, the one that the text names stays', async () => {
+  const [first, second] = [function first() {}, function second() {}]
+  const { edit } = await editing({ list: [first, second] })
+  const { list } = await edit(['list'], (text) => text.replace(/undefined.*?,/, ''))
+  expect(list).toEqual([second])
+})
+
+test('a skip before an edit takes its change from the fields beside the edited one', async () => {
+  const { store, edit } = await editing({ user: { name: 'old', n: 1 } })
+  store.dispatch({ type: 'set', to: ({ user }) => ({ user: { ...user, n: 2 } }) })
+  await edit(['user'], (text) => text.replace('old', 'new'))
+  store.retrace.skip(1)
+  expect(store.getState()).toEqual({ user: { name: 'new', n: 1 } })
+})
+
+test('under a sanitizer, an edit reaches the row that was shown or is refused', async () => {
+  const stateSanitizer = ({ rows, users }) => ({
+    rows: rows.slice(1),
+    users: users.map((user) => ({ ...user, pin: '***' })),
+  })
+  const state = { rows: [{ n: 1 }, { n: 2 }], users: [{ id: 1, n: 2, pin: '1234' }] }
+  const { store, edit } = await editing(state, { stateSanitizer })
+  const raise = (text: string) => text.replace('2', '9')
+  await expect(edit(['rows'], raise)).rejects.toThrow(/rows\[0\]: a sanitizer/)
+  await expect(edit(['rows', 0, 'n'], raise)).rejects.toThrow(/a sanitizer/)
+  await expect(edit(['users', 0], (text) => text.replace('pin', 'code'))).rejects.toThrow(
+    /a sanitizer/,
+  )
+  expect(store.getState()).toBe(state)
+  expect((await edit(['users'], raise)).users).toEqual([{ id: 1, n: 9, pin: '1234' }])
 })
