@@ -11,8 +11,11 @@ import { ownerKey } from './owner-key.ts'
 import { withoutQuery } from './transport.ts'
 
 export interface ChannelOwner {
-  /** The whole history as records, for a server that lacks some which the outbox no longer has. */
-  recordsForResync(withBase: boolean): Body[]
+  /**
+   * The whole history as records, for a server that lacks some which the outbox no longer has.
+   * It has to drop its entries from any of the `replacedIds` on.
+   */
+  recordsForResync(withBase: boolean, replacedIds: number[]): Body[]
   runCommand(command: Command): Task
 }
 
@@ -47,6 +50,8 @@ export class Channel implements LinkUser {
    * Commands run in the zone in which the app made the store, or first used it, so that it renders.
    */
   private zone = currentAppZone()
+  /** By the id of the first entry that it replaces, the number of each rewrite that is not stored. */
+  private readonly rewrites = new Map<number, number>()
   private isResumed = false
   private isSendDue = false
   private isFlood = false
@@ -98,6 +103,11 @@ export class Channel implements LinkUser {
     // In a hidden tab, a timer would hold the records back for a second or more.
     else if (isHidden()) this.sendIn(0)
     else this.sendIn(this.latency ?? (this.isFlood ? FLOOD_LATENCY_MS : LATENCY_MS))
+  }
+
+  /** The last record replaces the entries from this one on. */
+  noteReplaced(id: number): void {
+    this.rewrites.set(id, this.outbox.lastNumber)
   }
 
   reportSubscribers(count: number): void {
@@ -229,15 +239,23 @@ export class Channel implements LinkUser {
     const { outbox } = this
     const owner = this.owner.deref()
     if (!owner) return this.leave()
-    outbox.refill(after, owner.recordsForResync(after < outbox.baseNumber))
+    this.forgetRewrites(after)
+    const replacedIds = [...this.rewrites.keys()]
+    outbox.refill(after, owner.recordsForResync(after < outbox.baseNumber, replacedIds))
+    for (const id of replacedIds) this.rewrites.set(id, after + 1)
     for (const waiter of this.waiting) waiter.number = outbox.lastNumber
   }
 
   private acknowledge(number: number): void {
     this.stored = number
     this.outbox.release(number)
+    this.forgetRewrites(number)
     for (const waiter of this.waiting) if (waiter.number <= number) waiter.settle()
     if (this.isEnded && this.isStored) this.leave()
+  }
+
+  private forgetRewrites(upTo: number): void {
+    for (const [id, number] of this.rewrites) if (number <= upTo) this.rewrites.delete(id)
   }
 
   /** Opens the run once more if the server allows that, and else stops sending for good. */

@@ -43,6 +43,10 @@ export interface AppEntry extends Entry {
   /** For a pause: the actions that it stands for, unless they were too many. */
   paused?: PastAction[] | undefined
   unaudited?: Unaudited | undefined
+  /** At how many paths the state was mutated with it, or later while it was the last. */
+  mutatedPaths?: number | undefined
+  /** What its action holds of the state had been mutated just before the dispatch. */
+  bringsMutation?: boolean | undefined
   /** Its action was too large to copy before the reducer ran, which may have changed it unseen. */
   isSampled?: boolean
   /** Why the action is not the one that was dispatched, as after an import. */
@@ -162,13 +166,14 @@ export class AppHistory extends History<AppEntry> {
   }
 
   /** The latest state was mutated, and is from now on meant as it is at this version. */
-  amendLatest(version: number, bytes: number): void {
+  amendLatest(version: number, bytes: number, paths: number): void {
     const last = this.entries[this.entries.length - 1]
     const { latest } = this
     this.retention.pin(latest)
     const weight = bytes + this.takeWeight()
     if (!last) return void (this.baseNotes.version = version)
     last.version = version
+    last.mutatedPaths = (last.mutatedPaths ?? 0) + paths
     last.patch = { op: 'set', value: latest }
     last.weight += weight
     this.weight += weight

@@ -176,7 +176,8 @@ export class Recorder implements ChannelOwner {
   rewrite(position: number, { head, history, texts }: Branch): void {
     const { nextId, status } = this
     const shortenedBy = this.history.entries.length - position - history.entries.length
-    this.transcript.rewrite(position, this.history.idAt(position), texts)
+    const firstReplaced = this.history.entries[position]?.id
+    this.transcript.rewrite(position, this.history.idAt(position), texts, firstReplaced)
     this.history.graft(position, history)
     for (const { id } of history.entries) this.nextId = Math.max(this.nextId, id + 1)
     const newIds = this.nextId - nextId
@@ -231,8 +232,9 @@ export class Recorder implements ChannelOwner {
     )
   }
 
-  recordsForResync(withBase: boolean): Body[] {
-    return this.transcript.records(withBase, () => this.foldedBase(), this.history.baseId > 0)
+  recordsForResync(withBase: boolean, replacedIds: number[] = []): Body[] {
+    const foldedBase = (): FoldedBase => this.foldedBase(replacedIds)
+    return this.transcript.records(withBase, foldedBase, this.history.baseId > 0)
   }
 
   export(): string {
@@ -280,7 +282,7 @@ export class Recorder implements ChannelOwner {
     history.versions.observeChange(written.exact, (value) => written.isReference(value))
     head.version = history.versions.version
     head.intactId = auditedId
-    history.amendLatest(head.version, written.text.length * BYTES_PER_CHARACTER)
+    history.amendLatest(head.version, written.text.length * BYTES_PER_CHARACTER, warnings.length)
     this.trim()
     if (this.status.cursor !== null) this.onMutationInPast?.()
   }
@@ -303,14 +305,14 @@ export class Recorder implements ChannelOwner {
     this.history.versions.needed.kept = [0, past.version]
   }
 
-  private foldedBase(): FoldedBase {
+  private foldedBase(replacedIds: number[]): FoldedBase {
     const { baseId, entries } = this.history
     const { value, version } = this.history.pastAt(0)
     return {
       id: baseId,
       time: entries[0]?.time ?? timestamp(),
       state: this.viewAt(version, { purpose: 'record' }).of(value),
-      ids: entries.map(({ id }) => id),
+      ids: [...new Set(replacedIds.concat(entries.map(({ id }) => id)))],
     }
   }
 }

@@ -34,7 +34,7 @@ export interface RecordingHead extends Audited {
   isDetached: boolean
 }
 
-/** The state that the oldest entries were folded into, with the ids of those that follow. */
+/** The state that the oldest entries were folded into, with the ids of those that a reader is to drop. */
 export interface FoldedBase {
   id: number
   time: number
@@ -165,9 +165,10 @@ export class Transcript {
   }
 
   /** Replaces all that follows a position, which is that of the entry with this id. */
-  rewrite(position: number, id: number, texts: string[]): void {
+  rewrite(position: number, id: number, texts: string[], firstReplaced: number | undefined): void {
     this.entries = this.entries.slice(0, position).concat(texts)
     this.push(rewriteBody(id, texts))
+    if (firstReplaced !== undefined) this.channel?.noteReplaced(firstReplaced)
   }
 
   /** Corrects the latest state. `head.sent` is the state as it was written. */

@@ -129,6 +129,10 @@ export function writeEntry(
   const { mutation, since, isComplete, mayPrecede } = auditAction(parts, head, state, noted)
   if (mutation && since !== undefined)
     parts.history.markUncertain(since, history.entries.length + 1, history)
+  if (mutation || entry.mutatedPaths) {
+    entry.mutatedPaths = mutation?.paths.length
+    entry.bringsMutation = noted.mutated.length > 0
+  }
   if (mutation?.paths.length && !parts.allowsMutation)
     entry.warnings = mutation.paths.map((path) => ({ kind: 'mutation', path, since }))
 

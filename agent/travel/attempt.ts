@@ -43,6 +43,8 @@ export class Attempt {
   /** Whether every result so far is the very state that the history has. */
   private matchesHistory: boolean
   private highestId = 0
+  /** Whether an entry has run without a mutation that it had, which other code may have made. */
+  private hasLostMutation = false
 
   constructor(recorder: Recorder, reducer: Reducer, plan: Plan) {
     const { start, other } = plan
@@ -112,9 +114,10 @@ export class Attempt {
 
   private ownEntry(old: AppEntry): AppEntry {
     const { inputs } = this
-    const { action: value, actionVersion: version, unaudited, held, paused } = old
-    const { head } = this.branch
-    if (held) inputs.findHeld(held, version, head)
+    const { action: value, actionVersion: version, unaudited, paused } = old
+    this.hasLostMutation ||= !!old.bringsMutation
+    const held =
+      old.held && inputs.findHeld(old.held, version, this.branch.head, this.hasLostMutation)
     const entry = { ...old, ...inputs.actionOf({ value, version, unaudited }) }
     if (held) entry.held = held.map((it) => ({ ...it, value: inputs.standInFor(it.value) }))
     if (old.incomplete) entry.hasOnlyStandIns &&= old.hasOnlyStandIns
@@ -128,6 +131,7 @@ export class Attempt {
     const { head } = branch
     if (this.revisited.has(head.id))
       this.revisited.set(head.id, { value: head.state, version: head.version })
+    const { mutatedPaths = 0 } = entry
     Object.assign(entry, { error: undefined, differs: false, inherits: false, warnings: undefined })
     entry.oldResult = undefined
     const noted = noteAction(recorder, head, entry.action, entry.isSampled ? Infinity : undefined)
@@ -157,6 +161,7 @@ export class Attempt {
     entry.rebuilt = repeats ? repeats.rebuilt : this.rebuilt
     this.highestId = Math.max(this.highestId, entry.id)
     branch.texts.push(writeEntry(recorder, branch, entry, state, noted, repeats))
+    if (!entry.skipped && (entry.mutatedPaths ?? 0) < mutatedPaths) this.hasLostMutation = true
     entry.oldResult = undefined
     recorder.history.thin()
   }

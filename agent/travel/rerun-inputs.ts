@@ -1,7 +1,7 @@
 import type { Action, Held } from '../../core/history/entry.ts'
 import { followReference } from '../../core/recording/reference.ts'
 import { isEqual } from '../../core/values/equal.ts'
-import { isObject } from '../../core/values/fields.ts'
+import { isObject, readField } from '../../core/values/fields.ts'
 import type { AppEntry, Past, PastAction } from '../history/app-history.ts'
 import type { PastView, ViewOptions } from '../history/past-view.ts'
 import type { Recorder } from '../recording/recorder.ts'
@@ -24,6 +24,8 @@ export class RerunInputs {
   private readonly recorder: Recorder
   /** By the original, and by the first object that this was made of. */
   private readonly copies = new WeakMap<object, object>()
+  /** What the next input is to have in the place of some objects. */
+  private readonly found = new Map<object, object>()
   private readonly views = { app: new Map<number, PastView>(), record: new Map<number, PastView>() }
 
   constructor(recorder: Recorder) {
@@ -37,26 +39,41 @@ export class RerunInputs {
     if (!this.usesCopies) return view.of(value)
     const copying = this.recorder.viewAt(version, {
       purpose: 'reducer',
-      reuse: (original) => this.copiesOf(original).find((copy) => isEqual(copy, view.of(original))),
+      reuse: (original) =>
+        this.found.get(original) ??
+        this.copiesOf(original).find((copy) => isEqual(copy, view.of(original))),
       onCopy: (original, copy) => this.setCopy(original, copy),
     })
     const result = copying.of(value)
     this.flaw ??= copying.flaw
+    this.found.clear()
     return result
   }
 
   /**
    * For an action that holds objects of the state. The new state has copies of them, or objects that
-   * the reducer has made anew. Where one is in the same place and alike, the action is to hold that.
+   * the reducer has made anew, and the next action is to hold those. Gives the ones that it may.
+   *
+   * A copy is taken even if it differs from what was dispatched, as a skip may be why. That does not
+   * hold once a mutation `isLost`: the action may have brought a change that no reducer made.
    */
-  findHeld(held: Held[], version: number, { state, sent, writer }: RecordingHead): void {
-    if (!this.usesCopies) return
+  findHeld(held: Held[], version: number, head: RecordingHead, isLost: boolean): Held[] {
+    if (!this.usesCopies) return held
     const view = this.viewAt(version)
-    const locate = writer.locator(sent)
-    for (const { value, path } of held) {
-      const there = this.copiesOf(value).find(locate) ?? followReference(state, path)
-      if (isObject(there) && isEqual(there, view.of(value))) this.setCopy(value, there)
-    }
+    const locate = head.writer.locator(head.sent)
+    return held.filter(({ value, path }) => {
+      const isAlike = (other: object): boolean => isEqual(other, view.of(value))
+      const copies = this.copiesOf(value)
+      const there = followReference(head.state, path)
+      const isThere = isObject(there) && (isAlike(there) || hasSameId(there, value))
+      // A copy that has left the state is not to be mistaken for its neighbour.
+      const own = copies.find(locate) ?? copies.find(isAlike) ?? (isThere ? there : copies[0])
+      if (!own) return true
+      if (isLost && !isAlike(own)) return false
+      this.setCopy(value, own)
+      this.found.set(value, own)
+      return true
+    })
   }
 
   /** What the last input has in the place of an object. */
@@ -105,4 +122,8 @@ export class RerunInputs {
     this.copies.set(original, copy).set(first, copy)
     if (copy !== first) firsts.set(copy, first)
   }
+}
+
+function hasSameId(a: object, b: object): boolean {
+  return readField(a, 'id') !== undefined && readField(a, 'id') === readField(b, 'id')
 }

@@ -127,7 +127,7 @@ export class RecordWriter {
     return written
   }
 
-  /** `resent` lists the entries that are written again after it. */
+  /** `resent` lists the entries that are written again after it, or that a lost rewrite replaced. */
   gap(id: number, time: number, state: unknown, resent?: number[]): string {
     this.tooLarge.fit(state)
     const list = resent ? `"resent":[${resent.join()}],` : ''

@@ -143,3 +143,25 @@ test('a state of 100 MB arrives whole', async () => {
   await expect.poll(() => store.retrace.flush(), { timeout: 50_000 }).toBeUndefined()
   expect((savedIn(dir).base as string[]).every((row, id) => row === rows[id])).toBe(true)
 })
+
+test.each([
+  ['a skip', ({ skip }) => skip(2), [1]],
+  ['a reorder', ({ reorder }) => reorder(4, 3), [1, 2]],
+])('a gap that has lost %s takes the entries away that this changed', async (_, change, kept) => {
+  captureWarnings()
+  const [dir, port] = [temporaryDirectory(), await freePort()]
+  const server = await startServerProcess('--port', port, '--dir', dir)
+  const store = storeOf(calculator, { url: `ws://127.0.0.1:${port}`, maxMegabytes: 0.2 })
+  for (const by of [1, 2, 3, 4]) store.dispatch(add(by))
+  await store.retrace.flush()
+  server.child.kill('SIGKILL')
+  await server.ended
+  change(store.retrace)
+  for (let n = 0; n < 30; n++) store.dispatch({ ...add(0), text: `${n}`.repeat(20_000) })
+  await startServerProcess('--port', port, '--dir', dir)
+  await store.retrace.flush()
+  const { entries, latest } = savedIn(dir)
+  const gap = entries.findIndex(({ role }) => role === 'gap')
+  expect(entries.slice(0, gap).map(({ id }) => id)).toEqual(kept)
+  expect(latest).toEqual(store.getState())
+})

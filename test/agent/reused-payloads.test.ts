@@ -232,6 +232,45 @@ describe('actions that hold a row of the state, which their reducer mutates', ()
     expectBumped(store)
   })
 
+  test.each<[string, (retrace: any) => void, number]>([
+    ['the skip of one of them', ({ skip }) => skip(3), 1],
+    ['a reorder', ({ reorder }) => reorder(4, 3), 2],
+    ['a reorder and a replay', ({ reorder, replay }) => (reorder(5, 3), replay()), 2],
+  ])('go on from the row as it is after %s', (_, travel, count) => {
+    const store = storeAfter(types)
+    travel(store.retrace)
+    const { rows, selected } = store.getState()
+    expect(rows).toEqual([{ n: 5 }, { n: count }])
+    expect(selected).toBe(rows[1])
+  })
+
+  test('do not take an equal neighbour for a row that has gone', () => {
+    const store = storeOf((state = { rows: [{ n: 0 }, { n: 0 }], found: [] }, { type, row }) => {
+      if (type === 'find') state.found.push(state.rows.indexOf(row))
+      return { ...state, rows: state.rows.filter((it) => type !== 'remove' || it !== row) }
+    })
+    const [row] = store.getState().rows
+    for (const type of ['find', 'remove']) store.dispatch({ type, row })
+    store.retrace.reorder(2, 1)
+    expect(store.getState().found).toEqual([-1])
+  })
+
+  test.each([
+    ['just before', () => {}],
+    ['before another action', (store) => store.dispatch({ type: 'other' })],
+    ['before an audit', (store) => store.retrace.export()],
+  ])('bring what other code changed in it %s, at every rerun', (_, between) => {
+    const store = storeAfter(['other'])
+    const [row] = store.getState().rows
+    row.n = 7
+    between(store)
+    store.dispatch({ type: 'select', row })
+    for (let time = 0; time < 2; time++) {
+      store.retrace.replay()
+      expect(store.getState().selected).toEqual({ n: 7 })
+    }
+  })
+
   test('still find it after an import', () => {
     const store = storeOf(reducer)
     store.retrace.import(storeAfter(types).retrace.export())
