@@ -2,7 +2,7 @@ import { toBase64 } from './base64.ts'
 import { type Fields, isObject } from './fields.ts'
 import { type Frame, frameOf, isWhole, type Whole } from './frame.ts'
 import { identityOf } from './identity.ts'
-import { isJsonLeaf, keyText, longText, oversized, primitiveText } from './leaf-text.ts'
+import { fieldText, isJsonLeaf, keyText, longText, oversized, primitiveText } from './leaf-text.ts'
 import { isRedacted, REDACTED_TEXT, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path, type PathLink } from './path.ts'
 import type { PlainTree, TreeFinder, TreeSlot, TreeWriter } from './plain-tree.ts'
@@ -209,7 +209,9 @@ export class Encoder implements TreeWriter {
       this.pieces ??= []
       this.append(outer ? this.prefix(outer, outer.index) + frame.opening : frame.opening)
       for (let at = 0; at < frame.index; at++)
-        this.append(this.prefix(frame, at) + (primitiveText(values[at]) ?? JSON.stringify(values[at])))
+        this.append(
+          this.prefix(frame, at) + (primitiveText(values[at]) ?? JSON.stringify(values[at])),
+        )
       frame.isWritten = true
       frame.json = undefined
     }
@@ -218,7 +220,8 @@ export class Encoder implements TreeWriter {
   /** What stands between a child and the one before. */
   private prefix({ layout, keys }: Frame, index: number): string {
     const comma = index > 0 ? ',' : ''
-    return layout === 'fields' ? `${comma}${this.keyText(keys[index]!)}:` : comma
+    if (layout !== 'fields') return comma
+    return comma + fieldText(maskText(keys[index]!, this.hooks.redact))
   }
 
   /** The whole text of a value, or else undefined: it has become the innermost container. */
@@ -239,11 +242,14 @@ export class Encoder implements TreeWriter {
     try {
       const outer = this.frame
       if (outer && outer.depth >= MAX_DEPTH) throw new Error(`nested more than ${MAX_DEPTH} deep`)
-      const shape = shapeOf(asItWas && isObject(value) ? asItWas(value) : (value as object | symbol))
+      const shape = shapeOf(
+        asItWas && isObject(value) ? asItWas(value) : (value as object | symbol),
+      )
       if (isWhole(shape)) return this.wholeText(shape)
       const frame = frameOf(shape, outer)
       const isJson = !redact && !frame.tag && shape.content === value && !(value as Fields).toJSON
-      const tree = isJson && frame.values.length >= WIDE ? this.treeText(value as object) : undefined
+      const tree =
+        isJson && frame.values.length >= WIDE ? this.treeText(value as object) : undefined
       if (tree !== undefined) return tree
       if (isJson && frame.depth < MAX_JSON_DEPTH) frame.json = value as object
       if (frame.tag) this.addTag(frame, shape)

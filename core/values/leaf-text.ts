@@ -13,6 +13,9 @@ const SPACE = 0x20
 const QUOTE = 0x22
 const BACKSLASH = 0x5c
 const TILDE = 0x7e
+const SHORT_KEY = 32
+const MOST_FIELD_TEXTS = 2000
+const fieldTexts = new Map<string, string>()
 
 /** Whether a value gets no ordinal, and is written as `JSON.stringify` writes it. */
 export function isJsonLeaf(value: unknown): boolean {
@@ -49,6 +52,16 @@ export function keyText(key: Key): string {
       return JSON.stringify(key)
   }
   return `"${key}"`
+}
+
+/** A key with its colon. Most objects have the keys of others, so the first are remembered. */
+export function fieldText(key: string): string {
+  let text = fieldTexts.get(key)
+  if (text === undefined) {
+    text = `${keyText(key)}:`
+    if (key.length <= SHORT_KEY && fieldTexts.size < MOST_FIELD_TEXTS) fieldTexts.set(key, text)
+  }
+  return text
 }
 
 /** A character takes up to six bytes, as an escape. */
