@@ -63,6 +63,7 @@ const NONE: object[] = []
 const NOTHING_HELD = { mutated: NONE, unaudited: undefined }
 const LONG_LIST = 100
 const ENTRY_BYTES = 500
+const BYTES_PER_HELD = 250
 export const BYTES_PER_CHARACTER = 2
 
 export function startBranch({ transcript }: RecorderParts, state: unknown, id: number): Branch {
@@ -166,6 +167,7 @@ export function writeEntry(
     parts.history.observe(appPatch, isWatched)
     entry.patch = appPatch.patch
     entry.weight = ENTRY_BYTES + written.text.length * BYTES_PER_CHARACTER + written.omitted
+    if (entry.held) entry.weight += entry.held.length * BYTES_PER_HELD
   }
   if (!canSharePatch) versions.observeChange(written.exact, isObserved)
 

@@ -119,7 +119,7 @@ export class Attempt {
     const held =
       old.held && inputs.findHeld(old.held, version, this.branch.head, this.hasLostMutation)
     const entry = { ...old, ...inputs.actionOf({ value, version, unaudited }) }
-    if (held) entry.held = held.map((it) => ({ ...it, value: inputs.standInFor(it.value) }))
+    if (held) entry.held = held.map((it) => ({ ...it, value: inputs.inputFor(it.value) }))
     if (old.incomplete) entry.hasOnlyStandIns &&= old.hasOnlyStandIns
     for (const past of paused ?? []) entry.incomplete ??= inputs.actionOf(past).incomplete
     return entry

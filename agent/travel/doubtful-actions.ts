@@ -1,15 +1,10 @@
-import type { Warning } from '../../core/history/entry.ts'
+import { MOST_HELD, type Warning } from '../../core/history/entry.ts'
 import type { History } from '../../core/history/history.ts'
-import { contentsOf, membersOf } from '../../core/values/contents.ts'
-import { isObject } from '../../core/values/fields.ts'
 import { valueAt } from '../../core/values/path.ts'
 import type { AppEntry } from '../history/app-history.ts'
 
 export const MAY_BE_MUTATED =
   'its action holds a part of the state that was mutated, and it is not known whether before or after the dispatch'
-
-/** An action holds a part of the state near its top. */
-const MAX_SEARCHED = 2000
 
 /**
  * A recording has a mutation that was found late at the end of its range. So an action within the
@@ -23,20 +18,13 @@ export function markDoubtfulActions(history: History): void {
 function markRange(history: History, { path, since }: Warning, end: number): void {
   if (since === undefined) return
   for (let position = Math.max(0, history.positionOf(since)); position < end; position++) {
+    const entry = history.entries[position] as AppEntry
+    const { held } = entry
+    if (!held) continue
     const before = history.stateAt(position)
     const holders = [before, ...path.map((_, at) => valueAt(before, path.slice(0, at + 1)))]
-    const entry = history.entries[position] as AppEntry
-    if (holdsAny(entry.action, holders)) entry.incomplete = MAY_BE_MUTATED
+    const mayHoldMore = held.length === MOST_HELD
+    if (mayHoldMore || held.some(({ value }) => holders.includes(value)))
+      entry.incomplete = MAY_BE_MUTATED
   }
-}
-
-function holdsAny(action: object, values: unknown[]): boolean {
-  const reached = new Set([action])
-  for (const value of reached) {
-    if (values.includes(value)) return true
-    const contents = reached.size < MAX_SEARCHED ? contentsOf(value) : undefined
-    for (const member of contents ? membersOf(contents) : [])
-      if (isObject(member)) reached.add(member)
-  }
-  return false
 }

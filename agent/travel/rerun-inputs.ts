@@ -77,7 +77,7 @@ export class RerunInputs {
   }
 
   /** What the last input has in the place of an object. */
-  standInFor(value: object): object {
+  inputFor(value: object): object {
     return this.copies.get(value) ?? value
   }
 
