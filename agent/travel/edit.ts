@@ -1,10 +1,11 @@
 import { applyPatch } from '../../core/patch/draft.ts'
-import { NEW, type Edit, type Patch } from '../../core/patch/patch.ts'
+import type { Patch } from '../../core/patch/patch.ts'
+import { oldPosition } from '../../core/query/patch-effect.ts'
 import { describePath } from '../../core/text/path.ts'
 import { contentsOf } from '../../core/values/contents.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
-import { type Key, MISSING, type Path, valueAt } from '../../core/values/path.ts'
+import { MISSING, type Path, valueAt } from '../../core/values/path.ts'
 import { isImmutableJs } from '../../core/values/shape.ts'
 import { isCopyable, isFrozen } from '../history/shallow-copy.ts'
 import type { Recorder } from '../recording/recorder.ts'
@@ -74,18 +75,8 @@ function fitTo(value: unknown, patch: Patch, path: Path): void {
   if (!isObject(value) || !isPlainData || !isCopyable(value, contents))
     throw new Error(`Cannot edit within ${describePath(path)}: it is not plain data.`)
   patch.isFrozen = isFrozen(value)
-  for (const [key, child] of patch.children)
-    fitTo(valueAt(value, [oldKey(patch, key)]), child, [...path, key])
-}
-
-/** Where the child under a key was before a splice. */
-function oldKey({ splice }: Edit, key: Key): Key {
-  if (!splice || Number(key) < splice.at) return key
-  let offset = Number(key) - splice.at
-  for (let span = 0; span < splice.spans.length; span += 2) {
-    const [start, length] = splice.spans.slice(span, span + 2) as [number, number]
-    if (offset < length) return start === NEW ? NEW : start + offset
-    offset -= length
+  for (const [key, child] of patch.children) {
+    const oldKey = patch.splice ? oldPosition(patch.splice, Number(key)) : key
+    fitTo(valueAt(value, [oldKey]), child, [...path, key])
   }
-  return splice.at + splice.count + offset
 }

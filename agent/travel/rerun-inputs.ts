@@ -1,7 +1,8 @@
 import type { Action, Held } from '../../core/history/entry.ts'
+import { hasSameId } from '../../core/patch/align.ts'
 import { followReference } from '../../core/recording/reference.ts'
 import { isEqual } from '../../core/values/equal.ts'
-import { isObject, readField } from '../../core/values/fields.ts'
+import { isObject } from '../../core/values/fields.ts'
 import type { AppEntry, Past, PastAction } from '../history/app-history.ts'
 import type { PastView, ViewOptions } from '../history/past-view.ts'
 import type { Recorder } from '../recording/recorder.ts'
@@ -122,8 +123,4 @@ export class RerunInputs {
     this.copies.set(original, copy).set(first, copy)
     if (copy !== first) firsts.set(copy, first)
   }
-}
-
-function hasSameId(a: object, b: object): boolean {
-  return readField(a, 'id') !== undefined && readField(a, 'id') === readField(b, 'id')
 }

@@ -1,3 +1,4 @@
+import { hasSameId } from '../patch/align.ts'
 import { makePatch } from '../patch/make-patch.ts'
 import type { Patch } from '../patch/patch.ts'
 import type { Command } from '../protocol.ts'
@@ -7,7 +8,7 @@ import { toSource } from '../text/source.ts'
 import { TextError } from '../text/text-error.ts'
 import { encode } from '../values/encode.ts'
 import { isEqual } from '../values/equal.ts'
-import { isObject, readField } from '../values/fields.ts'
+import { isObject } from '../values/fields.ts'
 import { childOf, childrenOf, type Path, valueAt } from '../values/path.ts'
 import { findPlaceholder } from '../values/placeholder.ts'
 import { shapeOf } from '../values/shape.ts'
@@ -50,8 +51,10 @@ function matchItems(before: unknown, after: unknown, unmatched: Set<unknown>): v
 function matchList(old: unknown[], items: unknown[], unmatched: Set<unknown>): void {
   const free = new Set(old.filter(isObject))
   const byText = new Map<string, object[]>()
-  for (const item of free)
-    if (!byText.get(encode(item))?.push(item)) byText.set(encode(item), [item])
+  for (const item of free) {
+    const text = encode(item)
+    if (!byText.get(text)?.push(item)) byText.set(text, [item])
+  }
   const changed: object[] = []
   for (const [at, item] of items.entries()) {
     if (!isObject(item)) continue
@@ -60,11 +63,11 @@ function matchList(old: unknown[], items: unknown[], unmatched: Set<unknown>): v
     if (equal) free.delete((items[at] = equal))
     else changed.push(item)
   }
-  const idOf = (item: object): unknown => readField(item, 'id')
   const isOnlyChange = changed.length === 1 && free.size === 1 && old.length === items.length
   for (const item of changed) {
-    const hasId = (it: object): boolean => idOf(it) !== undefined && idOf(it) === idOf(item)
-    const partner = isOnlyChange ? old[items.indexOf(item)] : [...free].find(hasId)
+    const partner = isOnlyChange
+      ? old[items.indexOf(item)]
+      : [...free].find((it) => hasSameId(it, item))
     if (isObject(partner) && free.has(partner)) matchItems(partner, item, unmatched)
     else unmatched.add(item)
   }

@@ -34,6 +34,11 @@ function commonEnd(before: readonly unknown[], after: readonly unknown[], most: 
 
 const idOf = (item: unknown): unknown => (isObject(item) ? readField(rawOf(item), 'id') : undefined)
 
+export function hasSameId(a: object, b: object): boolean {
+  const id = idOf(a)
+  return id !== undefined && id === idOf(b)
+}
+
 /**
  * Matches the items of two lists in linear time: by identity, then what is left by `id` or by
  * position. No old item is used twice. It runs on each dispatch, and so looks for a short patch and
