@@ -11,6 +11,20 @@ const MAX_VALUES = 100
 /** In place of the number of values. */
 const CONSTANT = -1
 
+const FIRST_LENGTH = 1 << 9
+const CHUNK_LENGTH = 1 << 14
+/** The slots of a note before its values, and those that end a list. */
+const HEADER = 5
+const TRAILER = 2
+
+/** Lists of notes. Each ends with its length, and the version from which its objects were in no state. */
+interface Chunk {
+  slots: unknown[]
+  /** The lists lie between these two. */
+  start: number
+  end: number
+}
+
 /**
  * The notes of objects that only the past has: an entry's action, and the containers that it
  * replaced. Keeping notes by object is most of their cost, and nothing asks for these until someone
@@ -22,11 +36,10 @@ const CONSTANT = -1
  *   recall      the two copies differ, so the note learns that { n: 1 } held before version 4
  */
 export class Archive {
-  /** Oldest first. Each list starts with the version from which its objects were in no state. */
-  private lists: unknown[][] = []
-  /** The list that is being made. */
-  private readonly open: unknown[] = [0]
-  private used = 1
+  /** Oldest first. A chunk has the lists of many entries, as each object is work for the collector. */
+  private chunks: Chunk[] = []
+  /** How many slots at the end of the last chunk belong to the list that is being made. */
+  private openSlots = 0
   private readonly notes: ObjectNotes
   private readonly mutations: MutationLog
 
@@ -54,25 +67,35 @@ export class Archive {
 
   /** Ends an entry's list. False if nothing has been added to it. */
   close(until: number): boolean {
-    const { open, used } = this
-    if (used === 1) return false
-    open[0] = until
-    this.lists.push(open.slice(0, used))
-    for (let slot = 1; slot < used; slot++) open[slot] = undefined
-    this.used = 1
+    if (this.openSlots === 0) return false
+    const chunk = this.chunks[this.chunks.length - 1]!
+    chunk.slots[chunk.end++] = this.openSlots
+    chunk.slots[chunk.end++] = until
+    this.openSlots = 0
     return true
   }
 
   /** Call before reading objects as they were at a version. It gives them their notes back. */
   recall(version: number): void {
-    const { lists } = this
-    while (lists.length > 0 && untilOf(lists[lists.length - 1]!) > version)
-      this.restoreAll(lists.pop()!)
+    const { chunks } = this
+    while (chunks.length > 0 && untilOf(chunks[chunks.length - 1]!) > version) {
+      const chunk = chunks[chunks.length - 1]!
+      const start = startOfList(chunk, chunk.end)
+      this.restoreAll(chunk.slots, start, chunk.end - TRAILER, untilOf(chunk))
+      chunk.slots.fill(undefined, start, chunk.end)
+      chunk.end = start
+      if (start === chunk.start) chunks.pop()
+    }
   }
 
   forgetBefore(version: number): void {
-    const first = this.lists.findIndex((list) => untilOf(list) > version)
-    this.lists = first < 0 ? [] : this.lists.slice(first)
+    this.chunks = this.chunks.filter((chunk) => untilOf(chunk) > version)
+    const [first] = this.chunks
+    if (!first) return
+    let start = first.end
+    while (start > first.start && untilOf(first, start) > version) start = startOfList(first, start)
+    first.slots.fill(undefined, first.start, start)
+    first.start = start
   }
 
   /** False unless the note is that of a small plain object or array that was never mutated. */
@@ -80,27 +103,38 @@ export class Archive {
     if (!note.mayArchive || !note.serial || note.earlier || note.tree) return false
     const copy = note.isConstant ? undefined : note.copy
     if (copy?.kind === 'whole' || (copy && !isSmallAndPlain(copy))) return false
-    const { open } = this
-    let { used } = this
-    open[used++] = value
-    open[used++] = note.serial
-    open[used++] = note.lineage
-    open[used++] = note.writer
-    open[used++] = copy?.keys
-    open[used++] = copy ? copy.values.length : CONSTANT
-    for (let at = 0; copy && at < copy.values.length; at++) open[used++] = copy.values[at]
-    this.used = used
+    const chunk = this.openChunk()
+    const { slots } = chunk
+    let { end } = chunk
+    slots[end++] = value
+    slots[end++] = note.serial
+    slots[end++] = note.lineage
+    slots[end++] = copy?.keys
+    slots[end++] = copy ? copy.values.length : CONSTANT
+    for (let at = 0; copy && at < copy.values.length; at++) slots[end++] = copy.values[at]
+    this.openSlots += end - chunk.end
+    chunk.end = end
     this.notes.delete(value)
     return true
   }
 
-  private restoreAll(list: unknown[]): void {
-    for (let slot = 1; slot < list.length;) {
+  /** The chunk of the list that is being made. A long list makes it grow. */
+  private openChunk(): Chunk {
+    const last = this.chunks[this.chunks.length - 1]
+    const room = last ? last.slots.length - last.end : 0
+    if (last && (this.openSlots > 0 || room > HEADER + MAX_VALUES)) return last
+    const length = last ? Math.min(2 * last.slots.length, CHUNK_LENGTH) : FIRST_LENGTH
+    const chunk = { slots: new Array<unknown>(length).fill(undefined), start: 0, end: 0 }
+    this.chunks.push(chunk)
+    return chunk
+  }
+
+  private restoreAll(list: unknown[], start: number, end: number, until: number): void {
+    for (let slot = start; slot < end;) {
       const value = list[slot++] as object
       const note = new Note()
       note.serial = list[slot++] as number
       note.lineage = list[slot++] as Lineage | undefined
-      note.writer = list[slot++] as number
       const keys = list[slot++] as string[] | undefined
       const length = list[slot++] as number
       note.isConstant = length === CONSTANT
@@ -109,7 +143,7 @@ export class Archive {
         note.copy = new Contents(keys ? 'object' : 'array', undefined, keys, values)
         slot += length
       }
-      this.restore(value, note, untilOf(list))
+      this.restore(value, note, until)
     }
   }
 
@@ -127,8 +161,13 @@ export class Archive {
   }
 }
 
-function untilOf(list: unknown[]): number {
-  return list[0] as number
+/** For the list that ends at a slot. */
+function untilOf(chunk: Chunk, end = chunk.end): number {
+  return chunk.slots[end - 1] as number
+}
+
+function startOfList({ slots }: Chunk, end: number): number {
+  return end - TRAILER - (slots[end - TRAILER] as number)
 }
 
 function isSmallAndPlain({ kind, name, keys, values }: Contents): boolean {

@@ -1,5 +1,5 @@
-import type { Lineage } from '../../core/recording/lineage.ts'
-import type { PlainTree, TreeSlot } from '../../core/values/plain-tree.ts'
+import type { Lineage, LineageSlot } from '../../core/recording/lineage.ts'
+import type { PlainTree } from '../../core/values/plain-tree.ts'
 import type { ShallowCopy } from './shallow-copy.ts'
 
 interface EarlierCopy {
@@ -11,7 +11,7 @@ interface EarlierCopy {
 }
 
 /** What is known of one of the app's objects. It is a class for the reason that `Contents` is. */
-export class Note implements TreeSlot {
+export class Note implements LineageSlot {
   /** Counts the objects in the order in which they were first observed; 0 until then. */
   serial = 0
   copy: ShallowCopy | undefined = undefined
@@ -24,9 +24,7 @@ export class Note implements TreeSlot {
   /** The last walk that came by, and the last audit that found it unchanged. */
   walk = 0
   audit = 0
-  /** Its lineage for the first writer that met it, and that writer's number. */
   lineage: Lineage | undefined = undefined
-  writer = 0
   tree: PlainTree | undefined = undefined
   index = 0
 }

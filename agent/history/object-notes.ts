@@ -1,4 +1,3 @@
-import type { Lineage, LineageStore } from '../../core/recording/lineage.ts'
 import { Note } from './note.ts'
 import { PackedTrees } from './packed-trees.ts'
 
@@ -11,28 +10,39 @@ import { PackedTrees } from './packed-trees.ts'
 export class ObjectNotes {
   readonly packed = new PackedTrees()
   private readonly notes = new WeakMap<object, Note>()
-  private writers = 0
+  /** The latest action's note is not in the map. It is mostly archived before the next one comes. */
+  private action: object | undefined = undefined
+  private actionNote: Note | undefined = undefined
 
   get(value: object): Note | undefined {
-    return this.notes.get(value) ?? (this.packed.isEmpty ? undefined : this.unpack(value))
+    return this.unpacked(value) ?? (this.packed.isEmpty ? undefined : this.unpack(value))
   }
 
   /** As `get`, for one look: what is written to the note may be lost. */
   peek(value: object): Note | undefined {
-    return this.notes.get(value) ?? (this.packed.isEmpty ? undefined : this.packed.read(value))
+    return this.unpacked(value) ?? (this.packed.isEmpty ? undefined : this.packed.read(value))
   }
 
   getOrAdd(value: object): Note {
     return this.get(value) ?? this.set(value, new Note())
   }
 
+  addAction(action: object): void {
+    if (this.get(action)) return
+    if (this.action) this.notes.set(this.action, this.actionNote!)
+    this.action = action
+    this.actionNote = new Note()
+  }
+
+  /** For an object that has no note. */
   set(value: object, note: Note): Note {
     this.notes.set(value, note)
     return note
   }
 
   delete(value: object): void {
-    this.notes.delete(value)
+    if (value === this.action) this.action = undefined
+    else this.notes.delete(value)
   }
 
   /** From now on, the notes of the trees since a serial last just as long as their objects. */
@@ -43,23 +53,8 @@ export class ObjectNotes {
     }
   }
 
-  /** A replay has a writer of its own. Where another has the note already, it keeps its own map. */
-  newLineageStore(): LineageStore {
-    const writer = ++this.writers
-    const others = new WeakMap<object, Lineage>()
-    return {
-      get: (value) => {
-        const note = this.get(value)
-        if (!note?.lineage) return undefined
-        return note.writer === writer ? note.lineage : others.get(value)
-      },
-      set: (value, lineage) => {
-        const note = this.getOrAdd(value)
-        if (note.lineage && note.writer !== writer) return void others.set(value, lineage)
-        note.lineage = lineage
-        note.writer = writer
-      },
-    }
+  private unpacked(value: object): Note | undefined {
+    return value === this.action ? this.actionNote : this.notes.get(value)
   }
 
   private unpack(value: object): Note | undefined {

@@ -1,8 +1,9 @@
 import type { EditedObject, ExactPatch, SetObject } from '../../core/patch/make-patch.ts'
 import { resultOf } from '../../core/patch/patch.ts'
+import type { Slots } from '../../core/recording/lineage.ts'
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
-import type { PlainTree, TreeFinder, TreeSlot, TreeWriter } from '../../core/values/plain-tree.ts'
+import type { PlainTree, TreeWriter } from '../../core/values/plain-tree.ts'
 import { isImmutableJs, shapeOf } from '../../core/values/shape.ts'
 import { Archive } from './archive.ts'
 import { Capture } from './capture.ts'
@@ -54,7 +55,7 @@ const BYTES_PER_MEMBER = 24
  *
  * A version also starts wherever a mutation may yet turn out to have happened.
  */
-export class ObjectVersions implements TreeFinder {
+export class ObjectVersions implements Slots {
   version = 0
   readonly mutations = new MutationLog()
   /** Whether some object has an extra field, in which no place is noted. */
@@ -92,7 +93,7 @@ export class ObjectVersions implements TreeFinder {
     return note?.serial ? note : undefined
   }
 
-  slotOf(value: object): TreeSlot | undefined {
+  slotOf(value: object): Note | undefined {
     return this.notes.get(value)
   }
 
@@ -175,7 +176,8 @@ export class ObjectVersions implements TreeFinder {
    * Copies all within an action that is new or has changed, but no more objects than `limit`. If that
    * is not complete, call `observeRest` after the reducer.
    */
-  observe(action: unknown, isWatched: IsWatched, limit: number): Walked {
+  observe(action: object, isWatched: IsWatched, limit: number): Walked {
+    this.notes.addAction(action)
     const walk = ++this.walks
     this.unfinished = undefined
     const walked = this.walk([action], walk, isWatched, 'action', limit)

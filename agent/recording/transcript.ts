@@ -97,7 +97,6 @@ export class Transcript {
         isEqual: privacy.copiesState ? isEqual : undefined,
         trees: versions,
         tooLarge: this.tooLarge,
-        newLineageStore: () => versions.notes.newLineageStore(),
         recorded: (value) => versions.contentsAt(value, head.version),
       }),
     }

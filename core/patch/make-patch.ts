@@ -2,6 +2,7 @@ import { type Contents, contentsOf, type ContentsReader, membersOf } from '../va
 import { isObject } from '../values/fields.ts'
 import { isKey, type Key, MISSING, type Path } from '../values/path.ts'
 import { NULL_PROTOTYPE } from '../values/shape.ts'
+import { SmallMap } from '../values/small-map.ts'
 import { alignKeys } from './align-keys.ts'
 import { align, type Alignment, type Middle, middleOf } from './align.ts'
 import { type Edit, NEW, type Patch, withoutEqualCopies } from './patch.ts'
@@ -42,7 +43,7 @@ export interface ExactPatch {
   edited: EditedObject[]
   set: SetObject[]
   /** The new objects that were walked into and, once that is over, how each was made. */
-  entered: Map<object, EditedObject | undefined>
+  entered: SmallMap<object, EditedObject | undefined>
   /** The old containers that were replaced by an equal copy, or that hold one which was. */
   copied: Set<object> | undefined
   /** Whether an edited object also stands in a second place. */
@@ -96,7 +97,7 @@ class Walk {
     patch: undefined,
     edited: [],
     set: [],
-    entered: new Map(),
+    entered: new SmallMap(),
     copied: undefined,
     isDerived: false,
     equalCopy: undefined,
@@ -138,7 +139,7 @@ class Walk {
 
   /** An object that was edited and also lies within a value that is set has two places. */
   findEditedAmongSet(): void {
-    if (this.found.entered.size === 0 || this.newValues.length === 0) return
+    if (this.found.entered.isEmpty || this.newValues.length === 0) return
     const reached = new Set(this.newValues)
     for (const value of reached) {
       if (this.found.entered.has(value)) (this.whole ??= new Set()).add(value)

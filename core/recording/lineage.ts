@@ -1,8 +1,12 @@
+import type { TreeFinder, TreeSlot } from '../values/plain-tree.ts'
+
 /**
  * An object together with the edited copies that took its place. A row's lineage knows the lineage
  * of its list, so the row can be found after any number of edits to the list.
  */
 export interface Lineage {
+  /** The number of the `ObjectLocator` that made it. */
+  locator: number
   /** The containers that it was put in, and where. It may have left them since. */
   parents: { lineage: Lineage; position: number }[]
   /** It was put in a second place at some time. */
@@ -15,8 +19,8 @@ export interface Lineage {
 
 export const MAX_PARENTS = 8
 
-export function newLineage(parents: Lineage['parents']): Lineage {
-  return { parents, isShared: false, isEdited: false, hasMoreParents: false }
+export function newLineage(locator: number, parents: Lineage['parents']): Lineage {
+  return { locator, parents, isShared: false, isEdited: false, hasMoreParents: false }
 }
 
 export function addParent(child: Lineage, container: Lineage, position: number): Lineage {
@@ -28,8 +32,12 @@ export function addParent(child: Lineage, container: Lineage, position: number):
   return child
 }
 
-/** Keeps each object's lineage, as a WeakMap does. */
-export interface LineageStore {
-  get(value: object): Lineage | undefined
-  set(value: object, lineage: Lineage): void
+/** An object's slot also has its lineage for the first locator that met it. */
+export interface LineageSlot extends TreeSlot {
+  lineage: Lineage | undefined
+}
+
+export interface Slots extends TreeFinder {
+  slotOf(value: object): LineageSlot | undefined
+  makeSlot(value: object): LineageSlot
 }

@@ -2,10 +2,10 @@ import { type Contents, type ContentsReader, membersOf } from '../values/content
 import { STEPS_PER_SLICE } from '../values/encode.ts'
 import { isObject } from '../values/fields.ts'
 import type { Path } from '../values/path.ts'
-import type { TreeSlot, PlainTree, TreeFinder } from '../values/plain-tree.ts'
+import type { TreeSlot, PlainTree } from '../values/plain-tree.ts'
 import { isSecretPair } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
-import { addParent, type Lineage, type LineageStore, newLineage } from './lineage.ts'
+import { addParent, type Lineage, type LineageSlot, newLineage, type Slots } from './lineage.ts'
 import { PlaceSearch } from './place-search.ts'
 import type { StateTree } from './state-tree.ts'
 
@@ -22,28 +22,28 @@ interface Walk {
   isNoted: ((value: object) => boolean) | undefined
 }
 
+let locators = 0
+
 /** Knows where the objects of the recorded state are, so that none is written twice. */
 export class ObjectLocator {
-  private readonly lineages: LineageStore
+  private readonly number = ++locators
+  /** The lineages that are in no slot. A replay has a locator of its own, which finds them taken. */
+  private readonly lineages = new WeakMap<object, Lineage>()
   /** The objects of a tree get their lineages only when one is asked for. */
   private readonly treeLineages = new WeakMap<PlainTree, Map<number, Lineage>>()
-  private readonly trees: TreeFinder | undefined
+  private readonly slots: Slots | undefined
   private readonly isSecret: Redact | undefined
 
   /** A reader has nothing under a secret key, so no path leads there. */
-  constructor(
-    isSecret: ObjectLocator['isSecret'],
-    trees: TreeFinder | undefined,
-    lineages: LineageStore = new WeakMap(),
-  ) {
-    this.lineages = lineages
+  constructor(isSecret: ObjectLocator['isSecret'], slots: Slots | undefined) {
     this.isSecret = isSecret
-    this.trees = trees
+    this.slots = slots
   }
 
   /** Whether an object may be in the state, or have been. */
   has(value: object): boolean {
-    return !!this.lineages.get(value) || !!this.trees?.slotOf(value)?.tree?.isPlaced
+    const slot = this.slots?.slotOf(value)
+    return !!this.ownLineage(value, slot) || !!slot?.tree?.isPlaced
   }
 
   isShared(value: object): boolean {
@@ -57,10 +57,10 @@ export class ObjectLocator {
 
   /** `next` takes the place of `previous`, and holds most of what that held. */
   succeed(previous: object, next: object): void {
-    this.markPlaced(next)
+    const slot = this.placedSlot(next)
     const lineage = this.lineageOf(previous)
     lineage.isEdited = true
-    this.lineages.set(next, lineage)
+    this.assign(next, slot, lineage)
   }
 
   put(value: object, parent: object, position: number): void {
@@ -70,7 +70,7 @@ export class ObjectLocator {
   /** For an object that is about to be taken out of its tree. */
   keepPlace(value: object): void {
     const lineage = this.lookUp(value)
-    if (lineage) this.lineages.set(value, lineage)
+    if (lineage) this.assign(value, this.slots?.makeSlot(value), lineage)
   }
 
   /**
@@ -150,10 +150,24 @@ export class ObjectLocator {
   }
 
   lookUp(value: unknown): Lineage | undefined {
-    if (!isObject(value)) return undefined
-    const known = this.lineages.get(value)
-    const place = known ? undefined : this.trees?.slotOf(value)
-    return place?.tree?.isPlaced ? this.lineageInTree(place.tree, place.index) : known
+    return isObject(value) ? this.find(value, this.slots?.slotOf(value)) : undefined
+  }
+
+  private find(value: object, slot: LineageSlot | undefined): Lineage | undefined {
+    const own = this.ownLineage(value, slot)
+    return own || !slot?.tree?.isPlaced ? own : this.lineageInTree(slot.tree, slot.index)
+  }
+
+  private ownLineage(value: object, slot: LineageSlot | undefined): Lineage | undefined {
+    if (!this.slots) return this.lineages.get(value)
+    if (!slot?.lineage) return undefined
+    return slot.lineage.locator === this.number ? slot.lineage : this.lineages.get(value)
+  }
+
+  private assign(value: object, slot: LineageSlot | undefined, lineage: Lineage): Lineage {
+    if (slot && (!slot.lineage || slot.lineage.locator === this.number)) slot.lineage = lineage
+    else this.lineages.set(value, lineage)
+    return lineage
   }
 
   /** True once the walk has ended. */
@@ -183,12 +197,10 @@ export class ObjectLocator {
 
   /** Gives the value's lineage. */
   private putIn(value: object, container: Lineage, position: number): Lineage {
-    this.markPlaced(value)
-    const lineage = this.lookUp(value)
+    const slot = this.placedSlot(value)
+    const lineage = this.find(value, slot)
     if (lineage) return addParent(lineage, container, position)
-    const first = newLineage([{ lineage: container, position }])
-    this.lineages.set(value, first)
-    return first
+    return this.assign(value, slot, newLineage(this.number, [{ lineage: container, position }]))
   }
 
   private lineageInTree(tree: PlainTree, index: number): Lineage {
@@ -199,21 +211,21 @@ export class ObjectLocator {
     const position = tree.positions[index]!
     const parents =
       index === 0 ? [] : [{ lineage: this.lineageInTree(tree, tree.parents[index]!), position }]
-    lineage = newLineage(parents)
+    lineage = newLineage(this.number, parents)
     made.set(index, lineage)
     return lineage
   }
 
-  private markPlaced(value: object): void {
-    const tree = this.trees?.slotOf(value)?.tree
-    if (tree) tree.isPlaced = true
+  /** The slot of an object that is in the state. */
+  private placedSlot(value: object): LineageSlot | undefined {
+    const slot = this.slots?.makeSlot(value)
+    if (slot?.tree) slot.tree.isPlaced = true
+    return slot
   }
 
   private lineageOf(value: object): Lineage {
-    this.markPlaced(value)
-    let lineage = this.lookUp(value)
-    if (!lineage) this.lineages.set(value, (lineage = newLineage([])))
-    return lineage
+    const slot = this.placedSlot(value)
+    return this.find(value, slot) ?? this.assign(value, slot, newLineage(this.number, []))
   }
 
   /** A container's members, but for those under a secret key. */

@@ -10,7 +10,7 @@ import { type Path, ROOT_LINK } from '../values/path.ts'
 import type { TreeSlot } from '../values/plain-tree.ts'
 import { type Base, baseRecord } from './base-record.ts'
 import { notesText, publicWarnings } from './entry-notes.ts'
-import type { LineageStore } from './lineage.ts'
+import type { Slots } from './lineage.ts'
 import { notePlaces } from './new-places.ts'
 import { type Locate, ObjectLocator } from './object-locator.ts'
 import { followReference } from './reference.ts'
@@ -19,8 +19,8 @@ import { MAX_MARKS_PER_RECORD, TooLargeValues } from './too-large.ts'
 import { Written } from './written.ts'
 
 export interface WriterOptions
-  extends Pick<PatchOptions, 'isEqual' | 'recorded'>, Pick<EncoderHooks, 'redact' | 'trees'> {
-  newLineageStore?: () => LineageStore
+  extends Pick<PatchOptions, 'isEqual' | 'recorded'>, Pick<EncoderHooks, 'redact'> {
+  trees?: Slots
   /** Without it, a record may be of any size. */
   tooLarge?: TooLargeValues
 }
@@ -166,8 +166,7 @@ export class RecordWriter {
   }
 
   private startAt(state: unknown, read: ContentsReader, tree?: StateTree): IterableIterator<void> {
-    const { redact, trees, newLineageStore } = this.options
-    this.objects = new ObjectLocator(redact, trees, newLineageStore?.())
+    this.objects = new ObjectLocator(this.options.redact, this.options.trees)
     this.isIndexed = false
     if (!isObject(state)) return [].values()
     return this.objects.addFirstState(state, this.tooLarge.asLeaves(read), tree)

@@ -10,6 +10,7 @@ import { secretId } from './secret-ids.ts'
 import { holdsCookies, mayTellSecret, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
 import { type Shape, shapeOf } from './shape.ts'
+import { SmallMap } from './small-map.ts'
 import { TAG, tagged, type TagNotes } from './tags.ts'
 
 /** Keeps the ordinal of each value that was written, as a Map does. */
@@ -73,7 +74,7 @@ export class Encoder implements TreeWriter {
 
   constructor(hooks: EncoderHooks = {}) {
     this.hooks = hooks
-    this.ordinals = hooks.newOrdinals?.() ?? new Map()
+    this.ordinals = hooks.newOrdinals?.() ?? new SmallMap()
   }
 
   get done(): boolean {
