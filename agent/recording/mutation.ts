@@ -1,3 +1,4 @@
+import { MOST_MUTATED_PATHS } from '../../core/history/entry.ts'
 import { makePatch } from '../../core/patch/make-patch.ts'
 import type { Patch } from '../../core/patch/patch.ts'
 import { isEqual } from '../../core/values/equal.ts'
@@ -6,8 +7,6 @@ import type { AppHistory } from '../history/app-history.ts'
 import type { Audit } from '../history/audit.ts'
 import { PastView } from '../history/past-view.ts'
 import type { RecordingHead, Transcript } from './transcript.ts'
-
-const MAX_PATHS = 20
 
 export interface Mutation {
   /** The objects that were changed in place, and the paths at which readers see that. */
@@ -58,7 +57,7 @@ export function takeMutation(
 
   const paths: Path[] = []
   for (const path of patch ? changedPaths(patch, [], new Set()) : [])
-    if (paths.push(path) === MAX_PATHS) break
+    if (paths.push(path) === MOST_MUTATED_PATHS) break
   return { objects, paths, copies }
 }
 

@@ -52,7 +52,7 @@ export class Attempt {
     this.reducer = reducer
     this.plan = plan
     this.rebuilt = recorder.restore(start).rebuilt
-    this.inputs = new RerunInputs(recorder)
+    this.inputs = new RerunInputs(recorder, start.version)
     const { usesCopies } = this.inputs
     if (usesCopies && !other) this.rebuilt ??= 'mutation'
     this.matchesHistory = plan.isReplay && !other && !usesCopies
@@ -216,7 +216,7 @@ export class Attempt {
     for (const each of paused?.map((past) => this.inputs.of(past) as Action) ?? [action]) {
       try {
         if (role === 'edit') state = withValueAt(state, action.path as Path, action.value)
-        else if (!mayRunWithStandIns) state = this.reducer(state, each)
+        else if (!mayRunWithStandIns) state = this.inputs.fromResult(this.reducer(state, each))
         else {
           const [copy] = this.inputs.forTrial(state)
           const reduced = reduceWithStandIns(this.reducer, copy, each)

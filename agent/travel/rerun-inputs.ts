@@ -1,6 +1,6 @@
 import type { Action, Held } from '../../core/history/entry.ts'
 import { hasSameId } from '../../core/patch/align.ts'
-import { followReference } from '../../core/recording/reference.ts'
+import { followReference } from '../../core/values/reference.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { AppEntry, Past, PastAction } from '../history/app-history.ts'
@@ -8,6 +8,7 @@ import type { PastView, ViewOptions } from '../history/past-view.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import type { RecordingHead } from '../recording/transcript.ts'
 import { MAY_BE_MUTATED } from './doubtful-actions.ts'
+import { ReducerConstants } from './reducer-constants.ts'
 
 const CHANGED_SINCE = 'its action holds an object that has changed since, and cannot be copied'
 
@@ -28,27 +29,36 @@ export class RerunInputs {
   /** What the next input is to have in the place of some objects. */
   private readonly found = new Map<object, object>()
   private readonly views = { app: new Map<number, PastView>(), record: new Map<number, PastView>() }
+  private readonly constants: ReducerConstants
 
-  constructor(recorder: Recorder) {
+  /** `version` is that of the state from which the rerun starts. */
+  constructor(recorder: Recorder, version: number) {
     this.recorder = recorder
     this.usesCopies = recorder.audit.hasFoundMutation
+    // A constant's copy stands for it all through the rerun, with whatever that does to it.
+    const reuse = (original: object): object | undefined => this.copiesOf(original)[0]
+    this.constants = new ReducerConstants(recorder.history.versions, (value) =>
+      this.copy({ value, version }, reuse),
+    )
   }
 
   /** A copy that is still right is used again, so an action that points at a row still finds it. */
   of({ value, version }: Past): unknown {
     const view = this.viewAt(version)
     if (!this.usesCopies) return view.of(value)
-    const copying = this.recorder.viewAt(version, {
-      purpose: 'reducer',
-      reuse: (original) =>
+    const result = this.copy(
+      { value, version },
+      (original) =>
         this.found.get(original) ??
         this.copiesOf(original).find((copy) => isEqual(copy, view.of(original))),
-      onCopy: (original, copy) => this.setCopy(original, copy),
-    })
-    const result = copying.of(value)
-    this.flaw ??= copying.flaw
+    )
     this.found.clear()
     return result
+  }
+
+  /** A reducer's result, as the next action is to get it. */
+  fromResult(state: unknown): unknown {
+    return this.usesCopies ? this.constants.replacedIn(state) : state
   }
 
   /**
@@ -111,6 +121,14 @@ export class RerunInputs {
     const first = this.recorder.history.versions.firstLike(version)
     if (!views.has(first)) views.set(first, this.recorder.viewAt(first, { purpose }))
     return views.get(first)!
+  }
+
+  private copy({ value, version }: Past, reuse: ViewOptions['reuse']): unknown {
+    const onCopy = (original: object, copy: object): void => this.setCopy(original, copy)
+    const copying = this.recorder.viewAt(version, { purpose: 'reducer', reuse, onCopy })
+    const result = copying.of(value)
+    this.flaw ??= copying.flaw
+    return result
   }
 
   private copiesOf(original: object): object[] {

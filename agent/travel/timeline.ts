@@ -1,11 +1,12 @@
 import { type Reducer, withValueAt } from '../../core/history/rerun.ts'
 import type { Replayed } from '../../core/protocol.ts'
 import type { Path } from '../../core/values/path.ts'
-import { soon } from '../host.ts'
+import { hint, soon } from '../host.ts'
 import type { Task } from '../task.ts'
 import type { AppEntry, Past } from '../history/app-history.ts'
 import { hasExtras } from '../history/shallow-copy.ts'
 import type { Recorder, StartNotes } from '../recording/recorder.ts'
+import { assertTargetsKnown, swept } from './continuations.ts'
 import { type Imported, importHistory } from './import.ts'
 import { planFromOtherRun } from './other-run.ts'
 import { type Plan, planFromHistory } from './plan.ts'
@@ -67,8 +68,7 @@ export class Timeline {
     const { recorder } = this
     if (recorder.status.cursor === null) return
     recorder.settlePause()
-    recorder.catchUp()
-    recorder.restoreShown()
+    this.settleShown()
     const { cursor: from, rebuilt } = recorder.status
     const action = { type: '@@retrace/continue', from }
     recorder.addEntry({ role: 'continue', action, rebuilt }, recorder.shown)
@@ -131,14 +131,13 @@ export class Timeline {
   }
 
   sweep(): Task {
-    return this.change((entries) => entries.filter(({ skipped }) => !skipped))
+    return this.change((entries) => swept(entries, this.recorder.history.baseId))
   }
 
   /** Starts the history again from the state that is shown. */
   commit(): void {
     const { recorder } = this
-    if (recorder.status.cursor !== null) recorder.catchUp()
-    recorder.restoreShown()
+    if (recorder.status.cursor !== null) this.settleShown()
     const { shown, status } = recorder
     this.restart(shown, { rebuilt: status.cursor === null ? undefined : status.rebuilt })
   }
@@ -185,6 +184,16 @@ export class Timeline {
     return recorder.restore({ ...given, value })
   }
 
+  /** Call before the app goes on from the past state that it shows. */
+  private settleShown(): void {
+    const { recorder } = this
+    recorder.catchUp()
+    recorder.restoreShown()
+    const { cursor, rebuilt } = recorder.status
+    if (rebuilt === 'uncertain')
+      hint(`the app goes on from entry ${cursor}, which may lack a mutation that was found late.`)
+  }
+
   private restoreShown(): void {
     const { shown } = this.recorder
     this.recorder.restoreShown()
@@ -213,6 +222,7 @@ export class Timeline {
     const entries = arrange(old)
     let position = isReplay ? 0 : old.findIndex((entry, index) => entry !== entries[index])
     if (position < 0) return { changed: [], arising: [], notRun: [] }
+    assertTargetsKnown(entries, history)
     // A state that may lack a mutation is no start. Its reducers make that mutation again.
     while (old[position - 1]?.rebuilt === 'uncertain') position--
     if (position === 0 && history.baseId > 0 && history.pastAt(0).rebuilt === 'uncertain')

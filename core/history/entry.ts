@@ -22,6 +22,9 @@ export interface Warning {
   since?: number
 }
 
+/** One mutation gets a warning for this many of its paths. */
+export const MOST_MUTATED_PATHS = 20
+
 /** What an entry says beside its action and patch. All of it is plain JSON. */
 export interface EntryNotes {
   /** Counts a run's actions from 1 and never changes. */

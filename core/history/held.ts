@@ -1,6 +1,6 @@
 import { isAlike } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'
-import { valueAt } from '../values/path.ts'
+import { followReference } from '../values/reference.ts'
 import { isPlainObject } from '../values/shape.ts'
 import type { Action, Entry } from './entry.ts'
 
@@ -13,7 +13,7 @@ const MAX_DEPTH = 8
 export function actionOn(state: unknown, { action, held }: Entry): Action {
   const own = new Map<unknown, unknown>()
   for (const { value, path } of held ?? []) {
-    const there = valueAt(state, path)
+    const there = followReference(state, path)
     if (there !== value && isAlike(there, value)) own.set(value, there)
   }
   const replaced = (value: unknown, depth: number): unknown => {

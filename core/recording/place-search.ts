@@ -3,7 +3,7 @@ import type { Contents, ContentsReader } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
 import type { Key, Path } from '../values/path.ts'
 import { type Lineage, MAX_PARENTS } from './lineage.ts'
-import { stepTo } from './reference.ts'
+import { stepTo } from '../values/reference.ts'
 
 /** What a search needs of the `ObjectLocator`. */
 interface Places {

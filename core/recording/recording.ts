@@ -9,7 +9,7 @@ import { messageOf } from '../values/opaque.ts'
 import { TAG } from '../values/tags.ts'
 import { parseHeader, parseRecord } from './parse.ts'
 import type { EncodedEntry, Header, NumberedRecord, Status } from './records.ts'
-import { followReference } from './reference.ts'
+import { followReference } from '../values/reference.ts'
 import type { TraceFrame } from './traces.ts'
 
 interface Reviver extends ValueReviver {

@@ -5,6 +5,7 @@ import type { Recording } from '../recording/recording.ts'
 import { decode } from '../values/decode.ts'
 import { encode } from '../values/encode.ts'
 import { isAlike } from '../values/equal.ts'
+import { replacesReducer } from './left-out.ts'
 
 const INIT = { type: '@@INIT' }
 /** A larger base is not copied for each run. */
@@ -32,9 +33,16 @@ export function reruns(recording: Recording, reducer: Reducer): () => Rerun {
   return () => new Rerun(history, 0, reducer, shared ?? decode(text))
 }
 
-/** Of a hidden action a recording has only the type, so its patch has to stand for it. */
+/**
+ * Of a hidden action a recording has only the type, and nothing of a reducer that was replaced. The
+ * patch has to stand for either.
+ */
 export function runnable(entry: Entry): Entry {
-  return entry.hidden ? { ...entry, role: 'gap' } : entry
+  return entry.hidden || replacesReducer(entry) ? withRecordedResult(entry) : entry
+}
+
+export function withRecordedResult(entry: Entry): Entry {
+  return { ...entry, role: 'gap' }
 }
 
 /** Entries with the results that a reducer gives them. */

@@ -1,5 +1,4 @@
 import { runsReducer } from '../history/rerun.ts'
-import type { Patch } from '../patch/patch.ts'
 import { sizeOf } from '../query/sizes.ts'
 import type { Step } from '../recording/format.ts'
 import { printable, quote } from '../text/escape.ts'
@@ -7,13 +6,17 @@ import { lookUp } from '../text/keys.ts'
 import { formatPath } from '../text/path.ts'
 import { toSource } from '../text/source.ts'
 import type { Path } from '../values/path.ts'
+import { heldSources } from './held-source.ts'
+import { changedFields, isUnder, pathsLeftOut } from './left-out.ts'
 import { mask } from './mask.ts'
 import { runnable } from './start.ts'
 
 export interface TestPlan {
   title: string
-  /** The state to start from; undefined starts from the reducer's own. */
+  /** The state before the first step. */
   base: unknown
+  /** The test gets that state from the reducer. */
+  startsFresh?: boolean
   steps: Step[]
   /** Import specifiers, and the reducer's export. */
   reducer: { from: string; name: string }
@@ -27,6 +30,7 @@ const MAX_INLINE_STEPS = 40
 const MAX_INLINE_LENGTH = 20_000
 /** A state this small is asserted whole after each action. */
 const SMALL_STATE = 300
+const INITIAL = `reducer(undefined, { type: '@@INIT' })`
 
 /** A test that runs recorded actions through a reducer, and asserts the recorded results. */
 export function writeTest(plan: TestPlan): { test: string; fixture?: string } {
@@ -36,14 +40,15 @@ export function writeTest(plan: TestPlan): { test: string; fixture?: string } {
 }
 
 function inlineTest(plan: TestPlan): string {
+  const checksAt = checker(plan)
   const blocks = plan.steps.map((step, index) => {
     const { entry, state } = step
     const comment = `  // #${entry.id} ${printable(String(entry.action.type)).slice(0, 80)}\n`
     if (entry.skipped) return `${comment}  // It was skipped.\n`
     if (!runsReducer(runnable(entry))) return `${comment}  state = ${given(state, 1)}\n`
-    const call = `reducer(state, ${given(entry.action, 1)})`
+    const call = `reducer(state, ${given(entry.action, 1, heldAt(plan, index))})`
     if (entry.error !== undefined) return `${comment}  expect(() => ${call}).toThrow()\n`
-    const checks = checksOf(step, plan, index).map(([path, value]) => {
+    const checks = checksAt(index).map(([path, value]) => {
       const subject = formatPath(['state', ...path])
       return `  expect(${subject}).toEqual(${expected(value, 1)})\n`
     })
@@ -51,21 +56,22 @@ function inlineTest(plan: TestPlan): string {
   })
   return `${imports(plan, 'expect, test')}${reducerImport(plan)}
 test(${quote(plan.title)}, () => {
-  let state = ${start(plan, given(plan.base, 1))}
+  let state = ${isFresh(plan) ? INITIAL : given(plan.base, 1)}
 
 ${blocks.join('\n')}})
 `
 }
 
 function loopTest(plan: TestPlan): string {
-  return `${imports(plan, 'expect, test')}${reducerImport(plan)}import { ${plan.base === undefined ? '' : 'base, '}steps } from ${quote(plan.fixture!)}
+  return `${imports(plan, 'expect, test')}${reducerImport(plan)}import { ${isFresh(plan) ? '' : 'base, '}steps } from ${quote(plan.fixture!)}
 
 test(${quote(plan.title)}, () => {
-  let state = ${start(plan, 'base')}
+  let state = ${isFresh(plan) ? INITIAL : 'base'}
 
   for (const { id, action, throws, becomes, checks = [] } of steps) {
-    if (throws) expect(() => reducer(state, action)).toThrow()
-    else state = action ? reducer(state, action) : becomes
+    const reduce = () => reducer(state, typeof action === 'function' ? action(state) : action)
+    if (throws) expect(reduce).toThrow()
+    else state = action ? reduce() : becomes
     for (const [path, value] of checks) {
       const actual = path.reduce((parent, key) => parent?.[key], state)
       expect({ id, path, value: actual }).toEqual({ id, path, value })
@@ -76,40 +82,48 @@ test(${quote(plan.title)}, () => {
 }
 
 function fixture(plan: TestPlan): string {
+  const checksAt = checker(plan)
   const steps = plan.steps.map((step, index) => {
     const { id, action, skipped, error } = step.entry
     if (skipped) return ''
     if (!runsReducer(runnable(step.entry)))
       return `  { id: ${id}, becomes: ${given(step.state, 1)} },\n`
-    const rest =
-      error === undefined ? `checks: ${expected(checksOf(step, plan, index), 1)}` : 'throws: true'
-    return `  { id: ${id}, action: ${given(action, 1)}, ${rest} },\n`
+    const rest = error === undefined ? `checks: ${expected(checksAt(index), 1)}` : 'throws: true'
+    const held = heldAt(plan, index)
+    const source = held.size > 0 ? `(state) => (${given(action, 1, held)})` : given(action, 1)
+    return `  { id: ${id}, action: ${source}, ${rest} },\n`
   })
-  const text = `export const base = ${given(plan.base, 0)}\n\nexport const steps = [\n${steps.join('')}]\n`
+  const base = isFresh(plan) ? '' : `export const base = ${given(plan.base, 0)}\n\n`
+  const text = `${base}export const steps = [\n${steps.join('')}]\n`
   return text.includes('expect.anything()') ? `${imports(plan, 'expect')}\n${text}` : text
 }
 
-/** What an action changed; and the whole state if it is small, or the last. */
-function checksOf({ entry, state }: Step, plan: TestPlan, index: number): [Path, unknown][] {
-  const masked = mask(state, plan.ignored ?? [])
-  const isLast = plan.steps
-    .slice(index + 1, index + 50)
-    .every((it) => it.entry.skipped || it.entry.error)
-  if (isLast || sizeOf(state) <= SMALL_STATE) return [[[], masked]]
-  return changedFields(entry.patch, []).map((path) => [path, lookUp(masked, path)])
+/** Gives a step's checks: what its action changed, or the whole state if that is small or the last. */
+function checker(plan: TestPlan): (index: number) => [Path, unknown][] {
+  const { steps, ignored = [] } = plan
+  const entries = steps.map(({ entry }) => entry)
+  const leftOut = pathsLeftOut(entries, (position) => stateAt(plan, position))
+  return (index) => {
+    const { entry, state } = steps[index]!
+    const masked = mask(state, ignored)
+    const isLast = entries.slice(index + 1, index + 50).every((it) => it.skipped || it.error)
+    const isWhole = leftOut[index]!.length === 0 && (isLast || sizeOf(state) <= SMALL_STATE)
+    return (isWhole ? [[]] : changedFields(entry.patch))
+      .filter((path) => !isUnder(path, leftOut[index]!))
+      .map((path) => [path, lookUp(masked, path)])
+  }
 }
 
-function changedFields(patch: Patch | undefined, path: Path): Path[] {
-  if (!patch) return []
-  if (patch.op === 'set' || patch.kind !== 'object') return [path]
-  return [
-    ...patch.children.flatMap(([key, child]) => changedFields(child, [...path, key])),
-    ...(patch.removed ?? []).map((key) => [...path, key]),
-  ]
+function stateAt({ base, steps }: TestPlan, position: number): unknown {
+  return position === 0 ? base : steps[position - 1]!.state
 }
 
-function start({ base }: TestPlan, source: string): string {
-  return base === undefined ? `reducer(undefined, { type: '@@INIT' })` : source
+function heldAt(plan: TestPlan, index: number): Map<unknown, string> {
+  return heldSources(plan.steps[index]!.entry, stateAt(plan, index))
+}
+
+function isFresh({ base, startsFresh }: TestPlan): boolean {
+  return !!startsFresh || base === undefined
 }
 
 function imports({ framework }: TestPlan, names: string): string {
@@ -124,7 +138,7 @@ function reducerImport({ reducer: { from, name } }: TestPlan): string {
 }
 
 // A value that the recording only describes is given as `{}`, and matched by anything.
-const given = (value: unknown, depth: number): string =>
-  toSource(value, { depth, width: 72, absent: '{}' })
+const given = (value: unknown, depth: number, known?: Map<unknown, string>): string =>
+  toSource(value, { depth, width: 72, absent: '{}', known })
 const expected = (value: unknown, depth: number): string =>
   toSource(value, { depth, width: 64, absent: 'expect.anything()' })

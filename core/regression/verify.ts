@@ -6,8 +6,10 @@ import type { Recording } from '../recording/recording.ts'
 import { isAlike } from '../values/equal.ts'
 import { isPartlyRedacted, isRedacted } from '../values/opaque.ts'
 import type { Path } from '../values/path.ts'
+import { hasSecret } from '../values/placeholder.ts'
+import { isUnder, pathsLeftOut } from './left-out.ts'
 import { mask } from './mask.ts'
-import { reruns, runnable } from './start.ts'
+import { reruns, runnable, withRecordedResult } from './start.ts'
 
 export interface Difference {
   entry: Entry
@@ -17,40 +19,54 @@ export interface Difference {
   error?: unknown
 }
 
-/** Whether a path lies at or under a pattern, in which `*` stands for any key. */
-function isUnder(path: Path, pattern: Path): boolean {
-  return (
-    pattern.length <= path.length &&
-    pattern.every((key, depth) => key === '*' || String(key) === String(path[depth]))
-  )
+export interface Check {
+  /** The first entry to which the reducer gives another result than the recording has. */
+  difference: Difference | undefined
+  /** Entries before it that differ too, but whose action was not recorded whole. */
+  unchecked: Entry[]
 }
 
-/** The first entry to which a reducer gives another result than the recording has. */
-export function firstDifference(
+export function checkRecording(
   recording: Recording,
   reducer: Reducer,
   ignored: Path[] = [],
-): Difference | undefined {
-  if (recording.header.stateless)
+): Check {
+  const { header, history } = recording
+  if (header.stateless)
     throw new Error('This file has actions but no states, so there is nothing to compare with.')
   const rerun = reruns(recording, reducer)()
   const differ = new Differ()
-  const counts = ({ op, path, from, before, after }: FlatChange): boolean =>
+  const leftOut = pathsLeftOut(history.entries, (position) => history.stateAt(position))
+  const unchecked: Entry[] = []
+  let index = 0
+  for (const { entry, state } of stepsOf(history)) {
+    const before = rerun.state
+    const error = rerun.step(runnable(entry))
+    const patterns = ignored.concat(leftOut[index++]!)
+    const changes = [
+      ...flatten(differ.diff(mask(state, ignored), mask(rerun.state, ignored))),
+    ].filter((change) => counts(change) && !isUnder(change.path, patterns))
+    const agrees = entry.skipped || (error === undefined) === (entry.error === undefined)
+    if (changes.length === 0 && agrees) continue
+    if (!hasPartialAction(entry)) return { difference: { entry, changes, error }, unchecked }
+    unchecked.push(entry)
+    rerun.state = before
+    rerun.step(withRecordedResult(entry))
+  }
+  return { difference: undefined, unchecked }
+}
+
+export function hasPartialAction({ sanitized, action }: Entry): boolean {
+  return !!sanitized || hasSecret(action)
+}
+
+function counts({ op, from, before, after }: FlatChange): boolean {
+  return (
     !isRedacted(before) &&
     !isPartlyRedacted(before) &&
     (op !== 'replace' || !isAlike(before, after)) &&
-    (op !== 'move' || !!from) &&
-    !ignored.some((it) => isUnder(path, it))
-
-  for (const { entry, state } of stepsOf(recording.history)) {
-    const error = rerun.step(runnable(entry))
-    const changes = [
-      ...flatten(differ.diff(mask(state, ignored), mask(rerun.state, ignored))),
-    ].filter(counts)
-    const agrees = entry.skipped || (error === undefined) === (entry.error === undefined)
-    if (changes.length > 0 || !agrees) return { entry, changes, error }
-  }
-  return undefined
+    (op !== 'move' || !!from)
+  )
 }
 
 export interface Verdict {
@@ -58,9 +74,12 @@ export interface Verdict {
   /** The first entry whose result differs, and where. */
   id?: number
   path?: Path
+  /** The entries that kept their recorded result, as their action was redacted or sanitized. */
+  unchecked?: number[]
 }
 
-export function verdictOf(difference: Difference | undefined): Verdict {
-  if (!difference) return { ok: true }
-  return { ok: false, id: difference.entry.id, path: difference.changes[0]?.path ?? [] }
+export function verdictOf({ difference, unchecked }: Check): Verdict {
+  const rest = unchecked.length > 0 && { unchecked: unchecked.map(({ id }) => id) }
+  if (!difference) return { ok: true, ...rest }
+  return { ok: false, id: difference.entry.id, path: difference.changes[0]?.path ?? [], ...rest }
 }

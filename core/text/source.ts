@@ -14,13 +14,13 @@ const HOLE = Symbol('hole')
 /**
  * A JavaScript expression for a value. A class instance becomes its fields, and what no code can
  * rebuild becomes `absent`, each with a comment that says so. `depth` is the indentation of
- * the line on which it will stand.
+ * the line on which it will stand. `known` has the expressions of objects that exist already.
  */
 export function toSource(
   value: unknown,
-  { width = 80, depth = 0, absent = 'undefined' } = {},
+  { width = 80, depth = 0, absent = 'undefined', known = new Map<unknown, string>() } = {},
 ): string {
-  const layout = (child: unknown): string | Group => layoutValue(child, absent)
+  const layout = (child: unknown): string | Group => known.get(child) ?? layoutValue(child, absent)
   const circular = `${absent} ${comment('circular reference')}`
   return print(
     value,

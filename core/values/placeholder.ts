@@ -1,5 +1,5 @@
 import { isObject } from './fields.ts'
-import { isPartlyRedacted, Opaque } from './opaque.ts'
+import { isPartlyRedacted, isRedacted, Opaque } from './opaque.ts'
 import { childrenOf, type Path, type PathLink, pathOf } from './path.ts'
 import { shapeOf } from './shape.ts'
 import { isStandIn } from './stand-in.ts'
@@ -19,6 +19,17 @@ interface Visit extends PathLink {
  * taken out, a label, or an instance without its class. Cycles and any depth are fine.
  */
 export function findPlaceholder(root: unknown): Placeholder | undefined {
+  return find(root, (value) => describeSecret(value) ?? describeStandIn(value))
+}
+
+export function hasSecret(root: unknown): boolean {
+  return !!find(root, describeSecret)
+}
+
+function find(
+  root: unknown,
+  describe: (value: unknown) => string | undefined,
+): Placeholder | undefined {
   const seen = new Set<object>()
   const pending: Visit[] = [{ value: root, key: '', parent: undefined }]
   for (let visit = pending.pop(); visit; visit = pending.pop()) {
@@ -38,9 +49,12 @@ export function findPlaceholder(root: unknown): Placeholder | undefined {
   return undefined
 }
 
-function describe(value: unknown): string | undefined {
+function describeSecret(value: unknown): string | undefined {
   if (isPartlyRedacted(value)) return 'partly redacted'
-  if (value instanceof Opaque)
-    return value.type === 'redacted' ? 'redacted' : `a stand-in for ${value.label}`
+  return isRedacted(value) ? 'redacted' : undefined
+}
+
+function describeStandIn(value: unknown): string | undefined {
+  if (value instanceof Opaque) return `a stand-in for ${value.label}`
   return isObject(value) && isStandIn(value) ? `a stand-in for ${shapeOf(value).name}` : undefined
 }

@@ -3,6 +3,7 @@ import { Blame } from '../../core/query/blame.ts'
 import { collect } from '../../core/query/collector.ts'
 import { diffValues, flatten } from '../../core/query/diff.ts'
 import { needsStates, parseFilter } from '../../core/query/filter.ts'
+import { mutatedSince, uncertainEntries } from '../../core/query/late-mutations.ts'
 import {
   describeWarning,
   type Problem,
@@ -80,6 +81,13 @@ function positionWithState(recording: Recording, id: number | undefined): number
   return position
 }
 
+function doubts({ history }: Recording, positions: number[]): string[] {
+  const uncertain = uncertainEntries(history.entries)
+  return positions
+    .filter((position) => uncertain.has(history.entries[position - 1]!))
+    .map((it) => `The state after #${history.idAt(it)} may lack a mutation that was found late.`)
+}
+
 function problemJson({ entry, kind, since, path, title, remedy, count, parts }: Problem): object {
   return definedFields({
     id: entry?.id ?? 0,
@@ -107,10 +115,11 @@ export const readCommands = {
 
   state(recording: Recording, { path = '', at }: ReadOptions): Answer {
     const typed = parsePath(path)
-    const state = recording.history.stateAt(positionWithState(recording, at))
+    const position = positionWithState(recording, at)
+    const state = recording.history.stateAt(position)
     const { found, value } = resolvePath(state, typed)
     if (!found) throw new Error(missingPathMessage(state, typed))
-    return { json: value, rows: () => [[toSource(value)]] }
+    return { json: value, rows: () => [[toSource(value)]], notes: doubts(recording, [position]) }
   },
 
   diff(recording: Recording, { id, id2 }: ReadOptions): Answer {
@@ -121,7 +130,11 @@ export const readCommands = {
         : [first, positionWithState(recording, id2)]
     const { history } = recording
     const changes = [...flatten(diffValues(history.stateAt(from), history.stateAt(to)))]
-    return { json: changes, rows: () => changes.map(changeRow) }
+    return {
+      json: changes,
+      rows: () => changes.map(changeRow),
+      notes: doubts(recording, [from, to]),
+    }
   },
 
   blame(recording: Recording, { path = '', at }: ReadOptions): Answer {
@@ -133,15 +146,25 @@ export const readCommands = {
     const state = history.stateAt(anchor)
     if (blame.hits.length === 0 && !resolvePath(state, typed).found)
       throw new Error(missingPathMessage(state, typed))
-    const hits = blame.hits.map((hit) => ({ entry: hit.entry, value: blame.valueOf(hit) }))
+    const hits = blame.hits.map((hit) => ({
+      entry: hit.entry,
+      value: blame.valueOf(hit),
+      since: mutatedSince(hit.entry, hit.path),
+    }))
     return {
-      json: hits.map(({ entry: { id, action }, value }) => ({
+      json: hits.map(({ entry: { id, action }, value, since }) => ({
         id,
         type: action.type,
         ...(value !== MISSING && { value }),
+        ...(since !== undefined && { since }),
       })),
       rows: () =>
-        hits.map(({ entry, value }) => [idCell(entry.id), typeCell(entry), preview(value)]),
+        hits.map(({ entry, value, since }) => [
+          idCell(entry.id),
+          typeCell(entry),
+          preview(value),
+          [since === undefined ? '' : `mutated at some point after #${since}`, 'yellow'],
+        ]),
     }
   },
 

@@ -15,17 +15,12 @@ import { endpoint, request, withClient } from '../sources/server.ts'
 import { assertStates, entryPosition } from './positions.ts'
 import type { Answer, Cell } from './types.ts'
 
-export interface TraceAnswer extends Answer {
-  /** What the JSON has no field for: why something is missing, or how to read it. */
-  notes: string[]
-}
-
 /** Where an entry was dispatched and, with a path, which line of the reducer wrote that value. */
 export async function traceAnswer(
   source: RunSource,
   id: number,
   typedPath?: string,
-): Promise<TraceAnswer> {
+): Promise<Answer> {
   const recording = await openRun(source)
   const position = entryPosition(recording, id)
   const path = typedPath === undefined ? undefined : pathAround(recording, position, typedPath)

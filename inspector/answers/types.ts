@@ -10,4 +10,6 @@ export interface Answer {
   /** An `undefined` in it is printed with its tag, so pass optional fields through `definedFields`. */
   json: unknown
   rows(): Cell[][]
+  /** What the JSON has no field for: why something is missing, or how to read it. */
+  notes?: string[]
 }

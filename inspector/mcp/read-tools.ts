@@ -29,10 +29,12 @@ function readTool(name: keyof typeof readCommands, about: string, input: z.ZodRa
     about,
     input: { ...input, ...common },
     async answer(options) {
-      const { json } = readCommands[name](await openRun(options), options)
-      return name === 'state'
-        ? boundedValue(json, options.path ?? '', options)
-        : boundedList(json as unknown[], options)
+      const { json, notes = [] } = readCommands[name](await openRun(options), options)
+      const texts =
+        name === 'state'
+          ? boundedValue(json, options.path ?? '', options)
+          : boundedList(json as unknown[], options)
+      return [...texts, ...notes]
     },
   }
 }
@@ -61,7 +63,7 @@ export const readTools: Record<keyof typeof readCommands, Tool> & Record<string,
   ),
   blame: readTool(
     'blame',
-    'Lists the actions that changed the value at a path, each with the new value.',
+    'Lists the actions that changed the value at a path, each with the new value. One with "since" only found a mutation, which happened at some point after that id.',
     { path, at },
   ),
   search: readTool('search', 'Finds the paths of keys and values that contain a text.', {
@@ -106,7 +108,7 @@ export const readTools: Record<keyof typeof readCommands, Tool> & Record<string,
       ...common,
     },
     async answer(input) {
-      const { json, notes } = await traceAnswer(input, input.id!, input.path)
+      const { json, notes = [] } = await traceAnswer(input, input.id!, input.path)
       return [toJson(json), ...notes]
     },
   },

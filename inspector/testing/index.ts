@@ -1,7 +1,7 @@
 import { type HistoryEntry, publicEntry } from '../../core/history/entry.ts'
 import type { Reducer } from '../../core/history/rerun.ts'
 import { shrinkRecording } from '../../core/regression/shrink.ts'
-import { firstDifference, type Verdict, verdictOf } from '../../core/regression/verify.ts'
+import { checkRecording, type Verdict, verdictOf } from '../../core/regression/verify.ts'
 import { parsePath } from '../../core/text/path.ts'
 import { readRecording, writeOutput } from '../sources/file.ts'
 
@@ -45,7 +45,7 @@ export async function verify<State>(
   { ignore = [] }: { ignore?: string[] } = {},
 ): Promise<Verdict> {
   const { recording } = await readRecording(path)
-  return verdictOf(firstDifference(recording, reducer as Reducer, ignore.map(parsePath)))
+  return verdictOf(checkRecording(recording, reducer as Reducer, ignore.map(parsePath)))
 }
 
 /** Cuts a recording down to entries that all are needed for it to fail. Rejects if it does not. */

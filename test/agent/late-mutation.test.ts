@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
 import { seeded } from '../support/arbitraries.ts'
-import { exported, storeOf } from '../support/stores.ts'
+import { captureWarnings, exported, storeOf } from '../support/stores.ts'
 
 /** Its state is too large for an audit after each action. */
 function storeAfter(types: string[], options = {}) {
@@ -102,11 +102,14 @@ test.each(['continueFromHere', 'commit'])('%s does not wait for that', (operatio
   expect(countOf(store)).toBe(0)
 })
 
-test('a state that is continued from keeps that label', () => {
+test.each(['continueFromHere', 'commit'])('%s keeps that label, and warns', (operation) => {
+  const warnings = captureWarnings()
   const store = storeAfter(['tick', 'mutate', 'tick', 'tick'])
-  store.retrace.jump(3)
-  store.retrace.continueFromHere()
+  const id = operation === 'commit' ? 2 : 3
+  store.retrace.jump(id)
+  store.retrace[operation]()
   expect(exported(store).status.rebuilt).toBe('uncertain')
+  expect(warnings).toEqual([expect.stringContaining(`entry ${id}, which may lack a mutation`)])
 })
 
 test("a reducer's change to what its action points at needs no range", () => {

@@ -7,7 +7,6 @@ import { logAnswer, readCommands, type ReadOptions } from '../../answers/read-co
 import { requestsAnswer } from '../../answers/requests.ts'
 import { sessionsAnswer } from '../../answers/sessions.ts'
 import { traceAnswer } from '../../answers/trace.ts'
-import { printNote } from '../../sources/note.ts'
 import { chooseRun, isFile, noteIfStopped, openRun, type RunSource } from '../../sources/run.ts'
 import { withClient } from '../../sources/server.ts'
 import { UsageError } from '../../sources/usage-error.ts'
@@ -28,9 +27,7 @@ export async function action(id: number, options: Options): Promise<void> {
 }
 
 export async function trace(id: number, path: string | undefined, options: Options): Promise<void> {
-  const answer = await traceAnswer(options, id, path)
-  printAnswer(answer, options.json)
-  for (const note of answer.notes) printNote(note)
+  printAnswer(await traceAnswer(options, id, path), options.json)
 }
 
 export async function requests(options: Options): Promise<void> {

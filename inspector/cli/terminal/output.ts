@@ -2,6 +2,7 @@ import { styleText } from 'node:util'
 import { printableLines } from '../../../core/text/escape.ts'
 import { toJson } from '../../../core/text/json.ts'
 import type { Answer, Cell } from '../../answers/types.ts'
+import { printNote } from '../../sources/note.ts'
 import { isTerminal, stdout } from '../../sources/stdout.ts'
 
 const hasColor = isTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
@@ -35,7 +36,8 @@ export function printRows(rows: Cell[][]): void {
   stdout.write(rows.map((row) => `${line(row)}\n`).join(''))
 }
 
-export function printAnswer({ json, rows }: Answer, asJson: boolean | undefined): void {
+export function printAnswer({ json, rows, notes = [] }: Answer, asJson: boolean | undefined): void {
   if (asJson) stdout.write(`${toJson(json, { pretty: isTerminal })}\n`)
   else printRows(rows())
+  for (const note of notes) printNote(note)
 }

@@ -88,6 +88,25 @@ export class NaiveStore {
     if (kept.length > 0 || this.past.id === this.baseId) this.jump(nearest?.id ?? this.baseId)
   }
 
+  /** Whether each "continue from here" among these would still get the state of its target. */
+  allows(entries: Entry[]) {
+    return entries.every(({ id, from, skipped }, at) => {
+      if (from === undefined || skipped || from === this.baseId) return true
+      const targetAt = entries.findIndex((it) => it.id === from)
+      return targetAt < 0 ? !this.entries.find((it) => it.id === id)!.skipped : targetAt < at
+    })
+  }
+
+  sweep() {
+    const kept = this.entries.filter(({ skipped }) => !skipped)
+    const retargeted = (entry: Entry) => {
+      const at = this.entries.findIndex(({ id, skipped }) => id === entry.from && skipped)
+      const before = this.entries.slice(0, at).findLast(({ skipped }) => !skipped)
+      return at < 0 ? entry : { ...entry, from: before?.id ?? this.baseId }
+    }
+    this.rearrange(kept.map(retargeted))
+  }
+
   restart(state: any) {
     this.base = this.committed = this.newest = state
     this.entries = []

@@ -54,6 +54,11 @@ async function perform({ store, model, command, proxy }, name: string, n: number
   const { entries } = model
   const entry = entries[n % entries.length]
   const other = entries[(n * 7) % (entries.length + 1)]
+  const rearrange = (change: () => void, result) => {
+    if (!model.allows(result)) return expect(change).toThrow('continues from entry')
+    change()
+    model.rearrange(result)
+  }
   switch (name) {
     case 'jump':
       store.retrace.jump(entry?.id ?? 0)
@@ -66,22 +71,24 @@ async function perform({ store, model, command, proxy }, name: string, n: number
       return model.continueFromHere()
     case 'skip':
       if (!entry) return
-      store.retrace.skip(entry.id, !entry.skipped)
-      return model.rearrange(
+      return rearrange(
+        () => store.retrace.skip(entry.id, !entry.skipped),
         entries.map((it) => (it === entry ? { ...it, skipped: !it.skipped } : it)),
       )
     case 'reorder': {
       if (!entry || entry === other) return
-      store.retrace.reorder(entry.id, other?.id ?? null)
       const rest = entries.filter((it) => it !== entry)
-      return model.rearrange(rest.toSpliced(other ? rest.indexOf(other) : rest.length, 0, entry))
+      return rearrange(
+        () => store.retrace.reorder(entry.id, other?.id ?? null),
+        rest.toSpliced(other ? rest.indexOf(other) : rest.length, 0, entry),
+      )
     }
     case 'replay':
       store.retrace.replay()
       return model.rearrange(entries, 0)
     case 'sweep':
       store.retrace.sweep()
-      return model.rearrange(entries.filter(({ skipped }) => !skipped))
+      return model.sweep()
     case 'commit':
       store.retrace.commit()
       return model.restart(model.shown)

@@ -1,32 +1,16 @@
-import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import { cpSync, existsSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { loadSession, shrink, verify } from '../../../inspector/testing/index.ts'
 import { useBrowser } from '../../support/browser.ts'
 import { COUPON_FIX, DEMO, startDemo } from '../../support/demo.ts'
-import { startTestInspector, temporaryDirectory } from '../../support/inspector.ts'
-import { cli, cliJson, ROOT, start } from '../../support/processes.ts'
+import { startTestInspector } from '../../support/inspector.ts'
+import { cli, cliJson } from '../../support/processes.ts'
+import { project } from '../../support/project.ts'
 import { add, calculator, storeOf } from '../../support/stores.ts'
 
 const browser = useBrowser()
 const REDUCER = join(import.meta.dirname, 'fixtures/project/reducer.ts')
-
-function project(files: Record<string, string> = {}) {
-  const dir = temporaryDirectory()
-  symlinkSync(join(ROOT, 'node_modules'), join(dir, 'node_modules'))
-  const path = (name: string) => join(dir, name)
-  for (const [name, text] of Object.entries({ 'package.json': '{"type":"module"}', ...files }))
-    writeFileSync(path(name), text)
-  return {
-    path,
-    edit: (name: string, before: string, after: string) =>
-      writeFileSync(path(name), readFileSync(path(name), 'utf8').replace(before, after)),
-    vitest: () =>
-      start(process.execPath, [join(ROOT, 'node_modules/vitest/vitest.mjs'), 'run', '--no-cache'], {
-        cwd: dir,
-      }).ended,
-  }
-}
 
 test('a reducer that looks for an action’s row by identity verifies, and shrinks', async () => {
   const reducer = (state = { rows: [{ id: 1 }, { id: 2 }] }, { type, payload }: any) => {

@@ -1,6 +1,7 @@
 import { CodeXml, X } from 'lucide-react'
 import { type ReactNode, useCallback } from 'react'
 import { Blame } from '../../../../core/query/blame.ts'
+import { mutatedSince } from '../../../../core/query/late-mutations.ts'
 import { indexAt } from '../../../../core/query/series.ts'
 import type { Recording } from '../../../../core/recording/recording.ts'
 import { describePath } from '../../../../core/text/path.ts'
@@ -78,14 +79,24 @@ export function BlameList({ path, id }: { path: Path; id: number }): ReactNode {
           renderItem={(index) => {
             const hit = hits[flipped(index)]!
             const type = String(hit.entry.action.type)
+            const since = mutatedSince(hit.entry, hit.path)
             return (
               <>
                 <span className="id">{hit.entry.id}</span>
-                <ClipStart
-                  className="grow"
-                  text={type.slice(slicePrefix(type).length) || type}
-                  title={type}
-                />
+                {since === undefined ? (
+                  <ClipStart
+                    className="grow"
+                    text={type.slice(slicePrefix(type).length) || type}
+                    title={type}
+                  />
+                ) : (
+                  <span
+                    className="clip grow muted"
+                    title={`It was mutated at some point after #${since}, and up to ${type}`}
+                  >
+                    mutated after #{since}
+                  </span>
+                )}
                 <span className="clip watched">
                   <Preview value={blame.valueOf(hit)} max={16} />
                 </span>

@@ -1,8 +1,8 @@
-import type { Contents } from '../values/contents.ts'
-import { isObject } from '../values/fields.ts'
-import { isTooLarge } from '../values/opaque.ts'
-import { childOf, isKey, type Key, MISSING, type Path } from '../values/path.ts'
-import { shapeOf } from '../values/shape.ts'
+import type { Contents } from './contents.ts'
+import { isObject } from './fields.ts'
+import { isTooLarge } from './opaque.ts'
+import { childOf, isKey, type Key, MISSING, type Path } from './path.ts'
+import { shapeOf } from './shape.ts'
 
 // A reference is a path into the state. It can also lead into a key of a Map, which no other can.
 

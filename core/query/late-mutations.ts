@@ -1,0 +1,29 @@
+// A mutation that was found late is recorded at the end of the range of entries in which it happened.
+
+import { type Entry, MOST_MUTATED_PATHS } from '../history/entry.ts'
+import type { Path } from '../values/path.ts'
+
+/** The entries whose state may lack such a mutation. */
+export function uncertainEntries(entries: Entry[]): Set<Entry> {
+  const uncertain = new Set<Entry>()
+  const rangeStarts = new Set<number>()
+  for (let at = entries.length - 1; at >= 0; at--) {
+    const entry = entries[at]!
+    rangeStarts.delete(entry.id)
+    if (rangeStarts.size > 0) uncertain.add(entry)
+    for (const { since } of entry.warnings ?? [])
+      if (since !== undefined && since !== entry.id) rangeStarts.add(since)
+  }
+  return uncertain
+}
+
+/** If an entry's change at a path may be such a mutation: the id after which that happened. */
+export function mutatedSince({ warnings = [] }: Entry, path: Path): number | undefined {
+  const late = warnings.filter(({ since }) => since !== undefined)
+  const namesAll = late.length < MOST_MUTATED_PATHS
+  return late.find((warning) => !namesAll || isOnOneBranch(warning.path, path))?.since
+}
+
+function isOnOneBranch(a: Path, b: Path): boolean {
+  return a.every((key, depth) => depth >= b.length || String(key) === String(b[depth]))
+}
