@@ -1,14 +1,16 @@
-import type { Contents } from '../../core/values/contents.ts'
+import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import type { Fields } from '../../core/values/fields.ts'
 import type { TreeWriter } from '../../core/values/plain-tree.ts'
 import { SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
 import type { Note } from './note.ts'
 import type { ObjectNotes } from './object-notes.ts'
+import { isTreeAsPacked } from './packed-comparison.ts'
 import {
   type Chunk,
   contentsAt,
   HEADER,
   INDEX,
+  isPacked,
   KEYS,
   LENGTH,
   type PackedTree,
@@ -29,9 +31,7 @@ type OnKnown = (value: object, note: Note, contents: Contents | undefined) => vo
  * on a large response, each further pass costs about as much as writing it.
  */
 export class Capture {
-  /** How many values the objects of the last tree have. */
-  valueCount = 0
-  /** Whether it has the only notes of some objects of an earlier tree, and so stays in any case. */
+  /** Whether the last tree took over notes from an earlier one, and so stays in any case. */
   hasMovedNotes = false
   private readonly notes: ObjectNotes
   private readonly onKnown: OnKnown
@@ -50,7 +50,6 @@ export class Capture {
 
   /** Fills an empty tree, and gives the value's text. Undefined if that is not plain. */
   run(root: object, tree: PackedTree, writer: TreeWriter): string | undefined {
-    this.valueCount = 0
     this.hasMovedNotes = false
     // Every object would seem to have such a field.
     if (Object.keys(Object.prototype).length > 0) return undefined
@@ -68,6 +67,28 @@ export class Capture {
       this.known.length = 0
       this.keysByDepth.fill(NO_KEYS)
     }
+  }
+
+  /**
+   * The tree that an earlier action has brought, if this value is just that and no state has had it.
+   * An app often hands a response on from one action to the next.
+   */
+  findAgain(root: object, writer: TreeWriter): PackedTree | undefined {
+    const { notes } = this
+    const slot = notes.peek(root)
+    const tree = slot?.tree
+    if (slot?.index !== 0 || !isPacked(tree) || tree.text === undefined) return undefined
+    const unpacked: object[] = []
+    const isFree = (value: object, isStillPacked: boolean): boolean => {
+      if (!isStillPacked) unpacked.push(value)
+      return (isStillPacked || notes.peek(value)?.tree === tree) && !writer.isTaken(value, slot)
+    }
+    if (!isTreeAsPacked(root, notes.packed.chunksOf(tree)!, isFree)) return undefined
+    for (const value of unpacked) {
+      const note = notes.get(value)!
+      this.onKnown(value, note, note.isConstant ? undefined : contentsOf(value))
+    }
+    return tree
   }
 
   /** Whether the value is deeply frozen. Within an object that is not, nothing counts as frozen. */
@@ -96,7 +117,7 @@ export class Capture {
     slots[slot + LENGTH] = end - start
     slots[slot + INDEX] = index
     chunk.used = end
-    this.valueCount += end - start
+    tree.valueCount += end - start
     const note = seen && this.takeOver(value, seen, chunk, slot)
     if (note) {
       note.tree = tree

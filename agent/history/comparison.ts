@@ -1,6 +1,7 @@
 import { isObject } from '../../core/values/fields.ts'
 import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
+import { PackedRun } from './packed-comparison.ts'
 import { markAudited } from './packed-trees.ts'
 import { isAsCopied, membersOfCopy, type ShallowCopy, widthOf } from './shallow-copy.ts'
 
@@ -52,11 +53,26 @@ export class Comparison {
    */
   advanceTo(limit: number, passesOver = false): number {
     this.versions.archive.recall(this.version)
+    // A run goes down before it goes on, so it is only for a pass that leaves nothing out.
+    const takesRuns = !passesOver && this.skipped.size === 0
     while (!this.isDone) {
-      const needed = this.compareBatch(limit, passesOver)
+      const run = takesRuns ? this.compareRun(limit) : undefined
+      const needed = run ?? this.compareBatch(limit, passesOver)
       if (needed > limit) return needed
     }
     return this.steps
+  }
+
+  /** Goes on while the objects come in the order of their packed notes. Undefined if none does. */
+  private compareRun(limit: number): number | undefined {
+    const { queue, next: first } = this
+    const found = this.versions.notes.packed.find(queue[first]!)
+    if (!found) return undefined
+    const run = new PackedRun(found[0], found[1], this, limit)
+    this.next = run.takeAll(queue, first)
+    this.steps = run.steps
+    if (run.needed > limit && !this.isDone) return run.needed
+    return this.next > first ? run.steps : undefined
   }
 
   private compareBatch(limit: number, passesOver: boolean): number {

@@ -104,12 +104,15 @@ export class ObjectVersions implements Slots {
   /** Observes a value and gives its text, if it is a plain tree. */
   capture(root: object, writer: TreeWriter): [PlainTree, string] | undefined {
     const { capturing } = this
-    const tree = emptyTree(this.count + 1)
-    const text = capturing.run(root, tree, writer)
-    this.count += tree.parents.length
+    const known = capturing.findAgain(root, writer)
+    const tree = known ?? emptyTree(this.count + 1)
+    if (known) this.notes.packed.renew(known, this.count + 1)
+    else tree.text = capturing.run(root, tree, writer)
+    const { text, parents, valueCount } = tree
+    this.count += parents.length
     if (text === undefined && !capturing.hasMovedNotes) return undefined
     tree.version = this.version
-    this.weight += tree.parents.length * BYTES_PER_OBJECT + capturing.valueCount * BYTES_PER_MEMBER
+    this.weight += parents.length * BYTES_PER_OBJECT + valueCount * BYTES_PER_MEMBER
     return text === undefined ? undefined : [tree, text]
   }
 

@@ -4,7 +4,7 @@ import { Note } from './note.ts'
 
 // A packed note is a run of slots. It starts with these, and goes on with the object's values.
 /** Undefined once the note has been unpacked. */
-const OBJECT = 0
+export const OBJECT = 0
 /** Undefined for an array. */
 export const KEYS = 1
 export const LENGTH = 2
@@ -24,16 +24,29 @@ export interface PackedTree extends PlainTree {
   firstSerial: number
   /** The version at which it was copied. */
   version: number
+  /** How many values its objects have. */
+  valueCount: number
   /** Each note's `audit`, by index. It is made by the first audit. */
   audits: Float64Array | undefined
+  /** Its JSON, for as long as it may be written once more. */
+  text: string | undefined
 }
 
 export function emptyTree(firstSerial: number): PackedTree {
-  return { parents: [], positions: [], isPlaced: false, firstSerial, version: 0, audits: undefined }
+  return {
+    parents: [],
+    positions: [],
+    isPlaced: false,
+    firstSerial,
+    version: 0,
+    valueCount: 0,
+    audits: undefined,
+    text: undefined,
+  }
 }
 
 /** False for a first state's tree. */
-function isPacked(tree: PlainTree | undefined): tree is PackedTree {
+export function isPacked(tree: PlainTree | undefined): tree is PackedTree {
   return !!tree && 'audits' in tree
 }
 
@@ -107,6 +120,16 @@ export class PackedTrees {
     return this.addChunk(tree, directory, FIRST_LENGTH)
   }
 
+  /** Undefined for a tree that was dropped. */
+  chunksOf(tree: PackedTree): Chunk[] | undefined {
+    return this.chunksOfTree.get(tree)
+  }
+
+  /** From now on the tree counts as packed at this serial. */
+  renew(tree: PackedTree, firstSerial: number): void {
+    this.lastSerial = tree.firstSerial = firstSerial
+  }
+
   /** That chunk, or the next if it is about full. A long note makes its chunk grow. */
   withRoom(chunk: Chunk): Chunk {
     const length = Math.min(chunk.slots.length, CHUNK_LENGTH)
@@ -122,8 +145,14 @@ export class PackedTrees {
 
   /** A copy of an object's packed note, if it has one. */
   read(value: object): Note | undefined {
+    const found = this.find(value)
+    return found && noteAt(found[0], found[1])
+  }
+
+  /** Where an object's packed note is, if it has one. */
+  find(value: object): [chunk: Chunk, slot: number] | undefined {
     const place = this.placeOf(value)
-    return place === undefined ? undefined : noteAt(this.chunkAt(place), place % CHUNK_LENGTH)
+    return place === undefined ? undefined : [this.chunkAt(place), place % CHUNK_LENGTH]
   }
 
   /** False if the object has no packed note. */
@@ -152,6 +181,7 @@ export class PackedTrees {
     else for (const value of this.objectsOf(tree)) directory.places.delete(value)
     for (const { base } of chunks) this.chunksByBase.delete(base)
     this.chunksOfTree.delete(tree)
+    tree.text = undefined
   }
 
   private placeOf(value: object): number | undefined {

@@ -51,7 +51,10 @@ export function releaseTrees(
       if (contents) reach(membersOf(contents))
     }
   }
-  for (const tree of trees) if (!staying.has(tree)) notes.packed.drop(tree)
+  for (const tree of trees) {
+    tree.text = undefined
+    if (!staying.has(tree)) notes.packed.drop(tree)
+  }
 
   // A tree's lists are as long as it was, and so must not outlast it for the sake of one row.
   for (const value of reached) {

@@ -1,6 +1,7 @@
 // An app may change a payload after its dispatch, and even dispatch it again.
 
 import { describe, expect, test } from 'vitest'
+import { graphOf } from '../support/graph.ts'
 import { exported, storeOf } from '../support/stores.ts'
 
 describe('a list that the state keeps, and that is changed and dispatched again', () => {
@@ -282,5 +283,54 @@ describe('actions that hold a row of the state, which their reducer mutates', ()
     const store = storeAfter(['add', 'bump', 'select'], (rows) => rows[0])
     expect(store.retrace.replay().changed).toEqual([])
     expect(store.getState().selected).toBe(store.getState().rows[0])
+  })
+})
+
+describe('a response that one action brings, and the next hands on', () => {
+  const reducer = (state = {}, { type, rows, first }) => (type === 'keep' ? { first, rows } : state)
+  const response = () => Array.from({ length: 2000 }, (_, id) => ({ id, tags: ['a'] }))
+  const between = {
+    nothing: () => {},
+    'a changed value': (rows) => void (rows[301].tags[0] = 'b'),
+    'a new field': (rows) => void (rows[301].note = 'b'),
+    'a row that is replaced by an equal one': (rows) => void (rows[301] = { ...rows[301] }),
+    'a row that now stands twice': (rows) => void (rows[301] = rows[3]),
+    'an action with some of its rows': (rows, store) =>
+      store.dispatch({ type: 'pass', rows: rows.slice(100, 800) }),
+    'an action that keeps one of its rows': (rows, store) =>
+      store.dispatch({ type: 'keep', first: rows[301] }),
+  }
+
+  test.each(Object.keys(between))('is recorded as it is then, after %s', (name) => {
+    const store = storeOf(reducer)
+    const rows = response()
+    store.dispatch({ type: 'pass', rows })
+    between[name](rows, store)
+    store.dispatch({ type: 'keep', rows })
+    store.dispatch({ type: 'keep', first: rows[301], rows })
+    const { history } = exported(store)
+    expect(history.entries[0].action.rows).toEqual(response())
+    expect(graphOf(history.latest)).toBe(graphOf(store.getState()))
+    rows[301].id = -1
+    expect(store.retrace.stateAt(history.lastId - 1).rows[301].id).not.toBe(-1)
+  })
+
+  test('stays one with a row that the second action has ahead of it', () => {
+    const store = storeOf(reducer)
+    const rows = response()
+    store.dispatch({ type: 'pass', rows })
+    store.dispatch({ type: 'keep', first: rows[301], rows })
+    expect(graphOf(exported(store).history.latest)).toBe(graphOf(store.getState()))
+  })
+
+  test('is still watched once the first action is folded', () => {
+    const store = storeOf(reducer, { maxAge: 3, maxMegabytes: 8 })
+    const rows = response()
+    for (const type of ['pass', 'keep']) store.dispatch({ type, rows })
+    store.dispatch({ type: 'tick' })
+    rows[301].tags[0] = 'b'
+    expect(exported(store).history.entries.at(-1)!.warnings).toMatchObject([
+      { path: ['rows', 301, 'tags', 0] },
+    ])
   })
 })

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest'
 import { summaryAt } from '../../core/query/summary.ts'
 import { formatRecording, stepsOf } from '../../core/recording/format.ts'
 import { parseRecording } from '../../core/recording/recording.ts'
-import { firstDifference } from '../../core/regression/verify.ts'
+import { checkRecording } from '../../core/regression/verify.ts'
 import { preview } from '../../core/text/preview.ts'
 import { blamed, kept } from '../support/queries.ts'
 import { exported, holder, set, storeOf } from '../support/stores.ts'
@@ -160,7 +160,7 @@ describe('a redacted value', () => {
       type === 'renew' ? { n: state.n + 1, token: `t${state.n}` } : state
     const store = storeOf(reducer, { redact })
     for (const type of ['renew', 'renew']) store.dispatch({ type })
-    expect(firstDifference(exported(store), reducer as any)).toBeUndefined()
+    expect(checkRecording(exported(store), reducer as any).difference).toBeUndefined()
     expect(store.retrace.replay().changed).toEqual([])
   })
 })

@@ -1,0 +1,98 @@
+// Compares objects with their packed notes where those lie. Making a `Note` of each costs far more.
+
+import { type Fields, isObject } from '../../core/values/fields.ts'
+import { type Chunk, HEADER, INDEX, KEYS, LENGTH, OBJECT } from './packed-trees.ts'
+
+/** False if in doubt. */
+function isAsPacked(value: object, slots: unknown[], slot: number): boolean {
+  const keys = slots[slot + KEYS] as string[] | undefined
+  const length = slots[slot + LENGTH] as number
+  const start = slot + HEADER
+  let at = 0
+  try {
+    if (keys) {
+      for (const key in value) {
+        if (key !== keys[at] || !Object.is((value as Fields)[key], slots[start + at])) return false
+        at++
+      }
+    } else if ((value as unknown[]).length === length) {
+      while (at < length && Object.is((value as unknown[])[at], slots[start + at])) at++
+    } else return false
+  } catch {
+    return false
+  }
+  return at === length
+}
+
+/** Whether a tree is just as it was packed into these chunks, and each of its objects `passes`. */
+export function isTreeAsPacked(
+  root: object,
+  chunks: Chunk[],
+  passes: (value: object, isPacked: boolean) => boolean,
+): boolean {
+  const pending = [root]
+  for (const { slots, used } of chunks)
+    for (let slot = 0; slot < used;) {
+      const value = pending.pop()!
+      if (!isAsPacked(value, slots, slot) || !passes(value, slots[slot + OBJECT] === value))
+        return false
+      const start = slot + HEADER
+      slot = start + (slots[slot + LENGTH] as number)
+      for (let at = slot - 1; at >= start; at--)
+        if (isObject(slots[at])) pending.push(slots[at] as object)
+    }
+  return true
+}
+
+/** Audits objects in the order of their notes, in which each is followed by those within it. */
+export class PackedRun {
+  steps: number
+  /** The steps that the last object would have made, if that is over the limit. */
+  needed = 0
+  /** The note that is next. */
+  private slot: number
+  private readonly chunk: Chunk
+  private readonly audits: Float64Array
+  private readonly pass: number
+  private readonly limit: number
+
+  constructor(chunk: Chunk, slot: number, audit: { pass: number; steps: number }, limit: number) {
+    this.chunk = chunk
+    this.slot = slot
+    this.audits = chunk.tree.audits ??= new Float64Array(chunk.tree.parents.length)
+    this.pass = audit.pass
+    this.steps = audit.steps
+    this.limit = limit
+  }
+
+  /** Takes the objects of a queue from a position on, as far as it can. Gives where it stopped. */
+  takeAll(queue: object[], first: number): number {
+    let at = first
+    while (at < queue.length && this.take(queue[at]!, queue)) at++
+    return at
+  }
+
+  /**
+   * False unless the next note is that of this object, which is unchanged and fits the limit. The
+   * objects within it that cannot be taken so are added to `rest`.
+   */
+  private take(value: object, rest: object[]): boolean {
+    const { chunk, slot, audits, pass } = this
+    const { slots } = chunk
+    if (slot >= chunk.used || slots[slot + OBJECT] !== value) return false
+    const index = slots[slot + INDEX] as number
+    const length = slots[slot + LENGTH] as number
+    if (index < 0 || audits[index] === pass) return false
+    const steps = this.steps + length + 1
+    if (steps > this.limit) this.needed = steps
+    if (steps > this.limit || !isAsPacked(value, slots, slot)) return false
+    audits[index] = pass
+    this.steps = steps
+    const end = (this.slot = slot + HEADER + length)
+    for (let at = slot + HEADER; at < end; at++) {
+      const member = slots[at]
+      if (isObject(member) && !this.take(member, rest)) rest.push(member)
+    }
+    return true
+  }
+}
