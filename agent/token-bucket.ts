@@ -4,7 +4,7 @@ import { now } from './host.ts'
 export class TokenBucket {
   private left: number
   private refilled = now()
-  private readonly most: number
+  readonly most: number
   private readonly perMillisecond: number
 
   constructor(most: number, perMillisecond: number) {

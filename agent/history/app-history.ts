@@ -23,6 +23,11 @@ export interface PastAction extends Past<Action> {
   unaudited?: Unaudited | undefined
 }
 
+export interface PausedAction extends PastAction {
+  /** About how many bytes it keeps alive. */
+  weight: number
+}
+
 interface Outcome {
   before: Past
   after: Past
@@ -40,8 +45,8 @@ export interface AppEntry extends Entry {
   /** About how many bytes it keeps alive. */
   weight: number
   rebuilt?: Rebuilt | undefined
-  /** For a pause: the actions that it stands for, unless they were too many. */
-  paused?: PastAction[] | undefined
+  /** For a pause: the actions that it stands for, unless they weighed too much. */
+  paused?: PausedAction[] | undefined
   unaudited?: Unaudited | undefined
   /** At how many paths the state was mutated with it, or later while it was the last. */
   mutatedPaths?: number | undefined
@@ -66,7 +71,7 @@ const RELEASED_SHARE = 1 / 8
 export class AppHistory extends History<AppEntry> {
   readonly versions = new ObjectVersions((value) => this.retention.pin(value))
   private readonly retention: Retention
-  private readonly budget: number
+  readonly budget: number
   private baseNotes: Omit<Past, 'value'> = { version: 0 }
   private weight = 0
   private highestFoldedId = 0
@@ -86,9 +91,8 @@ export class AppHistory extends History<AppEntry> {
 
   /** Starts again from a state that has been observed. */
   startAt({ value, ...notes }: Past): void {
-    this.retention.pin(value)
+    this.retention.pinLatest(value)
     this.retention.thin(0)
-    this.retention.unpinnedWidth = 0
     this.restart(value)
     this.baseNotes = notes
     this.takeWeight()
@@ -150,10 +154,7 @@ export class AppHistory extends History<AppEntry> {
   /** Appends to this history, or to a branch that is to replace a part of it. */
   add(entry: AppEntry, state: unknown, branch: History<AppEntry> = this): void {
     const { retention } = this
-    if (branch.append(entry, { state, width: retention.unpinnedWidth })) {
-      retention.pin(state)
-      retention.unpinnedWidth = 0
-    }
+    if (branch.append(entry, { state, width: retention.unpinnedWidth })) retention.pinLatest(state)
     entry.weight += this.takeWeight()
     if (branch === this) this.weight += entry.weight
   }

@@ -22,6 +22,7 @@ const WIDE = 32
 const BYTES_PER_CONTAINER = 450
 const BYTES_PER_FIELD = 64
 const BYTES_PER_ITEM = 18
+const BYTES_PER_STEP = 130
 const BYTES_PER_MILLISECOND = 4000
 
 /**
@@ -36,8 +37,11 @@ const BYTES_PER_MILLISECOND = 4000
 export class Retention {
   /** About how many bytes could still be freed by thinning. */
   weight = 0
-  /** About how many children a checkpoint would pin. Whoever makes one sets it back to 0. */
+  /** About how many children a checkpoint would pin, and their weight. */
   unpinnedWidth = 0
+  private unpinnedWeight = 0
+  /** The weight that has gone in a flood since the last container was admitted. */
+  private flooded = 0
   private pinnedWeight = 0
   private readonly loose = new WeakMap<object, Releasable>()
   /** Oldest first, and children before their parents. */
@@ -71,10 +75,15 @@ export class Retention {
     const isDerived = edit.op !== 'edit'
     if (isNew && !isDerived && this.mayGo(edited)) {
       const loose = { edit, weight, serial, isPinned: false, admittedBefore: undefined }
-      if (!this.loose.has(source)) this.unpinnedWidth += contents.values.length
+      if (!this.loose.has(source)) {
+        this.unpinnedWidth += contents.values.length
+        this.unpinnedWeight += weight
+      }
       this.loose.set(result, loose)
       this.fresh.push(loose)
       this.weight += weight
+      // The steps that would rebuild it last as long as its entry.
+      this.pinnedWeight += edit.children.length * BYTES_PER_STEP
     } else {
       this.pin(result)
       this.pinnedWeight += weight
@@ -85,6 +94,12 @@ export class Retention {
   }
 
   readonly isLoose = (value: unknown): boolean => this.loose.has(value as object)
+
+  /** For a state that becomes a checkpoint or the base. */
+  pinLatest(state: unknown): void {
+    this.pin(state)
+    this.unpinnedWidth = this.unpinnedWeight = 0
+  }
 
   /** Holds on to a value, and so to all within it, for as long as its entry. */
   pin(root: unknown): void {
@@ -150,14 +165,23 @@ export class Retention {
     const { fresh, pace } = this
     this.fresh = []
     const weight = fresh.reduce((sum, loose) => sum + loose.weight, 0)
-    const isFlood = !pace.has(weight, now())
+    // The root keeps all of its state alive, with the other containers that went in the flood.
+    const others = Math.min(this.flooded, this.unpinnedWeight)
+    const isFlood = !pace.has(weight + Math.min(others, pace.most / 2), now())
     if (isFlood) {
+      this.flooded += weight
       for (const loose of fresh) {
         loose.admittedBefore = this.admitted
         if (!loose.isPinned) this.letGo(loose)
       }
     } else {
-      pace.spend(weight)
+      pace.spend(weight + others)
+      this.flooded = 0
+      const root = fresh[fresh.length - 1]!
+      if (!root.isPinned) {
+        root.weight += others
+        this.weight += others
+      }
       this.admitted += fresh.length
       for (const loose of fresh) this.queue.push(loose)
     }

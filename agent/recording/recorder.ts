@@ -10,7 +10,7 @@ import {
 import type { Channel, ChannelOwner } from '../connection/channel.ts'
 import type { Task } from '../task.ts'
 import type { Body } from '../connection/outbox.ts'
-import { type AppEntry, AppHistory, type Past, type PastAction } from '../history/app-history.ts'
+import { type AppEntry, AppHistory, type Past } from '../history/app-history.ts'
 import { Audit } from '../history/audit.ts'
 import { PastView, type ViewOptions } from '../history/past-view.ts'
 import { guarded, timestamp } from '../host.ts'
@@ -18,6 +18,7 @@ import type { RetraceOptions } from '../options.ts'
 import { untracked } from '../untracked.ts'
 import { headerOfNewStore } from './header.ts'
 import { takeMutation } from './mutation.ts'
+import { Pause } from './pause.ts'
 import {
   type Branch,
   BYTES_PER_CHARACTER,
@@ -34,9 +35,6 @@ export interface StartNotes {
   /** For a history that is to have entries from the past: the time of the first. */
   time?: number | undefined
 }
-
-/** A pause keeps this many actions, so that they can be run again after a skip. */
-const MAX_PAUSED_ACTIONS = 5000
 
 /** One run of one store. It keeps the app's history and the transcript in step. */
 export class Recorder implements ChannelOwner {
@@ -63,7 +61,7 @@ export class Recorder implements ChannelOwner {
   private shownVersion = 0
   private noted: NotedAction | undefined
   /** What the present pause has left out. */
-  private pause: { count: number; actions: PastAction[] | undefined } | undefined
+  private pause: Pause | undefined
 
   /** Call `restart` before anything else. */
   constructor(
@@ -139,7 +137,7 @@ export class Recorder implements ChannelOwner {
     this.newest = state
     if (this.status.cursor === null) this.shown = state
     guarded(() => {
-      if (this.status.paused) this.leaveOut(entry, noted)
+      if (this.status.paused) (this.pause ??= new Pause(this.history)).add(noted)
       else untracked(() => this.append(entry, state, noted))
       const { cursor, rebuilt } = this.status
       if (cursor === null) return rebuilt && this.setStatus({ rebuilt: undefined })
@@ -258,14 +256,6 @@ export class Recorder implements ChannelOwner {
     this.nextId = Math.max(this.nextId, entry.id + 1)
     this.transcript.append(writeEntry(this, { head, history }, entry, state, noted))
     this.trim()
-  }
-
-  private leaveOut({ action }: Entry, noted: NotedAction | undefined): void {
-    const pause = (this.pause ??= { count: 0, actions: [] })
-    if (++pause.count > MAX_PAUSED_ACTIONS || !noted) pause.actions = undefined
-    if (!pause.actions || !noted) return
-    if (!noted.isComplete) this.history.versions.observeState(action)
-    pause.actions.push({ value: action, version: noted.version, unaudited: noted.unaudited })
   }
 
   /** Corrects the latest entry. `mutated` has all that the app had changed in place by `auditedId`. */

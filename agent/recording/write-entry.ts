@@ -168,7 +168,11 @@ export function writeEntry(
     entry.patch = appPatch.patch
     entry.weight = ENTRY_BYTES + written.text.length * BYTES_PER_CHARACTER + written.omitted
     if (entry.held) entry.weight += entry.held.length * BYTES_PER_HELD
+    for (const { weight } of entry.paused ?? []) entry.weight += weight
   }
+  // These may hold containers of the state, which their text only refers to.
+  if (entry.error !== undefined || entry.selectors || entry.oldResult)
+    written.references?.forEach((value) => parts.history.pin(value))
   if (!canSharePatch) versions.observeChange(written.exact, isObserved)
 
   entry.version = repeats?.version ?? versions.version

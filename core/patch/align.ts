@@ -32,6 +32,36 @@ function commonEnd(before: readonly unknown[], after: readonly unknown[], most: 
   return count
 }
 
+const LONG_SERIES = 64
+const SAMPLES = 4
+/** Fewer numbers in a row may be in both lists by chance. */
+const RUN = 4
+
+/**
+ * Whether a long list has only numbers, and few that come from the old one, as a chart's next data.
+ * Such a list is shorter to write whole, and much faster.
+ */
+export function isNewSeries(
+  before: readonly unknown[],
+  after: readonly unknown[],
+  { start, newEnd }: Middle,
+): boolean {
+  const length = newEnd - start
+  if (length < Math.max(LONG_SERIES, after.length / 2)) return false
+  if (!after.every((item) => typeof item === 'number')) return false
+  for (let sample = 0; sample < SAMPLES; sample++) {
+    const at = start + Math.floor(((sample + 0.5) * length) / SAMPLES)
+    if (hasRun(before, after.slice(at, at + RUN))) return false
+  }
+  return true
+}
+
+function hasRun(items: readonly unknown[], run: unknown[]): boolean {
+  for (let at = items.indexOf(run[0]); at >= 0; at = items.indexOf(run[0], at + 1))
+    if (run.every((item, offset) => item === items[at + offset])) return true
+  return false
+}
+
 const idOf = (item: unknown): unknown => (isObject(item) ? readField(rawOf(item), 'id') : undefined)
 
 export function hasSameId(a: object, b: object): boolean {

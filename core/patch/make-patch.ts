@@ -4,7 +4,7 @@ import { isKey, type Key, MISSING, type Path } from '../values/path.ts'
 import { NULL_PROTOTYPE } from '../values/shape.ts'
 import { SmallMap } from '../values/small-map.ts'
 import { alignKeys } from './align-keys.ts'
-import { align, type Alignment, type Middle, middleOf } from './align.ts'
+import { align, type Alignment, isNewSeries, type Middle, middleOf } from './align.ts'
 import { type Edit, NEW, type Patch, withoutEqualCopies } from './patch.ts'
 import { findSourceList } from './source-list.ts'
 
@@ -170,6 +170,7 @@ class Walk {
     if (contents.keys) return this.edit(before, old, result, contents)
 
     const middle = middleOf(old.values, contents.values)
+    if (isNewSeries(old.values, contents.values, middle)) return undefined
     const sourceList =
       containerOf && findSourceList(old.values, contents.values, middle, containerOf)
     const sourceItems = sourceList && recorded(sourceList)

@@ -1,11 +1,10 @@
 // Objects that have left the state, or came in a large response, have no note of their own. The app
 // may still hold them, mutate them and bring them back.
 
-import { setFlagsFromString } from 'node:v8'
-import { runInNewContext } from 'node:vm'
 import fc from 'fast-check'
-import { expect, test, vi } from 'vitest'
+import { expect, test } from 'vitest'
 import { seeded } from '../support/arbitraries.ts'
+import { collected } from '../support/collect.ts'
 import { graphOf } from '../support/graph.ts'
 import { exported, idsOf, storeOf } from '../support/stores.ts'
 
@@ -39,13 +38,6 @@ function objectsIn(root: unknown): Set<any> {
     for (const child of value instanceof Set ? value : Object.values(value))
       if (typeof child === 'object' && child) found.add(child)
   return found
-}
-
-async function collected(reference: WeakRef<object>) {
-  setFlagsFromString('--expose-gc')
-  const gc = runInNewContext('gc')
-  // A failed `expect` of the object itself would keep it alive.
-  await vi.waitFor(() => (gc(), expect(!reference.deref()).toBe(true)), { timeout: 10_000 })
 }
 
 const steps = [
@@ -126,7 +118,7 @@ test('a response goes with its folded entry, though the state keeps one of its r
   const other = new WeakRef(store.getState().rows[500])
   store.dispatch({ type: 'holdRow', n: 1 })
   for (let n = 1; n < 8; n++) load(n)
-  await collected(other)
+  await collected([other])
 
   store.getState().held.more.n = 'mutated'
   expect(exported(store).history.latest).toMatchObject({ held: { id: 1, more: { n: 'mutated' } } })
@@ -139,7 +131,7 @@ test('the rows of a folded entry go, though an edit put each of them in the stat
   store.dispatch({ type: 'load', rows: rowsOf(1000) })
   const row = new WeakRef(store.getState().rows['0 500'])
   for (let n = 1; n < 16; n++) store.dispatch({ type: 'load', rows: rowsOf(1000, n) })
-  await collected(row)
+  await collected([row])
 })
 
 test.each([

@@ -1,0 +1,118 @@
+// What the agent keeps alive stays within `maxMegabytes`, by whichever way it came to hold it.
+
+import { describe, expect, test } from 'vitest'
+import { collected, liveBytes } from '../support/collect.ts'
+import { exported, storeOf } from '../support/stores.ts'
+
+const maxMegabytes = 4
+/** How many things of a size the budget has room for. */
+const fitting = (bytes: number) => Math.floor((maxMegabytes * 2 ** 20) / bytes)
+
+const listOf = (length: number, item: (at: number) => unknown) =>
+  Array.from({ length }, (_, at) => item(at))
+
+/** An item of a list takes at least this. */
+const ITEM_BYTES = 8
+
+function lists(state = { list: listOf(10_000, (id) => id), shown: null }, { type, n }) {
+  if (type === 'fail') throw Object.assign(new Error('no'), { list: state.list })
+  if (type === 'show') return { ...state, shown: n }
+  return type === 'edit' ? { ...state, list: state.list.with(n, -n) } : state
+}
+
+describe('an edited list is not kept beyond the budget', () => {
+  test.each([
+    ['by an error that holds it', 'fail', { shouldCatchErrors: true }],
+    [
+      'by a selector that gives it',
+      'show',
+      { selectors: { shown: ({ list, shown }) => (shown === null ? null : list) } },
+    ],
+  ])('%s', async (_, type, options) => {
+    const store = storeOf(lists, { maxMegabytes, ...options })
+    const made: WeakRef<object>[] = []
+    for (let n = 1; n < 300; n++) {
+      store.dispatch({ type: 'show', n: null })
+      store.dispatch({ type: 'edit', n })
+      store.dispatch({ type, n })
+      made.push(new WeakRef(store.getState().list))
+    }
+    await collected(made, fitting(10_000 * ITEM_BYTES))
+  })
+
+  test('by a state of a flood, in which it was not the list that changed', async () => {
+    const first = listOf(100, () => listOf(1000, (id) => id))
+    const reducer = (state = first, { type, n }) =>
+      type === 'edit' ? state.with(n % 100, state[n % 100].with(0, n)) : state
+    const store = storeOf(reducer, { maxMegabytes })
+    const made: WeakRef<object>[] = []
+    for (let n = 0; n < 8000; n++) {
+      store.dispatch({ type: 'edit', n })
+      made.push(new WeakRef(store.getState()[n % 100]))
+    }
+    // The oldest and the latest state are kept in any case.
+    await collected(made, fitting(1000 * ITEM_BYTES) + 2 * 100)
+  })
+})
+
+describe('a pause', () => {
+  const counter = (count = 0, { type }) => (type.startsWith('@@') ? count : count + 1)
+
+  test.each([
+    ['rows', () => listOf(2000, (id) => ({ id }))],
+    ['frozen rows', () => Object.freeze(listOf(2000, (id) => Object.freeze({ id })))],
+    ['a long text', (n) => [String(n).repeat(2000 * 32)]],
+    ['a buffer', () => new Uint8Array(2000 * 32)],
+  ])('lets go of actions with %s once they weigh too much', async (_, payloadOf) => {
+    const store = storeOf(counter, { maxMegabytes })
+    store.dispatch({ type: 'before' })
+    store.retrace.pause(true)
+    const made = listOf(200, (n) => {
+      const payload = payloadOf(n)
+      store.dispatch({ type: 'during', payload })
+      return new WeakRef(payload)
+    })
+    await collected(made as WeakRef<object>[], fitting(2000 * 32))
+
+    store.retrace.pause(false)
+    expect(() => store.retrace.skip(1)).toThrow(/entry 2/i)
+    expect(store.getState()).toBe(201)
+  })
+
+  test('counts the actions that it keeps, after it has ended', async () => {
+    const store = storeOf(counter, { maxMegabytes })
+    const made = listOf(200, (n) => {
+      const payload = [String(n).repeat(100_000)]
+      store.retrace.pause(true)
+      store.dispatch({ type: 'during', payload })
+      store.retrace.pause(false)
+      return new WeakRef(payload)
+    })
+    await collected(made as WeakRef<object>[], fitting(100_000))
+  })
+})
+
+describe('a list whose items are all new', () => {
+  const seriesOf = (n: number) => listOf(5000, (at) => Math.sin(n * 5000 + at))
+
+  test('is written as plain numbers, and one that has only shifted as that shift', () => {
+    const reducer = (series = seriesOf(0), { type }) =>
+      type === 'new' ? seriesOf(1) : type === 'shift' ? [...series.slice(1), 2] : series
+    const store = storeOf(reducer)
+    for (const type of ['new', 'shift']) store.dispatch({ type })
+    const [anew, shifted] = store.retrace.export().split('\n').slice(2)
+    expect(anew).toContain(JSON.stringify(seriesOf(1)))
+    expect(shifted.length).toBeLessThan(1000)
+    expect(exported(store).history.latest).toEqual(store.getState())
+    expect(store.retrace.stateAt(1)).toEqual(seriesOf(1))
+  })
+
+  test('has the steps of its edit counted', () => {
+    const reducer = (flags = [], { type, n }) =>
+      type === 'new' ? listOf(5000, (at) => (at % 2 ? n : null)) : flags
+    const store = storeOf(reducer, { maxMegabytes: 16 })
+    const before = liveBytes()
+    for (let n = 0; n < 200; n++) store.dispatch({ type: 'new', n })
+    expect(liveBytes() - before).toBeLessThan(16 * 2 ** 20)
+  })
+})
