@@ -1,3 +1,4 @@
+import { isObject } from '../../core/values/fields.ts'
 import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
 import { type Replacer, replaceWithin } from './replace-within.ts'
@@ -15,6 +16,8 @@ import {
   withChildren,
 } from './shallow-copy.ts'
 import { canChangeUnseen } from './unseen-change.ts'
+
+const MANY_MEMBERS = 64
 
 export interface ViewOptions {
   /**
@@ -62,10 +65,9 @@ export class PastView implements Replacer<Part> {
   }
 
   open(value: object): Part | undefined {
-    const { purpose, isIntact, reuse } = this.options
+    const { purpose, reuse } = this.options
     const observed = this.versions.peek(value)
-    if (observed ? observed.isConstant || isIntact?.(observed, value) : isDeeplyFrozen(value))
-      return undefined
+    if (observed ? this.isSettled(observed, value) : isDeeplyFrozen(value)) return undefined
     if (this.versions.hasUnwatched && canChangeUnseen(value)) this.flaw ??= 'unwatched'
     const copy = this.versions.copyAt(observed, this.version) ?? shallowCopy(value)
     if (!copy) return undefined
@@ -77,7 +79,8 @@ export class PastView implements Replacer<Part> {
     const isMutated = isFrozenSince || (!!observed && !isAsCopied(value, copy))
     const mayBeMutated = purpose === 'reducer' && (copy.kind === 'whole' || !isFrozen(value))
     if (mayBeMutated && !isMutated && !isCopyable(value, copy)) return undefined
-    return { copy, members: membersOfCopy(copy), isReplaced: isMutated || mayBeMutated, isMutated }
+    const members = this.unsettled(membersOfCopy(copy))
+    return { copy, members, isReplaced: isMutated || mayBeMutated, isMutated }
   }
 
   create(value: object, { copy, reused }: Part): object {
@@ -105,5 +108,16 @@ export class PastView implements Replacer<Part> {
     if (part.copy.kind !== 'whole' && !part.isMutated && isFrozen(value)) Object.freeze(made)
     this.options.onCopy?.(value, made as object)
     return made
+  }
+
+  private isSettled(observed: Note, value: object): boolean {
+    return observed.isConstant || !!this.options.isIntact?.(observed, value)
+  }
+
+  /** Most rows of a table need no look. Its notes are fetched first, as `Comparison` explains. */
+  private unsettled(members: unknown[]): unknown[] {
+    if (members.length < MANY_MEMBERS) return members
+    const notes = members.map((it) => (isObject(it) ? this.versions.peek(it) : undefined))
+    return members.filter((it, at) => !notes[at] || !this.isSettled(notes[at], it as object))
   }
 }

@@ -70,7 +70,7 @@ function applyDelta(recorder: Recorder, { from, patch: text }: Delta): unknown {
   })
   const copies = new WeakMap<object, Edit>()
   const patch = decodePatch(JSON.parse(text), decoder, { lastEdits: copies })
-  if (findPlaceholder(patch)) return undefined
+  if (findPlaceholder(partsOf(patch, []))) return undefined
   const state = applyPatch(start, patch, { lastEdits: copies })
 
   // All else in the state is the app's own, and must be left as it is.
@@ -79,4 +79,17 @@ function applyDelta(recorder: Recorder, { from, patch: text }: Delta): unknown {
     copies.has(value) || (decoded.has(value) && !referenced.has(value))
   freezerLike(recorder.newest, { isNew })(state)
   return state
+}
+
+/** Adds the keys that a patch names and the values that it sets. */
+function partsOf(patch: Patch, parts: unknown[]): unknown[] {
+  if (patch.op === 'set') parts.push(patch.value)
+  else {
+    for (const key of patch.removed ?? []) parts.push(key)
+    for (const [key, child] of patch.children) {
+      parts.push(key)
+      partsOf(child, parts)
+    }
+  }
+  return parts
 }

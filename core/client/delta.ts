@@ -3,6 +3,7 @@ import { encodePatch } from '../patch/codec.ts'
 import { exactPatch } from '../patch/make-patch.ts'
 import type { Delta } from '../protocol.ts'
 import { RecordWriter } from '../recording/writer.ts'
+import { type Contents, contentsOf, type ContentsReader } from '../values/contents.ts'
 import { Encoder } from '../values/encode.ts'
 import { type Path, ROOT_LINK } from '../values/path.ts'
 import { findPlaceholder } from '../values/placeholder.ts'
@@ -14,6 +15,8 @@ interface Start {
   state: unknown
   /** Undefined if the state has a placeholder. */
   locate: ((value: object) => Path | undefined) | undefined
+  /** Lists each of its containers only once. */
+  recorded: ContentsReader
 }
 
 /** Finding one walks the whole state, so it is kept for the jumps that follow. */
@@ -27,10 +30,10 @@ const starts = new WeakMap<History, Start>()
 export function deltaToEntry(history: History, from: number, id: number): Delta | undefined {
   const [fromPosition, position] = [history.positionOf(from), history.positionOf(id)]
   if (fromPosition < 0 || position < 0) return undefined
-  const { state, locate } = startAt(history, fromPosition)
+  const { state, locate, recorded } = startAt(history, fromPosition)
   if (!locate) return undefined
   const isKnown = (value: object): boolean => locate(value) !== undefined
-  const { patch } = exactPatch(state, history.stateAt(position), { isKnown })
+  const { patch } = exactPatch(state, history.stateAt(position), { isKnown, recorded })
   const text = encodePatch(
     patch ?? { op: 'set', value: state },
     ROOT_LINK,
@@ -46,7 +49,12 @@ function startAt(history: History, position: number): Start {
   if (known?.position === position && known.revision === revision) return known
   const state = history.stateAt(position)
   const locate = findPlaceholder(state) ? undefined : new RecordWriter().locator(state)
-  const start = { position, revision, state, locate }
+  const listed = new Map<object, Contents | undefined>()
+  const recorded: ContentsReader = (value) => {
+    if (!listed.has(value)) listed.set(value, contentsOf(value))
+    return listed.get(value)
+  }
+  const start = { position, revision, state, locate, recorded }
   starts.set(history, start)
   return start
 }

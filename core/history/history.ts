@@ -36,6 +36,8 @@ export class History<E extends Entry = Entry> {
   /** The edit that made each copy in the latest state. */
   private readonly lastEdits = new WeakMap<object, Edit>()
   private width = 0
+  /** So many of the first entries are known to have rising ids. */
+  private rising = 0
 
   constructor(base: unknown) {
     this.checkpoints = [{ position: 0, state: base }]
@@ -96,9 +98,8 @@ export class History<E extends Entry = Entry> {
   /** The position of the state after that entry, or -1. */
   positionOf(id: number): number {
     if (id === this.baseId) return 0
-    const { entries } = this
-    const guess = id - (entries[0]?.id ?? 0)
-    const index = entries[guess]?.id === id ? guess : entries.findIndex((entry) => entry.id === id)
+    const guess = id - (this.entries[0]?.id ?? 0)
+    const index = this.entries[guess]?.id === id ? guess : this.search(id)
     return index < 0 ? -1 : index + 1
   }
 
@@ -210,6 +211,23 @@ export class History<E extends Entry = Entry> {
     this.append({ ...entry, patch: patch ?? same }, { state, width: 0 })
   }
 
+  /** The index of an entry, or -1. Ids rise, unless entries were reordered. */
+  private search(id: number): number {
+    const { entries } = this
+    while (this.rising < entries.length) {
+      if (this.rising > 0 && entries[this.rising]!.id < entries[this.rising - 1]!.id)
+        return entries.findIndex((entry) => entry.id === id)
+      this.rising++
+    }
+    let [low, high] = [0, entries.length]
+    while (low < high) {
+      const middle = (low + high) >>> 1
+      if (entries[middle]!.id < id) low = middle + 1
+      else high = middle
+    }
+    return entries[low]?.id === id ? low : -1
+  }
+
   private cutAt(position: number): void {
     this.entries = this.entries.slice(0, position)
     this.checkpoints = this.checkpoints.filter((checkpoint) => checkpoint.position <= position)
@@ -237,6 +255,7 @@ export class History<E extends Entry = Entry> {
 
   private changed(): void {
     this.forgetSeeks()
+    this.rising = 0
     this.revision++
   }
 }

@@ -1,11 +1,9 @@
+import { copyOfWide, WIDE_OBJECT } from '../values/contents.ts'
 import { type Fields, hasOwn, isIndexKey, isObject, writeField } from '../values/fields.ts'
 import { changedWithin, isTooLarge } from '../values/opaque.ts'
 import { childrenOf, type Key } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
 import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
-
-/** From this many keys on, a loop copies an object several times faster than spreading it. */
-const WIDE = 128
 
 export interface DraftOptions {
   /** Learns the last edit that went into each copy. */
@@ -104,12 +102,8 @@ export class Draft {
     const keys = Object.keys(source)
     this.copied += keys.length
     if (this.options.keepsSymbols) return { ...source }
-    if (keys.length < WIDE && Object.getOwnPropertySymbols(source).length === 0)
-      return { ...source }
-    // Without a prototype the object starts as a hash table, and `__proto__` is a plain key.
-    const copy: Fields = Object.create(null)
-    for (const key of keys) copy[key] = source[key]
-    return Object.setPrototypeOf(copy, Object.prototype)
+    const isNarrow = keys.length < WIDE_OBJECT && Object.getOwnPropertySymbols(source).length === 0
+    return isNarrow ? { ...source } : copyOfWide(source, keys)
   }
 
   private editFields(target: Fields, { removed, children, order }: Edit): void {

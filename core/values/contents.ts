@@ -1,4 +1,4 @@
-import { isSparse, readField } from './fields.ts'
+import { type Fields, isSparse, readField } from './fields.ts'
 import { type ContainerShape, isContainer, type Shape, shapeOf } from './shape.ts'
 
 /**
@@ -33,6 +33,10 @@ export type ContentsReader = (value: object) => Contents | undefined
 
 /** From about here on V8 keeps an object as a hash table, for which `Object.values` is slow. */
 const HASH_TABLE = 1020
+/** Narrower ones that are hash tables too. */
+const hashTables = new WeakSet<object>()
+/** From this many keys on, a loop copies an object several times faster than spreading it. */
+export const WIDE_OBJECT = 128
 const MAX_SHARED_KEYS = 64
 
 export function contentsOf(value: object, shape: Shape = shapeOf(value)): Contents | undefined {
@@ -62,10 +66,21 @@ function shared(keys: string[]): string[] {
   return last && isSameList(keys, last) ? last : (lastKeys[keys.length] = keys)
 }
 
+/** A plain object with these fields of a wide one. */
+export function copyOfWide(source: Fields, keys: string[]): Fields {
+  // Without a prototype the object starts as a hash table, and `__proto__` is a plain key.
+  const copy: Fields = Object.create(null)
+  for (const key of keys) copy[key] = source[key]
+  if (keys.length >= WIDE_OBJECT) hashTables.add(copy)
+  return Object.setPrototypeOf(copy, Object.prototype)
+}
+
 /** `keys` are all of an object's, or any of an array's. */
 export function readFields(object: object, keys: string[]): unknown[] {
   try {
-    const values = keys.length < HASH_TABLE && !Array.isArray(object) && Object.values(object)
+    const { length } = keys
+    const isHashTable = length >= HASH_TABLE || (length >= WIDE_OBJECT && hashTables.has(object))
+    const values = !isHashTable && !Array.isArray(object) && Object.values(object)
     if (values && values.length === keys.length) return values
   } catch {
     // A getter threw. `readField` finds out which.

@@ -40,7 +40,8 @@ function find(
     seen.add(value)
     const shape = shapeOf(value)
     for (const [key, child] of childrenOf(shape).reverse())
-      pending.push({ value: child, key, parent: visit })
+      if (isObject(child) || describe(key) || describe(child))
+        pending.push({ value: child, key, parent: visit })
     // No path leads into a Map's key, so what is found there is put on the Map.
     if (shape.kind === 'map')
       for (const key of shape.content.keys())
