@@ -6,6 +6,7 @@ import type { Rebuilt } from '../../core/recording/records.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { Unaudited } from './audit.ts'
 import { ObjectVersions } from './object-versions.ts'
+import { Observer } from './observer.ts'
 import { type KeepPlace, releaseTrees } from './release.ts'
 import { Retention } from './retention.ts'
 
@@ -69,7 +70,8 @@ const RELEASED_SHARE = 1 / 8
 
 /** The past that the app can be given back: its own actions and states, as many as fit. */
 export class AppHistory extends History<AppEntry> {
-  readonly versions = new ObjectVersions((value) => this.retention.pin(value))
+  readonly versions = new ObjectVersions()
+  readonly observer = new Observer(this.versions, (value) => this.retention.pin(value))
   private readonly retention: Retention
   readonly budget: number
   private baseNotes: Omit<Past, 'value'> = { version: 0 }
@@ -114,7 +116,7 @@ export class AppHistory extends History<AppEntry> {
     const { edited } = exact
     for (let at = 0; at < edited.length; at++)
       retention.add(edited[at]!, !versions.lookUp(edited[at]!.result), versions.count)
-    versions.observeChange(exact, isWatched)
+    this.observer.observeChange(exact, isWatched)
     // An edit that holds its result for good is never applied.
     for (let at = 0; at < edited.length; at++)
       if (!retention.isLoose(edited[at]!.result)) dropSteps(edited[at]!.edit)
@@ -198,7 +200,7 @@ export class AppHistory extends History<AppEntry> {
     const { version, rebuilt } = this.entries[position - 1] ?? this.baseNotes
     const value = this.stateAt(position, { asItWas: (it) => versions.asItWas(it, version) })
     if (isObject(value) && !versions.lookUp(value)) {
-      versions.observeState(value, () => true)
+      this.observer.observeState(value, () => true)
       // Nothing keeps a rebuilt state for long.
       versions.takeWeight()
     }

@@ -26,7 +26,7 @@ export function takeMutation(
   suspects: object[],
 ): Mutation | undefined {
   if (suspects.length === 0) return undefined
-  const { versions } = run.history
+  const { versions, observer } = run.history
   // Where the suspects' places are known, only the way down to them is looked at.
   const mayHold = head.sent === head.state ? head.writer.mayHold(head.sent, suspects) : undefined
   const originals = new Set(suspects)
@@ -41,7 +41,7 @@ export function takeMutation(
     },
   })
   if (view.of(head.state) === head.state) {
-    versions.observeMutated(originals)
+    observer.observeMutated(originals)
     return undefined
   }
   run.audit.hasFoundMutation = true
@@ -52,8 +52,8 @@ export function takeMutation(
     isKnown: (value) => made.has(value) || (!originals.has(value) && !!versions.lookUp(value)),
   })
   const objects = [...originals].filter((value) => versions.isMutated(value))
-  if (mayHold) versions.observeMutated(originals)
-  else versions.observeState(head.state)
+  if (mayHold) observer.observeMutated(originals)
+  else observer.observeState(head.state)
 
   const paths: Path[] = []
   for (const path of patch ? changedPaths(patch, [], new Set()) : [])

@@ -29,7 +29,7 @@ export class Pause {
 
   private keep({ action, version, unaudited, isComplete, pointsAt }: NotedAction): void {
     const { history } = this
-    if (!isComplete) history.versions.observeState(action)
+    if (!isComplete) history.observer.observeState(action)
     // Other actions have their strings, buffers and frozen parts weighed by their text.
     const inState = new Set(pointsAt)
     const { bytes } = weigher((value) => inState.has(value))(action)

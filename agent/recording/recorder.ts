@@ -72,14 +72,13 @@ export class Recorder implements ChannelOwner {
     const { url = DEFAULT_URL.replace('http', 'ws') } = options
     this.runCommand = runCommand
     const budget = (options.maxMegabytes ?? 128) * 2 ** 20
-    this.history = new AppHistory(budget)
-    const { versions } = this.history
+    const history = (this.history = new AppHistory(budget))
     this.maxAge = Math.max(2, options.maxAge || Infinity)
     this.pauseType = options.pauseActionType || '@@PAUSED'
     const connection = { owner: this, url, budget: budget / 2 }
-    this.transcript = new Transcript(headerOfNewStore(options, can), options, versions, connection)
+    this.transcript = new Transcript(headerOfNewStore(options, can), options, history, connection)
     const subject = (): RecordingHead | undefined => (this.status.paused ? undefined : this.head)
-    this.audit = new Audit(versions, subject, (mutated, id) => this.amend(mutated, id))
+    this.audit = new Audit(history.versions, subject, (mutated, id) => this.amend(mutated, id))
   }
 
   get header(): HeaderFields {
@@ -269,7 +268,7 @@ export class Recorder implements ChannelOwner {
     const { count } = history.versions
     const written = this.transcript.amend(head, warnings)
     if (this.transcript.privacy.copiesState) history.versions.notes.unpackTreesAfter(count)
-    history.versions.observeChange(written.exact, (value) => written.isReference(value))
+    history.observer.observeChange(written.exact, (value) => written.isReference(value))
     head.version = history.versions.version
     head.intactId = auditedId
     history.amendLatest(head.version, written.text.length * BYTES_PER_CHARACTER, warnings.length)

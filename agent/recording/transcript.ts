@@ -14,9 +14,10 @@ import type { Fields } from '../../core/values/fields.ts'
 import { messageOf, Opaque } from '../../core/values/opaque.ts'
 import { Channel, type ChannelOwner } from '../connection/channel.ts'
 import type { Body } from '../connection/outbox.ts'
-import type { AppEntry } from '../history/app-history.ts'
+import type { AppEntry, AppHistory } from '../history/app-history.ts'
 import type { Audited } from '../history/audit.ts'
 import type { ObjectVersions } from '../history/object-versions.ts'
+import type { Observer } from '../history/observer.ts'
 import { PastView } from '../history/past-view.ts'
 import { Likeness } from '../history/likeness.ts'
 import type { RetraceOptions } from '../options.ts'
@@ -50,6 +51,7 @@ export class Transcript {
   readonly channel: Channel | undefined
   private readonly options: RetraceOptions
   private readonly versions: ObjectVersions
+  private readonly observer: Observer
   /** The base record, and those that corrected it. */
   private opening: Body[] = []
   /** One for each entry of the app's history, with the records that corrected it. */
@@ -61,12 +63,13 @@ export class Transcript {
   constructor(
     header: HeaderFields,
     options: RetraceOptions,
-    versions: ObjectVersions,
+    { versions, observer }: Pick<AppHistory, 'versions' | 'observer'>,
     connection: { owner: ChannelOwner; url: string | false; budget: number },
   ) {
     const { owner, url, budget } = connection
     this.options = options
     this.versions = versions
+    this.observer = observer
     this.privacy = new Privacy(options)
     const location = header.location && this.privacy.text(header.location)
     this.header = { ...header, app: this.privacy.text(header.app), location }
@@ -80,10 +83,10 @@ export class Transcript {
 
   /** Observes a state, so that entries can be written from it. */
   headAt(state: unknown, id: number): RecordingHead {
-    const { versions, privacy } = this
-    versions.observeState(state)
+    const { versions, observer, privacy } = this
+    observer.observeState(state)
     const sent = this.sanitize(state, id)
-    if (sent !== state) versions.observeState(sent, () => true)
+    if (sent !== state) observer.observeState(sent, () => true)
     const head: RecordingHead = {
       state,
       sent,
@@ -95,7 +98,7 @@ export class Transcript {
       writer: new RecordWriter({
         redact: privacy.redact,
         isEqual: privacy.copiesState ? isEqual : undefined,
-        trees: versions,
+        trees: observer,
         tooLarge: this.tooLarge,
         recorded: (value) => versions.contentsAt(value, head.version),
       }),

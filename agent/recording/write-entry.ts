@@ -76,7 +76,7 @@ export function noteAction(
   action: Action,
   limit = parts.copiedObjects,
 ): NotedAction {
-  const { versions } = parts.history
+  const { versions, observer } = parts.history
   versions.archive.recall(head.version)
   const isBehind = versions.mutations.last > head.version
   let locate: Locate | undefined
@@ -89,10 +89,10 @@ export function noteAction(
     if (pointsAt.push(value) <= MOST_HELD) (held ??= []).push({ value, path })
     return true
   }
-  const { copied, hasChanged, isComplete, walk } = versions.observe(action, isInState, limit)
+  const { copied, hasChanged, isComplete, walk } = observer.observe(action, isInState, limit)
   const { mutated, unaudited } =
     pointsAt.length > 0 ? parts.audit.beforeAction(pointsAt, head.version) : NOTHING_HELD
-  if (mutated.length > 0) versions.observeMutated(new Set(mutated))
+  if (mutated.length > 0) observer.observeMutated(new Set(mutated))
   // What a sanitizer leaves out cannot be located, so any object may be part of the state.
   const mustAudit = isBehind || (hasChanged && head.sent !== head.state)
   const { version } = versions
@@ -123,7 +123,7 @@ export function writeEntry(
   repeats?: AppEntry,
 ): string {
   const { transcript } = parts
-  const { versions } = parts.history
+  const { versions, observer } = parts.history
   const entry = plainEntry as AppEntry
 
   // First the audit, so that the patch also has what was changed in place.
@@ -148,7 +148,7 @@ export function writeEntry(
   const written = transcript.write(head, entry, dispatched, state, !!mutation)
   const isObserved = (value: object): boolean =>
     written.isReference(value) || !!written.slotInTree(value)
-  if (!noted.isComplete) versions.observeRest(entry.action, isObserved)
+  if (!noted.isComplete) observer.observeRest(entry.action, isObserved)
 
   // Then the app's history. It shares the transcript's patch if that is between the app's own states.
   const canSharePatch = wasSentAsItIs && head.sent === state
@@ -162,7 +162,7 @@ export function writeEntry(
     appPatch = canSharePatch ? written.exact : exactPatch(head.state, state, { isKnown, recorded })
     const isWatched = (value: object): boolean =>
       canSharePatch
-        ? isObserved(value) || versions.isCopiedSince(noted.walk, value)
+        ? isObserved(value) || observer.isCopiedSince(noted.walk, value)
         : isKnown(value)
     parts.history.observe(appPatch, isWatched)
     entry.patch = appPatch.patch
@@ -173,7 +173,7 @@ export function writeEntry(
   // These may hold containers of the state, which their text only refers to.
   if (entry.error !== undefined || entry.selectors || entry.oldResult)
     written.references?.forEach((value) => parts.history.pin(value))
-  if (!canSharePatch) versions.observeChange(written.exact, isObserved)
+  if (!canSharePatch) observer.observeChange(written.exact, isObserved)
 
   entry.version = repeats?.version ?? versions.version
   // A patch can rebuild a state only from the very objects of the one before, at the same version.
@@ -246,8 +246,8 @@ function asDispatched(
   mutation: Mutation | undefined,
 ): Action {
   const { action, version, copied, isComplete } = noted
-  const { versions } = parts.history
-  const mutated = versions.observeIfMutated(copied)
+  const { versions, observer } = parts.history
+  const mutated = observer.observeIfMutated(copied)
   if (mutated.length === 0) {
     if (!isComplete) entry.isSampled = true
     if (!mutation || noted.pointsAt.length === 0) return action

@@ -1,0 +1,310 @@
+import type { EditedObject, ExactPatch, SetObject } from '../../core/patch/make-patch.ts'
+import { resultOf } from '../../core/patch/patch.ts'
+import type { Slots } from '../../core/recording/lineage.ts'
+import { type Contents, contentsOf } from '../../core/values/contents.ts'
+import { isObject } from '../../core/values/fields.ts'
+import type { PlainTree, TreeWriter } from '../../core/values/plain-tree.ts'
+import { isImmutableJs, shapeOf } from '../../core/values/shape.ts'
+import { Capture } from './capture.ts'
+import type { Note } from './note.ts'
+import type { ObjectVersions } from './object-versions.ts'
+import { emptyTree } from './packed-trees.ts'
+import {
+  isAsCopied,
+  isDeeplyFrozen,
+  isFrozen,
+  membersOfCopy,
+  type ShallowCopy,
+  shallowCopy,
+  widthOf,
+  withExtras,
+} from './shallow-copy.ts'
+import { canChangeUnseen } from './unseen-change.ts'
+
+/** Tells objects that need no second look, because the audit watches them. */
+type IsWatched = (value: object) => boolean
+
+interface Walked {
+  /** The objects that were compared with their copy or got one, if the walk was over an action. */
+  copied: object[]
+  /** Whether one of them differed from its copy. */
+  hasChanged: boolean
+  isComplete: boolean
+  /** Its number. Later walks have higher ones. */
+  walk: number
+}
+
+/** A getter or proxy can make up new objects without end. */
+const MAX_DEPTH = 200_000
+const SAMPLED_ROWS = 16
+
+/** Walks the app's values, and gives each object that is new or has changed a copy in `versions`. */
+export class Observer implements Slots {
+  private readonly versions: ObjectVersions
+  private readonly onSeenAgain: (value: object) => void
+  private readonly capturing: Capture
+  /** The walk over an action that was too large for it, and the version of that action. */
+  private unfinished: { walk: number; version: number } | undefined = undefined
+  private walks = 0
+
+  constructor(versions: ObjectVersions, onSeenAgain: Observer['onSeenAgain']) {
+    this.versions = versions
+    this.onSeenAgain = onSeenAgain
+    this.capturing = new Capture(versions.notes, (value, note, contents) =>
+      this.observeCaptured(value, note, contents),
+    )
+  }
+
+  slotOf(value: object): Note | undefined {
+    return this.versions.notes.get(value)
+  }
+
+  makeSlot(value: object): Note {
+    return this.versions.notes.getOrAdd(value)
+  }
+
+  /** Observes a value and gives its text, if it is a plain tree. */
+  capture(root: object, writer: TreeWriter): [PlainTree, string] | undefined {
+    const { versions, capturing } = this
+    const known = capturing.findAgain(root, writer)
+    const tree = known ?? emptyTree(versions.count + 1)
+    if (known) versions.notes.packed.renew(known, versions.count + 1)
+    else tree.text = capturing.run(root, tree, writer)
+    const { text, parents, valueCount } = tree
+    versions.count += parents.length
+    if (text === undefined && !capturing.hasMovedNotes) return undefined
+    tree.version = versions.version
+    versions.addWeight(parents.length, valueCount)
+    return text === undefined ? undefined : [tree, text]
+  }
+
+  /**
+   * Copies all within an action that is new or has changed, but no more objects than `limit`. If that
+   * is not complete, call `observeRest` after the reducer.
+   */
+  observe(action: object, isWatched: IsWatched, limit: number): Walked {
+    const { versions } = this
+    versions.notes.addAction(action)
+    const walk = ++this.walks
+    this.unfinished = undefined
+    const walked = this.walk([action], walk, isWatched, 'action', limit)
+    if (!walked.isComplete) this.unfinished = { walk, version: ++versions.version }
+    return walked
+  }
+
+  observeRest(action: unknown, isWatched: IsWatched): void {
+    this.walk([action], ++this.walks, isWatched, 'action')
+    this.unfinished = undefined
+  }
+
+  /** As `observe`, for a whole state: what looks deeply frozen is not walked. */
+  observeState(state: unknown, isWatched: IsWatched = () => false): void {
+    this.walk([state], ++this.walks, isWatched, 'state')
+  }
+
+  /** Whether that walk or a later one has copied an object, and another would find nothing new. */
+  isCopiedSince(walk: number, value: object): boolean {
+    return (this.versions.lookUp(value)?.walk ?? 0) >= walk && !isFrozen(value)
+  }
+
+  /** Copies those of some objects anew that have been mutated. Gives them. */
+  observeIfMutated(objects: object[]): object[] {
+    const { versions } = this
+    const mutated = objects.filter(versions.isMutated)
+    if (mutated.length === 0) return mutated
+    this.observeMutated(new Set(mutated))
+    // Immer freezes a payload. Run again, the reducer would write to these too, if only the same.
+    for (const value of objects) {
+      const note = versions.lookUp(value)!
+      if (note.copy && !note.isConstant && !note.earlier && isFrozen(value))
+        versions.supersede(note, shallowCopy(value) ?? note.copy, versions.version)
+    }
+    return mutated
+  }
+
+  /** Copies objects that have been mutated, and what is new within them. */
+  observeMutated(objects: Set<object>): void {
+    const isWatched = (value: object): boolean =>
+      !objects.has(value) && !!this.versions.lookUp(value)
+    this.walk([...objects], ++this.walks, isWatched, 'state')
+  }
+
+  /** As `observe`, for the objects that a patch brings. Their contents have been listed already. */
+  observeChange({ edited, set }: ExactPatch, isWatched: IsWatched): void {
+    const { versions } = this
+    const walk = ++this.walks
+    for (let at = 0; at < edited.length; at++) {
+      const { edit, result, contents } = edited[at]!
+      edit.result = result
+      if (withExtras(result, contents)!.extras) versions.hasExtras = true
+      const known = versions.lookUp(result)
+      if (known?.copy && !isAsCopied(result, known.copy, contents)) {
+        versions.supersede(known, contents, versions.version + 1)
+        versions.version++
+      }
+      const observed = known ?? versions.add(result, contents, true)
+      observed.walk = walk
+    }
+    if (set.length > 0 || versions.hasExtras)
+      this.walk(rootsOf(set, edited), walk, isWatched, 'change')
+    for (let at = 0; at < edited.length; at++) {
+      const it = edited[at]!
+      if (isImmutableJs(it.contents) || isFrozen(it.result)) this.noteIfConstant(it)
+    }
+  }
+
+  /** For an edit whose result cannot change, though an object within it may. */
+  private noteIfConstant({ edit, source, result, contents }: EditedObject): void {
+    const { versions } = this
+    const observed = versions.lookUp(result)!
+    if (observed.earlier) return
+    const old = versions.lookUp(source)
+    const wasConstant = old ? old.isConstant : isDeeplyFrozen(source)
+    const doubtful = wasConstant
+      ? edit.children.map(([, child]) => resultOf(child))
+      : membersOfCopy(contents)
+    observed.isConstant = this.areConstant(doubtful.concat(extrasOf(contents)))
+    // The contents of a constant are kept only to save listing it again for the next patch.
+    if (old?.isConstant) old.copy = undefined
+  }
+
+  private walk(
+    roots: unknown[],
+    walk: number,
+    isWatched: IsWatched,
+    origin: 'action' | 'state' | 'change',
+    limit = Infinity,
+  ): Walked {
+    const { versions } = this
+    let pending = pushed(undefined, roots, 0)
+    const copied: object[] = []
+    let frozen: Note[] | undefined
+    const nextVersion = versions.version + 1
+    let isComplete = true
+    let hasChanged = false
+    while (pending) {
+      const { value, depth } = pending
+      pending = pending.next
+      let observed = versions.lookUp(value)
+      if (observed) this.onSeenAgain(value)
+      if (observed && origin === 'state') observed.mayArchive = false
+      if (observed && (observed.walk === walk || observed.isConstant || isWatched(value))) continue
+      const cannotChange = isFrozen(value)
+      if (
+        !observed &&
+        cannotChange &&
+        (origin === 'state' || isWatched(value)) &&
+        isDeeplyFrozen(value)
+      ) {
+        versions.add(value, undefined).isConstant = true
+        continue
+      }
+
+      if (limit-- <= 0) break
+      const shape = shapeOf(value)
+      const copy = shallowCopy(value, shape)
+      const members = membersOfCopy(copy)
+      const contents = copy?.kind === 'whole' ? undefined : copy
+      if (contents?.extras) versions.hasExtras = true
+      if (!observed) {
+        observed = versions.add(value, copy, origin === 'action')
+        versions.addWeight(1, widthOf(copy))
+      } else if (copy && observed.copy && !isAsCopied(value, observed.copy, contents)) {
+        const dispatchedAt = origin === 'action' ? this.dispatchedAt(observed) : undefined
+        versions.supersede(observed, copy, dispatchedAt ?? nextVersion)
+        hasChanged = true
+      } else observed.copy ??= copy
+      observed.walk = walk
+      if (origin === 'action') copied.push(value)
+      const isUnwatched = (!contents || contents.name !== undefined) && canChangeUnseen(value)
+      versions.hasUnwatched ||= isUnwatched
+      const isFixed = (cannotChange && !isUnwatched) || isImmutableJs(shape)
+      if (!copy) this.markConstant(observed)
+      else if (isFixed && contents && !observed.earlier) (frozen ??= []).push(observed)
+      if (depth === MAX_DEPTH) continue
+      // The walk would end within it. A few rows are enough to show a reducer that writes to each.
+      const isSampled =
+        members.length > limit && isObject(members[0]) && !versions.lookUp(members[0])
+      if (isSampled) isComplete = false
+      pending = pushed(pending, isSampled ? sampleOf(members) : members, depth + 1)
+    }
+    isComplete &&= limit >= 0
+    if (isComplete && frozen) this.markConstants(frozen.reverse())
+    if (hasChanged) versions.version = nextVersion
+    return { copied, hasChanged, isComplete, walk }
+  }
+
+  /** Takes frozen objects, children first. */
+  private markConstants(notes: Note[]): void {
+    for (const note of notes)
+      if (this.areConstant(membersOfCopy(note.copy))) this.markConstant(note)
+  }
+
+  /**
+   * The version of a large action, if this part of it was not looked at before the reducer ran. A
+   * change there counts as made before the dispatch, as the action's text has it.
+   */
+  private dispatchedAt({ walk }: Note): number | undefined {
+    return this.unfinished && walk < this.unfinished.walk ? this.unfinished.version : undefined
+  }
+
+  private observeCaptured(value: object, note: Note, contents: Contents | undefined): void {
+    const { versions } = this
+    if (note.serial) this.onSeenAgain(value)
+    else note.serial = versions.count + 1 + note.index
+    if (note.copy && !isAsCopied(value, note.copy, contents))
+      versions.supersede(
+        note,
+        contents ?? contentsOf(value)!,
+        this.dispatchedAt(note) ?? ++versions.version,
+      )
+    else if (contents) note.copy ??= contents
+    else if (!note.earlier) this.markConstant(note)
+  }
+
+  private markConstant(observed: Note): void {
+    observed.isConstant = true
+    observed.copy = undefined
+  }
+
+  private areConstant(members: unknown[]): boolean {
+    return members.every(
+      (member) =>
+        !isObject(member) || (this.versions.lookUp(member)?.isConstant ?? isDeeplyFrozen(member)),
+    )
+  }
+}
+
+/** The objects that a walk has yet to visit. Most walks have one, for which a list costs more. */
+interface Pending {
+  value: object
+  depth: number
+  next: Pending | undefined
+}
+
+function pushed(next: Pending | undefined, members: unknown[], depth: number): Pending | undefined {
+  for (let at = 0; at < members.length; at++) {
+    const value = members[at]
+    if (isObject(value)) next = { value, depth, next }
+  }
+  return next
+}
+
+/** What a patch sets and, as no patch leads there, what lies in an extra field. */
+function rootsOf(set: SetObject[], edited: EditedObject[]): unknown[] {
+  const roots: unknown[] = set.map(({ value }) => value)
+  for (let at = 0; at < edited.length; at++) {
+    const extras = extrasOf(edited[at]!.contents)
+    if (extras.length > 0) roots.push(...extras)
+  }
+  return roots
+}
+
+function sampleOf(members: unknown[]): unknown[] {
+  const step = Math.ceil(members.length / SAMPLED_ROWS)
+  return members.filter((_, at) => at % step === 0)
+}
+
+function extrasOf(copy: ShallowCopy): unknown[] {
+  return copy.kind !== 'whole' && copy.extras ? [...copy.extras.values()] : []
+}
