@@ -66,6 +66,8 @@ export type Command =
   | { type: 'step'; id: number }
   /** Stops a replay, skip, reorder or import that is under way, and leaves the history as it was. */
   | { type: 'cancel' }
+  /** Looks for mutations now. Only the server sends it, before an export. */
+  | { type: 'audit' }
 
 export interface Replayed {
   /** The ids whose result differs; 0 is the starting state. */
@@ -82,6 +84,11 @@ export interface Replayed {
 
 export interface Jumped {
   rebuilt?: Rebuilt | undefined
+}
+
+/** From a store that runs the actions again, and so may come to another state. */
+export interface ImportResult {
+  notice?: string | undefined
 }
 
 export interface Folded {
@@ -143,6 +150,8 @@ export type AgentMessage =
       takesRefusal?: boolean
       /** The agent understands `part`. */
       takesParts?: boolean
+      /** The agent understands the command `audit`. */
+      takesAudit?: boolean
       /** Why the app's connections keep breaking, if they do. */
       trouble?: string
     }

@@ -17,6 +17,8 @@ export interface ChannelOwner {
    */
   recordsForResync(withBase: boolean, replacedIds: number[]): Body[]
   runCommand(command: Command): Task
+  /** Records the mutations that have not been found yet. */
+  catchUp(): void
 }
 
 const LATENCY_MS = 10
@@ -160,6 +162,7 @@ export class Channel implements LinkUser {
       key: ownerKey(),
       takesRefusal: true,
       takesParts: true,
+      takesAudit: true,
       trouble: this.link.report.trouble(),
     })
   }
@@ -282,6 +285,7 @@ export class Channel implements LinkUser {
     const reply: { result?: unknown; error?: string } = {}
     try {
       if (command.type === 'cancel') this.cancellations++
+      else if (command.type === 'audit') this.owner.deref()?.catchUp()
       else reply.result = await this.run(request, command)
     } catch (error) {
       reply.error = messageOf(error)

@@ -1,18 +1,22 @@
 import { liftedActions } from '../../core/files/redux-devtools/lifted-actions.ts'
 import { timeOf } from '../../core/files/redux-devtools/parse.ts'
 import type { Action, Entry } from '../../core/history/entry.ts'
-import type { Command } from '../../core/protocol.ts'
+import type { Command, ImportResult } from '../../core/protocol.ts'
 import type { Fields } from '../../core/values/fields.ts'
 import { assertUnlocked } from '../control/commands.ts'
 import type { Task } from '../task.ts'
+import { Likeness } from '../history/likeness.ts'
 import { cancel, later } from '../host.ts'
 import type { Recorder } from '../recording/recorder.ts'
-import { liftedImport } from './lifted-import.ts'
+import { readImport } from '../travel/import.ts'
+import { lastStateOf, liftedImport } from './lifted-import.ts'
 import { LiftedMirror } from './lifted-mirror.ts'
 import type { Listeners } from './listeners.ts'
 
 /** NgRx waits a second or more for lazy features before it imports. */
 const IMPORT_MS = 15_000
+const IMPORT_DIFFERS =
+  "The store ran the imported actions again, and its state differs from the file's last one."
 
 /** A store that keeps a history of its own, and sends it after each command, as NgRx does. */
 export class LiftedClient {
@@ -80,7 +84,7 @@ export class LiftedClient {
   }
 
   private payloadsFor(command: Command): Fields[] {
-    const { history } = this.recorder
+    const { history, status } = this.recorder
     switch (command.type) {
       case 'jump': {
         const id = command.id ?? history.lastId
@@ -88,6 +92,8 @@ export class LiftedClient {
         return [{ type: 'JUMP_TO_ACTION', actionId }]
       }
       case 'skip':
+        if (status.paused)
+          throw new Error('The store is paused, and cannot run the actions of a pause again.')
         command.ids.forEach((id) => this.storeIdOf(id))
         return liftedActions(command, history).map((toggle) => ({
           ...toggle,
@@ -114,16 +120,30 @@ export class LiftedClient {
     )
   }
 
-  private import(text: string): Promise<void> {
+  private async import(text: string): Promise<ImportResult> {
+    const { recorder } = this
     const { init } = this.mirror
+    const file = readImport(text)
+    // The store is given the file's own values, and may change them.
+    const last = file.stateless ? undefined : lastStateOf(file.readAgain())
     // The store answers by sending its history. A new time on its first action shows that it is
     // this one.
     const time = Math.max(Date.now(), (timeOf(init) ?? 0) + 1)
-    const nextLiftedState = liftedImport(this.recorder, text, { ...init, timestamp: time })
-    return new Promise<void>((resolve, reject) => {
+    const nextLiftedState = liftedImport(recorder, file, { ...init, timestamp: time })
+    await new Promise<void>((resolve, reject) => {
       const timer = later(() => reject(new Error('The store ignored the import.')), IMPORT_MS)
       this.importing = { time, resolve: () => (cancel(timer), resolve()) }
       this.listeners.tell('DISPATCH', { type: 'IMPORT_STATE', nextLiftedState })
     }).finally(() => (this.importing = undefined))
+
+    const isSame =
+      !last ||
+      new Likeness().compare(
+        last.state,
+        recorder.transcript.sanitize(recorder.newest, recorder.history.lastId),
+      )
+    const notice = isSame ? undefined : IMPORT_DIFFERS
+    recorder.setStatus({ notice })
+    return { notice }
   }
 }

@@ -1,14 +1,19 @@
 import type { Fields } from '../../core/values/fields.ts'
 import type { Recorder } from '../recording/recorder.ts'
-import { cannotImport, examplesOf, readImport, SANITIZED, withOwnAction } from '../travel/import.ts'
+import {
+  cannotImport,
+  examplesOf,
+  type Imported,
+  SANITIZED,
+  withOwnAction,
+} from '../travel/import.ts'
 import { ClassReviver } from '../travel/class-reviver.ts'
 
 /**
  * A file as the lifted state that NgRx imports, with the app's own kinds of value. It has no
  * states: NgRx runs the actions again. `init` is the wrapper of the action that starts it.
  */
-export function liftedImport(recorder: Recorder, text: string, init: Fields): Fields {
-  const file = readImport(text)
+export function liftedImport(recorder: Recorder, file: Imported, init: Fields): Fields {
   if (file.isSanitized) throw cannotImport(SANITIZED)
   const reviver = new ClassReviver(examplesOf(recorder))
   const { entries } = file
@@ -37,4 +42,10 @@ export function liftedImport(recorder: Recorder, text: string, init: Fields): Fi
     isLocked: false,
     isPaused: false,
   }
+}
+
+export function lastStateOf(file: Imported): { state: unknown } {
+  let state = file.base
+  for (const step of file.steps()) state = step.state
+  return { state }
 }

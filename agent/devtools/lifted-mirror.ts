@@ -61,7 +61,7 @@ export class LiftedMirror {
     // A paused recorder would leave out the entries below. The store's own status is set at the
     // end.
     recorder.setStatus({ paused: false })
-    if (hasRestarted) this.restart(base, isResuming)
+    if (hasRestarted) this.restart(base, isResuming, steps[0]?.entry.time)
     this.init = init
 
     const held = steps.filter(({ entry }) => this.holds(entry.id))
@@ -111,11 +111,11 @@ export class LiftedMirror {
   }
 
   /** The store wipes its history when it resumes after a pause. Ours stays. */
-  private restart(base: unknown, isResuming: boolean): void {
+  private restart(base: unknown, isResuming: boolean, time: number | undefined): void {
     const { recorder } = this
     const { entries } = recorder.history
     const last = entries[entries.length - 1]
-    if (!isResuming) recorder.restart(base)
+    if (!isResuming) recorder.restart(base, { time })
     else if (last?.role === 'pause')
       this.rewrite(entries.length - 1, [{ entry: last, state: base }])
     else recorder.addEntry({ role: 'pause', action: { type: '@@PAUSED' } }, base)

@@ -1,6 +1,6 @@
 import { contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
-import { later, now, weakly } from '../host.ts'
+import { isHidden, later, now, weakly } from '../host.ts'
 import { TokenBucket } from '../token-bucket.ts'
 import { Comparison } from './comparison.ts'
 import type { Note } from './note.ts'
@@ -8,6 +8,8 @@ import type { ObjectVersions } from './object-versions.ts'
 
 const INTERVAL_MS = 700
 const SLICE_MS = 4
+/** Nobody sees a hidden tab stutter, and its timers come only once a second. */
+const HIDDEN_SLICE_MS = 50
 /** The audit rests this many times as long as its last pass took. */
 const REST_FACTOR = 10
 /** A pass takes longer while the app is busy, which counts up to this many times its own work. */
@@ -186,16 +188,18 @@ export class Audit {
       cost: 0,
     })
     const { comparison } = background
+    const slice = isHidden() ? HIDDEN_SLICE_MS : SLICE_MS
     const start = now()
     do {
       const limit = background.needed + STEPS_PER_CLOCK_READING
       background.needed = this.advanceWhole(comparison, limit, background.audited, background.id)
-    } while (!comparison.isDone && now() - start < SLICE_MS)
+    } while (!comparison.isDone && now() - start < slice)
     background.cost += now() - start
     if (!comparison.isDone) return 1
     this.background = undefined
     if (comparison.mutated.size > 0) this.onMutation([...comparison.mutated], background.id)
-    const duration = Math.min(now() - background.started, background.cost * MAX_STRETCH)
+    const stretch = audited.id === background.id ? 1 : MAX_STRETCH
+    const duration = Math.min(now() - background.started, background.cost * stretch)
     return Math.max(INTERVAL_MS, duration * REST_FACTOR)
   }
 

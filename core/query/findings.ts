@@ -58,8 +58,8 @@ export function describeWarning({ kind, path, since }: Warning): string {
 export function findingsOfWarnings(warnings: Warning[] | undefined, id: number): Finding[] {
   return problemWarnings(warnings).map((warning) => {
     const { kind, path, since } = warning
-    const title = (): string =>
-      describeWarning(warning) + (since === undefined ? '' : ` and up to #${id}`)
+    const end = since === id ? ' and before the next action' : ` and up to #${id}`
+    const title = (): string => describeWarning(warning) + (since === undefined ? '' : end)
     return { kind: kind as ProblemKind, cause: '', path, since, title }
   })
 }

@@ -1,6 +1,7 @@
 // A mutation that was found late is recorded at the end of the range of entries in which it happened.
 
 import { type Entry, MOST_MUTATED_PATHS } from '../history/entry.ts'
+import { describePath } from '../text/path.ts'
 import type { Path } from '../values/path.ts'
 
 /** The entries whose state may lack such a mutation. */
@@ -15,6 +16,14 @@ export function uncertainEntries(entries: Entry[]): Set<Entry> {
       if (since !== undefined && since !== entry.id) rangeStarts.add(since)
   }
   return uncertain
+}
+
+/** Completes "The state after this entry …", if it has a change that came only after the action. */
+export function describeLaterChange(entry: Entry | undefined): string | undefined {
+  const later = entry?.warnings?.find(({ since }) => since === entry.id)
+  return (
+    later && `includes a change that was made in place afterwards, at ${describePath(later.path)}`
+  )
 }
 
 /** If an entry's change at a path may be such a mutation: the id after which that happened. */

@@ -18,7 +18,8 @@ export { describeWarning, problemWarnings } from './findings.ts'
 
 const remedies: Record<ProblemKind, string> = {
   error: 'Mend the reducer and replay, or skip this action.',
-  mutation: 'Return a changed copy; components do not notice a change made in place.',
+  mutation:
+    'Return a changed copy; components do not notice a change made in place. If the reducer does not write there, a component, selector or subscriber did.',
   nan: 'Look for a missing field, or text that is not a number, in the action.',
   slow: 'Move the heavy work out of the reducer, or touch less of the state.',
   'too-large':

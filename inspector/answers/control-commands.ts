@@ -6,6 +6,7 @@ import { parseRecording } from '../../core/recording/recording.ts'
 import { withoutSource } from '../../core/recording/traces.ts'
 import { parseAction } from '../../core/text/action.ts'
 import { printable } from '../../core/text/escape.ts'
+import type { ImportResult } from '../../core/protocol.ts'
 import { describeRebuilt } from '../../core/text/rebuilt.ts'
 import { describeStopped } from '../../core/text/stopped.ts'
 import { plural } from '../../core/text/units.ts'
@@ -106,8 +107,12 @@ export const controlCommands = {
       return done(`No app is connected, so the ${actions} are now the run ${id}.`, { session: id })
     }
     return withApp({ ...options, session }, async (client, id) => {
-      await client.command(id, { type: 'import', text })
-      return done(`The app has taken ${actions}.`, { session: id })
+      const result = await client.command(id, { type: 'import', text })
+      const { notice } = (result ?? {}) as ImportResult
+      return done(`The app has taken ${actions}.${notice ? ` ${notice}` : ''}`, {
+        session: id,
+        notice,
+      })
     })
   },
 

@@ -3,7 +3,11 @@ import { Blame } from '../../core/query/blame.ts'
 import { collect } from '../../core/query/collector.ts'
 import { diffValues, flatten } from '../../core/query/diff.ts'
 import { needsStates, parseFilter } from '../../core/query/filter.ts'
-import { mutatedSince, uncertainEntries } from '../../core/query/late-mutations.ts'
+import {
+  describeLaterChange,
+  mutatedSince,
+  uncertainEntries,
+} from '../../core/query/late-mutations.ts'
 import {
   describeWarning,
   type Problem,
@@ -83,9 +87,13 @@ function positionWithState(recording: Recording, id: number | undefined): number
 
 function doubts({ history }: Recording, positions: number[]): string[] {
   const uncertain = uncertainEntries(history.entries)
-  return positions
-    .filter((position) => uncertain.has(history.entries[position - 1]!))
-    .map((it) => `The state after #${history.idAt(it)} may lack a mutation that was found late.`)
+  return positions.flatMap((position) => {
+    const entry = history.entries[position - 1]!
+    const state = `The state after #${history.idAt(position)}`
+    if (uncertain.has(entry)) return `${state} may lack a mutation that was found late.`
+    const laterChange = describeLaterChange(entry)
+    return laterChange ? `${state} ${laterChange}.` : []
+  })
 }
 
 function problemJson({ entry, kind, since, path, title, remedy, count, parts }: Problem): object {

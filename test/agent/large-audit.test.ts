@@ -1,7 +1,9 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { parseRecording } from '../../core/recording/recording.ts'
+import { download } from '../../inspector/sources/server.ts'
 import { seeded } from '../support/arbitraries.ts'
-import { exported, holder, set, storeOf } from '../support/stores.ts'
+import { exported, holder, set, startRig, storeOf } from '../support/stores.ts'
 
 const COUNT = 1500
 // Rows differ in how many objects they hold, so their notes lie at uneven distances.
@@ -42,4 +44,15 @@ test.each(Object.entries(stores))('the audit names each mutated place in %s', (_
     expect(latest).toEqual(store.getState())
   })
   fc.assert(law, { ...seeded, numRuns: 8 })
+})
+
+test("the server's export has a mutation that no audit had come by", async () => {
+  const rig = await startRig()
+  const store = storeOf(holder, { url: rig.url }, { rows: makeRows() })
+  await store.retrace.flush()
+  const session = await rig.session()
+  store.getState().rows[700].meta.count = 1
+  store.dispatch(set((state) => state))
+  const { history } = parseRecording(await download(rig.inspector.url, session))
+  expect(history.latest).toEqual(store.getState())
 })

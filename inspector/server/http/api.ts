@@ -69,6 +69,7 @@ export async function answerApi(exchange: Exchange, context: Context): Promise<v
   const id = /^GET \/api\/sessions\/([^/]+)\/recording$/.exec(name)?.[1]
   if (id) {
     const run = findRun(id, context)
+    await run.app?.audit?.()
     await context.traces.settled(run)
     return sendRecording(response, run)
   }

@@ -8,6 +8,8 @@ import type { Journal } from '../storage/journal.ts'
 export interface App {
   /** Settles after the records that the command caused have been appended. */
   command(command: Command, onProgress: OnProgress): Promise<unknown>
+  /** Has the app record the mutations that it has not found yet. It never rejects. */
+  audit?(): Promise<unknown>
   /**
    * Called when the app has opened the run again on another socket, which takes this one's place.
    */

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { isAbsolute } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { OnProgress } from '../../../core/client/client.ts'
 import {
   type AgentMessage,
@@ -24,6 +25,9 @@ import { WholeLines } from '../storage/whole-lines.ts'
 import { type AgentSocket, SLOW_MS } from './agent-socket.ts'
 import { agentMessage, splitFrame, validate } from './messages.ts'
 import type { Peer } from './peer.ts'
+
+/** An app that is stopped in a debugger does not answer. */
+const AUDIT_MS = 2000
 
 interface Pending {
   session: string
@@ -142,6 +146,7 @@ export class AgentPeer implements Peer {
       throw new Error(`the limit of ${limits.storesPerSocket} open stores per app is reached`)
     const app: App = {
       command: (command, onProgress) => this.command(id, command, onProgress),
+      ...(message.takesAudit && { audit: () => this.audit(id) }),
       replaced: () => {
         this.release(id)
         this.dropped.add(id)
@@ -231,6 +236,11 @@ export class AgentPeer implements Peer {
       this.pending.set(request, { session, resolve, reject, onProgress })
       this.socket.send({ type: 'command', session, request, command })
     })
+  }
+
+  private audit(session: string): Promise<unknown> {
+    const audited = this.command(session, { type: 'audit' }, () => {}).catch(() => {})
+    return Promise.race([audited, sleep(AUDIT_MS, undefined, { ref: false })])
   }
 
   private answer(message: Reply | Progress): void {

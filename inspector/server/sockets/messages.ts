@@ -45,6 +45,7 @@ export const agentMessage: z.ZodMiniType<AgentMessage> = z.discriminatedUnion('t
     key: z.optional(text),
     takesRefusal: z.optional(z.boolean()),
     takesParts: z.optional(z.boolean()),
+    takesAudit: z.optional(z.boolean()),
     trouble: z.optional(text),
   }),
   z.object({ type: z.enum(['records', 'close']), session }),

@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from 'react'
+import { describeLaterChange } from '../../../core/query/late-mutations.ts'
 import { loadsOf } from '../../../core/runs/loads.ts'
 import { collapseRuns } from '../../../core/runs/names.ts'
 import { describeRebuilt } from '../../../core/text/rebuilt.ts'
@@ -238,10 +239,12 @@ function PastBanner(): ReactNode {
   if (past === undefined) return null
   const state = past === 0 ? 'its starting state' : `the state after #${history.idAt(past)}`
   const rebuilt = reason ? ` ${describeRebuilt(reason)}` : ''
+  const laterChange = describeLaterChange(history.entries[past - 1])
+  const notes = laterChange ? ` It ${laterChange}.${rebuilt}` : rebuilt
   return (
     <Banner
       tone="warn"
-      text={`The app is showing ${state}, ${plural(count - past, 'action')} ago.${rebuilt}`}
+      text={`The app is showing ${state}, ${plural(count - past, 'action')} ago.${notes}`}
       offers={{
         'Back to latest': () => dispatch(travelTo(Infinity)),
         ...(canContinue && {

@@ -3,6 +3,7 @@ import * as angular from '@angular/core'
 import { provideStore, ReducerManager, Store } from '@ngrx/store'
 import { provideStoreDevtools } from '@ngrx/store-devtools'
 import { expect, onTestFinished, test } from 'vitest'
+import { download } from '../../../inspector/sources/server.ts'
 import { captureWarnings } from '../../support/stores.ts'
 import { rigWithGlobals } from './rig.ts'
 
@@ -155,4 +156,37 @@ test('an import gives the app its own classes, or is refused', async () => {
   const [[id]] = await app.lists(2)
   await app.jump(id)
   expect(app.shown()).toStrictEqual([new Point()])
+})
+
+test('a skip is refused during a pause, whose actions NgRx cannot run again', async () => {
+  const app = await start()
+  app.add(1, 2)
+  await app.lists(2)
+  await app.command({ type: 'pause', on: true })
+  app.add(3)
+  await expect(app.skip(1)).rejects.toThrow('is paused')
+  expect((await app.lists(3))[0]).toEqual([1, [1]])
+})
+
+test('an import says if running the actions again gave another state', async () => {
+  captureWarnings()
+  const app = await start()
+  app.add(1, 2)
+  app.injector.get(ReducerManager).addReducer('adds', (n = 0, { type }) => n + +(type === 'add'))
+  app.add(3)
+  await app.lists(4)
+  const text = await download(app.inspector.url, await app.session())
+  expect(await app.command({ type: 'import', text })).toEqual({
+    notice: expect.stringContaining('differs'),
+  })
+  const { status, history, baseTime } = await app.recording()
+  expect([status.notice, history.latest]).toMatchObject([
+    expect.stringContaining('differs'),
+    { adds: 3 },
+  ])
+  expect(baseTime).toBeLessThanOrEqual(history.entries[0].time)
+
+  const again = await download(app.inspector.url, await app.session())
+  expect(await app.command({ type: 'import', text: again })).toEqual({})
+  expect((await app.recording()).status.notice).toBeUndefined()
 })

@@ -119,3 +119,17 @@ test('verify finds a row that is the key of a Map', async () => {
   )
   expect(await verify(file, reducer)).toEqual({ ok: true })
 })
+
+test('a state with a change that came after its action says so', async () => {
+  const { file } = await recorded(
+    'export const reducer = (state = { n: 0 }) => state',
+    (module) => {
+      const store = storeOf(module.reducer)
+      store.dispatch({ type: 'tick' })
+      store.getState().n = 1
+      return store
+    },
+  )
+  const { stderr } = await cli('state', '--session', file, '--at', '1')
+  expect(stderr).toContain('after #1 includes a change that was made in place afterwards, at n.')
+})

@@ -27,6 +27,7 @@ export function sendCommand(command: Command, target?: string): AppThunk<Promise
       dispatch(messageShown({ text: disabledReason }))
       return { ok: false }
     }
+    const { message } = getState().tasks
     const sent = await dispatch(
       runTask(`The ${command.type}`, async ({ signal, onProgress }): Promise<Sent> => {
         signal.onabort = () => client.command(session, { type: 'cancel' }).catch(() => {})
@@ -34,6 +35,8 @@ export function sendCommand(command: Command, target?: string): AppThunk<Promise
       }),
     )
     if (!sent) return { ok: false }
+    // An earlier failure would now seem to be this command's.
+    if (message?.isError && message === getState().tasks.message) dispatch(messageShown(undefined))
     if (RESETS_SELECTION.has(command.type)) dispatch(entrySelected(null))
     return sent
   }
