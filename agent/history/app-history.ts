@@ -84,11 +84,7 @@ export class AppHistory extends History<AppEntry> {
   constructor(budget: number) {
     super(undefined)
     this.budget = budget
-    this.retention = new Retention(
-      budget / 2,
-      (value) => this.versions.contentsAt(value, Infinity),
-      () => this.forgetSeeks(),
-    )
+    this.retention = new Retention(budget / 2, this.versions, () => this.forgetSeeks())
   }
 
   /** Starts again from a state that has been observed. */
@@ -112,10 +108,9 @@ export class AppHistory extends History<AppEntry> {
 
   /** Takes in the objects of a patch that is to be an entry's. */
   observe(exact: ExactPatch, isWatched: (value: object) => boolean): void {
-    const { retention, versions } = this
+    const { retention } = this
     const { edited } = exact
-    for (let at = 0; at < edited.length; at++)
-      retention.add(edited[at]!, !versions.lookUp(edited[at]!.result), versions.count)
+    for (let at = 0; at < edited.length; at++) retention.add(edited[at]!)
     this.observer.observeChange(exact, isWatched)
     // An edit that holds its result for good is never applied.
     for (let at = 0; at < edited.length; at++)
@@ -150,7 +145,7 @@ export class AppHistory extends History<AppEntry> {
 
   /** The bytes that have come to be kept since the last call, for an entry to account for. */
   takeWeight(): number {
-    return this.versions.takeWeight() + this.retention.takePinnedWeight()
+    return this.versions.scales.take() + this.retention.takePinnedWeight()
   }
 
   /** Appends to this history, or to a branch that is to replace a part of it. */
@@ -202,7 +197,7 @@ export class AppHistory extends History<AppEntry> {
     if (isObject(value) && !versions.lookUp(value)) {
       this.observer.observeState(value, () => true)
       // Nothing keeps a rebuilt state for long.
-      versions.takeWeight()
+      versions.scales.take()
     }
     return { value, version, rebuilt }
   }

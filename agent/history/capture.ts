@@ -15,6 +15,7 @@ import {
   LENGTH,
   type PackedTree,
 } from './packed-trees.ts'
+import type { Scales } from './scales.ts'
 import { isSameCopy, MAX_SEARCHED_KEYS } from './shallow-copy.ts'
 
 const MAX_DEPTH = 100
@@ -34,6 +35,7 @@ export class Capture {
   /** Whether the last tree took over notes from an earlier one, and so stays in any case. */
   hasMovedNotes = false
   private readonly notes: ObjectNotes
+  private readonly scales: Scales
   private readonly onKnown: OnKnown
   /** Where the next note goes. */
   private chunk: Chunk | undefined = undefined
@@ -43,8 +45,9 @@ export class Capture {
   /** Rows mostly have the keys of the row before, and then share that list. */
   private readonly keysByDepth = new Array<string[]>(MAX_DEPTH + 1).fill(NO_KEYS)
 
-  constructor(notes: ObjectNotes, onKnown: OnKnown) {
+  constructor({ notes, scales }: { notes: ObjectNotes; scales: Scales }, onKnown: OnKnown) {
     this.notes = notes
+    this.scales = scales
     this.onKnown = onKnown
   }
 
@@ -150,6 +153,7 @@ export class Capture {
       if (typeof child === 'string') {
         if (child.length < SHARED_STRING_LENGTH) continue
         if (child.length > MAX_STRING_LENGTH) throw NOT_PLAIN
+        this.scales.addIfLongText(child)
         this.number(index, at - start)
       } else if (typeof child === 'number') {
         if (!Number.isFinite(child) || Object.is(child, -0)) throw NOT_PLAIN

@@ -3,10 +3,8 @@ import { Archive } from './archive.ts'
 import { MutationLog } from './mutation-log.ts'
 import type { Note } from './note.ts'
 import { ObjectNotes } from './object-notes.ts'
+import { Scales } from './scales.ts'
 import { emptyLike, fill, isAsCopied, type ShallowCopy, widthOf } from './shallow-copy.ts'
-
-const BYTES_PER_OBJECT = 400
-const BYTES_PER_MEMBER = 24
 
 /**
  * The history holds the app's own objects, and the app may mutate them. So each object that is not
@@ -32,7 +30,7 @@ export class ObjectVersions {
   needed = { oldest: 0, kept: [0] }
   readonly notes = new ObjectNotes()
   readonly archive = new Archive(this.notes, this.mutations)
-  private weight = 0
+  readonly scales = new Scales()
 
   /** Undefined for an object that has not been observed. */
   lookUp(value: object): Note | undefined {
@@ -98,17 +96,6 @@ export class ObjectVersions {
     this.mutations.forgetBefore(version)
   }
 
-  addWeight(objects: number, members: number): void {
-    this.weight += objects * BYTES_PER_OBJECT + members * BYTES_PER_MEMBER
-  }
-
-  /** About how many bytes the objects that were seen since the last call keep alive. */
-  takeWeight(): number {
-    const { weight } = this
-    this.weight = 0
-    return weight
-  }
-
   /** Whether an object differs from its latest copy. */
   readonly isMutated = (value: object): boolean => {
     const copy = this.lookUp(value)?.copy
@@ -140,6 +127,6 @@ export class ObjectVersions {
     observed.earlier.push({ until, copy: observed.copy!, audit: observed.audit })
     this.mutations.add(until)
     observed.copy = copy
-    this.addWeight(1, widthOf(copy))
+    this.scales.addObjects(1, widthOf(copy))
   }
 }

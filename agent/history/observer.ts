@@ -4,7 +4,7 @@ import type { Slots } from '../../core/recording/lineage.ts'
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { PlainTree, TreeWriter } from '../../core/values/plain-tree.ts'
-import { isImmutableJs, shapeOf } from '../../core/values/shape.ts'
+import { isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { Capture } from './capture.ts'
 import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
@@ -50,7 +50,7 @@ export class Observer implements Slots {
   constructor(versions: ObjectVersions, onSeenAgain: Observer['onSeenAgain']) {
     this.versions = versions
     this.onSeenAgain = onSeenAgain
-    this.capturing = new Capture(versions.notes, (value, note, contents) =>
+    this.capturing = new Capture(versions, (value, note, contents) =>
       this.observeCaptured(value, note, contents),
     )
   }
@@ -74,7 +74,7 @@ export class Observer implements Slots {
     versions.count += parents.length
     if (text === undefined && !capturing.hasMovedNotes) return undefined
     tree.version = versions.version
-    versions.addWeight(parents.length, valueCount)
+    versions.scales.addObjects(parents.length, valueCount)
     return text === undefined ? undefined : [tree, text]
   }
 
@@ -136,6 +136,8 @@ export class Observer implements Slots {
     for (let at = 0; at < edited.length; at++) {
       const { edit, result, contents } = edited[at]!
       edit.result = result
+      for (let child = 0; child < edit.children.length; child++)
+        versions.scales.addIfLongText(resultOf(edit.children[child]![1]))
       if (withExtras(result, contents)!.extras) versions.hasExtras = true
       const known = versions.lookUp(result)
       if (known?.copy && !isAsCopied(result, known.copy, contents)) {
@@ -208,7 +210,7 @@ export class Observer implements Slots {
       if (contents?.extras) versions.hasExtras = true
       if (!observed) {
         observed = versions.add(value, copy, origin === 'action')
-        versions.addWeight(1, widthOf(copy))
+        this.weigh(shape, copy, members)
       } else if (copy && observed.copy && !isAsCopied(value, observed.copy, contents)) {
         const dispatchedAt = origin === 'action' ? this.dispatchedAt(observed) : undefined
         versions.supersede(observed, copy, dispatchedAt ?? nextVersion)
@@ -232,6 +234,13 @@ export class Observer implements Slots {
     if (isComplete && frozen) this.markConstants(frozen.reverse())
     if (hasChanged) versions.version = nextVersion
     return { copied, hasChanged, isComplete, walk }
+  }
+
+  private weigh(shape: Shape, copy: ShallowCopy | undefined, members: unknown[]): void {
+    const { scales } = this.versions
+    scales.addObjects(1, widthOf(copy))
+    if (shape.kind === 'binary') scales.addBufferOf(shape.content)
+    for (let at = 0; at < members.length; at++) scales.addIfLongText(members[at])
   }
 
   /** Takes frozen objects, children first. */

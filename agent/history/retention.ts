@@ -1,9 +1,11 @@
 import type { EditedObject } from '../../core/patch/make-patch.ts'
 import { type Edit, resultOf } from '../../core/patch/patch.ts'
-import { type ContentsReader, membersOf } from '../../core/values/contents.ts'
+import { type Contents, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
+import { isImmutableJs } from '../../core/values/shape.ts'
 import { now } from '../host.ts'
 import { TokenBucket } from '../token-bucket.ts'
+import type { ObjectVersions } from './object-versions.ts'
 import { RebuildCheck } from './rebuildable.ts'
 
 /** A container that an edit made, and that the history may yet let go of, or has let go of. */
@@ -22,7 +24,8 @@ const WIDE = 32
 const BYTES_PER_CONTAINER = 450
 const BYTES_PER_FIELD = 64
 const BYTES_PER_ITEM = 18
-const BYTES_PER_STEP = 130
+const SLOTS_PER_CHANGE = 100
+const BYTES_PER_STEP = 160
 const BYTES_PER_MILLISECOND = 4000
 
 /**
@@ -52,24 +55,25 @@ export class Retention {
   private admitted = 0
   private readonly pace: TokenBucket
   private readonly rebuildCheck = new RebuildCheck()
-  private readonly read: ContentsReader
+  private readonly versions: ObjectVersions
   private readonly onRestored: () => void
 
   /**
    * A flood starts after `burst` bytes. `onRestored` is called when an edit gets back the object
    * that it had let go of.
    */
-  constructor(burst: number, read: ContentsReader, onRestored: () => void) {
+  constructor(burst: number, versions: ObjectVersions, onRestored: () => void) {
     this.pace = new TokenBucket(burst, BYTES_PER_MILLISECOND)
-    this.read = read
+    this.versions = versions
     this.onRestored = onRestored
   }
 
-  /** `isNew` says that the history has not seen the result before. */
-  add(edited: EditedObject, isNew: boolean, serial: number): void {
+  /** Call before the result is observed. */
+  add(edited: EditedObject): void {
     const { edit, source, result, contents } = edited
-    const perChild = contents.keys ? BYTES_PER_FIELD : BYTES_PER_ITEM
-    const weight = BYTES_PER_CONTAINER + contents.values.length * perChild
+    const isNew = !this.versions.lookUp(result)
+    const serial = this.versions.count
+    const weight = this.weightOf(edited)
     edit.result = result
     // A derived value is in its patch for good, and its source may stay in the state.
     const isDerived = edit.op !== 'edit'
@@ -150,6 +154,18 @@ export class Retention {
       this.queue = this.queue.slice(this.next)
       this.next = 0
     }
+  }
+
+  private weightOf({ edit, source, contents }: EditedObject): number {
+    let width = contents.values.length
+    // An Immutable.js collection shares most of its tree with the last, and a constant has no copy.
+    if (isImmutableJs(contents) && this.versions.lookUp(source)?.isConstant)
+      width = Math.min(width, (edit.children.length + 1) * SLOTS_PER_CHANGE)
+    return BYTES_PER_CONTAINER + width * (contents.keys ? BYTES_PER_FIELD : BYTES_PER_ITEM)
+  }
+
+  private read(value: object): Contents | undefined {
+    return this.versions.contentsAt(value, Infinity)
   }
 
   /** A narrow container is worth letting go of only for the sake of a wide one within it. */

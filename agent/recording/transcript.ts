@@ -21,6 +21,7 @@ import type { Observer } from '../history/observer.ts'
 import { PastView } from '../history/past-view.ts'
 import { Likeness } from '../history/likeness.ts'
 import type { RetraceOptions } from '../options.ts'
+import { ClassNames } from './class-names.ts'
 import { Privacy } from './privacy.ts'
 import { Snapshot } from '../connection/snapshot.ts'
 
@@ -48,6 +49,7 @@ export class Transcript {
   readonly header: HeaderFields
   readonly status: Status = { cursor: null, paused: false, locked: false, persisted: false }
   readonly privacy: Privacy
+  readonly classNames = new ClassNames()
   readonly channel: Channel | undefined
   private readonly options: RetraceOptions
   private readonly versions: ObjectVersions
@@ -99,6 +101,7 @@ export class Transcript {
         redact: privacy.redact,
         isEqual: privacy.copiesState ? isEqual : undefined,
         trees: observer,
+        onInstance: this.classNames.note,
         tooLarge: this.tooLarge,
         recorded: (value) => versions.contentsAt(value, head.version),
       }),

@@ -16,6 +16,7 @@ import {
 } from '../recording/write-entry.ts'
 import { carryOver } from './carry-over.ts'
 import { MAY_BE_MUTATED } from './doubtful-actions.ts'
+import { hasHiddenDifference } from './hidden-difference.ts'
 import { reduceWithStandIns } from './stand-ins.ts'
 import { isInterchangeable } from './interchangeable.ts'
 import type { Plan } from './plan.ts'
@@ -264,7 +265,9 @@ export class Attempt {
       const isInferred = carried.isMerged && !isStartup
       // The entry may have read any part of the state, so a merge is a guess. A skip or a reorder
       // must not guess; a replay of another run may, and is labelled as rebuilt.
-      if (isInferred && !other) throw new Error('the state before it would now be another')
+      const isOtherState = (): boolean => !isStartup && hasHiddenDifference(change.before, state)
+      if (!other && (isInferred || isOtherState()))
+        throw new Error('the state before it would now be another')
       if (isInferred) this.rebuilt ??= 'merge'
       if (!isStartup) this.notRun.push({ id, type, reason, skipped: false })
       return carried.state

@@ -6,10 +6,11 @@ import { areDifferentObjects, identityOf, isOfThisLoad } from '../../core/values
 import { isPartlyRedacted, isRedacted, Opaque } from '../../core/values/opaque.ts'
 import { findPlaceholder } from '../../core/values/placeholder.ts'
 import { isAlikeName, isRecordName } from '../../core/values/record-names.ts'
-import { isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
+import { classNameOf, isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { isStandIn } from '../../core/values/stand-in.ts'
 import { type Replacer, replaceWithin } from '../history/replace-within.ts'
 import { emptyContainer, fill, isCopyable } from '../history/shallow-copy.ts'
+import type { ClassNames } from '../recording/class-names.ts'
 import type { PartnerOf } from './plan.ts'
 
 interface Part {
@@ -25,7 +26,7 @@ type Collection = Record<`to${string}`, () => { clear(): { concat(items: unknown
 
 interface ReviverOptions {
   constants?: PartnerOf | undefined
-  isOwnRun?: boolean
+  ownRun?: ClassNames
 }
 
 const MAX_EXAMPLES = 500_000
@@ -48,8 +49,8 @@ export class ClassReviver implements Replacer<Part> {
   private readonly results = new WeakMap<object, unknown>()
   /** Gives the app's object that stands for a recorded one in every value. */
   private readonly constants: PartnerOf | undefined
-  /** The recording is this very store's, so a function that is another object is a later one. */
-  private readonly isOwnRun: boolean
+  /** Set if the recording is this very store's, in which a namesake is known to be something else. */
+  private readonly ownRun: ClassNames | undefined
   private readonly examples: Iterator<unknown>
   /** The app's instances, functions and symbols, by class name or label. */
   private readonly known = new Map<string, unknown[]>()
@@ -65,9 +66,9 @@ export class ClassReviver implements Replacer<Part> {
   }
 
   /** The examples are asked for one by one, and only as far as they are needed. */
-  constructor(examples: Iterable<unknown>, { constants, isOwnRun = false }: ReviverOptions = {}) {
+  constructor(examples: Iterable<unknown>, { constants, ownRun }: ReviverOptions = {}) {
     this.constants = constants
-    this.isOwnRun = isOwnRun
+    this.ownRun = ownRun
     this.examples = examples[Symbol.iterator]()
   }
 
@@ -123,6 +124,7 @@ export class ClassReviver implements Replacer<Part> {
     const empty = (): object => emptyContainer(contents!.kind)
     if (!isReplaced)
       return contents ? Object.setPrototypeOf(empty(), Object.getPrototypeOf(value)) : value
+    if (this.ownRun?.ambiguous.has(classNameOf(shape)!)) return this.giveUp(value)
     if (isImmutableJs(shape)) return empty()
     if (shape.kind === 'opaque' || shape.kind === 'readable') return this.lookalikeOf(value, shape)
 
@@ -134,7 +136,7 @@ export class ClassReviver implements Replacer<Part> {
       )
     }
     // `known` has one instance of each class.
-    const example = this.only(shape.name!, fits, (own) => own)
+    const example = this.only(classNameOf(shape)!, fits, (own) => own)
     if (!example) return this.giveUp(value)
     const prototype: object | null = Object.getPrototypeOf(example)
     if (Object.isFrozen(example)) this.frozenClasses.add(prototype)
@@ -166,7 +168,8 @@ export class ClassReviver implements Replacer<Part> {
     }
     const isOfThisType = (record: unknown): boolean => {
       const own = contentsOf(record as object)
-      return isAlikeName(own?.name, name) && String(own?.keys) === String(keys)
+      const isNamed = this.ownRun ? own?.name === name : isAlikeName(own?.name, name)
+      return isNamed && String(own?.keys) === String(keys)
     }
     const Record = this.only('Immutable.Record', isOfThisType, (record) => record.constructor)
     return Record && new (Record as new (fields: Fields) => unknown)(items as Fields)
@@ -192,7 +195,7 @@ export class ClassReviver implements Replacer<Part> {
     const isSame = (own: unknown): boolean => identityOf(own as object) === id
     if (isOfThisLoad(id)) {
       const [same] = this.find(label, isSame)
-      if (same || this.isOwnRun) return same
+      if (same || this.ownRun) return same
     }
     const own = this.only(label, isAny, (example) => example)
     if (!own || areDifferentObjects(this.standsFor.get(own), id)) return undefined
@@ -264,5 +267,5 @@ function copyFlags(example: object, target: object): object {
 }
 
 function nameOf(shape: Shape): string | undefined {
-  return shape.kind === 'opaque' ? shape.content.label : shape.name
+  return shape.kind === 'opaque' ? shape.content.label : classNameOf(shape)
 }

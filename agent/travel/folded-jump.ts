@@ -37,7 +37,7 @@ export function jumpToFolded(
     if (state === undefined) return { foldedInto: history.baseId }
   } else {
     const recorded = applyPatch(history.base, decode(patch) as Patch | undefined)
-    const reviver = new ClassReviver(examplesOf(recorder), { isOwnRun: true })
+    const reviver = new ClassReviver(examplesOf(recorder), { ownRun: transcript.classNames })
     try {
       state = reviver.revive(transcript.privacy.revive(recorded), 'it')
     } catch (error) {

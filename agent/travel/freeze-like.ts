@@ -56,13 +56,23 @@ export function freezerLike(own: unknown, options: Options = {}): Freeze {
     const freezers = keys
       .slice(0, 200)
       .map((key, at) => [key, lazyFreezer(contents.values[at], [...path, key])] as const)
+    const freezePresent = freezers.find(([key]) => key === 'present')?.[1]
     return (value) => {
       for (const [key, freeze] of freezers) freeze(readField(value as object, key))
+      if (freezePresent) for (const step of undoSteps(value as object)) freezePresent(step)
       if (isFrozen(own)) Object.freeze(value)
     }
   }
 
   return lazyFreezer(own, [])
+}
+
+/** In an undo history these have all been the present, though the app's own lists may be empty. */
+function undoSteps(history: object): unknown[] {
+  return ['past', 'future']
+    .map((key) => readField(history, key))
+    .filter(Array.isArray)
+    .flat()
 }
 
 function objectAt(state: unknown, path: string[]): object | undefined {

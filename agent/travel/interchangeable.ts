@@ -42,9 +42,13 @@ export function isInterchangeable(
 }
 
 function membersWithKeys(value: object, contents: Contents): unknown[] {
-  const symbols = Object.getOwnPropertySymbols(value)
-  const symbolFields = symbols.flatMap((key) => [key, Reflect.get(value, key)])
   const keys = contents.kind === 'map' ? [] : (contents.keys ?? [])
+  return membersOf(contents).concat(keys, unlistedFields(value))
+}
+
+/** An object's symbol keys with their values, and the values of a list's named fields. */
+export function unlistedFields(value: object): unknown[] {
+  const symbols = Object.getOwnPropertySymbols(value)
   const namedFields = Array.isArray(value) ? Object.values(value).slice(value.length) : []
-  return membersOf(contents).concat(keys, symbolFields, namedFields)
+  return symbols.flatMap((key) => [key, Reflect.get(value, key)]).concat(namedFields)
 }

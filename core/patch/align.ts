@@ -38,7 +38,7 @@ const SAMPLES = 4
 const RUN = 4
 
 /**
- * Whether a long list has only numbers, and few that come from the old one, as a chart's next data.
+ * Whether a long list has only numbers and gaps, and few from the old one, as a chart's next data.
  * Such a list is shorter to write whole, and much faster.
  */
 export function isNewSeries(
@@ -48,7 +48,7 @@ export function isNewSeries(
 ): boolean {
   const length = newEnd - start
   if (length < Math.max(LONG_SERIES, after.length / 2)) return false
-  if (!after.every((item) => typeof item === 'number')) return false
+  if (!after.every((item) => typeof item === 'number' || item === null)) return false
   for (let sample = 0; sample < SAMPLES; sample++) {
     const at = start + Math.floor(((sample + 0.5) * length) / SAMPLES)
     if (hasRun(before, after.slice(at, at + RUN))) return false

@@ -11,7 +11,7 @@ export interface Base extends Pick<EncoderHooks, 'asItWas'> {
   selectors?: Fields | undefined
 }
 
-interface Parts extends Pick<EncoderHooks, 'redact' | 'trees'> {
+interface Parts extends Pick<EncoderHooks, 'redact' | 'trees' | 'onInstance'> {
   tooLarge: TooLargeValues
   read: ContentsReader
   /** Starts the walk that notes the places in the state. */
@@ -27,12 +27,13 @@ interface Parts extends Pick<EncoderHooks, 'redact' | 'trees'> {
  */
 export function baseRecord(
   base: Base,
-  { redact, trees, tooLarge, read, index }: Parts,
+  { redact, trees, onInstance, tooLarge, read, index }: Parts,
 ): { indexing: Iterator<void>; pieces: Generator<string> } {
   const { state, selectors, asItWas } = base
   const tree = trees && new StateTree(trees)
   const hooks: EncoderHooks = {
     redact,
+    onInstance,
     asItWas: (value) => tooLarge.standInFor(value) ?? asItWas?.(value) ?? value,
     newOrdinals: tree && (() => tree.newOrdinals()),
   }

@@ -19,7 +19,7 @@ import { MAX_MARKS_PER_RECORD, TooLargeValues } from './too-large.ts'
 import { Written } from './written.ts'
 
 export interface WriterOptions
-  extends Pick<PatchOptions, 'isEqual' | 'recorded'>, Pick<EncoderHooks, 'redact'> {
+  extends Pick<PatchOptions, 'isEqual' | 'recorded'>, Pick<EncoderHooks, 'redact' | 'onInstance'> {
   trees?: Slots
   /** Without it, a record may be of any size. */
   tooLarge?: TooLargeValues
@@ -70,6 +70,7 @@ export class RecordWriter {
     this.tooLarge = tooLarge
     this.hooks = {
       redact,
+      onInstance: options.onInstance,
       trees: redact ? undefined : trees,
       isTaken: (value, slot) => this.isTaken(value, slot),
       asItWas: (value) => tooLarge.standInFor(value) ?? value,
@@ -182,6 +183,7 @@ export class RecordWriter {
       const hadOnePlace = notePlaces(written, this.objects, tooLarge)
       // No place is noted under a secret key, or within a value that is too large.
       written.isExclusive = hadOnePlace && !this.options.redact && tooLarge.isEmpty
+      this.reportInstances(written.exact)
       return written
     } finally {
       this.before = this.written = this.unsearched = undefined
@@ -211,6 +213,14 @@ export class RecordWriter {
         if (marked === 0) throw error
       }
       omitted += marked
+    }
+  }
+
+  /** The encoder does not come by those that are written as an edit. */
+  private reportInstances({ edited }: ExactPatch): void {
+    for (let at = 0; at < edited.length; at++) {
+      const { result, contents } = edited[at]!
+      if (contents.name !== undefined) this.options.onInstance?.(result, contents.name)
     }
   }
 

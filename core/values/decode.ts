@@ -145,7 +145,8 @@ export class Decoder {
         restoreId(error, optionalText(json.id))
         const source = this.descend(fields(payload), () => {
           for (const key in source)
-            defineField(error, key, source[key], !hiddenErrorFields.includes(key))
+            if (key !== 'name' || source.name !== (error as Error).name)
+              defineField(error, key, source[key], !hiddenErrorFields.includes(key))
         })
         return error
       }
@@ -154,7 +155,10 @@ export class Decoder {
       case 'regexp':
         return withClassName(new RegExp(text(items(payload)[0]), text(items(payload)[1])), name)
       case 'binary':
-        return binaryOf(text(name), fromBase64(text(payload)))
+        return withClassName(
+          binaryOf(text(name), fromBase64(text(payload))),
+          optionalText(json.subclass),
+        )
       default: {
         const type = opaqueTypes.find((known) => known === tag)
         expect(type, `a known tag, not ${typeof tag === 'string' ? tag.slice(0, 40) : typeof tag}`)

@@ -9,7 +9,7 @@ import type { PlainTree, TreeFinder, TreeSlot, TreeWriter } from './plain-tree.t
 import { secretId } from './secret-ids.ts'
 import { holdsCookies, mayTellSecret, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
-import { type Shape, shapeOf } from './shape.ts'
+import { classNameOf, type Shape, shapeOf } from './shape.ts'
 import { SmallMap } from './small-map.ts'
 import { TAG, tagged, type TagNotes } from './tags.ts'
 
@@ -32,6 +32,8 @@ export interface EncoderHooks {
   /** True for an object that may not be in such a value. */
   isTaken?: TreeWriter['isTaken']
   newOrdinals?: () => Ordinals
+  /** Hears of each object that is written with the name of its class. */
+  onInstance?: ((instance: object, name: string) => void) | undefined
 }
 
 /** A getter or proxy can make up new objects without end. */
@@ -246,6 +248,8 @@ export class Encoder implements TreeWriter {
       const shape = shapeOf(
         asItWas && isObject(value) ? asItWas(value) : (value as object | symbol),
       )
+      const className = classNameOf(shape)
+      if (className !== undefined && isObject(value)) this.hooks.onInstance?.(value, className)
       if (isWhole(shape)) return this.wholeText(shape)
       const frame = frameOf(shape, outer)
       const isJson = !redact && !frame.tag && shape.content === value && !(value as Fields).toJSON
@@ -302,8 +306,10 @@ export class Encoder implements TreeWriter {
         )
       case 'regexp':
         return tagged('regexp', [shape.content.source, shape.content.flags], name)
-      case 'binary':
-        return oversized(shape.content.length) ?? tagged('binary', toBase64(shape.content), name)
+      case 'binary': {
+        const { content, subclass } = shape
+        return oversized(content.length) ?? tagged('binary', toBase64(content), name, { subclass })
+      }
       case 'opaque': {
         const { text, id } = this.notes(shape, shape.content.label, shape.content.id)
         return tagged(shape.content.type, text, undefined, { id })

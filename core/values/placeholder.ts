@@ -1,7 +1,7 @@
 import { isObject } from './fields.ts'
 import { isPartlyRedacted, isRedacted, Opaque } from './opaque.ts'
 import { childrenOf, type Path, type PathLink, pathOf } from './path.ts'
-import { shapeOf } from './shape.ts'
+import { classNameOf, shapeOf } from './shape.ts'
 import { isStandIn } from './stand-in.ts'
 
 export interface Placeholder {
@@ -57,5 +57,7 @@ function describeSecret(value: unknown): string | undefined {
 
 function describeStandIn(value: unknown): string | undefined {
   if (value instanceof Opaque) return `a stand-in for ${value.label}`
-  return isObject(value) && isStandIn(value) ? `a stand-in for ${shapeOf(value).name}` : undefined
+  return isObject(value) && isStandIn(value)
+    ? `a stand-in for ${classNameOf(shapeOf(value))}`
+    : undefined
 }

@@ -15,7 +15,8 @@ export type Shape =
   | { kind: 'error'; name: string; id?: string; content: Fields }
   | { kind: 'date'; name?: string; content: Date }
   | { kind: 'regexp'; name?: string; content: RegExp }
-  | { kind: 'binary'; name: string; content: Uint8Array }
+  // `name` is that of the built-in class; `subclass`, such as Buffer, extends it.
+  | { kind: 'binary'; name: string; subclass?: string; content: Uint8Array }
   | { kind: 'opaque'; name?: string; content: Opaque; privateNames?: string[] }
   | ReadableShape
 

@@ -29,6 +29,11 @@ export function isPlainObject(value: unknown): value is Fields {
   return kind === 'object' && name === undefined
 }
 
+/** Undefined for a plain object, list, Map, Set, Date, RegExp or typed array. */
+export function classNameOf(shape: Shape): string | undefined {
+  return shape.kind === 'binary' ? shape.subclass : shape.name
+}
+
 export function isImmutableJs({ name }: { name?: string | undefined }): boolean {
   return !!name?.startsWith('Immutable.')
 }
@@ -82,7 +87,7 @@ function classShape(value: Fields, className: string): Shape {
   }
   if (ArrayBuffer.isView(value)) {
     const content = new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
-    return { kind: 'binary', name: tag, content }
+    return { kind: 'binary', name: tag, subclass: name, content }
   }
   if (tag === 'ArrayBuffer') {
     return { kind: 'binary', name: tag, content: new Uint8Array(value as unknown as ArrayBuffer) }

@@ -10,6 +10,7 @@ export const SHARED_STRING_LENGTH = 256
 export interface TagNotes {
   text?: string
   id?: string
+  subclass?: string
 }
 
 export function tagged(tag: string, payload?: unknown, name?: string, notes?: TagNotes): string {

@@ -2,7 +2,7 @@
 
 import { describe, expect, test } from 'vitest'
 import { collected, liveBytes } from '../support/collect.ts'
-import { exported, storeOf } from '../support/stores.ts'
+import { exported, idsOf, storeOf } from '../support/stores.ts'
 
 const maxMegabytes = 4
 /** How many things of a size the budget has room for. */
@@ -55,6 +55,40 @@ describe('an edited list is not kept beyond the budget', () => {
   })
 })
 
+describe('what the recording has less of than the app counts in full', () => {
+  const text = (n: number, filler = 'x') => Buffer.alloc(200_000, `${n}${filler}`).toString()
+  const withoutPayload = { actionSanitizer: ({ type }) => ({ type }) }
+
+  test.each([
+    ['a redacted text', (n) => ({ token: text(n) }), { redact: ['token'] }],
+    ['a text that a sanitizer takes out', (n) => ({ image: text(n) }), withoutPayload],
+    ['the buffer behind a short view', (n) => new Uint8Array(200_000).fill(n).subarray(0, 8), {}],
+  ])('%s', async (_, payloadOf, options) => {
+    const store = storeOf((state = 0) => state, { maxMegabytes, ...options })
+    const made = listOf(100, (n) => {
+      const payload = payloadOf(n)
+      store.dispatch({ type: 'offer', payload })
+      return new WeakRef(payload)
+    })
+    await collected(made as WeakRef<object>[], fitting(200_000))
+  })
+
+  test('a secret that a reducer makes', () => {
+    const reducer = (state = { token: '' }, { n }) => (n ? { token: text(n) } : state)
+    const store = storeOf(reducer, { maxMegabytes, redact: ['token'] })
+    for (let n = 1; n < 100; n++) store.dispatch({ type: 'renew', n })
+    expect(idsOf(store).length).toBeLessThanOrEqual(fitting(200_000))
+  })
+
+  test.each([1, 200])('a text of two bytes a character, among %i values', (length) => {
+    const store = storeOf((state = 0) => state, { maxMegabytes })
+    for (let n = 1; n < 100; n++)
+      store.dispatch({ type: 'offer', payload: listOf(length, (at) => at || '€'.repeat(50_000)) })
+    // The app has the text, and so has the transcript.
+    expect(idsOf(store).length).toBeLessThanOrEqual(fitting(2 * 2 * 50_000))
+  })
+})
+
 describe('a pause', () => {
   const counter = (count = 0, { type }) => (type.startsWith('@@') ? count : count + 1)
 
@@ -93,7 +127,7 @@ describe('a pause', () => {
 })
 
 describe('a list whose items are all new', () => {
-  const seriesOf = (n: number) => listOf(5000, (at) => Math.sin(n * 5000 + at))
+  const seriesOf = (n: number) => listOf(5000, (at) => (at % 100 ? Math.sin(n * 5000 + at) : null))
 
   test('is written as plain numbers, and one that has only shifted as that shift', () => {
     const reducer = (series = seriesOf(0), { type }) =>
@@ -109,7 +143,7 @@ describe('a list whose items are all new', () => {
 
   test('has the steps of its edit counted', () => {
     const reducer = (flags = [], { type, n }) =>
-      type === 'new' ? listOf(5000, (at) => (at % 2 ? n : null)) : flags
+      type === 'new' ? listOf(5000, (at) => (at % 2 ? n : false)) : flags
     const store = storeOf(reducer, { maxMegabytes: 16 })
     const before = liveBytes()
     for (let n = 0; n < 200; n++) store.dispatch({ type: 'new', n })

@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { expect, test, vi } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { seeded } from '../support/arbitraries.ts'
 import { graphOf } from '../support/graph.ts'
 import { holder, set, startRig, storeOf } from '../support/stores.ts'
@@ -120,4 +120,68 @@ test('a closure that the app no longer has is not replaced by a later one of its
   const { rig, store } = await foldedAfter({ onOk: closure(1) }, { onOk: closure(2) })
   await expect(rig.jump(1)).rejects.toThrow(/function onOk/)
   expect(store.getState().onOk()).toBe(2)
+})
+
+describe('a class that shares its name with a later one is not replaced by that', () => {
+  const errorOf = () => class Failure extends Error {}
+  const classOf = () =>
+    class Length {
+      amount = 1
+    }
+  const [Metres, Feet] = [classOf(), classOf()]
+  const [Timeout, Offline] = [errorOf(), errorOf()]
+
+  test.each([
+    ['an instance', () => new Metres(), () => new Feet()],
+    ['an Error', () => new Timeout(), () => new Offline()],
+  ])('%s', async (_, first, later) => {
+    const rig = await startRig()
+    const values = [first(), later(), later(), later()]
+    const reducer = (state = {}, { at }) => (at === undefined ? state : { value: values[at] })
+    const store = storeOf(reducer, { url: rig.url, maxAge: 2 })
+    for (const at of values.keys()) store.dispatch({ type: 'pick', at })
+    await store.retrace.flush()
+    await expect(rig.jump(1)).rejects.toThrow(/value is a stand-in/)
+    expect(store.getState().value).toBe(values[3])
+  })
+})
+
+describe('binary data keeps its class', () => {
+  class Vector extends Float32Array {}
+
+  test.each([
+    ['Buffer', (n) => Buffer.from([n])],
+    ['a class of the app', (n) => Vector.of(n)],
+  ])('%s', async (_, make) => {
+    const { rig, store } = await foldedAfter({ data: make(1) }, { data: make(2) })
+    await rig.jump(1)
+    expect(store.getState().data).toStrictEqual(make(1))
+  })
+
+  test('or is refused, if the app has that no more', async () => {
+    const { rig } = await foldedAfter({ data: Vector.of(1) }, { data: new Float32Array(1) })
+    await expect(rig.jump(1)).rejects.toThrow(/data is a stand-in for Vector/)
+  })
+})
+
+test('an Error has no field for the name that its class gives it', async () => {
+  const { rig, store } = await foldedAfter({ error: new RangeError('far') }, { error: null })
+  await rig.jump(1)
+  expect(Reflect.ownKeys(store.getState().error)).not.toContain('name')
+})
+
+test('the past and the future of an undo history are frozen as its present is', async () => {
+  const step = (n: number) => Object.freeze({ n })
+  const { rig, store } = await foldedAfter(
+    { past: [step(0)], present: step(1), future: [step(2)] },
+    { past: [], present: step(3), future: [] },
+  )
+  await rig.jump(1)
+  const { past, future } = store.getState()
+  expect([past, past[0], future, future[0]].map(Object.isFrozen)).toEqual([
+    false,
+    true,
+    false,
+    true,
+  ])
 })
