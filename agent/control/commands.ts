@@ -129,7 +129,7 @@ export function* perform(store: ControlledStore, command: Command): Task {
     case 'reorder':
       return void (yield* timeline.reorder(command.id, command.beforeId))
     case 'sweep':
-      return void (yield* timeline.sweep())
+      return timeline.sweep()
     case 'commit':
       return timeline.commit()
     case 'revert':

@@ -46,11 +46,13 @@ export interface AppEntry extends Entry {
   /** About how many bytes it keeps alive. */
   weight: number
   rebuilt?: Rebuilt | undefined
-  /** For a pause: the actions that it stands for, unless they weighed too much. */
+  /** For a pause: the actions that it stands for, unless they cannot run again. */
   paused?: PausedAction[] | undefined
   unaudited?: Unaudited | undefined
   /** At how many paths the state was mutated with it, or later while it was the last. */
   mutatedPaths?: number | undefined
+  /** It is skipped, and yet its text has a change, which a mutation made. */
+  hasChange?: boolean | undefined
   /** What its action holds of the state had been mutated just before the dispatch. */
   bringsMutation?: boolean | undefined
   /** Its action was too large to copy before the reducer ran, which may have changed it unseen. */
@@ -161,6 +163,26 @@ export class AppHistory extends History<AppEntry> {
     this.versions.notes.unpackTreesAfter(this.entries[position]?.lastSerial ?? Infinity)
     super.graft(position, branch)
     this.weight = this.entries.reduce((sum, { weight }) => sum + weight, 0)
+  }
+
+  override remove(gone: ReadonlySet<AppEntry>): void {
+    this.retention.pin(this.latest)
+    // One that goes may have put a copy of the state in its place, on which the next patch builds.
+    let isDetached = false
+    for (const [index, entry] of this.entries.entries()) {
+      if (gone.has(entry)) isDetached ||= !!entry.patch
+      else if (isDetached) {
+        const { value } = this.pastAt(index + 1)
+        entry.patch = { op: 'set', value }
+        this.retention.pin(value)
+        isDetached = false
+      }
+    }
+    super.remove(gone)
+    for (const { weight } of gone) {
+      this.weight -= weight
+      this.unreleasedWeight += weight
+    }
   }
 
   /** The latest state was mutated, and is from now on meant as it is at this version. */

@@ -1,30 +1,55 @@
 import { weigher } from '../../core/recording/bulk.ts'
+import { contentsOf, membersOf } from '../../core/values/contents.ts'
+import { isObject } from '../../core/values/fields.ts'
 import type { AppHistory, PausedAction } from '../history/app-history.ts'
 import { BYTES_PER_CHARACTER, type NotedAction } from './write-entry.ts'
 
 /** The share of the history's budget that the actions of one pause may take. */
 const SHARE = 1 / 4
+/** Ends the search where getters make up new objects without end. */
+const MAX_STEPS = 1e6
 
 /** What a pause has left out so far. */
 export class Pause {
   count = 0
-  /** They are kept to be run again after a skip. Undefined once they weigh too much. */
+  /** They are kept to be run again after a skip. Undefined once that cannot be done. */
   actions: PausedAction[] | undefined = []
   private weight = 0
+  /** The objects that reducers have made in this pause, as far as they were looked for. */
+  private readonly made = new WeakSet<object>()
+  /** Those up to this serial were there before the pause, or came with one of its actions. */
+  private lastSerial = 0
   private readonly history: AppHistory
 
   constructor(history: AppHistory) {
     this.history = history
   }
 
-  /** Takes undefined for an action that could not be noted. */
-  add(noted: NotedAction | undefined): void {
-    this.count++
-    if (noted && this.actions) this.keep(noted)
+  /** `noted` is undefined for an action that could not be noted. Its reducer got `state`. */
+  add(noted: NotedAction | undefined, state: unknown): void {
+    if (noted && this.actions && !this.holdsMadeObject(noted, state)) this.keep(noted)
     else {
       this.actions = undefined
       this.history.takeWeight()
     }
+    this.count++
+    this.lastSerial = this.history.versions.count
+  }
+
+  /** A rerun would make that object anew, and the action would no longer find it in the state. */
+  private holdsMadeObject({ copied }: NotedAction, state: unknown): boolean {
+    if (this.count === 0 || copied.length <= 1) return false
+    const { made, lastSerial } = this
+    const { notes } = this.history.versions
+    const pending = [state]
+    for (let steps = 0; pending.length > 0 && steps < MAX_STEPS; steps++) {
+      const value = pending.pop()
+      if (!isObject(value) || (notes.peek(value)?.serial ?? Infinity) <= lastSerial) continue
+      const contents = made.has(value) ? undefined : contentsOf(value)
+      made.add(value)
+      for (const member of contents ? membersOf(contents) : []) pending.push(member)
+    }
+    return copied.some((value) => made.has(value))
   }
 
   private keep({ action, version, unaudited, isComplete, pointsAt }: NotedAction): void {

@@ -132,11 +132,13 @@ export class Recorder implements ChannelOwner {
   /** Takes the result of an action. It never throws. */
   record(entry: Entry, state: unknown): void {
     const noted = this.noted?.action === entry.action ? this.noted : undefined
+    const before = this.newest
     this.noted = undefined
     this.newest = state
     if (this.status.cursor === null) this.shown = state
     guarded(() => {
-      if (this.status.paused) (this.pause ??= new Pause(this.history)).add(noted)
+      if (this.status.paused)
+        untracked(() => (this.pause ??= new Pause(this.history)).add(noted, before))
       else untracked(() => this.append(entry, state, noted))
       const { cursor, rebuilt } = this.status
       if (cursor === null) return rebuilt && this.setStatus({ rebuilt: undefined })
@@ -185,6 +187,32 @@ export class Recorder implements ChannelOwner {
     this.head = head
     this.newest = head.state
     this.amend(this.audit.mutatedIn(head), head.id)
+  }
+
+  /**
+   * Drops entries that changed nothing. `heirs` has for each the id of the entry that stays with its
+   * state, to which a "continue from here" then goes back.
+   */
+  remove(heirs: Map<number, number>): void {
+    const { history, head } = this
+    const { entries } = history
+    const position = entries.findIndex(({ id }) => heirs.has(id))
+    if (position < 0) return
+    const revised = (text: string, index: number): string | undefined => {
+      const entry = entries[index]!
+      if (heirs.has(entry.id)) return undefined
+      const from = entry.role === 'continue' ? heirs.get(entry.action.from as number) : undefined
+      if (from === undefined) return text
+      const old = JSON.stringify(entry.action)
+      entry.action = { ...entry.action, from }
+      return text.replace(old, JSON.stringify(entry.action))
+    }
+    this.transcript.revise(position, history.idAt(position), revised, entries[position]!.id)
+    history.remove(new Set(entries.filter(({ id }) => heirs.has(id))))
+    this.setStatus({ removed: (this.status.removed ?? 0) + heirs.size })
+    head.id = history.lastId
+    head.intactId = heirs.get(head.intactId) ?? head.intactId
+    head.isDetached = true
   }
 
   /** Call before the past is read: it has to be known what the app has mutated. */

@@ -176,6 +176,28 @@ export class Transcript {
     if (firstReplaced !== undefined) this.channel?.noteReplaced(firstReplaced)
   }
 
+  /** As `rewrite`, with the texts that `change` makes of the present ones. Undefined drops one. */
+  revise(
+    position: number,
+    id: number,
+    change: (text: string, index: number) => string | undefined,
+    firstReplaced: number,
+  ): void {
+    const entries = this.entries.slice(position).flatMap((entry, offset) => {
+      const [old, ...corrections] = [entry].flat()
+      const text = change(old!, position + offset)
+      return text === undefined ? [] : [corrections.length > 0 ? [text, ...corrections] : text]
+    })
+    // A rewrite has no place for corrections, so from the first one on the entries follow it.
+    const corrected = entries.findIndex(Array.isArray)
+    const later = corrected < 0 ? [] : entries.splice(corrected)
+    this.rewrite(position, id, entries as string[], firstReplaced)
+    for (const entry of later) {
+      this.entries.push(entry)
+      for (const body of bodiesOf(entry)) this.push(body)
+    }
+  }
+
   /** Corrects the latest state. `head.sent` is the state as it was written. */
   amend(head: RecordingHead, warnings: Warning[]): Written {
     const before = head.sent
@@ -208,10 +230,7 @@ export class Transcript {
       const writer = new RecordWriter({ redact: this.privacy.redact, tooLarge: this.tooLarge })
       bodies.push(writer.gap(id, time, this.sanitize(state, id), withOpening ? undefined : ids))
     }
-    for (const entry of this.entries) {
-      const [text, ...corrections] = [entry].flat()
-      bodies.push(entryBody(text!), ...corrections)
-    }
+    for (const entry of this.entries) bodies.push(...bodiesOf(entry))
     return [...bodies, statusBody(this.status)]
   }
 
@@ -253,4 +272,9 @@ export class Transcript {
     if (changed) head.selected = { ...head.selected, ...changed }
     return changed
   }
+}
+
+function bodiesOf(entry: string | string[]): string[] {
+  const [text, ...corrections] = [entry].flat()
+  return [entryBody(text!), ...corrections]
 }

@@ -146,6 +146,7 @@ export function writeEntry(
   entry.lastSerial = repeats?.lastSerial ?? count
   const dispatched = asDispatched(parts, entry, noted, mayPrecede ? undefined : mutation)
   const written = transcript.write(head, entry, dispatched, state, !!mutation)
+  if (entry.skipped) entry.hasChange = !!(written.patch ?? entry.selectors)
   const isObserved = (value: object): boolean =>
     written.isReference(value) || !!written.slotInTree(value)
   if (!noted.isComplete) observer.observeRest(entry.action, isObserved)

@@ -2,18 +2,6 @@
 
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
 
-/** The entries that are not skipped. One whose target goes gets the entry before that instead. */
-export function swept(entries: AppEntry[], baseId: number): AppEntry[] {
-  const kept: AppEntry[] = []
-  const successors = new Map<unknown, number>()
-  for (const entry of entries) {
-    const from = entry.role === 'continue' ? successors.get(entry.action.from) : undefined
-    if (entry.skipped) successors.set(entry.id, kept[kept.length - 1]?.id ?? baseId)
-    else kept.push(from === undefined ? entry : { ...entry, action: { ...entry.action, from } })
-  }
-  return kept
-}
-
 /** Throws if these entries, in place of the history's, would leave one without its target's state. */
 export function assertTargetsKnown(entries: AppEntry[], history: AppHistory): void {
   const passed = new Set([history.baseId])

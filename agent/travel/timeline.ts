@@ -6,7 +6,7 @@ import type { Task } from '../task.ts'
 import type { AppEntry, Past } from '../history/app-history.ts'
 import { hasExtras } from '../history/shallow-copy.ts'
 import type { Recorder, StartNotes } from '../recording/recorder.ts'
-import { assertTargetsKnown, swept } from './continuations.ts'
+import { assertTargetsKnown } from './continuations.ts'
 import { type Imported, importHistory } from './import.ts'
 import { planFromOtherRun } from './other-run.ts'
 import { type Plan, planFromHistory } from './plan.ts'
@@ -130,8 +130,20 @@ export class Timeline {
     })
   }
 
-  sweep(): Task {
-    return this.change((entries) => swept(entries, this.recorder.history.baseId))
+  /** Runs no reducer. A skipped entry on which a mutation is recorded stays. */
+  sweep(): void {
+    const { recorder } = this
+    const { history, status } = recorder
+    recorder.settlePause()
+    recorder.catchUp()
+    const heirs = new Map<number, number>()
+    let heir = history.baseId
+    for (const { id, skipped, hasChange, mutatedPaths } of history.entries)
+      if (skipped && !hasChange && !mutatedPaths) heirs.set(id, heir)
+      else heir = id
+    if (heirs.size === 0) return
+    recorder.remove(heirs)
+    this.showAgain(heirs.get(status.cursor!) ?? status.cursor)
   }
 
   /** Starts the history again from the state that is shown. */
@@ -200,6 +212,11 @@ export class Timeline {
     if (this.recorder.shown !== shown) this.store.refresh()
   }
 
+  /** After the history has changed. A folded entry's state has not. */
+  private showAgain(id: number | null): void {
+    if (id === null || this.recorder.history.positionOf(id) >= 0) this.jump(id)
+  }
+
   private restart(state: unknown, notes: StartNotes): void {
     this.recorder.restart(state, notes)
     this.store.refresh()
@@ -229,14 +246,7 @@ export class Timeline {
       throw new Error(FOLDED_MUTATION)
     const plan = (): Plan => planFromHistory(recorder, position, entries.slice(position), isReplay)
     const replayed = yield* rerun(recorder, this.store.rerun, plan)
-
-    // If the entry that was shown is gone, the nearest one before it has the same state.
-    let { cursor } = status
-    let index = old.findIndex(({ id }) => id === cursor)
-    while (index >= 0 && history.positionOf(cursor!) < 0)
-      cursor = old[--index]?.id ?? history.baseId
-    const showsFoldedEntry = cursor !== null && history.positionOf(cursor) < 0
-    if (!showsFoldedEntry) this.jump(cursor)
+    this.showAgain(status.cursor)
     return replayed
   }
 }

@@ -168,6 +168,19 @@ export class History<E extends Entry = Entry> {
     this.head = this.headAt(branch.latest)
   }
 
+  /** Drops some entries, which must have left the state as it was. */
+  remove(gone: ReadonlySet<E>): void {
+    const entries: E[] = []
+    const positions = new Map([[0, 0]])
+    for (const [index, entry] of this.entries.entries())
+      if (!gone.has(entry)) positions.set(index + 1, entries.push(entry))
+    this.entries = entries
+    this.checkpoints = this.checkpoints
+      .filter(({ position }) => positions.has(position))
+      .map(({ position, state }) => ({ position: positions.get(position)!, state }))
+    this.changed()
+  }
+
   /** Makes the state at a position the base, and drops the entries up to it. */
   fold(position: number, state = this.stateAt(position)): void {
     const later = this.checkpoints.filter((known) => known.position > position)

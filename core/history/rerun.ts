@@ -74,6 +74,10 @@ export function withValueAt(state: unknown, path: Path, value: unknown): unknown
     throw new Error(`Cannot edit ${path.join('.')}: its key in the Map is no string or number.`)
   const patch = nest({ op: 'set', value }, path, (depth) => {
     const parent = valueAt(state, path.slice(0, depth))
+    if (parent === MISSING)
+      throw new Error(
+        `Cannot edit ${path.join('.')}: the state has no ${path.slice(0, depth).join('.')}.`,
+      )
     const shape = isObject(parent) ? shapeOf(parent) : undefined
     if (!shape || !isContainer(shape) || isImmutableJs(shape))
       throw new Error(`Cannot edit ${path.join('.')}: it is not within plain data.`)

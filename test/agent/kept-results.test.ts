@@ -1,7 +1,7 @@
 // An entry that cannot run again keeps its result only on the very state that it was made from.
 
 import { describe, expect, test } from 'vitest'
-import { storeOf } from '../support/stores.ts'
+import { exported, holder, set, startRig, storeOf } from '../support/stores.ts'
 
 const KEY = Symbol('key')
 const constant = (value: number) => () => value
@@ -58,4 +58,46 @@ test('an equal copy in the same places is no difference', () => {
   const store = storeAfter(first, (state) => ({ ...state, rows: structuredClone(state.rows) }))
   store.retrace.skip(1)
   expect(store.getState()).toEqual({ ...first, isLoaded: true })
+})
+
+describe('a pause in which an action holds a row', () => {
+  const reducer = (rows: any[] = [], { type, row }) => {
+    if (type === 'make') return [...rows, { tags: [] }]
+    if (type === 'add') return [...rows, row]
+    return type === 'delete' ? rows.filter((other) => other !== row) : rows
+  }
+  function storeThatDeletes(first: object) {
+    const store = storeOf(reducer)
+    store.dispatch({ type: 'add', row: { id: 1 } })
+    store.retrace.pause(true)
+    store.dispatch(first)
+    store.dispatch({ type: 'other', payload: {} })
+    store.dispatch({ type: 'delete', row: store.getState()[1] })
+    store.retrace.pause(false)
+    return store
+  }
+
+  test('that a reducer made in that pause keeps its result, as the row would be made anew', () => {
+    const store = storeThatDeletes({ type: 'make' })
+    expect(store.retrace.replay().changed).toEqual([])
+    expect(() => store.retrace.skip(1)).toThrow('Entry 2')
+    expect(store.getState()).toEqual([{ id: 1 }])
+  })
+
+  test('that an action brought runs again', () => {
+    const store = storeThatDeletes({ type: 'add', row: { id: 2 } })
+    store.retrace.skip(1)
+    expect(store.getState()).toEqual([])
+  })
+})
+
+test('an edit of a row that a skip has removed says so', async () => {
+  const rig = await startRig()
+  const store = storeOf(holder, { url: rig.url }, { rows: [] })
+  store.dispatch(set(() => ({ rows: [{ count: 1 }] })))
+  await rig.command({ type: 'edit', path: ['rows', 0, 'count'], value: '2' })
+  store.retrace.skip(1)
+  expect(exported(store).history.entries[1]!.error).toMatchObject({
+    message: 'Cannot edit rows.0.count: the state has no rows.0.',
+  })
 })

@@ -83,9 +83,7 @@ export class NaiveStore {
     }
     this.newest = state
     if (!this.past) return
-    const kept = old.slice(0, old.findIndex(({ id }) => id === this.past!.id) + 1)
-    const nearest = kept.findLast(({ id }) => this.entries.some((entry) => entry.id === id))
-    if (kept.length > 0 || this.past.id === this.baseId) this.jump(nearest?.id ?? this.baseId)
+    if (oldStateAt(this.past.id)) this.jump(this.past.id)
   }
 
   /** Whether each "continue from here" among these would still get the state of its target. */
@@ -104,7 +102,11 @@ export class NaiveStore {
       const before = this.entries.slice(0, at).findLast(({ skipped }) => !skipped)
       return at < 0 ? entry : { ...entry, from: before?.id ?? this.baseId }
     }
-    this.rearrange(kept.map(retargeted))
+    if (kept.length === this.entries.length) return
+    const shownAt = this.entries.findIndex(({ id }) => id === this.past?.id)
+    const nearest = this.entries.slice(0, shownAt + 1).findLast(({ skipped }) => !skipped)
+    this.entries = kept.map(retargeted)
+    if (shownAt >= 0 || this.past?.id === this.baseId) this.jump(nearest?.id ?? this.baseId)
   }
 
   restart(state: any) {
