@@ -2,12 +2,14 @@ import { weigher } from '../../core/recording/bulk.ts'
 import { contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { AppHistory, PausedAction } from '../history/app-history.ts'
+import type { Audit } from '../history/audit.ts'
 import { BYTES_PER_CHARACTER, type NotedAction } from './write-entry.ts'
 
 /** The share of the history's budget that the actions of one pause may take. */
 const SHARE = 1 / 4
 /** Ends the search where getters make up new objects without end. */
-const MAX_STEPS = 1e6
+const MAX_OBJECTS = 1e6
+const MOST_OLD_VALUES = 20_000
 
 /** What a pause has left out so far. */
 export class Pause {
@@ -20,9 +22,11 @@ export class Pause {
   /** Those up to this serial were there before the pause, or came with one of its actions. */
   private lastSerial = 0
   private readonly history: AppHistory
+  private readonly audit: Audit
 
-  constructor(history: AppHistory) {
+  constructor({ history, audit }: { history: AppHistory; audit: Audit }) {
     this.history = history
+    this.audit = audit
   }
 
   /** `noted` is undefined for an action that could not be noted. Its reducer got `state`. */
@@ -41,13 +45,17 @@ export class Pause {
     if (this.count === 0 || copied.length <= 1) return false
     const { made, lastSerial } = this
     const { notes } = this.history.versions
-    const pending = [state]
-    for (let steps = 0; pending.length > 0 && steps < MAX_STEPS; steps++) {
-      const value = pending.pop()
-      if (!isObject(value) || (notes.peek(value)?.serial ?? Infinity) <= lastSerial) continue
-      const contents = made.has(value) ? undefined : contentsOf(value)
-      made.add(value)
-      for (const member of contents ? membersOf(contents) : []) pending.push(member)
+    // In an app that mutates, a new object may also lie within an old one.
+    let oldValues = this.audit.hasFoundMutation ? MOST_OLD_VALUES : 0
+    const reached = new Set([state].filter(isObject))
+    for (const value of reached) {
+      const isOld = made.has(value) || (notes.peek(value)?.serial ?? Infinity) <= lastSerial
+      if ((isOld && oldValues <= 0) || reached.size > MAX_OBJECTS) continue
+      const contents = contentsOf(value)
+      const members = contents ? membersOf(contents) : []
+      if (isOld) oldValues -= members.length
+      else made.add(value)
+      for (const member of members) if (isObject(member)) reached.add(member)
     }
     return copied.some((value) => made.has(value))
   }

@@ -137,8 +137,7 @@ export class Recorder implements ChannelOwner {
     this.newest = state
     if (this.status.cursor === null) this.shown = state
     guarded(() => {
-      if (this.status.paused)
-        untracked(() => (this.pause ??= new Pause(this.history)).add(noted, before))
+      if (this.status.paused) untracked(() => (this.pause ??= new Pause(this)).add(noted, before))
       else untracked(() => this.append(entry, state, noted))
       const { cursor, rebuilt } = this.status
       if (cursor === null) return rebuilt && this.setStatus({ rebuilt: undefined })

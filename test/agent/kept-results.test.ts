@@ -64,6 +64,7 @@ describe('a pause in which an action holds a row', () => {
   const reducer = (rows: any[] = [], { type, row }) => {
     if (type === 'make') return [...rows, { tags: [] }]
     if (type === 'add') return [...rows, row]
+    if (type === 'push') rows.push({ tags: [] })
     return type === 'delete' ? rows.filter((other) => other !== row) : rows
   }
   function storeThatDeletes(first: object) {
@@ -82,6 +83,17 @@ describe('a pause in which an action holds a row', () => {
     expect(store.retrace.replay().changed).toEqual([])
     expect(() => store.retrace.skip(1)).toThrow('Entry 2')
     expect(store.getState()).toEqual([{ id: 1 }])
+  })
+
+  test('that a reducer pushed in that pause keeps its result too', () => {
+    const store = storeOf(reducer, {}, [])
+    store.dispatch({ type: 'push' })
+    store.retrace.pause(true)
+    store.dispatch({ type: 'push' })
+    store.dispatch({ type: 'delete', row: store.getState()[1] })
+    store.retrace.pause(false)
+    expect(store.retrace.replay().changed).toEqual([])
+    expect(store.getState()).toHaveLength(1)
   })
 
   test('that an action brought runs again', () => {
