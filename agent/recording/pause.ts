@@ -5,8 +5,9 @@ import type { AppHistory, PausedAction } from '../history/app-history.ts'
 import type { Audit } from '../history/audit.ts'
 import { BYTES_PER_CHARACTER, type NotedAction } from './write-entry.ts'
 
-/** The share of the history's budget that the actions of one pause may take. */
+/** The actions of one pause may take this share of the history's budget, or else this much. */
 const SHARE = 1 / 4
+const LEAST_BYTES = 2 ** 20
 /** Ends the search where getters make up new objects without end. */
 const MAX_OBJECTS = 1e6
 const MOST_OLD_VALUES = 20_000
@@ -68,7 +69,7 @@ export class Pause {
     const { bytes } = weigher((value) => inState.has(value))(action)
     const weight = history.takeWeight() + bytes * BYTES_PER_CHARACTER
     this.weight += weight
-    if (this.weight > history.budget * SHARE) this.actions = undefined
+    if (this.weight > Math.max(history.budget * SHARE, LEAST_BYTES)) this.actions = undefined
     else this.actions!.push({ value: action, version, unaudited, weight })
   }
 }

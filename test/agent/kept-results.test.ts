@@ -23,7 +23,7 @@ function storeAfter(first: object, change: (state) => object) {
   const store = storeOf(reducer, { maxMegabytes: 1 })
   store.dispatch({ type: 'change' })
   store.retrace.pause(true)
-  store.dispatch({ type: 'load', text: 'x'.repeat(200_000) })
+  store.dispatch({ type: 'load', text: 'x'.repeat(500_000) })
   store.retrace.pause(false)
   return store
 }

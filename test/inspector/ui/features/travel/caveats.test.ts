@@ -28,7 +28,7 @@ test('a refusal goes from the screen once a later command has worked', async () 
   const store = storeOf(holder, { url, maxMegabytes: 1 })
   store.dispatch(set(() => ({ n: 1 })))
   store.retrace.pause(true)
-  store.dispatch({ type: 'heavy', text: 'x'.repeat(200_000) })
+  store.dispatch({ type: 'heavy', text: 'x'.repeat(500_000) })
   store.retrace.pause(false)
 
   await window.row('while paused').waitFor()
