@@ -8,7 +8,7 @@ import type { Task } from '../task.ts'
 import { Likeness } from '../history/likeness.ts'
 import { cancel, later } from '../host.ts'
 import type { Recorder } from '../recording/recorder.ts'
-import { readImport } from '../travel/import.ts'
+import { type Imported, readImport } from '../travel/import.ts'
 import { lastStateOf, liftedImport } from './lifted-import.ts'
 import { LiftedMirror } from './lifted-mirror.ts'
 import type { Listeners } from './listeners.ts'
@@ -124,8 +124,6 @@ export class LiftedClient {
     const { recorder } = this
     const { init } = this.mirror
     const file = readImport(text)
-    // The store is given the file's own values, and may change them.
-    const last = file.stateless ? undefined : lastStateOf(file.readAgain())
     // The store answers by sending its history. A new time on its first action shows that it is
     // this one.
     const time = Math.max(Date.now(), (timeOf(init) ?? 0) + 1)
@@ -136,14 +134,15 @@ export class LiftedClient {
       this.listeners.tell('DISPATCH', { type: 'IMPORT_STATE', nextLiftedState })
     }).finally(() => (this.importing = undefined))
 
-    const isSame =
-      !last ||
-      new Likeness().compare(
-        last.state,
-        recorder.transcript.sanitize(recorder.newest, recorder.history.lastId),
-      )
-    const notice = isSame ? undefined : IMPORT_DIFFERS
+    const notice = file.stateless || this.hasLastStateOf(file) ? undefined : IMPORT_DIFFERS
     recorder.setStatus({ notice })
     return { notice }
+  }
+
+  private hasLastStateOf(file: Imported): boolean {
+    const { transcript, newest, history } = this.recorder
+    // The store was given the file's own values, and may have changed them.
+    const last = lastStateOf(file.readAgain())
+    return new Likeness().compare(last, transcript.sanitize(newest, history.lastId))
   }
 }

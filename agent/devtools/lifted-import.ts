@@ -4,6 +4,7 @@ import {
   cannotImport,
   examplesOf,
   type Imported,
+  lastOf,
   SANITIZED,
   withOwnAction,
 } from '../travel/import.ts'
@@ -44,8 +45,7 @@ export function liftedImport(recorder: Recorder, file: Imported, init: Fields): 
   }
 }
 
-export function lastStateOf(file: Imported): { state: unknown } {
-  let state = file.base
-  for (const step of file.steps()) state = step.state
-  return { state }
+export function lastStateOf(file: Imported): unknown {
+  const last = lastOf(file.steps())
+  return last ? last.state : file.base
 }

@@ -145,8 +145,8 @@ export class PackedTrees {
 
   /** A copy of an object's packed note, if it has one. */
   read(value: object): Note | undefined {
-    const found = this.find(value)
-    return found && noteAt(found[0], found[1])
+    const place = this.placeOf(value)
+    return place === undefined ? undefined : noteAt(this.chunkAt(place), place % CHUNK_LENGTH)
   }
 
   /** Where an object's packed note is, if it has one. */

@@ -189,14 +189,13 @@ export class Recorder implements ChannelOwner {
   }
 
   /**
-   * Drops entries that changed nothing. `heirs` has for each the id of the entry that stays with its
+   * Drops one or more entries that changed nothing. `heirs` has for each the id of the entry that stays with its
    * state, to which a "continue from here" then goes back.
    */
   remove(heirs: Map<number, number>): void {
     const { history, head } = this
     const { entries } = history
     const position = entries.findIndex(({ id }) => heirs.has(id))
-    if (position < 0) return
     const revised = (text: string, index: number): string | undefined => {
       const entry = entries[index]!
       if (heirs.has(entry.id)) return undefined

@@ -213,8 +213,8 @@ function* trialStates(recorder: Recorder, file: Imported, reducer: Reducer): Gen
   }
 }
 
-function lastOf(values: Iterable<unknown>): unknown {
-  let last: unknown
+export function lastOf<T>(values: Iterable<T>): T | undefined {
+  let last: T | undefined
   for (const value of values) last = value
   return last
 }

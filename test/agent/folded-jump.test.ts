@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { describe, expect, test, vi } from 'vitest'
 import { seeded } from '../support/arbitraries.ts'
 import { graphOf } from '../support/graph.ts'
+import { expectNamesakeRefused } from '../support/namesakes.ts'
 import { holder, set, startRig, storeOf } from '../support/stores.ts'
 
 const withFields = (fields: object) => set((state) => ({ ...state, ...fields }))
@@ -134,16 +135,7 @@ describe('a class that shares its name with a later one is not replaced by that'
   test.each([
     ['an instance', () => new Metres(), () => new Feet()],
     ['an Error', () => new Timeout(), () => new Offline()],
-  ])('%s', async (_, first, later) => {
-    const rig = await startRig()
-    const values = [first(), later(), later(), later()]
-    const reducer = (state = {}, { at }) => (at === undefined ? state : { value: values[at] })
-    const store = storeOf(reducer, { url: rig.url, maxAge: 2 })
-    for (const at of values.keys()) store.dispatch({ type: 'pick', at })
-    await store.retrace.flush()
-    await expect(rig.jump(1)).rejects.toThrow(/value is a stand-in/)
-    expect(store.getState().value).toBe(values[3])
-  })
+  ])('%s', (_, first, later) => expectNamesakeRefused(first, later))
 })
 
 describe('binary data keeps its class', () => {
