@@ -1,9 +1,8 @@
 import type { Action, Entry } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
 import type { ExactPatch } from '../../core/patch/make-patch.ts'
-import { dropSteps } from '../../core/patch/patch.ts'
+import { dropSteps, type Edit } from '../../core/patch/patch.ts'
 import type { Rebuilt } from '../../core/recording/records.ts'
-import { isObject } from '../../core/values/fields.ts'
 import type { Unaudited } from './audit.ts'
 import { ObjectVersions } from './object-versions.ts'
 import { Observer } from './observer.ts'
@@ -211,17 +210,19 @@ export class AppHistory extends History<AppEntry> {
     }
   }
 
-  /** The state at a position. Wide containers that were thinned out are rebuilt. */
   pastAt(position: number): Past {
-    const { versions } = this
-    const { version, rebuilt } = this.entries[position - 1] ?? this.baseNotes
-    const value = this.stateAt(position, { asItWas: (it) => versions.asItWas(it, version) })
-    if (isObject(value) && !versions.lookUp(value)) {
-      this.observer.observeState(value, () => true)
-      // Nothing keeps a rebuilt state for long.
-      versions.scales.take()
-    }
-    return { value, version, rebuilt }
+    const { version, rebuilt } = this.notesAt(position)
+    return { value: this.stateAt(position), version, rebuilt }
+  }
+
+  /** Wide containers that were thinned out are rebuilt. */
+  override stateAt(position: number): unknown {
+    const { version } = this.notesAt(position)
+    const lastEdits = new WeakMap<object, Edit>()
+    const asItWas = (value: object): object => this.versions.asItWas(value, version)
+    const state = super.stateAt(position, { asItWas, lastEdits })
+    this.observer.observeRebuilt(state, (value) => lastEdits.has(value))
+    return state
   }
 
   /** Thins out the oldest states until the history fits the budget, or few are left. */
@@ -260,6 +261,10 @@ export class AppHistory extends History<AppEntry> {
     this.retention.thin(Infinity, serial)
     if (this.unreleasedWeight > this.budget * RELEASED_SHARE)
       this.release(serial, [value, committed], keepPlace)
+  }
+
+  private notesAt(position: number): Omit<Past, 'value'> {
+    return this.entries[position - 1] ?? this.baseNotes
   }
 
   /**

@@ -102,6 +102,14 @@ export class Observer implements Slots {
     this.walk([state], ++this.walks, isWatched, 'state')
   }
 
+  /** For a state that was rebuilt from patches. All but its new containers has been observed. */
+  observeRebuilt(value: unknown, isNew: (value: object) => boolean): void {
+    if (!isObject(value) || !isNew(value)) return
+    if (isDeeplyFrozen(value)) return this.markConstant(this.versions.add(value, undefined))
+    const { copy } = this.versions.add(value, shallowCopy(value))
+    for (const member of membersOfCopy(copy)) this.observeRebuilt(member, isNew)
+  }
+
   /** Whether that walk or a later one has copied an object, and another would find nothing new. */
   isCopiedSince(walk: number, value: object): boolean {
     return (this.versions.lookUp(value)?.walk ?? 0) >= walk && !isFrozen(value)

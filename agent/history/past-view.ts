@@ -52,6 +52,8 @@ export class PastView implements Replacer<Part> {
   private readonly versions: ObjectVersions
   private readonly options: ViewOptions
   private readonly results = new WeakMap<object, unknown>()
+  /** For some objects, what the latest state has in their place. */
+  private readonly successors = new Map<unknown, object>()
 
   constructor(versions: ObjectVersions, version: number, options: ViewOptions) {
     this.versions = versions
@@ -59,9 +61,13 @@ export class PastView implements Replacer<Part> {
     this.options = options
   }
 
-  of(value: unknown): unknown {
+  /** For a state, `latest` saves a look at each row that is still in the same place. */
+  of(value: unknown, latest?: unknown): unknown {
     this.versions.archive.recall(this.version)
-    return replaceWithin(value, this, this.results)
+    if (isObject(latest)) this.successors.set(value, latest)
+    const result = replaceWithin(value, this, this.results)
+    this.successors.clear()
+    return result
   }
 
   open(value: object): Part | undefined {
@@ -79,7 +85,7 @@ export class PastView implements Replacer<Part> {
     const isMutated = isFrozenSince || (!!observed && !isAsCopied(value, copy))
     const mayBeMutated = purpose === 'reducer' && (copy.kind === 'whole' || !isFrozen(value))
     if (mayBeMutated && !isMutated && !isCopyable(value, copy)) return undefined
-    const members = this.unsettled(membersOfCopy(copy))
+    const members = this.unsettled(this.withoutShared(value, membersOfCopy(copy)))
     return { copy, members, isReplaced: isMutated || mayBeMutated, isMutated }
   }
 
@@ -112,6 +118,23 @@ export class PastView implements Replacer<Part> {
 
   private isSettled(observed: Note, value: object): boolean {
     return observed.isConstant || !!this.options.isIntact?.(observed, value)
+  }
+
+  /** Leaves out the members that an intact successor has at the same position. */
+  private withoutShared(value: object, members: unknown[]): unknown[] {
+    const successor = this.successors.get(value)
+    const note = successor && this.versions.peek(successor)
+    if (!note?.copy || !this.options.isIntact?.(note, successor!)) return members
+    const latest = membersOfCopy(note.copy)
+    const others: unknown[] = []
+    for (let at = 0; at < members.length; at++) {
+      const member = members[at]
+      const inItsPlace = latest[at]
+      if (member === inItsPlace || !isObject(member)) continue
+      others.push(member)
+      if (isObject(inItsPlace)) this.successors.set(member, inItsPlace)
+    }
+    return others
   }
 
   /** Most rows of a table need no look. Its notes are fetched first, as `Comparison` explains. */

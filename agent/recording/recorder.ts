@@ -232,7 +232,7 @@ export class Recorder implements ChannelOwner {
 
   /** A state of the past as it was then: the app's own unless that has been mutated since. */
   restore(past: Past, view = this.viewAt(past.version)): Past {
-    const value = view.of(past.value)
+    const value = view.of(past.value, this.newest)
     if (value === past.value && !view.flaw) return past
     if (value !== past.value || view.flaw === 'incomplete') this.audit.hasFoundMutation = true
     const rebuilt = view.flaw ?? past.rebuilt ?? 'mutation'

@@ -145,6 +145,21 @@ test('an object that is mutated after it left the state comes back as it was', a
   )
 })
 
+test.each([
+  ['a row that is still in its place', (state) => state.rows[7]],
+  ['a row that has been replaced', (state) => state.rows[2]],
+  ['the list', (state) => state.rows],
+])('a change to %s in a rebuilt state is undone for the next jump', (_, pick) => {
+  const store = storeOf(holder, { maxMegabytes: 0.5 }, { rows: rowsOf(15_000) })
+  for (const at of [1, 2, 3]) store.dispatch(set(({ rows }) => ({ rows: rows.with(at, { at }) })))
+  store.retrace.jump(1)
+  const expected = structuredClone(store.getState())
+  pick(store.getState())[0] = 'changed'
+  store.dispatch(add(1))
+  store.retrace.jump(1)
+  expect(store.getState()).toEqual(expected)
+})
+
 test('an action that is reused and changed between dispatches replays as it was each time', () => {
   const store = storeOf()
   const action = add(1)
