@@ -10,7 +10,7 @@ import {
   type ViewerMessage,
 } from '../protocol.ts'
 import type { Recording } from '../recording/recording.ts'
-import { deltaToEntry } from './delta.ts'
+import { deltaIfFolded, deltaToEntry } from './delta.ts'
 import { isFoldedReply, patchToEntry } from './folded-jump.ts'
 import { RunReader, type WatchedRun } from './run-reader.ts'
 
@@ -135,9 +135,11 @@ export class InspectorClient {
    * it now shows a state rebuilt from the recording.
    */
   async jump(session: string, id: number | null): Promise<{ sentBack: boolean } & Jumped> {
-    let result = await this.command(session, { type: 'jump', id })
-    const sentBack = isFoldedReply(result)
-    if (id !== null && isFoldedReply(result)) {
+    const history = this.watched(session)?.recording?.history
+    const known = history && id !== null ? deltaIfFolded(history, id) : undefined
+    let result = await this.command(session, { type: 'jump', id, delta: known })
+    const sentBack = isFoldedReply(result) || (!!known && !result)
+    if (id !== null && isFoldedReply(result) && result.foldedInto !== known?.from) {
       const delta = deltaToEntry((await this.load(session)).history, result.foldedInto, id)
       if (delta) result = await this.command(session, { type: 'jump', id, delta })
     }

@@ -43,6 +43,13 @@ export function deltaToEntry(history: History, from: number, id: number): Delta 
   return { from, patch: text }
 }
 
+/** As `deltaToEntry`, if an earlier jump has shown that the app no longer has this entry. */
+export function deltaIfFolded(history: History, id: number): Delta | undefined {
+  const start = starts.get(history)
+  const isFolded = start?.revision === history.revision && history.positionOf(id) < start.position
+  return isFolded ? deltaToEntry(history, history.idAt(start.position), id) : undefined
+}
+
 function startAt(history: History, position: number): Start {
   const { revision } = history
   const known = starts.get(history)

@@ -79,6 +79,19 @@ test('a delta from another starting state is not taken', async () => {
   expect(store.getState()).toEqual({ n: 4 })
 })
 
+test('once the starting state is known, a jump to a folded entry takes one command', async () => {
+  const { rig, store } = await foldedAfter({})
+  await rig.jump(1)
+  const sent = vi.spyOn(rig.viewer.socket, 'send')
+  expect(await rig.jump(2)).toEqual({ sentBack: true })
+  expect([store.getState(), sent.mock.calls.length]).toEqual([{ n: 2 }, 1])
+  expect(await rig.jump(3)).toEqual({ sentBack: false })
+
+  store.dispatch(withFields({ n: 5 }))
+  expect(await rig.jump(1)).toEqual({ sentBack: true })
+  expect(store.getState()).toEqual({ n: 1 })
+})
+
 test('every folded state comes back with the same values in the same places', async () => {
   const slot = fc.constantFrom('a', 'b', 'c', 'd')
   const changes = [
