@@ -27,7 +27,7 @@ export interface RetraceOptions {
 
   instanceId?: number | string
   actionCreators?: object
-  /** Milliseconds for which records are gathered before they are sent. Default 10, or 50 in a flood. */
+  /** Milliseconds for which records are gathered before they are sent. Default 10, or 50 while more keep coming. */
   latency?: number
   /** The most entries that the app keeps, the starting state included. Default: no limit. */
   maxAge?: number

@@ -22,9 +22,8 @@ export interface ChannelOwner {
 }
 
 const LATENCY_MS = 10
-/** After a batch of this many records the next is gathered for longer, as a send costs as much as a dozen. */
-const FLOOD_RECORDS = 10
-const FLOOD_LATENCY_MS = 50
+/** While actions keep coming, sends are this far apart, as one costs as much as a dozen records. */
+const SEND_INTERVAL_MS = 50
 const FLUSH_MS = 10_000
 const SEND_AT_ONCE = 1 << 18
 const MAX_BACKLOG = 64e6
@@ -56,7 +55,7 @@ export class Channel implements LinkUser {
   private readonly rewrites = new Map<number, number>()
   private isResumed = false
   private isSendDue = false
-  private isFlood = false
+  private sentAt = -Infinity
   /** The number of the last record that the server has. */
   private stored = 0
   /** The number of the last record that was waiting when this connection was made. */
@@ -104,7 +103,8 @@ export class Channel implements LinkUser {
     if (isBackedUp) this.send()
     // In a hidden tab, a timer would hold the records back for a second or more.
     else if (isHidden()) this.sendIn(0)
-    else this.sendIn(this.latency ?? (this.isFlood ? FLOOD_LATENCY_MS : LATENCY_MS))
+    else if (!this.isSendDue)
+      this.sendIn(this.latency ?? Math.max(LATENCY_MS, this.sentAt + SEND_INTERVAL_MS - now()))
   }
 
   /** The last record replaces the entries from this one on. */
@@ -210,10 +210,11 @@ export class Channel implements LinkUser {
   private send(): void {
     const { outbox } = this
     if (this.canSend && outbox.isLost) this.resync(outbox.lastSent)
-    const { lastSent } = outbox
     const text = this.canSend && outbox.take()
-    this.isFlood = outbox.lastSent - lastSent >= FLOOD_RECORDS
-    if (text) this.link.send({ type: 'records', session: this.header.session }, text)
+    if (text) {
+      this.link.send({ type: 'records', session: this.header.session }, text)
+      this.sentAt = now()
+    }
     if (outbox.hasUnsent) this.sendIn(this.canSend ? 0 : SLICE_MS)
   }
 
