@@ -62,21 +62,21 @@ const tasks = {
     return store.retrace.export().length - length
   },
 
-  /** The same 20,000 actions, dealt out among the stores. */
+  /** The stores take turns, 200 actions each. A round on 100 other stores warms up. */
   async stores() {
-    const stores = Array.from({ length: count }, () =>
-      plain(() => tables(5), editRow)(retrace({ url })),
-    )
     const action = edit(5)
-    const round = async () => {
+    const round = async (length) => {
+      gc()
       const before = process.cpuUsage()
-      for (let n = 0; n < 20_000; n++) stores[n % count].dispatch(action(Math.floor(n / count)))
+      const stores = Array.from({ length }, () => plain(() => tables(5), editRow)(retrace({ url })))
+      for (let n = 0; n < 200; n++) for (const store of stores) store.dispatch(action(n))
       await Promise.all(stores.map((store) => store.retrace.flush()))
       const { user, system } = process.cpuUsage(before)
-      return (user + system) / 1000 / 20_000
+      for (const store of stores) store.retrace.close()
+      return (user + system) / 1000
     }
-    await round()
-    return round()
+    await round(100)
+    return round(count)
   },
 
   /** What the heap keeps for the stores, after 200 actions on each. */

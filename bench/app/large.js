@@ -35,12 +35,14 @@ export async function measureLarge(runs) {
       times,
     )
   }
-  const perAction = async (count) =>
-    median(await repeat(runs, () => run({ task: 'stores', count })))
-  const growth = async (name, task, count) => {
-    const [small, large] = [await run({ task, count }), await run({ task, count: 10 * count })]
+  const growth = async (name, task, count, format = bytes, repeats = 1) => {
+    const pairs = await repeat(repeats, async () => [
+      await run({ task, count }),
+      await run({ task, count: 10 * count }),
+    ])
+    const [small, large] = [0, 1].map((at) => median(pairs.map((pair) => pair[at])))
     return against(
-      `${name} (${bytes(large)}), against a tenth (${bytes(small)})`,
+      `${name} (${format(large)}), against a tenth (${format(small)})`,
       large / small,
       10,
       times,
@@ -58,13 +60,8 @@ export async function measureLarge(runs) {
       1000,
       bytes,
     ),
-    against(
-      'An action on one of 100 stores, against a single store',
-      (await perAction(100)) / (await perAction(1)),
-      1.5,
-      times,
-    ),
-    await growth('100 stores with 200 actions each: their heap', 'storesHeap', 10),
+    await growth('100 stores with 200 actions each: CPU', 'stores', 10, time, runs),
+    await growth('The same: their heap', 'storesHeap', 10),
   ]
   await server.stop()
   return table(['what', 'measured', 'target', 'verdict'], rows)
