@@ -4,6 +4,6 @@ import { build, install, root, run } from './project.mjs'
 
 install()
 install(join(root, 'bench'))
-const env = { ...process.env, CHROME_PATH: await ensureChrome() }
+await ensureChrome()
 build({ types: false })
-run(process.execPath, ['bench/run.js', ...process.argv.slice(2)], { env })
+run(process.execPath, ['bench/run.js', ...process.argv.slice(2)])

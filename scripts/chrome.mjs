@@ -4,6 +4,7 @@ import { fail, runTool } from './project.mjs'
 import { canInstallDebianPackage, installDebianPackage, onPath, pathFromEnv } from './system.mjs'
 
 const COMMANDS = ['google-chrome', 'google-chrome-stable', 'chromium', 'chromium-browser', 'chrome']
+const HEADLESS_SHELL = 'chromium-headless-shell'
 
 /**
  * Finds `CHROME_PATH`, else the machine's Chrome or Chromium, else the one Playwright downloaded.
@@ -27,18 +28,23 @@ export async function findChrome() {
 }
 
 /**
- * Finds a browser or installs one. Ends this process if it can do neither.
- * @returns {Promise<string>}
+ * As `findChrome`, but prefers Debian's headless shell. That builds no window around each page, and
+ * so takes a third less CPU.
+ * @returns {Promise<string | undefined>}
  */
+export async function findHeadlessChrome() {
+  return pathFromEnv('CHROME_PATH') ?? onPath(HEADLESS_SHELL)[0] ?? findChrome()
+}
+
+/** Installs a browser if there is none. Ends this process if it cannot. */
 export async function ensureChrome() {
-  const found = await findChrome().catch((error) => fail(error.message))
-  if (found) return found
+  if (await findChrome().catch((error) => fail(error.message))) return
   if (canInstallDebianPackage()) {
     console.error("The browser tests need Chrome and found none. Installing Debian's chromium...")
-    installDebianPackage('chromium')
+    installDebianPackage('chromium', HEADLESS_SHELL)
   } else {
     console.error("The browser tests need Chrome and found none. Downloading Playwright's...")
     runTool('playwright', ['install', '--no-shell', 'chromium'])
   }
-  return (await findChrome()) ?? fail('No browser was installed. Set CHROME_PATH to a Chrome.')
+  if (!(await findChrome())) fail('No browser was installed. Set CHROME_PATH to a Chrome.')
 }

@@ -26,9 +26,9 @@ export function canInstallDebianPackage() {
   return !/^ID=ubuntu$/m.test(readFileSync('/etc/os-release', 'utf8'))
 }
 
-/** @param {string} name */
-export function installDebianPackage(name) {
+/** @param {string[]} names */
+export function installDebianPackage(...names) {
   const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' }
   run('apt-get', ['update', '-qq'], { env })
-  run('apt-get', ['install', '-y', '-qq', '--no-install-recommends', name], { env })
+  run('apt-get', ['install', '-y', '-qq', '--no-install-recommends', ...names], { env })
 }

@@ -21,9 +21,9 @@ const vitestArgs = args.filter((arg) => arg !== '--no-types')
 
 install()
 install(hosts)
+await ensureChrome()
 const env = {
   ...process.env,
-  CHROME_PATH: await ensureChrome(),
   FIREFOX_PATH: ensureFirefox(),
   NEXT_TELEMETRY_DISABLED: '1',
 }

@@ -1,10 +1,10 @@
 import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright'
 import { afterAll, onTestFinished } from 'vitest'
-import { findChrome } from '../../scripts/chrome.mjs'
+import { findHeadlessChrome } from '../../scripts/chrome.mjs'
 
 /** A browser that the caller closes. Tests want `useBrowser`. */
 export async function launchBrowser(args: string[] = []): Promise<Browser> {
-  const executablePath = await findChrome()
+  const executablePath = await findHeadlessChrome()
   if (!executablePath) throw new Error('No Chrome found. Run `npm test` once, or set CHROME_PATH.')
   return chromium.launch({
     executablePath,
