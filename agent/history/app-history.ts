@@ -1,4 +1,4 @@
-import type { Action, Entry } from '../../core/history/entry.ts'
+import type { Action, Entry, Held } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
 import type { ExactPatch } from '../../core/patch/make-patch.ts'
 import { dropSteps, type Edit } from '../../core/patch/patch.ts'
@@ -20,6 +20,7 @@ export interface Past<Value = unknown> {
 }
 
 export interface PastAction extends Past<Action> {
+  held?: Held[] | undefined
   unaudited?: Unaudited | undefined
 }
 

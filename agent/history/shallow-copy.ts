@@ -232,6 +232,12 @@ export function emptyLike(original: object, copy: ShallowCopy): object {
     : withClassName(empty, copy.name)
 }
 
+export function clear(container: object): void {
+  if (container instanceof Map || container instanceof Set) container.clear()
+  else if (Array.isArray(container)) container.length = 0
+  else for (const key of Object.keys(container)) Reflect.deleteProperty(container, key)
+}
+
 /** Gives an empty object the copied children, and the original's fields that no copy lists. */
 export function fill(
   target: object,

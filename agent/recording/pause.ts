@@ -61,7 +61,7 @@ export class Pause {
     return copied.some((value) => made.has(value))
   }
 
-  private keep({ action, version, unaudited, isComplete, pointsAt }: NotedAction): void {
+  private keep({ action, version, held, unaudited, isComplete, pointsAt }: NotedAction): void {
     const { history } = this
     if (!isComplete) history.observer.observeState(action)
     // Other actions have their strings, buffers and frozen parts weighed by their text.
@@ -70,6 +70,6 @@ export class Pause {
     const weight = history.takeWeight() + bytes * BYTES_PER_CHARACTER
     this.weight += weight
     if (this.weight > Math.max(history.budget * SHARE, LEAST_BYTES)) this.actions = undefined
-    else this.actions!.push({ value: action, version, unaudited, weight })
+    else this.actions!.push({ value: action, version, held, unaudited, weight })
   }
 }

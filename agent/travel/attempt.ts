@@ -1,11 +1,10 @@
-import type { Action } from '../../core/history/entry.ts'
 import { type Reducer, runsReducer, withValueAt } from '../../core/history/rerun.ts'
 import type { Replayed } from '../../core/protocol.ts'
 import type { Rebuilt } from '../../core/recording/records.ts'
 import { describePath } from '../../core/text/path.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import type { Path } from '../../core/values/path.ts'
-import type { AppEntry, Past } from '../history/app-history.ts'
+import type { AppEntry, Past, PastAction } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import {
   type Branch,
@@ -16,6 +15,7 @@ import {
 } from '../recording/write-entry.ts'
 import { carryOver } from './carry-over.ts'
 import { MAY_BE_MUTATED } from './doubtful-actions.ts'
+import type { Loss } from './held-objects.ts'
 import { hasHiddenDifference } from './hidden-difference.ts'
 import { reduceWithStandIns } from './stand-ins.ts'
 import { isInterchangeable } from './interchangeable.ts'
@@ -44,8 +44,7 @@ export class Attempt {
   /** Whether every result so far is the very state that the history has. */
   private matchesHistory: boolean
   private highestId = 0
-  /** Whether an entry has run without a mutation that it had, which other code may have made. */
-  private hasLostMutation = false
+  private loss: Loss | undefined
 
   constructor(recorder: Recorder, reducer: Reducer, plan: Plan) {
     const { start, other } = plan
@@ -53,7 +52,7 @@ export class Attempt {
     this.reducer = reducer
     this.plan = plan
     this.rebuilt = recorder.restore(start).rebuilt
-    this.inputs = new RerunInputs(recorder, start.version)
+    this.inputs = new RerunInputs(recorder, reducer, start.version)
     const { usesCopies } = this.inputs
     if (usesCopies && !other) this.rebuilt ??= 'mutation'
     this.matchesHistory = plan.isReplay && !other && !usesCopies
@@ -114,16 +113,17 @@ export class Attempt {
   }
 
   private ownEntry(old: AppEntry): AppEntry {
-    const { inputs } = this
-    const { action: value, actionVersion: version, unaudited, paused } = old
-    this.hasLostMutation ||= !!old.bringsMutation
-    const held =
-      old.held && inputs.findHeld(old.held, version, this.branch.head, this.hasLostMutation)
-    const entry = { ...old, ...inputs.actionOf({ value, version, unaudited }) }
-    if (held) entry.held = held.map((it) => ({ ...it, value: inputs.inputFor(it.value) }))
+    const { action: value, actionVersion: version, unaudited, held, paused } = old
+    if (old.bringsMutation) this.noteLoss(version)
+    const entry = { ...old, ...this.ownAction({ value, version, unaudited, held }) }
     if (old.incomplete) entry.hasOnlyStandIns &&= old.hasOnlyStandIns
-    for (const past of paused ?? []) entry.incomplete ??= inputs.actionOf(past).incomplete
+    for (const past of paused ?? []) entry.incomplete ??= this.inputs.whyIncomplete(past)
     return entry
+  }
+
+  private ownAction(past: PastAction): Pick<AppEntry, 'action' | 'held' | 'incomplete'> {
+    const held = this.inputs.findHeld(past, this.branch.head, this.loss)
+    return { held, ...this.inputs.actionOf(past) }
   }
 
   /** `old` is the entry as it was recorded, if the results are to be compared. */
@@ -132,7 +132,7 @@ export class Attempt {
     const { head } = branch
     if (this.revisited.has(head.id))
       this.revisited.set(head.id, { value: head.state, version: head.version })
-    const { mutatedPaths = 0 } = entry
+    const { mutatedPaths = 0, actionVersion } = entry
     Object.assign(entry, { error: undefined, differs: false, inherits: false, warnings: undefined })
     entry.oldResult = undefined
     const noted = noteAction(recorder, head, entry.action, entry.isSampled ? Infinity : undefined)
@@ -162,9 +162,15 @@ export class Attempt {
     entry.rebuilt = repeats ? repeats.rebuilt : this.rebuilt
     this.highestId = Math.max(this.highestId, entry.id)
     branch.texts.push(writeEntry(recorder, branch, entry, state, noted, repeats))
-    if (!entry.skipped && (entry.mutatedPaths ?? 0) < mutatedPaths) this.hasLostMutation = true
+    if (!entry.skipped && (entry.mutatedPaths ?? 0) < mutatedPaths) this.noteLoss(actionVersion)
+    if (this.loss && entry.rebuilt === 'mutation') entry.rebuilt = 'unrepeated'
     entry.oldResult = undefined
     recorder.history.thin()
+  }
+
+  /** For an entry that runs without a mutation that it had. */
+  private noteLoss(actionVersion: number): void {
+    this.loss ??= { version: actionVersion - 1, isByOtherCode: !!this.plan.repeatsMutations }
   }
 
   /** The payload is as the first run of the reducer left it, so this run's result is wrong. */
@@ -214,7 +220,8 @@ export class Attempt {
     if (role === 'continue' && !incomplete) return this.revisit(entry)
     const mayRunWithStandIns = entry.hasOnlyStandIns && runsReducer(entry)
     if (!isRepeatable(entry) && !mayRunWithStandIns) return this.recordedChange(entry)
-    for (const each of paused?.map((past) => this.inputs.of(past) as Action) ?? [action]) {
+    for (const past of paused ?? [undefined]) {
+      const each = past ? this.ownAction(past).action : action
       try {
         if (role === 'edit') state = withValueAt(state, action.path as Path, action.value)
         else if (!mayRunWithStandIns) state = this.inputs.fromResult(this.reducer(state, each))

@@ -16,6 +16,8 @@ export interface Plan {
   outcomeOf(id: number): AppEntry['outcome']
   /** The state after an entry when it last ran. */
   stateAfter(id: number): Past | undefined
+  /** The same reducer runs all that mutated in the same order, and so makes its mutations again. */
+  repeatsMutations?: boolean
   /** It is refused if any result differs. */
   mustMatch?: boolean
   /** Set if the entries are those of another run. Its values are not the app's own. */
@@ -39,13 +41,16 @@ export function planFromHistory(
   { history }: Recorder,
   position: number,
   entries: AppEntry[],
-  isReplay: boolean,
+  { isReplay, hasNewReducer }: { isReplay: boolean; hasNewReducer: boolean | undefined },
 ): Plan {
+  const runsInPlace = ({ id, skipped, mutatedPaths }: AppEntry, at: number): boolean =>
+    id === history.idAt(position + at + 1) && !(skipped && mutatedPaths)
   return {
     position,
     start: history.pastAt(position),
     entries,
     isReplay,
+    repeatsMutations: !hasNewReducer && entries.every(runsInPlace),
     outcomeOf(id) {
       const at = history.positionOf(id)
       if (history.entries[at - 1]!.skipped) return undefined

@@ -16,6 +16,8 @@ import { rerun } from './rerun.ts'
 export interface TravellingStore {
   /** Runs today's reducer, without any effect. */
   rerun: Reducer
+  /** Whether `replaceReducer` has been called. */
+  hasNewReducer?: boolean
   /** Call before the actions of another run go to `rerun`. */
   prepareFor?(file: Imported): void
   /** Has the store take up `Recorder.shown`, and tell its subscribers. */
@@ -244,7 +246,9 @@ export class Timeline {
     while (old[position - 1]?.rebuilt === 'uncertain') position--
     if (position === 0 && history.baseId > 0 && history.pastAt(0).rebuilt === 'uncertain')
       throw new Error(FOLDED_MUTATION)
-    const plan = (): Plan => planFromHistory(recorder, position, entries.slice(position), isReplay)
+    const { hasNewReducer } = this.store
+    const plan = (): Plan =>
+      planFromHistory(recorder, position, entries.slice(position), { isReplay, hasNewReducer })
     const replayed = yield* rerun(recorder, this.store.rerun, plan)
     this.showAgain(status.cursor)
     return replayed

@@ -66,6 +66,8 @@ export interface EntryNotes {
 export interface Held {
   value: object
   path: Path
+  /** After a rerun, the action has it with a change that the state's lacks. */
+  isApart?: boolean
 }
 
 export const MOST_HELD = 100

@@ -69,12 +69,13 @@ export interface Header {
 
 /**
  * Why a state is not one that the app had: it was put back together after a `mutation`, perhaps
- * `incomplete`ly, or it is `uncertain` whether that mutation came before it; it holds an `unwatched`
- * object, which may have changed; it comes from a `recording`; it is a `merge` of a recorded change
- * into another; or it lacks what `json` cannot hold.
+ * `incomplete`ly; a rerun left that mutation `unrepeated`; it is `uncertain` whether the mutation came
+ * before it; it holds an `unwatched` object, which may have changed; it comes from a `recording`; it
+ * is a `merge` of a recorded change into another; or it lacks what `json` cannot hold.
  */
 export const rebuiltReasons = [
   'mutation',
+  'unrepeated',
   'incomplete',
   'uncertain',
   'unwatched',

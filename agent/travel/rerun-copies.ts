@@ -1,0 +1,71 @@
+import { isEqual } from '../../core/values/equal.ts'
+import { isObject } from '../../core/values/fields.ts'
+import type { Past } from '../history/app-history.ts'
+import type { PastView, ViewOptions } from '../history/past-view.ts'
+import type { Recorder } from '../recording/recorder.ts'
+
+/** After a rerun the history has copies, and before its start the objects that they were made of. */
+const firsts = new WeakMap<object, object>()
+const firstOf = (value: object): object => firsts.get(value) ?? value
+
+/** The copies that a rerun gives the reducer of an app that mutates, and what each stands for. */
+export class RerunCopies {
+  /** Set if some object could not be put back as it was. */
+  flaw: PastView['flaw']
+  /** What the next input is to have in the place of some objects. */
+  readonly chosen = new Map<object, object>()
+  private readonly recorder: Recorder
+  /** By the original, and by the first object that this was made of. */
+  private readonly copies = new WeakMap<object, object>()
+
+  constructor(recorder: Recorder) {
+    this.recorder = recorder
+  }
+
+  /** A copy that is still right is used again, so an action that points at a row still finds it. */
+  of(past: Past): unknown {
+    return this.copy(past, this.stillRight(past.version), this.link)
+  }
+
+  /** As `of`, for one action alone. Later ones still get the copies that the state has. */
+  apart(past: Past<object>): object {
+    const onCopy = (original: object, copy: object): unknown => firsts.set(copy, firstOf(original))
+    return this.copy(past, this.stillRight(past.version), onCopy) as object
+  }
+
+  /** A constant's copy stands for it all through the rerun, with whatever that does to it. */
+  ofConstant(past: Past): unknown {
+    return this.copy(past, (original) => this.madeOf(original)[0], this.link)
+  }
+
+  /** Of a value as it is now, for a run of the reducer whose result is thrown away. */
+  readonly forTrial = <Value>(value: Value): Value => {
+    const { version } = this.recorder.history.versions
+    return this.recorder.viewAt(version, { purpose: 'reducer' }).of(value) as Value
+  }
+
+  madeOf(original: object): object[] {
+    const { copies } = this
+    return [...new Set([copies.get(original), copies.get(firstOf(original))])].filter(isObject)
+  }
+
+  readonly link = (original: object, copy: object): void => {
+    const first = firstOf(original)
+    this.copies.set(original, copy).set(first, copy)
+    if (copy !== first) firsts.set(copy, first)
+  }
+
+  private stillRight(version: number): ViewOptions['reuse'] {
+    const view = this.recorder.viewAt(version)
+    return (original) =>
+      this.chosen.get(original) ??
+      this.madeOf(original).find((copy) => isEqual(copy, view.of(original)))
+  }
+
+  private copy(past: Past, reuse: ViewOptions['reuse'], onCopy: ViewOptions['onCopy']): unknown {
+    const copying = this.recorder.viewAt(past.version, { purpose: 'reducer', reuse, onCopy })
+    const result = copying.of(past.value)
+    this.flaw ??= copying.flaw
+    return result
+  }
+}
