@@ -21,6 +21,10 @@ export interface Past<Value = unknown> {
 
 export interface PastAction extends Past<Action> {
   held?: Held[] | undefined
+  /** What it holds of the state had been mutated by the time of its dispatch. */
+  bringsMutation?: boolean
+  /** It is kept as it was dispatched, and the mutations before it have since been rearranged. */
+  isOutdated?: boolean
   unaudited?: Unaudited | undefined
 }
 

@@ -61,7 +61,9 @@ export class Pause {
     return copied.some((value) => made.has(value))
   }
 
-  private keep({ action, version, held, unaudited, isComplete, pointsAt }: NotedAction): void {
+  private keep(noted: NotedAction): void {
+    const { action, version, held, unaudited, isComplete, pointsAt } = noted
+    const bringsMutation = noted.mutated.length > 0
     const { history } = this
     if (!isComplete) history.observer.observeState(action)
     // Other actions have their strings, buffers and frozen parts weighed by their text.
@@ -70,6 +72,6 @@ export class Pause {
     const weight = history.takeWeight() + bytes * BYTES_PER_CHARACTER
     this.weight += weight
     if (this.weight > Math.max(history.budget * SHARE, LEAST_BYTES)) this.actions = undefined
-    else this.actions!.push({ value: action, version, held, unaudited, weight })
+    else this.actions!.push({ value: action, version, held, bringsMutation, unaudited, weight })
   }
 }

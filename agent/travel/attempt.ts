@@ -4,7 +4,7 @@ import type { Rebuilt } from '../../core/recording/records.ts'
 import { describePath } from '../../core/text/path.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import type { Path } from '../../core/values/path.ts'
-import type { AppEntry, Past, PastAction } from '../history/app-history.ts'
+import type { AppEntry, Past, PastAction, PausedAction } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import {
   type Branch,
@@ -23,6 +23,9 @@ import type { Plan } from './plan.ts'
 import { Refusal } from './refusal.ts'
 import { type Recorded, ReplayComparison } from './replay-comparison.ts'
 import { RerunInputs } from './rerun-inputs.ts'
+
+/** Each takes a comparison for an action that holds a changed object. */
+const MOST_LOSSES = 200
 
 /**
  * Runs the entries of a plan through the reducer, into a branch. It gives the reducer the app's own
@@ -44,7 +47,7 @@ export class Attempt {
   /** Whether every result so far is the very state that the history has. */
   private matchesHistory: boolean
   private highestId = 0
-  private loss: Loss | undefined
+  private losses: Loss[] = []
 
   constructor(recorder: Recorder, reducer: Reducer, plan: Plan) {
     const { start, other } = plan
@@ -114,15 +117,18 @@ export class Attempt {
 
   private ownEntry(old: AppEntry): AppEntry {
     const { action: value, actionVersion: version, unaudited, held, paused } = old
-    if (old.bringsMutation) this.noteLoss(version)
+    if (old.bringsMutation) this.losses = this.withLoss(version - 1, version)
     const entry = { ...old, ...this.ownAction({ value, version, unaudited, held }) }
+    if (paused && !this.plan.repeatsMutations) entry.paused = paused.map(outdated)
     if (old.incomplete) entry.hasOnlyStandIns &&= old.hasOnlyStandIns
     for (const past of paused ?? []) entry.incomplete ??= this.inputs.whyIncomplete(past)
     return entry
   }
 
   private ownAction(past: PastAction): Pick<AppEntry, 'action' | 'held' | 'incomplete'> {
-    const held = this.inputs.findHeld(past, this.branch.head, this.loss)
+    // In a pause, an earlier action's reducer may have made that mutation, and made it again by now.
+    const losses = past.bringsMutation ? this.withLoss(past.version - 1, past.version) : this.losses
+    const held = this.inputs.findHeld(past, this.branch.head, losses)
     return { held, ...this.inputs.actionOf(past) }
   }
 
@@ -132,7 +138,7 @@ export class Attempt {
     const { head } = branch
     if (this.revisited.has(head.id))
       this.revisited.set(head.id, { value: head.state, version: head.version })
-    const { mutatedPaths = 0, actionVersion } = entry
+    const { mutatedPaths = 0, actionVersion, version } = entry
     Object.assign(entry, { error: undefined, differs: false, inherits: false, warnings: undefined })
     entry.oldResult = undefined
     const noted = noteAction(recorder, head, entry.action, entry.isSampled ? Infinity : undefined)
@@ -162,15 +168,17 @@ export class Attempt {
     entry.rebuilt = repeats ? repeats.rebuilt : this.rebuilt
     this.highestId = Math.max(this.highestId, entry.id)
     branch.texts.push(writeEntry(recorder, branch, entry, state, noted, repeats))
-    if (!entry.skipped && (entry.mutatedPaths ?? 0) < mutatedPaths) this.noteLoss(actionVersion)
-    if (this.loss && entry.rebuilt === 'mutation') entry.rebuilt = 'unrepeated'
+    if (!entry.skipped && (entry.mutatedPaths ?? 0) < mutatedPaths)
+      this.losses = this.withLoss(actionVersion, version)
+    if (this.losses.length > 0 && entry.rebuilt === 'mutation') entry.rebuilt = 'unrepeated'
     entry.oldResult = undefined
     recorder.history.thin()
   }
 
-  /** For an entry that runs without a mutation that it had. */
-  private noteLoss(actionVersion: number): void {
-    this.loss ??= { version: actionVersion - 1, isByOtherCode: !!this.plan.repeatsMutations }
+  /** The losses so far, and one more between these versions. */
+  private withLoss(before: number, after: number): Loss[] {
+    const isByOtherCode = !!this.plan.repeatsMutations
+    return [...this.losses, { before, after, isByOtherCode }].slice(-MOST_LOSSES)
   }
 
   /** The payload is as the first run of the reducer left it, so this run's result is wrong. */
@@ -314,6 +322,11 @@ export class Attempt {
       isOld: (value) => !!versions.lookUp(value) || !!locate(value),
     }
   }
+}
+
+/** Only for the first action of a pause is it sure that no reducer made the mutation which it brings. */
+function outdated(past: PausedAction, index: number): PausedAction {
+  return { ...past, isOutdated: true, bringsMutation: index === 0 && !!past.bringsMutation }
 }
 
 /** Whether running the entry again gives its result, without any effect. */

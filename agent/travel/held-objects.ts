@@ -1,21 +1,22 @@
 import type { Action, Held } from '../../core/history/entry.ts'
 import type { Reducer } from '../../core/history/rerun.ts'
 import { hasSameId } from '../../core/patch/align.ts'
+import type { Locate } from '../../core/recording/object-locator.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { followReference } from '../../core/values/reference.ts'
 import type { PastAction } from '../history/app-history.ts'
-import { clear, fill, isCopyable, isFrozen } from '../history/shallow-copy.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import type { RecordingHead } from '../recording/transcript.ts'
 import { goesByIdentity } from './identity-trial.ts'
 import type { RerunCopies } from './rerun-copies.ts'
 
-/** The first mutation of the history that a rerun has not repeated. */
+/** A mutation of the history that a rerun has not repeated. */
 export interface Loss {
-  /** The last version without it. */
-  version: number
-  /** False if a reducer may have made it, or a later one that is not repeated either. */
+  /** The versions between which it happened. */
+  before: number
+  after: number
+  /** False if a reducer may have made it. */
   isByOtherCode: boolean
 }
 
@@ -23,13 +24,12 @@ export interface Loss {
  * For a rerun on copies, and an action that holds objects of the state. The new state has copies of
  * them, or objects that the reducer has made anew, and the action is to hold those.
  *
- * A copy is taken even if it differs from what was dispatched, as a skip may be why. But after a
- * `Loss` the action may bring a change that no reducer made:
+ * One is taken even if it differs from what was dispatched, as a skip may be why. But after a `Loss`
+ * the action may bring a change that no reducer made, as in `row.n++; dispatch({ type, row })`:
  *
- *   the app             row.name = 'new', and then dispatch({ type, row })
- *   the rerun           its copy of the row has the old name
- *   found by id         the action holds a copy of its own, with the new name
- *   found by identity   it holds the state's copy, which gets the new name
+ *   surely by other code                the state's row gets the change
+ *   else, if the reducer goes by id     the action holds a row of its own, with the change
+ *   else                                the action holds the state's row, without it
  */
 export class HeldObjects {
   private readonly recorder: Recorder
@@ -43,57 +43,69 @@ export class HeldObjects {
   }
 
   /** Chooses what the action's copy will hold, and gives that. */
-  choose(past: PastAction, head: RecordingHead, loss: Loss | undefined): Held[] | undefined {
+  choose(past: PastAction, head: RecordingHead, losses: Loss[]): Held[] | undefined {
     const { copies } = this
+    const { chosen } = copies
     const { held, version } = past
     if (!held) return undefined
-    const view = this.recorder.viewAt(version)
     const locate = head.writer.locator(head.sent)
-    const inState = new Map<object, object>()
-    const changed = new Set<object>()
-    for (const { value, path, isApart } of held) {
-      const isAlike = (other: object): boolean => isEqual(other, view.of(value))
-      const made = copies.madeOf(value)
-      const there = followReference(head.state, path)
-      const isThere = isObject(there) && (isAlike(there) || hasSameId(there, value))
-      // A copy that has left the state is not to be mistaken for its neighbour.
-      const own = made.find(locate) ?? made.find(isAlike) ?? (isThere ? there : made[0])
-      if (!own) continue
-      inState.set(value, own)
-      if ((loss || isApart) && !isAlike(own)) changed.add(value)
+    for (const it of held) {
+      const own = this.find(it, version, head.state, locate)
+      if (own) chosen.set(it.value, own)
     }
+    for (const [value, own] of chosen) copies.link(value, own)
 
-    const keepsOwn = changed.size > 0 && !this.needsIdentity(past, head.state, inState)
-    const isApart = (value: object): boolean => keepsOwn && changed.has(value)
-    for (const [value, own] of inState) {
-      if (isApart(value)) continue
-      copies.link(value, own)
-      copies.chosen.set(value, own)
+    const apart = new Set<object>()
+    for (const { value, isApart } of held) {
+      const own = chosen.get(value)
+      if (!own || (losses.length === 0 && !isApart) || this.isAlike(own, value, version)) continue
+      const bringsChange = isApart || losses.findLast((loss) => this.hasChangedIn(value, loss))
+      if (bringsChange && !this.repeatChange(value, past, losses)) apart.add(value)
     }
-    for (const value of changed)
-      if (keepsOwn) copies.chosen.set(value, copies.apart({ value, version }))
-      else if (loss?.isByOtherCode) this.repeatChange(value, loss.version, version)
+    if (apart.size > 0 && this.needsIdentity(past, head.state)) apart.clear()
+    for (const value of apart) chosen.delete(value)
+    for (const value of apart) chosen.set(value, copies.apart({ value, version }))
     return held.map(({ value, path }) => ({
-      value: copies.chosen.get(value) ?? (copies.of({ value, version }) as object),
+      value: chosen.get(value) ?? (copies.of({ value, version }) as object),
       path,
-      isApart: isApart(value),
+      isApart: apart.has(value),
     }))
   }
 
-  private needsIdentity(past: PastAction, state: unknown, inState: Map<object, object>): boolean {
-    const reuse = (original: object): object | undefined => inState.get(original)
-    const action = this.recorder.viewAt(past.version, { purpose: 'reducer', reuse }).of(past.value)
+  /** What stands for a held object in the new state, or last did. */
+  private find(held: Held, version: number, state: unknown, locate: Locate): object | undefined {
+    const { value, path } = held
+    const isAlike = (other: object): boolean => this.isAlike(other, value, version)
+    const made = this.copies.madeOf(value)
+    const inState = made.find(locate)
+    if (inState && isAlike(inState)) return inState
+    const there = followReference(state, path)
+    const successor = isObject(there) && hasSameId(there, value) ? there : undefined
+    // A mended reducer replaces the row that it used to mutate, and a selection keeps the old one.
+    if (inState) return successor ?? inState
+    // A copy that has left the state is not to be mistaken for its neighbour.
+    return made.find(isAlike) ?? successor ?? [there].filter(isObject).find(isAlike) ?? made[0]
+  }
+
+  private isAlike(own: object, value: object, version: number): boolean {
+    return isEqual(own, this.recorder.viewAt(version).of(value))
+  }
+
+  private needsIdentity({ value, version }: PastAction, state: unknown): boolean {
+    const reuse = (original: object): object | undefined => this.copies.chosen.get(original)
+    const action = this.recorder.viewAt(version, { purpose: 'reducer', reuse }).of(value)
     return goesByIdentity(this.reducer, state, action as Action, this.copies.forTrial)
   }
 
-  /** Changes an object's copy as the app changed the object between two versions, if that fits. */
-  private repeatChange(value: object, before: number, version: number): void {
-    const { recorder, copies } = this
-    const own = copies.chosen.get(value)!
-    const contents = recorder.history.versions.contentsAt(value, version)
-    if (!contents || own === value || isFrozen(own) || !isCopyable(own, contents)) return
-    if (!isEqual(own, recorder.viewAt(before).of(value))) return
-    clear(own)
-    fill(own, value, contents, (child) => copies.of({ value: child, version }))
+  private hasChangedIn(value: object, { before, after }: Loss): boolean {
+    return !this.isAlike(this.recorder.viewAt(before).of(value) as object, value, after)
+  }
+
+  /** Changes the state's object as other code changed the held one. False if they differ by more. */
+  private repeatChange(value: object, past: PastAction, losses: Loss[]): boolean {
+    if (past.isOutdated) return false
+    const own = this.copies.chosen.get(value)!
+    const loss = losses.findLast((it) => it.isByOtherCode && this.isAlike(own, value, it.before))
+    return !!loss && this.copies.bringUpTo({ value, version: past.version }, loss.before)
   }
 }

@@ -1,7 +1,6 @@
 import type { Action } from '../../core/history/entry.ts'
 import type { Reducer } from '../../core/history/rerun.ts'
 import { isEqual } from '../../core/values/equal.ts'
-import { hasHiddenDifference } from './hidden-difference.ts'
 
 /**
  * Whether it matters to a reducer that an action holds the state's very objects, and not their
@@ -24,9 +23,7 @@ export function goesByIdentity(
     }
   }
   const together = resultOf(copyOf([state, action]))
-  const differs = (result: unknown): boolean =>
-    !isEqual(together, result) || hasHiddenDifference(together, result)
-  if (!differs(resultOf([copyOf(state), copyOf(action)]))) return false
+  if (isEqual(together, resultOf([copyOf(state), copyOf(action)]))) return false
   // A reducer that reads the clock, or makes random ids, differs from itself too.
-  return !differs(resultOf(copyOf([state, action])))
+  return isEqual(together, resultOf(copyOf([state, action])))
 }

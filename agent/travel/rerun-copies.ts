@@ -2,6 +2,15 @@ import { isEqual } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { Past } from '../history/app-history.ts'
 import type { PastView, ViewOptions } from '../history/past-view.ts'
+import {
+  clear,
+  fill,
+  isCopyable,
+  isFrozen,
+  membersOfCopy,
+  type ShallowCopy,
+  shallowCopy,
+} from '../history/shallow-copy.ts'
 import type { Recorder } from '../recording/recorder.ts'
 
 /** After a rerun the history has copies, and before its start the objects that they were made of. */
@@ -42,6 +51,35 @@ export class RerunCopies {
   readonly forTrial = <Value>(value: Value): Value => {
     const { version } = this.recorder.history.versions
     return this.recorder.viewAt(version, { purpose: 'reducer' }).of(value) as Value
+  }
+
+  /**
+   * Changes the chosen copy of a value in place, with the objects within it, as the value was changed
+   * since an earlier version. It has to be as the value was then. False if that cannot be done.
+   */
+  bringUpTo({ value, version }: Past<object>, before: number): boolean {
+    const { versions } = this.recorder.history
+    const copyAt = (original: object, at: number): ShallowCopy | undefined =>
+      versions.copyAt(versions.lookUp(original), at)
+    const pairs = new Map([[value, this.chosen.get(value)!]])
+    const changes: [original: object, own: object, contents: ShallowCopy][] = []
+    for (const [original, own] of pairs) {
+      const [then, now] = [copyAt(original, before), copyAt(original, version)]
+      if (now && now !== then) {
+        const isWritable = now.kind !== 'whole' && isCopyable(own, now) && !isFrozen(own)
+        if (!isWritable || own === original) return false
+        changes.push([original, own, now])
+      }
+      const members = membersOfCopy(shallowCopy(own))
+      for (const [at, member] of membersOfCopy(then).entries())
+        if (isObject(member) && isObject(members[at])) pairs.set(member, members[at])
+    }
+    for (const [original, own] of pairs) this.chosen.set(original, own)
+    for (const [original, own, contents] of changes) {
+      clear(own)
+      fill(own, original, contents, (child) => this.of({ value: child, version }))
+    }
+    return true
   }
 
   madeOf(original: object): object[] {

@@ -51,8 +51,8 @@ export class RerunInputs {
   }
 
   /** Call just before `actionOf`. Gives the objects of the state that the action will hold. */
-  findHeld(past: PastAction, head: RecordingHead, loss: Loss | undefined): Held[] | undefined {
-    return this.usesCopies ? this.held.choose(past, head, loss) : past.held
+  findHeld(past: PastAction, head: RecordingHead, losses: Loss[]): Held[] | undefined {
+    return this.usesCopies ? this.held.choose(past, head, losses) : past.held
   }
 
   /** An action as it was dispatched. Where that cannot be had, it tells why. */

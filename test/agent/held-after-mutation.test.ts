@@ -1,89 +1,129 @@
 // Actions that hold a row of the state, run again in an app that mutates.
 
+import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
+import { seeded } from '../support/arbitraries.ts'
 import { graphOf } from '../support/graph.ts'
 import { exported, storeOf } from '../support/stores.ts'
 
-const initial = () => ({ rows: [1, 2, 3].map((id) => ({ id, name: 'old' })), ui: { clicks: 0 } })
+const initial = () => ({
+  rows: [1, 2, 3].map((id) => ({ id, n: 0, tags: [] })),
+  ui: { clicks: 0 },
+})
 
 function reducer(state = initial() as any, { type, row }) {
   const withRows = (rows) => ({ ...state, rows })
   const replacing = (isIt, made) => withRows(state.rows.map((it) => (isIt(it) ? made : it)))
+  const hasItsId = ({ id }) => id === row.id
   if (type === 'remove') return withRows(state.rows.filter((it) => it !== row))
   if (type === 'star') return replacing((it) => it === row, { ...row, isStarred: true })
   if (type === 'select') return { ...state, selected: row }
   if (type === 'note') return { ...state, notes: new Map([[row, 'a note']]) }
-  if (type === 'save') return replacing((it) => it.id === row.id, row)
-  if (type === 'stamp') return replacing((it) => it.id === row.id, { ...row, at: Math.random() })
+  if (type === 'save') return replacing(hasItsId, row)
+  if (type === 'copy') return replacing(hasItsId, { ...row })
+  if (type === 'stamp') return replacing(hasItsId, { ...row, at: Math.random() })
   return { ...state }
 }
 
-const reruns = {
-  'a replay': ({ replay }) => replay(),
-  'two replays': ({ replay }) => [replay(), replay()],
-  'a skip': ({ skip }) => skip(1),
-  'a reorder': ({ reorder }) => reorder(1, null),
+/** Its `send` dispatches the second row. */
+function tableStore(reduce = reducer) {
+  const store = storeOf(reduce)
+  const row = () => store.getState().rows[1]
+  const send = (...types: string[]) => types.forEach((type) => store.dispatch({ type, row: row() }))
+  store.dispatch({ type: 'tick' })
+  store.dispatch({ type: 'tick' })
+  return { ...store, row, send }
 }
 
 const outcomes = {
   remove: ({ rows }) => expect(rows.map(({ id }) => id)).toEqual([1, 3]),
   star: ({ rows }) => expect(rows[1].isStarred).toBe(true),
-  select: ({ rows, selected }) => expect(selected).toBe(rows[1]),
-  note: ({ rows, notes }) => expect(notes.has(rows[1])).toBe(true),
 }
 
-describe.each(Object.entries(reruns))('after %s', (name, rerun) => {
-  function rerunAfter(script: (dispatch: (type: string) => void, store) => void) {
-    const store = storeOf(reducer)
-    const dispatch = (type: string) => store.dispatch({ type, row: store.getState().rows[1] })
-    store.dispatch({ type: 'tick' })
-    store.dispatch({ type: 'tick' })
-    script(dispatch, store)
-    rerun(store.retrace)
-    return store
-  }
-
-  const renamedThen = (type: string, ticks: number) =>
-    rerunAfter((dispatch, store) => {
-      store.getState().rows[1].name = 'new'
-      for (let tick = 0; tick < ticks; tick++) store.dispatch({ type: 'tick' })
-      dispatch(type)
+describe.each<[string, (store: any) => unknown]>([
+  ['a replay', ({ retrace }) => retrace.replay()],
+  ['two replays', ({ retrace }) => [retrace.replay(), retrace.replay()]],
+  ['a skip', ({ retrace }) => retrace.skip(1)],
+  ['a reorder', ({ retrace }) => retrace.reorder(1, null)],
+  ['a reorder and a replay', ({ retrace }) => [retrace.reorder(1, null), retrace.replay()]],
+  ['a new reducer', (store) => [store.replaceReducer(reducer), store.retrace.replay()]],
+])('after %s', (_, rerun) => {
+  /** The states after other code has changed a selected row, with an action between or none. */
+  const statesAfter = (type: string) =>
+    [0, 1].map((ticks) => {
+      const store = tableStore()
+      store.send('select')
+      store.row().n++
+      if (ticks) store.dispatch({ type: 'tick' })
+      store.send(type)
+      rerun(store)
+      return store.getState()
     })
 
-  test.each(Object.entries(outcomes))('%s finds a row that other code changed', (type, check) => {
-    for (const ticks of [0, 1]) check(renamedThen(type, ticks).getState())
-  })
-
-  test.each(['star', 'select'])(
-    '%s, which goes by identity, brings it unless reordered',
-    (type) => {
-      const expected = name === 'a reorder' ? 'old' : 'new'
-      for (const ticks of [0, 1])
-        expect(renamedThen(type, ticks).getState().rows[1].name).toBe(expected)
-    },
+  test.each(Object.entries(outcomes))('%s finds a row that other code changed', (type, check) =>
+    statesAfter(type).forEach(check),
   )
 
-  test.each(['save', 'stamp'])('%s, which goes by id, still brings that change', (type) => {
-    for (const ticks of [0, 1]) expect(renamedThen(type, ticks).getState().rows[1].name).toBe('new')
-  })
+  test.each(['save', 'copy', 'stamp'])('%s, which goes by id, brings that change', (type) =>
+    expect(statesAfter(type).map(({ rows }) => rows[1].n)).toEqual([1, 1]),
+  )
 
   test.each(Object.entries(outcomes))('in a pause, %s finds a row made before', (type, check) => {
-    const store = rerunAfter((dispatch, store) => {
-      store.getState().ui.clicks++
-      store.dispatch({ type: 'tick' })
-      dispatch('stamp')
-      store.retrace.pause(true)
-      store.dispatch({ type: 'tick' })
-      dispatch(type)
-      store.retrace.pause(false)
-    })
+    const store = tableStore()
+    store.getState().ui.clicks++
+    store.send('tick', 'stamp')
+    store.retrace.pause(true)
+    store.send('tick', type)
+    store.retrace.pause(false)
+    rerun(store)
     check(store.getState())
   })
+
+  test('in a pause, an action brings a change', () => {
+    const store = tableStore()
+    store.retrace.pause(true)
+    store.row().n++
+    store.send('copy')
+    store.retrace.pause(false)
+    rerun(store)
+    expect(store.row().n).toBe(1)
+  })
+})
+
+test('where each changed row is dispatched, a replay or an undone skip gives the same state', () => {
+  const changes = [() => {}, (row) => row.n++, (row) => row.tags.push('a tag')]
+  const step = fc.record({
+    at: fc.nat(2),
+    change: fc.constantFrom(...changes),
+    type: fc.constantFrom('remove', 'star', 'select', 'note', 'save', 'copy', 'tick'),
+    isPaused: fc.boolean(),
+    isLate: fc.boolean(),
+    rerun: fc.constantFrom('none', 'none', 'replay', 'skip'),
+  })
+  const law = fc.property(fc.array(step, { maxLength: 12, size: 'max' }), (steps) => {
+    const { retrace, dispatch, getState, row: second, send } = tableStore()
+    second().n++
+    send('tick')
+    for (const { at, change, type, isPaused, isLate, rerun } of steps) {
+      const row = getState().rows[at]
+      if (!row) continue
+      retrace.pause(isPaused)
+      change(row)
+      if (isLate && !isPaused) dispatch({ type: 'tick' })
+      dispatch({ type, row })
+      retrace.pause(false)
+      const before = graphOf(getState())
+      if (rerun === 'replay') retrace.replay()
+      if (rerun === 'skip') for (const skipped of [true, false]) retrace.skip(1, skipped)
+      expect(graphOf(getState())).toBe(before)
+    }
+    retrace.close()
+  })
+  fc.assert(law, { ...seeded, numRuns: Number(process.env.MODEL_RUNS ?? 200) })
 })
 
 test.each<[string, () => any, (row: any) => void]>([
   ['a row that loses a field', () => ({ a: 1, b: 2 }), (row) => delete row.a],
-  ['a list within a row', () => ({ tags: ['a'] }), (row) => row.tags.push('b')],
   ['a list', () => [1, 2], (row) => row.pop()],
   ['a Map', () => new Map([['a', 1]]), (row) => row.set('a', 2)],
   ['a Set', () => new Set([1]), (row) => row.clear()],
@@ -100,28 +140,42 @@ test.each<[string, () => any, (row: any) => void]>([
   expect(selected).toBe(rows[0])
 })
 
-test.each([
-  ['no longer makes the change', 'old'],
-  ['makes another change', 'mended'],
-])('a row does not get back what a reducer did to it, once that %s', (_, name) => {
-  const renaming = (rename) => (state, action) =>
-    action.type === 'rename' ? rename(state) : reducer(state, action)
-  const store = storeOf(renaming((state) => ((state.rows[1].name = 'wrong'), { ...state })))
-  store.dispatch({ type: 'rename' })
-  store.dispatch({ type: 'select', row: store.getState().rows[1] })
-  store.replaceReducer(renaming(({ rows }) => ({ rows: rows.with(1, { id: 2, name }) })))
-  store.retrace.replay()
-  const { rows, selected } = store.getState()
-  expect(selected).toBe(rows[1])
-  expect(selected.name).toBe(name)
+describe('once a reducer that mutated a selected row is mended', () => {
+  function mendedAfter(type: string, n: number) {
+    const bumping = (bump) => (state, action) =>
+      action.type === 'bump' ? { ...state, rows: bump(state.rows) } : reducer(state, action)
+    const store = tableStore(bumping((rows) => (rows[1].n++, rows)))
+    store.send('select', 'bump', type)
+    store.replaceReducer(bumping((rows) => rows.with(1, { ...rows[1], n })))
+    store.retrace.replay()
+    return store.getState()
+  }
+
+  test.each(Object.entries(outcomes))('%s finds the row that it makes', (type, check) => {
+    for (const n of [0, 1, 5]) check(mendedAfter(type, n))
+  })
+
+  test('an action that saves the row has the new one', () =>
+    expect(mendedAfter('copy', 1).rows[1].n).toBe(1))
+
+  test.each(['tick', 'star'])('%s does not put the old change back', (type) => {
+    for (const n of [0, 5]) expect(mendedAfter(type, n).rows[1].n).toBe(n)
+  })
+})
+
+test('a skipped edit does not come back with a change by other code', () => {
+  const store = tableStore()
+  store.send('star')
+  store.row().n++
+  store.send('tick')
+  store.retrace.skip(3)
+  expect(store.row().isStarred).toBeUndefined()
 })
 
 test('a state says that it lacks a change in place which no reducer has repeated', () => {
-  const store = storeOf(reducer)
-  for (const id of [1, 2, 3]) {
-    if (id === 3) store.getState().ui.clicks++
-    store.dispatch({ type: 'tick' })
-  }
+  const store = tableStore()
+  store.getState().ui.clicks++
+  store.dispatch({ type: 'tick' })
   store.retrace.skip(1)
   expect([store.getState().ui.clicks, exported(store).status.rebuilt]).toEqual([0, 'unrepeated'])
   store.retrace.jump(2)
