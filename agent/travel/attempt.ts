@@ -1,10 +1,11 @@
+import type { Action } from '../../core/history/entry.ts'
 import { type Reducer, runsReducer, withValueAt } from '../../core/history/rerun.ts'
 import type { Replayed } from '../../core/protocol.ts'
 import type { Rebuilt } from '../../core/recording/records.ts'
 import { describePath } from '../../core/text/path.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import type { Path } from '../../core/values/path.ts'
-import type { AppEntry, Past, PastAction, PausedAction } from '../history/app-history.ts'
+import type { AppEntry, Past, PausedAction } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import {
   type Branch,
@@ -15,7 +16,6 @@ import {
 } from '../recording/write-entry.ts'
 import { carryOver } from './carry-over.ts'
 import { MAY_BE_MUTATED } from './doubtful-actions.ts'
-import type { Loss } from './held-objects.ts'
 import { hasHiddenDifference } from './hidden-difference.ts'
 import { reduceWithStandIns } from './stand-ins.ts'
 import { isInterchangeable } from './interchangeable.ts'
@@ -23,9 +23,6 @@ import type { Plan } from './plan.ts'
 import { Refusal } from './refusal.ts'
 import { type Recorded, ReplayComparison } from './replay-comparison.ts'
 import { RerunInputs } from './rerun-inputs.ts'
-
-/** Each takes a comparison for an action that holds a changed object. */
-const MOST_LOSSES = 200
 
 /**
  * Runs the entries of a plan through the reducer, into a branch. It gives the reducer the app's own
@@ -47,7 +44,6 @@ export class Attempt {
   /** Whether every result so far is the very state that the history has. */
   private matchesHistory: boolean
   private highestId = 0
-  private losses: Loss[] = []
 
   constructor(recorder: Recorder, reducer: Reducer, plan: Plan) {
     const { start, other } = plan
@@ -55,7 +51,7 @@ export class Attempt {
     this.reducer = reducer
     this.plan = plan
     this.rebuilt = recorder.restore(start).rebuilt
-    this.inputs = new RerunInputs(recorder, reducer, start.version)
+    this.inputs = new RerunInputs(recorder, reducer, plan)
     const { usesCopies } = this.inputs
     if (usesCopies && !other) this.rebuilt ??= 'mutation'
     this.matchesHistory = plan.isReplay && !other && !usesCopies
@@ -116,20 +112,25 @@ export class Attempt {
   }
 
   private ownEntry(old: AppEntry): AppEntry {
-    const { action: value, actionVersion: version, unaudited, held, paused } = old
-    if (old.bringsMutation) this.losses = this.withLoss(version - 1, version)
-    const entry = { ...old, ...this.ownAction({ value, version, unaudited, held }) }
+    const { inputs } = this
+    const { action: value, actionVersion: version, unaudited, paused } = old
+    if (old.bringsMutation) inputs.held.noteLoss(version - 1, version)
+    const dispatched = { value, version, unaudited, held: old.held }
+    const held = inputs.findHeld(dispatched, this.branch.head)
+    const entry = { ...old, held, ...inputs.actionOf(dispatched) }
     if (paused && !this.plan.repeatsMutations) entry.paused = paused.map(outdated)
     if (old.incomplete) entry.hasOnlyStandIns &&= old.hasOnlyStandIns
-    for (const past of paused ?? []) entry.incomplete ??= this.inputs.whyIncomplete(past)
+    for (const past of paused ?? []) entry.incomplete ??= inputs.whyIncomplete(past)
     return entry
   }
 
-  private ownAction(past: PastAction): Pick<AppEntry, 'action' | 'held' | 'incomplete'> {
-    // In a pause, an earlier action's reducer may have made that mutation, and made it again by now.
-    const losses = past.bringsMutation ? this.withLoss(past.version - 1, past.version) : this.losses
-    const held = this.inputs.findHeld(past, this.branch.head, losses)
-    return { held, ...this.inputs.actionOf(past) }
+  /** One at a time, as each action of a pause is to hold the rows as the one before left them. */
+  private *actionsOf({ action, paused }: AppEntry): Generator<Action> {
+    if (!paused) yield action
+    for (const past of paused ?? []) {
+      this.inputs.findHeld(past, this.branch.head)
+      yield this.inputs.of(past) as Action
+    }
   }
 
   /** `old` is the entry as it was recorded, if the results are to be compared. */
@@ -169,16 +170,10 @@ export class Attempt {
     this.highestId = Math.max(this.highestId, entry.id)
     branch.texts.push(writeEntry(recorder, branch, entry, state, noted, repeats))
     if (!entry.skipped && (entry.mutatedPaths ?? 0) < mutatedPaths)
-      this.losses = this.withLoss(actionVersion, version)
-    if (this.losses.length > 0 && entry.rebuilt === 'mutation') entry.rebuilt = 'unrepeated'
+      this.inputs.held.noteLoss(actionVersion, version)
+    if (this.inputs.held.hasLosses && entry.rebuilt === 'mutation') entry.rebuilt = 'unrepeated'
     entry.oldResult = undefined
     recorder.history.thin()
-  }
-
-  /** The losses so far, and one more between these versions. */
-  private withLoss(before: number, after: number): Loss[] {
-    const isByOtherCode = !!this.plan.repeatsMutations
-    return [...this.losses, { before, after, isByOtherCode }].slice(-MOST_LOSSES)
   }
 
   /** The payload is as the first run of the reducer left it, so this run's result is wrong. */
@@ -228,8 +223,7 @@ export class Attempt {
     if (role === 'continue' && !incomplete) return this.revisit(entry)
     const mayRunWithStandIns = entry.hasOnlyStandIns && runsReducer(entry)
     if (!isRepeatable(entry) && !mayRunWithStandIns) return this.recordedChange(entry)
-    for (const past of paused ?? [undefined]) {
-      const each = past ? this.ownAction(past).action : action
+    for (const each of this.actionsOf(entry)) {
       try {
         if (role === 'edit') state = withValueAt(state, action.path as Path, action.value)
         else if (!mayRunWithStandIns) state = this.inputs.fromResult(this.reducer(state, each))

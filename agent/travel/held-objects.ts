@@ -9,16 +9,17 @@ import type { PastAction } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import type { RecordingHead } from '../recording/transcript.ts'
 import { goesByIdentity } from './identity-trial.ts'
+import type { Plan } from './plan.ts'
 import type { RerunCopies } from './rerun-copies.ts'
 
-/** A mutation of the history that a rerun has not repeated. */
-export interface Loss {
-  /** The versions between which it happened. */
+/** A mutation of the history that a rerun has not repeated, by the versions around it. */
+interface Loss {
   before: number
   after: number
-  /** False if a reducer may have made it. */
-  isByOtherCode: boolean
 }
+
+/** Each takes a comparison for an action that holds a changed object. */
+const MOST_LOSSES = 200
 
 /**
  * For a rerun on copies, and an action that holds objects of the state. The new state has copies of
@@ -35,15 +36,26 @@ export class HeldObjects {
   private readonly recorder: Recorder
   private readonly reducer: Reducer
   private readonly copies: RerunCopies
+  private readonly plan: Plan
+  private losses: Loss[] = []
 
-  constructor(recorder: Recorder, reducer: Reducer, copies: RerunCopies) {
+  constructor(recorder: Recorder, reducer: Reducer, plan: Plan, copies: RerunCopies) {
     this.recorder = recorder
     this.reducer = reducer
+    this.plan = plan
     this.copies = copies
   }
 
+  get hasLosses(): boolean {
+    return this.losses.length > 0
+  }
+
+  noteLoss(before: number, after: number): void {
+    this.losses = this.withLoss(before, after)
+  }
+
   /** Chooses what the action's copy will hold, and gives that. */
-  choose(past: PastAction, head: RecordingHead, losses: Loss[]): Held[] | undefined {
+  choose(past: PastAction, head: RecordingHead): Held[] | undefined {
     const { copies } = this
     const { chosen } = copies
     const { held, version } = past
@@ -55,6 +67,8 @@ export class HeldObjects {
     }
     for (const [value, own] of chosen) copies.link(value, own)
 
+    // In a pause, an earlier action's reducer may have made that mutation, and made it again by now.
+    const losses = past.bringsMutation ? this.withLoss(version - 1, version) : this.losses
     const apart = new Set<object>()
     for (const { value, isApart } of held) {
       const own = chosen.get(value)
@@ -70,6 +84,10 @@ export class HeldObjects {
       path,
       isApart: apart.has(value),
     }))
+  }
+
+  private withLoss(before: number, after: number): Loss[] {
+    return [...this.losses, { before, after }].slice(-MOST_LOSSES)
   }
 
   /** What stands for a held object in the new state, or last did. */
@@ -103,9 +121,9 @@ export class HeldObjects {
 
   /** Changes the state's object as other code changed the held one. False if they differ by more. */
   private repeatChange(value: object, past: PastAction, losses: Loss[]): boolean {
-    if (past.isOutdated) return false
+    if (!this.plan.repeatsMutations || past.isOutdated) return false
     const own = this.copies.chosen.get(value)!
-    const loss = losses.findLast((it) => it.isByOtherCode && this.isAlike(own, value, it.before))
+    const loss = losses.findLast((it) => this.isAlike(own, value, it.before))
     return !!loss && this.copies.bringUpTo({ value, version: past.version }, loss.before)
   }
 }

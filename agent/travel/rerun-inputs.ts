@@ -5,7 +5,8 @@ import type { PastView, ViewOptions } from '../history/past-view.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import type { RecordingHead } from '../recording/transcript.ts'
 import { MAY_BE_MUTATED } from './doubtful-actions.ts'
-import { HeldObjects, type Loss } from './held-objects.ts'
+import { HeldObjects } from './held-objects.ts'
+import type { Plan } from './plan.ts'
 import { ReducerConstants } from './reducer-constants.ts'
 import { RerunCopies } from './rerun-copies.ts'
 
@@ -16,18 +17,18 @@ type Purpose = Exclude<ViewOptions['purpose'], 'reducer'>
 /** Gives a reducer the states and actions of the past: the app's own, or copies if it mutates. */
 export class RerunInputs {
   readonly usesCopies: boolean
+  readonly held: HeldObjects
   private readonly recorder: Recorder
   private readonly copies: RerunCopies
-  private readonly held: HeldObjects
   private readonly constants: ReducerConstants
   private readonly views = { app: new Map<number, PastView>(), record: new Map<number, PastView>() }
 
-  /** `version` is that of the state from which the rerun starts. */
-  constructor(recorder: Recorder, reducer: Reducer, version: number) {
+  constructor(recorder: Recorder, reducer: Reducer, plan: Plan) {
+    const { version } = plan.start
     this.recorder = recorder
     this.usesCopies = recorder.audit.hasFoundMutation
     this.copies = new RerunCopies(recorder)
-    this.held = new HeldObjects(recorder, reducer, this.copies)
+    this.held = new HeldObjects(recorder, reducer, plan, this.copies)
     this.constants = new ReducerConstants(recorder.history.versions, (value) =>
       this.copies.ofConstant({ value, version }),
     )
@@ -50,9 +51,9 @@ export class RerunInputs {
     return this.usesCopies ? this.constants.replacedIn(state) : state
   }
 
-  /** Call just before `actionOf`. Gives the objects of the state that the action will hold. */
-  findHeld(past: PastAction, head: RecordingHead, losses: Loss[]): Held[] | undefined {
-    return this.usesCopies ? this.held.choose(past, head, losses) : past.held
+  /** Call just before `of` or `actionOf`. Gives the objects of the state that the action will hold. */
+  findHeld(past: PastAction, head: RecordingHead): Held[] | undefined {
+    return this.usesCopies ? this.held.choose(past, head) : past.held
   }
 
   /** An action as it was dispatched. Where that cannot be had, it tells why. */
