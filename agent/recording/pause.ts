@@ -3,7 +3,7 @@ import { contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { AppHistory, PausedAction } from '../history/app-history.ts'
 import type { Audit } from '../history/audit.ts'
-import { BYTES_PER_CHARACTER, type NotedAction } from './write-entry.ts'
+import { BYTES_PER_CHARACTER, BYTES_PER_HELD, type NotedAction } from './write-entry.ts'
 
 /** The actions of one pause may take this share of the history's budget, or else this much. */
 const SHARE = 1 / 4
@@ -69,7 +69,8 @@ export class Pause {
     // Other actions have their strings, buffers and frozen parts weighed by their text.
     const inState = new Set(pointsAt)
     const { bytes } = weigher((value) => inState.has(value))(action)
-    const weight = history.takeWeight() + bytes * BYTES_PER_CHARACTER
+    const weight =
+      history.takeWeight() + bytes * BYTES_PER_CHARACTER + (held?.length ?? 0) * BYTES_PER_HELD
     this.weight += weight
     if (this.weight > Math.max(history.budget * SHARE, LEAST_BYTES)) this.actions = undefined
     else this.actions!.push({ value: action, version, held, bringsMutation, unaudited, weight })

@@ -63,7 +63,7 @@ const NONE: object[] = []
 const NOTHING_HELD = { mutated: NONE, unaudited: undefined }
 const LONG_LIST = 100
 const ENTRY_BYTES = 500
-const BYTES_PER_HELD = 250
+export const BYTES_PER_HELD = 250
 export const BYTES_PER_CHARACTER = 2
 
 export function startBranch({ transcript }: RecorderParts, state: unknown, id: number): Branch {

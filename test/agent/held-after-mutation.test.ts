@@ -163,6 +163,16 @@ describe('once a reducer that mutated a selected row is mended', () => {
   })
 })
 
+test('the rows that the actions of a pause hold count against its budget', () => {
+  const rows = Array.from({ length: 100 }, (_, id) => ({ id }))
+  const store = storeOf(reducer, { maxMegabytes: 4 }, { rows })
+  store.dispatch({ type: 'select', row: rows[0] })
+  store.retrace.pause(true)
+  for (let time = 0; time < 50; time++) store.dispatch({ type: 'tick', row: [...rows] })
+  store.retrace.pause(false)
+  expect(() => store.retrace.skip(1)).toThrow('were not kept')
+})
+
 test('a skipped edit does not come back with a change by other code', () => {
   const store = tableStore()
   store.send('star')
