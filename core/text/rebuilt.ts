@@ -5,7 +5,7 @@ const REASONS: Record<Rebuilt, string> = {
   incomplete:
     'The app has mutated its own objects since. This is a rebuilt copy, in which those that cannot be copied are as they are now.',
   unrepeated:
-    'The app had mutated its state, and the reducers did not repeat that when they ran again. If other code made that change, this rebuilt copy lacks it.',
+    'The app had mutated its state, and the reducers did not repeat that when they ran again. If other code made that change, this rebuilt copy may lack it.',
   uncertain:
     'The app mutated its state, and Retrace could not tell at which entry. This is a rebuilt copy, which may lack that change.',
   unwatched:
