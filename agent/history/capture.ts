@@ -1,10 +1,10 @@
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import type { Fields } from '../../core/values/fields.ts'
-import type { TreeWriter } from '../../core/values/plain-tree.ts'
+import { isInAny, type ObjectSet, type TreeWriter } from '../../core/values/plain-tree.ts'
 import { SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
 import type { Note } from './note.ts'
 import type { ObjectNotes } from './object-notes.ts'
-import { isTreeAsPacked } from './packed-comparison.ts'
+import { checkTree } from './packed-comparison.ts'
 import {
   type Chunk,
   contentsAt,
@@ -40,6 +40,8 @@ export class Capture {
   /** Where the next note goes. */
   private chunk: Chunk | undefined = undefined
   private writer: TreeWriter | undefined = undefined
+  /** An object that is in none of these is new to the notes and to the writer, as most are. */
+  private met: ObjectSet[] = []
   /** The notes that were put in the tree, and are not packed. */
   private readonly known: Note[] = []
   /** Rows mostly have the keys of the row before, and then share that list. */
@@ -58,6 +60,7 @@ export class Capture {
     if (Object.keys(Object.prototype).length > 0) return undefined
     this.chunk = this.notes.packed.start(tree)
     this.writer = writer
+    this.met = [...this.notes.sets(), ...writer.suspects()]
     try {
       this.visit(root, -1, 0, 0, true)
       return JSON.stringify(root)
@@ -67,6 +70,7 @@ export class Capture {
       return undefined
     } finally {
       this.writer = this.chunk = undefined
+      this.met = []
       this.known.length = 0
       this.keysByDepth.fill(NO_KEYS)
     }
@@ -81,13 +85,12 @@ export class Capture {
     const slot = notes.peek(root)
     const tree = slot?.tree
     if (slot?.index !== 0 || !isPacked(tree) || tree.text === undefined) return undefined
-    const unpacked: object[] = []
-    const isFree = (value: object, isStillPacked: boolean): boolean => {
-      if (!isStillPacked) unpacked.push(value)
-      return (isStillPacked || notes.peek(value)?.tree === tree) && !writer.isTaken(value, slot)
-    }
-    if (!isTreeAsPacked(root, notes.packed.chunksOf(tree)!, isFree)) return undefined
-    for (const value of unpacked) {
+    if (writer.isTaken(root, slot)) return undefined
+    const doubtful = checkTree(root, notes.packed.chunksOf(tree)!, writer.suspects())
+    const isFree = (value: object): boolean =>
+      notes.peek(value)?.tree === tree && !writer.isTaken(value, slot)
+    if (!doubtful?.every(isFree)) return undefined
+    for (const value of doubtful) {
       const note = notes.get(value)!
       this.onKnown(value, note, note.isConstant ? undefined : contentsOf(value))
     }
@@ -102,6 +105,41 @@ export class Capture {
     depth: number,
     isInFrozen: boolean,
   ): boolean {
+    if (isInAny(this.met, value)) return this.visitMet(value, parent, position, depth, isInFrozen)
+    const slot = this.pack(value, parent, position, depth)
+    const chunk = this.chunk!
+    this.notes.packed.list(value, chunk, slot)
+    return this.visitValues(chunk.slots, slot, depth, isInFrozen && Object.isFrozen(value))
+  }
+
+  /** As `visit`, for an object that may be in this tree already, be taken, or have a note. */
+  private visitMet(
+    value: object,
+    parent: number,
+    position: number,
+    depth: number,
+    isInFrozen: boolean,
+  ): boolean {
+    const { tree } = this.chunk!
+    const seen = this.notes.peek(value)
+    if (seen?.tree === tree || this.writer!.isTaken(value, seen)) throw NOT_PLAIN
+    const slot = this.pack(value, parent, position, depth)
+    const chunk = this.chunk!
+    const note = seen && this.takeOver(value, seen, chunk, slot)
+    if (note) {
+      note.tree = tree
+      note.index = chunk.slots[slot + INDEX] as number
+      this.known.push(note)
+    } else this.notes.packed.list(value, chunk, slot)
+
+    const isFrozen = isInFrozen && Object.isFrozen(value)
+    const isConstant = this.visitValues(chunk.slots, slot, depth, isFrozen)
+    if (note) this.onKnown(value, note, isConstant ? undefined : contentsAt(chunk, slot))
+    return isConstant
+  }
+
+  /** Numbers an object and copies it into `chunk`. Gives the slot at which that note starts. */
+  private pack(value: object, parent: number, position: number, depth: number): number {
     const prototype: unknown = Object.getPrototypeOf(value)
     const isArray = prototype === Array.prototype
     if ((!isArray && prototype !== Object.prototype) || depth > MAX_DEPTH) throw NOT_PLAIN
@@ -109,44 +147,23 @@ export class Capture {
     if ((value as Fields).__v_raw || (value as Fields).toJSON) throw NOT_PLAIN
 
     const chunk = (this.chunk = this.notes.packed.withRoom(this.chunk!))
-    const { tree, slots, used: slot } = chunk
-    const seen = this.notes.peek(value)
-    if (seen?.tree === tree || this.writer!.isTaken(value, seen)) throw NOT_PLAIN
-    const index = this.number(parent, position)
+    const { slots, used: slot } = chunk
     const start = slot + HEADER
     const end = isArray
       ? copyItems(value as unknown[], slots, start)
       : this.copyFields(value as Fields, slots, slot, depth)
     slots[slot + LENGTH] = end - start
-    slots[slot + INDEX] = index
+    slots[slot + INDEX] = this.number(parent, position)
     chunk.used = end
-    tree.valueCount += end - start
-    const note = seen && this.takeOver(value, seen, chunk, slot)
-    if (note) {
-      note.tree = tree
-      note.index = index
-      this.known.push(note)
-    } else this.notes.packed.list(value, chunk, slot)
-
-    const isFrozen = isInFrozen && Object.isFrozen(value)
-    const isConstant = this.visitValues(slots, start, end, index, depth, isFrozen)
-    if (isConstant) slots[slot + INDEX] = ~index
-    if (note) this.onKnown(value, note, isConstant ? undefined : contentsAt(chunk, slot))
-    return isConstant
+    chunk.tree.valueCount += end - start
+    return slot
   }
 
-  /**
-   * Whether their object is deeply frozen. V8 compiles a long loop before it has seen what follows,
-   * so this one has a function to itself.
-   */
-  private visitValues(
-    slots: unknown[],
-    start: number,
-    end: number,
-    index: number,
-    depth: number,
-    isFrozen: boolean,
-  ): boolean {
+  /** Goes on within the object whose note is at a slot. Whether that is deeply frozen. */
+  private visitValues(slots: unknown[], slot: number, depth: number, isFrozen: boolean): boolean {
+    const index = slots[slot + INDEX] as number
+    const start = slot + HEADER
+    const end = start + (slots[slot + LENGTH] as number)
     let isConstant = isFrozen
     for (let at = start; at < end; at++) {
       const child = slots[at]
@@ -161,6 +178,7 @@ export class Capture {
         if (child && !this.visit(child, index, at - start, depth + 1, isFrozen)) isConstant = false
       } else if (typeof child !== 'boolean') throw NOT_PLAIN
     }
+    if (isConstant) slots[slot + INDEX] = ~index
     return isConstant
   }
 

@@ -1,3 +1,4 @@
+import type { ObjectSet } from '../../core/values/plain-tree.ts'
 import { Note } from './note.ts'
 import { PackedTrees } from './packed-trees.ts'
 
@@ -29,9 +30,15 @@ export class ObjectNotes {
 
   addAction(action: object): void {
     if (this.get(action)) return
-    if (this.action) this.notes.set(this.action, this.actionNote!)
+    this.moveActionToMap()
     this.action = action
     this.actionNote = new Note()
+  }
+
+  /** Until the next action is added or tree started, an object with a note is in one of these. */
+  sets(): ObjectSet[] {
+    this.moveActionToMap()
+    return [this.notes, ...this.packed.sets()]
   }
 
   /** For an object that has no note. */
@@ -51,6 +58,11 @@ export class ObjectNotes {
       for (const value of this.packed.objectsOf(tree)) this.unpack(value)
       this.packed.drop(tree)
     }
+  }
+
+  private moveActionToMap(): void {
+    if (this.action) this.notes.set(this.action, this.actionNote!)
+    this.action = undefined
   }
 
   private unpacked(value: object): Note | undefined {

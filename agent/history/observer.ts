@@ -233,8 +233,7 @@ export class Observer implements Slots {
       else if (isFixed && contents && !observed.earlier) (frozen ??= []).push(observed)
       if (depth === MAX_DEPTH) continue
       // The walk would end within it. A few rows are enough to show a reducer that writes to each.
-      const isSampled =
-        members.length > limit && isObject(members[0]) && !versions.lookUp(members[0])
+      const isSampled = members.length > limit && this.needsCopy(members[0])
       if (isSampled) isComplete = false
       pending = pushed(pending, isSampled ? sampleOf(members) : members, depth + 1)
     }
@@ -242,6 +241,13 @@ export class Observer implements Slots {
     if (isComplete && frozen) this.markConstants(frozen.reverse())
     if (hasChanged) versions.version = nextVersion
     return { copied, hasChanged, isComplete, walk }
+  }
+
+  /** True for an object that is new, or that only earlier actions have had and that can change. */
+  private needsCopy(value: unknown): boolean {
+    if (!isObject(value)) return false
+    const note = this.versions.peek(value)
+    return !note || (!note.isConstant && note.tree?.isPlaced === false)
   }
 
   private weigh(shape: Shape, copy: ShallowCopy | undefined, members: unknown[]): void {
@@ -319,7 +325,7 @@ function rootsOf(set: SetObject[], edited: EditedObject[]): unknown[] {
 
 function sampleOf(members: unknown[]): unknown[] {
   const step = Math.ceil(members.length / SAMPLED_ROWS)
-  return members.filter((_, at) => at % step === 0)
+  return Array.from({ length: Math.ceil(members.length / step) }, (_, at) => members[at * step])
 }
 
 function extrasOf(copy: ShallowCopy): unknown[] {

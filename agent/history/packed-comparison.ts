@@ -1,7 +1,8 @@
 // Compares objects with their packed notes where those lie. Making a `Note` of each costs far more.
 
 import { type Fields, isObject } from '../../core/values/fields.ts'
-import { type Chunk, HEADER, INDEX, KEYS, LENGTH, OBJECT } from './packed-trees.ts'
+import { isInAny, type ObjectSet } from '../../core/values/plain-tree.ts'
+import { auditsOf, type Chunk, HEADER, INDEX, KEYS, LENGTH, OBJECT } from './packed-trees.ts'
 
 /** False if in doubt. */
 function isAsPacked(value: object, slots: unknown[], slot: number): boolean {
@@ -24,23 +25,28 @@ function isAsPacked(value: object, slots: unknown[], slot: number): boolean {
   return at === length
 }
 
-/** Whether a tree is just as it was packed into these chunks, and each of its objects `passes`. */
-export function isTreeAsPacked(
-  root: object,
-  chunks: Chunk[],
-  passes: (value: object, isPacked: boolean) => boolean,
-): boolean {
+/**
+ * Undefined unless a tree is just as it was packed into these chunks. Gives those of its objects
+ * whose notes have been unpacked, or that are in one of the sets.
+ */
+export function checkTree(root: object, chunks: Chunk[], sets: ObjectSet[]): object[] | undefined {
   const pending = [root]
-  for (const { slots, used } of chunks)
-    for (let slot = 0; slot < used;) {
-      const value = pending.pop()!
-      if (!isAsPacked(value, slots, slot) || !passes(value, slots[slot + OBJECT] === value))
-        return false
-      const start = slot + HEADER
-      slot = start + (slots[slot + LENGTH] as number)
-      for (let at = slot - 1; at >= start; at--)
-        if (isObject(slots[at])) pending.push(slots[at] as object)
-    }
+  const found: object[] = []
+  return chunks.every((chunk) => checkChunk(chunk, pending, sets, found)) ? found : undefined
+}
+
+/** `pending` ends with the object of the chunk's first note. */
+function checkChunk(chunk: Chunk, pending: object[], sets: ObjectSet[], found: object[]): boolean {
+  const { slots, used } = chunk
+  for (let slot = 0; slot < used;) {
+    const value = pending.pop()!
+    if (!isAsPacked(value, slots, slot)) return false
+    if (slots[slot + OBJECT] !== value || isInAny(sets, value)) found.push(value)
+    const start = slot + HEADER
+    slot = start + (slots[slot + LENGTH] as number)
+    for (let at = slot - 1; at >= start; at--)
+      if (isObject(slots[at])) pending.push(slots[at] as object)
+  }
   return true
 }
 
@@ -52,14 +58,14 @@ export class PackedRun {
   /** The note that is next. */
   private slot: number
   private readonly chunk: Chunk
-  private readonly audits: Float64Array
+  private readonly audits: number[]
   private readonly pass: number
   private readonly limit: number
 
   constructor(chunk: Chunk, slot: number, audit: { pass: number; steps: number }, limit: number) {
     this.chunk = chunk
     this.slot = slot
-    this.audits = chunk.tree.audits ??= new Float64Array(chunk.tree.parents.length)
+    this.audits = auditsOf(chunk.tree)
     this.pass = audit.pass
     this.steps = audit.steps
     this.limit = limit

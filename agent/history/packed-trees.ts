@@ -1,5 +1,5 @@
 import { Contents } from '../../core/values/contents.ts'
-import type { PlainTree } from '../../core/values/plain-tree.ts'
+import type { ObjectSet, PlainTree } from '../../core/values/plain-tree.ts'
 import { Note } from './note.ts'
 
 // A packed note is a run of slots. It starts with these, and goes on with the object's values.
@@ -27,7 +27,7 @@ export interface PackedTree extends PlainTree {
   /** How many values its objects have. */
   valueCount: number
   /** Each note's `audit`, by index. It is made by the first audit. */
-  audits: Float64Array | undefined
+  audits: number[] | undefined
   /** Its JSON, for as long as it may be written once more. */
   text: string | undefined
 }
@@ -54,9 +54,12 @@ export function isPacked(tree: PlainTree | undefined): tree is PackedTree {
 export function markAudited(note: Note, audit: number): void {
   note.audit = audit
   const { tree } = note
-  if (!isPacked(tree)) return
-  tree.audits ??= new Float64Array(tree.parents.length)
-  tree.audits[note.index] = audit
+  if (isPacked(tree)) auditsOf(tree)[note.index] = audit
+}
+
+/** No typed array: what is read from one would turn the `audit` of every note into a boxed number. */
+export function auditsOf(tree: PackedTree): number[] {
+  return (tree.audits ??= new Array<number>(tree.parents.length).fill(0))
 }
 
 /** The place of each note in some trees that came one after another. */
@@ -72,6 +75,8 @@ export interface Chunk {
   used: number
   tree: PackedTree
   directory: Directory
+  /** Its directory's. */
+  places: Directory['places']
 }
 
 /**
@@ -93,6 +98,10 @@ export class PackedTrees {
 
   get isEmpty(): boolean {
     return this.directories.length === 0
+  }
+
+  sets(): ObjectSet[] {
+    return this.directories.map(({ places }) => places)
   }
 
   upTo(serial: number): PackedTree[] {
@@ -139,7 +148,7 @@ export class PackedTrees {
 
   /** Makes the note at a slot that of an object. */
   list(value: object, chunk: Chunk, slot: number): void {
-    chunk.directory.places.set(value, chunk.base + slot)
+    chunk.places.set(value, chunk.base + slot)
     chunk.slots[slot + OBJECT] = value
   }
 
@@ -159,9 +168,9 @@ export class PackedTrees {
   remove(value: object): boolean {
     const place = this.placeOf(value)
     if (place === undefined) return false
-    const { directory, slots } = this.chunkAt(place)
+    const { places, slots } = this.chunkAt(place)
     slots[(place % CHUNK_LENGTH) + OBJECT] = undefined
-    return directory.places.delete(value)
+    return places.delete(value)
   }
 
   /** Those of a tree's objects whose notes are still packed. */
@@ -213,7 +222,7 @@ export class PackedTrees {
   private addChunk(tree: PackedTree, directory: Directory, length: number): Chunk {
     // Unfilled, V8 takes it for a list of numbers, and discards compiled code at the first object.
     const slots = new Array<unknown>(length).fill(undefined)
-    const chunk = { base: this.nextBase, slots, used: 0, tree, directory }
+    const chunk = { base: this.nextBase, slots, used: 0, tree, directory, places: directory.places }
     this.nextBase += CHUNK_LENGTH
     this.chunksByBase.set(chunk.base, chunk)
     this.chunksOfTree.get(tree)!.push(chunk)

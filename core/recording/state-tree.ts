@@ -64,12 +64,14 @@ export class StateTree {
   newOrdinals(): Ordinals {
     const byNumber = new Int32Array(this.tree.parents.length).fill(-1)
     const others = new Map<unknown, number>()
+    const get = (value: unknown): number | undefined => {
+      const number = this.numberOf(value)
+      if (number === undefined) return others.get(value)
+      return byNumber[number] === -1 ? undefined : byNumber[number]
+    }
     return {
-      get: (value) => {
-        const number = this.numberOf(value)
-        if (number === undefined) return others.get(value)
-        return byNumber[number] === -1 ? undefined : byNumber[number]
-      },
+      get,
+      has: (value) => get(value) !== undefined,
       set: (value, ordinal) => {
         const number = this.numberOf(value)
         if (number === undefined) others.set(value, ordinal)

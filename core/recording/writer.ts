@@ -7,7 +7,7 @@ import { contentsOf, type ContentsReader } from '../values/contents.ts'
 import { Encoder, type EncoderHooks, LONG_TEXT } from '../values/encode.ts'
 import { type Fields, isObject } from '../values/fields.ts'
 import { type Path, ROOT_LINK } from '../values/path.ts'
-import type { TreeSlot } from '../values/plain-tree.ts'
+import type { ObjectSet, TreeSlot } from '../values/plain-tree.ts'
 import { type Base, baseRecord } from './base-record.ts'
 import { notesText, publicWarnings } from './entry-notes.ts'
 import type { Slots } from './lineage.ts'
@@ -72,7 +72,10 @@ export class RecordWriter {
       redact,
       onInstance: options.onInstance,
       trees: redact ? undefined : trees,
-      isTaken: (value, slot) => this.isTaken(value, slot),
+      taken: {
+        isTaken: (value, slot) => this.isTaken(value, slot),
+        suspects: () => this.suspects(),
+      },
       asItWas: (value) => tooLarge.standInFor(value) ?? value,
       locate: (value) => this.referTo(value),
     }
@@ -280,6 +283,13 @@ export class RecordWriter {
   private isTaken(value: object, slot: TreeSlot | undefined): boolean {
     if (value === this.before || this.tooLarge.has(value) || this.isEdited(value)) return true
     return slot?.tree ? slot.tree.isPlaced : !!slot && this.objects.has(value)
+  }
+
+  private suspects(): ObjectSet[] {
+    const sets: ObjectSet[] = [new Set([this.before])]
+    if (this.unsearched) sets.push(this.unsearched.asMap())
+    if (!this.tooLarge.isEmpty) sets.push(this.tooLarge)
+    return sets
   }
 
   /** For an object of a value that the patch sets. */

@@ -5,7 +5,7 @@ import { identityOf } from './identity.ts'
 import { fieldText, isJsonLeaf, keyText, longText, oversized, primitiveText } from './leaf-text.ts'
 import { isRedacted, REDACTED_TEXT, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path, type PathLink } from './path.ts'
-import type { PlainTree, TreeFinder, TreeSlot, TreeWriter } from './plain-tree.ts'
+import type { ObjectSet, PlainTree, TreeFinder, TreeSlot, TreeWriter } from './plain-tree.ts'
 import { secretId } from './secret-ids.ts'
 import { holdsCookies, mayTellSecret, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
@@ -14,7 +14,7 @@ import { SmallMap } from './small-map.ts'
 import { TAG, tagged, type TagNotes } from './tags.ts'
 
 /** Keeps the ordinal of each value that was written, as a Map does. */
-export interface Ordinals {
+export interface Ordinals extends ObjectSet {
   get(value: unknown): number | undefined
   set(value: unknown, ordinal: number): void
 }
@@ -29,8 +29,8 @@ export interface EncoderHooks {
   asItWas?: (value: object) => object
   /** Finds large plain values, which are written in one piece. Not with `redact`. */
   trees?: TreeFinder | undefined
-  /** True for an object that may not be in such a value. */
-  isTaken?: TreeWriter['isTaken']
+  /** Tells the objects that may not be in such a value. */
+  taken?: TreeWriter
   newOrdinals?: () => Ordinals
   /** Hears of each object that is written with the name of its class. */
   onInstance?: ((instance: object, name: string) => void) | undefined
@@ -120,7 +120,13 @@ export class Encoder implements TreeWriter {
     // The last ordinal is that of the tree's root.
     const isWritten = (this.ordinals.get(value) ?? Infinity) < this.counted - 1
     const isInOtherTree = !!slot?.tree && !!this.trees?.has(slot.tree)
-    return isWritten || isInOtherTree || !!this.hooks.isTaken?.(value, slot)
+    return isWritten || isInOtherTree || !!this.hooks.taken?.isTaken(value, slot)
+  }
+
+  suspects(): ObjectSet[] {
+    const { ordinals } = this
+    const written = ordinals instanceof SmallMap ? ordinals.asMap() : ordinals
+    return [written, ...(this.hooks.taken?.suspects() ?? [])]
   }
 
   /** Gives a value the next ordinal. */

@@ -18,9 +18,21 @@ export interface TreeSlot {
   index: number
 }
 
+/** A Set, or the keys of a Map. */
+export interface ObjectSet {
+  has(value: object): boolean
+}
+
+export function isInAny(sets: ObjectSet[], value: object): boolean {
+  for (let at = 0; at < sets.length; at++) if (sets[at]!.has(value)) return true
+  return false
+}
+
 export interface TreeWriter {
   /** True for an object that may not be in the tree. It has no `slot` if it has never been seen. */
   isTaken(value: object, slot: TreeSlot | undefined): boolean
+  /** An object that is in none of these is taken only if its slot says so. */
+  suspects(): ObjectSet[]
 }
 
 /** Finds plain trees, and remembers which objects are in them. The app's history implements it. */

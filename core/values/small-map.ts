@@ -17,7 +17,7 @@ export class SmallMap<Key, Value> {
   private map: Map<Key, Value> | undefined = undefined
 
   get isEmpty(): boolean {
-    return this.listed === 0
+    return this.map ? this.map.size === 0 : this.listed === 0
   }
 
   has(key: Key): boolean {
@@ -33,11 +33,16 @@ export class SmallMap<Key, Value> {
     const known = this.find(key)
     if (known) return void (known.value = value)
     this.first = { key, value, next: this.first }
-    if (++this.listed <= MOST_LISTED) return
-    this.map = new Map()
+    if (++this.listed > MOST_LISTED) this.asMap()
+  }
+
+  /** The Map that has its keys from now on. */
+  asMap(): Map<Key, Value> {
+    this.map ??= new Map()
     for (let pair: Pair<Key, Value> | undefined = this.first; pair; pair = pair.next)
       this.map.set(pair.key, pair.value)
     this.first = undefined
+    return this.map
   }
 
   private find(key: Key): Pair<Key, Value> | undefined {
