@@ -185,10 +185,11 @@ export class Retention {
     const others = Math.min(this.flooded, this.unpinnedWeight)
     const isFlood = !pace.has(weight + Math.min(others, pace.most / 2), now())
     if (isFlood) {
-      this.flooded += weight
       for (const loose of fresh) {
         loose.admittedBefore = this.admitted
         if (!loose.isPinned) this.letGo(loose)
+        // One that could not go has been counted with its entry.
+        if (!loose.isPinned) this.flooded += loose.weight
       }
     } else {
       pace.spend(weight + others)

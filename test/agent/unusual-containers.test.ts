@@ -21,8 +21,8 @@ test.each([
   for (let id = 1; id <= 150; id++) {
     store.dispatch(set(() => ({ container: make(), id })))
     made.set(id, store.getState().container)
+    expect(idsOf(store).length).toBeGreaterThanOrEqual(Math.min(id, 4))
   }
-  expect(idsOf(store).length).toBeGreaterThan(3)
   for (const id of idsOf(store))
     expect(store.retrace.stateAt(id).container === made.get(id)).toBe(true)
 })
