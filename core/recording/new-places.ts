@@ -40,6 +40,7 @@ function notePlacesOfSet(written: Written, objects: ObjectLocator, tooLarge: Too
   for (let at = 0; at < set.length; at++) {
     const { value, parent, position } = set[at]!
     if (parent) objects.put(value, parent, position)
+    else objects.putAsRoot(value)
     objects.addNow(value, read, seen, isNoted)
   }
   if (treeParts.length > 1) objects.shareNested(treeParts)

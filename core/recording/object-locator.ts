@@ -67,6 +67,10 @@ export class ObjectLocator {
     this.putIn(value, this.lineageOf(parent), position)
   }
 
+  putAsRoot(value: object): void {
+    this.lineageOf(value)
+  }
+
   /** For an object that is about to be taken out of its tree. */
   keepPlace(value: object): void {
     const lineage = this.lookUp(value)

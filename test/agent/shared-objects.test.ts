@@ -129,3 +129,20 @@ test('any object of a first state is referred to, also after edits and after a c
     seeded,
   )
 })
+
+const list = () => Array.from({ length: 200 }, (_, id) => ({ id, tags: [id] }))
+
+test.each([
+  ['a list that an action brings', { data: list() }, ({ data }) => data, 3],
+  ['a table that the reducer makes', {}, () => ({ ...list() }), 3],
+  ['one page of a response', { pages: [list(), ...list()] }, ({ pages }) => pages[0], 3],
+  ['one row of a response', { data: list() }, ({ data }) => data[7], 'tags'],
+])('an action refers to a part of the state, if the whole state is %s', (_, fields, load, key) => {
+  const store = storeOf((state = null, action) => (action.type === 'load' ? load(action) : state))
+  store.dispatch({ type: 'load', ...fields })
+  store.dispatch({ type: 'show', part: store.getState()[key] })
+
+  const { entries, latest } = exported(store).history as any
+  expect(latest).toEqual(store.getState())
+  expect(entries[1].action.part).toBe(latest[key])
+})
