@@ -5,6 +5,8 @@ import { isFrozen } from '../history/shallow-copy.ts'
 
 /** Slices lie no deeper than this in a root that is not frozen. */
 const MAX_DEPTH = 3
+/** Of a container that is not frozen, only so many children may be slices. */
+const MAX_SLICES = 200
 /** This many of a slice's objects are taken to show what the app freezes. */
 const SAMPLE = 500
 
@@ -52,14 +54,17 @@ export function freezerLike(own: unknown, options: Options = {}): Freeze {
       const isFrozenClass = (it: unknown): boolean => classes.has(it) || !!frozenClasses?.has(it)
       return (value) => freezeDeeply(value, isFrozenClass, isNew)
     }
-    const keys = contents.kind === 'object' ? (contents.keys as string[]) : []
-    const freezers = keys
-      .slice(0, 200)
-      .map((key, at) => [key, lazyFreezer(contents.values[at], [...path, key])] as const)
-    const freezePresent = freezers.find(([key]) => key === 'present')?.[1]
+    const keys = contents.kind === 'object' ? (contents.keys as string[]).slice(0, MAX_SLICES) : []
+    const freezers: Freeze[] = []
+    const freezeAs = (at: number, child: unknown): void => {
+      if (!isObject(child) || !isNew(child)) return
+      freezers[at] ??= lazyFreezer(contents.values[at], [...path, keys[at]!])
+      freezers[at](child)
+    }
+    const present = keys.indexOf('present')
     return (value) => {
-      for (const [key, freeze] of freezers) freeze(readField(value as object, key))
-      if (freezePresent) for (const step of undoSteps(value as object)) freezePresent(step)
+      for (let at = 0; at < keys.length; at++) freezeAs(at, readField(value as object, keys[at]!))
+      if (present >= 0) for (const step of undoSteps(value as object)) freezeAs(present, step)
       if (isFrozen(own)) Object.freeze(value)
     }
   }

@@ -76,7 +76,7 @@ async function largeState({ url }, open) {
   const blame = await page.evaluate(probes.askHistory)
   await page.evaluate(probes.click, { selector: 'button', name: 'Close the history' })
   const scrolling = await page.evaluate(probes.scroll, '[role=grid]')
-  const jumps = await repeat(40, async (n) => {
+  const jumps = await repeat(200, async (n) => {
     const [position, before] = [spread(n + 50), await app.do('changedAt')]
     const started = await page.evaluate((to) => [clock(), slideTo(to)][0], position)
     await page.evaluate((id) => until(() => textOf('.banner').includes(`after #${id},`)), position)
@@ -103,6 +103,7 @@ async function largeState({ url }, open) {
     against('… frames while scrubbing, 95th percentile', p95(scrubbing), 50),
     jumpRow('a jump reaches the app, which has the entry', false),
     jumpRow('the same, to a folded entry', true),
+    ['… the first jump to a folded entry', time(jumps.find((it) => it.isFolded).took), '', ''],
   ]
 }
 

@@ -2,11 +2,10 @@ import type { History } from '../history/history.ts'
 import { encodePatch } from '../patch/codec.ts'
 import { exactPatch } from '../patch/make-patch.ts'
 import type { Delta } from '../protocol.ts'
-import { RecordWriter } from '../recording/writer.ts'
-import { type Contents, contentsOf, type ContentsReader } from '../values/contents.ts'
 import { Encoder } from '../values/encode.ts'
-import { type Path, ROOT_LINK } from '../values/path.ts'
+import { ROOT_LINK } from '../values/path.ts'
 import { findPlaceholder } from '../values/placeholder.ts'
+import { StateIndex } from './state-index.ts'
 
 /** The recording's copy of the app's starting state. */
 interface Start {
@@ -14,9 +13,7 @@ interface Start {
   revision: number
   state: unknown
   /** Undefined if the state has a placeholder. */
-  locate: ((value: object) => Path | undefined) | undefined
-  /** Lists each of its containers only once. */
-  recorded: ContentsReader
+  index: StateIndex | undefined
 }
 
 /** Finding one walks the whole state, so it is kept for the jumps that follow. */
@@ -30,14 +27,16 @@ const starts = new WeakMap<History, Start>()
 export function deltaToEntry(history: History, from: number, id: number): Delta | undefined {
   const [fromPosition, position] = [history.positionOf(from), history.positionOf(id)]
   if (fromPosition < 0 || position < 0) return undefined
-  const { state, locate, recorded } = startAt(history, fromPosition)
-  if (!locate) return undefined
-  const isKnown = (value: object): boolean => locate(value) !== undefined
-  const { patch } = exactPatch(state, history.stateAt(position), { isKnown, recorded })
+  const { state, index } = startAt(history, fromPosition)
+  if (!index) return undefined
+  const { patch } = exactPatch(state, history.stateAt(position), {
+    isKnown: (value) => index.has(value),
+    recorded: (value) => index.contentsOf(value),
+  })
   const text = encodePatch(
     patch ?? { op: 'set', value: state },
     ROOT_LINK,
-    new Encoder({ locate }),
+    new Encoder({ locate: (value) => index.pathTo(value) }),
     undefined,
   )
   return { from, patch: text }
@@ -55,13 +54,8 @@ function startAt(history: History, position: number): Start {
   const known = starts.get(history)
   if (known?.position === position && known.revision === revision) return known
   const state = history.stateAt(position)
-  const locate = findPlaceholder(state) ? undefined : new RecordWriter().locator(state)
-  const listed = new Map<object, Contents | undefined>()
-  const recorded: ContentsReader = (value) => {
-    if (!listed.has(value)) listed.set(value, contentsOf(value))
-    return listed.get(value)
-  }
-  const start = { position, revision, state, locate, recorded }
+  const index = findPlaceholder(state) ? undefined : new StateIndex(state)
+  const start = { position, revision, state, index }
   starts.set(history, start)
   return start
 }

@@ -83,7 +83,9 @@ export class History<E extends Entry = Entry> {
    * not applied. Gives true if the state became a checkpoint.
    */
   append(entry: E, known?: { state: unknown; width: number }): boolean {
+    const isRising = this.rising === this.entries.length && entry.id > this.lastId
     const position = this.entries.push(entry)
+    if (isRising) this.rising = position
     if (known) this.head.state = known.state
     else this.head.apply(entry.patch)
 
@@ -190,7 +192,7 @@ export class History<E extends Entry = Entry> {
     ]
     this.baseId = this.idAt(position)
     this.entries = this.entries.slice(position)
-    this.changed()
+    this.changed(Math.max(0, this.rising - position))
   }
 
   /** Starts again from a new base. */
@@ -266,9 +268,9 @@ export class History<E extends Entry = Entry> {
     return start
   }
 
-  private changed(): void {
+  private changed(rising = 0): void {
     this.forgetSeeks()
-    this.rising = 0
+    this.rising = rising
     this.revision++
   }
 }

@@ -90,7 +90,7 @@ export const REDACTED_TEXT = '‹redacted›'
 
 /** Later secrets are numbered: `‹redacted 2›`. */
 export function isPartlyRedacted(value: unknown): boolean {
-  return typeof value === 'string' && /‹redacted( \d+)?›/.test(value)
+  return typeof value === 'string' && value.includes('‹') && /‹redacted( \d+)?›/.test(value)
 }
 
 export function unreadable(cause: unknown): Opaque {

@@ -1,6 +1,6 @@
 import { isObject } from './fields.ts'
 import { isPartlyRedacted, isRedacted, Opaque } from './opaque.ts'
-import { childrenOf, type Path, type PathLink, pathOf } from './path.ts'
+import { listingOf, type Path, type PathLink, pathOf } from './path.ts'
 import { classNameOf, shapeOf } from './shape.ts'
 import { isStandIn } from './stand-in.ts'
 
@@ -39,9 +39,13 @@ function find(
     if (!isObject(value) || seen.has(value)) continue
     seen.add(value)
     const shape = shapeOf(value)
-    for (const [key, child] of childrenOf(shape).reverse())
-      if (isObject(child) || describe(key) || describe(child))
+    const [keys, children] = listingOf(shape)
+    for (let at = keys.length - 1; at >= 0; at--) {
+      const key = keys[at]!
+      const child = children[at]
+      if (isObject(child) || isPartlyRedacted(key) || isPartlyRedacted(child))
         pending.push({ value: child, key, parent: visit })
+    }
     // No path leads into a Map's key, so what is found there is put on the Map.
     if (shape.kind === 'map')
       for (const key of shape.content.keys())
