@@ -1,39 +1,53 @@
-import { type Contents, contentsOf } from '../../core/values/contents.ts'
-import type { Fields } from '../../core/values/fields.ts'
+import type { Contents } from '../../core/values/contents.ts'
+import { type Fields, isObject } from '../../core/values/fields.ts'
+import { newId } from '../../core/values/identity.ts'
+import { primitiveText } from '../../core/values/leaf-text.ts'
 import { isInAny, type ObjectSet, type TreeWriter } from '../../core/values/plain-tree.ts'
 import { SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
-import type { Note } from './note.ts'
+import { Note } from './note.ts'
 import type { ObjectNotes } from './object-notes.ts'
-import { checkTree } from './packed-comparison.ts'
 import {
   type Chunk,
   contentsAt,
   HEADER,
   INDEX,
-  isPacked,
+  isReusableRoot,
   KEYS,
   LENGTH,
+  OBJECT,
   type PackedTree,
 } from './packed-trees.ts'
 import type { Scales } from './scales.ts'
 import { isSameCopy, MAX_SEARCHED_KEYS } from './shallow-copy.ts'
 
 const MAX_DEPTH = 100
-/** The encoder has a limit of its own for a text, which lies above this. */
-const MAX_STRING_LENGTH = 1e7
+/** A longer string is a guest, so that it is written only once if it stands in many places. */
+const MAX_STRING_LENGTH = 2000
 const NO_KEYS: string[] = []
-const NOT_PLAIN = new Error('not plain JSON')
+/** In place of a slot. */
+const NOT_PLAIN = -1
+/** `JSON.stringify` gets this in place of each guest. */
+const GUEST = `guest ${newId()}`
 
 /** For an object that had a note already. `contents` is undefined if it is deeply frozen. */
-type OnKnown = (value: object, note: Note, contents: Contents | undefined) => void
+export type OnKnown = (value: object, note: Note, contents: Contents | undefined) => void
+
+/** Whether `JSON.stringify` writes an object as the encoder does, as far as its class tells. */
+export function isPlain(value: object): boolean {
+  const prototype: unknown = Object.getPrototypeOf(value)
+  if (prototype !== Array.prototype && prototype !== Object.prototype) return false
+  // A Vue proxy passes for plain, and must not be read.
+  return !(value as Fields).__v_raw && !(value as Fields).toJSON
+}
 
 /**
- * Checks that a value is plain JSON, numbers its objects and packs a copy of each, all in one pass:
+ * Numbers the objects of a plain tree, packs a copy of each and finds its guests, all in one pass:
  * on a large response, each further pass costs about as much as writing it.
+ *
+ * A visit gives what `JSON.stringify` is to get: the value itself, `GUEST`, or a copy that has
+ * `GUEST` somewhere within.
  */
 export class Capture {
-  /** Whether the last tree took over notes from an earlier one, and so stays in any case. */
-  hasMovedNotes = false
   private readonly notes: ObjectNotes
   private readonly scales: Scales
   private readonly onKnown: OnKnown
@@ -42,8 +56,11 @@ export class Capture {
   private writer: TreeWriter | undefined = undefined
   /** An object that is in none of these is new to the notes and to the writer, as most are. */
   private met: ObjectSet[] = []
-  /** The notes that were put in the tree, and are not packed. */
-  private readonly known: Note[] = []
+  private guestTexts: string[] = []
+  /** Whether the guests' texts mean the same in any record. */
+  private isReusable = true
+  /** Whether the last value that was visited is deeply frozen. */
+  private wasConstant = false
   /** Rows mostly have the keys of the row before, and then share that list. */
   private readonly keysByDepth = new Array<string[]>(MAX_DEPTH + 1).fill(NO_KEYS)
 
@@ -53,63 +70,43 @@ export class Capture {
     this.onKnown = onKnown
   }
 
-  /** Fills an empty tree, and gives the value's text. Undefined if that is not plain. */
-  run(root: object, tree: PackedTree, writer: TreeWriter): string | undefined {
-    this.hasMovedNotes = false
-    // Every object would seem to have such a field.
-    if (Object.keys(Object.prototype).length > 0) return undefined
-    this.chunk = this.notes.packed.start(tree)
+  /** Fills an empty tree, and gives the value's text if that can be had. */
+  run(root: object, tree: PackedTree, writer: TreeWriter, isInGuest: boolean): string | undefined {
+    this.chunk = this.notes.packed.start(tree, isInGuest)
     this.writer = writer
     this.met = [...this.notes.sets(), ...writer.suspects()]
+    this.isReusable = true
     try {
-      this.visit(root, -1, 0, 0, true)
-      return JSON.stringify(root)
+      const json = this.visitMet(root, -1, 0, 0, true)
+      const text = json && withGuests(JSON.stringify(json), this.guestTexts)
+      if (this.isReusable) tree.text = text
+      return text
     } catch {
-      for (const note of this.known) note.tree = undefined
-      if (!this.hasMovedNotes) this.notes.packed.drop(tree)
+      // The text is too long for a string, or a getter threw the second time.
       return undefined
     } finally {
+      if (tree.objectCount === 0) this.notes.packed.drop(tree)
       this.writer = this.chunk = undefined
       this.met = []
-      this.known.length = 0
+      this.guestTexts = []
       this.keysByDepth.fill(NO_KEYS)
     }
   }
 
-  /**
-   * The tree that an earlier action has brought, if this value is just that and no state has had it.
-   * An app often hands a response on from one action to the next.
-   */
-  findAgain(root: object, writer: TreeWriter): PackedTree | undefined {
-    const { notes } = this
-    const slot = notes.peek(root)
-    const tree = slot?.tree
-    if (slot?.index !== 0 || !isPacked(tree) || tree.text === undefined) return undefined
-    if (writer.isTaken(root, slot)) return undefined
-    const doubtful = checkTree(root, notes.packed.chunksOf(tree)!, writer.suspects())
-    const isFree = (value: object): boolean =>
-      notes.peek(value)?.tree === tree && !writer.isTaken(value, slot)
-    if (!doubtful?.every(isFree)) return undefined
-    for (const value of doubtful) {
-      const note = notes.get(value)!
-      this.onKnown(value, note, note.isConstant ? undefined : contentsOf(value))
-    }
-    return tree
-  }
-
-  /** Whether the value is deeply frozen. Within an object that is not, nothing counts as frozen. */
+  /** Undefined for a guest. Within an object that is not frozen, nothing counts as frozen. */
   private visit(
     value: object,
     parent: number,
     position: number,
     depth: number,
     isInFrozen: boolean,
-  ): boolean {
+  ): object | undefined {
     if (isInAny(this.met, value)) return this.visitMet(value, parent, position, depth, isInFrozen)
     const slot = this.pack(value, parent, position, depth)
+    if (slot === NOT_PLAIN) return undefined
     const chunk = this.chunk!
     this.notes.packed.list(value, chunk, slot)
-    return this.visitValues(chunk.slots, slot, depth, isInFrozen && Object.isFrozen(value))
+    return this.visitValues(value, chunk.slots, slot, depth, isInFrozen && Object.isFrozen(value))
   }
 
   /** As `visit`, for an object that may be in this tree already, be taken, or have a note. */
@@ -119,67 +116,107 @@ export class Capture {
     position: number,
     depth: number,
     isInFrozen: boolean,
-  ): boolean {
+  ): object | undefined {
     const { tree } = this.chunk!
     const seen = this.notes.peek(value)
-    if (seen?.tree === tree || this.writer!.isTaken(value, seen)) throw NOT_PLAIN
+    if (seen?.tree === tree || this.writer!.isTaken(value, seen)) return undefined
+    if (depth > 0 && isReusableRoot(seen)) return undefined
     const slot = this.pack(value, parent, position, depth)
+    if (slot === NOT_PLAIN) return undefined
     const chunk = this.chunk!
     const note = seen && this.takeOver(value, seen, chunk, slot)
     if (note) {
       note.tree = tree
       note.index = chunk.slots[slot + INDEX] as number
-      this.known.push(note)
     } else this.notes.packed.list(value, chunk, slot)
 
     const isFrozen = isInFrozen && Object.isFrozen(value)
-    const isConstant = this.visitValues(chunk.slots, slot, depth, isFrozen)
-    if (note) this.onKnown(value, note, isConstant ? undefined : contentsAt(chunk, slot))
-    return isConstant
+    const json = this.visitValues(value, chunk.slots, slot, depth, isFrozen)
+    if (note) this.onKnown(value, note, this.wasConstant ? undefined : contentsAt(chunk, slot))
+    return json
   }
 
   /** Numbers an object and copies it into `chunk`. Gives the slot at which that note starts. */
   private pack(value: object, parent: number, position: number, depth: number): number {
-    const prototype: unknown = Object.getPrototypeOf(value)
-    const isArray = prototype === Array.prototype
-    if ((!isArray && prototype !== Object.prototype) || depth > MAX_DEPTH) throw NOT_PLAIN
-    // A Vue proxy passes for plain, and must not be read.
-    if ((value as Fields).__v_raw || (value as Fields).toJSON) throw NOT_PLAIN
-
     const chunk = (this.chunk = this.notes.packed.withRoom(this.chunk!))
-    const { slots, used: slot } = chunk
-    const start = slot + HEADER
-    const end = isArray
-      ? copyItems(value as unknown[], slots, start)
-      : this.copyFields(value as Fields, slots, slot, depth)
-    slots[slot + LENGTH] = end - start
+    const { tree, slots, used: slot } = chunk
+    let length: number
+    try {
+      if (depth > MAX_DEPTH || !isPlain(value)) return NOT_PLAIN
+      length = Array.isArray(value)
+        ? copyItems(value, slots, slot)
+        : this.copyFields(value as Fields, slots, slot, depth)
+    } catch {
+      // A getter threw, or a proxy refused to be read.
+      return NOT_PLAIN
+    }
+    if (length === NOT_PLAIN) return NOT_PLAIN
+    // An object that turned out to be a guest may have left its values here.
+    slots[slot + OBJECT] = undefined
+    slots[slot + LENGTH] = length
     slots[slot + INDEX] = this.number(parent, position)
-    chunk.used = end
-    chunk.tree.valueCount += end - start
+    chunk.used = slot + HEADER + length
+    tree.objectCount++
+    tree.valueCount += length
     return slot
   }
 
-  /** Goes on within the object whose note is at a slot. Whether that is deeply frozen. */
-  private visitValues(slots: unknown[], slot: number, depth: number, isFrozen: boolean): boolean {
+  /** Goes on within an object whose note is at a slot. */
+  private visitValues(
+    value: object,
+    slots: unknown[],
+    slot: number,
+    depth: number,
+    isFrozen: boolean,
+  ): object {
+    const keys = slots[slot + KEYS] as string[] | undefined
+    const length = slots[slot + LENGTH] as number
     const index = slots[slot + INDEX] as number
     const start = slot + HEADER
-    const end = start + (slots[slot + LENGTH] as number)
+    let json = value
     let isConstant = isFrozen
-    for (let at = start; at < end; at++) {
-      const child = slots[at]
+    for (let at = 0; at < length; at++) {
+      const child = slots[start + at]
+      let written: unknown
       if (typeof child === 'string') {
         if (child.length < SHARED_STRING_LENGTH) continue
-        if (child.length > MAX_STRING_LENGTH) throw NOT_PLAIN
-        this.scales.addIfLongText(child)
-        this.number(index, at - start)
+        written = this.visitLongText(child, index, at)
       } else if (typeof child === 'number') {
-        if (!Number.isFinite(child) || Object.is(child, -0)) throw NOT_PLAIN
-      } else if (typeof child === 'object') {
-        if (child && !this.visit(child, index, at - start, depth + 1, isFrozen)) isConstant = false
-      } else if (typeof child !== 'boolean') throw NOT_PLAIN
+        if (Number.isFinite(child) && !Object.is(child, -0)) continue
+      } else if (typeof child === 'boolean' || child === null) continue
+      else if (typeof child === 'object') {
+        written = this.visit(child, index, at, depth + 1, isFrozen)
+        if (written && !this.wasConstant) isConstant = false
+      }
+      if (written && written === child) continue
+      if (!written && !this.addGuest(child, index, at)) isConstant = false
+      if (json === value) json = keys ? { ...value } : slots.slice(start, start + length)
+      ;(json as Fields)[keys ? keys[at]! : at] = written ?? GUEST
     }
     if (isConstant) slots[slot + INDEX] = ~index
-    return isConstant
+    this.wasConstant = isConstant
+    return json
+  }
+
+  /** Undefined for a guest. */
+  private visitLongText(text: string, parent: number, position: number): string | undefined {
+    this.scales.addIfLongText(text)
+    if (text.length > MAX_STRING_LENGTH) return undefined
+    this.number(parent, position)
+    return text
+  }
+
+  /** Gives whether it is known that the guest cannot change. */
+  private addGuest(value: unknown, parent: number, position: number): boolean {
+    const { tree } = this.chunk!
+    const text = primitiveText(value)
+    // A look-up is fastest while the object is in no map, so it gets its note first.
+    const note = isObject(value) && (this.notes.peek(value) ?? this.notes.set(value, new Note()))
+    this.guestTexts.push(text ?? this.writer!.guestText(value, tree))
+    if (text === undefined) this.isReusable = false
+    if (!note) return true
+    tree.guests.push({ value: value as object, parent, position })
+    return note.isConstant
   }
 
   /**
@@ -189,9 +226,7 @@ export class Capture {
   private takeOver(value: object, seen: Note, chunk: Chunk, slot: number): Note | undefined {
     if (!seen.tree) return seen
     const isSame = !seen.copy || isSameCopy(seen.copy, contentsAt(chunk, slot))
-    if (!isSame || !this.notes.packed.remove(value)) return this.notes.get(value)
-    this.hasMovedNotes = true
-    return undefined
+    return isSame && this.notes.packed.remove(value) ? undefined : this.notes.get(value)
   }
 
   private number(parent: number, position: number): number {
@@ -200,7 +235,7 @@ export class Capture {
     return parents.push(parent) - 1
   }
 
-  /** Copies the keys and values into the note at a slot, and gives its end. */
+  /** Copies the keys and values into the note at a slot, and gives how many they are. */
   private copyFields(object: Fields, slots: unknown[], slot: number, depth: number): number {
     const start = slot + HEADER
     let keys = this.keysByDepth[depth]!
@@ -211,22 +246,38 @@ export class Capture {
       slots[start + count++] = object[key]
     }
     if (hasOtherKeys || count !== keys.length) {
-      keys = this.keysByDepth[depth] = Object.keys(object)
-      if (keys.includes(TAG)) throw NOT_PLAIN
+      keys = Object.keys(object)
+      // The second is a React element's.
+      if (keys.includes(TAG) || keys.includes('$$typeof')) return NOT_PLAIN
+      this.keysByDepth[depth] = keys
     }
     // The text would lack them, and so would the copy.
     if (count <= MAX_SEARCHED_KEYS && Object.getOwnPropertySymbols(object).length > 0)
-      throw NOT_PLAIN
+      return NOT_PLAIN
     slots[slot + KEYS] = keys
-    return start + count
+    return count
   }
 }
 
-function copyItems(items: unknown[], slots: unknown[], start: number): number {
-  let end = start
-  for (let at = 0; at < items.length; at++) {
-    // A hole. A sparse array's length can be in the billions.
-    if ((slots[end++] = items[at]) === undefined) throw NOT_PLAIN
+/** As `copyFields`, for a list. */
+function copyItems(items: unknown[], slots: unknown[], slot: number): number {
+  const { length } = items
+  const start = slot + HEADER
+  for (let at = 0; at < length; at++) {
+    const item = (slots[start + at] = items[at])
+    // A sparse array's length can be in the billions.
+    if (item === undefined && !(at in items)) return NOT_PLAIN
   }
-  return end
+  slots[slot + KEYS] = undefined
+  return length
+}
+
+/** Undefined if the marks in the JSON are not just those of these guests. */
+function withGuests(json: string, texts: string[]): string | undefined {
+  if (texts.length === 0) return json
+  const pieces = json.split(`"${GUEST}"`)
+  if (pieces.length !== texts.length + 1) return undefined
+  let text = pieces[0]!
+  for (let at = 0; at < texts.length; at++) text += texts[at]! + pieces[at + 1]!
+  return text
 }

@@ -1,14 +1,10 @@
 import type { EditedObject, ExactPatch, SetObject } from '../../core/patch/make-patch.ts'
 import { resultOf } from '../../core/patch/patch.ts'
-import type { Slots } from '../../core/recording/lineage.ts'
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
-import type { PlainTree, TreeWriter } from '../../core/values/plain-tree.ts'
 import { isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
-import { Capture } from './capture.ts'
 import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
-import { emptyTree } from './packed-trees.ts'
 import {
   isAsCopied,
   isDeeplyFrozen,
@@ -19,6 +15,7 @@ import {
   widthOf,
   withExtras,
 } from './shallow-copy.ts'
+import { Trees } from './trees.ts'
 import { canChangeUnseen } from './unseen-change.ts'
 
 /** Tells objects that need no second look, because the audit watches them. */
@@ -39,10 +36,10 @@ const MAX_DEPTH = 200_000
 const SAMPLED_ROWS = 16
 
 /** Walks the app's values, and gives each object that is new or has changed a copy in `versions`. */
-export class Observer implements Slots {
+export class Observer {
+  readonly trees: Trees
   private readonly versions: ObjectVersions
   private readonly onSeenAgain: (value: object) => void
-  private readonly capturing: Capture
   /** The walk over an action that was too large for it, and the version of that action. */
   private unfinished: { walk: number; version: number } | undefined = undefined
   private walks = 0
@@ -50,32 +47,9 @@ export class Observer implements Slots {
   constructor(versions: ObjectVersions, onSeenAgain: Observer['onSeenAgain']) {
     this.versions = versions
     this.onSeenAgain = onSeenAgain
-    this.capturing = new Capture(versions, (value, note, contents) =>
+    this.trees = new Trees(versions, (value, note, contents) =>
       this.observeCaptured(value, note, contents),
     )
-  }
-
-  slotOf(value: object): Note | undefined {
-    return this.versions.notes.get(value)
-  }
-
-  makeSlot(value: object): Note {
-    return this.versions.notes.getOrAdd(value)
-  }
-
-  /** Observes a value and gives its text, if it is a plain tree. */
-  capture(root: object, writer: TreeWriter): [PlainTree, string] | undefined {
-    const { versions, capturing } = this
-    const known = capturing.findAgain(root, writer)
-    const tree = known ?? emptyTree(versions.count + 1)
-    if (known) versions.notes.packed.renew(known, versions.count + 1)
-    else tree.text = capturing.run(root, tree, writer)
-    const { text, parents, valueCount } = tree
-    versions.count += parents.length
-    if (text === undefined && !capturing.hasMovedNotes) return undefined
-    tree.version = versions.version
-    versions.scales.addObjects(parents.length, valueCount)
-    return text === undefined ? undefined : [tree, text]
   }
 
   /**
@@ -87,6 +61,7 @@ export class Observer implements Slots {
     versions.notes.addAction(action)
     const walk = ++this.walks
     this.unfinished = undefined
+    this.trees.forgetGuests()
     const walked = this.walk([action], walk, isWatched, 'action', limit)
     if (!walked.isComplete) this.unfinished = { walk, version: ++versions.version }
     return walked
@@ -195,8 +170,9 @@ export class Observer implements Slots {
     while (pending) {
       const { value, depth } = pending
       pending = pending.next
-      let observed = versions.lookUp(value)
+      let observed = versions.peek(value)
       if (observed) this.onSeenAgain(value)
+      if (observed?.tree) pending = pushed(pending, this.trees.takeGuests(observed.tree), depth)
       if (observed && origin === 'state') observed.mayArchive = false
       if (observed && (observed.walk === walk || observed.isConstant || isWatched(value))) continue
       const cannotChange = isFrozen(value)
@@ -211,6 +187,8 @@ export class Observer implements Slots {
       }
 
       if (limit-- <= 0) break
+      // Only now is a packed note written to.
+      if (observed?.tree) observed = versions.lookUp(value)
       const shape = shapeOf(value)
       const copy = shallowCopy(value, shape)
       const members = membersOfCopy(copy)

@@ -24,7 +24,8 @@ export interface PackedTree extends PlainTree {
   firstSerial: number
   /** The version at which it was copied. */
   version: number
-  /** How many values its objects have. */
+  /** How many objects it has of its own, and how many values those have. */
+  objectCount: number
   valueCount: number
   /** Each note's `audit`, by index. It is made by the first audit. */
   audits: number[] | undefined
@@ -36,9 +37,11 @@ export function emptyTree(firstSerial: number): PackedTree {
   return {
     parents: [],
     positions: [],
+    guests: [],
     isPlaced: false,
     firstSerial,
     version: 0,
+    objectCount: 0,
     valueCount: 0,
     audits: undefined,
     text: undefined,
@@ -48,6 +51,11 @@ export function emptyTree(firstSerial: number): PackedTree {
 /** False for a first state's tree. */
 export function isPacked(tree: PlainTree | undefined): tree is PackedTree {
   return !!tree && 'audits' in tree
+}
+
+/** Whether a note is that of a tree's root, whose text may be written once more. */
+export function isReusableRoot(note: Note | undefined): note is Note & { tree: PackedTree } {
+  return note?.index === 0 && isPacked(note.tree) && note.tree.text !== undefined
 }
 
 /** Sets a note's `audit`, also if it is only a copy of a packed one. */
@@ -117,10 +125,10 @@ export class PackedTrees {
     return isPacked(tree) && !this.chunksOfTree.has(tree)
   }
 
-  /** Gives the chunk for a tree's first note. */
-  start(tree: PackedTree): Chunk {
+  /** Gives the chunk for a tree's first note. A tree within another shares its directory. */
+  start(tree: PackedTree, isWithinOther: boolean): Chunk {
     const [newest] = this.directories
-    if (!newest || newest.places.size >= FULL_DIRECTORY)
+    if (!newest || (newest.places.size >= FULL_DIRECTORY && !isWithinOther))
       this.directories.unshift({ places: new Map(), treeCount: 0 })
     const directory = this.directories[0]!
     directory.treeCount++
@@ -191,6 +199,7 @@ export class PackedTrees {
     for (const { base } of chunks) this.chunksByBase.delete(base)
     this.chunksOfTree.delete(tree)
     tree.text = undefined
+    tree.guests = []
   }
 
   private placeOf(value: object): number | undefined {

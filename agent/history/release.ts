@@ -31,7 +31,7 @@ export function releaseTrees(
   const { notes, mutations } = versions
   const mayStay = new Set<PlainTree | undefined>(
     trees.filter(
-      ({ version, parents }) => version >= mutations.last && parents.length >= LARGE_TREE,
+      ({ version, objectCount }) => version >= mutations.last && objectCount >= LARGE_TREE,
     ),
   )
   const staying = new Set<PlainTree | undefined>()
@@ -42,8 +42,10 @@ export function releaseTrees(
   for (const value of reached) {
     if (reached.size > MAX_OBJECTS) break
     const note = notes.get(value)
-    if (note?.index === 0 && mayStay.has(note.tree)) staying.add(note.tree)
-    else if (note?.copy) {
+    if (note?.index === 0 && mayStay.has(note.tree)) {
+      staying.add(note.tree)
+      for (const guest of note.tree!.guests) reached.add(guest.value)
+    } else if (note?.copy) {
       reach(membersOfCopy(note.copy))
       for (const { copy } of note.earlier ?? []) reach(membersOfCopy(copy))
     } else if (note || isFrozen(value)) {

@@ -100,7 +100,7 @@ export class Transcript {
       writer: new RecordWriter({
         redact: privacy.redact,
         isEqual: privacy.copiesState ? isEqual : undefined,
-        trees: observer,
+        trees: observer.trees,
         onInstance: this.classNames.note,
         tooLarge: this.tooLarge,
         recorded: (value) => versions.contentsAt(value, head.version),

@@ -1,7 +1,7 @@
 // Notes where a change has put its objects, so that the next one can refer to them.
 
 import { contentsOf } from '../values/contents.ts'
-import type { TreeSlot } from '../values/plain-tree.ts'
+import type { PlainTree, TreeSlot } from '../values/plain-tree.ts'
 import type { ObjectLocator } from './object-locator.ts'
 import type { TooLargeValues } from './too-large.ts'
 import type { Written } from './written.ts'
@@ -32,10 +32,13 @@ function notePlacesOfSet(written: Written, objects: ObjectLocator, tooLarge: Too
   const seen = new Set(written.references)
   edited.forEach(({ result }) => seen.add(result))
   const treeParts: TreeSlot[] = []
+  const trees = new Set<PlainTree>()
   const isNoted = (value: object): boolean => {
     const slot = written.slotInTree(value)
-    if (slot) treeParts.push(slot)
-    return !!slot
+    if (!slot) return false
+    treeParts.push(slot)
+    trees.add(slot.tree!)
+    return true
   }
   for (let at = 0; at < set.length; at++) {
     const { value, parent, position } = set[at]!
@@ -43,5 +46,10 @@ function notePlacesOfSet(written: Written, objects: ObjectLocator, tooLarge: Too
     else objects.putAsRoot(value)
     objects.addNow(value, read, seen, isNoted)
   }
+  for (const tree of trees)
+    for (const guest of tree.guests) {
+      objects.putGuest(guest, tree)
+      objects.addNow(guest.value, read, seen, isNoted)
+    }
   if (treeParts.length > 1) objects.shareNested(treeParts)
 }

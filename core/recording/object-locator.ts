@@ -2,7 +2,7 @@ import { type Contents, type ContentsReader, membersOf } from '../values/content
 import { STEPS_PER_SLICE } from '../values/encode.ts'
 import { isObject } from '../values/fields.ts'
 import type { Path } from '../values/path.ts'
-import type { TreeSlot, PlainTree } from '../values/plain-tree.ts'
+import type { Guest, PlainTree, TreeSlot } from '../values/plain-tree.ts'
 import { isSecretPair } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
 import { addParent, type Lineage, type LineageSlot, newLineage, type Slots } from './lineage.ts'
@@ -57,14 +57,17 @@ export class ObjectLocator {
 
   /** `next` takes the place of `previous`, and holds most of what that held. */
   succeed(previous: object, next: object): void {
-    const slot = this.placedSlot(next)
     const lineage = this.lineageOf(previous)
     lineage.isEdited = true
-    this.assign(next, slot, lineage)
+    this.assign(next, lineage)
   }
 
   put(value: object, parent: object, position: number): void {
     this.putIn(value, this.lineageOf(parent), position)
+  }
+
+  putGuest({ value, parent, position }: Guest, tree: PlainTree): void {
+    this.putIn(value, this.lineageInTree(tree, parent), position)
   }
 
   putAsRoot(value: object): void {
@@ -74,7 +77,7 @@ export class ObjectLocator {
   /** For an object that is about to be taken out of its tree. */
   keepPlace(value: object): void {
     const lineage = this.lookUp(value)
-    if (lineage) this.assign(value, this.slots?.makeSlot(value), lineage)
+    if (lineage) this.assign(value, lineage)
   }
 
   /**
@@ -168,7 +171,10 @@ export class ObjectLocator {
     return slot.lineage.locator === this.number ? slot.lineage : this.lineages.get(value)
   }
 
-  private assign(value: object, slot: LineageSlot | undefined, lineage: Lineage): Lineage {
+  /** For an object that is or was in the state. */
+  private assign(value: object, lineage: Lineage): Lineage {
+    const slot = this.slots?.makeSlot(value)
+    if (slot?.tree) slot.tree.isPlaced = true
     if (slot && (!slot.lineage || slot.lineage.locator === this.number)) slot.lineage = lineage
     else this.lineages.set(value, lineage)
     return lineage
@@ -201,10 +207,9 @@ export class ObjectLocator {
 
   /** Gives the value's lineage. */
   private putIn(value: object, container: Lineage, position: number): Lineage {
-    const slot = this.placedSlot(value)
-    const lineage = this.find(value, slot)
+    const lineage = this.findPlaced(value)
     if (lineage) return addParent(lineage, container, position)
-    return this.assign(value, slot, newLineage(this.number, [{ lineage: container, position }]))
+    return this.assign(value, newLineage(this.number, [{ lineage: container, position }]))
   }
 
   private lineageInTree(tree: PlainTree, index: number): Lineage {
@@ -220,16 +225,15 @@ export class ObjectLocator {
     return lineage
   }
 
-  /** The slot of an object that is in the state. */
-  private placedSlot(value: object): LineageSlot | undefined {
-    const slot = this.slots?.makeSlot(value)
+  /** As `lookUp`, for an object that is in the state. */
+  private findPlaced(value: object): Lineage | undefined {
+    const slot = this.slots?.slotOf(value)
     if (slot?.tree) slot.tree.isPlaced = true
-    return slot
+    return this.find(value, slot)
   }
 
   private lineageOf(value: object): Lineage {
-    const slot = this.placedSlot(value)
-    return this.find(value, slot) ?? this.assign(value, slot, newLineage(this.number, []))
+    return this.findPlaced(value) ?? this.assign(value, newLineage(this.number, []))
   }
 
   /** A container's members, but for those under a secret key. */

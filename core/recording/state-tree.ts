@@ -17,7 +17,7 @@ const MAX_DEPTH = 64
  * larger for each object would keep the garbage collector busy, above all in a hidden tab.
  */
 export class StateTree {
-  private readonly tree: PlainTree = { parents: [], positions: [], isPlaced: true }
+  private readonly tree: PlainTree = { parents: [], positions: [], guests: [], isPlaced: true }
   private readonly slots: TreeFinder
 
   constructor(slots: TreeFinder) {
@@ -64,14 +64,12 @@ export class StateTree {
   newOrdinals(): Ordinals {
     const byNumber = new Int32Array(this.tree.parents.length).fill(-1)
     const others = new Map<unknown, number>()
-    const get = (value: unknown): number | undefined => {
-      const number = this.numberOf(value)
-      if (number === undefined) return others.get(value)
-      return byNumber[number] === -1 ? undefined : byNumber[number]
-    }
     return {
-      get,
-      has: (value) => get(value) !== undefined,
+      get: (value) => {
+        const number = this.numberOf(value)
+        if (number === undefined) return others.get(value)
+        return byNumber[number] === -1 ? undefined : byNumber[number]
+      },
       set: (value, ordinal) => {
         const number = this.numberOf(value)
         if (number === undefined) others.set(value, ordinal)

@@ -5,7 +5,7 @@ import { identityOf } from './identity.ts'
 import { fieldText, isJsonLeaf, keyText, longText, oversized, primitiveText } from './leaf-text.ts'
 import { isRedacted, REDACTED_TEXT, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path, type PathLink } from './path.ts'
-import type { ObjectSet, PlainTree, TreeFinder, TreeSlot, TreeWriter } from './plain-tree.ts'
+import type { ObjectSet, PlainTree, Taken, TreeFinder, TreeSlot, TreeWriter } from './plain-tree.ts'
 import { secretId } from './secret-ids.ts'
 import { holdsCookies, mayTellSecret, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
@@ -14,7 +14,7 @@ import { SmallMap } from './small-map.ts'
 import { TAG, tagged, type TagNotes } from './tags.ts'
 
 /** Keeps the ordinal of each value that was written, as a Map does. */
-export interface Ordinals extends ObjectSet {
+export interface Ordinals {
   get(value: unknown): number | undefined
   set(value: unknown, ordinal: number): void
 }
@@ -27,10 +27,9 @@ export interface EncoderHooks {
   locate?: (value: object) => Path | undefined
   /** Gives what is to be written in place of an object that has been mutated since. */
   asItWas?: (value: object) => object
-  /** Finds large plain values, which are written in one piece. Not with `redact`. */
+  /** Finds large plain values, which are written in one piece. Not with `redact` or `newOrdinals`. */
   trees?: TreeFinder | undefined
-  /** Tells the objects that may not be in such a value. */
-  taken?: TreeWriter
+  taken?: Taken
   newOrdinals?: () => Ordinals
   /** Hears of each object that is written with the name of its class. */
   onInstance?: ((instance: object, name: string) => void) | undefined
@@ -45,6 +44,8 @@ export const STEPS_PER_SLICE = 4000
 const CHARACTERS_PER_SLICE = 400_000
 /** A container with this many children is likely to be the bulk of a large value. */
 const WIDE = 100
+/** A narrower one may be that too, but deep down it is not worth the look. */
+const NEAR_ROOT = 8
 /** A secret with more values than this is told from another by its identity, not its content. */
 const MAX_SECRET_STEPS = 1000
 export const LONG_TEXT = 1 << 16
@@ -63,6 +64,7 @@ export const LONG_TEXT = 1 << 16
 export class Encoder implements TreeWriter {
   /** The plain trees that were written, each with the ordinal of its root. */
   trees: Map<PlainTree | undefined, number> | undefined = undefined
+  private readonly ownOrdinals = new SmallMap<unknown, number>()
   private readonly ordinals: Ordinals
   private readonly hooks: EncoderHooks
   /** The innermost container that is open. */
@@ -73,10 +75,12 @@ export class Encoder implements TreeWriter {
   /** Of all that it has written. */
   private length = 0
   private counted = 0
+  /** The value that is being tried as a plain tree. It has its ordinal, but is not written yet. */
+  private treeRoot: object | undefined = undefined
 
   constructor(hooks: EncoderHooks = {}) {
     this.hooks = hooks
-    this.ordinals = hooks.newOrdinals?.() ?? new SmallMap()
+    this.ordinals = hooks.newOrdinals?.() ?? this.ownOrdinals
   }
 
   get done(): boolean {
@@ -117,16 +121,31 @@ export class Encoder implements TreeWriter {
   }
 
   isTaken(value: object, slot: TreeSlot | undefined): boolean {
-    // The last ordinal is that of the tree's root.
-    const isWritten = (this.ordinals.get(value) ?? Infinity) < this.counted - 1
+    const isWritten = value !== this.treeRoot && this.ownOrdinals.has(value)
     const isInOtherTree = !!slot?.tree && !!this.trees?.has(slot.tree)
     return isWritten || isInOtherTree || !!this.hooks.taken?.isTaken(value, slot)
   }
 
   suspects(): ObjectSet[] {
-    const { ordinals } = this
-    const written = ordinals instanceof SmallMap ? ordinals.asMap() : ordinals
-    return [written, ...(this.hooks.taken?.suspects() ?? [])]
+    return [this.ownOrdinals.asMap(), ...(this.hooks.taken?.suspects() ?? [])]
+  }
+
+  guestText(value: unknown, tree: PlainTree): string {
+    const { parents, positions } = tree
+    const start = this.startOf(tree)
+    const { frame, text, pieces } = this
+    this.counted = start + parents.length
+    this.frame = this.pieces = undefined
+    this.text = ''
+    try {
+      return this.encode(value)
+    } finally {
+      this.frame = frame
+      this.text = text
+      this.pieces = pieces
+      this.treeRoot = undefined
+      while (start + parents.length < this.counted) positions[parents.push(-1) - 1] = 0
+    }
   }
 
   /** Gives a value the next ordinal. */
@@ -259,8 +278,8 @@ export class Encoder implements TreeWriter {
       if (isWhole(shape)) return this.wholeText(shape)
       const frame = frameOf(shape, outer)
       const isJson = !redact && !frame.tag && shape.content === value && !(value as Fields).toJSON
-      const tree =
-        isJson && frame.values.length >= WIDE ? this.treeText(value as object) : undefined
+      const mayBeLarge = frame.values.length >= WIDE || frame.depth < NEAR_ROOT
+      const tree = isJson && mayBeLarge ? this.treeText(value as object, frame) : undefined
       if (tree !== undefined) return tree
       if (isJson && frame.depth < MAX_JSON_DEPTH) frame.json = value as object
       if (frame.tag) this.addTag(frame, shape)
@@ -277,13 +296,30 @@ export class Encoder implements TreeWriter {
   }
 
   /** For the value that has just got its ordinal. Undefined if it is no plain tree. */
-  private treeText(value: object): string | undefined {
-    const [tree, text] = this.hooks.trees?.capture(value, this) ?? []
-    if (!tree) return undefined
-    this.trees ??= new Map()
-    this.trees.set(tree, this.counted - 1)
-    this.counted += tree.parents.length - 1
+  private treeText(value: object, { values }: Frame): string | undefined {
+    this.treeRoot = value
+    const captured = this.hooks.trees?.capture(value, values, this)
+    if (!captured) return undefined
+    const [tree, text] = captured
+    const start = this.startOf(tree)
+    if (text === undefined) this.forgetTreeAt(start)
+    else this.counted = start + tree.parents.length
     return text
+  }
+
+  /** The ordinal of a tree's root, which is the last one unless the tree has had a guest. */
+  private startOf(tree: PlainTree): number {
+    this.trees ??= new Map()
+    if (!this.trees.has(tree)) this.trees.set(tree, this.counted - 1)
+    return this.trees.get(tree)!
+  }
+
+  /** Takes back the ordinals of all within the root of a tree that could not be written. */
+  private forgetTreeAt(root: number): void {
+    for (const [tree, start] of this.trees!) if (start >= root) this.trees!.delete(tree)
+    const ordinals = this.ownOrdinals.asMap()
+    for (const [value, ordinal] of ordinals) if (ordinal > root) ordinals.delete(value)
+    this.counted = root + 1
   }
 
   private addTag(frame: Frame, shape: Shape): void {

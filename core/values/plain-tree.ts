@@ -1,16 +1,30 @@
 /**
- * New plain JSON in which no object stands twice, such as a server's response. It is written by the
- * engine's own `JSON.stringify`, many times faster than value by value. Its objects and long strings
- * are numbered in the order of the text, from 0 for the root.
+ * A large new value that is mostly plain JSON, such as a server's response. It is written by the
+ * engine's own `JSON.stringify`, many times faster than value by value. Its plain objects and long
+ * strings are numbered in the order of the text, from 0 for the root. All else in it is a guest,
+ * which the encoder writes:
+ *
+ *   the value   [{ at: new Date(), owner: a }, { at: undefined, owner: a }]
+ *   its own     the list, both rows, and `a` in the first
+ *   guests      the Date, `undefined`, and `a` in the second
  *
  * A `StateTree` uses the same lists for a first state, whatever that holds, in an order of its own.
  */
 export interface PlainTree {
-  /** For each number: that of its parent, and its position there. */
+  /** For each number: that of its parent, and its position there. Those that guests took have none. */
   parents: number[]
   positions: number[]
+  /** Those of its guests that are objects. */
+  guests: Guest[]
   /** Whether any of its objects has been in a state. Until then they can go into another tree. */
   isPlaced: boolean
+}
+
+export interface Guest {
+  value: object
+  /** The number of the object that holds it. */
+  parent: number
+  position: number
 }
 
 export interface TreeSlot {
@@ -28,18 +42,29 @@ export function isInAny(sets: ObjectSet[], value: object): boolean {
   return false
 }
 
-export interface TreeWriter {
-  /** True for an object that may not be in the tree. It has no `slot` if it has never been seen. */
+/** Tells the objects that can be in a tree only as guests. */
+export interface Taken {
+  /** An object has no `slot` if it has never been seen. */
   isTaken(value: object, slot: TreeSlot | undefined): boolean
   /** An object that is in none of these is taken only if its slot says so. */
   suspects(): ObjectSet[]
 }
 
+export interface TreeWriter extends Taken {
+  /** The text of the value that comes next in a tree. The tree gets the numbers that it takes. */
+  guestText(value: unknown, tree: PlainTree): string
+}
+
 /** Finds plain trees, and remembers which objects are in them. The app's history implements it. */
 export interface TreeFinder {
-  /** The tree and its text, unless the value holds anything else or an object that is taken. */
-  capture(root: object, writer: TreeWriter): [PlainTree, string] | undefined
+  /** Undefined unless a container with these members is worth a tree. That may fail to get a text. */
+  capture(
+    root: object,
+    members: readonly unknown[],
+    writer: TreeWriter,
+  ): [PlainTree, string | undefined] | undefined
+  /** What is written to this slot may be lost. */
   slotOf(value: object): TreeSlot | undefined
-  /** As `slotOf`, but an object that has no slot gets an empty one. */
+  /** The slot to write to. An object that has none gets an empty one. */
   makeSlot(value: object): TreeSlot
 }

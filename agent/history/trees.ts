@@ -1,0 +1,134 @@
+import type { Slots } from '../../core/recording/lineage.ts'
+import { contentsOf } from '../../core/values/contents.ts'
+import { isObject } from '../../core/values/fields.ts'
+import type { PlainTree, Taken, TreeWriter } from '../../core/values/plain-tree.ts'
+import { Capture, isPlain, type OnKnown } from './capture.ts'
+import type { Note } from './note.ts'
+import type { ObjectVersions } from './object-versions.ts'
+import { checkTree } from './packed-comparison.ts'
+import { emptyTree, isReusableRoot, type PackedTree } from './packed-trees.ts'
+
+/** With fewer new values, a tree costs more than it saves. */
+const ENOUGH_VALUES = 300
+const MOST_PER_MEMBER = 100
+/** A guest can hold a tree of its own. Each takes a part of the call stack. */
+const MOST_OPEN_TREES = 3
+const NONE: object[] = []
+
+/** Decides which values are written as plain trees, and observes those. */
+export class Trees implements Slots {
+  /** The trees of the present entry whose guests no walk has come by yet. */
+  private readonly unwalked = new Set<PlainTree>()
+  private readonly versions: ObjectVersions
+  private readonly onKnown: OnKnown
+  /** The first `open` of them are at work, each within a guest of the one before. */
+  private readonly captures: Capture[] = []
+  private open = 0
+
+  constructor(versions: ObjectVersions, onKnown: OnKnown) {
+    this.versions = versions
+    this.onKnown = onKnown
+  }
+
+  slotOf(value: object): Note | undefined {
+    return this.versions.notes.peek(value)
+  }
+
+  makeSlot(value: object): Note {
+    return this.versions.notes.getOrAdd(value)
+  }
+
+  capture(
+    root: object,
+    members: readonly unknown[],
+    writer: TreeWriter,
+  ): [PlainTree, string | undefined] | undefined {
+    if (this.open === MOST_OPEN_TREES || !this.isWorthTree(root, members, writer)) return undefined
+    const { versions } = this
+    const known = this.findAgain(root, writer)
+    const tree = known ?? emptyTree(versions.count + 1)
+    if (known) versions.notes.packed.renew(known, versions.count + 1)
+    const text = known ? known.text : this.fill(tree, root, writer)
+    versions.count += tree.parents.length
+    tree.version = versions.version
+    versions.scales.addObjects(tree.objectCount, tree.valueCount)
+    if (tree.guests.length > 0) this.unwalked.add(tree)
+    return [tree, text]
+  }
+
+  /** For a walk that has come to a tree, and does not enter it. It gives each guest only once. */
+  takeGuests(tree: PlainTree): object[] {
+    return this.unwalked.delete(tree) ? tree.guests.map(({ value }) => value) : NONE
+  }
+
+  /** Call before the next entry. */
+  forgetGuests(): void {
+    if (this.unwalked.size > 0) this.unwalked.clear()
+  }
+
+  private fill(tree: PackedTree, root: object, writer: TreeWriter): string | undefined {
+    const capture = (this.captures[this.open++] ??= new Capture(this.versions, this.onKnown))
+    try {
+      return capture.run(root, tree, writer, this.open > 1)
+    } finally {
+      this.open--
+    }
+  }
+
+  private isWorthTree(root: object, members: readonly unknown[], taken: Taken): boolean {
+    const { notes } = this.versions
+    const isOwn = (value: object): boolean =>
+      isPlain(value) && !taken.isTaken(value, notes.peek(value))
+    try {
+      if (countValues(members, isOwn, ENOUGH_VALUES) < ENOUGH_VALUES || !isOwn(root)) return false
+    } catch {
+      // A getter threw, or a proxy refused to be read.
+      return false
+    }
+    // Every object would seem to have a field that its prototype lists.
+    return Object.keys(Object.prototype).length === 0
+  }
+
+  /**
+   * The tree that an earlier action has brought, if this value is just that and no state has had it.
+   * An app often hands a response on from one action to the next.
+   */
+  private findAgain(root: object, taken: Taken): PackedTree | undefined {
+    const { notes } = this.versions
+    const slot = notes.peek(root)
+    if (!isReusableRoot(slot)) return undefined
+    const { tree } = slot
+    const doubtful = checkTree(root, notes.packed.chunksOf(tree)!, taken.suspects())
+    const isFree = (value: object): boolean =>
+      notes.peek(value)?.tree === tree && !taken.isTaken(value, slot)
+    if (!doubtful?.every(isFree)) return undefined
+    for (const value of doubtful) {
+      const note = notes.get(value)!
+      this.onKnown(value, note, note.isConstant ? undefined : contentsOf(value))
+    }
+    return tree
+  }
+}
+
+/**
+ * About how many values lie within a container, but for its guests. It stops at `enough`. No member
+ * counts for much, so that the tree of `{ data: rows }` is `rows`, which is what the app hands on.
+ */
+function countValues(
+  members: readonly unknown[],
+  isOwn: (value: object) => boolean,
+  enough: number,
+): number {
+  const step = Math.ceil(members.length / ENOUGH_VALUES)
+  let count = 0
+  for (let at = 0; at < members.length && count < enough; at += step) {
+    const member = members[at]
+    if (!isObject(member)) count += step
+    else if (isOwn(member)) {
+      const most = Math.min(enough - count - 1, MOST_PER_MEMBER)
+      const values: unknown[] = Array.isArray(member) ? member : Object.values(member)
+      count += step * (1 + Math.min(countValues(values, isOwn, most), most))
+    }
+  }
+  return count
+}
