@@ -211,7 +211,7 @@ export class Capture {
     const { tree } = this.chunk!
     const text = primitiveText(value)
     // A look-up is fastest while the object is in no map, so it gets its note first.
-    const note = isObject(value) && (this.notes.peek(value) ?? this.notes.set(value, new Note()))
+    const note = isObject(value) && (this.notes.peek(value, false) ?? this.notes.set(value, new Note()))
     this.guestTexts.push(text ?? this.writer!.guestText(value, tree))
     if (text === undefined) this.isReusable = false
     if (!note) return true

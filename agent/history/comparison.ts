@@ -10,6 +10,8 @@ import { isAsCopied, membersOfCopy, type ShallowCopy, widthOf } from './shallow-
  * this many of them, the processor waits for several at once.
  */
 const BATCH = 64
+/** With fewer steps left, it is not worth a look at each object to find one that fits. */
+const FEW_STEPS = 16
 const NONE: ReadonlySet<object> = new Set()
 
 /**
@@ -56,10 +58,17 @@ export class Comparison {
     // A run goes down before it goes on, so it is only for a pass that leaves nothing out.
     const takesRuns = !passesOver && this.skipped.size === 0
     while (!this.isDone) {
+      if (passesOver && limit - this.steps < FEW_STEPS) return this.passOverRest()
       const run = takesRuns ? this.compareRun(limit) : undefined
       const needed = run ?? this.compareBatch(limit, passesOver)
       if (needed > limit) return needed
     }
+    return this.steps
+  }
+
+  private passOverRest(): number {
+    this.hasPassedOver = true
+    this.next = this.queue.length
     return this.steps
   }
 

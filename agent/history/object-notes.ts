@@ -19,9 +19,10 @@ export class ObjectNotes {
     return this.unpacked(value) ?? (this.packed.isEmpty ? undefined : this.unpack(value))
   }
 
-  /** As `get`, for one look: what is written to the note may be lost. */
-  peek(value: object): Note | undefined {
-    return this.unpacked(value) ?? (this.packed.isEmpty ? undefined : this.packed.read(value))
+  /** As `get`, for one look: what is written to the note may be lost, and its copy left out. */
+  peek(value: object, needsCopy = true): Note | undefined {
+    const { packed } = this
+    return this.unpacked(value) ?? (packed.isEmpty ? undefined : packed.read(value, needsCopy))
   }
 
   getOrAdd(value: object): Note {
@@ -70,7 +71,7 @@ export class ObjectNotes {
   }
 
   private unpack(value: object): Note | undefined {
-    const note = this.packed.read(value)
+    const note = this.packed.read(value, true)
     if (!note) return undefined
     this.packed.remove(value)
     return this.set(value, note)

@@ -170,7 +170,7 @@ export class Observer {
     while (pending) {
       const { value, depth } = pending
       pending = pending.next
-      let observed = versions.peek(value)
+      let observed = versions.peek(value, false)
       if (observed) this.onSeenAgain(value)
       if (observed?.tree) pending = pushed(pending, this.trees.takeGuests(observed.tree), depth)
       if (observed && origin === 'state') observed.mayArchive = false

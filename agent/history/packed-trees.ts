@@ -161,9 +161,10 @@ export class PackedTrees {
   }
 
   /** A copy of an object's packed note, if it has one. */
-  read(value: object): Note | undefined {
+  read(value: object, needsCopy: boolean): Note | undefined {
     const place = this.placeOf(value)
-    return place === undefined ? undefined : noteAt(this.chunkAt(place), place % CHUNK_LENGTH)
+    if (place === undefined) return undefined
+    return noteAt(this.chunkAt(place), place % CHUNK_LENGTH, needsCopy)
   }
 
   /** Where an object's packed note is, if it has one. */
@@ -245,7 +246,7 @@ export function contentsAt({ slots }: Chunk, slot: number): Contents {
   return new Contents(keys ? 'object' : 'array', undefined, keys, values)
 }
 
-function noteAt(chunk: Chunk, slot: number): Note {
+function noteAt(chunk: Chunk, slot: number, needsCopy: boolean): Note {
   const index = chunk.slots[slot + INDEX] as number
   const note = new Note()
   note.isConstant = index < 0
@@ -253,6 +254,6 @@ function noteAt(chunk: Chunk, slot: number): Note {
   note.index = note.isConstant ? ~index : index
   note.serial = chunk.tree.firstSerial + note.index
   note.audit = chunk.tree.audits?.[note.index] ?? 0
-  if (!note.isConstant) note.copy = contentsAt(chunk, slot)
+  if (needsCopy && !note.isConstant) note.copy = contentsAt(chunk, slot)
   return note
 }

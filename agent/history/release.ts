@@ -2,7 +2,7 @@ import { contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { PlainTree } from '../../core/values/plain-tree.ts'
 import type { ObjectVersions } from './object-versions.ts'
-import type { PackedTree } from './packed-trees.ts'
+import { isPacked, type PackedTree } from './packed-trees.ts'
 import { isFrozen, membersOfCopy } from './shallow-copy.ts'
 
 /** Is called for each object before it is taken out of its tree. */
@@ -20,7 +20,7 @@ const LARGE_TREE = 15_000
  *   a state  { selected: b }
  *   result   b's note is unpacked; the others go, and with them a, c and the list
  *
- * A large tree that is reached whole, and has not been mutated, stays packed.
+ * A large tree stays packed if most of it is reached.
  */
 export function releaseTrees(
   versions: ObjectVersions,
@@ -28,23 +28,46 @@ export function releaseTrees(
   states: unknown[],
   keepPlace: KeepPlace,
 ): void {
-  const { notes, mutations } = versions
-  const mayStay = new Set<PlainTree | undefined>(
-    trees.filter(
-      ({ version, objectCount }) => version >= mutations.last && objectCount >= LARGE_TREE,
-    ),
-  )
-  const staying = new Set<PlainTree | undefined>()
+  const { notes } = versions
+  const { reached, counts } = reachedFrom(states, versions, trees)
+  const stays = (tree: PackedTree): boolean =>
+    tree.objectCount >= LARGE_TREE && counts.get(tree)! >= tree.objectCount / 2
+  const leaving = new Set<PlainTree | undefined>(trees.filter((tree) => !stays(tree)))
+
+  // A tree's lists are as long as it was, and so must not outlast it for the sake of one row.
+  for (const value of reached) {
+    const tree = notes.peek(value, false)?.tree
+    if (!leaving.has(tree) && !notes.packed.wasDropped(tree)) continue
+    keepPlace(value)
+    notes.get(value)!.tree = undefined
+  }
+  for (const tree of trees) {
+    tree.text = undefined
+    if (leaving.has(tree)) notes.packed.drop(tree)
+  }
+}
+
+/** The objects that the states reach or have reached, and for each of the trees how many it has. */
+function reachedFrom(
+  states: unknown[],
+  { notes, mutations }: ObjectVersions,
+  trees: PackedTree[],
+): { reached: Set<object>; counts: Map<PlainTree | undefined, number> } {
+  const counts = new Map<PlainTree | undefined, number>(trees.map((tree) => [tree, 0]))
   const reached = new Set(states.filter(isObject))
   const reach = (members: unknown[]): void => {
     for (const member of members) if (isObject(member)) reached.add(member)
   }
   for (const value of reached) {
     if (reached.size > MAX_OBJECTS) break
-    const note = notes.get(value)
-    if (note?.index === 0 && mayStay.has(note.tree)) {
-      staying.add(note.tree)
-      for (const guest of note.tree!.guests) reached.add(guest.value)
+    const note = notes.peek(value)
+    const tree = note?.tree
+    const isListed = isPacked(tree) && counts.has(tree)
+    if (isListed) counts.set(tree, counts.get(tree)! + 1)
+    const isAsPacked = isListed && tree.version >= mutations.last
+    if (isAsPacked && note!.index === 0 && tree.objectCount >= LARGE_TREE) {
+      counts.set(tree, Infinity)
+      reach(tree.guests.map((guest) => guest.value))
     } else if (note?.copy) {
       reach(membersOfCopy(note.copy))
       for (const { copy } of note.earlier ?? []) reach(membersOfCopy(copy))
@@ -53,16 +76,5 @@ export function releaseTrees(
       if (contents) reach(membersOf(contents))
     }
   }
-  for (const tree of trees) {
-    tree.text = undefined
-    if (!staying.has(tree)) notes.packed.drop(tree)
-  }
-
-  // A tree's lists are as long as it was, and so must not outlast it for the sake of one row.
-  for (const value of reached) {
-    const note = notes.get(value)
-    if (!note || !notes.packed.wasDropped(note.tree)) continue
-    keepPlace(value)
-    note.tree = undefined
-  }
+  return { reached, counts }
 }

@@ -1,4 +1,4 @@
-import type { Slots } from '../../core/recording/lineage.ts'
+import type { LineageSlot, Slots } from '../../core/recording/lineage.ts'
 import { contentsOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { PlainTree, Taken, TreeWriter } from '../../core/values/plain-tree.ts'
@@ -30,8 +30,8 @@ export class Trees implements Slots {
     this.onKnown = onKnown
   }
 
-  slotOf(value: object): Note | undefined {
-    return this.versions.notes.peek(value)
+  slotOf(value: object): LineageSlot | undefined {
+    return this.versions.notes.peek(value, false)
   }
 
   makeSlot(value: object): Note {
@@ -76,9 +76,8 @@ export class Trees implements Slots {
   }
 
   private isWorthTree(root: object, members: readonly unknown[], taken: Taken): boolean {
-    const { notes } = this.versions
     const isOwn = (value: object): boolean =>
-      isPlain(value) && !taken.isTaken(value, notes.peek(value))
+      isPlain(value) && !taken.isTaken(value, this.slotOf(value))
     try {
       if (countValues(members, isOwn, ENOUGH_VALUES) < ENOUGH_VALUES || !isOwn(root)) return false
     } catch {

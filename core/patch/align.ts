@@ -62,7 +62,9 @@ function hasRun(items: readonly unknown[], run: unknown[]): boolean {
   return false
 }
 
-const idOf = (item: unknown): unknown => (isObject(item) ? readField(rawOf(item), 'id') : undefined)
+export function idOf(item: unknown): unknown {
+  return isObject(item) ? readField(rawOf(item), 'id') : undefined
+}
 
 export function hasSameId(a: object, b: object): boolean {
   const id = idOf(a)

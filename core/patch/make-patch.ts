@@ -5,6 +5,7 @@ import { NULL_PROTOTYPE } from '../values/shape.ts'
 import { SmallMap } from '../values/small-map.ts'
 import { alignKeys } from './align-keys.ts'
 import { align, type Alignment, isNewSeries, type Middle, middleOf } from './align.ts'
+import { isMostlyNew } from './mostly-new.ts'
 import { type Edit, NEW, type Patch, withoutEqualCopies } from './patch.ts'
 import { findSourceList } from './source-list.ts'
 
@@ -167,15 +168,19 @@ class Walk {
     const old = recorded(before)
     const contents = old && contentsOf(result)
     if (!old || !contents || !isEditable(old, contents)) return undefined
-    if (contents.keys) return this.edit(before, old, result, contents)
+    if (contents.keys)
+      return isMostlyNew(old, contents) ? undefined : this.edit(before, old, result, contents)
 
     const middle = middleOf(old.values, contents.values)
     if (isNewSeries(old.values, contents.values, middle)) return undefined
     const sourceList =
       containerOf && findSourceList(old.values, contents.values, middle, containerOf)
     const sourceItems = sourceList && recorded(sourceList)
-    if (!sourceItems || sourceItems.keys || !isEditable(sourceItems, contents))
+    if (!sourceItems || sourceItems.keys || !isEditable(sourceItems, contents)) {
+      const keepsEnds = middle.newEnd - middle.start < contents.values.length / 2
+      if (!keepsEnds && isMostlyNew(old, contents)) return undefined
       return this.edit(before, old, result, contents, middle)
+    }
     // The source list stays in the state, so each of its items has two places.
     this.sharedAncestors++
     const edit = this.edit(sourceList, sourceItems, result, contents)

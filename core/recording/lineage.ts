@@ -23,13 +23,12 @@ export function newLineage(locator: number, parents: Lineage['parents']): Lineag
   return { locator, parents, isShared: false, isEdited: false, hasMoreParents: false }
 }
 
-export function addParent(child: Lineage, container: Lineage, position: number): Lineage {
+export function addParent(child: Lineage, container: Lineage, position: number): void {
   if (child.isEdited) child.isShared = true
   const known = child.parents.find((it) => it.lineage === container)
   if (known) known.position = position
   else if (child.parents.length < MAX_PARENTS) child.parents.push({ lineage: container, position })
   else child.hasMoreParents = true
-  return child
 }
 
 /** An object's slot also has its lineage for the first locator that met it. */

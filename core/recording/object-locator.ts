@@ -8,6 +8,7 @@ import type { Redact } from '../values/secrets.ts'
 import { addParent, type Lineage, type LineageSlot, newLineage, type Slots } from './lineage.ts'
 import { PlaceSearch } from './place-search.ts'
 import type { StateTree } from './state-tree.ts'
+import { TreeLineages } from './tree-lineages.ts'
 
 /** Gives a path to an object in some state, if the object is there. */
 export type Locate = (value: object) => Path | undefined
@@ -16,7 +17,7 @@ export type Locate = (value: object) => Path | undefined
 const MAX_WALK_DEPTH = 200_000
 
 interface Walk {
-  pending: { value: object; lineage: Lineage | undefined; depth: number }[]
+  pending: { value: object; depth: number }[]
   read: ContentsReader
   seen: Set<object>
   isNoted: ((value: object) => boolean) | undefined
@@ -29,8 +30,7 @@ export class ObjectLocator {
   private readonly number = ++locators
   /** The lineages that are in no slot. A replay has a locator of its own, which finds them taken. */
   private readonly lineages = new WeakMap<object, Lineage>()
-  /** The objects of a tree get their lineages only when one is asked for. */
-  private readonly treeLineages = new WeakMap<PlainTree, Map<number, Lineage>>()
+  private readonly treeLineages = new WeakMap<PlainTree, TreeLineages>()
   private readonly slots: Slots | undefined
   private readonly isSecret: Redact | undefined
 
@@ -67,7 +67,7 @@ export class ObjectLocator {
   }
 
   putGuest({ value, parent, position }: Guest, tree: PlainTree): void {
-    this.putIn(value, this.lineageInTree(tree, parent), position)
+    this.putIn(value, this.lineagesOf(tree).get(parent), position)
   }
 
   putAsRoot(value: object): void {
@@ -91,14 +91,14 @@ export class ObjectLocator {
     isNoted?: Walk['isNoted'],
   ): Generator<void> {
     const walk: Walk = { pending: [], read, seen, isNoted }
-    for (const root of roots) this.enter(root, undefined, 0, walk)
+    for (const root of roots) this.enter(root, 0, walk)
     while (!this.advance(walk, STEPS_PER_SLICE)) yield
   }
 
   /** As `add`, for one value and without a pause. */
   addNow(root: object, read: ContentsReader, seen: Set<object>, isNoted?: Walk['isNoted']): void {
     const walk: Walk = { pending: [], read, seen, isNoted }
-    this.enter(root, undefined, 0, walk)
+    this.enter(root, 0, walk)
     this.advance(walk, Infinity)
   }
 
@@ -129,7 +129,7 @@ export class ObjectLocator {
     for (const { tree, index } of parts) {
       let above = tree!.parents[index]!
       while (above >= 0 && !put.get(tree)!.has(above)) above = tree!.parents[above]!
-      if (above >= 0) this.lineageInTree(tree!, index).isShared = true
+      if (above >= 0) this.lineagesOf(tree!).get(index).isShared = true
     }
   }
 
@@ -162,7 +162,7 @@ export class ObjectLocator {
 
   private find(value: object, slot: LineageSlot | undefined): Lineage | undefined {
     const own = this.ownLineage(value, slot)
-    return own || !slot?.tree?.isPlaced ? own : this.lineageInTree(slot.tree, slot.index)
+    return own || !slot?.tree?.isPlaced ? own : this.lineagesOf(slot.tree).get(slot.index)
   }
 
   private ownLineage(value: object, slot: LineageSlot | undefined): Lineage | undefined {
@@ -184,56 +184,52 @@ export class ObjectLocator {
   private advance(walk: Walk, limit: number): boolean {
     const { pending, read } = walk
     for (let steps = 0; steps < limit && pending.length > 0; steps++) {
-      const { value, lineage, depth } = pending.pop()!
+      const { value, depth } = pending.pop()!
       const members = this.publicMembers(read(value))
       steps += members.length
-      let container = lineage
+      let container: Lineage | undefined
       for (let position = 0; position < members.length; position++) {
         const member = members[position]
         if (!isObject(member)) continue
         container ??= this.lineageOf(value)
-        this.enter(member, this.putIn(member, container, position), depth + 1, walk)
+        this.putIn(member, container, position)
+        this.enter(member, depth + 1, walk)
       }
     }
     return pending.length === 0
   }
 
-  private enter(value: object, lineage: Lineage | undefined, depth: number, walk: Walk): void {
+  private enter(value: object, depth: number, walk: Walk): void {
     const { pending, seen, isNoted } = walk
     const { size } = seen
     if (seen.add(value).size === size) this.share(value)
-    else if (depth < MAX_WALK_DEPTH && !isNoted?.(value)) pending.push({ value, lineage, depth })
+    else if (depth < MAX_WALK_DEPTH && !isNoted?.(value)) pending.push({ value, depth })
   }
 
-  /** Gives the value's lineage. */
-  private putIn(value: object, container: Lineage, position: number): Lineage {
-    const lineage = this.findPlaced(value)
-    if (lineage) return addParent(lineage, container, position)
-    return this.assign(value, newLineage(this.number, [{ lineage: container, position }]))
+  private putIn(value: object, container: Lineage, position: number): void {
+    const slot = this.placedSlot(value)
+    const own = this.ownLineage(value, slot)
+    if (own) addParent(own, container, position)
+    else if (slot?.tree) this.lineagesOf(slot.tree).put(slot.index, container, position)
+    else this.assign(value, newLineage(this.number, [{ lineage: container, position }]))
   }
 
-  private lineageInTree(tree: PlainTree, index: number): Lineage {
-    if (!this.treeLineages.has(tree)) this.treeLineages.set(tree, new Map())
-    const made = this.treeLineages.get(tree)!
-    let lineage = made.get(index)
-    if (lineage) return lineage
-    const position = tree.positions[index]!
-    const parents =
-      index === 0 ? [] : [{ lineage: this.lineageInTree(tree, tree.parents[index]!), position }]
-    lineage = newLineage(this.number, parents)
-    made.set(index, lineage)
-    return lineage
+  private lineagesOf(tree: PlainTree): TreeLineages {
+    let lineages = this.treeLineages.get(tree)
+    if (!lineages) this.treeLineages.set(tree, (lineages = new TreeLineages(tree, this.number)))
+    return lineages
   }
 
-  /** As `lookUp`, for an object that is in the state. */
-  private findPlaced(value: object): Lineage | undefined {
+  /** The slot of an object that is in the state, if it has one. */
+  private placedSlot(value: object): LineageSlot | undefined {
     const slot = this.slots?.slotOf(value)
     if (slot?.tree) slot.tree.isPlaced = true
-    return this.find(value, slot)
+    return slot
   }
 
   private lineageOf(value: object): Lineage {
-    return this.findPlaced(value) ?? this.assign(value, newLineage(this.number, []))
+    const lineage = this.find(value, this.placedSlot(value))
+    return lineage ?? this.assign(value, newLineage(this.number, []))
   }
 
   /** A container's members, but for those under a secret key. */

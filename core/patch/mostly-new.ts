@@ -1,0 +1,27 @@
+import type { Contents } from '../values/contents.ts'
+import { isObject } from '../values/fields.ts'
+import { idOf } from './align.ts'
+
+const MIN_CHILDREN = 300
+const SAMPLES = 16
+
+/**
+ * Whether a wide container has next to nothing of the old one, as after a load. It is then shorter
+ * to write whole, and much faster. Children go by key, and a list's items by `id` or by value.
+ */
+export function isMostlyNew(old: Contents, now: Contents): boolean {
+  const { length } = now.values
+  if (length < MIN_CHILDREN) return false
+  if (old.values.length * SAMPLES < length) return true
+  const samples = new Set<unknown>()
+  for (let n = 0; n < SAMPLES; n++) samples.add(nameAt(now, Math.floor((length * n) / SAMPLES)))
+  if (samples.has(undefined)) return false
+  for (let at = 0; at < old.values.length; at++) if (samples.has(nameAt(old, at))) return false
+  return true
+}
+
+function nameAt({ keys, values }: Contents, position: number): unknown {
+  if (keys) return keys[position]
+  const item = values[position]
+  return isObject(item) ? idOf(item) : item
+}
