@@ -3,7 +3,7 @@ import { type Fields, isObject } from '../../core/values/fields.ts'
 import { newId } from '../../core/values/identity.ts'
 import { primitiveText } from '../../core/values/leaf-text.ts'
 import { isInAny, type ObjectSet, type TreeWriter } from '../../core/values/plain-tree.ts'
-import { SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
+import { sameText, SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
 import { Note } from './note.ts'
 import type { ObjectNotes } from './object-notes.ts'
 import {
@@ -29,6 +29,9 @@ const NOT_PLAIN = -1
 /** `JSON.stringify` gets this in place of each guest. */
 const GUEST = `guest ${newId()}`
 
+/** What `JSON.stringify` is to get: a value itself, `GUEST`, or a copy with `GUEST` within it. */
+type Json = object | string
+
 /** For an object that had a note already. `contents` is undefined if it is deeply frozen. */
 export type OnKnown = (value: object, note: Note, contents: Contents | undefined) => void
 
@@ -43,9 +46,6 @@ export function isPlain(value: object): boolean {
 /**
  * Numbers the objects of a plain tree, packs a copy of each and finds its guests, all in one pass:
  * on a large response, each further pass costs about as much as writing it.
- *
- * A visit gives what `JSON.stringify` is to get: the value itself, `GUEST`, or a copy that has
- * `GUEST` somewhere within.
  */
 export class Capture {
   private readonly notes: ObjectNotes
@@ -93,14 +93,14 @@ export class Capture {
     }
   }
 
-  /** Undefined for a guest. Within an object that is not frozen, nothing counts as frozen. */
+  /** Undefined for a guest that is yet to be added. Within an object that is not frozen, nothing counts as frozen. */
   private visit(
     value: object,
     parent: number,
     position: number,
     depth: number,
     isInFrozen: boolean,
-  ): object | undefined {
+  ): Json | undefined {
     if (isInAny(this.met, value)) return this.visitMet(value, parent, position, depth, isInFrozen)
     const slot = this.pack(value, parent, position, depth)
     if (slot === NOT_PLAIN) return undefined
@@ -116,11 +116,12 @@ export class Capture {
     position: number,
     depth: number,
     isInFrozen: boolean,
-  ): object | undefined {
-    const { tree } = this.chunk!
+  ): Json | undefined {
     const seen = this.notes.peek(value)
-    if (seen?.tree === tree || this.writer!.isTaken(value, seen)) return undefined
-    if (depth > 0 && isReusableRoot(seen)) return undefined
+    const ordinal = this.writer!.ordinalInTree(seen)
+    if (ordinal !== undefined) return this.addReference(value, seen!, ordinal, parent, position)
+    if (this.writer!.isTaken(value, seen) || (depth > 0 && isReusableRoot(seen))) return undefined
+    const { tree } = this.chunk!
     const slot = this.pack(value, parent, position, depth)
     if (slot === NOT_PLAIN) return undefined
     const chunk = this.chunk!
@@ -206,6 +207,21 @@ export class Capture {
     return text
   }
 
+  /** For a guest that a tree of this record has as its own. */
+  private addReference(
+    value: object,
+    { tree, index, isConstant }: Note,
+    ordinal: number,
+    parent: number,
+    position: number,
+  ): Json {
+    this.guestTexts.push(sameText(ordinal))
+    this.chunk!.tree.guests.push({ value, parent, position, slot: { tree, index } })
+    this.isReusable = false
+    this.wasConstant = isConstant
+    return GUEST
+  }
+
   /** Gives whether it is known that the guest cannot change. */
   private addGuest(value: unknown, parent: number, position: number): boolean {
     const { tree } = this.chunk!
@@ -215,7 +231,7 @@ export class Capture {
     this.guestTexts.push(text ?? this.writer!.guestText(value, tree))
     if (text === undefined) this.isReusable = false
     if (!note) return true
-    tree.guests.push({ value: value as object, parent, position })
+    tree.guests.push({ value: value as object, parent, position, slot: undefined })
     return note.isConstant
   }
 

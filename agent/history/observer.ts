@@ -293,7 +293,8 @@ function pushed(next: Pending | undefined, members: unknown[], depth: number): P
 
 /** What a patch sets and, as no patch leads there, what lies in an extra field. */
 function rootsOf(set: SetObject[], edited: EditedObject[]): unknown[] {
-  const roots: unknown[] = set.map(({ value }) => value)
+  const roots: unknown[] = []
+  for (const { value, isWithinTree } of set) if (!isWithinTree) roots.push(value)
   for (let at = 0; at < edited.length; at++) {
     const extras = extrasOf(edited[at]!.contents)
     if (extras.length > 0) roots.push(...extras)

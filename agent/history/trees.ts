@@ -15,6 +15,9 @@ const MOST_PER_MEMBER = 100
 const MOST_OPEN_TREES = 3
 const NONE: object[] = []
 
+/** Gives the values within an object. Undefined for a guest on which a tree would save nothing. */
+type Open = (value: object) => readonly unknown[] | undefined
+
 /** Decides which values are written as plain trees, and observes those. */
 export class Trees implements Slots {
   /** The trees of the present entry whose guests no walk has come by yet. */
@@ -48,6 +51,7 @@ export class Trees implements Slots {
     const known = this.findAgain(root, writer)
     const tree = known ?? emptyTree(versions.count + 1)
     if (known) versions.notes.packed.renew(known, versions.count + 1)
+    writer.startTree(tree)
     const text = known ? known.text : this.fill(tree, root, writer)
     versions.count += tree.parents.length
     tree.version = versions.version
@@ -58,7 +62,8 @@ export class Trees implements Slots {
 
   /** For a walk that has come to a tree, and does not enter it. It gives each guest only once. */
   takeGuests(tree: PlainTree): object[] {
-    return this.unwalked.delete(tree) ? tree.guests.map(({ value }) => value) : NONE
+    if (!this.unwalked.delete(tree)) return NONE
+    return tree.guests.filter(({ slot }) => !slot).map(({ value }) => value)
   }
 
   /** Call before the next entry. */
@@ -75,11 +80,17 @@ export class Trees implements Slots {
     }
   }
 
-  private isWorthTree(root: object, members: readonly unknown[], taken: Taken): boolean {
-    const isOwn = (value: object): boolean =>
-      isPlain(value) && !taken.isTaken(value, this.slotOf(value))
+  private isWorthTree(root: object, members: readonly unknown[], writer: TreeWriter): boolean {
+    const isOwn = (value: object, slot = this.slotOf(value)): boolean =>
+      isPlain(value) && !writer.isTaken(value, slot)
+    const open: Open = (value) => {
+      const slot = this.slotOf(value)
+      if (writer.ordinalInTree(slot) !== undefined) return NONE
+      if (isOwn(value, slot)) return Array.isArray(value) ? value : Object.values(value)
+      return undefined
+    }
     try {
-      if (countValues(members, isOwn, ENOUGH_VALUES) < ENOUGH_VALUES || !isOwn(root)) return false
+      if (countValues(members, open, ENOUGH_VALUES) < ENOUGH_VALUES || !isOwn(root)) return false
     } catch {
       // A getter threw, or a proxy refused to be read.
       return false
@@ -110,24 +121,18 @@ export class Trees implements Slots {
 }
 
 /**
- * About how many values lie within a container, but for its guests. It stops at `enough`. No member
+ * About how many values lie within a container. It stops at `enough`. No member
  * counts for much, so that the tree of `{ data: rows }` is `rows`, which is what the app hands on.
  */
-function countValues(
-  members: readonly unknown[],
-  isOwn: (value: object) => boolean,
-  enough: number,
-): number {
+function countValues(members: readonly unknown[], open: Open, enough: number): number {
   const step = Math.ceil(members.length / ENOUGH_VALUES)
   let count = 0
   for (let at = 0; at < members.length && count < enough; at += step) {
     const member = members[at]
-    if (!isObject(member)) count += step
-    else if (isOwn(member)) {
-      const most = Math.min(enough - count - 1, MOST_PER_MEMBER)
-      const values: unknown[] = Array.isArray(member) ? member : Object.values(member)
-      count += step * (1 + Math.min(countValues(values, isOwn, most), most))
-    }
+    const values = isObject(member) ? open(member) : NONE
+    if (!values) continue
+    const most = Math.min(enough - count - 1, MOST_PER_MEMBER)
+    count += step * (1 + Math.min(countValues(values, open, most), most))
   }
   return count
 }

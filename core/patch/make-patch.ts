@@ -35,6 +35,8 @@ export interface SetObject {
   value: object
   parent: object | undefined
   position: number
+  /** It has been written within a plain tree, and so is observed with that. */
+  isWithinTree: boolean
 }
 
 export interface ExactPatch {
@@ -129,12 +131,12 @@ class Walk {
       if (this.found.entered.has(after)) (this.whole ??= new Set()).add(after)
       const canEdit = this.depth < MAX_PATCH_DEPTH && !this.whole?.has(after)
       const edit = canEdit && isObject(before) && this.replace(before, after)
-      if (edit && edit.op !== 'edit') this.found.set.push({ value: after, parent, position })
+      if (edit && edit.op !== 'edit') this.addSet(after, parent, position)
       if (edit) return edit
       if (this.options.isEqual?.(before, after)) return undefined
       this.newValues.push(after)
     }
-    this.found.set.push({ value: after, parent, position })
+    this.addSet(after, parent, position)
     return { op: 'set', value: after }
   }
 
@@ -149,6 +151,10 @@ class Walk {
       for (const member of contents ? membersOf(contents) : [])
         if (isObject(member) && !this.options.isKnown?.(member)) reached.add(member)
     }
+  }
+
+  private addSet(value: object, parent: object | undefined, position: number): void {
+    this.found.set.push({ value, parent, position, isWithinTree: false })
   }
 
   /** Turns the edit that made an object into a value, which a second place can then refer to. */

@@ -31,25 +31,32 @@ function notePlacesOfSet(written: Written, objects: ObjectLocator, tooLarge: Too
   const read = tooLarge.asLeaves(contentsOf)
   const seen = new Set(written.references)
   edited.forEach(({ result }) => seen.add(result))
-  const treeParts: TreeSlot[] = []
-  const trees = new Set<PlainTree>()
+  const partsByTree = new Map<PlainTree, number[]>()
+  const addPart = ({ tree, index }: TreeSlot): void => {
+    if (!partsByTree.get(tree!)?.push(index)) partsByTree.set(tree!, [index])
+  }
   const isNoted = (value: object): boolean => {
     const slot = written.slotInTree(value)
-    if (!slot) return false
-    treeParts.push(slot)
-    trees.add(slot.tree!)
-    return true
+    if (slot) addPart(slot)
+    return !!slot
   }
+
   for (let at = 0; at < set.length; at++) {
     const { value, parent, position } = set[at]!
-    if (parent) objects.put(value, parent, position)
-    else objects.putAsRoot(value)
-    objects.addNow(value, read, seen, isNoted)
+    const slot = written.slotInTree(value)
+    if (!parent) objects.putAsRoot(value)
+    else if (slot) objects.putPart(slot, parent, position)
+    else objects.put(value, parent, position)
+    if (slot) addPart(slot)
+    else objects.addNow(value, read, seen, isNoted)
+    set[at]!.isWithinTree = !!slot?.index
   }
-  for (const tree of trees)
+  // A guest can lead to a further tree, which this loop then comes to.
+  for (const tree of partsByTree.keys())
     for (const guest of tree.guests) {
       objects.putGuest(guest, tree)
-      objects.addNow(guest.value, read, seen, isNoted)
+      if (guest.slot) addPart(guest.slot)
+      else objects.addNow(guest.value, read, seen, isNoted)
     }
-  if (treeParts.length > 1) objects.shareNested(treeParts)
+  for (const [tree, parts] of partsByTree) if (parts.length > 1) objects.shareRepeated(tree, parts)
 }

@@ -66,8 +66,15 @@ export class ObjectLocator {
     this.putIn(value, this.lineageOf(parent), position)
   }
 
-  putGuest({ value, parent, position }: Guest, tree: PlainTree): void {
-    this.putIn(value, this.lineagesOf(tree).get(parent), position)
+  /** As `put`, for an object that is new in a tree. */
+  putPart(part: TreeSlot, parent: object, position: number): void {
+    this.putPartIn(part, this.lineageOf(parent), position)
+  }
+
+  putGuest({ value, slot, parent, position }: Guest, tree: PlainTree): void {
+    const container = this.lineagesOf(tree).get(parent)
+    if (slot) this.putPartIn(slot, container, position)
+    else this.putIn(value, container, position)
   }
 
   putAsRoot(value: object): void {
@@ -121,16 +128,9 @@ export class ObjectLocator {
     })
   }
 
-  /** Takes the parts of plain trees that were put in the state. One within another is there twice. */
-  shareNested(parts: TreeSlot[]): void {
-    const put = new Map<PlainTree | undefined, Set<number>>()
-    for (const { tree, index } of parts)
-      put.set(tree, (put.get(tree) ?? new Set<number>()).add(index))
-    for (const { tree, index } of parts) {
-      let above = tree!.parents[index]!
-      while (above >= 0 && !put.get(tree)!.has(above)) above = tree!.parents[above]!
-      if (above >= 0) this.lineagesOf(tree!).get(index).isShared = true
-    }
+  /** Takes the numbers of all the objects of a tree that a change has put in the state. */
+  shareRepeated(tree: PlainTree, parts: number[]): void {
+    this.lineagesOf(tree).shareRepeated(parts)
   }
 
   /**
@@ -210,8 +210,13 @@ export class ObjectLocator {
     const slot = this.placedSlot(value)
     const own = this.ownLineage(value, slot)
     if (own) addParent(own, container, position)
-    else if (slot?.tree) this.lineagesOf(slot.tree).put(slot.index, container, position)
+    else if (slot?.tree) this.putPartIn(slot, container, position)
     else this.assign(value, newLineage(this.number, [{ lineage: container, position }]))
+  }
+
+  private putPartIn({ tree, index }: TreeSlot, container: Lineage, position: number): void {
+    tree!.isPlaced = true
+    this.lineagesOf(tree!).put(index, container, position)
   }
 
   private lineagesOf(tree: PlainTree): TreeLineages {

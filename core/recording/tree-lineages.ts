@@ -35,4 +35,19 @@ export class TreeLineages {
       this.positions[index] = position
     }
   }
+
+  /** An object is in the state twice if it was put there twice, or also lies within another part. */
+  shareRepeated(parts: number[]): void {
+    const { parents } = this.tree
+    const isPut = new Uint8Array(parents.length)
+    for (const index of parts) {
+      if (isPut[index]) this.get(index).isShared = true
+      isPut[index] = 1
+    }
+    for (const index of parts) {
+      let above = parents[index]!
+      while (above >= 0 && !isPut[above]) above = parents[above]!
+      if (above >= 0) this.get(index).isShared = true
+    }
+  }
 }

@@ -11,7 +11,7 @@ import { holdsCookies, mayTellSecret, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
 import { classNameOf, type Shape, shapeOf } from './shape.ts'
 import { SmallMap } from './small-map.ts'
-import { TAG, tagged, type TagNotes } from './tags.ts'
+import { sameText, TAG, tagged, type TagNotes } from './tags.ts'
 
 /** Keeps the ordinal of each value that was written, as a Map does. */
 export interface Ordinals {
@@ -115,24 +115,32 @@ export class Encoder implements TreeWriter {
   ordinalOf(value: unknown): number | undefined {
     const ordinal = this.ordinals.get(value)
     if (ordinal !== undefined || !this.trees || !isObject(value)) return ordinal
-    const slot = this.hooks.trees!.slotOf(value)
-    const start = slot?.tree && this.trees.get(slot.tree)
+    return this.ordinalInTree(this.hooks.trees!.slotOf(value))
+  }
+
+  ordinalInTree(slot: TreeSlot | undefined): number | undefined {
+    const start = slot?.tree && this.trees?.get(slot.tree)
     return start === undefined ? undefined : start + slot!.index
   }
 
   isTaken(value: object, slot: TreeSlot | undefined): boolean {
     const isWritten = value !== this.treeRoot && this.ownOrdinals.has(value)
-    const isInOtherTree = !!slot?.tree && !!this.trees?.has(slot.tree)
-    return isWritten || isInOtherTree || !!this.hooks.taken?.isTaken(value, slot)
+    const isInTree = this.ordinalInTree(slot) !== undefined
+    return isWritten || isInTree || !!this.hooks.taken?.isTaken(value, slot)
   }
 
   suspects(): ObjectSet[] {
     return [this.ownOrdinals.asMap(), ...(this.hooks.taken?.suspects() ?? [])]
   }
 
+  startTree(tree: PlainTree): void {
+    this.trees ??= new Map()
+    this.trees.set(tree, this.counted - 1)
+  }
+
   guestText(value: unknown, tree: PlainTree): string {
     const { parents, positions } = tree
-    const start = this.startOf(tree)
+    const start = this.trees!.get(tree)!
     const { frame, text, pieces } = this
     this.counted = start + parents.length
     this.frame = this.pieces = undefined
@@ -262,7 +270,7 @@ export class Encoder implements TreeWriter {
     if (isRedacted(value)) return this.redactedText(value.id)
 
     const earlier = this.ordinalOf(value)
-    if (earlier !== undefined) return `{"${TAG}":"same","v":${earlier}}`
+    if (earlier !== undefined) return sameText(earlier)
     this.count(value)
     if (typeof value === 'string') return longText(value)
     const path = isObject(value) ? locate?.(value) : undefined
@@ -297,21 +305,14 @@ export class Encoder implements TreeWriter {
 
   /** For the value that has just got its ordinal. Undefined if it is no plain tree. */
   private treeText(value: object, { values }: Frame): string | undefined {
+    const start = this.counted - 1
     this.treeRoot = value
     const captured = this.hooks.trees?.capture(value, values, this)
     if (!captured) return undefined
     const [tree, text] = captured
-    const start = this.startOf(tree)
     if (text === undefined) this.forgetTreeAt(start)
     else this.counted = start + tree.parents.length
     return text
-  }
-
-  /** The ordinal of a tree's root, which is the last one unless the tree has had a guest. */
-  private startOf(tree: PlainTree): number {
-    this.trees ??= new Map()
-    if (!this.trees.has(tree)) this.trees.set(tree, this.counted - 1)
-    return this.trees.get(tree)!
   }
 
   /** Takes back the ordinals of all within the root of a tree that could not be written. */

@@ -25,6 +25,8 @@ export interface Guest {
   /** The number of the object that holds it. */
   parent: number
   position: number
+  /** Set for an object that a tree of the same record has as its own. */
+  slot: TreeSlot | undefined
 }
 
 export interface TreeSlot {
@@ -51,8 +53,12 @@ export interface Taken {
 }
 
 export interface TreeWriter extends Taken {
+  /** For the value that has got the last ordinal. */
+  startTree(tree: PlainTree): void
   /** The text of the value that comes next in a tree. The tree gets the numbers that it takes. */
   guestText(value: unknown, tree: PlainTree): string
+  /** Undefined unless the slot is in a tree that it has started. */
+  ordinalInTree(slot: TreeSlot | undefined): number | undefined
 }
 
 /** Finds plain trees, and remembers which objects are in them. The app's history implements it. */

@@ -13,6 +13,11 @@ export interface TagNotes {
   subclass?: string
 }
 
+/** A reference to the value that has this ordinal. */
+export function sameText(ordinal: number): string {
+  return `{"${TAG}":"same","v":${ordinal}}`
+}
+
 export function tagged(tag: string, payload?: unknown, name?: string, notes?: TagNotes): string {
   return JSON.stringify({ [TAG]: tag, name, ...notes, v: payload })
 }

@@ -1,0 +1,182 @@
+import fc from 'fast-check'
+import { describe, expect, test } from 'vitest'
+import { encode } from '../../core/values/encode.ts'
+import { anyValue, seeded } from '../support/arbitraries.ts'
+import { graphOf } from '../support/graph.ts'
+import { exported, holder, idsOf, set, storeOf } from '../support/stores.ts'
+
+class Box {
+  constructor(public content: unknown) {}
+}
+
+const isObject = (value) => typeof value === 'object' && value !== null
+const plainRows = (count: number, from = 0) =>
+  Array.from({ length: count }, (_, n) => ({ id: from + n, tags: [n] }))
+const nested = (depth: number) => (depth === 0 ? [depth] : { inner: nested(depth - 1) })
+
+function objectsIn(root: unknown): any[] {
+  const reached = new Set([root].filter(isObject))
+  for (const value of reached as Set<any>)
+    for (const member of value instanceof Map ? value.values() : Object.values(value))
+      if (isObject(member)) reached.add(member)
+  return [...reached]
+}
+
+const pick = (list: any[], n: number) => list[n % list.length]
+
+/** What a row may hold beside plain JSON. `near` is another row, and `old` an object of the state. */
+const oddities = [
+  () => undefined,
+  () => NaN,
+  ({ n }) => new Date(n),
+  ({ near }) => near,
+  ({ near }) => near.tags,
+  ({ rows }) => rows,
+  ({ old }) => old,
+  ({ old }) => ({ old }),
+  ({ near }) => new Box(near),
+  ({ near, n }) => new Map([[n, near.tags]]),
+  ({ n, near }) => new Box([...plainRows(120, n), { near, box: new Box(plainRows(110)) }]),
+  () => ({ $r: 'date' }),
+  () => Object.assign([1], { 2: [3] }),
+  () => nested(120),
+  () => 'long '.repeat(100),
+  () => 'longer '.repeat(1000),
+]
+
+const layouts = [
+  (rows) => rows,
+  (rows) => ({ total: rows.length, list: rows }),
+  (rows) => [0, 30, 60, 90].map((start) => ({ page: rows.slice(start, start + 30) })),
+  (rows) => ({ list: rows, byId: { ...rows } }),
+]
+
+const placings = [
+  (state) => state,
+  (state, { data }) => ({ ...state, data }),
+  (state, { rows }) => ({ ...state, list: state.list.concat(rows) }),
+  (state, { rows }) => ({ ...state, list: rows.map((row) => ({ ...row, seen: true })) }),
+  (state, { rows }) => ({ ...state, byId: { ...rows, ...rows.concat(rows, rows) } }),
+  (state, { rows }) => ({ ...state, chosen: rows[7], odd: rows.find((row) => row.odd)?.odd }),
+]
+
+const step = fc.record({
+  kind: fc.constantFrom('load', 'load', 'load again', 'point', 'copy', 'mutate', 'forget'),
+  n: fc.nat(10_000),
+  odd: fc.array(fc.tuple(fc.nat(119), fc.nat(119), fc.constantFrom(...oddities)), { maxLength: 6 }),
+  layout: fc.constantFrom(...layouts),
+  place: fc.constantFrom(...placings),
+  isFrozen: fc.boolean(),
+})
+
+function responseOf({ n, odd, layout, isFrozen }, state) {
+  const rows: any[] = plainRows(120, n)
+  const olds = objectsIn(state)
+  for (const [at, other, make] of odd)
+    rows[at].odd = make({ n, rows, near: rows[other], old: pick(olds, n + other) })
+  const data = layout(rows)
+  if (isFrozen) for (const value of objectsIn(data)) if (!olds.includes(value)) Object.freeze(value)
+  return { data, rows }
+}
+
+function actionOf(it, state, last) {
+  const target = pick(objectsIn(state), it.n * 31)
+  if (it.kind.startsWith('load')) return { ...set((old) => it.place(old, last)), data: last.data }
+  if (it.kind === 'point') return { ...set((old) => ({ ...old, chosen: target })), target }
+  if (it.kind === 'forget') return set((old) => ({ list: old.list.slice(it.n % 150) }))
+  if (it.kind === 'copy')
+    return set((old) => ({ ...old, list: old.list.map((row, at) => (at % 9 ? row : { ...row })) }))
+  return set((old) => {
+    if (target instanceof Date) target.setTime(it.n + 0.5e12)
+    else if (target instanceof Map) target.set('mark', it.n)
+    else if (Object.isFrozen(target)) return old
+    else if (Array.isArray(target) && target !== old.list) target.push(it.n)
+    else if (!Array.isArray(target)) target.mark = it.n
+    return { ...old }
+  })
+}
+
+test.each([
+  ['all entries are kept', {}],
+  ['old entries are folded', { maxMegabytes: 1.5 }],
+])('responses with anything in them are recorded and given back as they were: %s', (_, options) => {
+  const law = fc.property(fc.array(step, { minLength: 3, maxLength: 10 }), (steps) => {
+    const store = storeOf(holder, options, { list: [] })
+    const recorded = (value) => graphOf(value, { asRecorded: true })
+    let last
+    const expected = steps.map((it) => {
+      const state = store.getState()
+      if (it.kind === 'load' || !last) last = responseOf(it, state)
+      const action: any = actionOf(it, state, last)
+      const payload = recorded(action.data ?? action.target)
+      store.dispatch(action)
+      // An export audits the whole state, so each mutation is put at its own entry.
+      store.retrace.export()
+      return { payload, state: recorded(store.getState()) }
+    })
+
+    const { history } = exported(store)
+    for (const id of idsOf(store)) {
+      const position = history.positionOf(id)
+      const { data, target }: any = history.entries[position - 1].action
+      expect(recorded(data ?? target)).toBe(expected[id - 1].payload)
+      expect(recorded(history.stateAt(position))).toBe(expected[id - 1].state)
+      expect(recorded(store.retrace.stateAt(id))).toBe(expected[id - 1].state)
+    }
+    store.retrace.close()
+  })
+  fc.assert(law, { ...seeded, numRuns: Number(process.env.MODEL_RUNS ?? 60) })
+})
+
+test('any value is recorded within a response as it is by itself', () => {
+  const law = fc.property(fc.array(anyValue, { maxLength: 4 }), (values) => {
+    const store = storeOf(holder)
+    const data = [...plainRows(60), ...values, ...plainRows(60), ...values]
+    store.dispatch({ ...set(() => ({ data })), data })
+    expect(encode((exported(store).history.latest as any).data)).toBe(encode(data))
+    store.retrace.close()
+  })
+  fc.assert(law, seeded)
+})
+
+describe('within a response', () => {
+  function recordedWith(odd: unknown) {
+    const store = storeOf(holder)
+    const shared = { id: 'shared' }
+    const data = [...plainRows(100), new Box(shared), odd, ...plainRows(100), shared]
+    store.dispatch(set(() => ({ data, again: data[150] })))
+    const latest: any = exported(store).history.latest
+    expect(latest.data.at(-1)).toBe(latest.data[100].content)
+    expect(latest.again).toBe(latest.data[150])
+    return latest.data[101]
+  }
+
+  test.each([1, 2, 3])('a getter that throws from read %i on spoils nothing else', (first) => {
+    let reads = 0
+    const odd = {
+      get value() {
+        if (++reads >= first) throw new Error('no')
+        return 1
+      },
+    }
+    expect(String(recordedWith(odd).value)).toMatch(/^(1|\[unreadable: no\])$/)
+  })
+
+  test('a React element is a label', () => {
+    const element = { $$typeof: Symbol.for('react.element'), type: 'div', _owner: {} }
+    expect(String(recordedWith(element))).toBe('[React element <div>]')
+  })
+
+  test('a revoked proxy is a label', () => {
+    const { proxy, revoke } = Proxy.revocable({}, {})
+    revoke()
+    expect(String(recordedWith({ proxy }).proxy)).toContain('unreadable')
+  })
+
+  test('a long text that each row has is written once', () => {
+    const store = storeOf(holder)
+    const text = 'x'.repeat(100_000)
+    store.dispatch({ type: 'load', rows: plainRows(200).map((row) => ({ ...row, text })) })
+    expect(store.retrace.export().length).toBeLessThan(2 * text.length)
+  })
+})
