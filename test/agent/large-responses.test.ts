@@ -180,3 +180,61 @@ describe('within a response', () => {
     expect(store.retrace.export().length).toBeLessThan(2 * text.length)
   })
 })
+
+describe.each([
+  ['an action brings', (data) => ({ ...set(() => ({ data })), data })],
+  ['a reducer makes', (data) => set(() => ({ data }))],
+  [
+    'a reducer adds to a list',
+    (data) => ({ ...set((old) => ({ data: [...data, ...old.data] })), data }),
+  ],
+])('in a long list that %s', (_, load) => {
+  const guests = {
+    'a date': [() => new Date(0), (date) => date.setTime(1)],
+    'a Map': [() => new Map(), (map) => map.set('a', 1)],
+    'a row within an instance': [() => new Box(plainRows(200)), (box) => box.content[9].id--],
+  }
+
+  function loaded(odd: unknown, length = 1100, options = {}) {
+    const store = storeOf(holder, options, { data: plainRows(200, -200) })
+    const data: any[] = plainRows(length)
+    data[321].odd = odd
+    store.dispatch(load(data))
+    return store
+  }
+
+  function expectMutationFound(store, mutate: () => void) {
+    const before = encode(store.getState())
+    store.dispatch({ type: 'tick' })
+    store.retrace.export()
+    const id = idsOf(store).at(-1)
+    store.dispatch(set((state) => (mutate(), { ...state })))
+    expect(encode(exported(store).history.latest)).toBe(encode(store.getState()))
+    expect(encode(store.retrace.stateAt(id))).toBe(before)
+  }
+
+  test.each(Object.keys(guests))('a mutation of %s is found and undone', (name) => {
+    const [make, mutate] = guests[name]
+    const odd = make()
+    expectMutationFound(loaded(odd), () => mutate(odd))
+  })
+
+  test('a mutation is still found once the load is folded', () => {
+    const box = new Box(plainRows(200))
+    const store = loaded(box, 8000, { maxAge: 4, maxMegabytes: 40 })
+    for (let n = 0; n < 5; n++) store.dispatch({ type: 'tick' })
+    expectMutationFound(store, () => (box.content as any)[9].id--)
+    const row = store.getState().data[77]
+    expectMutationFound(store, () => row.tags.push(1))
+  })
+
+  test('an equal copy of a row that stands twice is recorded as another object', () => {
+    const store = storeOf(holder, {}, { data: plainRows(300, -300) })
+    const data = plainRows(300)
+    store.dispatch(load([...data, data[5]]))
+    store.dispatch(set((old) => ({ data: old.data.with(5, { ...data[5] }) })))
+    const latest: any = exported(store).history.latest
+    expect(latest.data[5]).toEqual(latest.data[300])
+    expect(latest.data[5]).not.toBe(latest.data[300])
+  })
+})
