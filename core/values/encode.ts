@@ -286,8 +286,7 @@ export class Encoder implements TreeWriter {
       if (isWhole(shape)) return this.wholeText(shape)
       const frame = frameOf(shape, outer)
       const isJson = !redact && !frame.tag && shape.content === value && !(value as Fields).toJSON
-      const mayBeLarge = frame.values.length >= WIDE || frame.depth < NEAR_ROOT
-      const tree = isJson && mayBeLarge ? this.treeText(value as object, frame) : undefined
+      const tree = isJson && mayBeLarge(frame) ? this.treeText(value as object, frame) : undefined
       if (tree !== undefined) return tree
       if (isJson && frame.depth < MAX_JSON_DEPTH) frame.json = value as object
       if (frame.tag) this.addTag(frame, shape)
@@ -369,6 +368,10 @@ export class Encoder implements TreeWriter {
     }
     return { text: text && maskText(text, redact), id: anonymous ? undefined : id }
   }
+}
+
+function mayBeLarge({ values, depth }: Frame): boolean {
+  return values.length >= WIDE || (depth < NEAR_ROOT && values.some(isObject))
 }
 
 /** One value as JSON text; `decode` undoes it. */
