@@ -21,7 +21,7 @@ const parts = {
     writeFileSync(join(docs, 'images/cost.svg'), drawChart(results))
     return costTables(results)
   },
-  large: () => measureLarge(3),
+  large: () => measureLarge(RUNS),
   apps: () => measureApps(RUNS),
   limits: () => measureLimits(RUNS),
   hidden: () => measureHiddenTab(9),

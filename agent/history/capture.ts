@@ -1,10 +1,9 @@
 import type { Contents } from '../../core/values/contents.ts'
-import { type Fields, isObject } from '../../core/values/fields.ts'
-import { newId } from '../../core/values/identity.ts'
-import { primitiveText } from '../../core/values/leaf-text.ts'
+import type { Fields } from '../../core/values/fields.ts'
 import { isInAny, type ObjectSet, type TreeWriter } from '../../core/values/plain-tree.ts'
-import { sameText, SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
-import { Note } from './note.ts'
+import { SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
+import { GUEST, Guests } from './guests.ts'
+import type { Note } from './note.ts'
 import type { ObjectNotes } from './object-notes.ts'
 import {
   type Chunk,
@@ -26,8 +25,6 @@ const MAX_STRING_LENGTH = 2000
 const NO_KEYS: string[] = []
 /** In place of a slot. */
 const NOT_PLAIN = -1
-/** `JSON.stringify` gets this in place of each guest. */
-const GUEST = `guest ${newId()}`
 
 /** What `JSON.stringify` is to get: a value itself, `GUEST`, or a copy with `GUEST` within it. */
 type Json = object | string
@@ -54,11 +51,9 @@ export class Capture {
   /** Where the next note goes. */
   private chunk: Chunk | undefined = undefined
   private writer: TreeWriter | undefined = undefined
+  private guests: Guests | undefined = undefined
   /** An object that is in none of these is new to the notes and to the writer, as most are. */
   private met: ObjectSet[] = []
-  private guestTexts: string[] = []
-  /** Whether the guests' texts mean the same in any record. */
-  private isReusable = true
   /** Whether the last value that was visited is deeply frozen. */
   private wasConstant = false
   /** Rows mostly have the keys of the row before, and then share that list. */
@@ -75,25 +70,27 @@ export class Capture {
     this.chunk = this.notes.packed.start(tree, isInGuest)
     this.writer = writer
     this.met = [...this.notes.sets(), ...writer.suspects()]
-    this.isReusable = true
+    const guests = (this.guests = new Guests(tree, writer, this.notes))
     try {
       const json = this.visitMet(root, -1, 0, 0, true)
-      const text = json && withGuests(JSON.stringify(json), this.guestTexts)
-      if (this.isReusable) tree.text = text
+      const text = json && guests.insertInto(JSON.stringify(json))
+      if (guests.areSelfContained) tree.text = text
       return text
     } catch {
       // The text is too long for a string, or a getter threw the second time.
       return undefined
     } finally {
       if (tree.objectCount === 0) this.notes.packed.drop(tree)
-      this.writer = this.chunk = undefined
+      this.writer = this.chunk = this.guests = undefined
       this.met = []
-      this.guestTexts = []
       this.keysByDepth.fill(NO_KEYS)
     }
   }
 
-  /** Undefined for a guest that is yet to be added. Within an object that is not frozen, nothing counts as frozen. */
+  /**
+   * Undefined for a guest that is yet to be added. Within an object that is not frozen, nothing
+   * counts as frozen.
+   */
   private visit(
     value: object,
     parent: number,
@@ -118,8 +115,11 @@ export class Capture {
     isInFrozen: boolean,
   ): Json | undefined {
     const seen = this.notes.peek(value)
-    const ordinal = this.writer!.ordinalInTree(seen)
-    if (ordinal !== undefined) return this.addReference(value, seen!, ordinal, parent, position)
+    if (seen && this.guests!.addIfRepeated(value, seen, parent, position)) {
+      this.wasConstant = seen.isConstant
+      return GUEST
+    }
+    // As a guest, a response that is handed on keeps its tree and its text.
     if (this.writer!.isTaken(value, seen) || (depth > 0 && isReusableRoot(seen))) return undefined
     const { tree } = this.chunk!
     const slot = this.pack(value, parent, position, depth)
@@ -152,7 +152,7 @@ export class Capture {
       return NOT_PLAIN
     }
     if (length === NOT_PLAIN) return NOT_PLAIN
-    // An object that turned out to be a guest may have left its values here.
+    // An object that turned out to be a guest may have left a value here.
     slots[slot + OBJECT] = undefined
     slots[slot + LENGTH] = length
     slots[slot + INDEX] = this.number(parent, position)
@@ -178,7 +178,7 @@ export class Capture {
     let isConstant = isFrozen
     for (let at = 0; at < length; at++) {
       const child = slots[start + at]
-      let written: unknown
+      let written: Json | undefined
       if (typeof child === 'string') {
         if (child.length < SHARED_STRING_LENGTH) continue
         written = this.visitLongText(child, index, at)
@@ -189,10 +189,11 @@ export class Capture {
         written = this.visit(child, index, at, depth + 1, isFrozen)
         if (written && !this.wasConstant) isConstant = false
       }
-      if (written && written === child) continue
-      if (!written && !this.addGuest(child, index, at)) isConstant = false
+      if (!written) isConstant = this.guests!.add(child, index, at) && isConstant
+      else if (written === child) continue
       if (json === value) json = keys ? { ...value } : slots.slice(start, start + length)
-      ;(json as Fields)[keys ? keys[at]! : at] = written ?? GUEST
+      const copy = json as Fields
+      copy[keys ? keys[at]! : at] = written ?? GUEST
     }
     if (isConstant) slots[slot + INDEX] = ~index
     this.wasConstant = isConstant
@@ -205,34 +206,6 @@ export class Capture {
     if (text.length > MAX_STRING_LENGTH) return undefined
     this.number(parent, position)
     return text
-  }
-
-  /** For a guest that a tree of this record has as its own. */
-  private addReference(
-    value: object,
-    { tree, index, isConstant }: Note,
-    ordinal: number,
-    parent: number,
-    position: number,
-  ): Json {
-    this.guestTexts.push(sameText(ordinal))
-    this.chunk!.tree.guests.push({ value, parent, position, slot: { tree, index } })
-    this.isReusable = false
-    this.wasConstant = isConstant
-    return GUEST
-  }
-
-  /** Gives whether it is known that the guest cannot change. */
-  private addGuest(value: unknown, parent: number, position: number): boolean {
-    const { tree } = this.chunk!
-    const text = primitiveText(value)
-    // A look-up is fastest while the object is in no map, so it gets its note first.
-    const note = isObject(value) && (this.notes.peek(value, false) ?? this.notes.set(value, new Note()))
-    this.guestTexts.push(text ?? this.writer!.guestText(value, tree))
-    if (text === undefined) this.isReusable = false
-    if (!note) return true
-    tree.guests.push({ value: value as object, parent, position, slot: undefined })
-    return note.isConstant
   }
 
   /**
@@ -286,14 +259,4 @@ function copyItems(items: unknown[], slots: unknown[], slot: number): number {
   }
   slots[slot + KEYS] = undefined
   return length
-}
-
-/** Undefined if the marks in the JSON are not just those of these guests. */
-function withGuests(json: string, texts: string[]): string | undefined {
-  if (texts.length === 0) return json
-  const pieces = json.split(`"${GUEST}"`)
-  if (pieces.length !== texts.length + 1) return undefined
-  let text = pieces[0]!
-  for (let at = 0; at < texts.length; at++) text += texts[at]! + pieces[at + 1]!
-  return text
 }

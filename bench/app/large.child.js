@@ -2,7 +2,7 @@
 import { retrace } from '../../dist/index.js'
 import { edit, editRow, plain, rows, tables } from './workloads.js'
 
-const { url, task, count, frozen } = JSON.parse(process.argv[2])
+const { url, task, count, variant = 'plain' } = JSON.parse(process.argv[2])
 const freeze = (value) =>
   typeof value === 'object' ? (Object.values(value).forEach(freeze), Object.freeze(value)) : value
 
@@ -19,11 +19,27 @@ const heap = () => (gc(), process.memoryUsage().heapUsed)
 /** Parsed from text, as an app's is. */
 const response = (from = 0) => JSON.parse(JSON.stringify(rows(count, from)))
 
+const inGroups = (items, size) =>
+  Array.from({ length: items.length / size }, (_, n) => items.slice(n * size, (n + 1) * size))
+
+/** What is done to a response before its dispatch, what the reducer keeps, and Retrace's options. */
+const variants = {
+  plain: {},
+  frozen: { prepare: freeze },
+  nested: { prepare: (data) => inGroups(inGroups(data, 50), 10) },
+  gaps: { prepare: (data) => data.map((row) => ({ ...row, comment: undefined })) },
+  dates: { prepare: (data) => data.map((row) => ({ ...row, at: new Date(row.price) })) },
+  appended: { keep: (data, old) => old.concat(data) },
+  keyed: { keep: (data) => Object.fromEntries(data.map((row) => [row.id, row])) },
+  redacted: { options: { redact: ['password'] } },
+}
+const { prepare = (data) => data, keep = (data) => data, options } = variants[variant]
+
 const loader = () =>
   plain(
     () => ({ data: [] }),
-    (state, { data = state.data }) => ({ data }),
-  )(retrace({ url }))
+    (state, { data }) => ({ data: data ? keep(data, state.data) : state.data }),
+  )(retrace({ url, ...options }))
 
 const tasks = {
   /** The first response warms up. */
@@ -31,8 +47,7 @@ const tasks = {
     const store = loader()
     const ratios = []
     for (let round = 0; round < 4; round++) {
-      const data = response(round * count)
-      if (frozen) freeze(data)
+      const data = prepare(response(round * count))
       gc()
       const stringify = cpuOf(() => JSON.stringify(data))
       gc()

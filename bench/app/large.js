@@ -24,17 +24,15 @@ export async function measureLarge(runs) {
     app.stop()
     return result
   }
-  const response = async (name, input, repeats) => {
+  const response = async (name, input, repeats, target) => {
     const rounds = (await repeat(repeats, () => run({ task: 'response', ...input }))).flat()
     const ratio = median(rounds.map(({ dispatch, stringify }) => dispatch / stringify))
     const cpu = time(median(rounds.map(({ dispatch }) => dispatch)))
-    return against(
-      `${name}: CPU inside the dispatch (${cpu}), against \`JSON.stringify\``,
-      ratio,
-      3,
-      times,
-    )
+    const what = `${name}: CPU inside the dispatch (${cpu}), against \`JSON.stringify\``
+    return target ? against(what, ratio, target, times) : [what, times(ratio), '', '']
   }
+  const variant = (name, variant, target) =>
+    response(name, { count: 25_000, variant }, runs, target)
   const growth = async (name, task, count, format = bytes, repeats = 1) => {
     const pairs = await repeat(repeats, async () => [
       await run({ task, count }),
@@ -50,9 +48,15 @@ export async function measureLarge(runs) {
   }
 
   const rows = [
-    await response('A 5 MB response', { count: 25_000 }, runs),
-    await response('The same, frozen', { count: 25_000, frozen: true }, runs),
-    await response('A 50 MB response', { count: 250_000 }, 1),
+    await response('A 5 MB response', { count: 25_000 }, runs, 3),
+    await variant('… frozen', 'frozen', 3),
+    await variant('… in lists of at most 50', 'nested', 3),
+    await variant('… with `undefined` in each row', 'gaps'),
+    await variant('… with a Date in each row', 'dates'),
+    await variant('… appended to a list', 'appended'),
+    await variant('… stored by id', 'keyed'),
+    await variant('… with `redact`', 'redacted'),
+    await response('A 50 MB response', { count: 250_000 }, 1, 3),
     await growth('A 50 MB response: the heap that it adds', 'responseHeap', 25_000),
     against(
       'An action that points at 5 MB of the state: bytes sent',

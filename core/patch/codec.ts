@@ -34,7 +34,7 @@ export function encodePatch(
     const { value, derived } = patch
     if (!derived) return `[${encoder.encode(value, link.parent, link.key)}]`
     const text = `[${encoder.encode(derived.source)},${encodePatch(derived.edit, link, encoder, secrets)}]`
-    encoder.count(value)
+    encoder.numbering.add(value)
     return text
   }
   const childText = secrets && secretWriter(link, encoder, secrets)

@@ -1,5 +1,6 @@
-import { type Ordinals, STEPS_PER_SLICE } from '../values/encode.ts'
+import { STEPS_PER_SLICE } from '../values/encode.ts'
 import { isObject } from '../values/fields.ts'
+import type { Ordinals } from '../values/numbering.ts'
 import type { PlainTree, TreeFinder } from '../values/plain-tree.ts'
 
 interface Walk {

@@ -80,7 +80,8 @@ export class RecordWriter {
       locate: (value) => this.referTo(value),
     }
     this.patchOptions = {
-      isKnown: (value) => this.encoder.ordinalOf(value) !== undefined || !!this.locate(value),
+      isKnown: (value) =>
+        this.encoder.numbering.ordinalOf(value) !== undefined || !!this.locate(value),
       isShared: (value) => this.objects.isShared(value),
       isEqual,
       recorded,
@@ -276,7 +277,7 @@ export class RecordWriter {
     }
     written.text = text
     written.patch = patch
-    written.trees = encoder.trees
+    written.trees = encoder.numbering.trees
   }
 
   /** What may be in the state already is written value by value, to become a reference. */

@@ -3,23 +3,17 @@ import { type Fields, isObject } from './fields.ts'
 import { type Frame, frameOf, isWhole, type Whole } from './frame.ts'
 import { identityOf } from './identity.ts'
 import { fieldText, isJsonLeaf, keyText, longText, oversized, primitiveText } from './leaf-text.ts'
+import { Numbering, type NumberingHooks } from './numbering.ts'
 import { isRedacted, REDACTED_TEXT, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path, type PathLink } from './path.ts'
-import type { ObjectSet, PlainTree, Taken, TreeFinder, TreeSlot, TreeWriter } from './plain-tree.ts'
 import { secretId } from './secret-ids.ts'
 import { holdsCookies, mayTellSecret, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
 import { classNameOf, type Shape, shapeOf } from './shape.ts'
-import { SmallMap } from './small-map.ts'
 import { sameText, TAG, tagged, type TagNotes } from './tags.ts'
 
-/** Keeps the ordinal of each value that was written, as a Map does. */
-export interface Ordinals {
-  get(value: unknown): number | undefined
-  set(value: unknown, ordinal: number): void
-}
-
-export interface EncoderHooks {
+export interface EncoderHooks extends NumberingHooks {
+  /** Not with `trees`. */
   redact?: Redact
   /** Leaves out the ids that tell one opaque object from another. */
   anonymous?: boolean
@@ -27,10 +21,6 @@ export interface EncoderHooks {
   locate?: (value: object) => Path | undefined
   /** Gives what is to be written in place of an object that has been mutated since. */
   asItWas?: (value: object) => object
-  /** Finds large plain values, which are written in one piece. Not with `redact` or `newOrdinals`. */
-  trees?: TreeFinder | undefined
-  taken?: Taken
-  newOrdinals?: () => Ordinals
   /** Hears of each object that is written with the name of its class. */
   onInstance?: ((instance: object, name: string) => void) | undefined
 }
@@ -61,11 +51,8 @@ export const LONG_TEXT = 1 << 16
  *   { size: { w: 1, h: 2 }, at: new Date() }
  *   at the Date, the outer object is spelled out so far, with one call for all of `size`
  */
-export class Encoder implements TreeWriter {
-  /** The plain trees that were written, each with the ordinal of its root. */
-  trees: Map<PlainTree | undefined, number> | undefined = undefined
-  private readonly ownOrdinals = new SmallMap<unknown, number>()
-  private readonly ordinals: Ordinals
+export class Encoder {
+  readonly numbering: Numbering
   private readonly hooks: EncoderHooks
   /** The innermost container that is open. */
   private frame: Frame | undefined = undefined
@@ -74,13 +61,10 @@ export class Encoder implements TreeWriter {
   private pieces: string[] | undefined = undefined
   /** Of all that it has written. */
   private length = 0
-  private counted = 0
-  /** The value that is being tried as a plain tree. It has its ordinal, but is not written yet. */
-  private treeRoot: object | undefined = undefined
 
   constructor(hooks: EncoderHooks = {}) {
     this.hooks = hooks
-    this.ordinals = hooks.newOrdinals?.() ?? this.ownOrdinals
+    this.numbering = new Numbering(hooks, this)
   }
 
   get done(): boolean {
@@ -111,38 +95,9 @@ export class Encoder implements TreeWriter {
     }
   }
 
-  /** Undefined for a value that has not been written. */
-  ordinalOf(value: unknown): number | undefined {
-    const ordinal = this.ordinals.get(value)
-    if (ordinal !== undefined || !this.trees || !isObject(value)) return ordinal
-    return this.ordinalInTree(this.hooks.trees!.slotOf(value))
-  }
-
-  ordinalInTree(slot: TreeSlot | undefined): number | undefined {
-    const start = slot?.tree && this.trees?.get(slot.tree)
-    return start === undefined ? undefined : start + slot!.index
-  }
-
-  isTaken(value: object, slot: TreeSlot | undefined): boolean {
-    const isWritten = value !== this.treeRoot && this.ownOrdinals.has(value)
-    const isInTree = this.ordinalInTree(slot) !== undefined
-    return isWritten || isInTree || !!this.hooks.taken?.isTaken(value, slot)
-  }
-
-  suspects(): ObjectSet[] {
-    return [this.ownOrdinals.asMap(), ...(this.hooks.taken?.suspects() ?? [])]
-  }
-
-  startTree(tree: PlainTree): void {
-    this.trees ??= new Map()
-    this.trees.set(tree, this.counted - 1)
-  }
-
-  guestText(value: unknown, tree: PlainTree): string {
-    const { parents, positions } = tree
-    const start = this.trees!.get(tree)!
+  /** The text of a value, written while another one is under way. */
+  encodeAside(value: unknown): string {
     const { frame, text, pieces } = this
-    this.counted = start + parents.length
     this.frame = this.pieces = undefined
     this.text = ''
     try {
@@ -151,14 +106,7 @@ export class Encoder implements TreeWriter {
       this.frame = frame
       this.text = text
       this.pieces = pieces
-      this.treeRoot = undefined
-      while (start + parents.length < this.counted) positions[parents.push(-1) - 1] = 0
     }
-  }
-
-  /** Gives a value the next ordinal. */
-  count(value: unknown): void {
-    this.ordinals.set(value, this.counted++)
   }
 
   /** A key as JSON text. Keys can hold secrets too: `login({"password":"…"})`. */
@@ -269,9 +217,9 @@ export class Encoder implements TreeWriter {
     if (primitive !== undefined) return primitive
     if (isRedacted(value)) return this.redactedText(value.id)
 
-    const earlier = this.ordinalOf(value)
+    const earlier = this.numbering.ordinalOf(value)
     if (earlier !== undefined) return sameText(earlier)
-    this.count(value)
+    this.numbering.add(value)
     if (typeof value === 'string') return longText(value)
     const path = isObject(value) ? locate?.(value) : undefined
     if (path) return this.pathText(path)
@@ -286,7 +234,8 @@ export class Encoder implements TreeWriter {
       if (isWhole(shape)) return this.wholeText(shape)
       const frame = frameOf(shape, outer)
       const isJson = !redact && !frame.tag && shape.content === value && !(value as Fields).toJSON
-      const tree = isJson && mayBeLarge(frame) ? this.treeText(value as object, frame) : undefined
+      const mayBeTree = isJson && mayBeLarge(frame)
+      const tree = mayBeTree ? this.numbering.treeText(value as object, frame.values) : undefined
       if (tree !== undefined) return tree
       if (isJson && frame.depth < MAX_JSON_DEPTH) frame.json = value as object
       if (frame.tag) this.addTag(frame, shape)
@@ -300,26 +249,6 @@ export class Encoder implements TreeWriter {
 
   private pathText(path: Path): string {
     return `{"${TAG}":"at","v":[${path.map((step) => this.keyText(step)).join()}]}`
-  }
-
-  /** For the value that has just got its ordinal. Undefined if it is no plain tree. */
-  private treeText(value: object, { values }: Frame): string | undefined {
-    const start = this.counted - 1
-    this.treeRoot = value
-    const captured = this.hooks.trees?.capture(value, values, this)
-    if (!captured) return undefined
-    const [tree, text] = captured
-    if (text === undefined) this.forgetTreeAt(start)
-    else this.counted = start + tree.parents.length
-    return text
-  }
-
-  /** Takes back the ordinals of all within the root of a tree that could not be written. */
-  private forgetTreeAt(root: number): void {
-    for (const [tree, start] of this.trees!) if (start >= root) this.trees!.delete(tree)
-    const ordinals = this.ownOrdinals.asMap()
-    for (const [value, ordinal] of ordinals) if (ordinal > root) ordinals.delete(value)
-    this.counted = root + 1
   }
 
   private addTag(frame: Frame, shape: Shape): void {

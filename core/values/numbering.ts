@@ -1,0 +1,108 @@
+import { isObject } from './fields.ts'
+import type { ObjectSet, PlainTree, Taken, TreeFinder, TreeSlot, TreeWriter } from './plain-tree.ts'
+import { SmallMap } from './small-map.ts'
+
+/** Keeps the ordinal of each value that was written, as a Map does. */
+export interface Ordinals {
+  get(value: unknown): number | undefined
+  set(value: unknown, ordinal: number): void
+}
+
+export interface NumberingHooks {
+  /** Finds large plain values, which are written in one piece. Not with `newOrdinals`. */
+  trees?: TreeFinder | undefined
+  taken?: Taken
+  newOrdinals?: () => Ordinals
+}
+
+interface GuestEncoder {
+  /** The text of a value, written while another one is under way. */
+  encodeAside(value: unknown): string
+}
+
+/**
+ * The ordinals of the values that one encoder has written. An object of a plain tree has none of
+ * its own: it counts on from that of the root.
+ */
+export class Numbering implements TreeWriter {
+  /** The plain trees that were written, each with the ordinal of its root. */
+  trees: Map<PlainTree | undefined, number> | undefined = undefined
+  private readonly listed = new SmallMap<unknown, number>()
+  private readonly ordinals: Ordinals
+  private readonly hooks: NumberingHooks
+  private readonly encoder: GuestEncoder
+  private next = 0
+  /** The value that is being tried as a plain tree. It has its ordinal, but is not written yet. */
+  private treeRoot: object | undefined = undefined
+
+  constructor(hooks: NumberingHooks, encoder: GuestEncoder) {
+    this.hooks = hooks
+    this.encoder = encoder
+    this.ordinals = hooks.newOrdinals?.() ?? this.listed
+  }
+
+  /** Gives a value the next ordinal. */
+  add(value: unknown): void {
+    this.ordinals.set(value, this.next++)
+  }
+
+  /** Undefined for a value that has not been written. */
+  ordinalOf(value: unknown): number | undefined {
+    const ordinal = this.ordinals.get(value)
+    if (ordinal !== undefined || !this.trees || !isObject(value)) return ordinal
+    return this.ordinalInTree(this.hooks.trees!.slotOf(value))
+  }
+
+  /** For the container that has just got its ordinal. Undefined if it is no plain tree. */
+  treeText(root: object, members: readonly unknown[]): string | undefined {
+    const start = this.next - 1
+    this.treeRoot = root
+    const captured = this.hooks.trees?.capture(root, members, this)
+    if (!captured) return undefined
+    const [tree, text] = captured
+    if (text === undefined) this.forgetTreeAt(start)
+    else this.next = start + tree.parents.length
+    return text
+  }
+
+  ordinalInTree(slot: TreeSlot | undefined): number | undefined {
+    const start = slot?.tree && this.trees?.get(slot.tree)
+    return start === undefined ? undefined : start + slot!.index
+  }
+
+  isTaken(value: object, slot: TreeSlot | undefined): boolean {
+    const isWritten = value !== this.treeRoot && this.listed.has(value)
+    const isInTree = this.ordinalInTree(slot) !== undefined
+    return isWritten || isInTree || !!this.hooks.taken?.isTaken(value, slot)
+  }
+
+  suspects(): ObjectSet[] {
+    return [this.listed.asMap(), ...(this.hooks.taken?.suspects() ?? [])]
+  }
+
+  startTree(tree: PlainTree): void {
+    this.trees ??= new Map()
+    this.trees.set(tree, this.next - 1)
+  }
+
+  guestText(value: unknown, tree: PlainTree): string {
+    const { parents, positions } = tree
+    const start = this.trees!.get(tree)!
+    this.next = start + parents.length
+    const text = this.encoder.encodeAside(value)
+    this.treeRoot = undefined
+    while (start + parents.length < this.next) {
+      parents.push(-1)
+      positions.push(0)
+    }
+    return text
+  }
+
+  /** Takes back the ordinals of all within the root of a tree that could not be written. */
+  private forgetTreeAt(root: number): void {
+    for (const [tree, start] of this.trees!) if (start >= root) this.trees!.delete(tree)
+    const listed = this.listed.asMap()
+    for (const [value, ordinal] of listed) if (ordinal > root) listed.delete(value)
+    this.next = root + 1
+  }
+}
