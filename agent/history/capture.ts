@@ -10,6 +10,7 @@ import {
   contentsAt,
   HEADER,
   INDEX,
+  isPacked,
   isReusableRoot,
   KEYS,
   LENGTH,
@@ -214,6 +215,7 @@ export class Capture {
    */
   private takeOver(value: object, seen: Note, chunk: Chunk, slot: number): Note | undefined {
     if (!seen.tree) return seen
+    if (isPacked(seen.tree)) seen.tree.isWhole = false
     const isSame = !seen.copy || isSameCopy(seen.copy, contentsAt(chunk, slot))
     return isSame && this.notes.packed.remove(value) ? undefined : this.notes.get(value)
   }

@@ -24,13 +24,13 @@ export class Guests {
     this.notes = notes
   }
 
-  /** Gives whether it is known that the value cannot change. */
+  /** Writes the next guest. Gives whether it is known to be deeply frozen. */
   add(value: unknown, parent: number, position: number): boolean {
     const { notes, tree } = this
     let isConstant = true
     if (isObject(value)) {
-      // A look-up is fastest while the object is in no map, so it gets its note first.
-      isConstant = (notes.peek(value, false) ?? notes.set(value, new Note())).isConstant
+      // With a note of its own, later look-ups end before they search the packed ones.
+      isConstant = (notes.peekAtPlace(value) ?? notes.set(value, new Note())).isConstant
       tree.guests.push({ value, parent, position, slot: undefined })
     }
     const text = primitiveText(value)

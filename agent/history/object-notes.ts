@@ -19,10 +19,14 @@ export class ObjectNotes {
     return this.unpacked(value) ?? (this.packed.isEmpty ? undefined : this.unpack(value))
   }
 
-  /** As `get`, for one look: what is written to the note may be lost, and its copy left out. */
-  peek(value: object, needsCopy = true): Note | undefined {
-    const { packed } = this
-    return this.unpacked(value) ?? (packed.isEmpty ? undefined : packed.read(value, needsCopy))
+  /** As `get`, for one look: what is written to the note may be lost. */
+  peek(value: object): Note | undefined {
+    return this.unpacked(value) ?? (this.packed.isEmpty ? undefined : this.packed.read(value))
+  }
+
+  /** As `peek`, but faster, as the note may lack its copy. */
+  peekAtPlace(value: object): Readonly<Omit<Note, 'copy'>> | undefined {
+    return this.unpacked(value) ?? (this.packed.isEmpty ? undefined : this.packed.readPlace(value))
   }
 
   getOrAdd(value: object): Note {
@@ -71,7 +75,7 @@ export class ObjectNotes {
   }
 
   private unpack(value: object): Note | undefined {
-    const note = this.packed.read(value, true)
+    const note = this.packed.read(value)
     if (!note) return undefined
     this.packed.remove(value)
     return this.set(value, note)

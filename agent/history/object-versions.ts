@@ -38,9 +38,9 @@ export class ObjectVersions {
     return note?.serial ? note : undefined
   }
 
-  /** As `lookUp`, for one look: what is written to the note may be lost, and its copy left out. */
-  peek(value: object, needsCopy = true): Note | undefined {
-    const note = this.notes.peek(value, needsCopy)
+  /** As `lookUp`, for one look: what is written to the note may be lost. */
+  peek(value: object): Note | undefined {
+    const note = this.notes.peek(value)
     return note?.serial ? note : undefined
   }
 

@@ -170,8 +170,9 @@ export class Observer {
     while (pending) {
       const { value, depth } = pending
       pending = pending.next
-      let observed = versions.peek(value, false)
+      let observed = versions.lookUp(value)
       if (observed) this.onSeenAgain(value)
+      // A walk does not enter a tree that has just been written, and so would miss its guests.
       if (observed?.tree) pending = pushed(pending, this.trees.takeGuests(observed.tree), depth)
       if (observed && origin === 'state') observed.mayArchive = false
       if (observed && (observed.walk === walk || observed.isConstant || isWatched(value))) continue
@@ -187,8 +188,6 @@ export class Observer {
       }
 
       if (limit-- <= 0) break
-      // Only now is a packed note written to.
-      if (observed?.tree) observed = versions.lookUp(value)
       const shape = shapeOf(value)
       const copy = shallowCopy(value, shape)
       const members = membersOfCopy(copy)
@@ -294,7 +293,7 @@ function pushed(next: Pending | undefined, members: unknown[], depth: number): P
 /** What a patch sets and, as no patch leads there, what lies in an extra field. */
 function rootsOf(set: SetObject[], edited: EditedObject[]): unknown[] {
   const roots: unknown[] = []
-  for (const { value, isWithinTree } of set) if (!isWithinTree) roots.push(value)
+  for (const { value, isFurtherPart } of set) if (!isFurtherPart) roots.push(value)
   for (let at = 0; at < edited.length; at++) {
     const extras = extrasOf(edited[at]!.contents)
     if (extras.length > 0) roots.push(...extras)

@@ -27,6 +27,8 @@ export interface PackedTree extends PlainTree {
   /** How many objects it has of its own, and how many values those have. */
   objectCount: number
   valueCount: number
+  /** False once another tree has taken over one of its objects, or one has been let go of. */
+  isWhole: boolean
   /** Each note's `audit`, by index. It is made by the first audit. */
   audits: number[] | undefined
   /** Its JSON, for as long as it may be written once more. */
@@ -43,6 +45,7 @@ export function emptyTree(firstSerial: number): PackedTree {
     version: 0,
     objectCount: 0,
     valueCount: 0,
+    isWhole: true,
     audits: undefined,
     text: undefined,
   }
@@ -125,10 +128,10 @@ export class PackedTrees {
     return isPacked(tree) && !this.chunksOfTree.has(tree)
   }
 
-  /** Gives the chunk for a tree's first note. A tree within another shares its directory. */
-  start(tree: PackedTree, isWithinOther: boolean): Chunk {
+  /** Gives the chunk for a tree's first note. A tree in a guest shares its host's directory. */
+  start(tree: PackedTree, isInGuest: boolean): Chunk {
     const [newest] = this.directories
-    if (!newest || (newest.places.size >= FULL_DIRECTORY && !isWithinOther))
+    if (!newest || (newest.places.size >= FULL_DIRECTORY && !isInGuest))
       this.directories.unshift({ places: new Map(), treeCount: 0 })
     const directory = this.directories[0]!
     directory.treeCount++
@@ -161,10 +164,19 @@ export class PackedTrees {
   }
 
   /** A copy of an object's packed note, if it has one. */
-  read(value: object, needsCopy: boolean): Note | undefined {
+  read(value: object): Note | undefined {
     const place = this.placeOf(value)
     if (place === undefined) return undefined
-    return noteAt(this.chunkAt(place), place % CHUNK_LENGTH, needsCopy)
+    const chunk = this.chunkAt(place)
+    const note = noteAt(chunk, place % CHUNK_LENGTH)
+    if (!note.isConstant) note.copy = contentsAt(chunk, place % CHUNK_LENGTH)
+    return note
+  }
+
+  /** As `read`, but the note has no `copy`. */
+  readPlace(value: object): Note | undefined {
+    const place = this.placeOf(value)
+    return place === undefined ? undefined : noteAt(this.chunkAt(place), place % CHUNK_LENGTH)
   }
 
   /** Where an object's packed note is, if it has one. */
@@ -189,6 +201,20 @@ export class PackedTrees {
       for (let slot = 0; slot < used; slot += HEADER + (slots[slot + LENGTH] as number))
         if (slots[slot + OBJECT]) objects.push(slots[slot + OBJECT] as object)
     return objects
+  }
+
+  /** Lets go of a tree's other objects, and of all that they and its unpacked notes held. */
+  keepOnly(kept: ReadonlySet<object>, tree: PackedTree): void {
+    for (const { slots, used, places } of this.chunksOfTree.get(tree)!)
+      for (let slot = 0; slot < used; slot += HEADER + (slots[slot + LENGTH] as number)) {
+        const value = slots[slot + OBJECT] as object | undefined
+        if (value && kept.has(value)) continue
+        if (value) places.delete(value)
+        slots[slot + OBJECT] = slots[slot + KEYS] = undefined
+        slots.fill(undefined, slot + HEADER, slot + HEADER + (slots[slot + LENGTH] as number))
+      }
+    tree.isWhole = false
+    tree.guests = []
   }
 
   drop(tree: PackedTree): void {
@@ -246,7 +272,7 @@ export function contentsAt({ slots }: Chunk, slot: number): Contents {
   return new Contents(keys ? 'object' : 'array', undefined, keys, values)
 }
 
-function noteAt(chunk: Chunk, slot: number, needsCopy: boolean): Note {
+function noteAt(chunk: Chunk, slot: number): Note {
   const index = chunk.slots[slot + INDEX] as number
   const note = new Note()
   note.isConstant = index < 0
@@ -254,6 +280,5 @@ function noteAt(chunk: Chunk, slot: number, needsCopy: boolean): Note {
   note.index = note.isConstant ? ~index : index
   note.serial = chunk.tree.firstSerial + note.index
   note.audit = chunk.tree.audits?.[note.index] ?? 0
-  if (needsCopy && !note.isConstant) note.copy = contentsAt(chunk, slot)
   return note
 }

@@ -12,7 +12,7 @@ import { emptyTree, isReusableRoot, type PackedTree } from './packed-trees.ts'
 const ENOUGH_VALUES = 300
 const MOST_PER_MEMBER = 100
 /** A guest can hold a tree of its own. Each takes a part of the call stack. */
-const MOST_OPEN_TREES = 3
+const MOST_NESTED_TREES = 3
 const NONE: object[] = []
 
 /** Gives the values within an object. Undefined for a guest on which a tree would save nothing. */
@@ -24,9 +24,9 @@ export class Trees implements Slots {
   private readonly unwalked = new Set<PlainTree>()
   private readonly versions: ObjectVersions
   private readonly onKnown: OnKnown
-  /** The first `open` of them are at work, each within a guest of the one before. */
+  /** The first `busy` of them are at work, each within a guest of the one before. */
   private readonly captures: Capture[] = []
-  private open = 0
+  private busy = 0
 
   constructor(versions: ObjectVersions, onKnown: OnKnown) {
     this.versions = versions
@@ -34,7 +34,7 @@ export class Trees implements Slots {
   }
 
   slotOf(value: object): LineageSlot | undefined {
-    return this.versions.notes.peek(value, false)
+    return this.versions.notes.peekAtPlace(value)
   }
 
   makeSlot(value: object): Note {
@@ -46,7 +46,8 @@ export class Trees implements Slots {
     members: readonly unknown[],
     writer: TreeWriter,
   ): [PlainTree, string | undefined] | undefined {
-    if (this.open === MOST_OPEN_TREES || !this.isWorthTree(root, members, writer)) return undefined
+    if (this.busy === MOST_NESTED_TREES || !this.isWorthTree(root, members, writer))
+      return undefined
     const { versions } = this
     const known = this.findAgain(root, writer)
     const tree = known ?? emptyTree(versions.count + 1)
@@ -72,11 +73,11 @@ export class Trees implements Slots {
   }
 
   private fill(tree: PackedTree, root: object, writer: TreeWriter): string | undefined {
-    const capture = (this.captures[this.open++] ??= new Capture(this.versions, this.onKnown))
+    const capture = (this.captures[this.busy++] ??= new Capture(this.versions, this.onKnown))
     try {
-      return capture.run(root, tree, writer, this.open > 1)
+      return capture.run(root, tree, writer, this.busy > 1)
     } finally {
-      this.open--
+      this.busy--
     }
   }
 

@@ -35,8 +35,8 @@ export interface SetObject {
   value: object
   parent: object | undefined
   position: number
-  /** It has been written within a plain tree, and so is observed with that. */
-  isWithinTree: boolean
+  /** The writer sets it if this lies in the same plain tree as an earlier one, and needs no look. */
+  isFurtherPart: boolean
 }
 
 export interface ExactPatch {
@@ -154,7 +154,7 @@ class Walk {
   }
 
   private addSet(value: object, parent: object | undefined, position: number): void {
-    this.found.set.push({ value, parent, position, isWithinTree: false })
+    this.found.set.push({ value, parent, position, isFurtherPart: false })
   }
 
   /** Turns the edit that made an object into a value, which a second place can then refer to. */
@@ -183,8 +183,8 @@ class Walk {
       containerOf && findSourceList(old.values, contents.values, middle, containerOf)
     const sourceItems = sourceList && recorded(sourceList)
     if (!sourceItems || sourceItems.keys || !isEditable(sourceItems, contents)) {
-      const keepsEnds = middle.newEnd - middle.start < contents.values.length / 2
-      if (!keepsEnds && isMostlyNew(old, contents)) return undefined
+      const hasChangedHalf = middle.newEnd - middle.start >= contents.values.length / 2
+      if (hasChangedHalf && isMostlyNew(old, contents)) return undefined
       return this.edit(before, old, result, contents, middle)
     }
     // The source list stays in the state, so each of its items has two places.

@@ -4,9 +4,11 @@ import { idOf } from './align.ts'
 
 const MIN_CHILDREN = 300
 const SAMPLES = 16
+/** A share of the length, by which the samples do not all fall in one column of a flat grid. */
+const STRIDE = 0.618034
 
 /**
- * Whether a wide container has next to nothing of the old one, as after a load. It is then shorter
+ * Whether samples find nothing of the old container in a wide one, as after a load. It is then shorter
  * to write whole, and much faster. Children go by key, and a list's items by `id` or by value.
  */
 export function isMostlyNew(old: Contents, now: Contents): boolean {
@@ -14,7 +16,8 @@ export function isMostlyNew(old: Contents, now: Contents): boolean {
   if (length < MIN_CHILDREN) return false
   if (old.values.length * SAMPLES < length) return true
   const samples = new Set<unknown>()
-  for (let n = 0; n < SAMPLES; n++) samples.add(nameAt(now, Math.floor((length * n) / SAMPLES)))
+  for (let n = 0; n < SAMPLES; n++)
+    samples.add(nameAt(now, Math.floor(((n * STRIDE) % 1) * length)))
   if (samples.has(undefined)) return false
   for (let at = 0; at < old.values.length; at++) if (samples.has(nameAt(old, at))) return false
   return true

@@ -4,6 +4,7 @@ import { applyPatch, Draft } from '../patch/draft.ts'
 import type { Patch } from '../patch/patch.ts'
 import { describePath, formatPath } from '../text/path.ts'
 import { formatCount } from '../text/units.ts'
+import { contentsOf } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
@@ -111,9 +112,18 @@ function countChanges(before: unknown, patch: Patch): number {
   )
 }
 
+const widths = new WeakMap<object, number>()
+
+/** How many children a value has, and at least 1. */
+function widthOf(value: unknown): number {
+  if (!isObject(value)) return 1
+  if (!widths.has(value)) widths.set(value, contentsOf(value)?.values.length || 1)
+  return widths.get(value)!
+}
+
 /** About how many values a patch sets, removes or moves. It reads no state, so it is cheap. */
 export function changeCount(patch: Patch | undefined): number {
-  if (!patch || patch.op === 'set') return patch ? 1 : 0
+  if (!patch || patch.op === 'set') return patch ? widthOf(patch.value) : 0
   let count = patch.removed?.length ?? 0
   for (const [, child] of patch.children) count += changeCount(child)
   return count || (patch.splice || patch.order ? 1 : 0)

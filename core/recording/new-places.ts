@@ -44,12 +44,12 @@ function notePlacesOfSet(written: Written, objects: ObjectLocator, tooLarge: Too
   for (let at = 0; at < set.length; at++) {
     const { value, parent, position } = set[at]!
     const slot = written.slotInTree(value)
+    set[at]!.isFurtherPart = !!slot && partsByTree.has(slot.tree!)
     if (!parent) objects.putAsRoot(value)
     else if (slot) objects.putPart(slot, parent, position)
     else objects.put(value, parent, position)
     if (slot) addPart(slot)
     else objects.addNow(value, read, seen, isNoted)
-    set[at]!.isWithinTree = !!slot?.index
   }
   // A guest can lead to a further tree, which this loop then comes to.
   for (const tree of partsByTree.keys())

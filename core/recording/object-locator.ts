@@ -57,9 +57,10 @@ export class ObjectLocator {
 
   /** `next` takes the place of `previous`, and holds most of what that held. */
   succeed(previous: object, next: object): void {
+    const slot = this.placedSlot(next)
     const lineage = this.lineageOf(previous)
     lineage.isEdited = true
-    this.assign(next, lineage)
+    this.assign(next, slot, lineage)
   }
 
   put(value: object, parent: object, position: number): void {
@@ -84,7 +85,7 @@ export class ObjectLocator {
   /** For an object that is about to be taken out of its tree. */
   keepPlace(value: object): void {
     const lineage = this.lookUp(value)
-    if (lineage) this.assign(value, lineage)
+    if (lineage) this.assign(value, this.slots?.makeSlot(value), lineage)
   }
 
   /**
@@ -171,10 +172,7 @@ export class ObjectLocator {
     return slot.lineage.locator === this.number ? slot.lineage : this.lineages.get(value)
   }
 
-  /** For an object that is or was in the state. */
-  private assign(value: object, lineage: Lineage): Lineage {
-    const slot = this.slots?.makeSlot(value)
-    if (slot?.tree) slot.tree.isPlaced = true
+  private assign(value: object, slot: LineageSlot | undefined, lineage: Lineage): Lineage {
     if (slot && (!slot.lineage || slot.lineage.locator === this.number)) slot.lineage = lineage
     else this.lineages.set(value, lineage)
     return lineage
@@ -211,7 +209,7 @@ export class ObjectLocator {
     const own = this.ownLineage(value, slot)
     if (own) addParent(own, container, position)
     else if (slot?.tree) this.putPartIn(slot, container, position)
-    else this.assign(value, newLineage(this.number, [{ lineage: container, position }]))
+    else this.assign(value, slot, newLineage(this.number, [{ lineage: container, position }]))
   }
 
   private putPartIn({ tree, index }: TreeSlot, container: Lineage, position: number): void {
@@ -225,16 +223,16 @@ export class ObjectLocator {
     return lineages
   }
 
-  /** The slot of an object that is in the state, if it has one. */
+  /** The slot of an object that is in the state. It lasts, even if the object's tree is dropped. */
   private placedSlot(value: object): LineageSlot | undefined {
-    const slot = this.slots?.slotOf(value)
+    const slot = this.slots?.makeSlot(value)
     if (slot?.tree) slot.tree.isPlaced = true
     return slot
   }
 
   private lineageOf(value: object): Lineage {
-    const lineage = this.find(value, this.placedSlot(value))
-    return lineage ?? this.assign(value, newLineage(this.number, []))
+    const slot = this.placedSlot(value)
+    return this.find(value, slot) ?? this.assign(value, slot, newLineage(this.number, []))
   }
 
   /** A container's members, but for those under a secret key. */

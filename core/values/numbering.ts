@@ -60,7 +60,7 @@ export class Numbering implements TreeWriter {
     const captured = this.hooks.trees?.capture(root, members, this)
     if (!captured) return undefined
     const [tree, text] = captured
-    if (text === undefined) this.forgetTreeAt(start)
+    if (text === undefined) this.forgetTree(tree, start)
     else this.next = start + tree.parents.length
     return text
   }
@@ -99,8 +99,11 @@ export class Numbering implements TreeWriter {
   }
 
   /** Takes back the ordinals of all within the root of a tree that could not be written. */
-  private forgetTreeAt(root: number): void {
-    for (const [tree, start] of this.trees!) if (start >= root) this.trees!.delete(tree)
+  private forgetTree(tree: PlainTree, root: number): void {
+    const trees = this.trees!
+    trees.delete(tree)
+    if (this.next === root + 1) return
+    for (const [inner, start] of trees) if (start > root) trees.delete(inner)
     const listed = this.listed.asMap()
     for (const [value, ordinal] of listed) if (ordinal > root) listed.delete(value)
     this.next = root + 1

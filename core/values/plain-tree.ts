@@ -11,7 +11,7 @@
  * A `StateTree` uses the same lists for a first state, whatever that holds, in an order of its own.
  */
 export interface PlainTree {
-  /** For each number: that of its parent, and its position there. Those that guests took have none. */
+  /** For each number: that of its parent, and its position there. Within a guest the parent is -1. */
   parents: number[]
   positions: number[]
   /** Those of its guests that are objects. */
@@ -63,7 +63,7 @@ export interface TreeWriter extends Taken {
 
 /** Finds plain trees, and remembers which objects are in them. The app's history implements it. */
 export interface TreeFinder {
-  /** Undefined unless a container with these members is worth a tree. That may fail to get a text. */
+  /** Undefined unless the container is worth a tree. The text is undefined if writing it failed. */
   capture(
     root: object,
     members: readonly unknown[],

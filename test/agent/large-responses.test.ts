@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { encode } from '../../core/values/encode.ts'
 import { anyValue, seeded } from '../support/arbitraries.ts'
+import { collected } from '../support/collect.ts'
 import { graphOf } from '../support/graph.ts'
 import { exported, holder, idsOf, set, storeOf } from '../support/stores.ts'
 
@@ -237,4 +238,60 @@ describe.each([
     expect(latest.data[5]).toEqual(latest.data[300])
     expect(latest.data[5]).not.toBe(latest.data[300])
   })
+})
+
+describe('once a response is folded', () => {
+  const tick = (store, count: number, padding = 0) => {
+    for (let n = 0; n < count; n++) store.dispatch({ type: 'tick', text: `${n}`.repeat(padding) })
+  }
+
+  test.each([
+    ['a row', (row) => row],
+    ['a part of a row', (row) => row.tags],
+  ])('%s that a later entry has brought is still one object in two places', (_, partOf) => {
+    const store = storeOf(holder, { maxAge: 4, maxMegabytes: 4 })
+    const rows = plainRows(4000)
+    objectsIn(rows).forEach(Object.freeze)
+    store.dispatch({ type: 'fetched', rows })
+    store.dispatch({ ...set(() => ({ row: rows[2001] })), row: rows[2001] })
+    tick(store, 2)
+    store.dispatch(set((state) => ({ ...state, again: partOf(state.row) })))
+    const latest: any = exported(store).history.latest
+    expect(latest.again).toBe(partOf(latest.row))
+  })
+
+  test('its rows are still watched, though another list had them in between', () => {
+    const store = storeOf(holder, { maxAge: 4, maxMegabytes: 400 })
+    const rows = plainRows(9000)
+    const reversed = rows.toReversed()
+    store.dispatch({ type: 'fetched', rows })
+    store.dispatch({ ...set(() => ({ rows: reversed })), reversed })
+    store.dispatch({ ...set(() => ({ rows })), rows })
+    tick(store, 20, 1e6)
+    store.retrace.export()
+    const id = idsOf(store).at(-1)
+    store.dispatch(set((state) => (rows[2321].id--, { ...state })))
+    expect(store.retrace.stateAt(id).rows[2321].id).toBe(2321)
+  })
+
+  test('what the reducer has stripped from its rows is freed', async () => {
+    const reducer = (state = [], { rows }) => rows?.map(({ file: _, ...row }) => row) ?? state
+    const store = storeOf(reducer, { maxMegabytes: 16 })
+    const files: WeakRef<object>[] = []
+    const withFile = (row) => {
+      const file = row.id % 2 ? new Uint8Array(10) : [0]
+      if (row.id % 99 === 0) files.push(new WeakRef(file))
+      return { ...row, file: row.id % 99 ? null : file, path: Array(20).fill(0) }
+    }
+    store.dispatch({ type: 'load', rows: plainRows(5100).map(withFile) })
+    tick(store, 12, 1e6)
+    expect(idsOf(store)).not.toContain(1)
+    await collected(files, 0)
+  })
+})
+
+test('one changed column of a flat grid is written as an edit', () => {
+  const store = storeOf(holder, {}, Array(256 * 256).fill(0))
+  store.dispatch(set((grid) => grid.map((cell, at) => (at % 256 ? cell : 1))))
+  expect(exported(store).history.entries[0].patch.op).toBe('edit')
 })

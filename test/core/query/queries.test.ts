@@ -8,6 +8,7 @@ import { findDivergence } from '../../../core/query/divergence.ts'
 import { parseFilter } from '../../../core/query/filter.ts'
 import { Problems } from '../../../core/query/problems.ts'
 import { search } from '../../../core/query/search.ts'
+import { changeCount } from '../../../core/query/summary.ts'
 import { textChanges } from '../../../core/query/text-changes.ts'
 import { formatRecording } from '../../../core/recording/format.ts'
 import { parseRecording } from '../../../core/recording/recording.ts'
@@ -200,4 +201,10 @@ test('two runs diverge at their start, at a result, or where one ends', () => {
     { position: 1, kind: 'end' },
     undefined,
   ])
+})
+
+test('a list that is set whole counts as a change of each of its rows', () => {
+  const rows = Array.from({ length: 400 }, (_, id) => ({ id }))
+  const { entries } = recordingOf([{ rows: [] }, { rows }]).history
+  expect(changeCount(entries[0].patch)).toBe(400)
 })
