@@ -18,7 +18,7 @@ export interface ChannelOwner {
   recordsForResync(withBase: boolean, replacedIds: number[]): Body[]
   runCommand(command: Command): Task
   /** Records the mutations that have not been found yet. */
-  catchUp(): void
+  auditAll(): void
 }
 
 const LATENCY_MS = 10
@@ -286,7 +286,7 @@ export class Channel implements LinkUser {
     const reply: { result?: unknown; error?: string } = {}
     try {
       if (command.type === 'cancel') this.cancellations++
-      else if (command.type === 'audit') this.owner.deref()?.catchUp()
+      else if (command.type === 'audit') this.owner.deref()?.auditAll()
       else reply.result = await this.run(request, command)
     } catch (error) {
       reply.error = messageOf(error)

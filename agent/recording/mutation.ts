@@ -47,11 +47,14 @@ export function takeMutation(
   run.audit.hasFoundMutation = true
   head.sent = view.of(head.sent)
   const made = new Set(copies.values())
+  const objects = [...originals].filter((value) => versions.isMutated(value))
+  // Where rows point back at their list, comparing each with its copy would go over all of them.
+  const holdsMutation = (before: unknown, after: unknown): boolean =>
+    copies.get(after as object) === before && !versions.isMutated(after as object)
   const patch = makePatch(head.sent, run.transcript.sanitize(head.state, head.id, true), {
-    isEqual,
+    isEqual: (before, after) => !holdsMutation(before, after) && isEqual(before, after),
     isKnown: (value) => made.has(value) || (!originals.has(value) && !!versions.lookUp(value)),
   })
-  const objects = [...originals].filter((value) => versions.isMutated(value))
   if (mayHold) observer.observeMutated(originals)
   else observer.observeState(head.state)
 

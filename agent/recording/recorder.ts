@@ -223,6 +223,11 @@ export class Recorder implements ChannelOwner {
     })
   }
 
+  /** As `catchUp`, but it audits all of a large state even if no action has come since the last time. */
+  auditAll(): void {
+    if (!this.pause) untracked(() => this.amend(this.audit.mutatedIn(this.head), this.head.id))
+  }
+
   viewAt(version: number, options: ViewOptions = { purpose: 'app' }): PastView {
     // During a pause nothing is audited.
     const isAudited = options.purpose === 'app' && !this.pause
@@ -261,12 +266,12 @@ export class Recorder implements ChannelOwner {
   }
 
   export(): string {
-    guarded(() => this.catchUp())
+    guarded(() => this.auditAll())
     return recordingText(this.header, this.recordsForResync(true).map(String))
   }
 
   async flush(): Promise<void> {
-    guarded(() => this.catchUp())
+    guarded(() => this.auditAll())
     await this.channel?.flush()
   }
 

@@ -56,3 +56,25 @@ test("the server's export has a mutation that no audit had come by", async () =>
   const { history } = parseRecording(await download(rig.inspector.url, session))
   expect(history.latest).toEqual(store.getState())
 })
+
+test('an export audits a large state, though the last action has found it intact', () => {
+  const rows = [...makeRows(), ...makeRows()]
+  const store = storeOf(holder, {}, { rows, small: { count: 0 } })
+  // Once the app is known to mutate, a state of this size is audited after each action.
+  store.dispatch(set((state) => (state.small.count++, { ...state })))
+  store.retrace.export()
+  store.dispatch(set((state) => ({ ...state, n: 1 })))
+  rows[2900].meta.count = 1
+  expect(exported(store).history.latest).toEqual(store.getState())
+})
+
+test('a mutation among rows that point back at their list is recorded', () => {
+  const rows: any[] = Array.from({ length: 300 }, (_, id) => ({ id }))
+  for (const row of rows) row.list = rows
+  const store = storeOf(holder, {}, { rows })
+  store.dispatch(set((state) => (state.rows[5].id--, { ...state })))
+  const { latest, entries } = exported(store).history
+  expect(latest).toEqual(store.getState())
+  expect(entries[0].warnings).toContainEqual(expect.objectContaining({ kind: 'mutation' }))
+  expect(store.retrace.stateAt(0).rows[9].list[5].id).toBe(5)
+})
