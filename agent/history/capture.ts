@@ -107,7 +107,10 @@ export class Capture {
     return this.visitValues(value, chunk.slots, slot, depth, isInFrozen && Object.isFrozen(value))
   }
 
-  /** As `visit`, for an object that may be in this tree already, be taken, or have a note. */
+  /**
+   * As `visit`, for an object that may be in this tree already, be taken, or have a note. The two are
+   * apart because V8 discards its code for this one again and again, and most objects need none of it.
+   */
   private visitMet(
     value: object,
     parent: number,
@@ -122,13 +125,12 @@ export class Capture {
     }
     // As a guest, a response that is handed on keeps its tree and its text.
     if (this.writer!.isTaken(value, seen) || (depth > 0 && isReusableRoot(seen))) return undefined
-    const { tree } = this.chunk!
     const slot = this.pack(value, parent, position, depth)
     if (slot === NOT_PLAIN) return undefined
     const chunk = this.chunk!
     const note = seen && this.takeOver(value, seen, chunk, slot)
     if (note) {
-      note.tree = tree
+      note.tree = chunk.tree
       note.index = chunk.slots[slot + INDEX] as number
     } else this.notes.packed.list(value, chunk, slot)
 

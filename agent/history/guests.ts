@@ -3,7 +3,7 @@ import { newId } from '../../core/values/identity.ts'
 import { primitiveText } from '../../core/values/leaf-text.ts'
 import type { PlainTree, TreeWriter } from '../../core/values/plain-tree.ts'
 import { sameText } from '../../core/values/tags.ts'
-import { Note } from './note.ts'
+import type { Note } from './note.ts'
 import type { ObjectNotes } from './object-notes.ts'
 
 /** `JSON.stringify` gets this in place of each guest. */
@@ -30,7 +30,7 @@ export class Guests {
     let isConstant = true
     if (isObject(value)) {
       // With a note of its own, later look-ups end before they search the packed ones.
-      isConstant = (notes.peekAtPlace(value) ?? notes.set(value, new Note())).isConstant
+      isConstant = notes.getOrAdd(value).isConstant
       tree.guests.push({ value, parent, position, slot: undefined })
     }
     const text = primitiveText(value)

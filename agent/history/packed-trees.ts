@@ -1,5 +1,5 @@
 import { Contents } from '../../core/values/contents.ts'
-import type { ObjectSet, PlainTree } from '../../core/values/plain-tree.ts'
+import type { ObjectSet, PlainTree, TreeSlot } from '../../core/values/plain-tree.ts'
 import { Note } from './note.ts'
 
 // A packed note is a run of slots. It starts with these, and goes on with the object's values.
@@ -56,9 +56,11 @@ export function isPacked(tree: PlainTree | undefined): tree is PackedTree {
   return !!tree && 'audits' in tree
 }
 
-/** Whether a note is that of a tree's root, whose text may be written once more. */
-export function isReusableRoot(note: Note | undefined): note is Note & { tree: PackedTree } {
-  return note?.index === 0 && isPacked(note.tree) && note.tree.text !== undefined
+/** Whether a slot is that of a tree's root, whose text may be written once more. */
+export function isReusableRoot(
+  slot: TreeSlot | undefined,
+): slot is TreeSlot & { tree: PackedTree } {
+  return slot?.index === 0 && isPacked(slot.tree) && slot.tree.text !== undefined
 }
 
 /** Sets a note's `audit`, also if it is only a copy of a packed one. */
@@ -86,7 +88,7 @@ export interface Chunk {
   used: number
   tree: PackedTree
   directory: Directory
-  /** Its directory's. */
+  /** Its directory's. V8 discards compiled code that reads a directory when a second one is made. */
   places: Directory['places']
 }
 

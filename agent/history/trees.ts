@@ -106,12 +106,12 @@ export class Trees implements Slots {
    */
   private findAgain(root: object, taken: Taken): PackedTree | undefined {
     const { notes } = this.versions
-    const slot = notes.peek(root)
+    const slot = this.slotOf(root)
     if (!isReusableRoot(slot)) return undefined
     const { tree } = slot
     const doubtful = checkTree(root, notes.packed.chunksOf(tree)!, taken.suspects())
     const isFree = (value: object): boolean =>
-      notes.peek(value)?.tree === tree && !taken.isTaken(value, slot)
+      this.slotOf(value)?.tree === tree && !taken.isTaken(value, slot)
     if (!doubtful?.every(isFree)) return undefined
     for (const value of doubtful) {
       const note = notes.get(value)!
@@ -122,8 +122,8 @@ export class Trees implements Slots {
 }
 
 /**
- * About how many values lie within a container. It stops at `enough`. No member
- * counts for much, so that the tree of `{ data: rows }` is `rows`, which is what the app hands on.
+ * About how many values lie within a container. It stops at `enough`. No member counts for much, so
+ * that the tree of `{ data: rows }` is `rows`, which is what the app hands on.
  */
 function countValues(members: readonly unknown[], open: Open, enough: number): number {
   const step = Math.ceil(members.length / ENOUGH_VALUES)

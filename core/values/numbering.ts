@@ -70,10 +70,10 @@ export class Numbering implements TreeWriter {
     return start === undefined ? undefined : start + slot!.index
   }
 
+  /** For an object that has no `ordinalInTree`. */
   isTaken(value: object, slot: TreeSlot | undefined): boolean {
     const isWritten = value !== this.treeRoot && this.listed.has(value)
-    const isInTree = this.ordinalInTree(slot) !== undefined
-    return isWritten || isInTree || !!this.hooks.taken?.isTaken(value, slot)
+    return isWritten || !!this.hooks.taken?.isTaken(value, slot)
   }
 
   suspects(): ObjectSet[] {
