@@ -1,7 +1,7 @@
 import type { Contents } from '../../core/values/contents.ts'
 import type { Fields } from '../../core/values/fields.ts'
 import { isInAny, type ObjectSet, type TreeWriter } from '../../core/values/plain-tree.ts'
-import { SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
+import { isLongText, SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
 import { GUEST, Guests } from './guests.ts'
 import type { Note } from './note.ts'
 import type { ObjectNotes } from './object-notes.ts'
@@ -21,8 +21,6 @@ import type { Scales } from './scales.ts'
 import { isSameCopy, MAX_SEARCHED_KEYS } from './shallow-copy.ts'
 
 const MAX_DEPTH = 100
-/** A longer string is a guest, so that it is written only once if it stands in many places. */
-const MAX_STRING_LENGTH = 2000
 const NO_KEYS: string[] = []
 /** In place of a slot. */
 const NOT_PLAIN = -1
@@ -184,7 +182,7 @@ export class Capture {
       let written: Json | undefined
       if (typeof child === 'string') {
         if (child.length < SHARED_STRING_LENGTH) continue
-        written = this.visitLongText(child, index, at)
+        written = this.visitText(child, index, at)
       } else if (typeof child === 'number') {
         if (Number.isFinite(child) && !Object.is(child, -0)) continue
       } else if (typeof child === 'boolean' || child === null) continue
@@ -203,10 +201,10 @@ export class Capture {
     return json
   }
 
-  /** Undefined for a guest. */
-  private visitLongText(text: string, parent: number, position: number): string | undefined {
+  /** Undefined for a long text. As a guest, that is written only once if it has many places. */
+  private visitText(text: string, parent: number, position: number): string | undefined {
     this.scales.addIfLongText(text)
-    if (text.length > MAX_STRING_LENGTH) return undefined
+    if (isLongText(text)) return undefined
     this.number(parent, position)
     return text
   }

@@ -2,7 +2,7 @@ import { isObject } from '../../core/values/fields.ts'
 import { newId } from '../../core/values/identity.ts'
 import { primitiveText } from '../../core/values/leaf-text.ts'
 import type { PlainTree, TreeWriter } from '../../core/values/plain-tree.ts'
-import { sameText } from '../../core/values/tags.ts'
+import { isLongText, sameText } from '../../core/values/tags.ts'
 import type { Note } from './note.ts'
 import type { ObjectNotes } from './object-notes.ts'
 
@@ -27,12 +27,10 @@ export class Guests {
   /** Writes the next guest. Gives whether it is known to be deeply frozen. */
   add(value: unknown, parent: number, position: number): boolean {
     const { notes, tree } = this
-    let isConstant = true
-    if (isObject(value)) {
-      // With a note of its own, later look-ups end before they search the packed ones.
-      isConstant = notes.getOrAdd(value).isConstant
+    // With a note of its own, later look-ups end before they search the packed ones.
+    const isConstant = !isObject(value) || notes.getOrAdd(value).isConstant
+    if (isObject(value) || isLongText(value))
       tree.guests.push({ value, parent, position, slot: undefined })
-    }
     const text = primitiveText(value)
     if (text === undefined) this.areSelfContained = false
     this.texts.push(text ?? this.writer.guestText(value, tree))

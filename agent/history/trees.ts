@@ -62,7 +62,7 @@ export class Trees implements Slots {
   }
 
   /** For a walk that has come to a tree, and does not enter it. It gives each guest only once. */
-  takeGuests(tree: PlainTree): object[] {
+  takeGuests(tree: PlainTree): unknown[] {
     if (!this.unwalked.delete(tree)) return NONE
     return tree.guests.filter(({ slot }) => !slot).map(({ value }) => value)
   }

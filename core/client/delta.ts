@@ -3,6 +3,7 @@ import { encodePatch } from '../patch/codec.ts'
 import { exactPatch } from '../patch/make-patch.ts'
 import type { Delta } from '../protocol.ts'
 import { Encoder } from '../values/encode.ts'
+import { isObject } from '../values/fields.ts'
 import { ROOT_LINK } from '../values/path.ts'
 import { findPlaceholder } from '../values/placeholder.ts'
 import { StateIndex } from './state-index.ts'
@@ -36,7 +37,7 @@ export function deltaToEntry(history: History, from: number, id: number): Delta 
   const text = encodePatch(
     patch ?? { op: 'set', value: state },
     ROOT_LINK,
-    new Encoder({ locate: (value) => index.pathTo(value) }),
+    new Encoder({ locate: (value) => (isObject(value) ? index.pathTo(value) : undefined) }),
     undefined,
   )
   return { from, patch: text }

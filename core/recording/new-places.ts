@@ -1,7 +1,10 @@
 // Notes where a change has put its objects, so that the next one can refer to them.
 
+import { resultOf } from '../patch/patch.ts'
 import { contentsOf } from '../values/contents.ts'
+import { isObject } from '../values/fields.ts'
 import type { PlainTree, TreeSlot } from '../values/plain-tree.ts'
+import { isLongText } from '../values/tags.ts'
 import type { ObjectLocator } from './object-locator.ts'
 import type { TooLargeValues } from './too-large.ts'
 import type { Written } from './written.ts'
@@ -17,6 +20,10 @@ export function notePlaces(
     const { edit, source, result } = edited[at]!
     objects.succeed(source, result)
     if (edit.op !== 'edit') objects.share(result)
+    for (let child = 0; child < edit.children.length; child++) {
+      const value = resultOf(edit.children[child]![1])
+      if (isLongText(value)) objects.putText(value, result)
+    }
   }
   if (!tooLarge.isEmpty)
     for (const value of written.shrunk)
@@ -56,7 +63,7 @@ function notePlacesOfSet(written: Written, objects: ObjectLocator, tooLarge: Too
     for (const guest of tree.guests) {
       objects.putGuest(guest, tree)
       if (guest.slot) addPart(guest.slot)
-      else objects.addNow(guest.value, read, seen, isNoted)
+      else if (isObject(guest.value)) objects.addNow(guest.value, read, seen, isNoted)
     }
   for (const [tree, parts] of partsByTree) if (parts.length > 1) objects.shareRepeated(tree, parts)
 }

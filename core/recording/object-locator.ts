@@ -5,13 +5,15 @@ import type { Path } from '../values/path.ts'
 import type { Guest, PlainTree, TreeSlot } from '../values/plain-tree.ts'
 import { isSecretPair } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
+import { isLongText } from '../values/tags.ts'
 import { addParent, type Lineage, type LineageSlot, newLineage, type Slots } from './lineage.ts'
 import { PlaceSearch } from './place-search.ts'
 import type { StateTree } from './state-tree.ts'
+import { TextPlaces } from './text-places.ts'
 import { TreeLineages } from './tree-lineages.ts'
 
-/** Gives a path to an object in some state, if the object is there. */
-export type Locate = (value: object) => Path | undefined
+/** Gives a path to an object or a long text in some state, if it is there. */
+export type Locate = (value: object | string) => Path | undefined
 
 /** A getter or proxy can make up new objects without end. */
 const MAX_WALK_DEPTH = 200_000
@@ -31,6 +33,7 @@ export class ObjectLocator {
   /** The lineages that are in no slot. A replay has a locator of its own, which finds them taken. */
   private readonly lineages = new WeakMap<object, Lineage>()
   private readonly treeLineages = new WeakMap<PlainTree, TreeLineages>()
+  private readonly texts = new TextPlaces()
   private readonly slots: Slots | undefined
   private readonly isSecret: Redact | undefined
 
@@ -74,8 +77,13 @@ export class ObjectLocator {
 
   putGuest({ value, slot, parent, position }: Guest, tree: PlainTree): void {
     const container = this.lineagesOf(tree).get(parent)
-    if (slot) this.putPartIn(slot, container, position)
+    if (typeof value === 'string') this.texts.add(value, container)
+    else if (slot) this.putPartIn(slot, container, position)
     else this.putIn(value, container, position)
+  }
+
+  putText(text: string, parent: object): void {
+    this.texts.add(text, this.lineageOf(parent))
   }
 
   putAsRoot(value: object): void {
@@ -121,6 +129,7 @@ export class ObjectLocator {
         this.put(member, parent, position)
         leftOut.push(member)
       },
+      onText: (text, parent) => this.putText(text, parent),
     })
     yield* this.add(leftOut, read, new Set(), (value) => {
       const isNumbered = tree.numberOf(value) !== undefined
@@ -148,12 +157,20 @@ export class ObjectLocator {
   }
 
   locator(state: unknown, read: ContentsReader): Locate {
+    const { texts } = this
+    if (!isObject(state)) return (value) => (value === state ? [] : undefined)
+    if (texts.isCrowded) texts.keepPresent(new PlaceSearch(this, state, read))
     let search: PlaceSearch | undefined
     return (value) => {
       if (value === state) return []
+      if (typeof value === 'string') {
+        const containers = texts.containersOf(value)
+        return (
+          containers && (search ??= new PlaceSearch(this, state, read)).pathIn(containers, value)
+        )
+      }
       const lineage = this.lookUp(value)
-      if (!lineage || !isObject(state)) return undefined
-      return (search ??= new PlaceSearch(this, state, read)).pathTo(value, lineage)
+      return lineage && (search ??= new PlaceSearch(this, state, read)).pathTo(value, lineage)
     }
   }
 
@@ -188,6 +205,7 @@ export class ObjectLocator {
       let container: Lineage | undefined
       for (let position = 0; position < members.length; position++) {
         const member = members[position]
+        if (isLongText(member)) this.putText(member, value)
         if (!isObject(member)) continue
         container ??= this.lineageOf(value)
         this.putIn(member, container, position)
@@ -248,7 +266,7 @@ export class ObjectLocator {
 function withoutSecrets(members: unknown[], keys: unknown[], isSecret: Redact): unknown[] {
   return members.map((member, position) => {
     const key = keys[position]
-    if (!isObject(member) || typeof key !== 'string') return member
+    if (typeof key !== 'string' || !(isObject(member) || isLongText(member))) return member
     // In any case, as it may be a header.
     const isHidden =
       isSecret(key, true) ||

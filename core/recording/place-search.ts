@@ -65,6 +65,21 @@ export class PlaceSearch {
     return pathOf(occurrence)
   }
 
+  /** The path to a text, if one of these containers has it. */
+  pathIn(containers: Lineage[], text: string): Path | undefined {
+    for (const container of containers)
+      for (const parent of this.occurrencesOf(container, 0)) {
+        const position = this.open(parent).find(text)
+        if (position >= 0) return pathOf(this.childAt(parent, position))
+      }
+    return undefined
+  }
+
+  /** What the containers of a lineage hold, if any is in the state. */
+  membersOf(container: Lineage): unknown[] {
+    return this.occurrencesOf(container, 0).flatMap((it) => this.open(it).members)
+  }
+
   private open(occurrence: Occurrence): Opened {
     if (occurrence.opened) return occurrence.opened
     const contents = this.read(occurrence.value)

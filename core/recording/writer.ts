@@ -300,7 +300,8 @@ export class RecordWriter {
     return isEdited
   }
 
-  private referTo(value: object): Path | undefined {
+  private referTo(value: object | string): Path | undefined {
+    if (typeof value === 'string') return this.locate(value)
     this.isEdited(value)
     const path = this.locate(value)
     if (path) (this.written!.references ??= new Set()).add(value)

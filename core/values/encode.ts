@@ -10,15 +10,15 @@ import { secretId } from './secret-ids.ts'
 import { holdsCookies, mayTellSecret, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
 import { classNameOf, type Shape, shapeOf } from './shape.ts'
-import { sameText, TAG, tagged, type TagNotes } from './tags.ts'
+import { isLongText, sameText, TAG, tagged, type TagNotes } from './tags.ts'
 
 export interface EncoderHooks extends NumberingHooks {
   /** Not with `trees`. */
   redact?: Redact
   /** Leaves out the ids that tell one opaque object from another. */
   anonymous?: boolean
-  /** The path at which the reader already has this object, if it does. */
-  locate?: (value: object) => Path | undefined
+  /** The path at which the reader already has this object or long text, if it does. */
+  locate?: (value: object | string) => Path | undefined
   /** Gives what is to be written in place of an object that has been mutated since. */
   asItWas?: (value: object) => object
   /** Hears of each object that is written with the name of its class. */
@@ -220,9 +220,9 @@ export class Encoder {
     const earlier = this.numbering.ordinalOf(value)
     if (earlier !== undefined) return sameText(earlier)
     this.numbering.add(value)
-    if (typeof value === 'string') return longText(value)
-    const path = isObject(value) ? locate?.(value) : undefined
+    const path = isObject(value) || isLongText(value) ? locate?.(value) : undefined
     if (path) return this.pathText(path)
+    if (typeof value === 'string') return longText(value)
     try {
       const outer = this.frame
       if (outer && outer.depth >= MAX_DEPTH) throw new Error(`nested more than ${MAX_DEPTH} deep`)

@@ -14,14 +14,14 @@ export interface PlainTree {
   /** For each number: that of its parent, and its position there. Within a guest the parent is -1. */
   parents: number[]
   positions: number[]
-  /** Those of its guests that are objects. */
+  /** Those of its guests that are objects or long texts. */
   guests: Guest[]
   /** Whether any of its objects has been in a state. Until then they can go into another tree. */
   isPlaced: boolean
 }
 
 export interface Guest {
-  value: object
+  value: object | string
   /** The number of the object that holds it. */
   parent: number
   position: number

@@ -1,0 +1,119 @@
+import fc from 'fast-check'
+import { describe, expect, test } from 'vitest'
+import { seeded } from '../support/arbitraries.ts'
+import { exported, holder, idsOf, set, storeOf } from '../support/stores.ts'
+
+class Note {
+  constructor(public body: string) {}
+}
+
+const text = (n: number) => `Text ${n}. ${'A line of it.\n'.repeat(1000)}`
+const rows = (count: number) => Array.from({ length: count }, (_, id) => ({ id, tags: [id] }))
+const lastEntry = (store): any => exported(store).history.entries.at(-1)
+
+function bytesOf(store, action) {
+  const { length } = store.retrace.export()
+  store.dispatch(action)
+  return store.retrace.export().length - length
+}
+
+const places = {
+  'a field': (body) => ({ doc: { body } }),
+  'a list': (body) => ({ docs: ['short', body] }),
+  'a Map': (body) => ({ docs: new Map([[{}, body]]) }),
+  'a Set': (body) => ({ docs: new Set([body]) }),
+  'an instance': (body) => ({ note: new Note(body) }),
+  'a row of a response': (body) => ({ rows: [...rows(200), { body }] }),
+}
+
+describe.each(Object.entries(places))('a long text in %s is not written again', (_, place) => {
+  test.each([
+    ['the first state had it', () => storeOf(holder, {}, place(text(1)))],
+    ['an action brought it', () => brought({})],
+    ['there are secrets', () => brought({ redact: ['password'] })],
+    ['a sanitizer copies the state', () => brought({ stateSanitizer: (it) => ({ ...it }) })],
+  ])('if %s', (_, newStore) => {
+    const store = newStore()
+    store.dispatch(set((state) => ({ first: 1, ...state })))
+
+    expect(bytesOf(store, { type: 'saved', body: text(1) })).toBeLessThan(300)
+    expect(lastEntry(store).action.body).toBe(text(1))
+  })
+
+  function brought(options) {
+    const store = storeOf(holder, options)
+    const data = place(text(1))
+    store.dispatch({ ...set(() => data), data })
+    return store
+  }
+})
+
+test('a long text that the reducer copies or moves is not written again', () => {
+  const store = storeOf(holder, {}, { draft: '' })
+  store.dispatch(set(() => ({ draft: text(1) })))
+
+  const copy = set(({ draft }) => ({ draft, sent: [{ body: draft }] }))
+  expect(bytesOf(store, copy)).toBeLessThan(400)
+  const move = set(({ sent }) => ({ quoted: sent[0].body }))
+  expect(bytesOf(store, move)).toBeLessThan(400)
+  expect(exported(store).history.latest).toEqual({ quoted: text(1) })
+})
+
+test('a text that differs in one character is written', () => {
+  const store = storeOf(holder, {}, { body: text(1) })
+  for (const at of [0, 20, 777, 7001, text(1).length - 1]) {
+    const body = `${text(1).slice(0, at)}#${text(1).slice(at + 1)}`
+    store.dispatch({ type: 'typed', body })
+    expect(lastEntry(store).action.body).toBe(body)
+  }
+})
+
+test('a text that the app has put in the state by a mutation is written', () => {
+  const store = storeOf(holder, {}, { doc: { body: text(1) }, rows: rows(5000) })
+  store.dispatch(set((state) => ({ ...state, doc: { body: text(2) } })))
+  store.getState().doc.body = text(1)
+  store.dispatch({ type: 'saved', body: text(1) })
+
+  expect(lastEntry(store).action.body).toBe(text(1))
+})
+
+test('a text is not referred to under a secret key', () => {
+  const store = storeOf(holder, { redact: ['key'] }, { key: text(1) })
+  store.dispatch({ type: 'published', body: text(1) })
+
+  expect(lastEntry(store).action.body).toBe(text(1))
+})
+
+test('a text is still found after thousands of others have come and gone', () => {
+  const store = storeOf(holder, {}, { kept: [{ body: text(0) }] })
+  const draft = (n) => `${n} ${'x'.repeat(2000)}`
+  for (let n = 0; n < 2500; n++) store.dispatch(set((state) => ({ ...state, draft: draft(n) })))
+
+  expect(bytesOf(store, { type: 'saved', bodies: [text(0), draft(2499)] })).toBeLessThan(300)
+})
+
+test('each action and state has the texts that it had, wherever they go', () => {
+  const changes = [
+    (state, body) => ({ ...state, draft: body }),
+    (state, body) => ({ ...state, list: [body, ...state.list.slice(0, 3)] }),
+    (state, body) => ({ ...state, list: [...state.list, { body }].toReversed() }),
+    (state, body) => ({ ...state, rows: [...rows(150), { body }, new Note(body)] }),
+    (state) => ({ list: state.list.slice(1), old: state.rows?.[150] }),
+    (state, body) => Object.assign(state, { draft: body }),
+  ]
+  const steps = fc.array(fc.tuple(fc.constantFrom(...changes), fc.nat(3), fc.nat(3)))
+  const law = fc.property(steps, (script) => {
+    const store = storeOf(holder, {}, { list: [text(0)] })
+    const expected = script.map(([change, held, stored]) => {
+      store.dispatch({ ...set((state) => change(state, text(stored))), body: text(held) })
+      return JSON.stringify([text(held), store.getState()])
+    })
+
+    const { history } = exported(store)
+    const recorded = idsOf(store).map((id) =>
+      JSON.stringify([history.entries[id - 1].action.body, history.stateAt(id)]),
+    )
+    expect(recorded).toEqual(expected)
+  })
+  fc.assert(law, seeded)
+})
