@@ -1,6 +1,12 @@
 import type { Contents } from '../../core/values/contents.ts'
 import type { Fields } from '../../core/values/fields.ts'
-import { isInAny, type ObjectSet, type TreeWriter } from '../../core/values/plain-tree.ts'
+import {
+  type Field,
+  isInAny,
+  type ObjectSet,
+  type TreeWriter,
+} from '../../core/values/plain-tree.ts'
+import { SecretScreen } from '../../core/values/secret-screen.ts'
 import { isLongText, SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
 import { GUEST, Guests } from './guests.ts'
 import type { Note } from './note.ts'
@@ -51,6 +57,7 @@ export class Capture {
   private chunk: Chunk | undefined = undefined
   private writer: TreeWriter | undefined = undefined
   private guests: Guests | undefined = undefined
+  private screen: SecretScreen | undefined = undefined
   /** An object that is in none of these is new to the notes and to the writer, as most are. */
   private met: ObjectSet[] = []
   /** Whether the last value that was visited is deeply frozen. */
@@ -68,6 +75,7 @@ export class Capture {
   run(root: object, tree: PackedTree, writer: TreeWriter, isInGuest: boolean): string | undefined {
     this.chunk = this.notes.packed.start(tree, isInGuest)
     this.writer = writer
+    this.screen = writer.redact && new SecretScreen(writer.redact)
     this.met = [...this.notes.sets(), ...writer.suspects()]
     const guests = (this.guests = new Guests(tree, writer, this.notes))
     try {
@@ -80,7 +88,7 @@ export class Capture {
       return undefined
     } finally {
       if (tree.objectCount === 0) this.notes.packed.drop(tree)
-      this.writer = this.chunk = this.guests = undefined
+      this.writer = this.chunk = this.guests = this.screen = undefined
       this.met = []
       this.keysByDepth.fill(NO_KEYS)
     }
@@ -175,12 +183,17 @@ export class Capture {
     const length = slots[slot + LENGTH] as number
     const index = slots[slot + INDEX] as number
     const start = slot + HEADER
+    const suspects = this.screen?.suspectsAmong(keys, slots.slice(start, start + length))
     let json = value
     let isConstant = isFrozen
     for (let at = 0; at < length; at++) {
       const child = slots[start + at]
       let written: Json | undefined
-      if (typeof child === 'string') {
+      let field: Field | undefined
+      if (suspects?.has(at)) {
+        field = { holder: value, key: keys ? keys[at]! : at }
+        this.scales.addIfLongText(child)
+      } else if (typeof child === 'string') {
         if (child.length < SHARED_STRING_LENGTH) continue
         written = this.visitText(child, index, at)
       } else if (typeof child === 'number') {
@@ -190,7 +203,7 @@ export class Capture {
         written = this.visit(child, index, at, depth + 1, isFrozen)
         if (written && !this.wasConstant) isConstant = false
       }
-      if (!written) isConstant = this.guests!.add(child, index, at) && isConstant
+      if (!written) isConstant = this.guests!.add(child, index, at, field) && isConstant
       else if (written === child) continue
       if (json === value) json = keys ? { ...value } : slots.slice(start, start + length)
       const copy = json as Fields
@@ -240,6 +253,7 @@ export class Capture {
       keys = Object.keys(object)
       // The second is a React element's.
       if (keys.includes(TAG) || keys.includes('$$typeof')) return NOT_PLAIN
+      if (this.screen && !this.screen.passes(keys)) return NOT_PLAIN
       this.keysByDepth[depth] = keys
     }
     // The text would lack them, and so would the copy.

@@ -71,7 +71,7 @@ export class RecordWriter {
     this.hooks = {
       redact,
       onInstance: options.onInstance,
-      trees: redact ? undefined : trees,
+      trees,
       taken: {
         isTaken: (value, slot) => this.isTaken(value, slot),
         suspects: () => this.suspects(),

@@ -5,16 +5,15 @@ import { identityOf } from './identity.ts'
 import { fieldText, isJsonLeaf, keyText, longText, oversized, primitiveText } from './leaf-text.ts'
 import { Numbering, type NumberingHooks } from './numbering.ts'
 import { isRedacted, REDACTED_TEXT, unreadable } from './opaque.ts'
-import { isKey, type Key, type Path, type PathLink } from './path.ts'
+import { isKey, type Key, type Path, type PathLink, ROOT_LINK } from './path.ts'
+import type { Field } from './plain-tree.ts'
 import { secretId } from './secret-ids.ts'
-import { holdsCookies, mayTellSecret, secretTestFor } from './secret-keys.ts'
+import { addsSecrets, holdsCookies, mayTellSecret, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
 import { classNameOf, type Shape, shapeOf } from './shape.ts'
 import { isLongText, sameText, TAG, tagged, type TagNotes } from './tags.ts'
 
 export interface EncoderHooks extends NumberingHooks {
-  /** Not with `trees`. */
-  redact?: Redact
   /** Leaves out the ids that tell one opaque object from another. */
   anonymous?: boolean
   /** The path at which the reader already has this object or long text, if it does. */
@@ -96,12 +95,14 @@ export class Encoder {
   }
 
   /** The text of a value, written while another one is under way. */
-  encodeAside(value: unknown): string {
+  encodeAside(value: unknown, field: Field | undefined): string {
+    if (field && secretTestFor(shapeOf(field.holder), ROOT_LINK, this.hooks.redact!)(field.key))
+      return this.secret(value, field.key)
     const { frame, text, pieces } = this
     this.frame = this.pieces = undefined
     this.text = ''
     try {
-      return this.encode(value)
+      return this.encode(value, undefined, field?.key)
     } finally {
       this.frame = frame
       this.text = text
@@ -233,11 +234,11 @@ export class Encoder {
       if (className !== undefined && isObject(value)) this.hooks.onInstance?.(value, className)
       if (isWhole(shape)) return this.wholeText(shape)
       const frame = frameOf(shape, outer)
-      const isJson = !redact && !frame.tag && shape.content === value && !(value as Fields).toJSON
-      const mayBeTree = isJson && mayBeLarge(frame)
+      const isJson = !frame.tag && shape.content === value && !(value as Fields).toJSON
+      const mayBeTree = isJson && mayBeLarge(frame) && !(redact && addsSecrets({ parent, key }))
       const tree = mayBeTree ? this.numbering.treeText(value as object, frame.values) : undefined
       if (tree !== undefined) return tree
-      if (isJson && frame.depth < MAX_JSON_DEPTH) frame.json = value as object
+      if (isJson && !redact && frame.depth < MAX_JSON_DEPTH) frame.json = value as object
       if (frame.tag) this.addTag(frame, shape)
       if (redact) this.watchForSecrets(frame, shape, { parent, key }, redact)
       this.frame = frame

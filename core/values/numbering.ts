@@ -1,5 +1,14 @@
 import { isObject } from './fields.ts'
-import type { ObjectSet, PlainTree, Taken, TreeFinder, TreeSlot, TreeWriter } from './plain-tree.ts'
+import type {
+  Field,
+  ObjectSet,
+  PlainTree,
+  Taken,
+  TreeFinder,
+  TreeSlot,
+  TreeWriter,
+} from './plain-tree.ts'
+import type { Redact } from './secrets.ts'
 import { SmallMap } from './small-map.ts'
 
 /** Keeps the ordinal of each value that was written, as a Map does. */
@@ -9,6 +18,7 @@ export interface Ordinals {
 }
 
 export interface NumberingHooks {
+  redact?: Redact
   /** Finds large plain values, which are written in one piece. Not with `newOrdinals`. */
   trees?: TreeFinder | undefined
   taken?: Taken
@@ -17,7 +27,7 @@ export interface NumberingHooks {
 
 interface GuestEncoder {
   /** The text of a value, written while another one is under way. */
-  encodeAside(value: unknown): string
+  encodeAside(value: unknown, field: Field | undefined): string
 }
 
 /**
@@ -39,6 +49,10 @@ export class Numbering implements TreeWriter {
     this.hooks = hooks
     this.encoder = encoder
     this.ordinals = hooks.newOrdinals?.() ?? this.listed
+  }
+
+  get redact(): Redact | undefined {
+    return this.hooks.redact
   }
 
   /** Gives a value the next ordinal. */
@@ -85,11 +99,11 @@ export class Numbering implements TreeWriter {
     this.trees.set(tree, this.next - 1)
   }
 
-  guestText(value: unknown, tree: PlainTree): string {
+  guestText(value: unknown, tree: PlainTree, field: Field | undefined): string {
     const { parents, positions } = tree
     const start = this.trees!.get(tree)!
     this.next = start + parents.length
-    const text = this.encoder.encodeAside(value)
+    const text = this.encoder.encodeAside(value, field)
     this.treeRoot = undefined
     while (start + parents.length < this.next) {
       parents.push(-1)

@@ -1,3 +1,6 @@
+import type { Key } from './path.ts'
+import type { Redact } from './secrets.ts'
+
 /**
  * A large new value that is mostly plain JSON, such as a server's response. It is written by the
  * engine's own `JSON.stringify`, many times faster than value by value. Its plain objects and long
@@ -52,11 +55,18 @@ export interface Taken {
   suspects(): ObjectSet[]
 }
 
+/** For a guest that may be a secret: the object that has it, and its key there. */
+export interface Field {
+  holder: object
+  key: Key
+}
+
 export interface TreeWriter extends Taken {
+  redact: Redact | undefined
   /** For the value that has got the last ordinal. */
   startTree(tree: PlainTree): void
   /** The text of the value that comes next in a tree. The tree gets the numbers that it takes. */
-  guestText(value: unknown, tree: PlainTree): string
+  guestText(value: unknown, tree: PlainTree, field: Field | undefined): string
   /** Undefined unless the slot is in a tree that it has started. */
   ordinalInTree(slot: TreeSlot | undefined): number | undefined
 }

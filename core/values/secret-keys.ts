@@ -58,6 +58,11 @@ export function holdsCookies(key: Key, parent: PathLink | undefined): boolean {
   return COOKIE.test(String(typeof key === 'number' ? parent?.key : key))
 }
 
+/** Whether a container has more secrets in this place than it would in any other. */
+export function addsSecrets(link: PathLink): boolean {
+  return holdsHeaders(link, true) || holdsCookies(link.key, link.parent)
+}
+
 /** Whether the text that an object gives of itself may be made from a secret field. */
 export function mayTellSecret(shape: Shape, redact: Redact, depth = 3): boolean {
   if ('privateNames' in shape && shape.privateNames?.some((name) => redact(name))) return true

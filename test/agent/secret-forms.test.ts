@@ -10,11 +10,12 @@ import { diffAt, historyOf, recorded } from '../support/values.ts'
 
 const redact = ['authorization', 'token']
 
-/** The export of a run that starts with one secret, and gets others by patch and by payload. */
+/** The export of a run that starts with one secret, and gets others by patch, payload and response. */
 function exportOf(make: (secret: string) => unknown, options: object): string {
   const store = storeOf(holder, options, { value: make('hunter1') })
   store.dispatch(set(() => ({ value: make('hunter2') })))
   store.dispatch({ type: 'sent', payload: make('hunter3') })
+  store.dispatch({ type: 'loaded', rows: [...Array(400).keys(), make('hunter4')] })
   return store.retrace.export()
 }
 

@@ -1,0 +1,76 @@
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { Privacy } from '../../agent/recording/privacy.ts'
+import { decode } from '../../core/values/decode.ts'
+import { encode, Encoder } from '../../core/values/encode.ts'
+import { seeded } from '../support/arbitraries.ts'
+import { exported, holder, set, storeOf } from '../support/stores.ts'
+
+const options = { redact: ['token', 'authorization', /^pass/] }
+const padding = Array.from({ length: 400 }, (_, n) => n)
+const rows = (make) => Array.from({ length: 150 }, (_, id) => ({ id, ...make(id) }))
+
+const key = fc.constantFrom(
+  ...['a', 'token', 'Token', 'password', 'Authorization', 'name', 'key', 'value'],
+  ...['headers', 'rawHeaders', 'cookie', 'Set-Cookie', 'login({"token":"abc"})', '[[Entries]]'],
+)
+const leaf = fc.oneof(
+  key,
+  fc.constantFrom(1, null, undefined, new Date(0), 'token=abc&b=c', 'Authorization: abc', '12:30'),
+  fc.constantFrom(300, 3000).map((length) => `${'a'.repeat(length)}?token=abc`),
+)
+const { value } = fc.letrec((tie) => ({
+  value: fc.oneof(
+    { maxDepth: 4 },
+    leaf,
+    fc.array(tie('value'), { maxLength: 4 }),
+    fc.array(tie('value'), { maxLength: 4 }).map((items) => [...items, ...padding]),
+    fc.record({ name: key, value: tie('value') }, { noNullPrototype: true }),
+    fc.dictionary(key, tie('value'), { maxKeys: 4, noNullPrototype: true }),
+    fc.dictionary(key, tie('value'), { maxKeys: 4 }).map((it) => ({ ...it, ...padding })),
+  ),
+}))
+
+/** Each store numbers the secrets within texts in an order of its own. */
+const textOf = (value) => encode(value).replaceAll(/‹redacted \d+›/g, '‹redacted›')
+
+test('a response loses the same secrets as a value that is written piece by piece', () => {
+  const { redact } = new Privacy(options)
+  const law = fc.property(key, value, (field, content) => {
+    const store = storeOf(holder, options)
+    const data = { [field]: content }
+    store.dispatch({ type: 'received', data: content })
+    store.dispatch({ type: 'handed on', data })
+    store.dispatch(set(() => ({ data })))
+
+    const { entries, latest }: any = exported(store).history
+    const expected = textOf(decode(new Encoder({ redact }).encode(data)))
+    expect(textOf(entries[1].action.data)).toBe(expected)
+    expect(textOf(latest.data)).toBe(expected)
+    store.retrace.close()
+  })
+  fc.assert(law, { ...seeded, numRuns: Number(process.env.MODEL_RUNS ?? 300) })
+})
+
+test('a secret object of a response is written once the app puts it elsewhere', () => {
+  const store = storeOf(holder, options)
+  const data = rows((id) => ({ token: { text: `hunter${id}` } }))
+  store.dispatch({ ...set(() => ({ data })), data })
+  expect(store.retrace.export()).not.toContain('hunter')
+
+  store.dispatch(set(() => ({ data, shown: data[7].token, row: data[8] })))
+  const latest: any = exported(store).history.latest
+  expect(latest.shown).toEqual({ text: 'hunter7' })
+  expect(latest.row).toBe(latest.data[8])
+  expect(store.retrace.export().match(/hunter\d+/g)).toEqual(['hunter7'])
+})
+
+test('a mutation within a secret of a response is undone by a jump', () => {
+  const store = storeOf(holder, options)
+  const data = rows((id) => ({ token: { text: `hunter${id}` } }))
+  store.dispatch({ ...set(() => ({ data })), data })
+  store.dispatch(set((state) => Object.assign(data[7].token, { text: 'changed' }) && { ...state }))
+
+  expect(store.retrace.export()).not.toMatch(/hunter|changed/)
+  expect(store.retrace.stateAt(1).data[7].token).toEqual({ text: 'hunter7' })
+})
