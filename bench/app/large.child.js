@@ -22,6 +22,8 @@ const response = (from = 0) => JSON.parse(JSON.stringify(rows(count, from)))
 const inGroups = (items, size) =>
   Array.from({ length: items.length / size }, (_, n) => items.slice(n * size, (n + 1) * size))
 
+class Row {}
+
 /** What is done to a response before its dispatch, what the reducer keeps, and Retrace's options. */
 const variants = {
   plain: {},
@@ -32,6 +34,8 @@ const variants = {
   appended: { keep: (data, old) => old.concat(data) },
   keyed: { keep: (data) => Object.fromEntries(data.map((row) => [row.id, row])) },
   redacted: { options: { redact: ['password'] } },
+  instances: { prepare: (data) => data.map((row) => Object.assign(new Row(), row)) },
+  text: { prepare: JSON.stringify },
 }
 const { prepare = (data) => data, keep = (data) => data, options } = variants[variant]
 
@@ -71,7 +75,7 @@ const tasks = {
 
   async pointer() {
     const store = loader()
-    store.dispatch({ type: 'rows/loaded', data: rows(count) })
+    store.dispatch({ type: 'rows/loaded', data: prepare(rows(count)) })
     const { length } = store.retrace.export()
     store.dispatch({ type: 'rows/shown', layer: store.getState().data })
     return store.retrace.export().length - length

@@ -33,6 +33,8 @@ export async function measureLarge(runs) {
   }
   const variant = (name, variant, target) =>
     response(name, { count: 25_000, variant }, runs, target)
+  const pointer = async (name, variant) =>
+    against(name, await run({ task: 'pointer', count: 25_000, variant }), 1000, bytes)
   const growth = async (name, task, count, format = bytes, repeats = 1) => {
     const pairs = await repeat(repeats, async () => [
       await run({ task, count }),
@@ -56,14 +58,11 @@ export async function measureLarge(runs) {
     await variant('… appended to a list', 'appended'),
     await variant('… stored by id', 'keyed'),
     await variant('… with `redact`', 'redacted'),
+    await variant('… as class instances', 'instances'),
     await response('A 50 MB response', { count: 250_000 }, 1, 3),
     await growth('A 50 MB response: the heap that it adds', 'responseHeap', 25_000),
-    against(
-      'An action that points at 5 MB of the state: bytes sent',
-      await run({ task: 'pointer', count: 25_000 }),
-      1000,
-      bytes,
-    ),
+    await pointer('An action that points at 5 MB of the state: bytes sent', 'plain'),
+    await pointer('… at a text of 5 MB', 'text'),
     await growth('100 stores with 200 actions each: CPU', 'stores', 10, time, runs),
     await growth('The same: their heap', 'storesHeap', 10),
   ]

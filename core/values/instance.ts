@@ -78,8 +78,9 @@ function selfDescription(value: Fields, traits: ClassTraits, hasFields: boolean)
     typeof value.toString === 'function' && value.toString !== Object.prototype.toString
   if (traits.isReactive) return undefined
   if (typeof toJSON !== 'function') {
+    if (!hasText) return undefined
     const hidesValue = !hasFields || traits.hasPrivateFields || isNumberType(value)
-    return hasText && hidesValue && !holdsReactive(value) ? String(value) : undefined
+    return hidesValue && !holdsReactive(value) ? String(value) : undefined
   }
   if (!hasFields) return toJSON.call(value) ?? undefined
   // Where all fields show, an object from `toJSON` would only repeat them, at any cost. One that
