@@ -1,32 +1,79 @@
 import type { Entry } from '../history/entry.ts'
 import type { Patch } from '../patch/patch.ts'
+import { STEPS_PER_SLICE } from '../values/encode.ts'
 import { isObject } from '../values/fields.ts'
-import { childrenOf } from '../values/path.ts'
+import { listingOf } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
 import type { Collector } from './collector.ts'
 
-const MAX_DEPTH = 500
 const LEAF_OBJECT = 24
 const LEAF_KINDS = new Set(['date', 'regexp', 'opaque'])
 
 const sizes = new WeakMap<object, number>()
 
+/** An object that is being measured. */
+interface Open {
+  value: object
+  children: unknown[]
+  next: number
+  /** With its keys, and the children before the next. */
+  size: number
+}
+
 /** About the length of a value as JSON. States share most objects, so only new ones are measured. */
-export function sizeOf(value: unknown, depth = 0): number {
+export function sizeOf(value: unknown): number {
+  const known = knownSize(value)
+  if (known !== undefined) return known
+  const slices = sizeInSlices(value)
+  for (;;) {
+    const step = slices.next()
+    if (step.done) return step.value
+  }
+}
+
+/** As `sizeOf`, about a millisecond's work at a time. */
+export function* sizeInSlices(root: unknown): Generator<void, number> {
+  const stack: Open[] = []
+  const entered = new Set<unknown>()
+  const enter = (value: object): void => {
+    entered.add(value)
+    stack.push(open(value))
+  }
+  if (knownSize(root) === undefined) enter(root as object)
+  for (let steps = 1; stack.length > 0; steps++) {
+    if (steps % STEPS_PER_SLICE === 0) yield
+    const parent = stack[stack.length - 1]!
+    if (parent.next === parent.children.length) {
+      sizes.set(parent.value, parent.size)
+      entered.delete(stack.pop()!.value)
+      continue
+    }
+    const child = parent.children[parent.next]
+    // One that is still open closes a cycle.
+    const size = knownSize(child) ?? (entered.has(child) ? 0 : undefined)
+    if (size === undefined) enter(child as object)
+    else {
+      parent.size += size
+      parent.next++
+    }
+  }
+  return knownSize(root)!
+}
+
+/** Undefined for an object that has yet to be measured. */
+function knownSize(value: unknown): number | undefined {
+  if (isObject(value)) return sizes.get(value)
   if (typeof value === 'string') return value.length + 2
-  if (!isObject(value)) return typeof value === 'number' ? String(value).length : 4
-  let size = sizes.get(value)
-  if (size !== undefined || depth > MAX_DEPTH) return size ?? 0
-  // This ends a cycle.
-  sizes.set(value, 0)
+  return typeof value === 'number' ? String(value).length : 4
+}
+
+function open(value: object): Open {
   const shape = shapeOf(value)
-  const children = childrenOf(shape)
+  const [keys, children] = listingOf(shape)
+  let size = LEAF_KINDS.has(shape.kind) ? LEAF_OBJECT : 2
   if (shape.kind === 'binary') size = shape.content.length
-  else size = LEAF_KINDS.has(shape.kind) ? LEAF_OBJECT : 2
-  for (const [key, child] of children)
-    size += (typeof key === 'string' ? key.length + 4 : 1) + sizeOf(child, depth + 1)
-  sizes.set(value, size)
-  return size
+  for (const key of keys) size += typeof key === 'string' ? key.length + 4 : 1
+  return { value, children, next: 0, size }
 }
 
 function patchSize(patch: Patch | undefined): number {

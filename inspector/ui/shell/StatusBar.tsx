@@ -1,12 +1,9 @@
 import { createSelector } from '@reduxjs/toolkit'
 import { type ReactNode, useEffect, useState } from 'react'
 import type { RunSummary } from '../../../core/protocol.ts'
-import { sizeOf } from '../../../core/query/sizes.ts'
+import { sizeInSlices } from '../../../core/query/sizes.ts'
 import type { Recording } from '../../../core/recording/recording.ts'
 import { formatBytes, plural } from '../../../core/text/units.ts'
-import { isObject } from '../../../core/values/fields.ts'
-import { listingOf } from '../../../core/values/path.ts'
-import { shapeOf } from '../../../core/values/shape.ts'
 import {
   selectCount,
   selectIsLive,
@@ -19,7 +16,7 @@ import type { RootState } from '../store/root-reducer.ts'
 
 const MEASURE_MS = 1500
 const FIRST_MEASURE_MS = 300
-const MAX_SLICES = 100
+const BURST_MS = 4
 
 function appStatusOf(shown: RunSummary | undefined, sessions: RunSummary[]): string {
   if (shown?.live) return 'Connected'
@@ -73,19 +70,13 @@ function StateSize({ recording }: { recording: Recording }): ReactNode {
   const [size, setSize] = useState<number>()
   useEffect(() => {
     let timer: ReturnType<typeof setTimeout>
-    const start = (): void => {
-      const state = recording.history.latest
-      measure(state, isObject(state) ? listingOf(shapeOf(state))[1].slice(0, MAX_SLICES) : [])
-    }
-    // `sizeOf` caches, so measuring each slice in a task of its own makes the whole cheap.
-    const measure = (state: unknown, slices: unknown[]): void => {
-      if (slices.length === 0) {
-        setSize(sizeOf(state))
-        timer = setTimeout(start, MEASURE_MS)
-      } else {
-        sizeOf(slices.pop())
-        timer = setTimeout(() => measure(state, slices))
-      }
+    const start = (): void => measure(sizeInSlices(recording.history.latest))
+    const measure = (slices: Generator<void, number>): void => {
+      const deadline = performance.now() + BURST_MS
+      let step = slices.next()
+      while (!step.done && performance.now() < deadline) step = slices.next()
+      if (step.done) setSize(step.value)
+      timer = step.done ? setTimeout(start, MEASURE_MS) : setTimeout(() => measure(slices))
     }
     timer = setTimeout(start, FIRST_MEASURE_MS)
     return () => clearTimeout(timer)
