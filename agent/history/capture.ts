@@ -1,13 +1,13 @@
 import type { Contents } from '../../core/values/contents.ts'
 import type { Fields } from '../../core/values/fields.ts'
 import {
-  type Field,
+  type FlaggedPlace,
   isInAny,
   type ObjectSet,
   type TreeWriter,
 } from '../../core/values/plain-tree.ts'
 import { SecretScreen } from '../../core/values/secret-screen.ts'
-import { isLongText, SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
+import { isLocatableText, SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
 import { GUEST, Guests } from './guests.ts'
 import type { Note } from './note.ts'
 import type { ObjectNotes } from './object-notes.ts'
@@ -183,15 +183,15 @@ export class Capture {
     const length = slots[slot + LENGTH] as number
     const index = slots[slot + INDEX] as number
     const start = slot + HEADER
-    const suspects = this.screen?.suspectsAmong(keys, slots.slice(start, start + length))
+    const flagged = this.screen?.flag(keys, slots.slice(start, start + length))
     let json = value
     let isConstant = isFrozen
     for (let at = 0; at < length; at++) {
       const child = slots[start + at]
       let written: Json | undefined
-      let field: Field | undefined
-      if (suspects?.has(at)) {
-        field = { holder: value, key: keys ? keys[at]! : at }
+      let place: FlaggedPlace | undefined
+      if (flagged?.has(at)) {
+        place = { holder: value, key: keys ? keys[at]! : at }
         this.scales.addIfLongText(child)
       } else if (typeof child === 'string') {
         if (child.length < SHARED_STRING_LENGTH) continue
@@ -203,7 +203,7 @@ export class Capture {
         written = this.visit(child, index, at, depth + 1, isFrozen)
         if (written && !this.wasConstant) isConstant = false
       }
-      if (!written) isConstant = this.guests!.add(child, index, at, field) && isConstant
+      if (!written) isConstant = this.guests!.add(child, index, at, place) && isConstant
       else if (written === child) continue
       if (json === value) json = keys ? { ...value } : slots.slice(start, start + length)
       const copy = json as Fields
@@ -214,10 +214,10 @@ export class Capture {
     return json
   }
 
-  /** Undefined for a long text. As a guest, that is written only once if it has many places. */
+  /** Undefined for a guest. As such, a very long text is written only once. */
   private visitText(text: string, parent: number, position: number): string | undefined {
     this.scales.addIfLongText(text)
-    if (isLongText(text)) return undefined
+    if (isLocatableText(text)) return undefined
     this.number(parent, position)
     return text
   }
@@ -253,7 +253,7 @@ export class Capture {
       keys = Object.keys(object)
       // The second is a React element's.
       if (keys.includes(TAG) || keys.includes('$$typeof')) return NOT_PLAIN
-      if (this.screen && !this.screen.passes(keys)) return NOT_PLAIN
+      if (this.screen && keys.some(this.screen.hasSecretInText, this.screen)) return NOT_PLAIN
       this.keysByDepth[depth] = keys
     }
     // The text would lack them, and so would the copy.

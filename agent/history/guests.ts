@@ -1,8 +1,8 @@
 import { isObject } from '../../core/values/fields.ts'
 import { newId } from '../../core/values/identity.ts'
 import { primitiveText } from '../../core/values/leaf-text.ts'
-import type { Field, PlainTree, TreeWriter } from '../../core/values/plain-tree.ts'
-import { isLongText, sameText } from '../../core/values/tags.ts'
+import type { FlaggedPlace, PlainTree, TreeWriter } from '../../core/values/plain-tree.ts'
+import { isLocatableText, sameText } from '../../core/values/tags.ts'
 import type { Note } from './note.ts'
 import type { ObjectNotes } from './object-notes.ts'
 
@@ -25,15 +25,15 @@ export class Guests {
   }
 
   /** Writes the next guest. Gives whether it is known to be deeply frozen. */
-  add(value: unknown, parent: number, position: number, field?: Field): boolean {
+  add(value: unknown, parent: number, position: number, flagged?: FlaggedPlace): boolean {
     const { notes, tree } = this
     // With a note of its own, later look-ups end before they search the packed ones.
     const isConstant = !isObject(value) || notes.getOrAdd(value).isConstant
-    if (isObject(value) || isLongText(value))
+    if (isObject(value) || isLocatableText(value))
       tree.guests.push({ value, parent, position, slot: undefined })
-    const text = field ? undefined : primitiveText(value)
+    const text = flagged ? undefined : primitiveText(value)
     if (text === undefined) this.areSelfContained = false
-    this.texts.push(text ?? this.writer.guestText(value, tree, field))
+    this.texts.push(text ?? this.writer.guestText(value, tree, flagged))
     return isConstant
   }
 

@@ -18,6 +18,8 @@ export interface PatchOptions {
   isEqual?: (before: unknown, after: unknown) => boolean
   /** What the old state's objects held when they were recorded. The app may have mutated them. */
   recorded?: ContentsReader
+  /** Whether the reader lacks a child of the old container that it is to have in the new one. */
+  revealsChild?: (old: Contents, now: Contents) => boolean
   /** The container in which the reader has an object. */
   containerOf?: (value: object) => unknown
 }
@@ -170,12 +172,14 @@ class Walk {
 
   /** Undefined if no edit leads from one to the other. */
   private replace(before: object, result: object): Patch | undefined {
-    const { containerOf, recorded = contentsOf } = this.options
+    const { containerOf, revealsChild, recorded = contentsOf } = this.options
     const old = recorded(before)
     const contents = old && contentsOf(result)
     if (!old || !contents || !isEditable(old, contents)) return undefined
-    if (contents.keys)
-      return isMostlyNew(old, contents) ? undefined : this.edit(before, old, result, contents)
+    if (contents.keys) {
+      const isWhole = isMostlyNew(old, contents) || revealsChild?.(old, contents)
+      return isWhole ? undefined : this.edit(before, old, result, contents)
+    }
 
     const middle = middleOf(old.values, contents.values)
     if (isNewSeries(old.values, contents.values, middle)) return undefined

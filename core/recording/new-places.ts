@@ -4,7 +4,7 @@ import { resultOf } from '../patch/patch.ts'
 import { contentsOf } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
 import type { PlainTree, TreeSlot } from '../values/plain-tree.ts'
-import { isLongText } from '../values/tags.ts'
+import { isLocatableText } from '../values/tags.ts'
 import type { ObjectLocator } from './object-locator.ts'
 import type { TooLargeValues } from './too-large.ts'
 import type { Written } from './written.ts'
@@ -22,7 +22,7 @@ export function notePlaces(
     if (edit.op !== 'edit') objects.share(result)
     for (let child = 0; child < edit.children.length; child++) {
       const value = resultOf(edit.children[child]![1])
-      if (isLongText(value)) objects.putText(value, result)
+      if (isLocatableText(value)) objects.putText(value, result)
     }
   }
   if (!tooLarge.isEmpty)

@@ -3,9 +3,9 @@ import { STEPS_PER_SLICE } from '../values/encode.ts'
 import { isObject } from '../values/fields.ts'
 import type { Path } from '../values/path.ts'
 import type { Guest, PlainTree, TreeSlot } from '../values/plain-tree.ts'
-import { isSecretPair } from '../values/secret-keys.ts'
+import { hidesValue } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
-import { isLongText } from '../values/tags.ts'
+import { isLocatableText } from '../values/tags.ts'
 import { addParent, type Lineage, type LineageSlot, newLineage, type Slots } from './lineage.ts'
 import { PlaceSearch } from './place-search.ts'
 import type { StateTree } from './state-tree.ts'
@@ -33,7 +33,8 @@ export class ObjectLocator {
   /** The lineages that are in no slot. A replay has a locator of its own, which finds them taken. */
   private readonly lineages = new WeakMap<object, Lineage>()
   private readonly treeLineages = new WeakMap<PlainTree, TreeLineages>()
-  private readonly texts = new TextPlaces()
+  /** Undefined where there are secrets, as a reader may have any text with a part left out. */
+  private readonly texts: TextPlaces | undefined
   private readonly slots: Slots | undefined
   private readonly isSecret: Redact | undefined
 
@@ -41,6 +42,7 @@ export class ObjectLocator {
   constructor(isSecret: ObjectLocator['isSecret'], slots: Slots | undefined) {
     this.isSecret = isSecret
     this.slots = slots
+    this.texts = isSecret ? undefined : new TextPlaces()
   }
 
   /** Whether an object may be in the state, or have been. */
@@ -77,13 +79,13 @@ export class ObjectLocator {
 
   putGuest({ value, slot, parent, position }: Guest, tree: PlainTree): void {
     const container = this.lineagesOf(tree).get(parent)
-    if (typeof value === 'string') this.texts.add(value, container)
+    if (typeof value === 'string') this.texts?.add(value, container)
     else if (slot) this.putPartIn(slot, container, position)
     else this.putIn(value, container, position)
   }
 
   putText(text: string, parent: object): void {
-    this.texts.add(text, this.lineageOf(parent))
+    this.texts?.add(text, this.lineageOf(parent))
   }
 
   putAsRoot(value: object): void {
@@ -159,12 +161,12 @@ export class ObjectLocator {
   locator(state: unknown, read: ContentsReader): Locate {
     const { texts } = this
     if (!isObject(state)) return (value) => (value === state ? [] : undefined)
-    if (texts.isCrowded) texts.keepPresent(new PlaceSearch(this, state, read))
+    if (texts?.isCrowded) texts.keepPresent(new PlaceSearch(this, state, read))
     let search: PlaceSearch | undefined
     return (value) => {
       if (value === state) return []
       if (typeof value === 'string') {
-        const containers = texts.containersOf(value)
+        const containers = texts?.containersOf(value)
         return (
           containers && (search ??= new PlaceSearch(this, state, read)).pathIn(containers, value)
         )
@@ -205,7 +207,7 @@ export class ObjectLocator {
       let container: Lineage | undefined
       for (let position = 0; position < members.length; position++) {
         const member = members[position]
-        if (isLongText(member)) this.putText(member, value)
+        if (isLocatableText(member)) this.putText(member, value)
         if (!isObject(member)) continue
         container ??= this.lineageOf(value)
         this.putIn(member, container, position)
@@ -266,11 +268,10 @@ export class ObjectLocator {
 function withoutSecrets(members: unknown[], keys: unknown[], isSecret: Redact): unknown[] {
   return members.map((member, position) => {
     const key = keys[position]
-    if (typeof key !== 'string' || !(isObject(member) || isLongText(member))) return member
+    if (!isObject(member) || typeof key !== 'string') return member
     // In any case, as it may be a header.
     const isHidden =
-      isSecret(key, true) ||
-      (key === 'value' && isSecretPair((name) => members[keys.indexOf(name)], isSecret))
+      isSecret(key, true) || (key === 'value' && hidesValue({ keys, values: members }, isSecret))
     return isHidden ? undefined : member
   })
 }

@@ -4,6 +4,7 @@ import { isObject } from '../values/fields.ts'
 import type { Key, Path } from '../values/path.ts'
 import { type Lineage, MAX_PARENTS } from './lineage.ts'
 import { stepTo } from '../values/reference.ts'
+import { SmallMap } from '../values/small-map.ts'
 
 /** What a search needs of the `ObjectLocator`. */
 interface Places {
@@ -13,9 +14,9 @@ interface Places {
   publicMembers(contents: Contents | undefined): unknown[]
 }
 
-/** One place of an object in a state. */
+/** One place of a value in a state. */
 interface Occurrence {
-  value: object
+  value: unknown
   parent?: Occurrence
   step?: Key
   opened?: Opened
@@ -31,13 +32,14 @@ interface Opened {
 /** A deeper or circular chain of parents is given up for a search of the whole state. */
 const MAX_DEPTH = 64
 
-/** Finds objects in one state, by following their lineages' parents up to its root. */
+/** Finds values in one state, by following the lineages of their containers up to its root. */
 export class PlaceSearch {
   private readonly places: Places
   private readonly root: Occurrence
   private readonly read: ContentsReader
+  /** For each lineage, one place of each of its objects. An object can have countless paths. */
   private readonly found = new Map<Lineage, Occurrence[] | undefined>()
-  private everywhere: Map<object, Occurrence> | undefined
+  private everywhere: Map<unknown, Occurrence> | undefined
   /** Whether some chain of parents could not be followed to its end. */
   private mayHaveMissed = false
 
@@ -61,7 +63,7 @@ export class PlaceSearch {
     if (!occurrence) return undefined
     // The next look-up finds it at once, in place of the parent that has been listed longest.
     if (lineage.hasMoreParents) lineage.parents.shift()
-    this.places.put(value, occurrence.parent!.value, 0)
+    this.places.put(value, occurrence.parent!.value as object, 0)
     return pathOf(occurrence)
   }
 
@@ -76,20 +78,20 @@ export class PlaceSearch {
   }
 
   /** What the containers of a lineage hold, if any is in the state. */
-  membersOf(container: Lineage): unknown[] {
+  heldBy(container: Lineage): unknown[] {
     return this.occurrencesOf(container, 0).flatMap((it) => this.open(it).members)
   }
 
   private open(occurrence: Occurrence): Opened {
     if (occurrence.opened) return occurrence.opened
-    const contents = this.read(occurrence.value)
+    const contents = this.read(occurrence.value as object)
     const members = this.places.publicMembers(contents)
     return (occurrence.opened = { contents, members, find: finder(members) })
   }
 
   private childAt(parent: Occurrence, position: number): Occurrence {
     const { contents, members } = this.open(parent)
-    return { value: members[position] as object, parent, step: stepTo(contents!, position) }
+    return { value: members[position], parent, step: stepTo(contents!, position) }
   }
 
   private positionsOf(lineage: Lineage, opened: Opened, hint: number): number[] {
@@ -111,10 +113,14 @@ export class PlaceSearch {
       return all
     }
     found.set(lineage, undefined)
+    const seen = new SmallMap<unknown, true>()
     for (const { lineage: container, position: hint } of lineage.parents)
       for (const parent of this.occurrencesOf(container, depth + 1))
-        for (const position of this.positionsOf(lineage, this.open(parent), hint))
-          all.push(this.childAt(parent, position))
+        for (const position of this.positionsOf(lineage, this.open(parent), hint)) {
+          const value = parent.opened!.members[position]
+          if (!seen.has(value)) all.push(this.childAt(parent, position))
+          seen.set(value, true)
+        }
     found.set(lineage, all)
     return all
   }
@@ -125,7 +131,7 @@ export class PlaceSearch {
     if (!this.mayHaveMissed) lineage.parents = present
   }
 
-  private searchEverywhere(): Map<object, Occurrence> {
+  private searchEverywhere(): Map<unknown, Occurrence> {
     const all = new Map([[this.root.value, this.root]])
     for (const parent of all.values())
       for (const [position, member] of this.open(parent).members.entries())

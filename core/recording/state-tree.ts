@@ -2,7 +2,7 @@ import { STEPS_PER_SLICE } from '../values/encode.ts'
 import { isObject } from '../values/fields.ts'
 import type { Ordinals } from '../values/numbering.ts'
 import type { PlainTree, TreeFinder } from '../values/plain-tree.ts'
-import { isLongText } from '../values/tags.ts'
+import { isLocatableText } from '../values/tags.ts'
 
 interface Walk {
   membersOf(value: object): unknown[]
@@ -48,7 +48,7 @@ export class StateTree {
       const members = walk.membersOf(value)
       for (let position = 0; position < members.length; position++) {
         const member = members[position]
-        if (isLongText(member)) walk.onText(member, value)
+        if (isLocatableText(member)) walk.onText(member, value)
         if (!isObject(member)) continue
         if (depth === MAX_DEPTH || walk.isKnown(member)) walk.onLeftOut(member, value, position)
         else add(member, number, position, depth + 1)

@@ -1,4 +1,4 @@
-import { isLongText } from '../values/tags.ts'
+import { isLocatableText } from '../values/tags.ts'
 import { type Lineage, MAX_PARENTS } from './lineage.ts'
 import type { PlaceSearch } from './place-search.ts'
 
@@ -35,8 +35,8 @@ export class TextPlaces {
     const containers = new Set([...this.containers.values()].flat())
     this.containers = new Map()
     for (const container of containers)
-      for (const member of search.membersOf(container))
-        if (isLongText(member)) this.add(member, container)
+      for (const member of search.heldBy(container))
+        if (isLocatableText(member)) this.add(member, container)
     this.limit = FEW_DIGESTS + 2 * this.containers.size
   }
 }

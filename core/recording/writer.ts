@@ -8,6 +8,7 @@ import { Encoder, type EncoderHooks, LONG_TEXT } from '../values/encode.ts'
 import { type Fields, isObject } from '../values/fields.ts'
 import { type Path, ROOT_LINK } from '../values/path.ts'
 import type { ObjectSet, TreeSlot } from '../values/plain-tree.ts'
+import { hidesValue } from '../values/secret-keys.ts'
 import { type Base, baseRecord } from './base-record.ts'
 import { notesText, publicWarnings } from './entry-notes.ts'
 import type { Slots } from './lineage.ts'
@@ -85,6 +86,7 @@ export class RecordWriter {
       isShared: (value) => this.objects.isShared(value),
       isEqual,
       recorded,
+      revealsChild: redact && ((old, now) => hidesValue(old, redact) && !hidesValue(now, redact)),
       containerOf: (value) => this.containerOf(value),
     }
   }
@@ -154,7 +156,7 @@ export class RecordWriter {
    */
   mayHold(state: unknown, objects: object[]): ((value: object) => boolean) | undefined {
     const locate = this.locator(state)
-    // No place is noted under a secret key.
+    // Not all places under a secret key are noted.
     if (this.options.redact || !objects.every((value) => locate(value))) return undefined
     return this.objects.mayHold(objects)
   }
@@ -185,7 +187,7 @@ export class RecordWriter {
     try {
       const written = this.writeWithinLimit(after, entry)
       const hadOnePlace = notePlaces(written, this.objects, tooLarge)
-      // No place is noted under a secret key, or within a value that is too large.
+      // Places under a secret key, or within a value that is too large, may be unknown.
       written.isExclusive = hadOnePlace && !this.options.redact && tooLarge.isEmpty
       this.reportInstances(written.exact)
       return written

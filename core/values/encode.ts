@@ -6,12 +6,12 @@ import { fieldText, isJsonLeaf, keyText, longText, oversized, primitiveText } fr
 import { Numbering, type NumberingHooks } from './numbering.ts'
 import { isRedacted, REDACTED_TEXT, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path, type PathLink, ROOT_LINK } from './path.ts'
-import type { Field } from './plain-tree.ts'
+import type { FlaggedPlace } from './plain-tree.ts'
 import { secretId } from './secret-ids.ts'
 import { addsSecrets, holdsCookies, mayTellSecret, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
 import { classNameOf, type Shape, shapeOf } from './shape.ts'
-import { isLongText, sameText, TAG, tagged, type TagNotes } from './tags.ts'
+import { isLocatableText, sameText, TAG, tagged, type TagNotes } from './tags.ts'
 
 export interface EncoderHooks extends NumberingHooks {
   /** Leaves out the ids that tell one opaque object from another. */
@@ -94,15 +94,17 @@ export class Encoder {
     }
   }
 
-  /** The text of a value, written while another one is under way. */
-  encodeAside(value: unknown, field: Field | undefined): string {
-    if (field && secretTestFor(shapeOf(field.holder), ROOT_LINK, this.hooks.redact!)(field.key))
-      return this.secret(value, field.key)
+  /** The text of a value, written while another one is under way. If `flagged`, it may be a secret. */
+  encodeAside(value: unknown, flagged: FlaggedPlace | undefined): string {
+    if (flagged) {
+      const isSecret = secretTestFor(shapeOf(flagged.holder), ROOT_LINK, this.hooks.redact!)
+      if (isSecret(flagged.key)) return this.secret(value, flagged.key)
+    }
     const { frame, text, pieces } = this
     this.frame = this.pieces = undefined
     this.text = ''
     try {
-      return this.encode(value, undefined, field?.key)
+      return this.encode(value, undefined, flagged?.key)
     } finally {
       this.frame = frame
       this.text = text
@@ -221,7 +223,7 @@ export class Encoder {
     const earlier = this.numbering.ordinalOf(value)
     if (earlier !== undefined) return sameText(earlier)
     this.numbering.add(value)
-    const path = isObject(value) || isLongText(value) ? locate?.(value) : undefined
+    const path = isObject(value) || isLocatableText(value) ? locate?.(value) : undefined
     if (path) return this.pathText(path)
     if (typeof value === 'string') return longText(value)
     try {

@@ -1,6 +1,6 @@
 import { isObject } from './fields.ts'
 import type {
-  Field,
+  FlaggedPlace,
   ObjectSet,
   PlainTree,
   Taken,
@@ -26,8 +26,7 @@ export interface NumberingHooks {
 }
 
 interface GuestEncoder {
-  /** The text of a value, written while another one is under way. */
-  encodeAside(value: unknown, field: Field | undefined): string
+  encodeAside(value: unknown, flagged: FlaggedPlace | undefined): string
 }
 
 /**
@@ -99,11 +98,11 @@ export class Numbering implements TreeWriter {
     this.trees.set(tree, this.next - 1)
   }
 
-  guestText(value: unknown, tree: PlainTree, field: Field | undefined): string {
+  guestText(value: unknown, tree: PlainTree, flagged: FlaggedPlace | undefined): string {
     const { parents, positions } = tree
     const start = this.trees!.get(tree)!
     this.next = start + parents.length
-    const text = this.encoder.encodeAside(value, field)
+    const text = this.encoder.encodeAside(value, flagged)
     this.treeRoot = undefined
     while (start + parents.length < this.next) {
       parents.push(-1)

@@ -55,8 +55,8 @@ export interface Taken {
   suspects(): ObjectSet[]
 }
 
-/** For a guest that may be a secret: the object that has it, and its key there. */
-export interface Field {
+/** Where a guest lies that may be or hold a secret. */
+export interface FlaggedPlace {
   holder: object
   key: Key
 }
@@ -66,7 +66,7 @@ export interface TreeWriter extends Taken {
   /** For the value that has got the last ordinal. */
   startTree(tree: PlainTree): void
   /** The text of the value that comes next in a tree. The tree gets the numbers that it takes. */
-  guestText(value: unknown, tree: PlainTree, field: Field | undefined): string
+  guestText(value: unknown, tree: PlainTree, flagged: FlaggedPlace | undefined): string
   /** Undefined unless the slot is in a tree that it has started. */
   ordinalInTree(slot: TreeSlot | undefined): number | undefined
 }

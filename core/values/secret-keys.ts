@@ -1,5 +1,6 @@
 // Which children of a value are secrets. secrets.ts finds those within a text.
 
+import type { Contents } from './contents.ts'
 import { isObject } from './fields.ts'
 import { childOf, childrenOf, type Key, type PathLink } from './path.ts'
 import { isSecretName, maskText, type Redact } from './secrets.ts'
@@ -32,8 +33,16 @@ export function secretTestFor(shape: Shape, link: PathLink, redact: Redact): Sec
   return (key) => (hasSecretValue && key === 'value') || isSecret(key)
 }
 
+/** As `isSecretPair`, for what a container holds. */
+export function hidesValue(
+  { keys, values }: Pick<Contents, 'keys' | 'values'>,
+  redact: Redact,
+): boolean {
+  return !!keys?.includes('value') && isSecretPair((key) => values[keys.indexOf(key)], redact)
+}
+
 /** Whether an object names a secret that it has under `value`: `{ name: 'token', value }`. */
-export function isSecretPair(field: (key: string) => unknown, redact: Redact): boolean {
+function isSecretPair(field: (key: string) => unknown, redact: Redact): boolean {
   return [field('name'), field('key')].some(
     (name) =>
       typeof name === 'string' &&

@@ -7,10 +7,10 @@ export const TAG = '$r'
 /** Strings from this length on are written once and then referred to, like objects. */
 export const SHARED_STRING_LENGTH = 256
 
-/** A longer string is not written at all if the state before has it. */
 const MAX_REPEATED_LENGTH = 2000
 
-export function isLongText(value: unknown): value is string {
+/** Whether a value is a string of such a length that its place in the state is noted. */
+export function isLocatableText(value: unknown): value is string {
   return typeof value === 'string' && value.length > MAX_REPEATED_LENGTH
 }
 

@@ -30,7 +30,6 @@ describe.each(Object.entries(places))('a long text in %s is not written again', 
   test.each([
     ['the first state had it', () => storeOf(holder, {}, place(text(1)))],
     ['an action brought it', () => brought({})],
-    ['there are secrets', () => brought({ redact: ['password'] })],
     ['a sanitizer copies the state', () => brought({ stateSanitizer: (it) => ({ ...it }) })],
   ])('if %s', (_, newStore) => {
     const store = newStore()
@@ -77,11 +76,27 @@ test('a text that the app has put in the state by a mutation is written', () => 
   expect(lastEntry(store).action.body).toBe(text(1))
 })
 
-test('a text is not referred to under a secret key', () => {
-  const store = storeOf(holder, { redact: ['key'] }, { key: text(1) })
+test.each([
+  ['a field', (body) => ({ token: body })],
+  ['a list of headers', (body) => ({ rawHeaders: ['Token', body] })],
+  ['a part of a name', (body) => ({ headers: { 'x.token': body } })],
+])('a text that is a secret in %s is written where it is none', (_, place) => {
+  const store = storeOf(holder, { redact: ['token'] }, place(text(1)))
   store.dispatch({ type: 'published', body: text(1) })
 
   expect(lastEntry(store).action.body).toBe(text(1))
+})
+
+test('a value is found though countless paths lead to it', () => {
+  const commits: any[] = []
+  for (let id = 0; id < 60; id++) commits.push({ diff: text(id), parents: commits.slice(-2) })
+  const store = storeOf(holder)
+  store.dispatch(set(() => ({ head: commits.at(-1) })))
+  store.dispatch({ type: 'shown', diff: text(3), parents: commits[2].parents })
+
+  const { action } = lastEntry(store)
+  expect(action.diff).toBe(text(3))
+  expect(action.parents.map(({ diff }) => diff)).toEqual([text(0), text(1)])
 })
 
 test('a text is still found after thousands of others have come and gone', () => {

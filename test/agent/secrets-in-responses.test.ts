@@ -74,3 +74,30 @@ test('a mutation within a secret of a response is undone by a jump', () => {
   expect(store.retrace.export()).not.toMatch(/hunter|changed/)
   expect(store.retrace.stateAt(1).data[7].token).toEqual({ text: 'hunter7' })
 })
+
+test.each([0, 150])('a value that a pair no longer hides is shown, among %i rows', (count) => {
+  const store = storeOf(holder, options)
+  const value = { inner: { n: 1 }, kept: true }
+  const others = rows(() => ({ tags: [1] })).slice(0, count)
+  const pairs = [0, 1].map((id) => ({ id, name: 'token', value: { ...value } }))
+  store.dispatch(set(() => ({ list: [...pairs, ...others] })))
+  expect(store.retrace.export()).not.toContain('inner')
+
+  const renamed = [
+    { ...pairs[0], name: 'theme' },
+    { id: 1, name: 'theme', value: { ...value, more: 2 } },
+  ]
+  store.dispatch(set(() => ({ list: [...renamed, ...others] })))
+  store.dispatch(set((state) => ({ ...state, shown: value.inner })))
+  expect(exported(store).history.latest).toEqual(store.getState())
+})
+
+test('nothing is referred to within a secret of a response', () => {
+  const store = storeOf(holder, options)
+  const data = rows((id) => ({ name: 'token', value: { inner: [id] } }))
+  store.dispatch(set(() => ({ data })))
+  store.dispatch(set(() => (Object.assign(data[3], { name: 'theme' }), { data })))
+  store.dispatch(set(() => ({ data, shown: [data[3].value.inner, data[4].value.inner] })))
+
+  expect((exported(store).history.latest as any).shown).toEqual([[3], [4]])
+})
