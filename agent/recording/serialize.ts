@@ -1,3 +1,4 @@
+import { contentsOf, isSameList } from '../../core/values/contents.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import { type Fields, isObject, writeField } from '../../core/values/fields.ts'
 import { maySubscribe } from '../../core/values/instance.ts'
@@ -92,6 +93,7 @@ export class Replacer {
   private copy(value: object): unknown {
     if (this.copies.has(value) && (this.walked?.has(value) ?? true)) return this.copies.get(value)
     this.walked?.add(value)
+    const earlier = this.copies.get(value)
     const shape = shapeOf(value)
     const result = mapChildren(value, shape, this.copies, (key, child) =>
       this.child(value, key, child),
@@ -99,8 +101,15 @@ export class Replacer {
     // What the app can still write to must not be passed on: a secret put there would skip the hook.
     const isFixed = Object.isFrozen(value) && !(value instanceof Map || value instanceof Set)
     if (!result.isChanged && (isFixed || isImmutableJs(shape))) this.copies.set(value, value)
+    // Readers may have the earlier copy, and an action that holds it then only refers to that.
+    else if (isObject(earlier) && holdsSame(earlier, result.copy)) this.copies.set(value, earlier)
     return this.copies.get(value)
   }
+}
+
+function holdsSame(one: object, other: object): boolean {
+  const [a, b] = [contentsOf(one), contentsOf(other)]
+  return !!a && !!b && isSameList(a.keys, b.keys) && isSameList(a.values, b.values)
 }
 
 /** Whether `toJSON` may tell something new. Of collections, buffers and signals it does not. */
