@@ -8,6 +8,7 @@ import { type Shape, shapeOf } from './shape.ts'
 import { ENTRIES } from './subclass.ts'
 
 const COOKIE = /cookie/i
+const HEADERS = /headers$/i
 
 /** Tells by its key whether a child of one container is a secret. */
 export type SecretTest = (key: unknown) => boolean
@@ -56,10 +57,13 @@ function hidesCookie(name: unknown, value: unknown, redact: Redact): boolean {
   return maskText(value, redact, true) !== maskText(value, redact)
 }
 
-/** An array within a list of headers is a pair of name and value. Any subclass may hold headers. */
+/**
+ * Within a list of headers, an array is a pair of name and value. An object within headers has more
+ * of them, as axios's `headers.common` does. Any subclass may hold headers.
+ */
 function holdsHeaders({ key, parent }: PathLink, isArray: boolean): boolean {
   const name = String(isArray && typeof key === 'number' ? parent?.key : key)
-  return name === ENTRIES || /headers$/i.test(name)
+  return name === ENTRIES || HEADERS.test(name) || (!isArray && HEADERS.test(String(parent?.key)))
 }
 
 /** Whether a text under this key, or in a list under it, holds cookies. */
@@ -69,7 +73,9 @@ export function holdsCookies(key: Key, parent: PathLink | undefined): boolean {
 
 /** Whether a container has more secrets in this place than it would in any other. */
 export function addsSecrets(link: PathLink): boolean {
-  return holdsHeaders(link, true) || holdsCookies(link.key, link.parent)
+  return (
+    holdsHeaders(link, true) || holdsHeaders(link, false) || holdsCookies(link.key, link.parent)
+  )
 }
 
 /** Whether the text that an object gives of itself may be made from a secret field. */

@@ -12,7 +12,7 @@ const QUOTE = /\\*["']/y
 const PARAMETER_VALUE = /[^\s&#"<>]*[^\s&#"<>;]/y
 const REST_OF_LINE = /.*/y
 const JSON_SCALAR = /[^\s,}\]]*/y
-const URL_PASSWORD = /(:\/\/[^\s/:@"]{0,100}:)([^\s/?"]{1,200})(?=@)/g
+const URL_PASSWORD = /(:(?:\\{0,15}\/){2}[^\s/:@"]{0,100}:)([^\s/?"]{1,200})(?=@)/g
 const FORM_PART =
   /(; name="([^"\r\n]{1,100})".{0,300}\r\n(?:.{1,300}\r\n){0,5}\r\n)([^]*?)(?=\r\n--|$)/g
 /** In JSON: an item of a list, up to the quote that opens the next. */
@@ -96,17 +96,21 @@ function secretAfter(
   const { name, start, isQuoted } = nameBefore(text, separator)
   const isParameter = text[separator] === '='
   const startsLine = start === 0 || /[\n"']/.test(text[start - 1]!)
+  const hasSpace = text[separator + 1] === ' '
+  // Within a request the space may lack. Elsewhere that is an action's type: "token:refresh".
+  const isSetOff = hasSpace || text[start - 2] === '\r'
   // A stack starts like a header: "TokenError: expired".
-  const isHeader =
-    !isParameter && !isQuoted && startsLine && text[separator + 1] === ' ' && !/Error$/.test(name)
+  const isHeader = !isParameter && !isQuoted && startsLine && isSetOff && !/Error$/.test(name)
   // Nothing tells whether a piece of JSON lists headers.
-  const isSecret = !!name && isSecretName(name, redact, isHeader || isQuoted)
+  const isSecret = readingsOf(name, text[start - 1]).some(
+    (reading) => !!reading && isSecretName(reading, redact, isHeader || isQuoted),
+  )
   const mayBeInPair = isQuoted && name === 'value'
   if (!isSecret && !mayBeInPair) return undefined
   const endOfCookie = isParameter ? cookieEnd(text, start, separator + 1, isCookie) : undefined
   if (isSecret && endOfCookie !== undefined) return [separator + 1, endOfCookie]
   const span: Span | undefined = isHeader
-    ? [separator + 2, endOf(REST_OF_LINE, text, separator + 1)]
+    ? [separator + (hasSpace ? 2 : 1), endOf(REST_OF_LINE, text, separator + 1)]
     : valueAfter(text, separator, isQuoted)
   return span && (isSecret || hasSecretName(text, span, redact)) ? span : undefined
 }
@@ -143,6 +147,13 @@ function nameBefore(
   let start = end
   while (start > 0 && end - start < MAX_NAME && isInName(text[start - 1]!)) start--
   return { name: text.slice(start, end), start, isQuoted }
+}
+
+/** Within JSON a name can have escapes, or follow one: `a=1\u0026token=abc`. */
+function readingsOf(name: string, characterBefore: string | undefined): string[] {
+  if (characterBefore === '\\') return [name, name.replace(/^(u[\da-f]{4}|[nrt])/i, '')]
+  if (!name.includes('\\')) return [name]
+  return [name.replace(/\\+u([\da-f]{4})/gi, (_, code) => String.fromCharCode(parseInt(code, 16)))]
 }
 
 /** Forms spell a nested key as `user[password]` or `user.password`. */

@@ -22,6 +22,8 @@ function exportOf(make: (secret: string) => unknown, options: object): string {
 const headerForms: Record<string, (secret: string) => unknown> = {
   object: (secret) => ({ headers: { Accept: 'kept', Authorization: secret } }),
   lists: (secret) => ({ headers: { Accept: ['kept'], Authorization: [secret] } }),
+  nested: (secret) => ({ headers: { common: { Accept: 'kept', Authorization: secret } } }),
+  objects: (secret) => ({ headers: [{ Accept: 'kept' }, { Authorization: secret }] }),
   pairs: (secret) => ({
     headers: [
       ['Accept', 'kept'],
@@ -79,6 +81,20 @@ test('an object that is the value of a secret pair can turn up elsewhere', () =>
 })
 
 describe('serialize.replacer', () => {
+  test('an action that points at a list of the state refers to it, unless that was mutated', () => {
+    const list = Array.from({ length: 500 }, (_, id) => ({ id, pin: 1234 }))
+    const replacer = (key, value) => (key === 'pin' ? undefined : value)
+    const store = storeOf(holder, { serialize: { replacer } }, { list })
+    store.dispatch({ type: 'shown', list })
+    list[7].id = -1
+    store.dispatch({ type: 'shown', list })
+
+    const { base, entries }: any = exported(store).history
+    expect(entries[0].action.list).toBe(base.list)
+    expect(entries[1].action.list[7]).toEqual({ id: -1 })
+    expect(store.retrace.export()).not.toMatch(/:1234\b/)
+  })
+
   const replacer = (key, value) =>
     key === 'token' ? '***' : typeof value === 'string' ? value.replace(/t=\w+/, 't=***') : value
   class Session {

@@ -32,6 +32,12 @@ test.each([
     '{ "token" : *, "password": *, "b": 1 }',
   ],
   ["{ user: 'ann', password: 's 3' }", "{ user: 'ann', password: '*' }"],
+  ['GET / HTTP/1.1\r\nAuthorization:Bearer s3\r\n', 'GET / HTTP/1.1\r\nAuthorization:*\r\n'],
+  ['{"u":"/x?a=1\\u0026password=s3"}', '{"u":"/x?a=1\\u0026password=*"}'],
+  ['{"env":"A=1\\npassword=s3"}', '{"env":"A=1\\npassword=*"}'],
+  ['C:\\password=s3', 'C:\\password=*'],
+  ['{"pass\\u0077ord":"s3","b":1}', '{"pass\\u0077ord":"*","b":1}'],
+  ['{"u":"pg:\\/\\/ann:s3@db.test"}', '{"u":"pg:\\/\\/ann:*@db.test"}'],
   ['postgres://ann:s3@db.test/shop', 'postgres://ann:*@db.test/shop'],
   [
     '--b\r\nX: form-data; name="password"\r\n\r\ns3\r\n--b--',
@@ -43,6 +49,7 @@ test.each([
 
 test.each([
   'auth/token:refresh',
+  'token:refresh',
   'Enter your password: at least 8 letters',
   'TokenError: expired\n    at read (http://localhost:3000/token.js:1:2)',
   '/x?token=&passwords=2&rate=100%',
