@@ -14,7 +14,9 @@ import {
 } from '../measure.js'
 import { servePage } from '../page.js'
 
-const KEPLER = { rows: 50_000, changes: 100 }
+const KEPLER = { rows: 50_000, changes: 100, laterChanges: 1000 }
+
+const times = (ratio) => `${ratio.toFixed(2)}×`
 
 export async function measureApps(runs) {
   const server = await startServer()
@@ -33,7 +35,8 @@ export async function measureApps(runs) {
 
   const row = (name, target, results, cpuOf = (cpu) => cpu) => {
     const [bare, recorded] = [0, 1].map((at) => median(results.map((pair) => cpuOf(pair[at]))))
-    const [, ...verdict] = against(name, recorded / bare, target, (it) => `${it.toFixed(2)}×`)
+    const ratio = recorded / bare
+    const verdict = target ? against(name, ratio, target, times).slice(1) : [times(ratio), '', '']
     return [name, time(bare), time(recorded), ...verdict]
   }
   return table(
@@ -46,6 +49,7 @@ export async function measureApps(runs) {
         kepler,
         (it) => it.change,
       ),
+      row(`… the next ${number(KEPLER.laterChanges)}`, undefined, kepler, (it) => it.later),
       row('Twelve recharts charts get new data, 20 times', 1.2, charts),
       row('A card is dragged down a list of 100, ten times', 1.2, cards),
     ],

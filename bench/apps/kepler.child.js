@@ -11,7 +11,7 @@ const { addDataToMap, layerVisConfigChange, registerEntry } = require('@kepler.g
 const { processRowObject } = require('@kepler.gl/processors')
 const { taskMiddleware } = require('react-palm/tasks')
 
-const { url, rows, changes } = JSON.parse(process.argv[2])
+const { url, rows, changes, laterChanges } = JSON.parse(process.argv[2])
 
 const trips = (count) =>
   processRowObject(
@@ -43,7 +43,8 @@ async function cpuOf(store, work) {
   return (user + system) / 1000
 }
 
-async function measure() {
+/** `counts` tells how many changes follow the load, in runs that are measured one by one. */
+async function measure(counts) {
   const middleware = applyMiddleware(taskMiddleware)
   const store = legacy_createStore(
     combineReducers({ keplerGl: keplerGlReducer }),
@@ -58,17 +59,21 @@ async function measure() {
     store.dispatch(addDataToMap({ datasets }))
     while (!layer()) await turn()
   })
-  const change = await cpuOf(store, async () => {
-    for (let radius = 1; radius <= changes; radius++) {
-      store.dispatch(layerVisConfigChange(layer(), { radius }))
+  let radius = 0
+  const change = async (count) => {
+    for (let n = 0; n < count; n++) {
+      store.dispatch(layerVisConfigChange(layer(), { radius: ++radius }))
       await turn()
     }
-  })
-  if (layer().config.visConfig.radius !== changes) throw new Error('The layer did not change.')
+  }
+  const runs = []
+  for (const count of counts) runs.push(await cpuOf(store, () => change(count)))
+  if (layer().config.visConfig.radius !== radius) throw new Error('The layer did not change.')
   store.retrace?.close()
-  return { load, change }
+  return [load, ...runs]
 }
 
 // The first round warms up.
-await measure()
-process.send({ result: await measure() })
+await measure([changes])
+const [load, change, later] = await measure([changes, laterChanges])
+process.send({ result: { load, change, later } })
