@@ -32,12 +32,10 @@ export const bytes = (size) =>
       : `${number(size / 1e6)} MB`
 
 /** A row of a table of targets. */
-export const against = (name, value, target, format = time) => [
-  name,
-  format(value),
-  format(target),
-  value <= target ? 'met' : '**missed**',
-]
+export function against(name, value, target, format = time) {
+  if (target === undefined) return [name, format(value), '', '']
+  return [name, format(value), format(target), value <= target ? 'met' : '**missed**']
+}
 
 export const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n')

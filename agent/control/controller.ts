@@ -1,7 +1,7 @@
 import { type HistoryEntry, publicEntry } from '../../core/history/entry.ts'
 import type { Command, Replayed } from '../../core/protocol.ts'
 import { perform, type ControlledStore } from './commands.ts'
-import { runToEnd } from '../task.ts'
+import { runToEnd } from '../../core/values/run-to-end.ts'
 
 export type { HistoryEntry }
 

@@ -180,7 +180,7 @@ function isPlainAndUnchanged(
   }
 }
 
-/** `a` is a copy of a plain object or array. */
+/** For two copies of one container. It compares their children, and not their classes. */
 export function isSameCopy(a: ShallowCopy, b: ShallowCopy): boolean {
   if (a.kind === 'whole' || b.kind === 'whole' || a.extras || b.extras) return false
   return isSameList(a.keys, b.keys) && isSameList(a.values, b.values)

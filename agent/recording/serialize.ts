@@ -1,4 +1,4 @@
-import { contentsOf, isSameList } from '../../core/values/contents.ts'
+import { contentsOf } from '../../core/values/contents.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import { type Fields, isObject, writeField } from '../../core/values/fields.ts'
 import { maySubscribe } from '../../core/values/instance.ts'
@@ -7,6 +7,7 @@ import { listingOf } from '../../core/values/path.ts'
 import { cellOf, rawOf } from '../../core/values/reactive.ts'
 import { isImmutableJs, NULL_PROTOTYPE, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { withShape } from '../../core/values/stand-in.ts'
+import { isSameCopy } from '../history/shallow-copy.ts'
 
 /** As in `JSON.stringify`. The last argument is Redux DevTools' own hook, which here keeps all. */
 export type JsonHook = (
@@ -109,7 +110,7 @@ export class Replacer {
 
 function holdsSame(one: object, other: object): boolean {
   const [a, b] = [contentsOf(one), contentsOf(other)]
-  return !!a && !!b && isSameList(a.keys, b.keys) && isSameList(a.values, b.values)
+  return !!a && !!b && isSameCopy(a, b)
 }
 
 /** Whether `toJSON` may tell something new. Of collections, buffers and signals it does not. */

@@ -1,7 +1,7 @@
 import { formatRecording, type Step } from '../../core/recording/format.ts'
 import { isFields } from '../../core/values/expect.ts'
 import { messageOf } from '../../core/values/opaque.ts'
-import { runToEnd } from '../task.ts'
+import { runToEnd } from '../../core/values/run-to-end.ts'
 import { guarded, hint } from '../host.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { outsideZone } from '../zone.ts'

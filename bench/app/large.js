@@ -29,7 +29,7 @@ export async function measureLarge(runs) {
     const ratio = median(rounds.map(({ dispatch, stringify }) => dispatch / stringify))
     const cpu = time(median(rounds.map(({ dispatch }) => dispatch)))
     const what = `${name}: CPU inside the dispatch (${cpu}), against \`JSON.stringify\``
-    return target ? against(what, ratio, target, times) : [what, times(ratio), '', '']
+    return against(what, ratio, target, times)
   }
   const variant = (name, variant, target) =>
     response(name, { count: 25_000, variant }, runs, target)

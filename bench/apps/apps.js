@@ -16,8 +16,6 @@ import { servePage } from '../page.js'
 
 const KEPLER = { rows: 50_000, changes: 100, laterChanges: 1000 }
 
-const times = (ratio) => `${ratio.toFixed(2)}×`
-
 export async function measureApps(runs) {
   const server = await startServer()
   const site = await servePage(join(import.meta.dirname, 'page.js'))
@@ -35,8 +33,7 @@ export async function measureApps(runs) {
 
   const row = (name, target, results, cpuOf = (cpu) => cpu) => {
     const [bare, recorded] = [0, 1].map((at) => median(results.map((pair) => cpuOf(pair[at]))))
-    const ratio = recorded / bare
-    const verdict = target ? against(name, ratio, target, times).slice(1) : [times(ratio), '', '']
+    const [, ...verdict] = against(name, recorded / bare, target, (it) => `${it.toFixed(2)}×`)
     return [name, time(bare), time(recorded), ...verdict]
   }
   return table(

@@ -3,6 +3,7 @@ import type { Patch } from '../patch/patch.ts'
 import { STEPS_PER_SLICE } from '../values/encode.ts'
 import { isObject } from '../values/fields.ts'
 import { listingOf } from '../values/path.ts'
+import { runToEnd } from '../values/run-to-end.ts'
 import { shapeOf } from '../values/shape.ts'
 import type { Collector } from './collector.ts'
 
@@ -22,13 +23,7 @@ interface Open {
 
 /** About the length of a value as JSON. States share most objects, so only new ones are measured. */
 export function sizeOf(value: unknown): number {
-  const known = knownSize(value)
-  if (known !== undefined) return known
-  const slices = sizeInSlices(value)
-  for (;;) {
-    const step = slices.next()
-    if (step.done) return step.value
-  }
+  return knownSize(value) ?? runToEnd(sizeInSlices(value))
 }
 
 /** As `sizeOf`, about a millisecond's work at a time. */
