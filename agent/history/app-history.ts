@@ -5,7 +5,7 @@ import { dropSteps, type Edit } from '../../core/patch/patch.ts'
 import type { Rebuilt } from '../../core/recording/records.ts'
 import type { Unaudited } from './audit.ts'
 import { ObjectVersions } from './object-versions.ts'
-import { Observer } from './observer.ts'
+import { Observer, type WrittenChange } from './observer.ts'
 import { type KeepPlace, releaseTrees } from './release.ts'
 import { Retention } from './retention.ts'
 
@@ -113,11 +113,11 @@ export class AppHistory extends History<AppEntry> {
   }
 
   /** Takes in the objects of a patch that is to be an entry's. */
-  observe(exact: ExactPatch, isWatched: (value: object) => boolean): void {
+  observe(exact: ExactPatch, isWatched: (value: object) => boolean, written?: WrittenChange): void {
     const { retention } = this
     const { edited } = exact
     for (let at = 0; at < edited.length; at++) retention.add(edited[at]!)
-    this.observer.observeChange(exact, isWatched)
+    this.observer.observeChange(exact, isWatched, written)
     // An edit that holds its result for good is never applied.
     for (let at = 0; at < edited.length; at++)
       if (!retention.isLoose(edited[at]!.result)) dropSteps(edited[at]!.edit)

@@ -1,5 +1,6 @@
-import type { Contents } from '../../core/values/contents.ts'
-import type { Fields } from '../../core/values/fields.ts'
+import { copyOfWide, WIDE_OBJECT } from '../../core/values/contents.ts'
+import { type Fields, isObject } from '../../core/values/fields.ts'
+import { isJsonNumber, isoText } from '../../core/values/leaf-text.ts'
 import {
   type FlaggedPlace,
   isInAny,
@@ -7,43 +8,35 @@ import {
   type TreeWriter,
 } from '../../core/values/plain-tree.ts'
 import { SecretScreen } from '../../core/values/secret-screen.ts'
-import { isLocatableText, SHARED_STRING_LENGTH, TAG } from '../../core/values/tags.ts'
-import { GUEST, Guests } from './guests.ts'
+import { isLocatableText, SHARED_STRING_LENGTH, taggedJson } from '../../core/values/tags.ts'
+import { Guests } from './guests.ts'
 import type { Note } from './note.ts'
 import type { ObjectNotes } from './object-notes.ts'
 import {
-  type Chunk,
-  contentsAt,
+  copyAt,
+  DATE,
   HEADER,
   INDEX,
-  isPacked,
-  isReusableRoot,
-  KEYS,
+  type Layout,
+  LAYOUT,
   LENGTH,
+  NUMBERS,
   OBJECT,
-  type PackedTree,
-} from './packed-trees.ts'
+  widthAt,
+} from './packed-note.ts'
+import { type Chunk, isPacked, isReusableRoot, type PackedTree } from './packed-trees.ts'
+import { Packer } from './packer.ts'
 import type { Scales } from './scales.ts'
-import { isSameCopy, MAX_SEARCHED_KEYS } from './shallow-copy.ts'
+import { isImmutable, isSameCopy, type ShallowCopy } from './shallow-copy.ts'
 
-const MAX_DEPTH = 100
-const NO_KEYS: string[] = []
 /** In place of a slot. */
-const NOT_PLAIN = -1
+const NOT_PACKED = -1
 
-/** What `JSON.stringify` is to get: a value itself, `GUEST`, or a copy with `GUEST` within it. */
+/** What `JSON.stringify` is to get: a value itself, its tagged form, a guest's mark, or a copy with such within it. */
 type Json = object | string
 
-/** For an object that had a note already. `contents` is undefined if it is deeply frozen. */
-export type OnKnown = (value: object, note: Note, contents: Contents | undefined) => void
-
-/** Whether `JSON.stringify` writes an object as the encoder does, as far as its class tells. */
-export function isPlain(value: object): boolean {
-  const prototype: unknown = Object.getPrototypeOf(value)
-  if (prototype !== Array.prototype && prototype !== Object.prototype) return false
-  // A Vue proxy passes for plain, and must not be read.
-  return !(value as Fields).__v_raw && !(value as Fields).toJSON
-}
+/** For an object that had a note already. `copy` is undefined if it is deeply frozen. */
+export type OnKnown = (value: object, note: Note, copy: ShallowCopy | undefined) => void
 
 /**
  * Numbers the objects of a plain tree, packs a copy of each and finds its guests, all in one pass:
@@ -57,13 +50,12 @@ export class Capture {
   private chunk: Chunk | undefined = undefined
   private writer: TreeWriter | undefined = undefined
   private guests: Guests | undefined = undefined
+  private packer: Packer | undefined = undefined
   private screen: SecretScreen | undefined = undefined
   /** An object that is in none of these is new to the notes and to the writer, as most are. */
   private met: ObjectSet[] = []
   /** Whether the last value that was visited is deeply frozen. */
   private wasConstant = false
-  /** Rows mostly have the keys of the row before, and then share that list. */
-  private readonly keysByDepth = new Array<string[]>(MAX_DEPTH + 1).fill(NO_KEYS)
 
   constructor({ notes, scales }: { notes: ObjectNotes; scales: Scales }, onKnown: OnKnown) {
     this.notes = notes
@@ -76,6 +68,7 @@ export class Capture {
     this.chunk = this.notes.packed.start(tree, isInGuest)
     this.writer = writer
     this.screen = writer.redact && new SecretScreen(writer.redact)
+    this.packer = new Packer(this.screen)
     this.met = [...this.notes.sets(), ...writer.suspects()]
     const guests = (this.guests = new Guests(tree, writer, this.notes))
     try {
@@ -88,9 +81,8 @@ export class Capture {
       return undefined
     } finally {
       if (tree.objectCount === 0) this.notes.packed.drop(tree)
-      this.writer = this.chunk = this.guests = this.screen = undefined
+      this.writer = this.chunk = this.guests = this.packer = this.screen = undefined
       this.met = []
-      this.keysByDepth.fill(NO_KEYS)
     }
   }
 
@@ -107,10 +99,10 @@ export class Capture {
   ): Json | undefined {
     if (isInAny(this.met, value)) return this.visitMet(value, parent, position, depth, isInFrozen)
     const slot = this.pack(value, parent, position, depth)
-    if (slot === NOT_PLAIN) return undefined
+    if (slot === NOT_PACKED) return undefined
     const chunk = this.chunk!
     this.notes.packed.list(value, chunk, slot)
-    return this.visitValues(value, chunk.slots, slot, depth, isInFrozen && Object.isFrozen(value))
+    return this.visitValues(value, chunk.slots, slot, depth, isInFrozen && isImmutable(value))
   }
 
   /**
@@ -124,25 +116,26 @@ export class Capture {
     depth: number,
     isInFrozen: boolean,
   ): Json | undefined {
-    const seen = this.notes.peek(value)
-    if (seen && this.guests!.addIfRepeated(value, seen, parent, position)) {
+    const seen = this.notes.peekAtPlace(value)
+    const reference = seen && this.guests!.addIfRepeated(value, seen, parent, position)
+    if (reference) {
       this.wasConstant = seen.isConstant
-      return GUEST
+      return reference
     }
     // As a guest, a response that is handed on keeps its tree and its text.
     if (this.writer!.isTaken(value, seen) || (depth > 0 && isReusableRoot(seen))) return undefined
     const slot = this.pack(value, parent, position, depth)
-    if (slot === NOT_PLAIN) return undefined
+    if (slot === NOT_PACKED) return undefined
     const chunk = this.chunk!
-    const note = seen && this.takeOver(value, seen, chunk, slot)
+    const note = seen && this.takeOver(value, chunk, slot)
     if (note) {
       note.tree = chunk.tree
       note.index = chunk.slots[slot + INDEX] as number
     } else this.notes.packed.list(value, chunk, slot)
 
-    const isFrozen = isInFrozen && Object.isFrozen(value)
+    const isFrozen = isInFrozen && isImmutable(value)
     const json = this.visitValues(value, chunk.slots, slot, depth, isFrozen)
-    if (note) this.onKnown(value, note, this.wasConstant ? undefined : contentsAt(chunk, slot))
+    if (note) this.onKnown(value, note, this.wasConstant ? undefined : copyAt(chunk, slot))
     return json
   }
 
@@ -150,24 +143,13 @@ export class Capture {
   private pack(value: object, parent: number, position: number, depth: number): number {
     const chunk = (this.chunk = this.notes.packed.withRoom(this.chunk!))
     const { tree, slots, used: slot } = chunk
-    let length: number
-    try {
-      if (depth > MAX_DEPTH || !isPlain(value)) return NOT_PLAIN
-      length = Array.isArray(value)
-        ? copyItems(value, slots, slot)
-        : this.copyFields(value as Fields, slots, slot, depth)
-    } catch {
-      // A getter threw, or a proxy refused to be read.
-      return NOT_PLAIN
-    }
-    if (length === NOT_PLAIN) return NOT_PLAIN
+    if (!this.packer!.pack(value, chunk, depth)) return NOT_PACKED
     // An object that turned out to be a guest may have left a value here.
     slots[slot + OBJECT] = undefined
-    slots[slot + LENGTH] = length
     slots[slot + INDEX] = this.number(parent, position)
-    chunk.used = slot + HEADER + length
+    chunk.used = slot + HEADER + (slots[slot + LENGTH] as number)
     tree.objectCount++
-    tree.valueCount += length
+    tree.valueCount += widthAt(slots, slot)
     return slot
   }
 
@@ -179,12 +161,19 @@ export class Capture {
     depth: number,
     isFrozen: boolean,
   ): object {
-    const keys = slots[slot + KEYS] as string[] | undefined
-    const length = slots[slot + LENGTH] as number
+    const layout = slots[slot + LAYOUT] as Layout
+    if (layout === DATE) {
+      this.wasConstant = false
+      return taggedJson('date', isoText(slots[slot + HEADER] as number))
+    }
+    const { kind, name } = layout
+    const keys = kind === 'object' ? (layout.keys as string[]) : undefined
+    const length = layout === NUMBERS ? 0 : (slots[slot + LENGTH] as number)
     const index = slots[slot + INDEX] as number
     const start = slot + HEADER
     const flagged = this.screen?.flag(keys, slots.slice(start, start + length))
-    let json = value
+    const hasTag = kind === 'map' || kind === 'set' || name !== undefined
+    let json = hasTag ? plainCopy(value, slots, slot) : value
     let isConstant = isFrozen
     for (let at = 0; at < length; at++) {
       const child = slots[start + at]
@@ -197,21 +186,24 @@ export class Capture {
         if (child.length < SHARED_STRING_LENGTH) continue
         written = this.visitText(child, index, at)
       } else if (typeof child === 'number') {
-        if (Number.isFinite(child) && !Object.is(child, -0)) continue
+        if (isJsonNumber(child)) continue
       } else if (typeof child === 'boolean' || child === null) continue
       else if (typeof child === 'object') {
         written = this.visit(child, index, at, depth + 1, isFrozen)
         if (written && !this.wasConstant) isConstant = false
       }
-      if (!written) isConstant = this.guests!.add(child, index, at, place) && isConstant
-      else if (written === child) continue
-      if (json === value) json = keys ? { ...value } : slots.slice(start, start + length)
+      if (written === undefined) {
+        written = this.guests!.add(child, index, at, place)
+        isConstant &&= !isObject(child) || !!this.notes.get(child)?.isConstant
+      } else if (written === child) continue
+      if (json === value) json = plainCopy(value, slots, slot)
       const copy = json as Fields
-      copy[keys ? keys[at]! : at] = written ?? GUEST
+      copy[keys ? keys[at]! : at] = written
     }
     if (isConstant) slots[slot + INDEX] = ~index
     this.wasConstant = isConstant
-    return json
+    if (name !== undefined) this.writer!.noteInstance(value, name)
+    return hasTag ? withTag(layout, json) : json
   }
 
   /** Undefined for a guest. As such, a very long text is written only once. */
@@ -226,10 +218,11 @@ export class Capture {
    * For an object that has been seen before. Gives its note, unless that is packed and says the
    * same as the new one at a slot, which then takes its place.
    */
-  private takeOver(value: object, seen: Note, chunk: Chunk, slot: number): Note | undefined {
+  private takeOver(value: object, chunk: Chunk, slot: number): Note | undefined {
+    const seen = this.notes.peek(value)!
     if (!seen.tree) return seen
     if (isPacked(seen.tree)) seen.tree.isWhole = false
-    const isSame = !seen.copy || isSameCopy(seen.copy, contentsAt(chunk, slot))
+    const isSame = !seen.copy || isSameCopy(seen.copy, copyAt(chunk, slot))
     return isSame && this.notes.packed.remove(value) ? undefined : this.notes.get(value)
   }
 
@@ -238,41 +231,20 @@ export class Capture {
     positions.push(position)
     return parents.push(parent) - 1
   }
-
-  /** Copies the keys and values into the note at a slot, and gives how many they are. */
-  private copyFields(object: Fields, slots: unknown[], slot: number, depth: number): number {
-    const start = slot + HEADER
-    let keys = this.keysByDepth[depth]!
-    let hasOtherKeys = false
-    let count = 0
-    for (const key in object) {
-      if (keys[count] !== key) hasOtherKeys = true
-      slots[start + count++] = object[key]
-    }
-    if (hasOtherKeys || count !== keys.length) {
-      keys = Object.keys(object)
-      // The second is a React element's.
-      if (keys.includes(TAG) || keys.includes('$$typeof')) return NOT_PLAIN
-      if (this.screen && keys.some(this.screen.hasSecretInText, this.screen)) return NOT_PLAIN
-      this.keysByDepth[depth] = keys
-    }
-    // The text would lack them, and so would the copy.
-    if (count <= MAX_SEARCHED_KEYS && Object.getOwnPropertySymbols(object).length > 0)
-      return NOT_PLAIN
-    slots[slot + KEYS] = keys
-    return count
-  }
 }
 
-/** As `copyFields`, for a list. */
-function copyItems(items: unknown[], slots: unknown[], slot: number): number {
-  const { length } = items
-  const start = slot + HEADER
-  for (let at = 0; at < length; at++) {
-    const item = (slots[start + at] = items[at])
-    // A sparse array's length can be in the billions.
-    if (item === undefined && !(at in items)) return NOT_PLAIN
-  }
-  slots[slot + KEYS] = undefined
-  return length
+/** `json` is a `plainCopy`. */
+function withTag({ kind, name, keys }: Layout, json: object): object {
+  if (kind !== 'map') return taggedJson(kind, json, name)
+  const pairs: unknown[] = []
+  for (let at = 0; at < keys!.length; at++) pairs.push(keys![at], (json as unknown[])[at])
+  return taggedJson(kind, pairs)
+}
+
+/** A plain object with the fields of the note at a slot, or else a list with its values. */
+function plainCopy(value: object, slots: unknown[], slot: number): object {
+  const { kind, keys } = slots[slot + LAYOUT] as Layout
+  const length = slots[slot + LENGTH] as number
+  if (kind !== 'object') return slots.slice(slot + HEADER, slot + HEADER + length)
+  return length < WIDE_OBJECT ? { ...value } : copyOfWide(value as Fields, keys as string[])
 }

@@ -1,13 +1,13 @@
 import { isObject } from '../../core/values/fields.ts'
 import { newId } from '../../core/values/identity.ts'
 import { primitiveText } from '../../core/values/leaf-text.ts'
-import type { FlaggedPlace, PlainTree, TreeWriter } from '../../core/values/plain-tree.ts'
-import { isLocatableText, sameText } from '../../core/values/tags.ts'
-import type { Note } from './note.ts'
+import type { FlaggedPlace, PlainTree, TreeSlot, TreeWriter } from '../../core/values/plain-tree.ts'
+import { isLocatableText, taggedJson } from '../../core/values/tags.ts'
 import type { ObjectNotes } from './object-notes.ts'
 
-/** `JSON.stringify` gets this in place of each guest. */
-export const GUEST = `guest ${newId()}`
+/** `JSON.stringify` gets this in place of a guest that the encoder has written. */
+const MARK = `guest ${newId()}`
+const UNDEFINED = taggedJson('undefined')
 
 /** The guests of a plain tree that is being written, in the order of its text. */
 export class Guests {
@@ -24,34 +24,39 @@ export class Guests {
     this.notes = notes
   }
 
-  /** Writes the next guest. Gives whether it is known to be deeply frozen. */
-  add(value: unknown, parent: number, position: number, flagged?: FlaggedPlace): boolean {
+  /** Writes the next guest. Gives what `JSON.stringify` is to get in its place. */
+  add(value: unknown, parent: number, position: number, flagged?: FlaggedPlace): object | string {
+    if (value === undefined && !flagged) return UNDEFINED
     const { notes, tree } = this
     // With a note of its own, later look-ups end before they search the packed ones.
-    const isConstant = !isObject(value) || notes.getOrAdd(value).isConstant
+    if (isObject(value)) notes.getOrAdd(value)
     if (isObject(value) || isLocatableText(value))
       tree.guests.push({ value, parent, position, slot: undefined })
     const text = flagged ? undefined : primitiveText(value)
     if (text === undefined) this.areSelfContained = false
     this.texts.push(text ?? this.writer.guestText(value, tree, flagged))
-    return isConstant
+    return MARK
   }
 
-  /** False unless a tree of this record has the object as its own. It is then a guest here. */
-  addIfRepeated(value: object, note: Note, parent: number, position: number): boolean {
-    const ordinal = this.writer.ordinalInTree(note)
-    if (ordinal === undefined) return false
-    this.tree.guests.push({ value, parent, position, slot: { tree: note.tree, index: note.index } })
+  /** As `add`, for an object that a tree of this record has as its own. Undefined if none has. */
+  addIfRepeated(
+    value: object,
+    slot: TreeSlot,
+    parent: number,
+    position: number,
+  ): object | undefined {
+    const ordinal = this.writer.ordinalInTree(slot)
+    if (ordinal === undefined) return undefined
+    this.tree.guests.push({ value, parent, position, slot: { tree: slot.tree, index: slot.index } })
     this.areSelfContained = false
-    this.texts.push(sameText(ordinal))
-    return true
+    return taggedJson('same', ordinal)
   }
 
   /** Puts their texts in place of the marks. Undefined if the JSON has other marks than theirs. */
   insertInto(json: string): string | undefined {
     const { texts } = this
     if (texts.length === 0) return json
-    const pieces = json.split(`"${GUEST}"`)
+    const pieces = json.split(`"${MARK}"`)
     if (pieces.length !== texts.length + 1) return undefined
     let text = pieces[0]!
     for (let at = 0; at < texts.length; at++) text += texts[at]! + pieces[at + 1]!

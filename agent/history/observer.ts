@@ -1,6 +1,6 @@
 import type { EditedObject, ExactPatch, SetObject } from '../../core/patch/make-patch.ts'
 import { resultOf } from '../../core/patch/patch.ts'
-import { type Contents, contentsOf } from '../../core/values/contents.ts'
+import type { Written } from '../../core/recording/written.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import type { Note } from './note.ts'
@@ -8,7 +8,7 @@ import type { ObjectVersions } from './object-versions.ts'
 import {
   isAsCopied,
   isDeeplyFrozen,
-  isFrozen,
+  isImmutable,
   membersOfCopy,
   type ShallowCopy,
   shallowCopy,
@@ -20,6 +20,9 @@ import { canChangeUnseen } from './unseen-change.ts'
 
 /** Tells objects that need no second look, because the audit watches them. */
 type IsWatched = (value: object) => boolean
+
+/** What the writing of a change has found out. */
+export type WrittenChange = Pick<Written, 'slotInTree' | 'read'>
 
 interface Walked {
   /** The objects that were compared with their copy or got one, if the walk was over an action. */
@@ -47,9 +50,7 @@ export class Observer {
   constructor(versions: ObjectVersions, onSeenAgain: Observer['onSeenAgain']) {
     this.versions = versions
     this.onSeenAgain = onSeenAgain
-    this.trees = new Trees(versions, (value, note, contents) =>
-      this.observeCaptured(value, note, contents),
-    )
+    this.trees = new Trees(versions, (value, note, copy) => this.observeCaptured(value, note, copy))
   }
 
   /**
@@ -67,8 +68,8 @@ export class Observer {
     return walked
   }
 
-  observeRest(action: unknown, isWatched: IsWatched): void {
-    this.walk([action], ++this.walks, isWatched, 'action')
+  observeRest(action: unknown, isWatched: IsWatched, written?: WrittenChange): void {
+    this.walk([action], ++this.walks, isWatched, 'action', Infinity, written)
     this.unfinished = undefined
   }
 
@@ -87,7 +88,7 @@ export class Observer {
 
   /** Whether that walk or a later one has copied an object, and another would find nothing new. */
   isCopiedSince(walk: number, value: object): boolean {
-    return (this.versions.lookUp(value)?.walk ?? 0) >= walk && !isFrozen(value)
+    return (this.versions.lookUp(value)?.walk ?? 0) >= walk && !isImmutable(value)
   }
 
   /** Copies those of some objects anew that have been mutated. Gives them. */
@@ -99,7 +100,7 @@ export class Observer {
     // Immer freezes a payload. Run again, the reducer would write to these too, if only the same.
     for (const value of objects) {
       const note = versions.lookUp(value)!
-      if (note.copy && !note.isConstant && !note.earlier && isFrozen(value))
+      if (note.copy && !note.isConstant && !note.earlier && isImmutable(value))
         versions.supersede(note, shallowCopy(value) ?? note.copy, versions.version)
     }
     return mutated
@@ -113,7 +114,7 @@ export class Observer {
   }
 
   /** As `observe`, for the objects that a patch brings. Their contents have been listed already. */
-  observeChange({ edited, set }: ExactPatch, isWatched: IsWatched): void {
+  observeChange({ edited, set }: ExactPatch, isWatched: IsWatched, written?: WrittenChange): void {
     const { versions } = this
     const walk = ++this.walks
     for (let at = 0; at < edited.length; at++) {
@@ -131,10 +132,10 @@ export class Observer {
       observed.walk = walk
     }
     if (set.length > 0 || versions.hasExtras)
-      this.walk(rootsOf(set, edited), walk, isWatched, 'change')
+      this.walk(rootsOf(set, edited), walk, isWatched, 'change', Infinity, written)
     for (let at = 0; at < edited.length; at++) {
       const it = edited[at]!
-      if (isImmutableJs(it.contents) || isFrozen(it.result)) this.noteIfConstant(it)
+      if (isImmutableJs(it.contents) || isImmutable(it.result)) this.noteIfConstant(it)
     }
   }
 
@@ -159,6 +160,7 @@ export class Observer {
     isWatched: IsWatched,
     origin: 'action' | 'state' | 'change',
     limit = Infinity,
+    written?: WrittenChange,
   ): Walked {
     const { versions } = this
     let pending = pushed(undefined, roots, 0)
@@ -170,13 +172,19 @@ export class Observer {
     while (pending) {
       const { value, depth } = pending
       pending = pending.next
+      // A tree that has just been written is observed but for its guests, and stays packed.
+      const part = written?.slotInTree(value)
+      if (part) {
+        pending = pushed(pending, this.trees.takeGuests(part.tree!), depth)
+        continue
+      }
       let observed = versions.lookUp(value)
       if (observed) this.onSeenAgain(value)
-      // A walk does not enter a tree that has just been written, and so would miss its guests.
+      // A walk does not enter a tree that it takes for watched, and so would miss its guests.
       if (observed?.tree) pending = pushed(pending, this.trees.takeGuests(observed.tree), depth)
       if (observed && origin === 'state') observed.mayArchive = false
       if (observed && (observed.walk === walk || observed.isConstant || isWatched(value))) continue
-      const cannotChange = isFrozen(value)
+      const cannotChange = isImmutable(value)
       if (
         !observed &&
         cannotChange &&
@@ -189,7 +197,7 @@ export class Observer {
 
       if (limit-- <= 0) break
       const shape = shapeOf(value)
-      const copy = shallowCopy(value, shape)
+      const copy = shallowCopy(value, shape, written?.read(value, shape))
       const members = membersOfCopy(copy)
       const contents = copy?.kind === 'whole' ? undefined : copy
       if (contents?.extras) versions.hasExtras = true
@@ -248,17 +256,18 @@ export class Observer {
     return this.unfinished && walk < this.unfinished.walk ? this.unfinished.version : undefined
   }
 
-  private observeCaptured(value: object, note: Note, contents: Contents | undefined): void {
+  private observeCaptured(value: object, note: Note, copy: ShallowCopy | undefined): void {
     const { versions } = this
+    const contents = copy?.kind === 'whole' ? undefined : copy
     if (note.serial) this.onSeenAgain(value)
     else note.serial = versions.count + 1 + note.index
     if (note.copy && !isAsCopied(value, note.copy, contents))
       versions.supersede(
         note,
-        contents ?? contentsOf(value)!,
+        copy ?? shallowCopy(value)!,
         this.dispatchedAt(note) ?? ++versions.version,
       )
-    else if (contents) note.copy ??= contents
+    else if (copy) note.copy ??= copy
     else if (!note.earlier) this.markConstant(note)
   }
 
@@ -292,8 +301,7 @@ function pushed(next: Pending | undefined, members: unknown[], depth: number): P
 
 /** What a patch sets and, as no patch leads there, what lies in an extra field. */
 function rootsOf(set: SetObject[], edited: EditedObject[]): unknown[] {
-  const roots: unknown[] = []
-  for (const { value, isFurtherPart } of set) if (!isFurtherPart) roots.push(value)
+  const roots: unknown[] = set.map(({ value }) => value)
   for (let at = 0; at < edited.length; at++) {
     const extras = extrasOf(edited[at]!.contents)
     if (extras.length > 0) roots.push(...extras)

@@ -1,29 +1,9 @@
 // Compares objects with their packed notes where those lie. Making a `Note` of each costs far more.
 
-import { type Fields, isObject } from '../../core/values/fields.ts'
+import { isObject } from '../../core/values/fields.ts'
 import { isInAny, type ObjectSet } from '../../core/values/plain-tree.ts'
-import { auditsOf, type Chunk, HEADER, INDEX, KEYS, LENGTH, OBJECT } from './packed-trees.ts'
-
-/** False if in doubt. */
-function isAsPacked(value: object, slots: unknown[], slot: number): boolean {
-  const keys = slots[slot + KEYS] as string[] | undefined
-  const length = slots[slot + LENGTH] as number
-  const start = slot + HEADER
-  let at = 0
-  try {
-    if (keys) {
-      for (const key in value) {
-        if (key !== keys[at] || !Object.is((value as Fields)[key], slots[start + at])) return false
-        at++
-      }
-    } else if ((value as unknown[]).length === length) {
-      while (at < length && Object.is((value as unknown[])[at], slots[start + at])) at++
-    } else return false
-  } catch {
-    return false
-  }
-  return at === length
-}
+import { HEADER, INDEX, isAsPacked, LENGTH, OBJECT, widthAt } from './packed-note.ts'
+import { auditsOf, type Chunk } from './packed-trees.ts'
 
 /**
  * Undefined unless a tree is just as it was packed into these chunks. Gives those of its objects
@@ -40,7 +20,7 @@ function checkChunk(chunk: Chunk, pending: object[], sets: ObjectSet[], found: o
   const { slots, used } = chunk
   for (let slot = 0; slot < used;) {
     const value = pending.pop()!
-    if (!isAsPacked(value, slots, slot)) return false
+    if (!isAsPacked(value, chunk, slot)) return false
     if (slots[slot + OBJECT] !== value || isInAny(sets, value)) found.push(value)
     const start = slot + HEADER
     slot = start + (slots[slot + LENGTH] as number)
@@ -89,9 +69,9 @@ export class PackedRun {
     const index = slots[slot + INDEX] as number
     const length = slots[slot + LENGTH] as number
     if (index < 0 || audits[index] === pass) return false
-    const steps = this.steps + length + 1
+    const steps = this.steps + widthAt(slots, slot) + 1
     if (steps > this.limit) this.needed = steps
-    if (steps > this.limit || !isAsPacked(value, slots, slot)) return false
+    if (steps > this.limit || !isAsPacked(value, chunk, slot)) return false
     audits[index] = pass
     this.steps = steps
     const end = (this.slot = slot + HEADER + length)

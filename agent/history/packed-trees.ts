@@ -1,16 +1,6 @@
-import { Contents } from '../../core/values/contents.ts'
 import type { ObjectSet, PlainTree, TreeSlot } from '../../core/values/plain-tree.ts'
 import { Note } from './note.ts'
-
-// A packed note is a run of slots. It starts with these, and goes on with the object's values.
-/** Undefined once the note has been unpacked. */
-export const OBJECT = 0
-/** Undefined for an array. */
-export const KEYS = 1
-export const LENGTH = 2
-/** Its index in the tree; for a constant, `~index`. */
-export const INDEX = 3
-export const HEADER = 4
+import { copyAt, HEADER, INDEX, LAYOUT, LENGTH, OBJECT, type Slots } from './packed-note.ts'
 
 /** No note starts beyond this slot of its chunk. Each chunk is twice as long as the last, up to it. */
 const CHUNK_LENGTH = 1 << 15
@@ -81,11 +71,9 @@ interface Directory {
   treeCount: number
 }
 
-export interface Chunk {
+export interface Chunk extends Slots {
   /** A note's place is this plus its slot. */
   base: number
-  slots: unknown[]
-  used: number
   tree: PackedTree
   directory: Directory
   /** Its directory's. V8 discards compiled code that reads a directory when a second one is made. */
@@ -106,8 +94,9 @@ export class PackedTrees {
   private directories: Directory[] = []
   private nextBase = 0
   private lastSerial = 0
-  /** The place of the note that was last asked for. */
-  private lastPlace = 0
+  /** Where the note is that was last asked for. */
+  private chunk: Chunk | undefined = undefined
+  private slot = 0
 
   get isEmpty(): boolean {
     return this.directories.length === 0
@@ -167,32 +156,26 @@ export class PackedTrees {
 
   /** A copy of an object's packed note, if it has one. */
   read(value: object): Note | undefined {
-    const place = this.placeOf(value)
-    if (place === undefined) return undefined
-    const chunk = this.chunkAt(place)
-    const note = noteAt(chunk, place % CHUNK_LENGTH)
-    if (!note.isConstant) note.copy = contentsAt(chunk, place % CHUNK_LENGTH)
+    const note = this.readPlace(value)
+    if (note && !note.isConstant) note.copy = copyAt(this.chunk!, this.slot)
     return note
   }
 
   /** As `read`, but the note has no `copy`. */
   readPlace(value: object): Note | undefined {
-    const place = this.placeOf(value)
-    return place === undefined ? undefined : noteAt(this.chunkAt(place), place % CHUNK_LENGTH)
+    return this.seek(value) ? noteAt(this.chunk!, this.slot) : undefined
   }
 
   /** Where an object's packed note is, if it has one. */
   find(value: object): [chunk: Chunk, slot: number] | undefined {
-    const place = this.placeOf(value)
-    return place === undefined ? undefined : [this.chunkAt(place), place % CHUNK_LENGTH]
+    return this.seek(value) ? [this.chunk!, this.slot] : undefined
   }
 
   /** False if the object has no packed note. */
   remove(value: object): boolean {
-    const place = this.placeOf(value)
-    if (place === undefined) return false
-    const { places, slots } = this.chunkAt(place)
-    slots[(place % CHUNK_LENGTH) + OBJECT] = undefined
+    if (!this.seek(value)) return false
+    const { places, slots } = this.chunk!
+    slots[this.slot + OBJECT] = undefined
     return places.delete(value)
   }
 
@@ -212,7 +195,7 @@ export class PackedTrees {
         const value = slots[slot + OBJECT] as object | undefined
         if (value && kept.has(value)) continue
         if (value) places.delete(value)
-        slots[slot + OBJECT] = slots[slot + KEYS] = undefined
+        slots[slot + OBJECT] = slots[slot + LAYOUT] = undefined
         slots.fill(undefined, slot + HEADER, slot + HEADER + (slots[slot + LENGTH] as number))
       }
     tree.isWhole = false
@@ -227,51 +210,50 @@ export class PackedTrees {
     else for (const value of this.objectsOf(tree)) directory.places.delete(value)
     for (const { base } of chunks) this.chunksByBase.delete(base)
     this.chunksOfTree.delete(tree)
+    this.chunk = undefined
     tree.text = undefined
     tree.guests = []
   }
 
-  private placeOf(value: object): number | undefined {
+  /** Moves `chunk` and `slot` to an object's note. False if it has none. */
+  private seek(value: object): boolean {
+    if (this.seekNearby(value)) return true
     const { directories } = this
-    let place = this.placeNearLast(value)
-    for (let at = 0; place === undefined && at < directories.length; at++)
-      place = directories[at]!.places.get(value)
-    if (place !== undefined) this.lastPlace = place
-    return place
+    for (let at = 0; at < directories.length; at++) {
+      const place = directories[at]!.places.get(value)
+      if (place === undefined) continue
+      this.slot = place % CHUNK_LENGTH
+      this.chunk = this.chunksByBase.get(place - this.slot)
+      return true
+    }
+    return false
   }
 
   /** A walk over a list asks for the notes in their order, and a directory is slow to read. */
-  private placeNearLast(value: object): number | undefined {
-    const chunk = this.chunksByBase.get(this.lastPlace - (this.lastPlace % CHUNK_LENGTH))
-    if (!chunk) return undefined
-    const { slots, used, base } = chunk
-    let slot = this.lastPlace - base
-    for (let tries = 0; tries < NEAR_NOTES && slot < used; tries++) {
-      if (slots[slot + OBJECT] === value) return base + slot
+  private seekNearby(value: object): boolean {
+    if (!this.chunk) return false
+    const { slots, used } = this.chunk
+    for (let tries = 0, { slot } = this; tries < NEAR_NOTES && slot < used; tries++) {
+      if (slots[slot + OBJECT] === value) {
+        this.slot = slot
+        return true
+      }
       slot += HEADER + (slots[slot + LENGTH] as number)
     }
-    return undefined
-  }
-
-  private chunkAt(place: number): Chunk {
-    return this.chunksByBase.get(place - (place % CHUNK_LENGTH))!
+    return false
   }
 
   private addChunk(tree: PackedTree, directory: Directory, length: number): Chunk {
     // Unfilled, V8 takes it for a list of numbers, and discards compiled code at the first object.
     const slots = new Array<unknown>(length).fill(undefined)
-    const chunk = { base: this.nextBase, slots, used: 0, tree, directory, places: directory.places }
+    const base = this.nextBase
+    const { places } = directory
+    const chunk = { base, slots, used: 0, numbers: [], usedNumbers: 0, tree, directory, places }
     this.nextBase += CHUNK_LENGTH
     this.chunksByBase.set(chunk.base, chunk)
     this.chunksOfTree.get(tree)!.push(chunk)
     return chunk
   }
-}
-
-export function contentsAt({ slots }: Chunk, slot: number): Contents {
-  const keys = slots[slot + KEYS] as string[] | undefined
-  const values = slots.slice(slot + HEADER, slot + HEADER + (slots[slot + LENGTH] as number))
-  return new Contents(keys ? 'object' : 'array', undefined, keys, values)
 }
 
 function noteAt(chunk: Chunk, slot: number): Note {

@@ -3,7 +3,7 @@ import { type Contents, contentsOf, isSameList, membersOf } from '../../core/val
 import { binaryOf, decode } from '../../core/values/decode.ts'
 import { Encoder } from '../../core/values/encode.ts'
 import { isEqual, isSameSurface } from '../../core/values/equal.ts'
-import { defineField, type Fields, isObject } from '../../core/values/fields.ts'
+import { defineField, type Fields, hasOwn, isObject } from '../../core/values/fields.ts'
 import { rawOf } from '../../core/values/reactive.ts'
 import { isContainer, isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { withClassName, withShape } from '../../core/values/stand-in.ts'
@@ -34,9 +34,13 @@ const FROZEN_SAMPLE = 500
 export const MAX_SEARCHED_KEYS = 100
 const MAX_SEARCHED_OBJECTS = 50_000
 
-/** Undefined for a value that cannot change, or is not watched. */
-export function shallowCopy(value: object, shape: Shape = shapeOf(value)): ShallowCopy | undefined {
-  if (isContainer(shape)) return withExtras(value, contentsOf(value, shape))
+/** Undefined for a value that cannot change, or is not watched. `contents` save listing it again. */
+export function shallowCopy(
+  value: object,
+  shape: Shape = shapeOf(value),
+  contents?: Contents,
+): ShallowCopy | undefined {
+  if (isContainer(shape)) return withExtras(value, contents ?? contentsOf(value, shape))
   if (shape.kind === 'regexp') return undefined
   if (shape.kind === 'date') return realCopy(value, new Date(+shape.content), 0)
   if (shape.kind === 'binary') {
@@ -51,6 +55,10 @@ export function shallowCopy(value: object, shape: Shape = shapeOf(value)): Shall
   const whole: WholeCopy = { kind: 'whole', value: standIn, isReal: false, width: 0 }
   // An object that reads differently each time would pass for mutated for ever.
   return isAsCopied(value, whole) ? whole : undefined
+}
+
+export function dateCopy(time: number): ShallowCopy {
+  return { kind: 'whole', value: new Date(time), isReal: true, width: 0 }
 }
 
 function realCopy(original: object, copy: object, width: number): WholeCopy {
@@ -190,11 +198,20 @@ export function isDeeplyFrozen(root: object): boolean {
   const pending = [root]
   for (let seen = 0; pending.length > 0 && seen < FROZEN_SAMPLE; seen++) {
     const value = pending.pop()!
-    const contents = isFrozen(value) && contentsOf(value)
+    const contents = isImmutable(value) && contentsOf(value)
     if (!contents) return false
     for (const member of membersOf(contents)) if (isObject(member)) pending.push(member)
   }
   return true
+}
+
+/**
+ * Whether an object cannot get other children. Freezing does that for a Map or Set only as Immer
+ * does it, which also gives them methods that throw.
+ */
+export function isImmutable(value: object): boolean {
+  if (!isFrozen(value)) return false
+  return !(value instanceof Map || value instanceof Set) || hasOwn(value, 'clear')
 }
 
 /** As `Object.isFrozen`, which a revoked proxy answers with an error. */

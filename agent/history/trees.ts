@@ -2,11 +2,13 @@ import type { LineageSlot, Slots } from '../../core/recording/lineage.ts'
 import { contentsOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { PlainTree, Taken, TreeWriter } from '../../core/values/plain-tree.ts'
-import { Capture, isPlain, type OnKnown } from './capture.ts'
+import { Capture, type OnKnown } from './capture.ts'
 import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
 import { checkTree } from './packed-comparison.ts'
 import { emptyTree, isReusableRoot, type PackedTree } from './packed-trees.ts'
+import { isPlain, packableShape } from './packer.ts'
+import { shallowCopy } from './shallow-copy.ts'
 
 /** With fewer new values, a tree costs more than it saves. */
 const ENOUGH_VALUES = 300
@@ -83,12 +85,12 @@ export class Trees implements Slots {
 
   private isWorthTree(root: object, members: readonly unknown[], writer: TreeWriter): boolean {
     const isOwn = (value: object, slot = this.slotOf(value)): boolean =>
-      isPlain(value) && !writer.isTaken(value, slot)
+      !writer.isTaken(value, slot) && (isPlain(value) || !!packableShape(value))
     const open: Open = (value) => {
       const slot = this.slotOf(value)
-      if (writer.ordinalInTree(slot) !== undefined) return NONE
-      if (isOwn(value, slot)) return Array.isArray(value) ? value : Object.values(value)
-      return undefined
+      if (writer.ordinalInTree(slot) !== undefined || !isOwn(value, slot)) return undefined
+      if (!isPlain(value)) return contentsOf(value)?.values ?? NONE
+      return Array.isArray(value) ? value : Object.values(value)
     }
     try {
       if (countValues(members, open, ENOUGH_VALUES) < ENOUGH_VALUES || !isOwn(root)) return false
@@ -115,7 +117,7 @@ export class Trees implements Slots {
     if (!doubtful?.every(isFree)) return undefined
     for (const value of doubtful) {
       const note = notes.get(value)!
-      this.onKnown(value, note, note.isConstant ? undefined : contentsOf(value))
+      this.onKnown(value, note, note.isConstant ? undefined : shallowCopy(value))
     }
     return tree
   }

@@ -149,7 +149,7 @@ export function writeEntry(
   if (entry.skipped) entry.hasChange = !!(written.patch ?? entry.selectors)
   const isObserved = (value: object): boolean =>
     written.isReference(value) || !!written.slotInTree(value)
-  if (!noted.isComplete) observer.observeRest(entry.action, isObserved)
+  if (!noted.isComplete) observer.observeRest(entry.action, isObserved, written)
 
   // Then the app's history. It shares the transcript's patch if that is between the app's own states.
   const canSharePatch = wasSentAsItIs && head.sent === state
@@ -165,7 +165,7 @@ export function writeEntry(
       canSharePatch
         ? isObserved(value) || observer.isCopiedSince(noted.walk, value)
         : isKnown(value)
-    parts.history.observe(appPatch, isWatched)
+    parts.history.observe(appPatch, isWatched, canSharePatch ? written : undefined)
     entry.patch = appPatch.patch
     entry.weight = ENTRY_BYTES + written.text.length * BYTES_PER_CHARACTER + written.omitted
     if (entry.held) entry.weight += entry.held.length * BYTES_PER_HELD

@@ -18,6 +18,8 @@ export interface PatchOptions {
   isEqual?: (before: unknown, after: unknown) => boolean
   /** What the old state's objects held when they were recorded. The app may have mutated them. */
   recorded?: ContentsReader
+  /** What the new state's objects hold. */
+  read?: ContentsReader | undefined
   /** Whether the reader lacks a child of the old container that it is to have in the new one. */
   revealsChild?: (old: Contents, now: Contents) => boolean
   /** The container in which the reader has an object. */
@@ -37,8 +39,6 @@ export interface SetObject {
   value: object
   parent: object | undefined
   position: number
-  /** The writer sets it if this lies in the same plain tree as an earlier one, and needs no look. */
-  isFurtherPart: boolean
 }
 
 export interface ExactPatch {
@@ -156,7 +156,7 @@ class Walk {
   }
 
   private addSet(value: object, parent: object | undefined, position: number): void {
-    this.found.set.push({ value, parent, position, isFurtherPart: false })
+    this.found.set.push({ value, parent, position })
   }
 
   /** Turns the edit that made an object into a value, which a second place can then refer to. */
@@ -172,9 +172,9 @@ class Walk {
 
   /** Undefined if no edit leads from one to the other. */
   private replace(before: object, result: object): Patch | undefined {
-    const { containerOf, revealsChild, recorded = contentsOf } = this.options
+    const { containerOf, revealsChild, recorded = contentsOf, read = contentsOf } = this.options
     const old = recorded(before)
-    const contents = old && contentsOf(result)
+    const contents = old && read(result)
     if (!old || !contents || !isEditable(old, contents)) return undefined
     if (contents.keys) {
       const isWhole = isMostlyNew(old, contents) || revealsChild?.(old, contents)

@@ -26,8 +26,7 @@ export function notePlaces(
     }
   }
   if (!tooLarge.isEmpty)
-    for (const value of written.shrunk)
-      objects.addNow(value, tooLarge.asLeaves(contentsOf), new Set())
+    for (const value of written.shrunk) objects.add(value, tooLarge.asLeaves(contentsOf), new Set())
   if (set.length > 0) notePlacesOfSet(written, objects, tooLarge)
   for (let at = 0; at < edited.length; at++) if (objects.isShared(edited[at]!.result)) return false
   return true
@@ -35,35 +34,34 @@ export function notePlaces(
 
 function notePlacesOfSet(written: Written, objects: ObjectLocator, tooLarge: TooLargeValues): void {
   const { edited, set } = written.exact
-  const read = tooLarge.asLeaves(contentsOf)
+  const read = tooLarge.asLeaves((value) => written.read(value))
   const seen = new Set(written.references)
   edited.forEach(({ result }) => seen.add(result))
   const partsByTree = new Map<PlainTree, number[]>()
   const addPart = ({ tree, index }: TreeSlot): void => {
     if (!partsByTree.get(tree!)?.push(index)) partsByTree.set(tree!, [index])
   }
-  const isNoted = (value: object): boolean => {
+  const takePart = (value: object): TreeSlot | undefined => {
     const slot = written.slotInTree(value)
     if (slot) addPart(slot)
-    return !!slot
+    return slot
   }
 
   for (let at = 0; at < set.length; at++) {
     const { value, parent, position } = set[at]!
-    const slot = written.slotInTree(value)
-    set[at]!.isFurtherPart = !!slot && partsByTree.has(slot.tree!)
+    const slot = takePart(value)
     if (!parent) objects.putAsRoot(value)
     else if (slot) objects.putPart(slot, parent, position)
     else objects.put(value, parent, position)
-    if (slot) addPart(slot)
-    else objects.addNow(value, read, seen, isNoted)
+    if (!slot) objects.add(value, read, seen, takePart)
   }
   // A guest can lead to a further tree, which this loop then comes to.
   for (const tree of partsByTree.keys())
     for (const guest of tree.guests) {
       objects.putGuest(guest, tree)
       if (guest.slot) addPart(guest.slot)
-      else if (isObject(guest.value)) objects.addNow(guest.value, read, seen, isNoted)
+      else if (isObject(guest.value) && !takePart(guest.value))
+        objects.add(guest.value, read, seen, takePart)
     }
   for (const [tree, parts] of partsByTree) if (parts.length > 1) objects.shareRepeated(tree, parts)
 }

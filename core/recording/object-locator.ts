@@ -21,8 +21,12 @@ const MAX_WALK_DEPTH = 200_000
 interface Walk {
   pending: { value: object; depth: number }[]
   read: ContentsReader
+  /** The objects whose inside is noted already. It gets those that are walked. */
   seen: Set<object>
-  isNoted: ((value: object) => boolean) | undefined
+  /** The walk stops at these. */
+  isNoted?: (value: object) => boolean
+  /** Gives the slot of a member that is new in a tree, which the walk then does not enter. */
+  partOf?: (member: object) => TreeSlot | undefined
 }
 
 let locators = 0
@@ -98,31 +102,16 @@ export class ObjectLocator {
     if (lineage) this.assign(value, this.slots?.makeSlot(value), lineage)
   }
 
-  /**
-   * Notes the place of everything within some values, and pauses now and then. `seen` has the objects
-   * whose inside is noted already, and gets those that are walked. The walk stops at what `isNoted`.
-   */
-  *add(
-    roots: object[],
-    read: ContentsReader,
-    seen: Set<object>,
-    isNoted?: Walk['isNoted'],
-  ): Generator<void> {
-    const walk: Walk = { pending: [], read, seen, isNoted }
-    for (const root of roots) this.enter(root, 0, walk)
-    while (!this.advance(walk, STEPS_PER_SLICE)) yield
-  }
-
-  /** As `add`, for one value and without a pause. */
-  addNow(root: object, read: ContentsReader, seen: Set<object>, isNoted?: Walk['isNoted']): void {
-    const walk: Walk = { pending: [], read, seen, isNoted }
+  /** Notes the place of everything within a value. */
+  add(root: object, read: ContentsReader, seen: Set<object>, partOf?: Walk['partOf']): void {
+    const walk: Walk = { pending: [], read, seen, partOf }
     this.enter(root, 0, walk)
     this.advance(walk, Infinity)
   }
 
-  /** As `add`, for a whole state. Most of its objects get only a number in the tree. */
+  /** As `add`, for a whole state, with pauses. Most of its objects get only a number in the tree. */
   *addFirstState(state: object, read: ContentsReader, tree?: StateTree): Generator<void> {
-    if (!tree || this.has(state)) return yield* this.add([state], read, new Set())
+    if (!tree || this.has(state)) return yield* this.addInSlices([state], read)
     const leftOut: object[] = []
     yield* tree.number(state, {
       membersOf: (value) => this.publicMembers(read(value)),
@@ -133,7 +122,7 @@ export class ObjectLocator {
       },
       onText: (text, parent) => this.putText(text, parent),
     })
-    yield* this.add(leftOut, read, new Set(), (value) => {
+    yield* this.addInSlices(leftOut, read, (value) => {
       const isNumbered = tree.numberOf(value) !== undefined
       if (isNumbered) this.share(value)
       return isNumbered
@@ -197,9 +186,19 @@ export class ObjectLocator {
     return lineage
   }
 
+  private *addInSlices(
+    roots: object[],
+    read: ContentsReader,
+    isNoted?: Walk['isNoted'],
+  ): Generator<void> {
+    const walk: Walk = { pending: [], read, seen: new Set(), isNoted }
+    for (const root of roots) this.enter(root, 0, walk)
+    while (!this.advance(walk, STEPS_PER_SLICE)) yield
+  }
+
   /** True once the walk has ended. */
   private advance(walk: Walk, limit: number): boolean {
-    const { pending, read } = walk
+    const { pending, read, partOf } = walk
     for (let steps = 0; steps < limit && pending.length > 0; steps++) {
       const { value, depth } = pending.pop()!
       const members = this.publicMembers(read(value))
@@ -210,8 +209,12 @@ export class ObjectLocator {
         if (isLocatableText(member)) this.putText(member, value)
         if (!isObject(member)) continue
         container ??= this.lineageOf(value)
-        this.putIn(member, container, position)
-        this.enter(member, depth + 1, walk)
+        const part = partOf?.(member)
+        if (part) this.putPartIn(part, container, position)
+        else {
+          this.putIn(member, container, position)
+          this.enter(member, depth + 1, walk)
+        }
       }
     }
     return pending.length === 0

@@ -79,6 +79,7 @@ export class RecordWriter {
       },
       asItWas: (value) => tooLarge.standInFor(value) ?? value,
       locate: (value) => this.referTo(value),
+      read: (value, shape) => this.written!.read(value, shape),
     }
     this.patchOptions = {
       isKnown: (value) =>
@@ -86,6 +87,7 @@ export class RecordWriter {
       isShared: (value) => this.objects.isShared(value),
       isEqual,
       recorded,
+      read: this.hooks.read,
       revealsChild: redact && ((old, now) => hidesValue(old, redact) && !hidesValue(now, redact)),
       containerOf: (value) => this.containerOf(value),
     }

@@ -1,5 +1,7 @@
 import type { ExactPatch } from '../patch/make-patch.ts'
 import type { Patch } from '../patch/patch.ts'
+import { type Contents, contentsOf, WIDE_OBJECT } from '../values/contents.ts'
+import type { Shape } from '../values/shape.ts'
 import type { PlainTree, TreeFinder, TreeSlot } from '../values/plain-tree.ts'
 
 /** The text of one change, and what writing it has shown. */
@@ -18,10 +20,19 @@ export class Written {
   /** The values that were too large before, whose inside readers now get. */
   shrunk!: object[]
   trees: ReadonlyMap<PlainTree | undefined, unknown> | undefined = undefined
+  private wide: Map<object, Contents> | undefined = undefined
   private readonly slots: TreeFinder | undefined
 
   constructor(slots: TreeFinder | undefined) {
     this.slots = slots
+  }
+
+  /** As `contentsOf`, for the change's new objects. A wide one is listed only once, as that is slow. */
+  read(value: object, shape?: Shape): Contents | undefined {
+    const contents = this.wide?.get(value) ?? contentsOf(value, shape)
+    if (contents?.keys && contents.keys.length >= WIDE_OBJECT)
+      (this.wide ??= new Map()).set(value, contents)
+    return contents
   }
 
   isReference(value: object): boolean {

@@ -1,8 +1,17 @@
 import { toBase64 } from './base64.ts'
+import type { Contents } from './contents.ts'
 import { type Fields, isObject } from './fields.ts'
 import { type Frame, frameOf, isWhole, type Whole } from './frame.ts'
 import { identityOf } from './identity.ts'
-import { fieldText, isJsonLeaf, keyText, longText, oversized, primitiveText } from './leaf-text.ts'
+import {
+  fieldText,
+  isJsonLeaf,
+  isoText,
+  keyText,
+  longText,
+  oversized,
+  primitiveText,
+} from './leaf-text.ts'
 import { Numbering, type NumberingHooks } from './numbering.ts'
 import { isRedacted, REDACTED_TEXT, unreadable } from './opaque.ts'
 import { isKey, type Key, type Path, type PathLink, ROOT_LINK } from './path.ts'
@@ -20,8 +29,8 @@ export interface EncoderHooks extends NumberingHooks {
   locate?: (value: object | string) => Path | undefined
   /** Gives what is to be written in place of an object that has been mutated since. */
   asItWas?: (value: object) => object
-  /** Hears of each object that is written with the name of its class. */
-  onInstance?: ((instance: object, name: string) => void) | undefined
+  /** As `contentsOf`, for a caller that lists the same objects. */
+  read?: (value: object, shape?: Shape) => Contents | undefined
 }
 
 /** A getter or proxy can make up new objects without end. */
@@ -213,7 +222,7 @@ export class Encoder {
 
   /** The whole text of a value, or else undefined: it has become the innermost container. */
   private open(value: unknown, parent: PathLink | undefined, key: Key): string | undefined {
-    const { redact, asItWas, locate } = this.hooks
+    const { redact, asItWas, locate, read } = this.hooks
     if (typeof value === 'string' && redact)
       value = maskText(value, redact, holdsCookies(key, parent))
     const primitive = primitiveText(value)
@@ -235,11 +244,13 @@ export class Encoder {
       const className = classNameOf(shape)
       if (className !== undefined && isObject(value)) this.hooks.onInstance?.(value, className)
       if (isWhole(shape)) return this.wholeText(shape)
-      const frame = frameOf(shape, outer)
-      const isJson = !frame.tag && shape.content === value && !(value as Fields).toJSON
-      const mayBeTree = isJson && mayBeLarge(frame) && !(redact && addsSecrets({ parent, key }))
+      const isOwn = shape.content === value
+      const fields = isOwn && shape.kind === 'object' ? read?.(shape.content, shape) : undefined
+      const frame = frameOf(shape, outer, fields)
+      const mayBeTree = mayBeLarge(frame) && !(redact && addsSecrets({ parent, key }))
       const tree = mayBeTree ? this.numbering.treeText(value as object, frame.values) : undefined
       if (tree !== undefined) return tree
+      const isJson = !frame.tag && isOwn && !(value as Fields).toJSON
       if (isJson && !redact && frame.depth < MAX_JSON_DEPTH) frame.json = value as object
       if (frame.tag) this.addTag(frame, shape)
       if (redact) this.watchForSecrets(frame, shape, { parent, key }, redact)
@@ -273,11 +284,7 @@ export class Encoder {
     const { name } = shape
     switch (shape.kind) {
       case 'date':
-        return tagged(
-          'date',
-          Number.isNaN(+shape.content) ? null : new Date(+shape.content).toISOString(),
-          name,
-        )
+        return tagged('date', isoText(+shape.content), name)
       case 'regexp':
         return tagged('regexp', [shape.content.source, shape.content.flags], name)
       case 'binary': {

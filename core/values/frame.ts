@@ -1,4 +1,4 @@
-import { readFields } from './contents.ts'
+import { type Contents, readFields } from './contents.ts'
 import { hasOwn, isSparse } from './fields.ts'
 import type { PathLink } from './path.ts'
 import type { SecretTest } from './secret-keys.ts'
@@ -55,11 +55,17 @@ export function isWhole(shape: Shape): shape is Whole {
   return kind === 'date' || kind === 'regexp' || kind === 'binary' || kind === 'opaque'
 }
 
-export function frameOf(shape: Exclude<Shape, Whole>, outer: Frame | undefined): Frame {
+/** `fields` are those of an object, if they have been listed. */
+export function frameOf(
+  shape: Exclude<Shape, Whole>,
+  outer: Frame | undefined,
+  fields?: Contents,
+): Frame {
   const isNamed = shape.name !== undefined
   switch (shape.kind) {
     case 'object': {
       const tag = isNamed || hasOwn(shape.content, TAG) ? 'object' : undefined
+      if (fields) return new Frame(tag, 'fields', fields.keys as string[], fields.values, outer)
       return withFields(tag, shape.content, Object.keys(shape.content), outer)
     }
     case 'error':
@@ -74,8 +80,14 @@ export function frameOf(shape: Exclude<Shape, Whole>, outer: Frame | undefined):
     case 'set':
       return new Frame('set', 'items', NO_KEYS, [...shape.content], outer)
     case 'map':
-      return new Frame('map', 'pairs', NO_KEYS, [...shape.content].flat(), outer)
+      return new Frame('map', 'pairs', NO_KEYS, pairsOf(shape.content), outer)
   }
+}
+
+function pairsOf(map: Map<unknown, unknown>): unknown[] {
+  const pairs: unknown[] = []
+  for (const pair of map) pairs.push(pair[0], pair[1])
+  return pairs
 }
 
 function withFields(tag: Frame['tag'], content: object, keys: string[], outer?: Frame): Frame {

@@ -20,8 +20,17 @@ const fieldTexts = new Map<string, string>()
 /** Whether a value gets no ordinal, and is written as `JSON.stringify` writes it. */
 export function isJsonLeaf(value: unknown): boolean {
   if (typeof value === 'string') return value.length < SHARED_STRING_LENGTH
-  if (typeof value === 'number') return Number.isFinite(value) && !Object.is(value, -0)
+  if (typeof value === 'number') return isJsonNumber(value)
   return typeof value === 'boolean' || value === null
+}
+
+export function isJsonNumber(value: unknown): value is number {
+  return Number.isFinite(value) && !Object.is(value, -0)
+}
+
+/** Null for an invalid date. */
+export function isoText(time: number): string | null {
+  return Number.isNaN(time) ? null : new Date(time).toISOString()
 }
 
 /** Undefined for whatever gets an ordinal. */

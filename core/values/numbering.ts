@@ -19,6 +19,8 @@ export interface Ordinals {
 
 export interface NumberingHooks {
   redact?: Redact
+  /** Hears of each object that is written with the name of its class. */
+  onInstance?: ((instance: object, name: string) => void) | undefined
   /** Finds large plain values, which are written in one piece. Not with `newOrdinals`. */
   trees?: TreeFinder | undefined
   taken?: Taken
@@ -52,6 +54,10 @@ export class Numbering implements TreeWriter {
 
   get redact(): Redact | undefined {
     return this.hooks.redact
+  }
+
+  noteInstance(instance: object, name: string): void {
+    this.hooks.onInstance?.(instance, name)
   }
 
   /** Gives a value the next ordinal. */

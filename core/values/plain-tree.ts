@@ -63,6 +63,8 @@ export interface FlaggedPlace {
 
 export interface TreeWriter extends Taken {
   redact: Redact | undefined
+  /** For each object that is written with the name of its class. */
+  noteInstance(instance: object, name: string): void
   /** For the value that has got the last ordinal. */
   startTree(tree: PlainTree): void
   /** The text of the value that comes next in a tree. The tree gets the numbers that it takes. */

@@ -9,6 +9,8 @@ import { ENTRIES } from './subclass.ts'
 
 const COOKIE = /cookie/i
 const HEADERS = /headers$/i
+const FORM_CLASS = /^(FormData|URLSearchParams)$/
+const HEADERS_CLASS = /Headers$/
 
 /** Tells by its key whether a child of one container is a secret. */
 export type SecretTest = (key: unknown) => boolean
@@ -16,8 +18,8 @@ export type SecretTest = (key: unknown) => boolean
 export function secretTestFor(shape: Shape, link: PathLink, redact: Redact): SecretTest {
   const { kind, name: className = '' } = shape
   // The keys of a form and the names of headers have other spellings than plain keys.
-  const isForm = className === 'FormData' || className === 'URLSearchParams'
-  const isHeaders = className.endsWith('Headers') || holdsHeaders(link, kind === 'array')
+  const isForm = FORM_CLASS.test(className)
+  const isHeaders = HEADERS_CLASS.test(className) || holdsHeaders(link, kind === 'array')
   const isSecret = (name: unknown): boolean =>
     typeof name === 'string' &&
     (isForm || isHeaders ? isSecretName(name, redact, !isForm) : redact(name))
@@ -76,6 +78,11 @@ export function addsSecrets(link: PathLink): boolean {
   return (
     holdsHeaders(link, true) || holdsHeaders(link, false) || holdsCookies(link.key, link.parent)
   )
+}
+
+/** Whether an instance has more secrets than a plain object with its fields. */
+export function classAddsSecrets(className: string): boolean {
+  return FORM_CLASS.test(className) || HEADERS_CLASS.test(className)
 }
 
 /** Whether the text that an object gives of itself may be made from a secret field. */

@@ -1,5 +1,6 @@
-import { addsSecrets, hidesValue } from './secret-keys.ts'
+import { addsSecrets, classAddsSecrets, hidesValue } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
+import type { Shape } from './shape.ts'
 
 /**
  * Flags the values of a plain tree that may be or hold a secret. They are left to the encoder, which
@@ -12,6 +13,11 @@ export class SecretScreen {
 
   constructor(redact: Redact) {
     this.redact = redact
+  }
+
+  /** Whether an object is to be left to the encoder as a whole. */
+  rejects({ kind, name = '' }: Shape): boolean {
+    return kind === 'map' || kind === 'set' || classAddsSecrets(name)
   }
 
   hasSecretInText(value: unknown): boolean {

@@ -25,6 +25,11 @@ export function sameText(ordinal: number): string {
   return `{"${TAG}":"same","v":${ordinal}}`
 }
 
+/** What `JSON.stringify` makes the text of a tagged value from. */
+export function taggedJson(tag: string, payload?: unknown, name?: string): object {
+  return { $r: tag, name, v: payload }
+}
+
 export function tagged(tag: string, payload?: unknown, name?: string, notes?: TagNotes): string {
   return JSON.stringify({ [TAG]: tag, name, ...notes, v: payload })
 }

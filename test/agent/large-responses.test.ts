@@ -1,3 +1,4 @@
+import { runInNewContext } from 'node:vm'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { encode } from '../../core/values/encode.ts'
@@ -10,6 +11,10 @@ class Box {
   constructor(public content: unknown) {}
 }
 
+class Row {}
+function Legacy() {}
+Legacy.prototype.method = () => 1
+
 const isObject = (value) => typeof value === 'object' && value !== null
 const plainRows = (count: number, from = 0) =>
   Array.from({ length: count }, (_, n) => ({ id: from + n, tags: [n] }))
@@ -18,7 +23,9 @@ const nested = (depth: number) => (depth === 0 ? [depth] : { inner: nested(depth
 function objectsIn(root: unknown): any[] {
   const reached = new Set([root].filter(isObject))
   for (const value of reached as Set<any>)
-    for (const member of value instanceof Map ? value.values() : Object.values(value))
+    for (const member of value instanceof Map || value instanceof Set
+      ? value.values()
+      : Object.values(value))
       if (isObject(member)) reached.add(member)
   return [...reached]
 }
@@ -38,6 +45,17 @@ const oddities = [
   ({ near }) => new Box(near),
   ({ near, n }) => new Map([[n, near.tags]]),
   ({ n, near }) => new Box([...plainRows(120, n), { near, box: new Box(plainRows(110)) }]),
+  ({ near, n }) =>
+    new Map<unknown, unknown>([
+      [near, n],
+      [`${n}`, near],
+    ]),
+  ({ near, n }) => new Set([n, near, {}]),
+  ({ n }) => [n / 7, -n],
+  ({ n }) => [n / 7, -0],
+  () => Object.assign([0.5], { 2: 0.5 }),
+  ({ near }) => Object.assign(new Legacy(), { near }),
+  () => Object.assign(new Row(), { $r: 'date' }),
   () => ({ $r: 'date' }),
   () => Object.assign([1], { 2: [3] }),
   () => nested(120),
@@ -45,11 +63,21 @@ const oddities = [
   () => 'longer '.repeat(1000),
 ]
 
+const rowKinds = [
+  (row) => row,
+  (row) => row,
+  (row) => Object.assign(new Row(), row),
+  (row) => Object.assign(row.id % 3 ? Object.create(null) : new Box(1), row),
+  (row) => ({ ...row, at: new Date(row.id), point: [row.id / 3, 0.5] }),
+]
+
 const layouts = [
   (rows) => rows,
   (rows) => ({ total: rows.length, list: rows }),
   (rows) => [0, 30, 60, 90].map((start) => ({ page: rows.slice(start, start + 30) })),
   (rows) => ({ list: rows, byId: { ...rows } }),
+  (rows) => new Map(rows.entries()),
+  (rows) => new Box(new Set(rows)),
 ]
 
 const placings = [
@@ -58,6 +86,7 @@ const placings = [
   (state, { rows }) => ({ ...state, list: state.list.concat(rows) }),
   (state, { rows }) => ({ ...state, list: rows.map((row) => ({ ...row, seen: true })) }),
   (state, { rows }) => ({ ...state, byId: { ...rows, ...rows.concat(rows, rows) } }),
+  (state, { rows }) => ({ ...state, byId: new Map(rows.entries()), first: { rows: [rows[0]] } }),
   (state, { rows }) => ({ ...state, chosen: rows[7], odd: rows.find((row) => row.odd)?.odd }),
 ]
 
@@ -65,13 +94,14 @@ const step = fc.record({
   kind: fc.constantFrom('load', 'load', 'load again', 'point', 'copy', 'mutate', 'forget'),
   n: fc.nat(10_000),
   odd: fc.array(fc.tuple(fc.nat(119), fc.nat(119), fc.constantFrom(...oddities)), { maxLength: 6 }),
+  rowKind: fc.constantFrom(...rowKinds),
   layout: fc.constantFrom(...layouts),
   place: fc.constantFrom(...placings),
   isFrozen: fc.boolean(),
 })
 
-function responseOf({ n, odd, layout, isFrozen }, state) {
-  const rows: any[] = plainRows(120, n)
+function responseOf({ n, odd, rowKind, layout, isFrozen }, state) {
+  const rows: any[] = plainRows(120, n).map(rowKind)
   const olds = objectsIn(state)
   for (const [at, other, make] of odd)
     rows[at].odd = make({ n, rows, near: rows[other], old: pick(olds, n + other) })
@@ -90,6 +120,7 @@ function actionOf(it, state, last) {
   return set((old) => {
     if (target instanceof Date) target.setTime(it.n + 0.5e12)
     else if (target instanceof Map) target.set('mark', it.n)
+    else if (target instanceof Set) target.add(it.n)
     else if (Object.isFrozen(target)) return old
     else if (Array.isArray(target) && target !== old.list) target.push(it.n)
     else if (!Array.isArray(target)) target.mark = it.n
@@ -164,6 +195,23 @@ describe('within a response', () => {
     expect(String(recordedWith(odd).value)).toMatch(/^(1|\[unreadable: no\])$/)
   })
 
+  test.each([
+    ['a text', () => new String('ab')],
+    ['a truth value', () => Object.assign(new Boolean(false), { note: 'a' })],
+    ['an invalid date', () => new Date(NaN)],
+    [
+      'an instance with a method of its own for JSON',
+      () => Object.assign(new Row(), { toJSON: (key) => key, a: 1 }),
+    ],
+    [
+      'an object of another realm',
+      () => runInNewContext('({ list: [{}], at: new Date(0), map: new Map([[1, 2]]) })'),
+    ],
+  ])('%s is written as it is by itself', (_, make) => {
+    const odd = make()
+    expect(encode(recordedWith(odd))).toBe(encode(odd))
+  })
+
   test('a React element is a label', () => {
     const element = { $$typeof: Symbol.for('react.element'), type: 'div', _owner: {} }
     expect(String(recordedWith(element))).toBe('[React element <div>]')
@@ -191,8 +239,12 @@ describe.each([
     (data) => ({ ...set((old) => ({ data: [...data, ...old.data] })), data }),
   ],
 ])('in a long list that %s', (_, load) => {
-  const guests = {
+  const parts = {
     'a date': [() => new Date(0), (date) => date.setTime(1)],
+    'a list of numbers': [() => [0.5, 1.5], (list) => (list[1] = 2.5)],
+    'a list of numbers that gets a hole': [() => [0.5, 1.5], (list) => delete list[1]],
+    'an instance': [() => new Box(1), (box) => delete box.content],
+    'a Set': [() => new Set([1]), (members) => members.clear()],
     'a Map': [() => new Map(), (map) => map.set('a', 1)],
     'a row within an instance': [() => new Box(plainRows(200)), (box) => box.content[9].id--],
   }
@@ -215,8 +267,8 @@ describe.each([
     expect(encode(store.retrace.stateAt(id))).toBe(before)
   }
 
-  test.each(Object.keys(guests))('a mutation of %s is found and undone', (name) => {
-    const [make, mutate] = guests[name]
+  test.each(Object.keys(parts))('a mutation of %s is found and undone', (name) => {
+    const [make, mutate] = parts[name]
     const odd = make()
     expectMutationFound(loaded(odd), () => mutate(odd))
   })

@@ -10,6 +10,9 @@ const options = { redact: ['token', 'authorization', /^pass/] }
 const padding = Array.from({ length: 400 }, (_, n) => n)
 const rows = (make) => Array.from({ length: 150 }, (_, id) => ({ id, ...make(id) }))
 
+class Row {}
+class FormData {}
+
 const key = fc.constantFrom(
   ...['a', 'token', 'Token', 'password', 'Authorization', 'name', 'key', 'value'],
   ...['headers', 'rawHeaders', 'cookie', 'Set-Cookie', 'login({"token":"abc"})', '[[Entries]]'],
@@ -27,6 +30,11 @@ const { value } = fc.letrec((tie) => ({
     fc.array(tie('value'), { maxLength: 4 }).map((items) => [...items, ...padding]),
     fc.record({ name: key, value: tie('value') }, { noNullPrototype: true }),
     fc.dictionary(key, tie('value'), { maxKeys: 4, noNullPrototype: true }),
+    fc
+      .tuple(fc.constantFrom(Row, FormData), fc.dictionary(key, tie('value'), { maxKeys: 4 }))
+      .map(([Class, fields]) => Object.assign(new Class(), fields)),
+    fc.array(fc.tuple(key, tie('value')), { maxLength: 3 }).map((pairs) => new Map(pairs)),
+    fc.array(tie('value'), { maxLength: 3 }).map((members) => new Set(members)),
     fc.dictionary(key, tie('value'), { maxKeys: 4 }).map((it) => ({ ...it, ...padding })),
   ),
 }))
