@@ -10,6 +10,7 @@ import {
   isCopyable,
   isDeeplyFrozen,
   isFrozen,
+  isImmutable,
   membersOfCopy,
   type ShallowCopy,
   shallowCopy,
@@ -81,9 +82,9 @@ export class PastView implements Replacer<Part> {
     if (reused) return { copy, members: [], isReplaced: true, reused }
 
     if (isCollection(copy)) return { copy, members: membersOfCopy(copy), isReplaced: false }
-    const isFrozenSince = !!observed?.earlier && copy !== observed.copy && isFrozen(value)
+    const isFrozenSince = !!observed?.earlier && copy !== observed.copy && isImmutable(value)
     const isMutated = isFrozenSince || (!!observed && !isAsCopied(value, copy))
-    const mayBeMutated = purpose === 'reducer' && (copy.kind === 'whole' || !isFrozen(value))
+    const mayBeMutated = purpose === 'reducer' && (copy.kind === 'whole' || !isImmutable(value))
     if (mayBeMutated && !isMutated && !isCopyable(value, copy)) return undefined
     const members = this.unsettled(this.withoutShared(value, membersOfCopy(copy)))
     return { copy, members, isReplaced: isMutated || mayBeMutated, isMutated }

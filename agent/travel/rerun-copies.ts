@@ -6,7 +6,7 @@ import {
   clear,
   fill,
   isCopyable,
-  isFrozen,
+  isImmutable,
   membersOfCopy,
   type ShallowCopy,
   shallowCopy,
@@ -66,7 +66,7 @@ export class RerunCopies {
     for (const [original, own] of pairs) {
       const [then, now] = [copyAt(original, before), copyAt(original, version)]
       if (now && now !== then) {
-        const isWritable = now.kind !== 'whole' && isCopyable(own, now) && !isFrozen(own)
+        const isWritable = now.kind !== 'whole' && isCopyable(own, now) && !isImmutable(own)
         if (!isWritable || own === original) return false
         changes.push([original, own, now])
       }
