@@ -258,7 +258,7 @@ export class Audit {
   }
 
   private start(roots: unknown[], version: number, skipped?: Set<object>): Comparison {
-    return new Comparison(this.versions, ++this.passes, roots, version, skipped)
+    return new Comparison(this.versions, ++this.passes, roots.filter(isObject), version, skipped)
   }
 }
 

@@ -1,4 +1,5 @@
 import { isObject } from '../../core/values/fields.ts'
+import { keepHiddenClass } from '../../core/values/hidden-classes.ts'
 import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
 import { PackedRun } from './packed-comparison.ts'
@@ -30,11 +31,11 @@ export class Comparison {
   private readonly queue: object[]
   private next = 0
 
-  /** `pass` is higher than that of any comparison before. The walk stops at what is `skipped`. */
+  /** `pass` is higher than that of any comparison before. It takes `roots` for its queue, and stops at what is `skipped`. */
   constructor(
     versions: ObjectVersions,
     pass: number,
-    roots: unknown[],
+    roots: object[] = [],
     version: number,
     skipped = NONE,
   ) {
@@ -42,7 +43,7 @@ export class Comparison {
     this.pass = pass
     this.version = version
     this.skipped = skipped
-    this.queue = roots.filter(isObject)
+    this.queue = roots
   }
 
   get isDone(): boolean {
@@ -77,7 +78,7 @@ export class Comparison {
     const { queue, next: first } = this
     const found = this.versions.notes.packed.find(queue[first]!)
     if (!found) return undefined
-    const run = new PackedRun(found[0], found[1], this, limit)
+    const run = new PackedRun(found[0], found[1], this.pass, this.steps, limit)
     this.next = run.takeAll(queue, first)
     this.steps = run.steps
     if (run.needed > limit && !this.isDone) return run.needed
@@ -114,6 +115,8 @@ export class Comparison {
     return this.steps
   }
 }
+
+keepHiddenClass(Comparison)
 
 function addObjects(members: unknown[], list: object[]): void {
   for (let at = 0; at < members.length; at++) {

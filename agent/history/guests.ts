@@ -1,4 +1,5 @@
 import { isObject } from '../../core/values/fields.ts'
+import { keepHiddenClass } from '../../core/values/hidden-classes.ts'
 import { newId } from '../../core/values/identity.ts'
 import { primitiveText } from '../../core/values/leaf-text.ts'
 import type { FlaggedPlace, PlainTree, TreeSlot, TreeWriter } from '../../core/values/plain-tree.ts'
@@ -63,3 +64,5 @@ export class Guests {
     return text
   }
 }
+
+keepHiddenClass(Guests)

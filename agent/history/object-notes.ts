@@ -29,6 +29,11 @@ export class ObjectNotes {
     return this.unpacked(value) ?? (this.packed.isEmpty ? undefined : this.packed.readPlace(value))
   }
 
+  /** Undefined if the object's note is packed, or it has none. */
+  unpacked(value: object): Note | undefined {
+    return value === this.action ? this.actionNote : this.notes.get(value)
+  }
+
   getOrAdd(value: object): Note {
     return this.get(value) ?? this.set(value, new Note())
   }
@@ -68,10 +73,6 @@ export class ObjectNotes {
   private moveActionToMap(): void {
     if (this.action) this.notes.set(this.action, this.actionNote!)
     this.action = undefined
-  }
-
-  private unpacked(value: object): Note | undefined {
-    return value === this.action ? this.actionNote : this.notes.get(value)
   }
 
   private unpack(value: object): Note | undefined {

@@ -1,6 +1,7 @@
 // Compares objects with their packed notes where those lie. Making a `Note` of each costs far more.
 
 import { isObject } from '../../core/values/fields.ts'
+import { keepHiddenClass } from '../../core/values/hidden-classes.ts'
 import { isInAny, type ObjectSet } from '../../core/values/plain-tree.ts'
 import { HEADER, INDEX, isAsPacked, LENGTH, OBJECT, widthAt } from './packed-note.ts'
 import { auditsOf, type Chunk } from './packed-trees.ts'
@@ -38,23 +39,22 @@ export class PackedRun {
   /** The note that is next. */
   private slot: number
   private readonly chunk: Chunk
-  private readonly audits: number[]
   private readonly pass: number
   private readonly limit: number
 
-  constructor(chunk: Chunk, slot: number, audit: { pass: number; steps: number }, limit: number) {
+  constructor(chunk: Chunk, slot: number, pass: number, steps: number, limit: number) {
     this.chunk = chunk
     this.slot = slot
-    this.audits = auditsOf(chunk.tree)
-    this.pass = audit.pass
-    this.steps = audit.steps
+    this.pass = pass
+    this.steps = steps
     this.limit = limit
   }
 
   /** Takes the objects of a queue from a position on, as far as it can. Gives where it stopped. */
   takeAll(queue: object[], first: number): number {
+    const audits = auditsOf(this.chunk.tree)
     let at = first
-    while (at < queue.length && this.take(queue[at]!, queue)) at++
+    while (at < queue.length && this.take(queue[at]!, audits, queue)) at++
     return at
   }
 
@@ -62,8 +62,8 @@ export class PackedRun {
    * False unless the next note is that of this object, which is unchanged and fits the limit. The
    * objects within it that cannot be taken so are added to `rest`.
    */
-  private take(value: object, rest: object[]): boolean {
-    const { chunk, slot, audits, pass } = this
+  private take(value: object, audits: number[], rest: object[]): boolean {
+    const { chunk, slot, pass } = this
     const { slots } = chunk
     if (slot >= chunk.used || slots[slot + OBJECT] !== value) return false
     const index = slots[slot + INDEX] as number
@@ -77,8 +77,10 @@ export class PackedRun {
     const end = (this.slot = slot + HEADER + length)
     for (let at = slot + HEADER; at < end; at++) {
       const member = slots[at]
-      if (isObject(member) && !this.take(member, rest)) rest.push(member)
+      if (isObject(member) && !this.take(member, audits, rest)) rest.push(member)
     }
     return true
   }
 }
+
+keepHiddenClass(PackedRun)

@@ -38,6 +38,11 @@ export interface Slots {
   usedNumbers: number
 }
 
+export function indexAt(slots: unknown[], slot: number): number {
+  const index = slots[slot + INDEX] as number
+  return index < 0 ? ~index : index
+}
+
 /** How many values the object of a note has. */
 export function widthAt(slots: unknown[], slot: number): number {
   if (slots[slot + LAYOUT] !== NUMBERS) return slots[slot + LENGTH] as number

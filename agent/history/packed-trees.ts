@@ -1,6 +1,15 @@
 import type { ObjectSet, PlainTree, TreeSlot } from '../../core/values/plain-tree.ts'
 import { Note } from './note.ts'
-import { copyAt, HEADER, INDEX, LAYOUT, LENGTH, OBJECT, type Slots } from './packed-note.ts'
+import {
+  copyAt,
+  HEADER,
+  INDEX,
+  indexAt,
+  LAYOUT,
+  LENGTH,
+  OBJECT,
+  type Slots,
+} from './packed-note.ts'
 
 /** No note starts beyond this slot of its chunk. Each chunk is twice as long as the last, up to it. */
 const CHUNK_LENGTH = 1 << 15
@@ -179,21 +188,22 @@ export class PackedTrees {
     return places.delete(value)
   }
 
-  /** Those of a tree's objects whose notes are still packed. */
-  objectsOf(tree: PackedTree): object[] {
+  /** Those of a tree's objects whose notes are still packed: all, or those with a mark at their index. */
+  objectsOf(tree: PackedTree, marks?: Uint8Array): object[] {
     const objects: object[] = []
     for (const { slots, used } of this.chunksOfTree.get(tree)!)
       for (let slot = 0; slot < used; slot += HEADER + (slots[slot + LENGTH] as number))
-        if (slots[slot + OBJECT]) objects.push(slots[slot + OBJECT] as object)
+        if (slots[slot + OBJECT] && (!marks || marks[indexAt(slots, slot)]))
+          objects.push(slots[slot + OBJECT] as object)
     return objects
   }
 
-  /** Lets go of a tree's other objects, and of all that they and its unpacked notes held. */
-  keepOnly(kept: ReadonlySet<object>, tree: PackedTree): void {
+  /** Lets go of a tree's objects without a mark, and of all that they and its unpacked notes held. */
+  keepOnly(marks: Uint8Array, tree: PackedTree): void {
     for (const { slots, used, places } of this.chunksOfTree.get(tree)!)
       for (let slot = 0; slot < used; slot += HEADER + (slots[slot + LENGTH] as number)) {
         const value = slots[slot + OBJECT] as object | undefined
-        if (value && kept.has(value)) continue
+        if (value && marks[indexAt(slots, slot)]) continue
         if (value) places.delete(value)
         slots[slot + OBJECT] = slots[slot + LAYOUT] = undefined
         slots.fill(undefined, slot + HEADER, slot + HEADER + (slots[slot + LENGTH] as number))
@@ -257,11 +267,10 @@ export class PackedTrees {
 }
 
 function noteAt(chunk: Chunk, slot: number): Note {
-  const index = chunk.slots[slot + INDEX] as number
   const note = new Note()
-  note.isConstant = index < 0
+  note.isConstant = (chunk.slots[slot + INDEX] as number) < 0
   note.tree = chunk.tree
-  note.index = note.isConstant ? ~index : index
+  note.index = indexAt(chunk.slots, slot)
   note.serial = chunk.tree.firstSerial + note.index
   note.audit = chunk.tree.audits?.[note.index] ?? 0
   return note

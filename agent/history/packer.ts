@@ -1,5 +1,6 @@
-import { contentsOf } from '../../core/values/contents.ts'
+import { contentsOf, isSameList } from '../../core/values/contents.ts'
 import type { Fields } from '../../core/values/fields.ts'
+import { keepHiddenClass } from '../../core/values/hidden-classes.ts'
 import { isJsonLeaf, isJsonNumber } from '../../core/values/leaf-text.ts'
 import type { SecretScreen } from '../../core/values/secret-screen.ts'
 import { isContainer, type Shape, shapeOf } from '../../core/values/shape.ts'
@@ -19,8 +20,9 @@ import { MAX_SEARCHED_KEYS } from './shallow-copy.ts'
 import { canChangeUnseen } from './unseen-change.ts'
 
 const MAX_DEPTH = 100
-/** No object has these keys. */
-const UNKNOWN: Layout = { kind: 'object', name: undefined, keys: [undefined] }
+const MOST_SIMILAR = 8
+/** Any keys would do. With none, V8 would take the list for one of numbers, and compile anew. */
+const FIRST_GUESS: Layout = { kind: 'object', name: undefined, keys: ['id'] }
 
 /** Whether `JSON.stringify` writes an object as the encoder does, as far as its class tells. */
 export function isPlain(value: object): boolean {
@@ -47,7 +49,8 @@ export function packableShape(value: object): Shape | undefined {
 /** Copies the objects of one plain tree into their notes, one level deep. */
 export class Packer {
   /** Rows mostly have the keys of the row before, and then share its layout. */
-  private readonly layoutsByDepth = new Array<Layout>(MAX_DEPTH + 1).fill(UNKNOWN)
+  private readonly layoutsByDepth = new Array<Layout>(MAX_DEPTH + 1).fill(FIRST_GUESS)
+  private readonly layoutsByFirstKey = new Map<unknown, Layout[]>()
   /** The prototype of the last guest. A look at an instance may run its `toJSON`, at some cost. */
   private guestPrototype: unknown = undefined
   private readonly screen: SecretScreen | undefined
@@ -95,22 +98,36 @@ export class Packer {
     let keys: unknown[] | undefined
     let count = 0
     for (const key in object) {
-      if (keys || lastKeys[count] !== key) (keys ??= lastKeys.slice(0, count)).push(key)
+      if (keys || count === lastKeys.length || lastKeys[count] !== key)
+        (keys ??= lastKeys.slice(0, count)).push(key)
       slots[start + count++] = object[key]
     }
     if (keys || count !== lastKeys.length || name !== layout.name) {
-      keys ??= lastKeys.slice(0, count)
-      // The second is a React element's.
-      if (keys.includes(TAG) || keys.includes('$$typeof')) return false
-      if (this.screen && keys.some(this.screen.hasSecretInText, this.screen)) return false
-      layout = this.layoutsByDepth[depth] = { kind: 'object', name, keys }
+      const other = this.layoutOf(keys ?? lastKeys.slice(0, count), name)
+      if (!other) return false
+      layout = this.layoutsByDepth[depth] = other
     }
     // A plain object's copy has its fields under symbols too, as extras.
     const mayHaveExtras = name === undefined && count <= MAX_SEARCHED_KEYS
     if (mayHaveExtras && Object.getOwnPropertySymbols(object).length > 0) return false
     return endNote(chunk, layout, count)
   }
+
+  /** Undefined if an object with these keys is a guest. */
+  private layoutOf(keys: unknown[], name: Layout['name']): Layout | undefined {
+    const similar = this.layoutsByFirstKey.get(keys[0]) ?? []
+    const known = similar.find((it) => it.name === name && isSameList(it.keys, keys))
+    if (known) return known
+    // The second is a React element's.
+    if (keys.includes(TAG) || keys.includes('$$typeof')) return undefined
+    if (this.screen && keys.some(this.screen.hasSecretInText, this.screen)) return undefined
+    const layout: Layout = { kind: 'object', name, keys }
+    if (similar.length < MOST_SIMILAR) this.layoutsByFirstKey.set(keys[0], [...similar, layout])
+    return layout
+  }
 }
+
+keepHiddenClass(Packer)
 
 function packItems(items: unknown[], layout: Layout, chunk: Slots): boolean {
   const { length } = items

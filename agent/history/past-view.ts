@@ -1,4 +1,5 @@
 import { isObject } from '../../core/values/fields.ts'
+import { keepHiddenClass } from '../../core/values/hidden-classes.ts'
 import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
 import { type Replacer, replaceWithin } from './replace-within.ts'
@@ -49,7 +50,7 @@ interface Part {
 export class PastView implements Replacer<Part> {
   readonly version: number
   /** Set if some object could not be put back as it was, or may have changed unseen. */
-  flaw: 'incomplete' | 'unwatched' | undefined
+  flaw: 'incomplete' | 'unwatched' | undefined = undefined
   private readonly versions: ObjectVersions
   private readonly options: ViewOptions
   private readonly results = new WeakMap<object, unknown>()
@@ -145,3 +146,5 @@ export class PastView implements Replacer<Part> {
     return members.filter((it, at) => !notes[at] || !this.isSettled(notes[at], it as object))
   }
 }
+
+keepHiddenClass(PastView)

@@ -1,5 +1,6 @@
 import { type Contents, contentsOf, type ContentsReader, membersOf } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
+import { keepHiddenClass } from '../values/hidden-classes.ts'
 import { isKey, type Key, MISSING, type Path } from '../values/path.ts'
 import { NULL_PROTOTYPE } from '../values/shape.ts'
 import { SmallMap } from '../values/small-map.ts'
@@ -253,6 +254,8 @@ class Walk {
     return edit
   }
 }
+
+keepHiddenClass(Walk)
 
 /** A patch can name neither a hole in an array nor a Map's key that is no string or number. */
 function isEditable(old: Contents, contents: Contents): boolean {

@@ -1,6 +1,7 @@
 import { finder } from '../patch/finder.ts'
 import type { Contents, ContentsReader } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
+import { keepHiddenClass } from '../values/hidden-classes.ts'
 import type { Key, Path } from '../values/path.ts'
 import { type Lineage, MAX_PARENTS } from './lineage.ts'
 import { stepTo } from '../values/reference.ts'
@@ -17,16 +18,17 @@ interface Places {
 /** One place of a value in a state. */
 interface Occurrence {
   value: unknown
-  parent?: Occurrence
-  step?: Key
-  opened?: Opened
+  /** Undefined at the root, whose `step` means nothing. */
+  parent: Occurrence | undefined
+  step: Key
+  opened: Opened | undefined
 }
 
 interface Opened {
   contents: Contents | undefined
   members: unknown[]
   find: (member: unknown) => number
-  byLineage?: Map<Lineage | undefined, number[]>
+  byLineage: Map<Lineage | undefined, number[]> | undefined
 }
 
 /** A deeper or circular chain of parents is given up for a search of the whole state. */
@@ -39,13 +41,13 @@ export class PlaceSearch {
   private readonly read: ContentsReader
   /** For each lineage, one place of each of its objects. An object can have countless paths. */
   private readonly found = new Map<Lineage, Occurrence[] | undefined>()
-  private everywhere: Map<unknown, Occurrence> | undefined
+  private everywhere: Map<unknown, Occurrence> | undefined = undefined
   /** Whether some chain of parents could not be followed to its end. */
   private mayHaveMissed = false
 
   constructor(places: Places, state: object, read: ContentsReader) {
     this.places = places
-    this.root = { value: state }
+    this.root = { value: state, parent: undefined, step: '', opened: undefined }
     this.read = read
   }
 
@@ -86,12 +88,17 @@ export class PlaceSearch {
     if (occurrence.opened) return occurrence.opened
     const contents = this.read(occurrence.value as object)
     const members = this.places.publicMembers(contents)
-    return (occurrence.opened = { contents, members, find: finder(members) })
+    return (occurrence.opened = { contents, members, find: finder(members), byLineage: undefined })
   }
 
   private childAt(parent: Occurrence, position: number): Occurrence {
     const { contents, members } = this.open(parent)
-    return { value: members[position], parent, step: stepTo(contents!, position) }
+    return {
+      value: members[position],
+      parent,
+      step: stepTo(contents!, position),
+      opened: undefined,
+    }
   }
 
   private positionsOf(lineage: Lineage, opened: Opened, hint: number): number[] {
@@ -141,6 +148,8 @@ export class PlaceSearch {
   }
 }
 
+keepHiddenClass(PlaceSearch)
+
 function groupPositions<Group>(
   count: number,
   groupOf: (position: number) => Group,
@@ -155,6 +164,6 @@ function groupPositions<Group>(
 
 function pathOf(occurrence: Occurrence): Path {
   const path: Key[] = []
-  for (let at = occurrence; at.parent; at = at.parent) path.push(at.step!)
+  for (let at = occurrence; at.parent; at = at.parent) path.push(at.step)
   return path.reverse()
 }

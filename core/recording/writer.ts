@@ -27,7 +27,7 @@ export interface WriterOptions
 }
 
 const NOWHERE: Locate = () => undefined
-/** While no encoder exists, a garbage collection makes V8 discard the code that it compiled for one. */
+/** It also does for encoders what `keepHiddenClass` does. */
 const IDLE_ENCODER = new Encoder()
 
 /**

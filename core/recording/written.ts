@@ -1,8 +1,12 @@
-import type { ExactPatch } from '../patch/make-patch.ts'
+import { exactPatch } from '../patch/make-patch.ts'
 import type { Patch } from '../patch/patch.ts'
 import { type Contents, contentsOf, WIDE_OBJECT } from '../values/contents.ts'
+import { keepHiddenClass } from '../values/hidden-classes.ts'
 import type { Shape } from '../values/shape.ts'
 import type { PlainTree, TreeFinder, TreeSlot } from '../values/plain-tree.ts'
+
+const NO_CHANGE = exactPatch(undefined, undefined, {})
+const NONE: object[] = []
 
 /** The text of one change, and what writing it has shown. */
 export class Written {
@@ -10,7 +14,7 @@ export class Written {
   text = ''
   /** The patch as it was written. */
   patch: Patch | undefined = undefined
-  exact!: ExactPatch
+  exact = NO_CHANGE
   /** The objects that were written as a path into the state before. */
   references: Set<object> | undefined = undefined
   /** Whether all places in the state are known, and each container that was edited had only one. */
@@ -18,7 +22,7 @@ export class Written {
   /** About how many bytes were left out as too large. */
   omitted = 0
   /** The values that were too large before, whose inside readers now get. */
-  shrunk!: object[]
+  shrunk: object[] = NONE
   trees: ReadonlyMap<PlainTree | undefined, unknown> | undefined = undefined
   private wide: Map<object, Contents> | undefined = undefined
   private readonly slots: TreeFinder | undefined
@@ -45,3 +49,5 @@ export class Written {
     return slot && this.trees!.has(slot.tree) ? slot : undefined
   }
 }
+
+keepHiddenClass(Written)

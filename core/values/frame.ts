@@ -1,5 +1,6 @@
 import { type Contents, readFields } from './contents.ts'
 import { hasOwn, isSparse } from './fields.ts'
+import { keepHiddenClass } from './hidden-classes.ts'
 import type { PathLink } from './path.ts'
 import type { SecretTest } from './secret-keys.ts'
 import type { Shape } from './shape.ts'
@@ -46,6 +47,8 @@ export class Frame {
     this.closing = layout === 'fields' ? '}' : ']'
   }
 }
+
+keepHiddenClass(Frame)
 
 /** A shape that is written in one piece. */
 export type Whole = Extract<Shape, { kind: 'date' | 'regexp' | 'binary' | 'opaque' }>

@@ -1,3 +1,4 @@
+import { keepHiddenClass } from './hidden-classes.ts'
 import { addsSecrets, classAddsSecrets, hidesValue } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
 import type { Shape } from './shape.ts'
@@ -43,3 +44,5 @@ export class SecretScreen {
     return flagged
   }
 }
+
+keepHiddenClass(SecretScreen)
