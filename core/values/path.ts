@@ -27,6 +27,16 @@ export function isKey(key: unknown): key is Key {
   return typeof key === 'string' || Number.isFinite(key)
 }
 
+/** What a position in a Map starts with: `#`, or more of them if a key of the Map looks like one. */
+export function positionSign(keys: Iterable<unknown>): string {
+  let sign = '#'
+  for (const key of keys) {
+    const own = typeof key === 'string' && /^(#+)(key)?\d+$/.exec(key)?.[1]
+    if (own && own.length >= sign.length) sign = `${own}#`
+  }
+  return sign
+}
+
 export function childOf(shape: Shape, key: Key): unknown {
   switch (shape.kind) {
     case 'object':
@@ -38,8 +48,8 @@ export function childOf(shape: Shape, key: Key): unknown {
       return itemAt([...shape.content], key)
     case 'map':
       if (shape.content.has(key)) return shape.content.get(key)
-      return /^#\d+$/.test(String(key))
-        ? itemAt([...shape.content.values()], String(key).slice(1))
+      return /^#+\d+$/.test(String(key))
+        ? itemAt([...shape.content.values()], String(key).replace(/#+/, ''))
         : MISSING
     default:
       return MISSING
@@ -70,11 +80,13 @@ export function childrenOf(shape: Shape): [Key, unknown][] {
       )
     case 'set':
       return [...[...shape.content].entries()]
-    case 'map':
+    case 'map': {
+      const sign = positionSign(shape.content.keys())
       return [...shape.content].map(([key, value], index) => [
-        isKey(key) ? key : `#${index}`,
+        isKey(key) ? key : sign + index,
         value,
       ])
+    }
     default:
       return []
   }

@@ -1,6 +1,8 @@
 import { createSlice } from '@reduxjs/toolkit'
 import { combineReducers } from 'redux'
 import { describe, expect, test } from 'vitest'
+import { childrenOf, valueAt } from '../../core/values/path.ts'
+import { shapeOf } from '../../core/values/shape.ts'
 import { exported, holder, idsOf, set, startRig, storeOf } from '../support/stores.ts'
 
 const rows = Array.from({ length: 2000 }, (_, id) => ({ id }))
@@ -26,6 +28,22 @@ test.each([
   for (const id of idsOf(store))
     expect(store.retrace.stateAt(id).container === made.get(id)).toBe(true)
 })
+
+test.each([[['#0']], [['#key0']], [['#0', '##0', '#key0', '###key0']]])(
+  'in a Map with the keys %j, a reference leads to the value or key that is meant',
+  (names) => {
+    const [key, value] = [{ is: 'key' }, { is: 'value' }]
+    const map = new Map<unknown, unknown>([[key, value], ...names.map((name) => [name, { name }])])
+    const store = storeOf(holder, {}, { map })
+    store.dispatch(set(() => ({ map, key, value, last: map.get(names.at(-1)) })))
+
+    const latest: any = exported(store).history.latest
+    expect(latest).toEqual(store.getState())
+    expect(latest.map.get(latest.key)).toBe(latest.value)
+    const steps = childrenOf(shapeOf(latest.map)).map(([step]) => step)
+    expect(steps.map((step) => valueAt(latest.map, [step]))).toEqual([...map.values()])
+  },
+)
 
 describe('a field that no recording holds', () => {
   const key = Symbol('key')
