@@ -3,7 +3,7 @@ import { type Contents, contentsOf, isSameList, membersOf } from '../../core/val
 import { binaryOf, decode } from '../../core/values/decode.ts'
 import { Encoder } from '../../core/values/encode.ts'
 import { isEqual, isSameSurface } from '../../core/values/equal.ts'
-import { defineField, type Fields, hasOwn, isObject } from '../../core/values/fields.ts'
+import { defineField, type Fields, hasOwn, isObject, writeField } from '../../core/values/fields.ts'
 import { rawOf } from '../../core/values/reactive.ts'
 import { isContainer, isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { withClassName, withShape } from '../../core/values/stand-in.ts'
@@ -264,22 +264,25 @@ export function fill(
 ): void {
   if (copy.kind === 'whole') return
   const { kind, keys, values } = copy
-  for (const [at, child] of values.entries()) {
+  // An assignment is several times faster, but would run a setter of the class.
+  const setField = Object.getPrototypeOf(target) === Object.prototype ? writeField : defineField
+  for (let at = 0; at < values.length; at++) {
+    const child = values[at]
     const key = keys ? keys[at] : at
     if (kind === 'map') Map.prototype.set.call(target, replace(key), replace(child))
     else if (kind === 'set') Set.prototype.add.call(target, replace(child))
     else if (kind === 'array') Reflect.set(target, key as string, replace(child))
-    else defineField(target, key as string, replace(child))
+    else setField(target, key as string, replace(child))
   }
   for (const [key, child] of copy.extras ?? []) defineField(target, key, replace(child))
   for (const key of Reflect.ownKeys(original)) {
-    const field = Object.getOwnPropertyDescriptor(original, key)!
     const isName = typeof key === 'string'
     const isListed =
       kind === 'array'
         ? isName && /^(\d+|length)$/.test(key)
-        : kind === 'object' && isName && field.enumerable
+        : kind === 'object' && isName && Object.prototype.propertyIsEnumerable.call(original, key)
     if (isListed || copy.extras?.has(key)) continue
+    const field = Object.getOwnPropertyDescriptor(original, key)!
     if ('value' in field) field.value = replace(field.value)
     Object.defineProperty(target, key, field)
   }
