@@ -1,12 +1,12 @@
 // `npm run bench` measures all and rewrites the figures of docs/performance.md.
-// `npm run bench -- cost|large|apps|limits|hidden|window` does that for one part.
+// `npm run bench -- cost|large|responses|apps|limits|hidden|window` does that for one part.
 import { readFileSync, writeFileSync } from 'node:fs'
 import { cpus, totalmem } from 'node:os'
 import { join } from 'node:path'
 import { format, resolveConfig } from 'prettier'
 import { drawChart } from './app/chart.js'
 import { costTables, measureCosts, TOOLS } from './app/cost.js'
-import { measureLarge } from './app/large.js'
+import { measureLarge, measureResponses } from './app/large.js'
 import { measureLimits } from './app/limits.js'
 import { measureApps } from './apps/apps.js'
 import { measureHiddenTab } from './hidden/hidden.js'
@@ -22,6 +22,7 @@ const parts = {
     return costTables(results)
   },
   large: () => measureLarge(RUNS),
+  responses: () => measureResponses(3),
   apps: () => measureApps(RUNS),
   limits: () => measureLimits(RUNS),
   hidden: () => measureHiddenTab(9),

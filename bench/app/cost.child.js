@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto'
 import { once } from 'node:events'
 import { createRequire } from 'node:module'
 import { setImmediate as turn } from 'node:timers/promises'
+import { responses } from './responses.js'
 import { workloads } from './workloads.js'
 
 const require = createRequire(import.meta.url)
@@ -37,7 +38,7 @@ const enhancers = {
   },
 }
 
-const workload = workloads[name]
+const workload = workloads[name] ?? responses[name]
 const count = workload.counts[/remote|reactotron/.test(tool) ? 1 : 0]
 const store = workload.store(await enhancers[tool]())
 let sent = 0

@@ -47,13 +47,15 @@ const cell = ({ cpu, spread, size }) =>
 
 export const added = (result, tool) => result[tool].cpu - result.bare.cpu
 
+/** What Retrace adds, against what another tool does. */
+export function comparison(result, tool) {
+  const times = added(result, tool) / added(result, 'retrace')
+  if (times <= 0) return 'within noise'
+  return times >= 1 ? `${number(times)}× less` : `**${number(1 / times)}× more**`
+}
+
 export function costTables(results) {
   const entries = Object.entries(results)
-  const ratio = (result, tool) => {
-    const times = added(result, tool) / added(result, 'retrace')
-    if (times <= 0) return 'within noise'
-    return times >= 1 ? `${number(times)}× less` : `**${number(1 / times)}× more**`
-  }
   return [
     table(
       ['workload', 'bare store', ...Object.values(TOOLS)],
@@ -74,8 +76,8 @@ export function costTables(results) {
         name,
         time(added(it, 'retrace')),
         `${number(added(it, 'retrace') / it.bare.cpu)}×`,
-        ratio(it, 'remote'),
-        ratio(it, 'reactotron'),
+        comparison(it, 'remote'),
+        comparison(it, 'reactotron'),
       ]),
     ),
   ].join('\n\n')

@@ -1,10 +1,9 @@
 // The app's process: large values on one store, or many stores. It reports what it measured.
 import { retrace } from '../../dist/index.js'
-import { edit, editRow, plain, rows, tables } from './workloads.js'
+import { responses } from './responses.js'
+import { edit, editRow, plain, tables } from './workloads.js'
 
 const { url, task, count, variant = 'plain' } = JSON.parse(process.argv[2])
-const freeze = (value) =>
-  typeof value === 'object' ? (Object.values(value).forEach(freeze), Object.freeze(value)) : value
 
 /** CPU time of all threads, in milliseconds. */
 function cpuOf(work) {
@@ -16,34 +15,8 @@ function cpuOf(work) {
 
 const heap = () => (gc(), process.memoryUsage().heapUsed)
 
-/** Parsed from text, as an app's is. */
-const response = (from = 0) => JSON.parse(JSON.stringify(rows(count, from)))
-
-const inGroups = (items, size) =>
-  Array.from({ length: items.length / size }, (_, n) => items.slice(n * size, (n + 1) * size))
-
-class Row {}
-
-/** What is done to a response before its dispatch, what the reducer keeps, and Retrace's options. */
-const variants = {
-  plain: {},
-  frozen: { prepare: freeze },
-  nested: { prepare: (data) => inGroups(inGroups(data, 50), 10) },
-  gaps: { prepare: (data) => data.map((row) => ({ ...row, comment: undefined })) },
-  dates: { prepare: (data) => data.map((row) => ({ ...row, at: new Date(row.price) })) },
-  appended: { keep: (data, old) => old.concat(data) },
-  keyed: { keep: (data) => Object.fromEntries(data.map((row) => [row.id, row])) },
-  redacted: { options: { redact: ['password'] } },
-  instances: { prepare: (data) => data.map((row) => Object.assign(new Row(), row)) },
-  text: { prepare: JSON.stringify },
-}
-const { prepare = (data) => data, keep = (data) => data, options } = variants[variant]
-
-const loader = () =>
-  plain(
-    () => ({ data: [] }),
-    (state, { data }) => ({ data: data ? keep(data, state.data) : state.data }),
-  )(retrace({ url, ...options }))
+const response = responses[variant]
+const loader = () => response.store(retrace({ url, ...response.options }))
 
 const tasks = {
   /** The first response warms up. */
@@ -51,11 +24,11 @@ const tasks = {
     const store = loader()
     const ratios = []
     for (let round = 0; round < 4; round++) {
-      const data = prepare(response(round * count))
+      const action = response.action(round, count)
       gc()
-      const stringify = cpuOf(() => JSON.stringify(data))
+      const stringify = cpuOf(() => JSON.stringify(action.data))
       gc()
-      const dispatch = cpuOf(() => store.dispatch({ type: 'rows/loaded', data }))
+      const dispatch = cpuOf(() => store.dispatch(action))
       await store.retrace.flush()
       ratios.push({ dispatch, stringify })
     }
@@ -66,16 +39,16 @@ const tasks = {
   async responseHeap() {
     const store = loader()
     await store.retrace.flush()
-    const data = response()
+    const action = response.action(0, count)
     const before = heap()
-    store.dispatch({ type: 'rows/loaded', data })
+    store.dispatch(action)
     await store.retrace.flush()
     return heap() - before
   },
 
   async pointer() {
     const store = loader()
-    store.dispatch({ type: 'rows/loaded', data: prepare(rows(count)) })
+    store.dispatch(response.action(0, count))
     const { length } = store.retrace.export()
     store.dispatch({ type: 'rows/shown', layer: store.getState().data })
     return store.retrace.export().length - length
