@@ -2,14 +2,14 @@ import type { Key } from './path.ts'
 import type { Redact } from './secrets.ts'
 
 /**
- * A large new value that is mostly plain JSON, such as a server's response. It is written by the
- * engine's own `JSON.stringify`, many times faster than value by value. Its plain objects and long
+ * A large new value that is mostly plain data, such as a server's response. It is written by the
+ * engine's own `JSON.stringify`, many times faster than value by value. Its own objects and long
  * strings are numbered in the order of the text, from 0 for the root. All else in it is a guest,
  * which the encoder writes:
  *
- *   the value   [{ at: new Date(), owner: a }, { at: undefined, owner: a }]
- *   its own     the list, both rows, and `a` in the first
- *   guests      the Date, `undefined`, and `a` in the second
+ *   the value   [{ at: new Date(), owner: a }, { at: /today/, owner: a }]
+ *   its own     the list, both rows, the Date, and `a` in the first
+ *   guests      the RegExp, and `a` in the second
  *
  * A `StateTree` uses the same lists for a first state, whatever that holds, in an order of its own.
  */
