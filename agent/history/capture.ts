@@ -32,7 +32,10 @@ import { isImmutable, isSameCopy, type ShallowCopy } from './shallow-copy.ts'
 /** In place of a slot. */
 const NOT_PACKED = -1
 
-/** What `JSON.stringify` is to get: a value itself, its tagged form, a guest's mark, or a copy with such within it. */
+/**
+ * What `JSON.stringify` is to get: a value itself, its tagged form, a guest's mark, or a copy with
+ * these within it.
+ */
 type Json = object | string
 
 /** For an object that had a note already. `copy` is undefined if it is deeply frozen. */
