@@ -14,7 +14,6 @@ import type { Note } from './note.ts'
 import type { ObjectNotes } from './object-notes.ts'
 import {
   copyAt,
-  DATE,
   HEADER,
   INDEX,
   type Layout,
@@ -27,7 +26,7 @@ import {
 import { type Chunk, isPacked, isReusableRoot, type PackedTree } from './packed-trees.ts'
 import { Packer } from './packer.ts'
 import type { Scales } from './scales.ts'
-import { isImmutable, isSameCopy, type ShallowCopy } from './shallow-copy.ts'
+import { isUnchangeable, isSameCopy, type ShallowCopy } from './shallow-copy.ts'
 
 /** In place of a slot. */
 const NOT_PACKED = -1
@@ -105,7 +104,7 @@ export class Capture {
     if (slot === NOT_PACKED) return undefined
     const chunk = this.chunk!
     this.notes.packed.list(value, chunk, slot)
-    return this.visitValues(value, chunk.slots, slot, depth, isInFrozen && isImmutable(value))
+    return this.visitValues(value, chunk.slots, slot, depth, isInFrozen && isUnchangeable(value))
   }
 
   /**
@@ -132,11 +131,12 @@ export class Capture {
     const chunk = this.chunk!
     const note = seen && this.takeOver(value, chunk, slot)
     if (note) {
+      chunk.tree.notedCount++
       note.tree = chunk.tree
       note.index = chunk.slots[slot + INDEX] as number
     } else this.notes.packed.list(value, chunk, slot)
 
-    const isFrozen = isInFrozen && isImmutable(value)
+    const isFrozen = isInFrozen && isUnchangeable(value)
     const json = this.visitValues(value, chunk.slots, slot, depth, isFrozen)
     if (note) this.onKnown(value, note, this.wasConstant ? undefined : copyAt(chunk, slot))
     return json
@@ -165,7 +165,7 @@ export class Capture {
     isFrozen: boolean,
   ): object {
     const layout = slots[slot + LAYOUT] as Layout
-    if (layout === DATE) {
+    if (layout.kind === 'date') {
       this.wasConstant = false
       return taggedJson('date', isoText(slots[slot + HEADER] as number))
     }

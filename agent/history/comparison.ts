@@ -31,11 +31,14 @@ export class Comparison {
   private readonly queue: object[]
   private next = 0
 
-  /** `pass` is higher than that of any comparison before. It takes `roots` for its queue, and stops at what is `skipped`. */
+  /**
+   * `pass` is higher than that of any comparison before. The walk starts with the `queue`, adds to it,
+   * and stops at what is `skipped`.
+   */
   constructor(
     versions: ObjectVersions,
     pass: number,
-    roots: object[] = [],
+    queue: object[],
     version: number,
     skipped = NONE,
   ) {
@@ -43,7 +46,7 @@ export class Comparison {
     this.pass = pass
     this.version = version
     this.skipped = skipped
-    this.queue = roots
+    this.queue = queue
   }
 
   get isDone(): boolean {

@@ -8,7 +8,7 @@ import type { ObjectVersions } from './object-versions.ts'
 import {
   isAsCopied,
   isDeeplyFrozen,
-  isImmutable,
+  isUnchangeable,
   membersOfCopy,
   type ShallowCopy,
   shallowCopy,
@@ -88,7 +88,7 @@ export class Observer {
 
   /** Whether that walk or a later one has copied an object, and another would find nothing new. */
   isCopiedSince(walk: number, value: object): boolean {
-    return (this.versions.lookUp(value)?.walk ?? 0) >= walk && !isImmutable(value)
+    return (this.versions.lookUp(value)?.walk ?? 0) >= walk && !isUnchangeable(value)
   }
 
   /** Copies those of some objects anew that have been mutated. Gives them. */
@@ -100,7 +100,7 @@ export class Observer {
     // Immer freezes a payload. Run again, the reducer would write to these too, if only the same.
     for (const value of objects) {
       const note = versions.lookUp(value)!
-      if (note.copy && !note.isConstant && !note.earlier && isImmutable(value))
+      if (note.copy && !note.isConstant && !note.earlier && isUnchangeable(value))
         versions.supersede(note, shallowCopy(value) ?? note.copy, versions.version)
     }
     return mutated
@@ -135,7 +135,7 @@ export class Observer {
       this.walk(rootsOf(set, edited), walk, isWatched, 'change', Infinity, written)
     for (let at = 0; at < edited.length; at++) {
       const it = edited[at]!
-      if (isImmutableJs(it.contents) || isImmutable(it.result)) this.noteIfConstant(it)
+      if (isImmutableJs(it.contents) || isUnchangeable(it.result)) this.noteIfConstant(it)
     }
   }
 
@@ -184,7 +184,7 @@ export class Observer {
       if (observed?.tree) pending = pushed(pending, this.trees.takeGuests(observed.tree), depth)
       if (observed && origin === 'state') observed.mayArchive = false
       if (observed && (observed.walk === walk || observed.isConstant || isWatched(value))) continue
-      const cannotChange = isImmutable(value)
+      const cannotChange = isUnchangeable(value)
       if (
         !observed &&
         cannotChange &&

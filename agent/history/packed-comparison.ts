@@ -3,7 +3,16 @@
 import { isObject } from '../../core/values/fields.ts'
 import { keepHiddenClass } from '../../core/values/hidden-classes.ts'
 import { isInAny, type ObjectSet } from '../../core/values/plain-tree.ts'
-import { HEADER, INDEX, isAsPacked, LENGTH, OBJECT, widthAt } from './packed-note.ts'
+import {
+  HEADER,
+  INDEX,
+  isAsPacked,
+  type Layout,
+  LAYOUT,
+  LENGTH,
+  OBJECT,
+  widthAt,
+} from './packed-note.ts'
 import { auditsOf, type Chunk } from './packed-trees.ts'
 
 /**
@@ -22,6 +31,7 @@ function checkChunk(chunk: Chunk, pending: object[], sets: ObjectSet[], found: o
   for (let slot = 0; slot < used;) {
     const value = pending.pop()!
     if (!isAsPacked(value, chunk, slot)) return false
+    if (Object.getPrototypeOf(value) !== (slots[slot + LAYOUT] as Layout).prototype) return false
     if (slots[slot + OBJECT] !== value || isInAny(sets, value)) found.push(value)
     const start = slot + HEADER
     slot = start + (slots[slot + LENGTH] as number)

@@ -19,16 +19,19 @@ export const HEADER = 4
 
 /** What a copy has beside its values. Rows mostly share one. */
 export interface Layout {
+  /** A Date's one value is its time. */
   kind: Contents['kind'] | 'date' | 'numbers'
+  prototype: object | null
   name: string | undefined
   keys: unknown[] | undefined
 }
 
-export const LIST: Layout = { kind: 'array', name: undefined, keys: undefined }
-export const SET: Layout = { kind: 'set', name: undefined, keys: undefined }
-/** Its one value is its time. */
-export const DATE: Layout = { kind: 'date', name: undefined, keys: undefined }
-export const NUMBERS: Layout = { kind: 'numbers', name: undefined, keys: undefined }
+export const NUMBERS: Layout = {
+  kind: 'numbers',
+  prototype: Array.prototype,
+  name: undefined,
+  keys: undefined,
+}
 
 export interface Slots {
   slots: unknown[]
@@ -50,9 +53,9 @@ export function widthAt(slots: unknown[], slot: number): number {
 }
 
 export function copyAt({ slots, numbers }: Slots, slot: number): ShallowCopy {
-  const { kind, name, keys } = slots[slot + LAYOUT] as Layout
+  const { kind, prototype, name, keys } = slots[slot + LAYOUT] as Layout
   const values = slots.slice(slot + HEADER, slot + HEADER + (slots[slot + LENGTH] as number))
-  if (kind === 'date') return dateCopy(values[0] as number)
+  if (kind === 'date') return dateCopy(values[0] as number, prototype)
   if (kind !== 'numbers') return new Contents(kind, name, keys, values)
   return new Contents('array', undefined, undefined, numbers.slice(...(values as number[])))
 }
@@ -67,7 +70,12 @@ export function isAsPacked(value: object, chunk: Slots, slot: number): boolean {
     if (kind === 'array')
       return hasItems(value as unknown[], slots, start, slots[slot + LENGTH] as number)
     if (kind === 'numbers')
-      return hasNumbers(value as unknown[], chunk.numbers, slots[start] as number, slots[start + 1])
+      return hasNumbers(
+        value as unknown[],
+        chunk.numbers,
+        slots[start] as number,
+        slots[start + 1] as number,
+      )
     if (kind === 'date') return Object.is(+value, slots[start])
     return isAsCopied(value, copyAt(chunk, slot))
   } catch {
@@ -90,8 +98,8 @@ function hasItems(items: unknown[], slots: unknown[], start: number, length: num
   return true
 }
 
-/** It reads by iterator, as `copyNumbers` explains. */
-function hasNumbers(items: unknown[], numbers: number[], start: number, end: unknown): boolean {
+/** It reads by iterator, as `packNumbers` explains. */
+function hasNumbers(items: unknown[], numbers: number[], start: number, end: number): boolean {
   let at = start
   for (const item of items) if (at === end || !Object.is(item, numbers[at++])) return false
   return at === end

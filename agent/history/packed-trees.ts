@@ -26,6 +26,8 @@ export interface PackedTree extends PlainTree {
   /** How many objects it has of its own, and how many values those have. */
   objectCount: number
   valueCount: number
+  /** How many of those objects had a note before, and have been weighed with it. */
+  notedCount: number
   /** False once another tree has taken over one of its objects, or one has been let go of. */
   isWhole: boolean
   /** Each note's `audit`, by index. It is made by the first audit. */
@@ -44,6 +46,7 @@ export function emptyTree(firstSerial: number): PackedTree {
     version: 0,
     objectCount: 0,
     valueCount: 0,
+    notedCount: 0,
     isWhole: true,
     audits: undefined,
     text: undefined,

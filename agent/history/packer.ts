@@ -1,28 +1,20 @@
 import { contentsOf, isSameList } from '../../core/values/contents.ts'
-import type { Fields } from '../../core/values/fields.ts'
+import { countFields, type Fields } from '../../core/values/fields.ts'
 import { keepHiddenClass } from '../../core/values/hidden-classes.ts'
 import { isJsonLeaf, isJsonNumber } from '../../core/values/leaf-text.ts'
+import { rawOf } from '../../core/values/reactive.ts'
 import type { SecretScreen } from '../../core/values/secret-screen.ts'
 import { isContainer, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { TAG } from '../../core/values/tags.ts'
-import {
-  DATE,
-  HEADER,
-  type Layout,
-  LAYOUT,
-  LENGTH,
-  LIST,
-  NUMBERS,
-  SET,
-  type Slots,
-} from './packed-note.ts'
+import { HEADER, type Layout, LAYOUT, LENGTH, NUMBERS, type Slots } from './packed-note.ts'
 import { MAX_SEARCHED_KEYS } from './shallow-copy.ts'
 import { canChangeUnseen } from './unseen-change.ts'
 
 const MAX_DEPTH = 100
 const MOST_SIMILAR = 8
-/** Any keys would do. With none, V8 would take the list for one of numbers, and compile anew. */
-const FIRST_GUESS: Layout = { kind: 'object', name: undefined, keys: ['id'] }
+const LIST = newLayout('array', Array.prototype)
+/** The first guess at an object's layout. It has a key, as V8 takes `[]` for a list of numbers. */
+const ROW = newLayout('object', Object.prototype, ['id'])
 
 /** Whether `JSON.stringify` writes an object as the encoder does, as far as its class tells. */
 export function isPlain(value: object): boolean {
@@ -37,22 +29,25 @@ export function isPlain(value: object): boolean {
  * the fields that it lists, as most instances do. Undefined if not.
  */
 export function packableShape(value: object): Shape | undefined {
+  // `shapeOf` would call any other `toJSON`, which the encoder is about to do.
+  const { toJSON } = rawOf(value) as Fields
+  if (toJSON && toJSON !== Date.prototype.toJSON) return undefined
   const shape = shapeOf(value)
   if (shape.content !== value) return undefined
-  if (shape.kind === 'date' || shape.kind === 'map' || shape.kind === 'set')
-    return shape.name === undefined ? shape : undefined
-  if (!isContainer(shape) || (value as Fields).toJSON || canChangeUnseen(value)) return undefined
-  if (shape.kind === 'array') return shape.name === undefined ? shape : undefined
-  return inheritsFields(value) ? undefined : shape
+  if (shape.kind === 'date') return shape.name === undefined ? shape : undefined
+  if (!isContainer(shape) || toJSON || canChangeUnseen(value)) return undefined
+  // `for…in` would list the methods of a class that was written without `class`.
+  if (shape.kind === 'object')
+    return countFields(Object.getPrototypeOf(value)) === 0 ? shape : undefined
+  return shape.name === undefined ? shape : undefined
 }
 
 /** Copies the objects of one plain tree into their notes, one level deep. */
 export class Packer {
   /** Rows mostly have the keys of the row before, and then share its layout. */
-  private readonly layoutsByDepth = new Array<Layout>(MAX_DEPTH + 1).fill(FIRST_GUESS)
-  private readonly layoutsByFirstKey = new Map<unknown, Layout[]>()
-  /** The prototype of the last guest. A look at an instance may run its `toJSON`, at some cost. */
-  private guestPrototype: unknown = undefined
+  private readonly layoutsByDepth = new Array<Layout>(MAX_DEPTH + 1).fill(ROW)
+  /** By their first key, or else by their prototype. */
+  private readonly layouts = new Map<unknown, Layout[]>()
   private readonly screen: SecretScreen | undefined
 
   constructor(screen: SecretScreen | undefined) {
@@ -65,7 +60,7 @@ export class Packer {
       if (depth > MAX_DEPTH) return false
       if (!isPlain(value)) return this.packOther(value, chunk, depth)
       if (Array.isArray(value)) return packNumbers(value, chunk) || packItems(value, LIST, chunk)
-      return this.packFields(value as Fields, undefined, chunk, depth)
+      return this.packFields(value as Fields, Object.prototype, undefined, chunk, depth)
     } catch {
       // A getter threw, or a proxy refused to be read.
       return false
@@ -73,24 +68,28 @@ export class Packer {
   }
 
   private packOther(value: object, chunk: Slots, depth: number): boolean {
-    const prototype: unknown = Object.getPrototypeOf(value)
-    const shape = prototype === this.guestPrototype ? undefined : packableShape(value)
-    if (!shape || this.screen?.rejects(shape)) {
-      this.guestPrototype = prototype
-      return false
-    }
-    if (shape.kind === 'object') return this.packFields(shape.content, shape.name, chunk, depth)
-    if (shape.kind === 'array') return packItems(shape.content, LIST, chunk)
-    if (shape.kind === 'date') return packItems([+value], DATE, chunk)
-    const { keys, values } = contentsOf(value, shape)!
-    if (!keys) return packItems(values, SET, chunk)
-    // Other keys take an ordinal or a tag.
-    return (
-      keys.every(isJsonLeaf) && packItems(values, { kind: 'map', name: undefined, keys }, chunk)
-    )
+    const shape = packableShape(value)
+    if (!shape || this.screen?.rejects(shape)) return false
+    const prototype: object | null = Object.getPrototypeOf(value)
+    if (shape.kind === 'object')
+      return this.packFields(shape.content, prototype, shape.name, chunk, depth)
+    if (shape.kind === 'date')
+      return packItems([+value], this.shared(newLayout('date', prototype)), chunk)
+    if (shape.kind === 'array')
+      return packItems(shape.content, this.shared(newLayout('array', prototype)), chunk)
+    const { kind, keys, values } = contentsOf(value, shape)!
+    // Any other key of a Map takes an ordinal or a tag.
+    if (keys && !keys.every(isJsonLeaf)) return false
+    return packItems(values, this.shared(newLayout(kind, prototype, keys)), chunk)
   }
 
-  private packFields(object: Fields, name: Layout['name'], chunk: Slots, depth: number): boolean {
+  private packFields(
+    object: Fields,
+    prototype: Layout['prototype'],
+    name: Layout['name'],
+    chunk: Slots,
+    depth: number,
+  ): boolean {
     const { slots } = chunk
     const start = chunk.used + HEADER
     let layout = this.layoutsByDepth[depth]!
@@ -102,32 +101,55 @@ export class Packer {
         (keys ??= lastKeys.slice(0, count)).push(key)
       slots[start + count++] = object[key]
     }
-    if (keys || count !== lastKeys.length || name !== layout.name) {
-      const other = this.layoutOf(keys ?? lastKeys.slice(0, count), name)
-      if (!other) return false
-      layout = this.layoutsByDepth[depth] = other
+    if (
+      keys ||
+      count !== lastKeys.length ||
+      prototype !== layout.prototype ||
+      name !== layout.name
+    ) {
+      keys ??= lastKeys.slice(0, count)
+      // The second is a React element's.
+      if (keys.includes(TAG) || keys.includes('$$typeof') || this.screen?.hasSecretKey(keys))
+        return false
+      layout = this.layoutsByDepth[depth] = this.shared(newLayout('object', prototype, keys, name))
     }
-    // A plain object's copy has its fields under symbols too, as extras.
-    const mayHaveExtras = name === undefined && count <= MAX_SEARCHED_KEYS
-    if (mayHaveExtras && Object.getOwnPropertySymbols(object).length > 0) return false
+    if (count <= MAX_SEARCHED_KEYS) {
+      // A getter has added a field, which the text would have and the note would lack.
+      if (countFields(object) !== count) return false
+      // A plain object's copy has its fields under symbols too, as extras.
+      if (name === undefined && Object.getOwnPropertySymbols(object).length > 0) return false
+    }
     return endNote(chunk, layout, count)
   }
 
-  /** Undefined if an object with these keys is a guest. */
-  private layoutOf(keys: unknown[], name: Layout['name']): Layout | undefined {
-    const similar = this.layoutsByFirstKey.get(keys[0]) ?? []
-    const known = similar.find((it) => it.name === name && isSameList(it.keys, keys))
-    if (known) return known
-    // The second is a React element's.
-    if (keys.includes(TAG) || keys.includes('$$typeof')) return undefined
-    if (this.screen && keys.some(this.screen.hasSecretInText, this.screen)) return undefined
-    const layout: Layout = { kind: 'object', name, keys }
-    if (similar.length < MOST_SIMILAR) this.layoutsByFirstKey.set(keys[0], [...similar, layout])
+  /** An equal layout that it has had before, or else this one. */
+  private shared(layout: Layout): Layout {
+    const { kind, prototype, name, keys } = layout
+    const group = keys ? keys[0] : prototype
+    const similar = this.layouts.get(group) ?? []
+    for (const it of similar)
+      if (
+        it.kind === kind &&
+        it.prototype === prototype &&
+        it.name === name &&
+        isSameList(it.keys, keys)
+      )
+        return it
+    if (similar.length < MOST_SIMILAR) this.layouts.set(group, [...similar, layout])
     return layout
   }
 }
 
 keepHiddenClass(Packer)
+
+function newLayout(
+  kind: Layout['kind'],
+  prototype: Layout['prototype'],
+  keys?: unknown[],
+  name?: string,
+): Layout {
+  return { kind, prototype, name, keys }
+}
 
 function packItems(items: unknown[], layout: Layout, chunk: Slots): boolean {
   const { length } = items
@@ -146,6 +168,7 @@ function packItems(items: unknown[], layout: Layout, chunk: Slots): boolean {
  * met lists of objects too, V8 turns each fraction in the app's own list into an object.
  */
 function packNumbers(items: unknown[], chunk: Slots): boolean {
+  if (items[Symbol.iterator] !== Array.prototype[Symbol.iterator]) return false
   const { slots, numbers, used, usedNumbers: start } = chunk
   let end = start
   for (const item of items) {
@@ -161,10 +184,4 @@ function endNote({ slots, used }: Slots, layout: Layout, length: number): true {
   slots[used + LAYOUT] = layout
   slots[used + LENGTH] = length
   return true
-}
-
-/** As a class that was written without `class` does. `for…in` would list them. */
-function inheritsFields(value: object): boolean {
-  for (const _ in Object.getPrototypeOf(value)) return true
-  return false
 }

@@ -11,7 +11,7 @@ import {
   isCopyable,
   isDeeplyFrozen,
   isFrozen,
-  isImmutable,
+  isUnchangeable,
   membersOfCopy,
   type ShallowCopy,
   shallowCopy,
@@ -83,9 +83,9 @@ export class PastView implements Replacer<Part> {
     if (reused) return { copy, members: [], isReplaced: true, reused }
 
     if (isCollection(copy)) return { copy, members: membersOfCopy(copy), isReplaced: false }
-    const isFrozenSince = !!observed?.earlier && copy !== observed.copy && isImmutable(value)
+    const isFrozenSince = !!observed?.earlier && copy !== observed.copy && isUnchangeable(value)
     const isMutated = isFrozenSince || (!!observed && !isAsCopied(value, copy))
-    const mayBeMutated = purpose === 'reducer' && (copy.kind === 'whole' || !isImmutable(value))
+    const mayBeMutated = purpose === 'reducer' && (copy.kind === 'whole' || !isUnchangeable(value))
     if (mayBeMutated && !isMutated && !isCopyable(value, copy)) return undefined
     const members = this.unsettled(this.withoutShared(value, membersOfCopy(copy)))
     return { copy, members, isReplaced: isMutated || mayBeMutated, isMutated }

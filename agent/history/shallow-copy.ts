@@ -42,11 +42,12 @@ export function shallowCopy(
 ): ShallowCopy | undefined {
   if (isContainer(shape)) return withExtras(value, contents ?? contentsOf(value, shape))
   if (shape.kind === 'regexp') return undefined
-  if (shape.kind === 'date') return realCopy(value, new Date(+shape.content), 0)
+  if (shape.kind === 'date') return dateCopy(+shape.content, Object.getPrototypeOf(value))
   if (shape.kind === 'binary') {
     const { name, content } = shape
     if (content.length > MAX_BYTES) return undefined
-    return realCopy(value, binaryOf(name, content.slice()), content.length / BYTES_PER_VALUE)
+    const bytes = binaryOf(name, content.slice())
+    return realCopy(bytes, Object.getPrototypeOf(value), content.length / BYTES_PER_VALUE)
   }
   // An error's fields can lead to a whole HTTP client, so they are kept as they are.
   const described = shape.kind === 'error' ? shape : decodedShape(value, shape)
@@ -57,13 +58,12 @@ export function shallowCopy(
   return isAsCopied(value, whole) ? whole : undefined
 }
 
-export function dateCopy(time: number): ShallowCopy {
-  return { kind: 'whole', value: new Date(time), isReal: true, width: 0 }
+export function dateCopy(time: number, prototype: object | null): ShallowCopy {
+  return realCopy(new Date(time), prototype, 0)
 }
 
-function realCopy(original: object, copy: object, width: number): WholeCopy {
-  const value = Object.setPrototypeOf(copy, Object.getPrototypeOf(original))
-  return { kind: 'whole', value, isReal: true, width }
+function realCopy(copy: object, prototype: object | null, width: number): WholeCopy {
+  return { kind: 'whole', value: Object.setPrototypeOf(copy, prototype), isReal: true, width }
 }
 
 function decodedShape(value: object, shape: Shape): Shape | undefined {
@@ -198,7 +198,7 @@ export function isDeeplyFrozen(root: object): boolean {
   const pending = [root]
   for (let seen = 0; pending.length > 0 && seen < FROZEN_SAMPLE; seen++) {
     const value = pending.pop()!
-    const contents = isImmutable(value) && contentsOf(value)
+    const contents = isUnchangeable(value) && contentsOf(value)
     if (!contents) return false
     for (const member of membersOf(contents)) if (isObject(member)) pending.push(member)
   }
@@ -209,9 +209,10 @@ export function isDeeplyFrozen(root: object): boolean {
  * Whether an object cannot get other children. Freezing does that for a Map or Set only as Immer
  * does it, which also gives them methods that throw.
  */
-export function isImmutable(value: object): boolean {
+export function isUnchangeable(value: object): boolean {
   if (!isFrozen(value)) return false
-  return !(value instanceof Map || value instanceof Set) || hasOwn(value, 'clear')
+  const tag = (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag]
+  return (tag !== 'Map' && tag !== 'Set') || hasOwn(value, 'clear')
 }
 
 /** As `Object.isFrozen`, which a revoked proxy answers with an error. */

@@ -58,7 +58,7 @@ export class Trees implements Slots {
     const text = known ? known.text : this.fill(tree, root, writer)
     versions.count += tree.parents.length
     tree.version = versions.version
-    versions.scales.addObjects(tree.objectCount, tree.valueCount)
+    versions.scales.addObjects(tree.objectCount - tree.notedCount, tree.valueCount)
     if (tree.guests.length > 0) this.unwalked.add(tree)
     return [tree, text]
   }

@@ -7,7 +7,7 @@ import { listingOf } from '../../core/values/path.ts'
 import { cellOf, rawOf } from '../../core/values/reactive.ts'
 import { isImmutableJs, NULL_PROTOTYPE, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { withShape } from '../../core/values/stand-in.ts'
-import { isSameCopy } from '../history/shallow-copy.ts'
+import { isSameCopy, isUnchangeable } from '../history/shallow-copy.ts'
 
 /** As in `JSON.stringify`. The last argument is Redux DevTools' own hook, which here keeps all. */
 export type JsonHook = (
@@ -100,8 +100,8 @@ export class Replacer {
       this.child(value, key, child),
     )
     // What the app can still write to must not be passed on: a secret put there would skip the hook.
-    const isFixed = Object.isFrozen(value) && !(value instanceof Map || value instanceof Set)
-    if (!result.isChanged && (isFixed || isImmutableJs(shape))) this.copies.set(value, value)
+    if (!result.isChanged && (isUnchangeable(value) || isImmutableJs(shape)))
+      this.copies.set(value, value)
     // Readers may have the earlier copy, and an action that holds it then only refers to that.
     else if (isObject(earlier) && holdsSame(earlier, result.copy)) this.copies.set(value, earlier)
     return this.copies.get(value)

@@ -6,7 +6,7 @@ import {
   clear,
   fill,
   isCopyable,
-  isImmutable,
+  isUnchangeable,
   membersOfCopy,
   type ShallowCopy,
   shallowCopy,
@@ -66,7 +66,7 @@ export class RerunCopies {
     for (const [original, own] of pairs) {
       const [then, now] = [copyAt(original, before), copyAt(original, version)]
       if (now && now !== then) {
-        const isWritable = now.kind !== 'whole' && isCopyable(own, now) && !isImmutable(own)
+        const isWritable = now.kind !== 'whole' && isCopyable(own, now) && !isUnchangeable(own)
         if (!isWritable || own === original) return false
         changes.push([original, own, now])
       }

@@ -27,7 +27,7 @@ export interface WriterOptions
 }
 
 const NOWHERE: Locate = () => undefined
-/** It also does for encoders what `keepHiddenClass` does. */
+/** Stands in between two changes. It is also the one instance that `keepHiddenClass` would keep. */
 const IDLE_ENCODER = new Encoder()
 
 /**

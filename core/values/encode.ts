@@ -1,6 +1,6 @@
 import { toBase64 } from './base64.ts'
 import type { Contents } from './contents.ts'
-import { type Fields, isObject } from './fields.ts'
+import { countFields, type Fields, isObject } from './fields.ts'
 import { type Frame, frameOf, isWhole, type Whole } from './frame.ts'
 import { identityOf } from './identity.ts'
 import {
@@ -251,7 +251,8 @@ export class Encoder {
       const tree = mayBeTree ? this.numbering.treeText(value as object, frame.values) : undefined
       if (tree !== undefined) return tree
       const isJson = !frame.tag && isOwn && !(value as Fields).toJSON
-      if (isJson && !redact && frame.depth < MAX_JSON_DEPTH) frame.json = value as object
+      if (isJson && !redact && frame.depth < MAX_JSON_DEPTH && isAsListed(value as object, frame))
+        frame.json = value as object
       if (frame.tag) this.addTag(frame, shape)
       if (redact) this.watchForSecrets(frame, shape, { parent, key }, redact)
       this.frame = frame
@@ -307,6 +308,11 @@ export class Encoder {
     }
     return { text: text && maskText(text, redact), id: anonymous ? undefined : id }
   }
+}
+
+/** False if a getter has added a field, which `JSON.stringify` would write. */
+function isAsListed(value: object, { layout, keys }: Frame): boolean {
+  return layout !== 'fields' || keys.length >= WIDE || countFields(value) === keys.length
 }
 
 function mayBeLarge({ values, depth }: Frame): boolean {

@@ -39,6 +39,13 @@ export function definedFields<T extends object>(fields: T): T {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T
 }
 
+/** How many keys `for…in` lists. It reads no field, and makes no list. */
+export function countFields(object: object | null): number {
+  let count = 0
+  for (const _ in object) count++
+  return count
+}
+
 export function isSparse(array: readonly unknown[]): boolean {
   return array.includes(undefined) && Object.keys(array).length < array.length
 }

@@ -27,11 +27,22 @@ export function isKey(key: unknown): key is Key {
   return typeof key === 'string' || Number.isFinite(key)
 }
 
+/** `#3` is the fourth value of a Map, and `#key3` its key. */
+const POSITION = /^(#+)(key)?(\d+)$/
+
+/** Undefined unless the step has the form of a position in a Map. */
+export function parsePosition(
+  step: unknown,
+): { sign: string; isKey: boolean; index: number } | undefined {
+  const match = typeof step === 'string' && POSITION.exec(step)
+  return match ? { sign: match[1]!, isKey: !!match[2], index: Number(match[3]) } : undefined
+}
+
 /** What a position in a Map starts with: `#`, or more of them if a key of the Map looks like one. */
 export function positionSign(keys: Iterable<unknown>): string {
   let sign = '#'
   for (const key of keys) {
-    const own = typeof key === 'string' && /^(#+)(key)?\d+$/.exec(key)?.[1]
+    const own = parsePosition(key)?.sign
     if (own && own.length >= sign.length) sign = `${own}#`
   }
   return sign
@@ -46,11 +57,13 @@ export function childOf(shape: Shape, key: Key): unknown {
       return hasOwn(shape.content, key) ? readField(shape.content, key) : MISSING
     case 'set':
       return itemAt([...shape.content], key)
-    case 'map':
+    case 'map': {
       if (shape.content.has(key)) return shape.content.get(key)
-      return /^#+\d+$/.test(String(key))
-        ? itemAt([...shape.content.values()], String(key).replace(/#+/, ''))
+      const position = parsePosition(key)
+      return position && !position.isKey
+        ? itemAt([...shape.content.values()], position.index)
         : MISSING
+    }
     default:
       return MISSING
   }

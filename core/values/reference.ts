@@ -1,12 +1,19 @@
 import type { Contents } from './contents.ts'
 import { isObject } from './fields.ts'
 import { isTooLarge } from './opaque.ts'
-import { childOf, isKey, type Key, MISSING, type Path, positionSign } from './path.ts'
+import {
+  childOf,
+  isKey,
+  type Key,
+  MISSING,
+  parsePosition,
+  type Path,
+  positionSign,
+} from './path.ts'
 import { shapeOf } from './shape.ts'
 
 // A reference is a path into the state. It can also lead into a key of a Map, which no other can.
 
-const INTO_MAP_KEY = /^#+key(\d+)$/
 /** By a Map's keys, as one action can refer to each of its entries. */
 const signs = new WeakMap<unknown[], string>()
 
@@ -30,9 +37,10 @@ export function followReference(state: unknown, path: Path): unknown {
     if (!isObject(value)) return undefined
     if (isTooLarge(value)) return value
     const shape = shapeOf(value)
-    const keyPosition = shape.kind === 'map' && INTO_MAP_KEY.exec(String(step))?.[1]
     value = childOf(shape, step)
-    if (value === MISSING && keyPosition) value = [...shape.content.keys()][Number(keyPosition)]
+    if (value !== MISSING || shape.kind !== 'map') continue
+    const position = parsePosition(step)
+    if (position?.isKey) value = [...shape.content.keys()][position.index]
   }
   return value === MISSING ? undefined : value
 }

@@ -10,6 +10,7 @@ import type { Shape } from './shape.ts'
 export class SecretScreen {
   /** Rows mostly share one list of keys. */
   private readonly flaggedByKeys = new WeakMap<string[], number[]>()
+  private readonly plainKeys = new Set<unknown>()
   private readonly redact: Redact
 
   constructor(redact: Redact) {
@@ -21,8 +22,14 @@ export class SecretScreen {
     return kind === 'map' || kind === 'set' || classAddsSecrets(name)
   }
 
-  hasSecretInText(value: unknown): boolean {
-    return typeof value === 'string' && maskText(value, this.redact) !== value
+  /** Whether a key has a secret within its own text. */
+  hasSecretKey(keys: unknown[]): boolean {
+    for (const key of keys) {
+      if (this.plainKeys.has(key)) continue
+      if (this.hasSecretInText(key)) return true
+      this.plainKeys.add(key)
+    }
+    return false
   }
 
   /** Gives their positions. A list has no `keys`. */
@@ -32,6 +39,10 @@ export class SecretScreen {
     for (let position = 0; position < values.length; position++)
       if (this.hasSecretInText(values[position])) flagged.push(position)
     return flagged.length > 0 ? new Set(flagged) : undefined
+  }
+
+  private hasSecretInText(value: unknown): boolean {
+    return typeof value === 'string' && maskText(value, this.redact) !== value
   }
 
   private flagKeys(keys: string[]): number[] {

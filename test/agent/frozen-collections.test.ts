@@ -1,3 +1,4 @@
+import { runInNewContext } from 'node:vm'
 import { freeze } from '@reduxjs/toolkit'
 import { describe, expect, test } from 'vitest'
 import { encode } from '../../core/values/encode.ts'
@@ -34,6 +35,7 @@ function after(state, action) {
 
 describe.each([
   ['Map', () => new Map([['a', 1]]), (map) => map.set('b', 2)],
+  ['Map of another realm', () => runInNewContext('new Map()'), (map) => map.set('b', 2)],
   ['Set', () => new Set([1]), (members) => members.delete(1)],
 ])('`Object.freeze` does not keep a %s from changing', (_, make, mutate) => {
   test.each(Object.keys(arrivals))('so its mutation is found and undone: %s', (arrival) => {

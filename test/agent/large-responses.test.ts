@@ -1,6 +1,7 @@
 import { runInNewContext } from 'node:vm'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
+import { decode } from '../../core/values/decode.ts'
 import { encode } from '../../core/values/encode.ts'
 import { anyValue, seeded } from '../support/arbitraries.ts'
 import { collected } from '../support/collect.ts'
@@ -212,6 +213,11 @@ describe('within a response', () => {
     expect(encode(recordedWith(odd))).toBe(encode(odd))
   })
 
+  test('a list with an iterator of its own spoils nothing else', () => {
+    const odd = Object.assign([{ a: 1 }, { b: 2 }], { *[Symbol.iterator]() {} })
+    expect(recordedWith(odd)).toEqual([{ a: 1 }, { b: 2 }])
+  })
+
   test('a React element is a label', () => {
     const element = { $$typeof: Symbol.for('react.element'), type: 'div', _owner: {} }
     expect(String(recordedWith(element))).toBe('[React element <div>]')
@@ -229,6 +235,78 @@ describe('within a response', () => {
     store.dispatch({ type: 'load', rows: plainRows(200).map((row) => ({ ...row, text })) })
     expect(store.retrace.export().length).toBeLessThan(2 * text.length)
   })
+})
+
+describe.each([
+  ['an object', () => ({})],
+  ['an instance', () => new Row()],
+])('%s whose getter adds a field', (_, make) => {
+  const withGetter = (key, value) =>
+    Object.defineProperty(make(), 'lazy', {
+      enumerable: true,
+      get() {
+        this[key] ??= value
+        return 1
+      },
+    })
+
+  const amongRows = (odd) => plainRows(1100).map((row) => (row.id === 321 ? { ...row, odd } : row))
+
+  test('does not mislead a reference to a value after it', () => {
+    const shared = { id: 1 }
+    const [, first, second]: any = decode(encode([withGetter('cache', {}), shared, shared]))
+    expect(second).toBe(first)
+  })
+
+  test('does not mislead a reference to a row of its response', () => {
+    const store = storeOf(holder)
+    const data = amongRows(withGetter('cache', {}))
+    store.dispatch({ ...set(() => ({ chosen: data[500] })), data })
+    expect(exported(store).history.latest).toEqual({ chosen: data[500] })
+  })
+
+  test('lets no secret out', () => {
+    const store = storeOf(holder, { redact: ['password'] })
+    store.dispatch({ type: 'load', data: amongRows(withGetter('password', 'hunter2')) })
+    expect(store.retrace.export()).not.toContain('hunter2')
+  })
+})
+
+test.each([
+  ['a plain row', (rows) => rows[700], Box],
+  ['an instance', (rows) => rows[701], Box],
+  ['a list', (rows) => rows[702].tags, class Tags extends Array {}],
+])('a response that is handed on has the class that %s has got since', (_, partOf, Class) => {
+  const store = storeOf(holder)
+  const data = plainRows(1100).map((row) => (row.id % 2 ? Object.assign(new Row(), row) : row))
+  store.dispatch({ type: 'fetched', data })
+  Object.setPrototypeOf(partOf(data), Class.prototype)
+  store.dispatch({ ...set(() => ({ data })), data })
+  expect(partOf((exported(store).history.latest as any).data).constructor.name).toBe(Class.name)
+})
+
+test('a mutated Date of another realm comes back as one of that realm', () => {
+  const at = runInNewContext('new Date(0)')
+  const store = storeOf(holder)
+  store.dispatch(set(() => [{ at }, ...plainRows(400)]))
+  store.dispatch(set((rows) => (at.setTime(1), [...rows])))
+  const old = store.retrace.stateAt(1)[0].at
+  expect([+old, old.constructor]).toEqual([0, at.constructor])
+})
+
+test('rows weigh about the same in the history, whether an action or its reducer brings them', () => {
+  const [inAction, inReducer] = [true, false].map((isInAction) => {
+    const store = storeOf(holder, { maxMegabytes: 8 })
+    let most = 0
+    for (let n = 0; n < 40; n++) {
+      const data = plainRows(300, n * 300)
+      store.dispatch({ ...set(() => ({ data })), data: isInAction && data })
+      most = Math.max(most, idsOf(store).length)
+    }
+    return most
+  })
+  expect(inReducer).toBeLessThan(40)
+  expect(inAction).toBeGreaterThan(inReducer * 0.8)
 })
 
 describe.each([
