@@ -1,11 +1,8 @@
-import { MOST_MUTATED_PATHS } from '../../core/history/entry.ts'
-import { makePatch } from '../../core/patch/make-patch.ts'
-import type { Patch } from '../../core/patch/patch.ts'
-import { isEqual } from '../../core/values/equal.ts'
 import type { Path } from '../../core/values/path.ts'
 import type { AppHistory } from '../history/app-history.ts'
 import type { Audit } from '../history/audit.ts'
 import { PastView } from '../history/past-view.ts'
+import { mutatedPaths } from './mutated-paths.ts'
 import type { RecordingHead, Transcript } from './transcript.ts'
 
 export interface Mutation {
@@ -48,33 +45,11 @@ export function takeMutation(
   head.sent = view.of(head.sent)
   const made = new Set(copies.values())
   const objects = [...originals].filter((value) => versions.isMutated(value))
-  // Where rows point back at their list, comparing each with its copy would go over all of them.
-  const holdsMutation = (before: unknown, after: unknown): boolean =>
-    copies.get(after as object) === before && !versions.isMutated(after as object)
-  const patch = makePatch(head.sent, run.transcript.sanitize(head.state, head.id, true), {
-    isEqual: (before, after) => !holdsMutation(before, after) && isEqual(before, after),
-    isKnown: (value) => made.has(value) || (!originals.has(value) && !!versions.lookUp(value)),
-  })
+  const sent = run.transcript.sanitize(head.state, head.id, true)
+  const isKnown = (value: object): boolean =>
+    made.has(value) || originals.has(value) || !!versions.lookUp(value)
+  const paths = mutatedPaths(head.sent, sent, copies, isKnown)
   if (mayHold) observer.observeMutated(originals)
   else observer.observeState(head.state)
-
-  const paths: Path[] = []
-  for (const path of patch ? changedPaths(patch, [], new Set()) : [])
-    if (paths.push(path) === MOST_MUTATED_PATHS) break
   return { objects, paths, copies }
-}
-
-/** A list that was spliced counts as one change, and an object in two places only in its first. */
-function* changedPaths(patch: Patch, path: Path, reported: Set<unknown>): Generator<Path> {
-  if (patch.op === 'set' && patch.derived) {
-    reported.add(patch.value)
-    yield* changedPaths(patch.derived.edit, path, reported)
-  } else if (patch.op === 'set') {
-    if (!reported.has(patch.value)) yield path
-  } else if (patch.splice || patch.order) {
-    yield path
-  } else {
-    for (const key of patch.removed ?? []) yield [...path, key]
-    for (const [key, child] of patch.children) yield* changedPaths(child, [...path, key], reported)
-  }
 }

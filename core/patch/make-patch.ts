@@ -1,4 +1,5 @@
 import { type Contents, contentsOf, type ContentsReader, membersOf } from '../values/contents.ts'
+import type { Comparisons } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'
 import { keepHiddenClass } from '../values/hidden-classes.ts'
 import { isKey, type Key, MISSING, type Path } from '../values/path.ts'
@@ -11,12 +12,15 @@ import { type Edit, NEW, type Patch, withoutEqualCopies } from './patch.ts'
 import { findSourceList } from './source-list.ts'
 
 export interface PatchOptions {
-  /** Objects that the recording's reader has already. They are set whole, to be sent as a reference. */
-  isKnown?: (value: object) => boolean
+  /**
+   * Objects that the recording's reader has already. They are set whole, to be sent as a reference.
+   * `parent` is the new container in which the walk has come to one.
+   */
+  isKnown?: (value: object, parent?: object) => boolean
   /** Objects that may stand in several places, so that even an equal copy of one is a change. */
   isShared?: (value: object) => boolean
   /** For states that share no objects: recognises an unchanged Date, Error and the like. */
-  isEqual?: (before: unknown, after: unknown) => boolean
+  isEqual?: (before: unknown, after: unknown, known: Comparisons) => boolean
   /** What the old state's objects held when they were recorded. The app may have mutated them. */
   recorded?: ContentsReader
   /** What the new state's objects hold. */
@@ -110,6 +114,7 @@ class Walk {
   }
   whole: Set<object> | undefined
   private readonly newValues: object[] = []
+  private comparisons: Comparisons | undefined = undefined
   private depth = 0
   /** How many of the old containers on the way here may stand in several places. */
   private sharedAncestors = 0
@@ -130,13 +135,13 @@ class Walk {
   ): Patch | undefined {
     if (Object.is(before, after)) return undefined
     if (!isObject(after)) return { op: 'set', value: after }
-    if (!this.options.isKnown?.(after) && !this.derive(after)) {
+    if (!this.options.isKnown?.(after, parent) && !this.derive(after)) {
       if (this.found.entered.has(after)) (this.whole ??= new Set()).add(after)
       const canEdit = this.depth < MAX_PATCH_DEPTH && !this.whole?.has(after)
       const edit = canEdit && isObject(before) && this.replace(before, after)
       if (edit && edit.op !== 'edit') this.addSet(after, parent, position)
       if (edit) return edit
-      if (this.options.isEqual?.(before, after)) return undefined
+      if (this.options.isEqual?.(before, after, (this.comparisons ??= new Map()))) return undefined
       this.newValues.push(after)
     }
     this.addSet(after, parent, position)

@@ -45,41 +45,70 @@ function isSameBytes(a: Uint8Array, b: Uint8Array): boolean {
 }
 
 /**
- * Whether two values would be recorded alike, key order included. The app's own value equals its
- * decoded copy. Cycles and any depth are fine.
+ * For each object, what it was last compared with, and the outcome. Where rows link to each other,
+ * the comparison of each would otherwise go over all of them.
  */
-export function isEqual(left: unknown, right: unknown): boolean {
-  return agree(left, right, isSameSurface)
+export type Comparisons = Map<unknown, { partner: unknown; agrees: boolean }>
+
+interface Pair {
+  a: unknown
+  b: unknown
+  /** The pair that holds these two. */
+  outer: Pair | undefined
+}
+
+/**
+ * Whether two values would be recorded alike, key order included. The app's own value equals its
+ * decoded copy. Cycles and any depth are fine. It uses what is `known`, and adds to it.
+ */
+export function isEqual(left: unknown, right: unknown, known?: Comparisons): boolean {
+  return agree(left, right, isSameSurface, known)
 }
 
 /** As `isEqual`, for the results of two runs: each makes its own functions, promises and Blobs. */
-export function isAlike(left: unknown, right: unknown): boolean {
-  return agree(left, right, isAlikeSurface)
+export function isAlike(left: unknown, right: unknown, known?: Comparisons): boolean {
+  return agree(left, right, isAlikeSurface, known)
 }
 
-function agree(left: unknown, right: unknown, surfacesAgree: typeof isSameSurface): boolean {
+function agree(
+  left: unknown,
+  right: unknown,
+  surfacesAgree: typeof isSameSurface,
+  known: Comparisons | undefined,
+): boolean {
   const compared = new Map<unknown, Set<unknown>>()
-  const pending: [unknown, unknown][] = [[left, right]]
+  const pending: Pair[] = [{ a: left, b: right, outer: undefined }]
+  const differ = (pair: Pair | undefined): false => {
+    for (let it = pair; known && it; it = it.outer)
+      known.set(it.a, { partner: it.b, agrees: false })
+    return false
+  }
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
-    const [a, b] = pair
+    const { a, b } = pair
     if (Object.is(a, b)) continue
-    if (!hasShape(a) || !hasShape(b)) return false
+    if (!hasShape(a) || !hasShape(b)) return differ(pair.outer)
+    const last = known?.get(a)
+    if (last?.partner === b && last.agrees) continue
+    if (last?.partner === b) return differ(pair)
     const partners = compared.get(a) ?? new Set()
     if (partners.has(b)) continue
     compared.set(a, partners.add(b))
 
     const shapeA = shapeOf(a)
     const shapeB = shapeOf(b)
-    if (!surfacesAgree(shapeA, shapeB)) return false
+    if (!surfacesAgree(shapeA, shapeB)) return differ(pair)
     const [itemsA, itemsB] = [shapeA, shapeB].map((shape) =>
       shape.kind === 'map' ? [...shape.content] : childrenOf(shape),
     ) as [[unknown, unknown][], [unknown, unknown][]]
-    if (itemsA.length !== itemsB.length) return false
+    if (itemsA.length !== itemsB.length) return differ(pair)
     for (const [index, [key, value]] of itemsA.entries()) {
       const [otherKey, otherValue] = itemsB[index]!
-      if (key !== otherKey) pending.push([key, otherKey])
-      if (!Object.is(value, otherValue)) pending.push([value, otherValue])
+      if (key !== otherKey) pending.push({ a: key, b: otherKey, outer: pair })
+      if (!Object.is(value, otherValue)) pending.push({ a: value, b: otherValue, outer: pair })
     }
   }
+  if (known)
+    for (const [a, partners] of compared)
+      for (const partner of partners) known.set(a, { partner, agrees: true })
   return true
 }
