@@ -42,7 +42,8 @@ export function definedFields<T extends object>(fields: T): T {
 /** How many keys `for…in` lists. It reads no field, and makes no list. */
 export function countFields(object: object | null): number {
   let count = 0
-  for (const _ in object) count++
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars
+  for (const key in object) count++
   return count
 }
 
