@@ -9,6 +9,7 @@ import { alignKeys } from './align-keys.ts'
 import { align, type Alignment, isNewSeries, type Middle, middleOf } from './align.ts'
 import { isMostlyNew } from './mostly-new.ts'
 import { type Edit, NEW, type Patch, withoutEqualCopies } from './patch.ts'
+import { isEqualCopy, type Payload, refilledLength } from './refill.ts'
 import { findSourceList } from './source-list.ts'
 
 export interface PatchOptions {
@@ -29,6 +30,8 @@ export interface PatchOptions {
   revealsChild?: (old: Contents, now: Contents) => boolean
   /** The container in which the reader has an object. */
   containerOf?: (value: object) => unknown
+  /** With it, and `isKnown`, a table that the action has filled anew is set whole. */
+  payload?: Payload | undefined
 }
 
 /** A new container, and the old one that an edit makes it from. */
@@ -65,6 +68,8 @@ export interface ExactPatch {
 /** Below this depth a changed value is set whole, which keeps every walk over a patch shallow. */
 export const MAX_PATCH_DEPTH = 64
 const LARGE_COPY = 200
+/** The tables that are set whole for an action may be this many times as long as it, in all. */
+const REFILL_FACTOR = 2
 /** Ends the search where getters make up new objects without end. */
 const MAX_SEARCHED = 1_000_000
 
@@ -120,6 +125,8 @@ class Walk {
   private sharedAncestors = 0
   /** How many children the changed containers have so far. */
   private width = 0
+  /** About how long the text is of the tables that the action has filled anew. */
+  private refilled = 0
   private readonly options: PatchOptions
 
   constructor(options: PatchOptions, whole: Set<object> | undefined) {
@@ -182,6 +189,7 @@ class Walk {
     const old = recorded(before)
     const contents = old && read(result)
     if (!old || !contents || !isEditable(old, contents)) return undefined
+    if (this.takeRefill(before, old, contents)) return undefined
     if (contents.keys) {
       const isWhole = isMostlyNew(old, contents) || revealsChild?.(old, contents)
       return isWhole ? undefined : this.edit(before, old, result, contents)
@@ -203,6 +211,20 @@ class Walk {
     this.sharedAncestors--
     this.derive(result)
     return edit
+  }
+
+  /** True if a container is to be set whole, as the action has filled it anew. */
+  private takeRefill(before: object, old: Contents, contents: Contents): boolean {
+    const { payload, isKnown, isShared, recorded = contentsOf } = this.options
+    if (!payload || !isKnown) return false
+    const most = REFILL_FACTOR * payload.length() - this.refilled
+    const length = refilledLength(contents, most, payload, isKnown)
+    if (length === undefined) return false
+    this.refilled += length
+    const isOwnBranch = this.depth > 0 && this.sharedAncestors === 0 && !isShared?.(before)
+    if (isOwnBranch && isEqualCopy(old, contents, length, recorded, isKnown))
+      this.found.equalCopy = []
+    return true
   }
 
   private edit(

@@ -2,7 +2,7 @@ import type { Contents } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
 import { idOf } from './align.ts'
 
-const MIN_CHILDREN = 300
+export const MIN_CHILDREN = 300
 const SAMPLES = 16
 /** A share of the length, by which the samples do not all fall in one column of a flat grid. */
 const STRIDE = 0.618034
@@ -15,12 +15,14 @@ export function isMostlyNew(old: Contents, now: Contents): boolean {
   const { length } = now.values
   if (length < MIN_CHILDREN) return false
   if (old.values.length * SAMPLES < length) return true
-  const samples = new Set<unknown>()
-  for (let n = 0; n < SAMPLES; n++)
-    samples.add(nameAt(now, Math.floor(((n * STRIDE) % 1) * length)))
+  const samples = new Set(samplePositions(length).map((at) => nameAt(now, at)))
   if (samples.has(undefined)) return false
   for (let at = 0; at < old.values.length; at++) if (samples.has(nameAt(old, at))) return false
   return true
+}
+
+export function samplePositions(length: number): number[] {
+  return Array.from({ length: SAMPLES }, (_, n) => Math.floor(((n * STRIDE) % 1) * length))
 }
 
 function nameAt({ keys, values }: Contents, position: number): unknown {

@@ -90,6 +90,10 @@ export class RecordWriter {
       read: this.hooks.read,
       revealsChild: redact && ((old, now) => hidesValue(old, redact) && !hidesValue(now, redact)),
       containerOf: (value) => this.containerOf(value),
+      // Where states share no objects, each table would seem to be filled anew.
+      payload: isEqual
+        ? undefined
+        : { length: () => this.written!.text.length, has: (value) => this.isBrought(value) },
     }
   }
 
@@ -310,6 +314,12 @@ export class RecordWriter {
     const path = this.locate(value)
     if (path) (this.written!.references ??= new Set()).add(value)
     return path
+  }
+
+  /** Call after the action has been written, and before the patch is. */
+  private isBrought(value: object): boolean {
+    const isWritten = this.encoder.numbering.ordinalOf(value) !== undefined
+    return isWritten && !this.written!.isReference(value)
   }
 
   private containerOf(value: object): unknown {

@@ -86,6 +86,7 @@ const placings = [
   (state, { data }) => ({ ...state, data }),
   (state, { rows }) => ({ ...state, list: state.list.concat(rows) }),
   (state, { rows }) => ({ ...state, list: rows.map((row) => ({ ...row, seen: true })) }),
+  (state, { rows }) => ({ ...state, list: rows.map((row, at) => ({ ...state.list[at], ...row })) }),
   (state, { rows }) => ({ ...state, byId: { ...rows, ...rows.concat(rows, rows) } }),
   (state, { rows }) => ({ ...state, byId: new Map(rows.entries()), first: { rows: [rows[0]] } }),
   (state, { rows }) => ({ ...state, chosen: rows[7], odd: rows.find((row) => row.odd)?.odd }),
@@ -94,6 +95,7 @@ const placings = [
 const step = fc.record({
   kind: fc.constantFrom('load', 'load', 'load again', 'point', 'copy', 'mutate', 'forget'),
   n: fc.nat(10_000),
+  count: fc.constantFrom(120, 120, 120, 320),
   odd: fc.array(fc.tuple(fc.nat(119), fc.nat(119), fc.constantFrom(...oddities)), { maxLength: 6 }),
   rowKind: fc.constantFrom(...rowKinds),
   layout: fc.constantFrom(...layouts),
@@ -101,8 +103,8 @@ const step = fc.record({
   isFrozen: fc.boolean(),
 })
 
-function responseOf({ n, odd, rowKind, layout, isFrozen }, state) {
-  const rows: any[] = plainRows(120, n).map(rowKind)
+function responseOf({ n, count, odd, rowKind, layout, isFrozen }, state) {
+  const rows: any[] = plainRows(count, n).map(rowKind)
   const olds = objectsIn(state)
   for (const [at, other, make] of odd)
     rows[at].odd = make({ n, rows, near: rows[other], old: pick(olds, n + other) })
