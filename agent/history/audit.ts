@@ -104,6 +104,11 @@ export class Audit {
     keepAuditing(weakly(this), INTERVAL_MS)
   }
 
+  /** Whether a pass in the background has started, and not ended. */
+  get isUnderWay(): boolean {
+    return this.background !== undefined
+  }
+
   /** Audits at once if that is cheap, or if it `mustAudit`. */
   afterAction(audited: Audited, mustAudit: boolean): Findings {
     if (mustAudit) return this.run(audited, Infinity)

@@ -230,9 +230,11 @@ function allHeld(now: Held[], earlier: Held[] = []): Held[] {
   return earlier.concat(now.filter(isNew)).slice(0, 2 * MOST_HELD)
 }
 
-function mayArchive({ history, maxAge }: RecorderParts, { isExclusive }: Written): boolean {
+function mayArchive({ history, audit, maxAge }: RecorderParts, written: Written): boolean {
+  // The audit's next slice would recall the notes, and so would the release of a tree.
+  if (audit.isUnderWay || written.trees) return false
   // With `maxAge`, Revert can ask for a state that is folded, and whose archive is gone.
-  return isExclusive && !history.versions.hasExtras && maxAge === Infinity
+  return written.isExclusive && !history.versions.hasExtras && maxAge === Infinity
 }
 
 /**

@@ -172,8 +172,7 @@ function keptSpans(
   const spans: number[] = []
   let source = start
   for (let at = start; at < newEnd;) {
-    const item = after[at]
-    while (source < oldEnd && !Object.is(before[source], item)) source++
+    source = positionOf(after[at], before, source, oldEnd)
     if (source === oldEnd) return undefined
     const first = source
     do {
@@ -183,6 +182,15 @@ function keptSpans(
     spans.push(first, source - first)
   }
   return spans
+}
+
+/** The first position of an item from `start` on, or else `end`. */
+function positionOf(item: unknown, items: readonly unknown[], start: number, end: number): number {
+  let at = start
+  // Where V8 has seen only objects, `!==` compares two addresses. `Object.is` is a call.
+  if (isObject(item)) while (at < end && item !== items[at]) at++
+  else while (at < end && !Object.is(item, items[at])) at++
+  return at
 }
 
 function fewDiffer(
