@@ -26,6 +26,8 @@ const OTHER_RESPONSES = {
   entities: "Stored by Redux Toolkit's `setAll`",
   mapped: 'Stored in a Map',
   copied: 'Each row copied by the reducer',
+  polled: 'The same rows again, each copied',
+  upserted: 'The same rows again, by `upsertMany`',
 }
 
 async function runTask(server, input) {

@@ -26,12 +26,18 @@ const asOutlines = (data) =>
     ring: Array.from({ length: 100 }, (_, n) => [price + n / 7, price - n / 9]),
   }))
 
-function entities(enhancer) {
+/** The rows of the first response come again, with one in a hundred changed. */
+const polled = (data, n) =>
+  rows(data.length).map((row, at) => (at % 100 ? row : { ...row, version: n }))
+
+const copies = (data) => data.map((row) => ({ ...row, seen: false }))
+
+const entities = (method) => (enhancer) => {
   const adapter = createEntityAdapter()
   const { reducer } = createSlice({
     name: 'rows',
     initialState: adapter.getInitialState(),
-    reducers: { loaded: (state, { data }) => adapter.setAll(state, data) },
+    reducers: { loaded: (state, { data }) => adapter[method](state, data) },
   })
   return legacy_createStore(reducer, enhancer)
 }
@@ -53,7 +59,7 @@ function response({
     ),
     action: (n, count = ROWS) => ({
       type: 'rows/loaded',
-      data: prepare(JSON.parse(JSON.stringify(reshape(rows(count, n * count))))),
+      data: prepare(JSON.parse(JSON.stringify(reshape(rows(count, n * count), n)))),
     }),
     counts: [6, 3],
     ...rest,
@@ -75,7 +81,9 @@ export const responses = {
   instances: response({ prepare: (data) => data.map((row) => Object.assign(new Row(), row)) }),
   appended: response({ keep: (data, old) => old.concat(data) }),
   keyed: response({ keep: (data) => Object.fromEntries(data.map((row) => [row.id, row])) }),
-  entities: response({ store: entities }),
+  entities: response({ store: entities('setAll') }),
   mapped: response({ keep: (data) => new Map(data.map((row) => [row.id, row])) }),
-  copied: response({ keep: (data) => data.map((row) => ({ ...row, seen: false })) }),
+  copied: response({ keep: copies }),
+  polled: response({ reshape: polled, keep: copies }),
+  upserted: response({ reshape: polled, store: entities('upsertMany'), counts: [3, 3] }),
 }

@@ -111,6 +111,14 @@ export const workloads = {
     action: (n) => ({ type: 'rows/filtered', most: 1000 + (n % 5) * 1000 }),
     counts: [1000, 10],
   },
+  '10,000 rows, edit each': {
+    store: plain(
+      () => ({ list: rows(10_000) }),
+      ({ list }, { version }) => ({ list: list.map((row) => ({ ...row, version })) }),
+    ),
+    action: (n) => ({ type: 'rows/marked', version: n + 1 }),
+    counts: [20, 10],
+  },
   'a 5 MB response': {
     store: plain(
       () => ({ data: [] }),
