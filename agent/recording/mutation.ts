@@ -34,7 +34,7 @@ export function takeMutation(
     onCopy: (original, copy) => {
       originals.add(original)
       copies.set(original, copy)
-      head.writer.substitute(original, copy)
+      head.writer.substitute(head.sent, original, copy)
     },
   })
   if (view.of(head.state) === head.state) {

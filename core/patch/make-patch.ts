@@ -148,7 +148,7 @@ class Walk {
       const edit = canEdit && isObject(before) && this.replace(before, after)
       if (edit && edit.op !== 'edit') this.addSet(after, parent, position)
       if (edit) return edit
-      if (this.options.isEqual?.(before, after, (this.comparisons ??= new Map()))) return undefined
+      if (this.mayKeep(before, after)) return undefined
       this.newValues.push(after)
     }
     this.addSet(after, parent, position)
@@ -166,6 +166,18 @@ class Walk {
       for (const member of contents ? membersOf(contents) : [])
         if (isObject(member) && !this.options.isKnown?.(member)) reached.add(member)
     }
+  }
+
+  /** Whether a reader can keep the old value, and does not then have one object for two. */
+  private mayKeep(before: unknown, after: object): boolean {
+    const { isEqual } = this.options
+    if (!isEqual || !isObject(before) || !this.hasOnePlace(before)) return false
+    return isEqual(before, after, (this.comparisons ??= new Map()))
+  }
+
+  /** For an object of the old state that the walk has come to. */
+  private hasOnePlace(value: object): boolean {
+    return this.sharedAncestors === 0 && !this.options.isShared?.(value)
   }
 
   private addSet(value: object, parent: object | undefined, position: number): void {
@@ -215,13 +227,13 @@ class Walk {
 
   /** True if a container is to be set whole, as the action has filled it anew. */
   private takeRefill(before: object, old: Contents, contents: Contents): boolean {
-    const { payload, isKnown, isShared, recorded = contentsOf } = this.options
+    const { payload, isKnown, recorded = contentsOf } = this.options
     if (!payload || !isKnown) return false
     const most = REFILL_FACTOR * payload.length() - this.refilled
     const length = refilledLength(contents, most, payload, isKnown)
     if (length === undefined) return false
     this.refilled += length
-    const isOwnBranch = this.depth > 0 && this.sharedAncestors === 0 && !isShared?.(before)
+    const isOwnBranch = this.depth > 0 && this.hasOnePlace(before)
     if (isOwnBranch && isEqualCopy(old, contents, length, recorded, isKnown))
       this.found.equalCopy = []
     return true

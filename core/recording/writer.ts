@@ -151,8 +151,7 @@ export class RecordWriter {
 
   /** Makes the function that tells whether, and where, an object is in the last state written. */
   locator(state: unknown): Locate {
-    const indexing = (this.indexing ??= this.startAt(state, this.recorded))
-    while (!this.isIndexed) this.isIndexed = !!indexing.next().done
+    this.index(state)
     return this.objects.locator(state, this.tooLarge.asLeaves(this.recorded))
   }
 
@@ -173,9 +172,16 @@ export class RecordWriter {
   }
 
   /** In the next `before`, a copy stands for an object of the last state written. */
-  substitute(original: object, copy: object): void {
+  substitute(state: unknown, original: object, copy: object): void {
+    this.index(state)
     this.objects.succeed(original, copy)
     this.tooLarge.substitute(original, copy)
+  }
+
+  /** Until the first change, that state's places may not all be noted yet. */
+  private index(state: unknown): void {
+    const indexing = (this.indexing ??= this.startAt(state, this.recorded))
+    while (!this.isIndexed) this.isIndexed = !!indexing.next().done
   }
 
   private startAt(state: unknown, read: ContentsReader, tree?: StateTree): IterableIterator<void> {
