@@ -18,7 +18,6 @@ import type { AppEntry, AppHistory } from '../history/app-history.ts'
 import type { Audited } from '../history/audit.ts'
 import type { ObjectVersions } from '../history/object-versions.ts'
 import type { Observer } from '../history/observer.ts'
-import { PastView } from '../history/past-view.ts'
 import { Likeness } from '../history/likeness.ts'
 import type { RetraceOptions } from '../options.ts'
 import { ClassNames } from './class-names.ts'
@@ -34,6 +33,13 @@ export interface RecordingHead extends Audited {
   writer: RecordWriter
   /** Whether the history's patches lead to copies of some objects in `state`. */
   isDetached: boolean
+}
+
+/** An action as it was when it was dispatched. */
+export interface DispatchedAction {
+  action: Action
+  /** Gives it once more, as a sanitizer may have changed `action` in place. */
+  unsanitized(): Action
 }
 
 /** The state that the oldest entries were folded into, with the ids of those that a reader is to drop. */
@@ -134,7 +140,7 @@ export class Transcript {
   write(
     head: RecordingHead,
     entry: AppEntry,
-    dispatched: Action,
+    dispatched: DispatchedAction,
     state: unknown,
     isMutated: boolean,
   ): Written {
@@ -147,16 +153,12 @@ export class Transcript {
     } else entry.selectors = undefined
     if (privacy.isHidden(entry, state)) entry.hidden = true
     if (entry.stack) entry.stack = privacy.text(entry.stack)
-    entry.action = dispatched
+    entry.action = dispatched.action
     entry.action = privacy.action(entry)
-    if (!entry.hidden && (this.options.actionSanitizer || privacy.copiesState)) {
-      // A sanitizer may have changed the action in place.
-      const original = new PastView(this.versions, entry.actionVersion, { purpose: 'record' }).of(
-        action,
-      )
-      if (!entry.role && !this.isFaithful(entry.action, original, new Likeness()))
-        entry.sanitized = true
-    }
+    const mayDiffer =
+      !entry.hidden && !entry.role && (this.options.actionSanitizer || privacy.copiesState)
+    if (mayDiffer && !this.isFaithful(entry.action, dispatched.unsanitized(), new Likeness()))
+      entry.sanitized = true
     try {
       return head.writer.entry(entry, before, head.sent)
     } finally {

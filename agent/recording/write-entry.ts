@@ -8,7 +8,7 @@ import type { Written } from '../../core/recording/written.ts'
 import type { Locate } from '../../core/recording/object-locator.ts'
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
 import type { Audit, Unaudited } from '../history/audit.ts'
-import { PastView } from '../history/past-view.ts'
+import { asDispatched } from './as-dispatched.ts'
 import { type Mutation, takeMutation } from './mutation.ts'
 import type { RecordingHead, Transcript } from './transcript.ts'
 
@@ -58,10 +58,8 @@ interface AuditedAction {
   mayPrecede: boolean
 }
 
-export const PAYLOAD_CHANGED = 'its reducer changes its payload, which was too large to copy first'
 const NONE: object[] = []
 const NOTHING_HELD = { mutated: NONE, unaudited: undefined }
-const LONG_LIST = 100
 const ENTRY_BYTES = 500
 export const BYTES_PER_HELD = 250
 export const BYTES_PER_CHARACTER = 2
@@ -235,42 +233,4 @@ function mayArchive({ history, audit, maxAge }: RecorderParts, written: Written)
   if (audit.isUnderWay || written.trees) return false
   // With `maxAge`, Revert can ask for a state that is folded, and whose archive is gone.
   return written.isExclusive && !history.versions.hasExtras && maxAge === Infinity
-}
-
-/**
- * The action or, if the reducer has mutated it or the state that it holds, a copy of what it was
- * before. If too little of it was copied for that, its entry is marked, so that the reducer does not
- * get it again.
- */
-function asDispatched(
-  parts: RecorderParts,
-  entry: AppEntry,
-  noted: NotedAction,
-  mutation: Mutation | undefined,
-): Action {
-  const { action, version, copied, isComplete } = noted
-  const { versions, observer } = parts.history
-  const mutated = observer.observeIfMutated(copied)
-  if (mutated.length === 0) {
-    if (!isComplete) entry.isSampled = true
-    if (!mutation || noted.pointsAt.length === 0) return action
-  } else parts.copiedObjects = Infinity
-  if (!isComplete && !mutated.every(isLongList)) {
-    entry.incomplete = PAYLOAD_CHANGED
-    entry.actionVersion = versions.version
-    return action
-  }
-  const own = new Set(copied)
-  const copies = mutation?.copies
-  return new PastView(versions, version, {
-    purpose: 'record',
-    isIntact: (_, value) => !own.has(value) && !copies?.has(value),
-    // Readers have those copies in the state before, so the action is written as a path to them.
-    reuse: noted.mutated.length === 0 ? (value) => copies?.get(value) : undefined,
-  }).of(action) as Action
-}
-
-/** The list of a response's rows, which is copied whole. */
-function isLongList(value: object): boolean {
-  return Array.isArray(value) && value.length >= LONG_LIST
 }

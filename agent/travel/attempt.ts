@@ -7,13 +7,8 @@ import { messageOf } from '../../core/values/opaque.ts'
 import type { Path } from '../../core/values/path.ts'
 import type { AppEntry, Past, PausedAction } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
-import {
-  type Branch,
-  noteAction,
-  PAYLOAD_CHANGED,
-  startBranch,
-  writeEntry,
-} from '../recording/write-entry.ts'
+import { PAYLOAD_CHANGED } from '../recording/as-dispatched.ts'
+import { type Branch, noteAction, startBranch, writeEntry } from '../recording/write-entry.ts'
 import { carryOver } from './carry-over.ts'
 import { MAY_BE_MUTATED } from './doubtful-actions.ts'
 import { hasHiddenDifference } from './hidden-difference.ts'

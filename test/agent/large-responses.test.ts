@@ -135,6 +135,7 @@ test.each([
   ['all entries are kept', {}],
   ['old entries are folded', { maxMegabytes: 1.5 }],
   ['there could be secrets', { redact: ['password'], maxMegabytes: 3 }],
+  ['there are sanitizers', { stateSanitizer: (it) => ({ ...it }), actionSanitizer: (it) => it }],
 ])('responses with anything in them are recorded and given back as they were: %s', (_, options) => {
   const law = fc.property(fc.array(step, { minLength: 3, maxLength: 10 }), (steps) => {
     const store = storeOf(holder, options, { list: [] })
