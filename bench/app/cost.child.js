@@ -13,7 +13,7 @@ const enhancers = {
   bare: () => undefined,
   async retrace() {
     const { retrace } = await import('../../dist/index.js')
-    return retrace({ url: `ws://127.0.0.1:${port}` })
+    return retrace({ url: `ws://127.0.0.1:${port}`, ...workload.options })
   },
   async traced() {
     const { retrace } = await import('../../dist/index.js')
@@ -21,7 +21,12 @@ const enhancers = {
   },
   async remote() {
     const { devToolsEnhancer } = await import('@redux-devtools/remote')
-    return devToolsEnhancer({ hostname: '127.0.0.1', port: Number(port), realtime: true })
+    return devToolsEnhancer({
+      hostname: '127.0.0.1',
+      port: Number(port),
+      realtime: true,
+      ...workload.options,
+    })
   },
   reactotron() {
     const WebSocket = require('ws')
@@ -66,7 +71,8 @@ await dispatch(Math.ceil(count / 4), 'bench/warm')
 const before = process.cpuUsage()
 await dispatch(count, 'bench/done')
 const { user, system } = process.cpuUsage(before)
-const json = JSON.stringify(store.getState(), (_, value) =>
+const { stateSanitizer = (state) => state } = workload.options ?? {}
+const json = JSON.stringify(stateSanitizer(store.getState()), (_, value) =>
   value instanceof Map ? [...value] : value,
 )
 await report({

@@ -28,6 +28,7 @@ const OTHER_RESPONSES = {
   copied: 'Each row copied by the reducer',
   polled: 'The same rows again, each copied',
   upserted: 'The same rows again, by `upsertMany`',
+  sanitized: 'Left out by sanitizers',
 }
 
 async function runTask(server, input) {

@@ -30,6 +30,8 @@ const asOutlines = (data) =>
 const polled = (data, n) =>
   rows(data.length).map((row, at) => (at % 100 ? row : { ...row, version: n }))
 
+const withoutData = (value) => ({ ...value, data: 'left out' })
+
 const copies = (data) => data.map((row) => ({ ...row, seen: false }))
 
 const entities = (method) => (enhancer) => {
@@ -71,6 +73,7 @@ export const responses = {
   frozen: response({ prepare: freeze }),
   nested: response({ prepare: (data) => inGroups(inGroups(data, 50), 10) }),
   redacted: response({ options: { redact: ['password'] } }),
+  sanitized: response({ options: { stateSanitizer: withoutData, actionSanitizer: withoutData } }),
   text: response({ prepare: JSON.stringify }),
   parts: response({ reshape: (data) => data.map(withParts) }),
   outlines: response({ reshape: asOutlines }),
