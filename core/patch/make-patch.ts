@@ -68,8 +68,6 @@ export interface ExactPatch {
 /** Below this depth a changed value is set whole, which keeps every walk over a patch shallow. */
 export const MAX_PATCH_DEPTH = 64
 const LARGE_COPY = 200
-/** The tables that are set whole for an action may be this many times as long as it, in all. */
-const REFILL_FACTOR = 2
 /** Ends the search where getters make up new objects without end. */
 const MAX_SEARCHED = 1_000_000
 
@@ -171,7 +169,7 @@ class Walk {
   /** Whether a reader can keep the old value, and does not then have one object for two. */
   private mayKeep(before: unknown, after: object): boolean {
     const { isEqual } = this.options
-    if (!isEqual || !isObject(before) || !this.hasOnePlace(before)) return false
+    if (!isEqual || (isObject(before) && !this.hasOnePlace(before))) return false
     return isEqual(before, after, (this.comparisons ??= new Map()))
   }
 
@@ -229,7 +227,7 @@ class Walk {
   private takeRefill(before: object, old: Contents, contents: Contents): boolean {
     const { payload, isKnown, recorded = contentsOf } = this.options
     if (!payload || !isKnown) return false
-    const most = REFILL_FACTOR * payload.length() - this.refilled
+    const most = payload.allowance() - this.refilled
     const length = refilledLength(contents, most, payload, isKnown)
     if (length === undefined) return false
     this.refilled += length

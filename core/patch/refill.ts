@@ -8,8 +8,8 @@ import { MIN_CHILDREN, samplePositions } from './mostly-new.ts'
 
 /** The action that a patch is for. */
 export interface Payload {
-  /** That of its text. */
-  length(): number
+  /** How long the text may be, in all, of the tables that are set whole for it. */
+  allowance(): number
   /** True for an object that it brings, and not for one of the old state that it points at. */
   has(value: object): boolean
 }

@@ -12,6 +12,8 @@ import { weigher } from './bulk.ts'
 const MAX_BYTES = 256e6
 /** A marked value is weighed again once this share of its children has changed. */
 const CHANGED_SHARE = 0.1
+/** In UTF-8. */
+export const MOST_BYTES_PER_CHARACTER = 3
 /** Each takes a try at writing the record. */
 export const MAX_MARKS_PER_RECORD = 20
 
@@ -64,7 +66,7 @@ export class TooLargeValues {
   /** Call it with the text of each entry. */
   sizeIfPastLimit(text: string): number | undefined {
     this.writtenLength += text.length
-    const bytes = text.length * 3 > this.limit ? byteLength(text) : 0
+    const bytes = text.length * MOST_BYTES_PER_CHARACTER > this.limit ? byteLength(text) : 0
     return bytes > this.limit ? bytes : undefined
   }
 

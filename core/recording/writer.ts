@@ -16,7 +16,7 @@ import { notePlaces } from './new-places.ts'
 import { type Locate, ObjectLocator } from './object-locator.ts'
 import { followReference } from '../values/reference.ts'
 import type { StateTree } from './state-tree.ts'
-import { MAX_MARKS_PER_RECORD, TooLargeValues } from './too-large.ts'
+import { MAX_MARKS_PER_RECORD, MOST_BYTES_PER_CHARACTER, TooLargeValues } from './too-large.ts'
 import { Written } from './written.ts'
 
 export interface WriterOptions
@@ -93,7 +93,7 @@ export class RecordWriter {
       // Where states share no objects, each table would seem to be filled anew.
       payload: isEqual
         ? undefined
-        : { length: () => this.written!.text.length, has: (value) => this.isBrought(value) },
+        : { allowance: () => this.refillAllowance(), has: (value) => this.isBrought(value) },
     }
   }
 
@@ -320,6 +320,12 @@ export class RecordWriter {
     const path = this.locate(value)
     if (path) (this.written!.references ??= new Set()).add(value)
     return path
+  }
+
+  /** Twice the action's text, unless that could make the record too large. */
+  private refillAllowance(): number {
+    const { length } = this.written!.text
+    return Math.min(2 * length, this.tooLarge.limit / MOST_BYTES_PER_CHARACTER - length)
   }
 
   /** Call after the action has been written, and before the patch is. */

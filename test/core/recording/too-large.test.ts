@@ -174,3 +174,16 @@ test('after any steps, a reader has each value either as it was or as a label', 
     { numRuns: 150 },
   )
 })
+
+test('a table that a response fills anew is written as edits if both would not fit', () => {
+  const data = rowsOf(1000)
+  const before = { rows: data.map((row) => ({ ...row })) }
+  const after = { rows: data.map((row, at) => ({ ...row, text: at ? row.text : 'new' })) }
+  const limit = JSON.stringify(data).length * 1.5
+  const writer = new RecordWriter({ tooLarge: new TooLargeValues(limit) })
+  const base = writer.base(before, 0)
+  const { text } = writer.entry({ id: 1, time: 0, action: { type: 'loaded', data } }, before, after)
+  const header: any = { session: 'a', app: 'a', started: 0, can: [] }
+  const { history } = parseRecording(recordingText(header, [base, entryBody(text)]))
+  expect([history.entries[0].action.data, history.latest]).toEqual([data, after])
+})
