@@ -4,7 +4,8 @@ import type { Step } from '../../core/recording/format.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import type { Fields } from '../../core/values/fields.ts'
 import type { Recorder } from '../recording/recorder.ts'
-import { noteAction, startBranch, writeEntry } from '../recording/write-entry.ts'
+import { noteAction } from '../recording/note-action.ts'
+import { startBranch, writeEntry } from '../recording/write-entry.ts'
 
 const NGRX_PAUSE = '@ngrx/devtools/pause'
 

@@ -2,8 +2,8 @@ import type { Action } from '../../core/history/entry.ts'
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
 import { PastView } from '../history/past-view.ts'
 import type { Mutation } from './mutation.ts'
+import type { NotedAction } from './note-action.ts'
 import type { DispatchedAction } from './transcript.ts'
-import type { NotedAction } from './write-entry.ts'
 
 export const PAYLOAD_CHANGED = 'its reducer changes its payload, which was too large to copy first'
 const LONG_LIST = 100

@@ -3,7 +3,8 @@ import { contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { AppHistory, PausedAction } from '../history/app-history.ts'
 import type { Audit } from '../history/audit.ts'
-import { BYTES_PER_CHARACTER, BYTES_PER_HELD, type NotedAction } from './write-entry.ts'
+import type { NotedAction } from './note-action.ts'
+import { BYTES_PER_CHARACTER, BYTES_PER_HELD } from './write-entry.ts'
 
 /** The actions of one pause may take this share of the history's budget, or else this much. */
 const SHARE = 1 / 4

@@ -18,14 +18,9 @@ import type { RetraceOptions } from '../options.ts'
 import { untracked } from '../untracked.ts'
 import { headerOfNewStore } from './header.ts'
 import { takeMutation } from './mutation.ts'
+import { type NotedAction, noteAction } from './note-action.ts'
 import { Pause } from './pause.ts'
-import {
-  type Branch,
-  BYTES_PER_CHARACTER,
-  type NotedAction,
-  noteAction,
-  writeEntry,
-} from './write-entry.ts'
+import { type Branch, BYTES_PER_CHARACTER, writeEntry } from './write-entry.ts'
 import { type FoldedBase, type RecordingHead, Transcript } from './transcript.ts'
 
 export interface StartNotes {

@@ -1,15 +1,15 @@
 // How one action and its result get into both the app's history and the transcript.
 
-import { type Action, type Entry, type Held, MOST_HELD } from '../../core/history/entry.ts'
+import { type Entry, type Held, MOST_HELD } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
 import { type ExactPatch, exactPatch } from '../../core/patch/make-patch.ts'
 import { isSameList } from '../../core/values/contents.ts'
 import type { Written } from '../../core/recording/written.ts'
-import type { Locate } from '../../core/recording/object-locator.ts'
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
-import type { Audit, Unaudited } from '../history/audit.ts'
+import type { Audit } from '../history/audit.ts'
 import { asDispatched } from './as-dispatched.ts'
 import { type Mutation, takeMutation } from './mutation.ts'
+import type { NotedAction } from './note-action.ts'
 import type { RecordingHead, Transcript } from './transcript.ts'
 
 interface RecorderParts {
@@ -28,26 +28,6 @@ export interface Branch {
   texts: string[]
 }
 
-export interface NotedAction {
-  action: Action
-  /** The version at which the action is as it was dispatched. */
-  version: number
-  /** The walk that copied it. */
-  walk: number
-  /** The action's own objects, which the reducer may mutate as well. */
-  copied: object[]
-  /** The objects of the state that the action holds, which its reducer is likeliest to mutate. */
-  pointsAt: object[]
-  held: Held[] | undefined
-  /** What had been mutated among them by the time of the dispatch. */
-  mutated: object[]
-  unaudited: Unaudited | undefined
-  /** Something else in the state may have been mutated, so the audit cannot wait. */
-  mustAudit: boolean
-  /** False if the action is so large that the rest of it is observed after the reducer has run. */
-  isComplete: boolean
-}
-
 interface AuditedAction {
   mutation: Mutation | undefined
   /** The last entry after which all was intact, unless the mutation is surely this one's. */
@@ -59,53 +39,12 @@ interface AuditedAction {
 }
 
 const NONE: object[] = []
-const NOTHING_HELD = { mutated: NONE, unaudited: undefined }
 const ENTRY_BYTES = 500
 export const BYTES_PER_HELD = 250
 export const BYTES_PER_CHARACTER = 2
 
 export function startBranch({ transcript }: RecorderParts, state: unknown, id: number): Branch {
   return { head: transcript.branchAt(state, id), history: new History(state), texts: [] }
-}
-
-export function noteAction(
-  parts: RecorderParts,
-  head: RecordingHead,
-  action: Action,
-  limit = parts.copiedObjects,
-): NotedAction {
-  const { versions, observer } = parts.history
-  versions.archive.recall(head.version)
-  const isBehind = versions.mutations.last > head.version
-  let locate: Locate | undefined
-  let held: Held[] | undefined
-  const pointsAt: object[] = []
-  const isInState = (value: object): boolean => {
-    locate ??= head.writer.locator(head.sent)
-    const path = locate(value)
-    if (!path) return false
-    if (pointsAt.push(value) <= MOST_HELD) (held ??= []).push({ value, path })
-    return true
-  }
-  const { copied, hasChanged, isComplete, walk } = observer.observe(action, isInState, limit)
-  const { mutated, unaudited } =
-    pointsAt.length > 0 ? parts.audit.beforeAction(pointsAt, head.version) : NOTHING_HELD
-  if (mutated.length > 0) observer.observeMutated(new Set(mutated))
-  // What a sanitizer leaves out cannot be located, so any object may be part of the state.
-  const mustAudit = isBehind || (hasChanged && head.sent !== head.state)
-  const { version } = versions
-  return {
-    action,
-    version,
-    walk,
-    copied,
-    pointsAt,
-    held,
-    mutated,
-    unaudited,
-    mustAudit,
-    isComplete,
-  }
 }
 
 /**

@@ -1,0 +1,68 @@
+import { type Action, type Held, MOST_HELD } from '../../core/history/entry.ts'
+import type { Locate } from '../../core/recording/object-locator.ts'
+import type { AppHistory } from '../history/app-history.ts'
+import type { Audit, Unaudited } from '../history/audit.ts'
+import type { RecordingHead } from './transcript.ts'
+
+export interface NotedAction {
+  action: Action
+  /** The version at which the action is as it was dispatched. */
+  version: number
+  /** The walk that copied it. */
+  walk: number
+  /** The action's own objects, which the reducer may mutate as well. */
+  copied: object[]
+  /** The objects of the state that the action holds, which its reducer is likeliest to mutate. */
+  pointsAt: object[]
+  held: Held[] | undefined
+  /** What had been mutated among them by the time of the dispatch. */
+  mutated: object[]
+  unaudited: Unaudited | undefined
+  /** Something else in the state may have been mutated, so the audit cannot wait. */
+  mustAudit: boolean
+  /** False if the action is so large that the rest of it is observed after the reducer has run. */
+  isComplete: boolean
+}
+
+const NOTHING_HELD = { mutated: [] as object[], unaudited: undefined }
+
+/** Call before the reducer runs, as that may mutate the action or the state that it holds. */
+export function noteAction(
+  parts: { history: AppHistory; audit: Audit; copiedObjects: number },
+  head: RecordingHead,
+  action: Action,
+  limit = parts.copiedObjects,
+): NotedAction {
+  const { versions, observer } = parts.history
+  versions.archive.recall(head.version)
+  const isBehind = versions.mutations.last > head.version
+  let locate: Locate | undefined
+  let held: Held[] | undefined
+  const pointsAt: object[] = []
+  const isInState = (value: object): boolean => {
+    locate ??= head.writer.locator(head.sent)
+    const path = locate(value)
+    if (!path) return false
+    if (pointsAt.push(value) <= MOST_HELD) (held ??= []).push({ value, path })
+    return true
+  }
+  const { copied, hasChanged, isComplete, walk } = observer.observe(action, isInState, limit)
+  const { mutated, unaudited } =
+    pointsAt.length > 0 ? parts.audit.beforeAction(pointsAt, head.version) : NOTHING_HELD
+  if (mutated.length > 0) observer.observeMutated(new Set(mutated))
+  // What a sanitizer leaves out cannot be located, so any object may be part of the state.
+  const mustAudit = isBehind || (hasChanged && head.sent !== head.state)
+  const { version } = versions
+  return {
+    action,
+    version,
+    walk,
+    copied,
+    pointsAt,
+    held,
+    mutated,
+    unaudited,
+    mustAudit,
+    isComplete,
+  }
+}
