@@ -58,8 +58,14 @@ export class InspectorPage {
     await this.page.getByRole('textbox', { name: 'Filter actions' }).fill(text)
   }
 
+  /** Replaces an editor's text. `fill` selects through the DOM, which CodeMirror's updates can undo. */
+  async write(text: string, editor = this.editor): Promise<void> {
+    await editor.press('ControlOrMeta+a')
+    await (text ? this.page.keyboard.insertText(text) : editor.press('Delete'))
+  }
+
   async dispatch(text: string): Promise<void> {
-    await this.editor.fill(text)
+    await this.write(text)
     await this.press('Dispatch')
   }
 

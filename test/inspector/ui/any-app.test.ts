@@ -47,13 +47,13 @@ describe.each([
 
   test("examples come from the app's own action, and leave a draft alone", async () => {
     const { store, window, filterExample } = await open()
-    await window.editor.fill("{ type: 'tracker/opened', payload: 7 }")
+    await window.write("{ type: 'tracker/opened', payload: 7 }")
     for (const step of ['pending', 'fulfilled']) store.dispatch({ type: `${LONG}/${step}` })
     await window.expectAccessible()
     await window.press('Dispatch')
     await expect.poll(() => store.getState().tracker.open).toBe(7)
     await expect.poll(filterExample).toMatch('tracker/* changed:tracker.open')
-    await window.editor.fill('')
+    await window.write('')
     await expectText(window.editor, "{ type: 'tracker/opened', payload: … }")
   })
 

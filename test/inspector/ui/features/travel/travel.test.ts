@@ -106,7 +106,7 @@ test("the dispatcher completes types, points at an error, shows the app's, and r
   await expectText(shop.total, '$34.00')
   expect(await shop.middlewareRuns()).toBe(runs + 1)
   await window.press('Keep')
-  await window.editor.fill('')
+  await window.write('')
   await page.reload()
   await window.menu('Favourites', 'cart/itemRemoved')
   await expectText(window.editor, 'moon-cactus')

@@ -55,7 +55,7 @@ test('a value is edited as an entry that can be skipped, and an action is sent a
   const { shop, window, page } = await withExercise()
   await window.tab('State')
   await window.tool('total:', 'Edit')
-  await page.getByRole('textbox', { name: 'New value' }).fill('999')
+  await window.write('999', page.getByRole('textbox', { name: 'New value' }))
   await window.press('Apply')
   await expectText(shop.total, '$9.99')
   await window.select('@@retrace/edit')
