@@ -1,5 +1,5 @@
 import { time } from '../measure.js'
-import { added, TOOLS } from './cost.js'
+import { added, addedText, TOOLS } from './cost.js'
 
 const COLORS = { remote: '#98a1b3', reactotron: '#e0a060', retrace: '#3553d4' }
 const [LEFT, DECADE, BAR, GROUP, TOP] = [210, 85, 12, 50, 56]
@@ -20,7 +20,7 @@ export function drawChart(results) {
     `<text x="${LEFT - 10}" y="${TOP + group * GROUP + 24}" text-anchor="end">${name}</text>`,
     ...Object.keys(TOOLS).map((tool, index) => {
       const [y, ms] = [TOP + group * GROUP + index * (BAR + 1), added(result, tool)]
-      return `<rect x="${LEFT}" y="${y}" width="${widthOf(ms)}" height="${BAR}" fill="${COLORS[tool]}"/><text x="${LEFT + Number(widthOf(ms)) + 4}" y="${y + 10}" font-size="10">${ms > 0 ? time(ms) : 'within noise'}</text>`
+      return `<rect x="${LEFT}" y="${y}" width="${widthOf(ms)}" height="${BAR}" fill="${COLORS[tool]}"/><text x="${LEFT + Number(widthOf(ms)) + 4}" y="${y + 10}" font-size="10">${addedText(result, tool)}</text>`
     }),
   ])
   return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 800 ${height}" font-family="sans-serif" font-size="12" fill="#1c2230">

@@ -47,10 +47,14 @@ const cell = ({ cpu, spread, size }) =>
 
 export const added = (result, tool) => result[tool].cpu - result.bare.cpu
 
+export const addedText = (result, tool) =>
+  added(result, tool) > 0 ? time(added(result, tool)) : 'within noise'
+
 /** What Retrace adds, against what another tool does. */
 export function comparison(result, tool) {
+  if (added(result, 'retrace') <= 0) return 'within noise'
+  if (added(result, tool) <= 0) return '**more**'
   const times = added(result, tool) / added(result, 'retrace')
-  if (times <= 0) return 'within noise'
   return times >= 1 ? `${number(times)}× less` : `**${number(1 / times)}× more**`
 }
 
@@ -74,7 +78,7 @@ export function costTables(results) {
       ],
       entries.map(([name, it]) => [
         name,
-        time(added(it, 'retrace')),
+        addedText(it, 'retrace'),
         `${number(added(it, 'retrace') / it.bare.cpu)}×`,
         comparison(it, 'remote'),
         comparison(it, 'reactotron'),

@@ -9,7 +9,7 @@ import {
   table,
   time,
 } from '../measure.js'
-import { added, comparison, measureCosts } from './cost.js'
+import { addedText, comparison, measureCosts } from './cost.js'
 import { ROWS } from './responses.js'
 
 const times = (value) => `${number(value)}×`
@@ -62,8 +62,8 @@ export async function measureResponses(runs) {
     rows.push([
       OTHER_RESPONSES[variant],
       `${time(cpu)}, ${times(ratio)}`,
-      time(added(cost, 'retrace')),
-      time(added(cost, 'remote')),
+      addedText(cost, 'retrace'),
+      addedText(cost, 'remote'),
       comparison(cost, 'remote'),
     ])
   }
