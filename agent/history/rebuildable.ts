@@ -1,5 +1,5 @@
 import type { Contents } from '../../core/values/contents.ts'
-import { NULL_PROTOTYPE } from '../../core/values/shape.ts'
+import { hasClass } from '../../core/values/shape.ts'
 import { now } from '../host.ts'
 import { TokenBucket } from '../token-bucket.ts'
 
@@ -18,8 +18,8 @@ export class RebuildCheck {
   private hasFoundUnusual = false
 
   passes(value: object, contents: Contents): boolean {
-    const { name, values } = contents
-    if (name !== undefined && name !== NULL_PROTOTYPE) return false
+    const { values } = contents
+    if (hasClass(contents)) return false
     if (Object.getOwnPropertySymbols(value).length > 0) return false
     const isFrozen = Object.isFrozen(value)
     if (!isFrozen && !Object.isExtensible(value)) return false

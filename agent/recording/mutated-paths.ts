@@ -1,6 +1,6 @@
 import { MOST_MUTATED_PATHS } from '../../core/history/entry.ts'
-import { makePatch, MAX_PATCH_DEPTH } from '../../core/patch/make-patch.ts'
-import type { Patch } from '../../core/patch/patch.ts'
+import { makePatch } from '../../core/patch/make-patch.ts'
+import { MAX_PATCH_DEPTH, type Patch } from '../../core/patch/patch.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { childOf, MISSING, type Path } from '../../core/values/path.ts'

@@ -5,7 +5,13 @@ import { maySubscribe } from '../../core/values/instance.ts'
 import { summary } from '../../core/values/opaque.ts'
 import { listingOf } from '../../core/values/path.ts'
 import { cellOf, rawOf } from '../../core/values/reactive.ts'
-import { isImmutableJs, NULL_PROTOTYPE, type Shape, shapeOf } from '../../core/values/shape.ts'
+import {
+  hasClass,
+  isImmutableJs,
+  NULL_PROTOTYPE,
+  type Shape,
+  shapeOf,
+} from '../../core/values/shape.ts'
 import { withShape } from '../../core/values/stand-in.ts'
 import { isSameCopy, isUnchangeable } from '../history/shallow-copy.ts'
 
@@ -87,7 +93,7 @@ export class Replacer {
     if (isEqual(json, result)) return undefined
     const { name } = shapeOf(value)
     const shape = isObject(result) ? shapeOf(result) : undefined
-    const isNamed = name !== undefined && name !== NULL_PROTOTYPE && shape?.kind === 'object'
+    const isNamed = hasClass({ name }) && shape?.kind === 'object'
     return { result: isNamed ? withShape({ ...shape, name }) : result }
   }
 
@@ -204,7 +210,7 @@ function emptyContent(shape: Shape): object | undefined {
 
 /** Gives new content the name of the original, and its methods where they rest on fields alone. */
 function dressed(content: object, shape: Shape, original: object): object {
-  if (shape.name === undefined || shape.name === NULL_PROTOTYPE) return content
+  if (!hasClass(shape)) return content
   const like = { ...shape, content } as Shape
   return shape.content === original
     ? withShape(like, Object.setPrototypeOf(content, Object.getPrototypeOf(original)))

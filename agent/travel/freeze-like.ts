@@ -1,6 +1,6 @@
 import { contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isObject, readField } from '../../core/values/fields.ts'
-import { isContainer, NULL_PROTOTYPE, shapeOf } from '../../core/values/shape.ts'
+import { hasClass, isContainer, shapeOf } from '../../core/values/shape.ts'
 import { isFrozen } from '../history/shallow-copy.ts'
 
 /** Slices lie no deeper than this in a root that is not frozen. */
@@ -123,7 +123,7 @@ function freezeDeeply(
 
 function isPlainContainer(value: object): boolean {
   const shape = shapeOf(value)
-  return isContainer(shape) && (shape.name === undefined || shape.name === NULL_PROTOTYPE)
+  return isContainer(shape) && !hasClass(shape)
 }
 
 function objectsIn(value: object): object[] {

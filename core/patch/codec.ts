@@ -6,8 +6,7 @@ import { secretTestFor } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
 import { type Shape, shapeOf } from '../values/shape.ts'
 import { applyPatch, type DraftOptions } from './draft.ts'
-import { MAX_PATCH_DEPTH } from './make-patch.ts'
-import type { Edit, Patch } from './patch.ts'
+import { type Edit, MAX_PATCH_DEPTH, type Patch } from './patch.ts'
 import { decodeSplice, spliceText } from './splice-text.ts'
 
 // A replacement is `[value]`, or `[source, edit]` for what that edit makes of that value.

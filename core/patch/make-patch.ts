@@ -3,12 +3,12 @@ import type { Comparisons } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'
 import { keepHiddenClass } from '../values/hidden-classes.ts'
 import { isKey, type Key, MISSING, type Path } from '../values/path.ts'
-import { NULL_PROTOTYPE } from '../values/shape.ts'
+import { hasClass } from '../values/shape.ts'
 import { SmallMap } from '../values/small-map.ts'
 import { alignKeys } from './align-keys.ts'
 import { align, type Alignment, isNewSeries, type Middle, middleOf } from './align.ts'
 import { isMostlyNew } from './mostly-new.ts'
-import { type Edit, NEW, type Patch, withoutEqualCopies } from './patch.ts'
+import { type Edit, MAX_PATCH_DEPTH, NEW, type Patch, withoutEqualCopies } from './patch.ts'
 import { isEqualCopy, type Payload, refilledLength } from './refill.ts'
 import { findSourceList } from './source-list.ts'
 
@@ -65,8 +65,6 @@ export interface ExactPatch {
   equalCopy: Path | undefined
 }
 
-/** Below this depth a changed value is set whole, which keeps every walk over a patch shallow. */
-export const MAX_PATCH_DEPTH = 64
 const LARGE_COPY = 200
 /** Ends the search where getters make up new objects without end. */
 const MAX_SEARCHED = 1_000_000
@@ -227,8 +225,7 @@ class Walk {
   private takeRefill(before: object, old: Contents, contents: Contents): boolean {
     const { payload, isKnown, recorded = contentsOf } = this.options
     if (!payload || !isKnown) return false
-    const most = payload.allowance() - this.refilled
-    const length = refilledLength(contents, most, payload, isKnown)
+    const length = refilledLength(contents, this.refilled, payload, isKnown)
     if (length === undefined) return false
     this.refilled += length
     const isOwnBranch = this.depth > 0 && this.hasOnePlace(before)
@@ -274,7 +271,7 @@ class Walk {
     this.depth--
 
     // An instance may differ in private fields, and cannot be copied with them.
-    const isInstance = contents.name !== undefined && contents.name !== NULL_PROTOTYPE
+    const isInstance = hasClass(contents)
     if (isInstance) edit.result = result
     if (isEqual && this.sharedAncestors === 0 && (!isInstance || options.isEqual)) {
       edit.isEqualCopy = true

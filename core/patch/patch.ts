@@ -44,6 +44,9 @@ export interface Splice {
 
 export const NEW = -1
 
+/** Below this depth a changed value is set whole, which keeps every walk over a patch shallow. */
+export const MAX_PATCH_DEPTH = 64
+
 /** The value that a patch leads to, if it holds that. */
 export function resultOf(patch: Patch): unknown {
   return patch.op === 'set' ? patch.value : patch.result

@@ -3,8 +3,9 @@
 
 import { type Contents, contentsOf, type ContentsReader, isSameList } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
-import { NULL_PROTOTYPE } from '../values/shape.ts'
+import { hasClass } from '../values/shape.ts'
 import { MIN_CHILDREN, samplePositions } from './mostly-new.ts'
+import { MAX_PATCH_DEPTH } from './patch.ts'
 
 /** The action that a patch is for. */
 export interface Payload {
@@ -18,19 +19,20 @@ type IsKnown = (value: object) => boolean
 
 /** About how long a reference is, or a value that is no text. */
 const VALUE_LENGTH = 8
-const MAX_DEPTH = 64
 
 /**
  * About how long the text of a wide container is, if samples find only new objects in it and within
- * them. Undefined if not, or if it would be longer than `most`.
+ * them. Undefined if not, or if it and `spent` would exceed the allowance.
  */
 export function refilledLength(
   { values }: Contents,
-  most: number,
+  spent: number,
   payload: Payload,
   isKnown: IsKnown,
 ): number | undefined {
-  if (values.length < MIN_CHILDREN || values.length * VALUE_LENGTH > most) return undefined
+  if (values.length < MIN_CHILDREN) return undefined
+  const most = payload.allowance() - spent
+  if (values.length * VALUE_LENGTH > most) return undefined
   const samples = samplePositions(values.length).map((at) => values[at])
   if (!samples.every(isObject)) return undefined
   const weight = values.length / samples.length
@@ -59,7 +61,8 @@ export function isEqualCopy(
   isKnown: IsKnown,
 ): boolean {
   const agree = (old: Contents | undefined, now: Contents | undefined, depth: number): boolean => {
-    if (!old || !now || !isSameForm(old, now) || steps-- <= 0 || depth > MAX_DEPTH) return false
+    if (!old || !now || !isSameForm(old, now) || steps-- <= 0 || depth > MAX_PATCH_DEPTH)
+      return false
     return now.values.every((value, at) => {
       const oldValue = old.values[at]
       if (Object.is(oldValue, value)) return true
@@ -72,7 +75,6 @@ export function isEqualCopy(
 
 /** An instance may differ in private fields. */
 function isSameForm(old: Contents, now: Contents): boolean {
-  const isInstance = now.name !== undefined && now.name !== NULL_PROTOTYPE
-  if (isInstance || old.kind !== now.kind || old.name !== now.name) return false
+  if (hasClass(now) || old.kind !== now.kind || old.name !== now.name) return false
   return old.values.length === now.values.length && isSameList(old.keys, now.keys)
 }

@@ -9,7 +9,7 @@ import { isObject } from '../values/fields.ts'
 import { PRIVATE_FIELD } from '../values/instance.ts'
 import { isTooLarge, messageOf } from '../values/opaque.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'
-import { isContainer, isImmutableJs, NULL_PROTOTYPE, shapeOf } from '../values/shape.ts'
+import { hasClass, isContainer, isImmutableJs, shapeOf } from '../values/shape.ts'
 import { diffValues, flatten } from './diff.ts'
 
 /** From the gravest to the mildest. */
@@ -147,7 +147,7 @@ function faultOf(value: unknown): Pick<Finding, 'kind' | 'cause' | 'isOpaque'> |
     return type === 'redacted' ? undefined : { kind, cause: /^\w*/.exec(label)![0], isOpaque: true }
   }
   const isPlain = shape.kind === 'object' || shape.kind === 'array'
-  if (isPlain && (shape.name ?? NULL_PROTOTYPE) === NULL_PROTOTYPE) return undefined
+  if (isPlain && !hasClass(shape)) return undefined
   // An app that uses Immutable.js has these in its state on purpose.
   if (isImmutableJs(shape)) return undefined
   const builtIn =

@@ -1,7 +1,7 @@
 import { encode } from '../values/encode.ts'
 import { isObject, isSparse, readField } from '../values/fields.ts'
 import { MISSING } from '../values/path.ts'
-import { NULL_PROTOTYPE, shapeOf } from '../values/shape.ts'
+import { hasClass, shapeOf } from '../values/shape.ts'
 import { tagged } from '../values/tags.ts'
 import { printableLines } from './escape.ts'
 import { type Group, listItems, print } from './print.ts'
@@ -34,10 +34,8 @@ function layout(value: unknown, colon: string): string | Group {
     keys.map((key) => [JSON.stringify(key) + colon, readField(content, key)])
 
   switch (shape.kind) {
-    case 'object': {
-      const isPlain = shape.name === undefined || shape.name === NULL_PROTOTYPE
-      return group(isPlain ? undefined : 'object', '{}', fields(shape.content))
-    }
+    case 'object':
+      return group(hasClass(shape) ? 'object' : undefined, '{}', fields(shape.content))
     case 'error':
     case 'readable':
       return group(shape.kind, '{}', fields(shape.content))

@@ -34,6 +34,11 @@ export function classNameOf(shape: Shape): string | undefined {
   return shape.kind === 'binary' ? shape.subclass : shape.name
 }
 
+/** Whether a shape or its contents have a class's name. Having no prototype does not count. */
+export function hasClass({ name }: { name?: string | undefined }): boolean {
+  return name !== undefined && name !== NULL_PROTOTYPE
+}
+
 export function isImmutableJs({ name }: { name?: string | undefined }): boolean {
   return !!name?.startsWith('Immutable.')
 }

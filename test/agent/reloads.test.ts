@@ -17,9 +17,9 @@ const byId = (list) => Object.fromEntries(list.map((row) => [row.id, row]))
 const recorded = (value) => graphOf(value, { asRecorded: true })
 
 /** Stores what `keep` makes of a first response and then of a second. */
-function reload(keep, first, second, options = {}) {
+function reload(keep, first, second) {
   const reducer = (state, { data }) => (data ? { table: keep(data, state.table) } : state)
-  const store = storeOf(reducer, options, { table: undefined })
+  const store = storeOf(reducer, {}, { table: undefined })
   store.dispatch({ type: 'loaded', data: first })
   const before = recorded(store.getState())
   store.dispatch({ type: 'loaded', data: second })
