@@ -1,5 +1,5 @@
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
-import { isAlike } from '../../core/values/equal.ts'
+import { type Comparisons, isAlike } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { isPartlyRedacted, isRedacted } from '../../core/values/opaque.ts'
 
@@ -27,6 +27,7 @@ export class Likeness {
   /** With `isTrial`, the result's objects do not become partners, as they are thrown away. */
   compare(recorded: unknown, result: unknown, isTrial = false): boolean {
     const entered = new Map<object, object>()
+    const deep: Comparisons = new Map()
     const visit = (a: unknown, b: unknown, depth: number): boolean => {
       if (Object.is(a, b)) return true
       if (isRedacted(a) || isPartlyRedacted(a)) return !this.isStrict
@@ -36,7 +37,7 @@ export class Likeness {
       entered.set(a, b)
       const old = depth < MAX_DEPTH ? contentsOf(a) : undefined
       const now = old && contentsOf(b)
-      const alike = old && now ? visitChildren(old, now, depth + 1) : isAlike(a, b)
+      const alike = old && now ? visitChildren(old, now, depth + 1) : isAlike(a, b, deep)
       if (!alike) this.unlike.set(a, b)
       else if (!isTrial) this.partners.set(a, b)
       return alike

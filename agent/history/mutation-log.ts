@@ -1,3 +1,5 @@
+import { countLeading } from '../../core/values/binary-search.ts'
+
 /** The versions that began with a mutation. Between two of them, all objects stayed as they were. */
 export class MutationLog {
   /** The last of them; 0 if there has been none. */
@@ -25,12 +27,6 @@ export class MutationLog {
   }
 
   private countUpTo(version: number): number {
-    let [low, high] = [0, this.versions.length]
-    while (low < high) {
-      const middle = (low + high) >>> 1
-      if (this.versions[middle]! <= version) low = middle + 1
-      else high = middle
-    }
-    return low
+    return countLeading(this.versions, (it) => it <= version)
   }
 }

@@ -1,4 +1,5 @@
 import type { Lineage, LineageSlot } from '../../core/recording/lineage.ts'
+import { countLeading } from '../../core/values/binary-search.ts'
 import type { PlainTree } from '../../core/values/plain-tree.ts'
 import type { ShallowCopy } from './shallow-copy.ts'
 
@@ -27,4 +28,10 @@ export class Note implements LineageSlot {
   lineage: Lineage | undefined = undefined
   tree: PlainTree | undefined = undefined
   index = 0
+}
+
+/** Undefined unless the object has been mutated since that version. */
+export function earlierCopyAt(note: Note | undefined, version: number): EarlierCopy | undefined {
+  const earlier = note?.earlier
+  return earlier?.[countLeading(earlier, ({ until }) => until <= version)]
 }

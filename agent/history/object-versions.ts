@@ -1,7 +1,7 @@
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import { Archive } from './archive.ts'
 import { MutationLog } from './mutation-log.ts'
-import type { Note } from './note.ts'
+import { earlierCopyAt, type Note } from './note.ts'
 import { ObjectNotes } from './object-notes.ts'
 import { Scales } from './scales.ts'
 import { emptyLike, fill, isAsCopied, type ShallowCopy, widthOf } from './shallow-copy.ts'
@@ -45,13 +45,13 @@ export class ObjectVersions {
   }
 
   copyAt(observed: Note | undefined, version: number): ShallowCopy | undefined {
-    return observed?.earlier?.find(({ until }) => version < until)?.copy ?? observed?.copy
+    return (earlierCopyAt(observed, version) ?? observed)?.copy
   }
 
   /** The last audit that found an object as it was at a version. */
   lastAuditOf(value: object, version: number): number {
     const note = this.peek(value)
-    return (note?.earlier?.find(({ until }) => version < until) ?? note)?.audit ?? 0
+    return (earlierCopyAt(note, version) ?? note)?.audit ?? 0
   }
 
   contentsAt(value: object, version: number): Contents | undefined {
@@ -116,8 +116,9 @@ export class ObjectVersions {
     const { oldest, kept } = this.needed
     const earlier = observed.earlier ?? []
     // Looking through a long list at every mutation would take quadratic time.
-    const isLongEnough = (earlier[kept.length + 1]?.until ?? Infinity) <= oldest
-    observed.earlier = isLongEnough
+    const middle = earlier[kept.length + Math.ceil(earlier.length / 2)]
+    const isHalfOutdated = !!middle && middle.until <= oldest
+    observed.earlier = isHalfOutdated
       ? earlier.filter(
           (old, at) =>
             old.until > oldest ||

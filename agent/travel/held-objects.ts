@@ -2,7 +2,7 @@ import type { Action, Held } from '../../core/history/entry.ts'
 import type { Reducer } from '../../core/history/rerun.ts'
 import { hasSameId } from '../../core/patch/align.ts'
 import type { Locate } from '../../core/recording/object-locator.ts'
-import { isEqual } from '../../core/values/equal.ts'
+import { type Comparisons, isEqual } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { followReference } from '../../core/values/reference.ts'
 import type { PastAction } from '../history/app-history.ts'
@@ -17,6 +17,9 @@ interface Loss {
   before: number
   after: number
 }
+
+/** Whether an object of the new state is as one of the history was. */
+type Comparer = (own: object, value: object) => boolean
 
 /** Each takes a comparison for an action that holds a changed object. */
 const MOST_LOSSES = 200
@@ -61,8 +64,9 @@ export class HeldObjects {
     const { held, version } = past
     if (!held) return undefined
     const locate = head.writer.locator(head.sent)
+    const wasLike = this.comparerAt(version)
     for (const it of held) {
-      const own = this.find(it, version, head.state, locate)
+      const own = this.find(it, head.state, locate, wasLike)
       if (own) chosen.set(it.value, own)
     }
     for (const [value, own] of chosen) copies.link(value, own)
@@ -91,9 +95,9 @@ export class HeldObjects {
   }
 
   /** What stands for a held object in the new state, or last did. */
-  private find(held: Held, version: number, state: unknown, locate: Locate): object | undefined {
+  private find(held: Held, state: unknown, locate: Locate, wasLike: Comparer): object | undefined {
     const { value, path } = held
-    const isAlike = (other: object): boolean => this.isAlike(other, value, version)
+    const isAlike = (other: object): boolean => wasLike(other, value)
     const made = this.copies.madeOf(value)
     const inState = made.find(locate)
     if (inState && isAlike(inState)) return inState
@@ -106,7 +110,14 @@ export class HeldObjects {
   }
 
   private isAlike(own: object, value: object, version: number): boolean {
-    return isEqual(own, this.recorder.viewAt(version).of(value))
+    return this.comparerAt(version)(own, value)
+  }
+
+  /** It remembers what it has compared, and so is right only until the next mutation. */
+  private comparerAt(version: number): Comparer {
+    const view = this.recorder.viewAt(version)
+    const known: Comparisons = new Map()
+    return (own, value) => isEqual(own, view.of(value), known)
   }
 
   private needsIdentity({ value, version }: PastAction, state: unknown): boolean {

@@ -1,4 +1,4 @@
-import { isEqual } from '../../core/values/equal.ts'
+import { type Comparisons, isEqual } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { Past } from '../history/app-history.ts'
 import type { PastView, ViewOptions } from '../history/past-view.ts'
@@ -95,9 +95,10 @@ export class RerunCopies {
 
   private stillRight(version: number): ViewOptions['reuse'] {
     const view = this.recorder.viewAt(version)
+    const known: Comparisons = new Map()
     return (original) =>
       this.chosen.get(original) ??
-      this.madeOf(original).find((copy) => isEqual(copy, view.of(original)))
+      this.madeOf(original).find((copy) => isEqual(copy, view.of(original), known))
   }
 
   private copy(past: Past, reuse: ViewOptions['reuse'], onCopy: ViewOptions['onCopy']): unknown {

@@ -71,6 +71,21 @@ const tasks = {
     return round(count)
   },
 
+  /** Each action mutates the same object, whose every version is kept. The first round warms up. */
+  mutations() {
+    const round = () => {
+      const countUp = (state) => (state.counter.value++, { ...state })
+      const store = plain(() => ({ counter: { value: 0 } }), countUp)(retrace({ url }))
+      const cpu = cpuOf(() => {
+        for (let n = 0; n < count; n++) store.dispatch({ type: 'rows/counted' })
+      })
+      store.retrace.close()
+      return cpu
+    }
+    round()
+    return round()
+  },
+
   /** What the heap keeps for the stores, after 200 actions on each. */
   async storesHeap() {
     const action = edit(5)

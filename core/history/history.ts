@@ -1,6 +1,7 @@
 import { Draft, type DraftOptions } from '../patch/draft.ts'
 import { makePatch } from '../patch/make-patch.ts'
 import type { Edit, Patch } from '../patch/patch.ts'
+import { countLeading } from '../values/binary-search.ts'
 import { isEqual } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'
 import type { Entry } from './entry.ts'
@@ -234,13 +235,8 @@ export class History<E extends Entry = Entry> {
         return entries.findIndex((entry) => entry.id === id)
       this.rising++
     }
-    let [low, high] = [0, entries.length]
-    while (low < high) {
-      const middle = (low + high) >>> 1
-      if (entries[middle]!.id < id) low = middle + 1
-      else high = middle
-    }
-    return entries[low]?.id === id ? low : -1
+    const index = countLeading(entries, (entry) => entry.id < id)
+    return entries[index]?.id === id ? index : -1
   }
 
   private cutAt(position: number): void {

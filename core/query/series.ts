@@ -1,6 +1,7 @@
 import type { Entry } from '../history/entry.ts'
 import type { History } from '../history/history.ts'
 import type { Recording } from '../recording/recording.ts'
+import { countLeading } from '../values/binary-search.ts'
 import { hasOwn } from '../values/fields.ts'
 import { MISSING, type Path } from '../values/path.ts'
 import type { Collector } from './collector.ts'
@@ -52,13 +53,7 @@ export class PathSeries implements Collector {
 
 /** The index of the last item at or before a position, or -1. */
 export function indexAt(items: readonly { position: number }[], position: number): number {
-  let [low, high] = [0, items.length]
-  while (low < high) {
-    const middle = (low + high) >> 1
-    if (items[middle]!.position <= position) low = middle + 1
-    else high = middle
-  }
-  return low - 1
+  return countLeading(items, (item) => item.position <= position) - 1
 }
 
 export function valueAtPosition(points: Point[], position: number): unknown {

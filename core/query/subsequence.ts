@@ -1,3 +1,5 @@
+import { countLeading } from '../values/binary-search.ts'
+
 /** How many pairs of equal items are weighed, at most. It bounds the work on a list of repeats. */
 const MAX_PAIRS = 200_000
 const MIN_REACH = 2
@@ -22,13 +24,8 @@ export function commonSubsequence<T>(before: T[], after: T[]): [old: number, at:
     const last = Math.min(candidates.length - 1, nth + reach)
     for (let index = last; index >= Math.max(0, nth - reach); index--) {
       const old = candidates[index]!
-      let [low, high] = [0, ends.length]
-      while (low < high) {
-        const middle = (low + high) >> 1
-        if (ends[middle]!.old < old) low = middle + 1
-        else high = middle
-      }
-      if (ends[low]?.old !== old) ends[low] = { old, at, previous: ends[low - 1] }
+      const length = countLeading(ends, (end) => end.old < old)
+      if (ends[length]?.old !== old) ends[length] = { old, at, previous: ends[length - 1] }
     }
   }
   const pairs: [number, number][] = []

@@ -104,7 +104,9 @@ function agree(
     for (const [index, [key, value]] of itemsA.entries()) {
       const [otherKey, otherValue] = itemsB[index]!
       if (key !== otherKey) pending.push({ a: key, b: otherKey, outer: pair })
-      if (!Object.is(value, otherValue)) pending.push({ a: value, b: otherValue, outer: pair })
+      if (Object.is(value, otherValue)) continue
+      if (!hasShape(value)) return differ(pair)
+      pending.push({ a: value, b: otherValue, outer: pair })
     }
   }
   if (known)

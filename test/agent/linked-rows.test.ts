@@ -13,13 +13,13 @@ const links = {
     const customers = [0, 1, 2].map((id) => ({ id, orders: new Set() }))
     for (const row of rows) (row.customer = customers[row.id % 3]).orders.add(row)
   },
-  'a ring': (rows) => rows.forEach((row) => (row.next = rows[(row.id + 1) % COUNT])),
+  'a ring': (rows) => rows.forEach((row) => (row.next = rows[(row.id + 1) % rows.length])),
   'rows that hold themselves and their list': (rows) =>
     rows.forEach((row) => Object.assign(row, { self: row, list: rows })),
 }
 
-function linked(link, make = (id): any => ({ id, count: 1, kids: [] })) {
-  const rows = Array.from({ length: COUNT }, (_, id) => make(id))
+function linked(link, make = (id): any => ({ id, count: 1, kids: [] }), length = COUNT) {
+  const rows = Array.from({ length }, (_, id) => make(id))
   link(rows)
   return rows
 }
@@ -58,5 +58,27 @@ describe.each(Object.entries(links))('in %s', (_, link) => {
     const patch = makePatch(copy(1), copy(count), { isEqual })
     expect(!!patch).toBe(count === 2)
     expect(reads / COUNT).toBeLessThan(30)
+  })
+
+  test('a replay after a mutation reads each row about as often as in a list a third as long', () => {
+    const readsPerRow = (length) => {
+      let reads = 0
+      const make = (id) => ({
+        get id() {
+          reads++
+          return id
+        },
+        kids: [],
+      })
+      const rows = linked(link, make, length)
+      const store = storeOf(holder, {}, { count: 0 })
+      store.dispatch(set((state) => (state.count++, state)))
+      store.dispatch({ ...set(() => ({ rows })), rows })
+      store.dispatch({ type: 'selected', rows: rows.slice(1) })
+      reads = 0
+      store.retrace.replay()
+      return reads / length
+    }
+    expect(readsPerRow(3 * COUNT) / readsPerRow(COUNT)).toBeLessThan(1.5)
   })
 })
