@@ -1,8 +1,8 @@
-import { contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { isHidden, later, now, weakly } from '../host.ts'
 import { TokenBucket } from '../token-bucket.ts'
 import { Comparison } from './comparison.ts'
+import { Departures } from './departures.ts'
 import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
 
@@ -22,10 +22,6 @@ const THOROUGH_STEPS = 200_000
  * Of the objects that an action points at, this many values are audited. Wider containers are not.
  */
 const NEAR_STEPS = 600
-/** Of the objects that leave the state with an action, this many values are audited. */
-const DEPARTING_STEPS = 20_000
-/** Each action takes this from the budget of that audit, so a flood leaves none. */
-const STEPS_PER_ACTION = 200
 const STEPS_PER_CLOCK_READING = 1000
 const NOT_AUDITED: Findings = { mutated: [], isComplete: false }
 
@@ -51,13 +47,20 @@ export interface Audited {
   intactId: number
 }
 
+/** For the passes that the audit makes while the app is idle, in short slices. */
+interface Listener {
+  /** The state to go over, if there is one. */
+  subject(): Audited | undefined
+  /** Gets all that had been mutated in it by the entry at which the pass started. */
+  amend(mutated: object[], auditedId: number): void
+  /** Is called instead if an earlier state may have been mutated. */
+  auditAll(): void
+}
+
 interface BackgroundPass {
-  comparison: Comparison
-  audited: Audited
+  steps: Generator<void, { mutated: object[]; hasMutatedPast: boolean }>
   /** The entry after which it started. */
   id: number
-  /** How many steps in all the next object takes it to. */
-  needed: number
   started: number
   /** The milliseconds that it has worked. */
   cost: number
@@ -76,31 +79,27 @@ export class Audit {
   hasFoundMutation = false
   /** So it is while the app is in the past, where a mutation also changes the state that it shows. */
   isInPast = false
+  readonly departures: Departures
   private readonly versions: ObjectVersions
   private readonly steps = new TokenBucket(20 * QUICK_STEPS, 5)
-  private readonly departingSteps = new TokenBucket(3 * DEPARTING_STEPS, 20)
   private readonly milliseconds = new TokenBucket(300, 0.25)
   /** Whether the state had more than `THOROUGH_STEPS` values, when they were last counted. */
   private isHuge = false
-  private passes = 0
+  /** Passes have even numbers. The odd ones are for `startOnPast`. */
+  private lastPass = 0
   private lastCleanPass = Infinity
   private background: BackgroundPass | undefined = undefined
   private isStopped = false
-  private readonly subject: () => Audited | undefined
-  private readonly onMutation: (mutated: object[], intactId: number) => void
+  private readonly listener: Listener
 
-  /**
-   * While the app is idle, the audit goes over `subject`, if there is one, in short slices.
-   * `onMutation` gets all that had been mutated by the entry at which that pass started.
-   */
-  constructor(
-    versions: ObjectVersions,
-    subject: Audit['subject'],
-    onMutation: Audit['onMutation'],
-  ) {
+  constructor(versions: ObjectVersions, listener: Listener) {
     this.versions = versions
-    this.subject = subject
-    this.onMutation = onMutation
+    this.listener = listener
+    this.departures = new Departures(versions, ({ state, version }, skipped, steps) => {
+      const comparison = this.start([state], version, skipped)
+      this.mutatedWithin(comparison, steps)
+      return comparison
+    })
     keepAuditing(weakly(this), INTERVAL_MS)
   }
 
@@ -146,22 +145,19 @@ export class Audit {
     return roots.length > 0 ? this.mutatedWithin(this.start(roots, version), NEAR_STEPS) : []
   }
 
-  /** The mutated objects among those that the next state lacks, which no later audit comes by. */
-  mutatedDeparting({ state, version }: Audited, next: unknown): object[] {
-    const { departingSteps } = this
-    const time = now()
-    if (state === next || !departingSteps.has(STEPS_PER_ACTION, time)) return []
-    departingSteps.spend(STEPS_PER_ACTION)
-    if (!departingSteps.has(DEPARTING_STEPS, time)) return []
-    if (!isObject(state) || this.versions.peek(state)?.isConstant) return []
-    const comparison = this.start([state], version, this.surfaceOf(next))
-    const mutated = this.mutatedWithin(comparison, DEPARTING_STEPS)
-    departingSteps.spend(comparison.steps)
-    return mutated
-  }
-
   mutatedIn(audited: Audited): object[] {
     return this.run(audited, Infinity).mutated
+  }
+
+  /** Call after `mutatedIn`. Gives those of the waiting states that have been mutated. */
+  takeMutatedPast(): Audited[] {
+    const { waiting } = this.departures
+    this.departures.forget()
+    return waiting.filter((old) => {
+      const comparison = this.startOnPast([old], this.lastPass)
+      comparison.advanceTo(Infinity)
+      return comparison.mutated.size > 0
+    })
   }
 
   /** As `mutatedIn`, but a large state is not audited twice with no action between. */
@@ -182,30 +178,43 @@ export class Audit {
   /** Works for one slice, and says how long to wait for the next; undefined once stopped. */
   work(): number | undefined {
     if (this.isStopped) return undefined
-    const audited = this.subject()
+    const audited = this.listener.subject()
     if (!audited) return INTERVAL_MS
     const background = (this.background ??= {
-      comparison: this.start([audited.state], audited.version),
-      audited,
+      steps: this.passInSteps(audited),
       id: audited.id,
-      needed: 0,
       started: now(),
       cost: 0,
     })
-    const { comparison } = background
     const slice = isHidden() ? HIDDEN_SLICE_MS : SLICE_MS
     const start = now()
-    do {
-      const limit = background.needed + STEPS_PER_CLOCK_READING
-      background.needed = this.advanceWhole(comparison, limit, background.audited, background.id)
-    } while (!comparison.isDone && now() - start < slice)
+    let step = background.steps.next()
+    while (!step.done && now() - start < slice) step = background.steps.next()
     background.cost += now() - start
-    if (!comparison.isDone) return 1
+    if (!step.done) return 1
     this.background = undefined
-    if (comparison.mutated.size > 0) this.onMutation([...comparison.mutated], background.id)
+    const { mutated, hasMutatedPast } = step.value
+    if (hasMutatedPast) this.listener.auditAll()
+    else if (mutated.length > 0) this.listener.amend(mutated, background.id)
     const stretch = audited.id === background.id ? 1 : MAX_STRETCH
     const duration = Math.min(now() - background.started, background.cost * stretch)
     return Math.max(INTERVAL_MS, duration * REST_FACTOR)
+  }
+
+  /** Goes over a state, and then over those that were waiting when it began. */
+  private *passInSteps(audited: Audited): BackgroundPass['steps'] {
+    const { id } = audited
+    const { waiting } = this.departures
+    const present = this.start([audited.state], audited.version)
+    for (let needed = 0; !present.isDone; yield)
+      needed = this.advanceWhole(present, needed + STEPS_PER_CLOCK_READING, audited, id)
+
+    const past = this.startOnPast(waiting, present.pass)
+    for (let needed = 0; !past.isDone; yield)
+      needed = past.advanceTo(needed + STEPS_PER_CLOCK_READING)
+    const hasMutatedPast = [...past.mutated].some((value) => !present.mutated.has(value))
+    if (!hasMutatedPast) this.departures.forget(waiting)
+    return { mutated: [...present.mutated], hasMutatedPast }
   }
 
   private affordableSteps(time: number): number {
@@ -217,19 +226,6 @@ export class Audit {
   private pay(limit: number, done: { isComplete: boolean; steps: number }, started: number): void {
     if (limit === THOROUGH_STEPS) this.milliseconds.spend(now() - started)
     else this.steps.spend(done.isComplete ? done.steps + 20 : 40 * QUICK_STEPS)
-  }
-
-  /** The new objects of a state and the old ones that they hold, as far as a short walk gets. */
-  private surfaceOf(state: unknown): Set<object> {
-    const reached = new Set([state].filter(isObject))
-    for (const value of reached) {
-      const contents = this.versions.peek(value) ? undefined : contentsOf(value)
-      const members = contents ? membersOf(contents) : []
-      this.departingSteps.spend(members.length)
-      if (reached.size + members.length > DEPARTING_STEPS) break
-      for (const member of members) if (isObject(member)) reached.add(member)
-    }
-    return reached
   }
 
   /** Goes over a whole state, or as much of it as `limit` allows. */
@@ -263,7 +259,20 @@ export class Audit {
   }
 
   private start(roots: unknown[], version: number, skipped?: Set<object>): Comparison {
-    return new Comparison(this.versions, ++this.passes, roots.filter(isObject), version, skipped)
+    this.lastPass += 2
+    return new Comparison(this.versions, this.lastPass, roots.filter(isObject), version, {
+      skipped,
+    })
+  }
+
+  /**
+   * For what earlier states do not share with the one that a pass has gone over. It counts as the
+   * pass before that one, so that `isIntact` vouches for none of it.
+   */
+  private startOnPast(states: readonly Audited[], pass: number): Comparison {
+    for (const { version } of states) this.versions.archive.recall(version)
+    const roots = states.map(({ state }) => state).filter(isObject)
+    return new Comparison(this.versions, pass - 1, roots, Infinity, { trustsLater: true })
   }
 }
 

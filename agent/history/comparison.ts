@@ -15,6 +15,13 @@ const BATCH = 64
 const FEW_STEPS = 16
 const NONE: ReadonlySet<object> = new Set()
 
+interface Options {
+  /** The walk stops at these objects. */
+  skipped?: ReadonlySet<object> | undefined
+  /** It also stops at those that a later pass has come by. */
+  trustsLater?: boolean
+}
+
 /**
  * One pass of the audit: it compares objects with their copies, from the top down, and can stop and
  * go on. A step is one object or one of its values.
@@ -28,24 +35,23 @@ export class Comparison {
   private readonly versions: ObjectVersions
   private readonly version: number
   private readonly skipped: ReadonlySet<object>
+  private readonly trustsLater: boolean
   private readonly queue: object[]
   private next = 0
 
-  /**
-   * `pass` is higher than that of any comparison before. The walk starts with the `queue`, adds to it,
-   * and stops at what is `skipped`.
-   */
+  /** `pass` tells it from other comparisons. The walk starts with the `queue`, and adds to it. */
   constructor(
     versions: ObjectVersions,
     pass: number,
     queue: object[],
     version: number,
-    skipped = NONE,
+    { skipped = NONE, trustsLater = false }: Options = {},
   ) {
     this.versions = versions
     this.pass = pass
     this.version = version
     this.skipped = skipped
+    this.trustsLater = trustsLater
     this.queue = queue
   }
 
@@ -70,6 +76,11 @@ export class Comparison {
     return this.steps
   }
 
+  /** Takes the last pass that found an object unchanged. */
+  hasSeen(audit: number): boolean {
+    return audit === this.pass || (this.trustsLater && audit > this.pass)
+  }
+
   private passOverRest(): number {
     this.hasPassedOver = true
     this.next = this.queue.length
@@ -81,7 +92,7 @@ export class Comparison {
     const { queue, next: first } = this
     const found = this.versions.notes.packed.find(queue[first]!)
     if (!found) return undefined
-    const run = new PackedRun(found[0], found[1], this.pass, this.steps, limit)
+    const run = new PackedRun(found[0], found[1], this, this.steps, limit)
     this.next = run.takeAll(queue, first)
     this.steps = run.steps
     if (run.needed > limit && !this.isDone) return run.needed
@@ -101,7 +112,7 @@ export class Comparison {
 
     for (let at = 0; at < batch.length; at++, this.next++) {
       const copy = copies[at]
-      if (!copy || notes[at]!.audit === pass) continue
+      if (!copy || this.hasSeen(notes[at]!.audit)) continue
       const steps = this.steps + widths[at]! + 1
       if (steps > limit && !passesOver) return steps
       if (steps > limit) {

@@ -41,6 +41,12 @@ function checkChunk(chunk: Chunk, pending: object[], sets: ObjectSet[], found: o
   return true
 }
 
+/** What a run needs of the `Comparison` that it is part of. */
+interface Pass {
+  pass: number
+  hasSeen(audit: number): boolean
+}
+
 /** Audits objects in the order of their notes, in which each is followed by those within it. */
 export class PackedRun {
   steps: number
@@ -49,13 +55,13 @@ export class PackedRun {
   /** The note that is next. */
   private slot: number
   private readonly chunk: Chunk
-  private readonly pass: number
+  private readonly comparison: Pass
   private readonly limit: number
 
-  constructor(chunk: Chunk, slot: number, pass: number, steps: number, limit: number) {
+  constructor(chunk: Chunk, slot: number, comparison: Pass, steps: number, limit: number) {
     this.chunk = chunk
     this.slot = slot
-    this.pass = pass
+    this.comparison = comparison
     this.steps = steps
     this.limit = limit
   }
@@ -73,16 +79,16 @@ export class PackedRun {
    * objects within it that cannot be taken so are added to `rest`.
    */
   private take(value: object, audits: number[], rest: object[]): boolean {
-    const { chunk, slot, pass } = this
+    const { chunk, slot, comparison } = this
     const { slots } = chunk
     if (slot >= chunk.used || slots[slot + OBJECT] !== value) return false
     const index = slots[slot + INDEX] as number
     const length = slots[slot + LENGTH] as number
-    if (index < 0 || audits[index] === pass) return false
+    if (index < 0 || comparison.hasSeen(audits[index]!)) return false
     const steps = this.steps + widthAt(slots, slot) + 1
     if (steps > this.limit) this.needed = steps
     if (steps > this.limit || !isAsPacked(value, chunk, slot)) return false
-    audits[index] = pass
+    audits[index] = comparison.pass
     this.steps = steps
     const end = (this.slot = slot + HEADER + length)
     for (let at = slot + HEADER; at < end; at++) {

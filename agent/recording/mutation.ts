@@ -1,9 +1,15 @@
 import type { Path } from '../../core/values/path.ts'
 import type { AppHistory } from '../history/app-history.ts'
-import type { Audit } from '../history/audit.ts'
+import type { Audit, Audited } from '../history/audit.ts'
 import { PastView } from '../history/past-view.ts'
 import { mutatedPaths } from './mutated-paths.ts'
 import type { RecordingHead, Transcript } from './transcript.ts'
+
+interface Run {
+  history: AppHistory
+  transcript: Transcript
+  audit: Audit
+}
 
 export interface Mutation {
   /** The objects that were changed in place, and the paths at which readers see that. */
@@ -18,7 +24,7 @@ export interface Mutation {
  * the next patch takes in the mutation.
  */
 export function takeMutation(
-  run: { history: AppHistory; transcript: Transcript; audit: Audit },
+  run: Run,
   head: RecordingHead,
   suspects: object[],
 ): Mutation | undefined {
@@ -52,4 +58,23 @@ export function takeMutation(
   if (mayHold) observer.observeMutated(originals)
   else observer.observeState(head.state)
   return { objects, paths, copies }
+}
+
+/**
+ * For an earlier state, with objects that had left by the time they were found mutated. Gives the
+ * paths to them. No patch can show that change, as it may have come after they left.
+ */
+export function takePastMutation(run: Run, { state, id }: Audited): Path[] {
+  const { transcript } = run
+  const { versions, observer } = run.history
+  const copies = new Map<object, object>()
+  const onCopy = (original: object, copy: object): unknown => copies.set(original, copy)
+  const intact = new PastView(versions, Infinity, { purpose: 'record', onCopy }).of(state)
+  if (intact === state) return []
+  run.audit.hasFoundMutation = true
+  const before = transcript.sanitize(intact, id)
+  const after = transcript.sanitize(state, id, true)
+  const paths = mutatedPaths(before, after, copies, (value) => !!versions.peek(value))
+  observer.observeMutated(new Set(copies.keys()))
+  return paths
 }

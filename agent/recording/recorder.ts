@@ -11,13 +11,13 @@ import type { Channel, ChannelOwner } from '../connection/channel.ts'
 import type { Task } from '../task.ts'
 import type { Body } from '../connection/outbox.ts'
 import { type AppEntry, AppHistory, type Past } from '../history/app-history.ts'
-import { Audit } from '../history/audit.ts'
+import { Audit, type Audited } from '../history/audit.ts'
 import { PastView, type ViewOptions } from '../history/past-view.ts'
 import { guarded, timestamp } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import { untracked } from '../untracked.ts'
 import { headerOfNewStore } from './header.ts'
-import { takeMutation } from './mutation.ts'
+import { takeMutation, takePastMutation } from './mutation.ts'
 import { type NotedAction, noteAction } from './note-action.ts'
 import { Pause } from './pause.ts'
 import { type Branch, BYTES_PER_CHARACTER, writeEntry } from './write-entry.ts'
@@ -72,8 +72,11 @@ export class Recorder implements ChannelOwner {
     this.pauseType = options.pauseActionType || '@@PAUSED'
     const connection = { owner: this, url, budget: budget / 2 }
     this.transcript = new Transcript(headerOfNewStore(options, can), options, history, connection)
-    const subject = (): RecordingHead | undefined => (this.status.paused ? undefined : this.head)
-    this.audit = new Audit(history.versions, subject, (mutated, id) => this.amend(mutated, id))
+    this.audit = new Audit(history.versions, {
+      subject: () => (this.status.paused ? undefined : this.head),
+      amend: (mutated, auditedId) => this.amend(mutated, auditedId),
+      auditAll: () => this.auditAll(),
+    })
   }
 
   get header(): HeaderFields {
@@ -105,6 +108,7 @@ export class Recorder implements ChannelOwner {
       this.history.startAt({ value: state, version: head.version, rebuilt })
       this.transcript.restart(head, Math.min(time, timestamp()))
     })
+    this.audit.departures.forget()
     this.pause = undefined
     this.newest = state
     this.show({ value: state, rebuilt }, null)
@@ -180,6 +184,7 @@ export class Recorder implements ChannelOwner {
     })
     this.head = head
     this.newest = head.state
+    this.audit.departures.forget()
     this.amend(this.audit.mutatedIn(head), head.id)
   }
 
@@ -220,7 +225,11 @@ export class Recorder implements ChannelOwner {
 
   /** As `catchUp`, but it audits all of a large state even if no action has come since the last time. */
   auditAll(): void {
-    if (!this.pause) untracked(() => this.amend(this.audit.mutatedIn(this.head), this.head.id))
+    if (this.pause) return
+    untracked(() => {
+      this.amend(this.audit.mutatedIn(this.head), this.head.id)
+      for (const old of this.audit.takeMutatedPast()) this.warnOfPast(old)
+    })
   }
 
   viewAt(version: number, options: ViewOptions = { purpose: 'app' }): PastView {
@@ -299,6 +308,17 @@ export class Recorder implements ChannelOwner {
     head.intactId = auditedId
     history.amendLatest(head.version, written.text.length * BYTES_PER_CHARACTER, warnings.length)
     this.trim()
+    if (this.status.cursor !== null) this.onMutationInPast?.()
+  }
+
+  /** Puts the warnings for an earlier state that has been mutated on the latest entry. */
+  private warnOfPast(old: Audited): void {
+    const { history } = this
+    const { id: past, intactId: since } = old
+    const paths = takePastMutation(this, old)
+    if (paths.length === 0 || this.allowsMutation) return
+    history.markUncertain(since, history.positionOf(past) + 1)
+    this.transcript.warn(paths.map((path) => ({ kind: 'mutation', path, since, past })))
     if (this.status.cursor !== null) this.onMutationInPast?.()
   }
 

@@ -1,5 +1,7 @@
 import type { Action, Warning } from '../../core/history/entry.ts'
+import { publicWarnings } from '../../core/recording/entry-notes.ts'
 import {
+  amendBody,
   entryBody,
   type HeaderFields,
   rewriteBody,
@@ -205,12 +207,13 @@ export class Transcript {
     const before = head.sent
     head.sent = this.sanitize(head.state, head.id, true)
     const written = head.writer.amend(before, head.sent, warnings)
-    if (!written.text) return written
-    const last = this.entries.pop()
-    if (last === undefined) this.opening.push(written.text)
-    else this.entries.push([last, written.text].flat())
-    this.push(written.text)
+    if (written.text) this.addCorrection(written.text)
     return written
+  }
+
+  /** Adds warnings to the latest entry, and leaves its state as it is. */
+  warn(warnings: Warning[]): void {
+    this.addCorrection(amendBody(publicWarnings(warnings, this.privacy.redact)))
   }
 
   fold(count: number): void {
@@ -250,6 +253,13 @@ export class Transcript {
     } catch {
       return false
     }
+  }
+
+  private addCorrection(body: string): void {
+    const last = this.entries.pop()
+    if (last === undefined) this.opening.push(body)
+    else this.entries.push([last, body].flat())
+    this.push(body)
   }
 
   private push(body: Body): void {

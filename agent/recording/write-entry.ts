@@ -147,7 +147,7 @@ function auditAction(
   const since = head.intactId
   const { mutated, isComplete } = audit.afterAction(head, noted.mustAudit)
   const near = isComplete && wasIntact ? NONE : audit.mutatedNear(noted.pointsAt, head.version)
-  const departing = isComplete ? NONE : audit.mutatedDeparting(head, state)
+  const departing = isComplete ? NONE : audit.departures.mutatedIn(head, state)
   if (mutated.length + noted.mutated.length + near.length + departing.length === 0)
     return { mutation: undefined, since: undefined, isComplete, mayPrecede: false }
   const mutation = takeMutation(parts, head, mutated.concat(noted.mutated, near, departing))

@@ -20,6 +20,11 @@ export interface Warning {
    * to be intact. Absent if the entry that holds the warning is surely the guilty one.
    */
   since?: number
+  /**
+   * For a value that had left the state by then: the id of an entry whose state has it at the path.
+   * It may have been mutated after it left.
+   */
+  past?: number
 }
 
 /** One mutation gets a warning for this many of its paths. */

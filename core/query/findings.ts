@@ -48,10 +48,11 @@ export function problemWarnings(warnings: Warning[] = []): Warning[] {
   return warnings.filter(({ kind }) => kind === 'mutation' || kind === 'equal-copy')
 }
 
-export function describeWarning({ kind, path, since }: Warning): string {
+export function describeWarning({ kind, path, since, past }: Warning): string {
   if (kind === 'equal-copy') return `An equal copy replaced ${describePath(path)}`
   const when = since === undefined ? '' : `, at some point after #${since}`
-  return `State was mutated at ${describePath(path)}${when}`
+  const state = past === undefined ? 'State' : `The earlier state of #${past}`
+  return `${state} was mutated at ${describePath(path)}${when}`
 }
 
 /** `id` is that of the entry that holds the warnings. */

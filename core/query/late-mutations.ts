@@ -8,12 +8,18 @@ import type { Path } from '../values/path.ts'
 export function uncertainEntries(entries: Entry[]): Set<Entry> {
   const uncertain = new Set<Entry>()
   const rangeStarts = new Set<number>()
+  /** The ranges that end before the entry with their warning: by the end, the starts. */
+  const earlierRanges = new Map<number, number[]>()
   for (let at = entries.length - 1; at >= 0; at--) {
     const entry = entries[at]!
+    for (const since of earlierRanges.get(entry.id) ?? []) rangeStarts.add(since)
     rangeStarts.delete(entry.id)
     if (rangeStarts.size > 0) uncertain.add(entry)
-    for (const { since } of entry.warnings ?? [])
-      if (since !== undefined && since !== entry.id) rangeStarts.add(since)
+    for (const { since, past } of entry.warnings ?? []) {
+      if (since === undefined || since === entry.id) continue
+      if (past === undefined) rangeStarts.add(since)
+      else earlierRanges.set(past, [since, ...(earlierRanges.get(past) ?? [])])
+    }
   }
   return uncertain
 }
@@ -28,7 +34,7 @@ export function describeLaterChange(entry: Entry | undefined): string | undefine
 
 /** If an entry's change at a path may be such a mutation: the id after which that happened. */
 export function mutatedSince({ warnings = [] }: Entry, path: Path): number | undefined {
-  const late = warnings.filter(({ since }) => since !== undefined)
+  const late = warnings.filter(({ since, past }) => since !== undefined && past === undefined)
   const namesAll = late.length < MOST_MUTATED_PATHS
   return late.find((warning) => !namesAll || isOnOneBranch(warning.path, path))?.since
 }

@@ -23,7 +23,7 @@ export function commonSubsequence<T>(before: T[], after: T[]): [old: number, at:
     seen.set(item, nth + 1)
     const last = Math.min(candidates.length - 1, nth + reach)
     for (let index = last; index >= Math.max(0, nth - reach); index--) {
-      const old = candidates[index]!
+      const old: number = candidates[index]!
       const length = countLeading(ends, (end) => end.old < old)
       if (ends[length]?.old !== old) ends[length] = { old, at, previous: ends[length - 1] }
     }

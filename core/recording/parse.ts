@@ -38,7 +38,7 @@ function fieldsOf(schema: Schema): Check {
   }
 }
 
-const isWarning = fieldsOf({ kind: isText, path: listOf(isKey) })
+const isWarning = fieldsOf({ kind: isText, path: listOf(isKey), 'past?': isCount })
 
 const isEntry = fieldsOf({
   id: (id) => isCount(id) && id > 0,
@@ -95,7 +95,7 @@ const recordChecks = new Map<unknown, Check>([
   ['trace', fieldsOf({ stack: isText, frames: listOf(isFrame) })],
   ['rewrite', fieldsOf({ after: isCount, entries: listOf(isEntry) })],
   ['gap', fieldsOf({ id: isCount, time: isTime, state: isPresent, 'resent?': listOf(isCount) })],
-  ['amend', fieldsOf({ patch: isPresent, 'warning?': isWarning, 'warnings?': listOf(isWarning) })],
+  ['amend', fieldsOf({ 'warning?': isWarning, 'warnings?': listOf(isWarning) })],
   [
     'status',
     fieldsOf({

@@ -88,7 +88,8 @@ export class Recording {
         this.bridge(record, reviver().revive(record.state))
         break
       case 'amend': {
-        const state = applyPatch(history.latest, decodePatch(record.patch, reviver()))
+        const patch = record.patch === undefined ? undefined : decodePatch(record.patch, reviver())
+        const state = applyPatch(history.latest, patch)
         const last = history.entries[history.entries.length - 1]
         const added = record.warnings ?? (record.warning ? [record.warning] : [])
         const warnings = (last ? (last.warnings ?? []) : this.baseWarnings).concat(added)

@@ -139,8 +139,8 @@ export type RecordBody =
    * `resent` lists the ids that follow.
    */
   | { kind: 'gap'; id: number; time: number; state: Encoded; resent?: number[] }
-  /** Corrects the latest state, after the app changed it in place. */
-  | { kind: 'amend'; patch: Encoded; warning?: Warning; warnings?: Warning[] }
+  /** Corrects the latest state, after the app changed it in place, or only adds warnings to it. */
+  | { kind: 'amend'; patch?: Encoded; warning?: Warning; warnings?: Warning[] }
   | ({ kind: 'status' } & Status)
 
 export type NumberedRecord = { n: number } & RecordBody
@@ -168,6 +168,11 @@ export function statusBody(status: Status): string {
 /** `entry` is what `RecordWriter.entry` wrote. */
 export function entryBody(entry: string): string {
   return `"kind":"entry",${entry}`
+}
+
+/** A patch may follow it. */
+export function amendBody(warnings: Warning[]): string {
+  return `"kind":"amend","warnings":${JSON.stringify(warnings)}`
 }
 
 export function rewriteBody(after: number, entries: string[]): string {

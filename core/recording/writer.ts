@@ -14,6 +14,7 @@ import { notesText, publicWarnings } from './entry-notes.ts'
 import type { Slots } from './lineage.ts'
 import { notePlaces } from './new-places.ts'
 import { type Locate, ObjectLocator } from './object-locator.ts'
+import { amendBody } from './records.ts'
 import { followReference } from '../values/reference.ts'
 import type { StateTree } from './state-tree.ts'
 import { MAX_MARKS_PER_RECORD, MOST_BYTES_PER_CHARACTER, TooLargeValues } from './too-large.ts'
@@ -136,7 +137,7 @@ export class RecordWriter {
   amend(before: unknown, after: unknown, warnings: Warning[]): Written {
     const written = this.write(before, after)
     if (written.text)
-      written.text = `"kind":"amend","warnings":${JSON.stringify(publicWarnings(warnings, this.options.redact))},${written.text}`
+      written.text = `${amendBody(publicWarnings(warnings, this.options.redact))},${written.text}`
     return written
   }
 

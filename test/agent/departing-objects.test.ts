@@ -1,5 +1,7 @@
-import { expect, test } from 'vitest'
-import { exported, holder, set, storeOf } from '../support/stores.ts'
+import { describe, expect, test, vi } from 'vitest'
+import { describeWarning } from '../../core/query/findings.ts'
+import { uncertainEntries } from '../../core/query/late-mutations.ts'
+import { exported, holder, set, startRig, storeOf } from '../support/stores.ts'
 
 // Too large for an audit after each action.
 const largeState = () => ({
@@ -53,4 +55,97 @@ test('a row that one reducer both mutates and deletes is reported', () => {
   const store = storeOf(holder, {}, largeState())
   store.dispatch(set((state) => (countUp(state), { ...state, rows: state.rows.slice(8) })))
   expect(warningsOf(store)).toEqual([{ id: 1, kind: 'mutation', path: ['rows', 7, 'count'] }])
+})
+
+describe('in a table that is too large to audit as it leaves', () => {
+  const table = (from = 0) =>
+    Array.from({ length: 25_000 }, (_, n) => ({ id: from + n, count: 0, secret: 'a' }))
+  const load = (store, rows) => store.dispatch({ ...set((state) => ({ ...state, rows })), rows })
+  const mutate = (store) => store.getState().rows[24_000].count++
+  const late = { kind: 'mutation', path: ['rows', 24_000, 'count'], since: 1, past: 2 }
+
+  function loaded(options = {}) {
+    const store = storeOf(holder, options)
+    load(store, table())
+    store.dispatch({ type: 'tick' })
+    return store
+  }
+
+  const departures = {
+    'a poll replaces it': (store) => load(store, table()),
+    'another response replaces it': (store) => load(store, table(50_000)),
+    'it is emptied': (store) => store.dispatch(set(() => ({ rows: [] }))),
+    'its row is deleted': (store) =>
+      store.dispatch(set(({ rows }) => ({ rows: rows.toSpliced(24_000, 1) }))),
+  }
+
+  describe.each(Object.entries(departures))('if %s', (_, depart) => {
+    test('a mutation is reported once, and the state that had it is labelled', () => {
+      const store = loaded()
+      mutate(store)
+      depart(store)
+      store.dispatch({ type: 'tick' })
+
+      expect(warningsOf(store)).toEqual([{ id: 4, ...late }])
+      const { history } = exported(store)
+      expect(history.entries[3].warnings).toHaveLength(1)
+      expect([...uncertainEntries(history.entries)].map(({ id }) => id)).toEqual([2])
+      expect(JSON.stringify(history.latest)).toBe(JSON.stringify(store.getState()))
+      store.retrace.jump(2)
+      expect(store.getState().rows[24_000].count).toBe(0)
+      expect(exported(store).status.rebuilt).toBe('uncertain')
+    })
+
+    test('without a mutation there is no warning', () => {
+      const store = loaded()
+      depart(store)
+      expect(warningsOf(store)).toEqual([])
+    })
+  })
+
+  test('a mutation in the first state is reported', () => {
+    const store = storeOf(holder, {}, { rows: table() })
+    mutate(store)
+    departures['it is emptied'](store)
+    expect(warningsOf(store)).toEqual([{ id: 1, ...late, since: 0, past: 0 }])
+  })
+
+  test('a row that stays is corrected, and not taken for one that has left', () => {
+    const store = loaded()
+    store.getState().rows[5].count++
+    mutate(store)
+    departures['its row is deleted'](store)
+    expect(warningsOf(store)).toEqual([
+      { id: 3, kind: 'mutation', path: ['rows', 5, 'count'], since: 1 },
+      { id: 3, ...late },
+    ])
+    expect(exported(store).history.latest.rows[5].count).toBe(1)
+  })
+
+  test('what a sanitizer leaves out gets no warning', () => {
+    const store = loaded({ stateSanitizer: (state) => ({ ...state, rows: state.rows?.length }) })
+    mutate(store)
+    departures['it is emptied'](store)
+    expect(warningsOf(store)).toEqual([])
+  })
+
+  test('the path ends at a secret', () => {
+    const store = loaded({ redact: 'rows' })
+    mutate(store)
+    departures['it is emptied'](store)
+    expect(warningsOf(store)).toEqual([{ id: 3, ...late, path: ['rows'] }])
+  })
+
+  test('the audit in the background reports it, in words that claim no more than is known', async () => {
+    const rig = await startRig()
+    const store = storeOf(holder, { url: rig.url }, { rows: table() })
+    mutate(store)
+    departures['a poll replaces it'](store)
+
+    const recording = await rig.recording()
+    const warnings = await vi.waitUntil(() => recording.history.entries[0]?.warnings, 20_000)
+    expect(warnings.map(describeWarning)).toEqual([
+      'The earlier state of #0 was mutated at rows[24000].count, at some point after #0',
+    ])
+  })
 })
