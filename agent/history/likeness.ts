@@ -6,6 +6,13 @@ import { isPartlyRedacted, isRedacted } from '../../core/values/opaque.ts'
 /** Deeper values are compared without recursion, and not remembered. */
 const MAX_DEPTH = 200
 
+interface Options {
+  /** A secret matches no value. */
+  isStrict?: boolean
+  /** Whether two objects are alike, if there is a quicker way to tell. */
+  shortcut?: (recorded: object, result: object) => boolean | undefined
+}
+
 /**
  * Compares recorded states with new ones, entry after entry. It remembers the outcome for each pair
  * of objects, so an entry costs only what it changed, even if the two runs share no object. A
@@ -14,11 +21,10 @@ const MAX_DEPTH = 200
 export class Likeness {
   private readonly partners = new WeakMap<object, object>()
   private readonly unlike = new WeakMap<object, object>()
-  private readonly isStrict: boolean
+  private readonly options: Options
 
-  /** With `isStrict`, a secret matches no value. */
-  constructor({ isStrict = false } = {}) {
-    this.isStrict = isStrict
+  constructor(options: Options = {}) {
+    this.options = options
   }
 
   /** The app's object that was last found to be like a recorded one. */
@@ -30,10 +36,12 @@ export class Likeness {
     const deep: Comparisons = new Map()
     const visit = (a: unknown, b: unknown, depth: number): boolean => {
       if (Object.is(a, b)) return true
-      if (isRedacted(a) || isPartlyRedacted(a)) return !this.isStrict
+      if (isRedacted(a) || isPartlyRedacted(a)) return !this.options.isStrict
       if (!isObject(a) || !isObject(b)) return isAlike(a, b)
       if (this.unlike.get(a) === b) return false
       if (this.partners.get(a) === b || entered.get(a) === b) return true
+      const known = this.options.shortcut?.(a, b)
+      if (known !== undefined) return known
       entered.set(a, b)
       const old = depth < MAX_DEPTH ? contentsOf(a) : undefined
       const now = old && contentsOf(b)

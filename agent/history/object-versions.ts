@@ -1,10 +1,18 @@
 import { type Contents, contentsOf } from '../../core/values/contents.ts'
 import { Archive } from './archive.ts'
+import { Holders } from './holders.ts'
 import { MutationLog } from './mutation-log.ts'
 import { earlierCopyAt, type Note } from './note.ts'
 import { ObjectNotes } from './object-notes.ts'
 import { Scales } from './scales.ts'
-import { emptyLike, fill, isAsCopied, type ShallowCopy, widthOf } from './shallow-copy.ts'
+import {
+  emptyLike,
+  fill,
+  isAsCopied,
+  membersOfCopy,
+  type ShallowCopy,
+  widthOf,
+} from './shallow-copy.ts'
 
 /**
  * The history holds the app's own objects, and the app may mutate them. So each object that is not
@@ -30,6 +38,7 @@ export class ObjectVersions {
   needed = { oldest: 0, kept: [0] }
   readonly notes = new ObjectNotes()
   readonly archive = new Archive(this.notes, this.mutations)
+  readonly holders = new Holders(this.notes)
   readonly scales = new Scales()
 
   /** Undefined for an object that has not been observed. */
@@ -112,7 +121,7 @@ export class ObjectVersions {
   }
 
   /** For an object that has changed: its last copy was valid before version `until`. */
-  supersede(observed: Note, copy: ShallowCopy, until: number): void {
+  supersede(value: object, observed: Note, copy: ShallowCopy, until: number): void {
     const { oldest, kept } = this.needed
     const earlier = observed.earlier ?? []
     // Looking through a long list at every mutation would take quadratic time.
@@ -128,6 +137,7 @@ export class ObjectVersions {
     observed.earlier.push({ until, copy: observed.copy!, audit: observed.audit })
     this.mutations.add(until)
     observed.copy = copy
+    this.holders.update(value, membersOfCopy(copy))
     this.scales.addObjects(1, widthOf(copy))
   }
 }

@@ -101,7 +101,7 @@ export class Observer {
     for (const value of objects) {
       const note = versions.lookUp(value)!
       if (note.copy && !note.isConstant && !note.earlier && isUnchangeable(value))
-        versions.supersede(note, shallowCopy(value) ?? note.copy, versions.version)
+        versions.supersede(value, note, shallowCopy(value) ?? note.copy, versions.version)
     }
     return mutated
   }
@@ -125,7 +125,7 @@ export class Observer {
       if (withExtras(result, contents)!.extras) versions.hasExtras = true
       const known = versions.lookUp(result)
       if (known?.copy && !isAsCopied(result, known.copy, contents)) {
-        versions.supersede(known, contents, versions.version + 1)
+        versions.supersede(result, known, contents, versions.version + 1)
         versions.version++
       }
       const observed = known ?? versions.add(result, contents, true)
@@ -206,7 +206,7 @@ export class Observer {
         this.weigh(shape, copy, members)
       } else if (copy && observed.copy && !isAsCopied(value, observed.copy, contents)) {
         const dispatchedAt = origin === 'action' ? this.dispatchedAt(observed) : undefined
-        versions.supersede(observed, copy, dispatchedAt ?? nextVersion)
+        versions.supersede(value, observed, copy, dispatchedAt ?? nextVersion)
         hasChanged = true
       } else observed.copy ??= copy
       observed.walk = walk
@@ -263,6 +263,7 @@ export class Observer {
     else note.serial = versions.count + 1 + note.index
     if (note.copy && !isAsCopied(value, note.copy, contents))
       versions.supersede(
+        value,
         note,
         copy ?? shallowCopy(value)!,
         this.dispatchedAt(note) ?? ++versions.version,

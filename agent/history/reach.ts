@@ -83,7 +83,8 @@ export class Reach {
   }
 }
 
-function membersEver(value: object, note: Note | undefined): unknown[] {
+/** What an object holds, and what it held before each mutation. */
+export function membersEver(value: object, note: Note | undefined): unknown[] {
   if (note?.copy) {
     const members = membersOfCopy(note.copy)
     return note.earlier

@@ -3,7 +3,7 @@ import type { AppHistory } from '../history/app-history.ts'
 import type { Audit, Audited } from '../history/audit.ts'
 import { PastView } from '../history/past-view.ts'
 import { mutatedPaths } from './mutated-paths.ts'
-import type { RecordingHead, Transcript } from './transcript.ts'
+import { presenceTest, type RecordingHead, type Transcript } from './transcript.ts'
 
 interface Run {
   history: AppHistory
@@ -30,8 +30,10 @@ export function takeMutation(
 ): Mutation | undefined {
   if (suspects.length === 0) return undefined
   const { versions, observer } = run.history
-  // Where the suspects' places are known, only the way down to them is looked at.
-  const mayHold = head.sent === head.state ? head.writer.mayHold(head.sent, suspects) : undefined
+  // Only the way down to the suspects is looked at, if that can be told.
+  const mayHold =
+    (head.sent === head.state ? head.writer.mayHold(head.sent, suspects) : undefined) ??
+    versions.holders.mayHold([head.state, head.sent], suspects)
   const originals = new Set(suspects)
   const copies = new Map<object, object>()
   const view = new PastView(versions, head.version, {
@@ -51,7 +53,11 @@ export function takeMutation(
   head.sent = view.of(head.sent)
   const made = new Set(copies.values())
   const objects = [...originals].filter((value) => versions.isMutated(value))
-  const sent = run.transcript.sanitize(head.state, head.id, true)
+  const isPresent = presenceTest(head)
+  // An object without a note is a sanitizer's, and may hold one that was mutated.
+  const isCurrent = (result: object, original: object): boolean =>
+    !copies.has(original) && !!versions.peek(original) && isPresent(result)
+  const sent = run.transcript.sanitize(head.state, head.id, isCurrent)
   const isKnown = (value: object): boolean =>
     made.has(value) || originals.has(value) || !!versions.lookUp(value)
   const paths = mutatedPaths(head.sent, sent, copies, isKnown)
@@ -73,7 +79,7 @@ export function takePastMutation(run: Run, { state, id }: Audited): Path[] {
   if (intact === state) return []
   run.audit.hasFoundMutation = true
   const before = transcript.sanitize(intact, id)
-  const after = transcript.sanitize(state, id, true)
+  const after = transcript.sanitize(state, id, () => false)
   const paths = mutatedPaths(before, after, copies, (value) => !!versions.peek(value))
   observer.observeMutated(new Set(copies.keys()))
   return paths

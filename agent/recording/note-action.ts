@@ -1,7 +1,9 @@
 import { type Action, type Held, MOST_HELD } from '../../core/history/entry.ts'
-import type { Locate } from '../../core/recording/object-locator.ts'
+import type { Path } from '../../core/values/path.ts'
 import type { AppHistory } from '../history/app-history.ts'
 import type { Audit, Unaudited } from '../history/audit.ts'
+import type { ObjectVersions } from '../history/object-versions.ts'
+import { searchFromTop } from './top-places.ts'
 import type { RecordingHead } from './transcript.ts'
 
 export interface NotedAction {
@@ -24,6 +26,8 @@ export interface NotedAction {
   isComplete: boolean
 }
 
+type Locate = (value: object) => Path | undefined
+
 const NOTHING_HELD = { mutated: [] as object[], unaudited: undefined }
 
 /** Call before the reducer runs, as that may mutate the action or the state that it holds. */
@@ -40,7 +44,7 @@ export function noteAction(
   let held: Held[] | undefined
   const pointsAt: object[] = []
   const isInState = (value: object): boolean => {
-    locate ??= head.writer.locator(head.sent)
+    locate ??= locatorOf(head, versions)
     const path = locate(value)
     if (!path) return false
     if (pointsAt.push(value) <= MOST_HELD) (held ??= []).push({ value, path })
@@ -50,7 +54,7 @@ export function noteAction(
   const { mutated, unaudited } =
     pointsAt.length > 0 ? parts.audit.beforeAction(pointsAt, head.version) : NOTHING_HELD
   if (mutated.length > 0) observer.observeMutated(new Set(mutated))
-  // What a sanitizer leaves out cannot be located, so any object may be part of the state.
+  // Not all that a sanitizer leaves out can be located, so any object may be part of the state.
   const mustAudit = isBehind || (hasChanged && head.sent !== head.state)
   const { version } = versions
   return {
@@ -65,4 +69,15 @@ export function noteAction(
     mustAudit,
     isComplete,
   }
+}
+
+/** Finds objects in the app's state. The writer knows only those that readers have too. */
+function locatorOf(
+  { writer, sent, state, version }: RecordingHead,
+  versions: ObjectVersions,
+): Locate {
+  const locate = writer.locator(sent)
+  if (sent === state) return locate
+  const search = searchFromTop(state, (value) => versions.contentsAt(value, version))
+  return (value) => locate(value) ?? search(value)
 }

@@ -5,7 +5,7 @@ import { Opaque, unreadable } from '../../core/values/opaque.ts'
 import { maskText, type Redact } from '../../core/values/secrets.ts'
 import { guarded } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
-import { type JsonHook, Replacer, Reviver } from './serialize.ts'
+import { type IsCurrent, type JsonHook, Replacer, Reviver } from './serialize.ts'
 
 /** Decides what of a state or an action may leave the app. A sanitizer that throws lets nothing out. */
 export class Privacy {
@@ -32,14 +32,14 @@ export class Privacy {
     this.altersValues = this.copiesState || !!reviver
   }
 
-  /** `fresh` is for a state that may have been mutated since it was last given. */
-  state(state: unknown, id: number, { fresh = false } = {}): unknown {
+  /** Without `isCurrent`, no object is taken to have been mutated since it was last given. */
+  state(state: unknown, id: number, isCurrent?: IsCurrent): unknown {
     const { stateSanitizer } = this.options
-    if (!stateSanitizer) return this.replaced(state, fresh)
+    if (!stateSanitizer) return this.replaced(state, isCurrent)
     const sanitized = guarded(() => [stateSanitizer(state, id)], 'stateSanitizer')
     if (!sanitized) return unreadable('stateSanitizer threw')
     guarded(() => shareIds(state, sanitized[0]), 'reading the sanitized state')
-    return this.replaced(sanitized[0], fresh)
+    return this.replaced(sanitized[0], isCurrent)
   }
 
   /** A text that leaves the app beside the values, such as a stack or the page's address. */
@@ -62,7 +62,7 @@ export class Privacy {
     )
   }
 
-  action({ action, id, hidden, role }: Entry): Action {
+  action({ action, id, hidden, role }: Entry, isCurrent: IsCurrent): Action {
     const { actionSanitizer } = this.options
     // Before Redux 5, a type could be a symbol.
     const type = isActionType(action.type) ? action.type : String(action.type)
@@ -72,16 +72,15 @@ export class Privacy {
       actionSanitizer && !role
         ? guarded(() => actionSanitizer(action, id), 'actionSanitizer')
         : action
-    // An app may change an action and dispatch it again.
-    const sent = this.replaced(sanitized, true)
+    const sent = this.replaced(sanitized, isCurrent)
     if (!isFields(sent) || sent instanceof Opaque) return { type }
     return isActionType(sent.type) ? (sent as Action) : { ...sent, type }
   }
 
-  private replaced(value: unknown, fresh: boolean): unknown {
+  private replaced(value: unknown, isCurrent: IsCurrent | undefined): unknown {
     const { replacer } = this
     if (!replacer) return value
-    const result = guarded(() => [replacer.replace(value, fresh)], 'serialize.replacer')
+    const result = guarded(() => [replacer.replace(value, isCurrent)], 'serialize.replacer')
     return result ? result[0] : unreadable('serialize.replacer threw')
   }
 }

@@ -23,6 +23,9 @@ export type JsonHook = (
   builtIn: (key: string, value: unknown) => unknown,
 ) => unknown
 
+/** Whether what became of an object is still right. If not, the object may have been mutated since. */
+export type IsCurrent = (result: object, original: object) => boolean
+
 const keep = (_: string, value: unknown): unknown => value
 
 /**
@@ -33,8 +36,8 @@ export class Replacer {
   private copies = new WeakMap<object, unknown>()
   /** The objects that the hook made, so that it need not convert a whole branch again. */
   private made = new WeakMap<object, [key: string, result: unknown]>()
-  /** During a fresh walk: the objects whose copies are from this walk. */
-  private walked: Set<object> | undefined
+  /** Undefined while all that is remembered counts as right. `walked` are copied in this walk. */
+  private check: { isCurrent: IsCurrent; walked: Set<object> } | undefined
   /** The objects whose JSON is being walked, which may lead back to them. */
   private readonly asked = new Set<object>()
   private readonly hook: JsonHook
@@ -43,9 +46,8 @@ export class Replacer {
     this.hook = hook
   }
 
-  /** `fresh` trusts nothing that was remembered, for a value that may have been mutated. */
-  replace(value: unknown, fresh: boolean): unknown {
-    this.walked = fresh ? new Set() : undefined
+  replace(value: unknown, isCurrent: IsCurrent | undefined): unknown {
+    this.check = isCurrent && { isCurrent, walked: new Set() }
     try {
       return this.child({ '': value }, '', value)
     } catch (error) {
@@ -54,14 +56,18 @@ export class Replacer {
       this.made = new WeakMap()
       throw error
     } finally {
-      this.walked = undefined
+      this.check = undefined
       this.asked.clear()
     }
   }
 
+  private isCurrent(result: unknown, original: object): boolean {
+    return !this.check || (isObject(result) && this.check.isCurrent(result, original))
+  }
+
   private child(holder: object, key: string, value: unknown): unknown {
-    const earlier = isObject(value) && !this.walked && this.made.get(value)
-    if (earlier && earlier[0] === key) return earlier[1]
+    const earlier = isObject(value) && this.made.get(value)
+    if (earlier && earlier[0] === key && this.isCurrent(earlier[1], value)) return earlier[1]
     const replaced = this.hook.call(holder, key, value, keep)
     if (!isObject(replaced)) return replaced
     const json = this.replacedJson(holder, key, replaced)
@@ -98,9 +104,12 @@ export class Replacer {
   }
 
   private copy(value: object): unknown {
-    if (this.copies.has(value) && (this.walked?.has(value) ?? true)) return this.copies.get(value)
-    this.walked?.add(value)
     const earlier = this.copies.get(value)
+    const walked = this.check?.walked
+    // What is passed on as it is cannot change, or has no children.
+    if (earlier === value) return value
+    if (earlier && (walked?.has(value) || this.isCurrent(earlier, value))) return earlier
+    walked?.add(value)
     const shape = shapeOf(value)
     const result = mapChildren(value, shape, this.copies, (key, child) =>
       this.child(value, key, child),

@@ -8,6 +8,7 @@ import {
   type Status,
   statusBody,
 } from '../../core/recording/records.ts'
+import type { Locate } from '../../core/recording/object-locator.ts'
 import type { Written } from '../../core/recording/written.ts'
 import { TooLargeValues } from '../../core/recording/too-large.ts'
 import { RecordWriter } from '../../core/recording/writer.ts'
@@ -24,6 +25,7 @@ import { Likeness } from '../history/likeness.ts'
 import type { RetraceOptions } from '../options.ts'
 import { ClassNames } from './class-names.ts'
 import { Privacy } from './privacy.ts'
+import type { IsCurrent } from './serialize.ts'
 import { Snapshot } from '../connection/snapshot.ts'
 
 /** The end of a run of entries, from which the next one is written. */
@@ -43,6 +45,8 @@ export interface DispatchedAction {
   /** Gives it once more, as a sanitizer may have changed `action` in place. */
   unsanitized(): Action
 }
+
+type PresenceTest = (value: object) => boolean
 
 /** The state that the oldest entries were folded into, with the ids of those that a reader is to drop. */
 export interface FoldedBase {
@@ -149,17 +153,18 @@ export class Transcript {
     const { privacy } = this
     const { action } = entry
     const before = head.sent
+    const isInBefore = presenceTest(head)
     if (state !== head.state || isMutated) {
-      head.sent = this.sanitize(state, entry.id, isMutated)
+      head.sent = this.sanitize(state, entry.id, isInBefore)
       entry.selectors = this.select(head)
     } else entry.selectors = undefined
     if (privacy.isHidden(entry, state)) entry.hidden = true
     if (entry.stack) entry.stack = privacy.text(entry.stack)
     entry.action = dispatched.action
-    entry.action = privacy.action(entry)
+    entry.action = privacy.action(entry, isInBefore)
     const mayDiffer =
       !entry.hidden && !entry.role && (this.options.actionSanitizer || privacy.copiesState)
-    if (mayDiffer && !this.isFaithful(entry.action, dispatched.unsanitized(), new Likeness()))
+    if (mayDiffer && !this.isFaithfulAction(entry.action, dispatched.unsanitized(), isInBefore))
       entry.sanitized = true
     try {
       return head.writer.entry(entry, before, head.sent)
@@ -205,7 +210,7 @@ export class Transcript {
   /** Corrects the latest state. `head.sent` is the state as it was written. */
   amend(head: RecordingHead, warnings: Warning[]): Written {
     const before = head.sent
-    head.sent = this.sanitize(head.state, head.id, true)
+    head.sent = this.sanitize(head.state, head.id, presenceTest(head))
     const written = head.writer.amend(before, head.sent, warnings)
     if (written.text) this.addCorrection(written.text)
     return written
@@ -239,11 +244,17 @@ export class Transcript {
     return [...bodies, statusBody(this.status)]
   }
 
-  /** `fresh` is for a state that has been mutated since it was last sanitized. */
-  sanitize(state: unknown, id: number, fresh = false): unknown {
-    const sent = this.privacy.state(state, id, { fresh })
+  sanitize(state: unknown, id: number, isCurrent?: IsCurrent): unknown {
+    const sent = this.privacy.state(state, id, isCurrent)
     if (sent !== state) this.hasSanitized ||= !this.isFaithful(sent, state, this.likeness)
     return sent
+  }
+
+  /** An app may change an action and dispatch it again, so only its parts of the state are remembered. */
+  private isFaithfulAction(sent: Action, own: Action, isInState: PresenceTest): boolean {
+    const shortcut = (part: object, ownPart: object): boolean | undefined =>
+      isInState(part) ? this.likeness.compare(part, ownPart) : undefined
+    return this.isFaithful(sent, own, new Likeness({ shortcut }))
   }
 
   /** Whether an import of what was sent would give the app's value back. */
@@ -284,6 +295,15 @@ export class Transcript {
     if (changed) head.selected = { ...head.selected, ...changed }
     return changed
   }
+}
+
+/**
+ * Makes the test for whether readers have an object in the head's present state. The audit watches
+ * only what is there: all else may have been mutated since it was last written.
+ */
+export function presenceTest({ writer, sent }: RecordingHead): PresenceTest {
+  let locate: Locate | undefined
+  return (value) => !!(locate ??= writer.locator(sent))(value)
 }
 
 function bodiesOf(entry: string | string[]): string[] {

@@ -1,0 +1,120 @@
+// With these options the recording lacks some of the state's places, so the agent finds the way to a
+// mutated object by other means.
+import fc from 'fast-check'
+import { describe, expect, test } from 'vitest'
+import { isEqual } from '../../core/values/equal.ts'
+import { seeded } from '../support/arbitraries.ts'
+import { graphOf } from '../support/graph.ts'
+import { exported, holder, set, storeOf } from '../support/stores.ts'
+
+const withoutData = (value) => ({ ...value, data: 'left out' })
+
+const cases = Object.entries({
+  redact: { redact: 'token' },
+  'a stateSanitizer': { stateSanitizer: (state) => ({ ...state }) },
+  'a replacer': { serialize: { replacer: (_, value) => value } },
+  'a stateSanitizer and a replacer': {
+    stateSanitizer: (state) => ({ ...state }),
+    serialize: { replacer: (_, value) => value },
+  },
+})
+
+/** It is too large for an audit after each action, and counts the reads of its last row. */
+function watchedTable() {
+  const counter = { reads: 0 }
+  const last = {
+    get id() {
+      counter.reads++
+      return -1
+    },
+  }
+  const rows = Array.from({ length: 60_000 }, (_, id): object => ({ id, tags: [id] }))
+  return { counter, data: { rows: [...rows, last] } }
+}
+
+describe.each(cases)('with %s', (_, options) => {
+  test('a reducer that mutates what an action points at costs no walk over the state', () => {
+    const { counter, data } = watchedTable()
+    const layers = [{ radius: 0, data }]
+    const reducer = (state, { layer }) => (layer && layer.radius++, { ...state })
+    const store = storeOf(reducer, options, { layers })
+    store.dispatch({ type: 'grown', layer: layers[0] })
+    counter.reads = 0
+    store.dispatch({ type: 'grown', layer: layers[0] })
+
+    expect(counter.reads).toBe(0)
+    const { entries, latest } = exported(store).history
+    expect(entries[1]).toMatchObject({
+      action: { layer: { radius: 1 } },
+      warnings: [{ kind: 'mutation', path: ['layers', 0, 'radius'] }],
+    })
+    expect(entries[1].sanitized).toBeUndefined()
+    expect(latest.layers[0].radius).toBe(2)
+  })
+
+  test('each state of a graph that is linked and mutated at random is recorded, and given back', () => {
+    const kinds = ['count', 'link', 'unlink', 'add', 'addInPlace', 'copy', 'remove', 'restore']
+    const steps = fc.array(fc.tuple(fc.constantFrom(...kinds), fc.nat(20), fc.nat(20)), {
+      minLength: 10,
+      maxLength: 40,
+    })
+    const law = fc.property(steps, (steps) => {
+      const all = [0, 1, 2].map((id): any => ({ id, count: 0, inner: { links: [] } }))
+      const store = storeOf(holder, options, { nodes: [...all] })
+      const expected = steps.map(([kind, one, other]) => {
+        const change = (state) => {
+          const node = state.nodes[one % state.nodes.length]
+          const target = state.nodes[other % state.nodes.length]
+          const fresh = { id: all.length, count: 0, inner: { links: [] } }
+          all.push(fresh)
+          if (kind === 'count') (node.inner.links[0] ?? node).count++
+          if (kind === 'link') node.inner.links.unshift(target)
+          if (kind === 'unlink') node.inner.links.pop()
+          if (kind === 'addInPlace') node.inner.links.unshift(fresh)
+          if (kind === 'add') return { nodes: [...state.nodes, fresh] }
+          if (kind === 'restore') return { nodes: [...state.nodes, all[other % all.length]] }
+          if (kind === 'copy') return { nodes: state.nodes.map((it) => ({ ...it })) }
+          const isRemoved = kind === 'remove' && state.nodes.length > 1
+          return { nodes: state.nodes.slice(isRemoved ? 1 : 0) }
+        }
+        store.dispatch(set(change))
+        return structuredClone(store.getState())
+      })
+
+      const { history } = exported(store)
+      for (const [index, state] of expected.entries()) {
+        expect(isEqual(history.stateAt(index + 1), state)).toBe(true)
+        expect(graphOf(store.retrace.stateAt(index + 1))).toBe(graphOf(state))
+      }
+    })
+    fc.assert(law, { ...seeded, numRuns: 60 })
+  })
+})
+
+test.each([
+  ['sanitizers leave out', { stateSanitizer: withoutData, actionSanitizer: withoutData }],
+  ['a replacer copies', { serialize: { replacer: (_, value) => value } }],
+])('an action that points at a large value that %s does not walk it', (_, options) => {
+  const { counter, data } = watchedTable()
+  const store = storeOf((state) => ({ ...state }), options, { data })
+  const { length } = store.retrace.export()
+  counter.reads = 0
+  store.dispatch({ type: 'shown', data })
+
+  expect(counter.reads).toBe(0)
+  expect(store.retrace.export().length - length).toBeLessThan(1000)
+})
+
+test('a secret that is put into a pointed-at object in place still meets the replacer', () => {
+  const replacer = (key, value) => (key === 'token' ? 'hidden' : value)
+  const user: any = { name: 'a', session: {} }
+  const store = storeOf(holder, { serialize: { replacer } }, { user })
+  user.session.token = 'swordfish'
+  store.dispatch({ type: 'saved', user })
+
+  expect(store.retrace.export()).not.toContain('swordfish')
+  expect(exported(store).history.entries[0].action.user).toEqual({
+    name: 'a',
+    session: { token: 'hidden' },
+  })
+})
