@@ -6,6 +6,7 @@ import { type Replacer, replaceWithin } from './replace-within.ts'
 import {
   emptyLike,
   fill,
+  fillChildren,
   isAsCopied,
   isCollection,
   isCopyable,
@@ -29,6 +30,8 @@ export interface ViewOptions {
   purpose: 'app' | 'record' | 'reducer'
   /** Tells objects that are known to be unchanged, with all that is within them. */
   isIntact?: (observed: Note, value: object) => boolean
+  /** With it, only the objects that pass are looked at: those that may be or hold a mutated one. */
+  mayHold?: ((value: object) => boolean) | undefined
   /** Gives a copy that was made before, to be used again. */
   reuse?: (original: object) => object | undefined
   onCopy?: (original: object, copy: object) => void
@@ -73,7 +76,8 @@ export class PastView implements Replacer<Part> {
   }
 
   open(value: object): Part | undefined {
-    const { purpose, reuse } = this.options
+    const { purpose, reuse, mayHold } = this.options
+    if (mayHold && !mayHold(value)) return undefined
     const observed = this.versions.peek(value)
     if (observed ? this.isSettled(observed, value) : isDeeplyFrozen(value)) return undefined
     if (this.versions.hasUnwatched && canChangeUnseen(value)) this.flaw ??= 'unwatched'
@@ -112,7 +116,10 @@ export class PastView implements Replacer<Part> {
       return collection
     }
     if (made === value) return made
-    fill(made as object, value, part.copy, replace)
+    // A look for a list's other fields costs more than all its items, and no recording has them.
+    if (this.options.purpose === 'record' && part.copy.kind === 'array')
+      fillChildren(made as object, part.copy, replace)
+    else fill(made as object, value, part.copy, replace)
     if (part.copy.kind !== 'whole' && !part.isMutated && isFrozen(value)) Object.freeze(made)
     this.options.onCopy?.(value, made as object)
     return made
@@ -141,7 +148,9 @@ export class PastView implements Replacer<Part> {
 
   /** Most rows of a table need no look. Its notes are fetched first, as `Comparison` explains. */
   private unsettled(members: unknown[]): unknown[] {
+    const { mayHold } = this.options
     if (members.length < MANY_MEMBERS) return members
+    if (mayHold) return members.filter((it) => isObject(it) && mayHold(it))
     const notes = members.map((it) => (isObject(it) ? this.versions.peek(it) : undefined))
     return members.filter((it, at) => !notes[at] || !this.isSettled(notes[at], it as object))
   }

@@ -4,6 +4,7 @@ import { binaryOf, decode } from '../../core/values/decode.ts'
 import { Encoder } from '../../core/values/encode.ts'
 import { isEqual, isSameSurface } from '../../core/values/equal.ts'
 import { defineField, type Fields, hasOwn, isObject, writeField } from '../../core/values/fields.ts'
+import type { Key } from '../../core/values/path.ts'
 import { rawOf } from '../../core/values/reactive.ts'
 import { isContainer, isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { withClassName, withShape } from '../../core/values/stand-in.ts'
@@ -256,15 +257,24 @@ export function clear(container: object): void {
   else for (const key of Object.keys(container)) Reflect.deleteProperty(container, key)
 }
 
+type Replace = (child: unknown) => unknown
+
 /** Gives an empty object the copied children, and the original's fields that no copy lists. */
-export function fill(
-  target: object,
-  original: object,
-  copy: ShallowCopy,
-  replace: (child: unknown) => unknown,
-): void {
+export function fill(target: object, original: object, copy: ShallowCopy, replace: Replace): void {
   if (copy.kind === 'whole') return
-  const { kind, keys, values } = copy
+  fillChildren(target, copy, replace)
+  for (const [key, child] of copy.extras ?? []) defineField(target, key, replace(child))
+  for (const key of unlistedKeys(original, copy.kind)) {
+    if (copy.extras?.has(key)) continue
+    const field = Object.getOwnPropertyDescriptor(original, key)!
+    if ('value' in field) field.value = replace(field.value)
+    Object.defineProperty(target, key, field)
+  }
+}
+
+/** As `fill`, with only what a recording has of a container. */
+export function fillChildren(target: object, contents: Contents, replace: Replace): void {
+  const { kind, keys, values } = contents
   // An assignment is several times faster, but would run a setter of the class.
   const setField = Object.getPrototypeOf(target) === Object.prototype ? writeField : defineField
   for (let at = 0; at < values.length; at++) {
@@ -272,19 +282,16 @@ export function fill(
     const key = keys ? keys[at] : at
     if (kind === 'map') Map.prototype.set.call(target, replace(key), replace(child))
     else if (kind === 'set') Set.prototype.add.call(target, replace(child))
-    else if (kind === 'array') Reflect.set(target, key as string, replace(child))
+    else if (kind === 'array') writeField(target, key as Key, replace(child))
     else setField(target, key as string, replace(child))
   }
-  for (const [key, child] of copy.extras ?? []) defineField(target, key, replace(child))
-  for (const key of Reflect.ownKeys(original)) {
-    const isName = typeof key === 'string'
-    const isListed =
-      kind === 'array'
-        ? isName && /^(\d+|length)$/.test(key)
-        : kind === 'object' && isName && Object.prototype.propertyIsEnumerable.call(original, key)
-    if (isListed || copy.extras?.has(key)) continue
-    const field = Object.getOwnPropertyDescriptor(original, key)!
-    if ('value' in field) field.value = replace(field.value)
-    Object.defineProperty(target, key, field)
-  }
+}
+
+function unlistedKeys(container: object, kind: Contents['kind']): (string | symbol)[] {
+  const keys = Reflect.ownKeys(container)
+  // A list's keys start with its indexes and `length`.
+  if (kind === 'array') return keys.slice(keys.lastIndexOf('length') + 1)
+  const isListed = (key: string | symbol): boolean =>
+    typeof key === 'string' && Object.prototype.propertyIsEnumerable.call(container, key)
+  return kind === 'object' ? keys.filter((key) => !isListed(key)) : keys
 }

@@ -38,7 +38,7 @@ export function takeMutation(
   const copies = new Map<object, object>()
   const view = new PastView(versions, head.version, {
     purpose: 'record',
-    isIntact: mayHold && ((_, value) => !mayHold(value)),
+    mayHold,
     onCopy: (original, copy) => {
       originals.add(original)
       copies.set(original, copy)
@@ -61,7 +61,7 @@ export function takeMutation(
   const isKnown = (value: object): boolean =>
     made.has(value) || originals.has(value) || !!versions.lookUp(value)
   const paths = mutatedPaths(head.sent, sent, copies, isKnown)
-  if (mayHold) observer.observeMutated(originals)
+  if (mayHold) observer.observeMutated(new Set(objects))
   else observer.observeState(head.state)
   return { objects, paths, copies }
 }

@@ -144,7 +144,11 @@ export class ObjectLocator {
       if (!lineage || lineage.hasMoreParents) return undefined
       for (const parent of lineage.parents) holders.add(parent.lineage)
     }
-    return (value) => holders.has(this.lookUp(value))
+    return (value) => {
+      const slot = this.slots?.slotOf(value)
+      const inTree = slot?.tree && this.treeLineages.get(slot.tree)?.peek(slot.index)
+      return holders.has(this.ownLineage(value, slot) ?? inTree)
+    }
   }
 
   locator(state: unknown, read: ContentsReader): Locate {

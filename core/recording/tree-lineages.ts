@@ -27,6 +27,11 @@ export class TreeLineages {
     return lineage
   }
 
+  /** Undefined unless it has been asked for. */
+  peek(index: number): Lineage | undefined {
+    return this.made.get(index)
+  }
+
   put(index: number, container: Lineage, position: number): void {
     if (this.containers[index] || this.made.has(index))
       addParent(this.get(index), container, position)
