@@ -10,6 +10,7 @@ import { type Edit, MAX_PATCH_DEPTH, type Patch } from './patch.ts'
 import { decodeSplice, spliceText } from './splice-text.ts'
 
 // A replacement is `[value]`, or `[source, edit]` for what that edit makes of that value.
+// `[source, edit, 1]` is the edit of what was in this place, whose result gets an ordinal.
 // An edit is `{ KIND: [key, patch, …], "-": removed, "~": splice }`,
 // where KIND is the first letter of the kind.
 const kinds = ['object', 'array', 'map', 'set'] as const
@@ -32,9 +33,10 @@ export function encodePatch(
   if (patch.op === 'set') {
     const { value, derived } = patch
     if (!derived) return `[${encoder.encode(value, link.parent, link.key)}]`
-    const text = `[${encoder.encode(derived.source)},${encodePatch(derived.edit, link, encoder, secrets)}]`
+    const source = encoder.encode(derived.source)
+    const edit = encodePatch(derived.edit, link, encoder, secrets)
     encoder.numbering.add(value)
-    return text
+    return `[${source},${edit}${derived.isInPlace ? ',1' : ''}]`
   }
   const childText = secrets && secretWriter(link, encoder, secrets)
   let children = ''
@@ -80,15 +82,12 @@ export function decodePatch(
   options?: DraftOptions,
   depth = 0,
 ): Patch {
-  if (Array.isArray(json) && (json.length === 1 || (json.length === 2 && isFields(json[1])))) {
-    const value = decoder.revive(json[0])
-    if (json.length === 1) return { op: 'set', value }
-    return {
-      op: 'set',
-      value: decoder.count(
-        applyPatch(value, decodePatch(json[1], decoder, options, depth), options),
-      ),
-    }
+  if (Array.isArray(json) && json.length === 1) return { op: 'set', value: decoder.revive(json[0]) }
+  if (Array.isArray(json) && isFields(json[1]) && json.length === (json[2] === 1 ? 3 : 2)) {
+    const source = decoder.revive(json[0])
+    const edit = decodePatch(json[1], decoder, options, depth) as Edit
+    const value = decoder.count(applyPatch(source, edit, options))
+    return json.length === 3 ? { ...edit, result: value } : { op: 'set', value }
   }
   expect(isFields(json) && depth <= MAX_PATCH_DEPTH, 'a patch')
   const kind = kinds.find((known) => known[0]! in json)

@@ -40,6 +40,8 @@ export interface EditedObject {
   source: object
   result: object
   contents: Contents
+  /** It has a second place in the state, or its items have. */
+  isShared: boolean
 }
 
 /** An object that is set whole, as the child at `position` of `parent` or as the root. */
@@ -59,7 +61,7 @@ export interface ExactPatch {
   entered: SmallMap<object, EditedObject | undefined>
   /** The old containers that were replaced by an equal copy, or that hold one which was. */
   copied: Set<object> | undefined
-  /** Whether an edited object also stands in a second place. */
+  /** Whether an edit has been turned into a value, for a second place to refer to. */
   isDerived: boolean
   /** The last large branch that was replaced by an equal copy. */
   equalCopy: Path | undefined
@@ -68,6 +70,8 @@ export interface ExactPatch {
 const LARGE_COPY = 200
 /** Ends the search where getters make up new objects without end. */
 const MAX_SEARCHED = 1_000_000
+const MAX_SEARCHED_OUTSIDE = 100
+const WIDE = 32
 
 /** The patch from one state to the next, found by a walk that stops at `===`. */
 export function makePatch(
@@ -82,13 +86,14 @@ export function makePatch(
 /**
  * As `makePatch`, with what the walk learnt of each object, which the writer and the app's history
  * need. Without `searchesSet` the patch is right only if no value that it sets holds an object that
- * it has `entered`, which the caller has to check.
+ * it has `entered`, which the caller has to check. `outside` is written after the patch, and can then
+ * refer to the new containers that it holds.
  */
 export function exactPatch(
   before: unknown,
   after: unknown,
   options: PatchOptions,
-  searchesSet = true,
+  { searchesSet = true, outside }: { searchesSet?: boolean; outside?: object | undefined } = {},
 ): ExactPatch {
   // Applying an edit makes a copy that nothing else points to. So a new object that stands in two
   // places, or in a cycle, has to be set whole. A walk that finds one adds it here, and is repeated.
@@ -98,6 +103,7 @@ export function exactPatch(
     const walk = new Walk(options, whole)
     walk.found.patch = walk.visit(before, after, undefined, 0)
     if (searchesSet) walk.findEditedAmongSet()
+    if (outside) walk.deriveWithin(outside)
     whole = walk.whole
     if (whole?.size === known) return walk.found
   }
@@ -164,6 +170,21 @@ class Walk {
     }
   }
 
+  /** Derives the wide edited containers near the top of a value. Narrow ones are short to write. */
+  deriveWithin(root: object): void {
+    const reached = new Set([root])
+    for (const value of reached) {
+      const edited = this.found.entered.get(value)
+      if (this.options.isKnown?.(value)) continue
+      const contents = edited?.contents ?? contentsOf(value)
+      const members = contents ? membersOf(contents) : []
+      if (members.length >= WIDE) {
+        if (edited) this.turnIntoValue(edited, true)
+      } else if (reached.size < MAX_SEARCHED_OUTSIDE)
+        for (const member of members) if (isObject(member)) reached.add(member)
+    }
+  }
+
   /** Whether a reader can keep the old value, and does not then have one object for two. */
   private mayKeep(before: unknown, after: object): boolean {
     const { isEqual } = this.options
@@ -180,13 +201,22 @@ class Walk {
     this.found.set.push({ value, parent, position })
   }
 
-  /** Turns the edit that made an object into a value, which a second place can then refer to. */
+  /** For an object that gets a second place in the state. False unless that can refer to its edit. */
   private derive(value: object): boolean {
     const edited = this.found.entered.get(value)
-    if (!edited || !this.options.isKnown?.(edited.source)) return false
-    const { source, edit } = edited
+    if (!edited || !this.turnIntoValue(edited, false)) return false
+    edited.isShared = true
+    return true
+  }
+
+  /** Only a value has an ordinal to refer to. False if the reader lacks the edit's source. */
+  private turnIntoValue(
+    { source, edit, result: value }: EditedObject,
+    isInPlace: boolean,
+  ): boolean {
+    if (!this.options.isKnown?.(source)) return false
     if (edit.op === 'edit')
-      Object.assign(edit, { op: 'set', value, derived: { source, edit: { ...edit } } })
+      Object.assign(edit, { op: 'set', value, derived: { source, edit: { ...edit }, isInPlace } })
     this.found.isDerived = true
     return true
   }
@@ -282,7 +312,7 @@ class Walk {
       (found.copied ??= new Set()).add(source)
     this.sharedAncestors -= shared
 
-    const edited = { edit, source, result, contents }
+    const edited = { edit, source, result, contents, isShared: false }
     this.found.entered.set(result, edited)
     found.edited.push(edited)
     return edit

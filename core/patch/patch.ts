@@ -7,8 +7,11 @@ export type Patch = Replacement | Edit
 export interface Replacement {
   op: 'set'
   value: unknown
-  /** The value is what `edit` makes of `source`, which is shorter to write if the reader has that. */
-  derived?: { source: object; edit: Edit }
+  /**
+   * The value is what `edit` makes of `source`, which is shorter to write if the reader has that.
+   * With `isInPlace`, the source is what was in this place, and a reader takes the patch for that edit.
+   */
+  derived?: { source: object; edit: Edit; isInPlace: boolean }
 }
 
 /** Applied in this order: `splice` or `removed`, then `children`, then `order`. */

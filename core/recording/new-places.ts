@@ -17,9 +17,9 @@ export function notePlaces(
 ): boolean {
   const { edited, set } = written.exact
   for (let at = 0; at < edited.length; at++) {
-    const { edit, source, result } = edited[at]!
+    const { edit, source, result, isShared } = edited[at]!
     objects.succeed(source, result)
-    if (edit.op !== 'edit') objects.share(result)
+    if (isShared) objects.share(result)
     for (let child = 0; child < edit.children.length; child++) {
       const value = resultOf(edit.children[child]![1])
       if (isLocatableText(value)) objects.putText(value, result)

@@ -253,7 +253,8 @@ export class RecordWriter {
     const shrunk = this.written?.shrunk
     const written = (this.written = new Written(this.options.trees))
     this.start(entry)
-    const exact = (written.exact = exactPatch(this.before, after, this.patchOptions, searchesSet))
+    const search = { searchesSet, outside: entry?.selectors }
+    const exact = (written.exact = exactPatch(this.before, after, this.patchOptions, search))
     this.unsearched = searchesSet ? undefined : exact.entered
     written.shrunk = shrunk ?? this.tooLarge.follow(exact)
     const patch = this.tooLarge.prune(exact)
