@@ -32,6 +32,8 @@ export class ObjectVersions {
   hasExtras = false
   /** Whether one of the objects can change in a way that no copy would show. */
   hasUnwatched = false
+  /** While it is set, it gets each object that is found mutated. */
+  found: Set<object> | undefined = undefined
   /** How many objects have been seen. */
   count = 0
   /** The versions that someone can still ask for: from `oldest` on, and those in `kept`. */
@@ -137,6 +139,7 @@ export class ObjectVersions {
     observed.earlier.push({ until, copy: observed.copy!, audit: observed.audit })
     this.mutations.add(until)
     observed.copy = copy
+    this.found?.add(value)
     this.holders.update(value, membersOfCopy(copy))
     this.scales.addObjects(1, widthOf(copy))
   }

@@ -120,6 +120,7 @@ export class Recorder implements ChannelOwner {
     this.shown = value
     this.shownVersion = version ?? this.history.versions.version
     this.audit.isInPast = cursor !== null
+    this.history.versions.found = cursor === null ? undefined : new Set()
     this.setStatus({ cursor, rebuilt })
   }
 
@@ -140,16 +141,19 @@ export class Recorder implements ChannelOwner {
       else untracked(() => this.append(entry, state, noted))
       const { cursor, rebuilt } = this.status
       if (cursor === null) return rebuilt && this.setStatus({ rebuilt: undefined })
-      if (this.pause || this.audit.hasFoundMutation) this.restoreShown()
+      // During a pause nothing is audited.
+      if (this.pause) this.restoreShown()
+      else if (this.audit.hasFoundMutation) this.undoFoundInShown()
     })
   }
 
   /** A mutation of the newest state has also changed what that shares with the past. */
-  restoreShown(): void {
+  restoreShown(mayHold?: ViewOptions['mayHold']): void {
     const { cursor, rebuilt } = this.status
     if (cursor === null) return
     const past = { value: this.shown, version: this.shownVersion, rebuilt }
-    const restored = untracked(() => this.restore(past))
+    const view = this.viewAt(past.version, { purpose: 'app', mayHold })
+    const restored = untracked(() => this.restore(past, view))
     this.show(restored, cursor)
   }
 
@@ -290,6 +294,13 @@ export class Recorder implements ChannelOwner {
     this.nextId = Math.max(this.nextId, entry.id + 1)
     this.transcript.append(writeEntry(this, { head, history }, entry, state, noted))
     this.trim()
+  }
+
+  /** As `restoreShown`, but it looks only at what has been found mutated since the last time. */
+  private undoFoundInShown(): void {
+    const { found, holders } = this.history.versions
+    if (!found?.size) return
+    this.restoreShown(untracked(() => holders.mayHold([this.shown, this.newest], [...found])))
   }
 
   /** Corrects the latest entry. `mutated` has all that the app had changed in place by `auditedId`. */

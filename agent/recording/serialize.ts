@@ -1,5 +1,5 @@
 import { contentsOf } from '../../core/values/contents.ts'
-import { isEqual } from '../../core/values/equal.ts'
+import { isEqual, isSameSurface } from '../../core/values/equal.ts'
 import { type Fields, isObject, writeField } from '../../core/values/fields.ts'
 import { maySubscribe } from '../../core/values/instance.ts'
 import { summary } from '../../core/values/opaque.ts'
@@ -124,8 +124,11 @@ export class Replacer {
 }
 
 function holdsSame(one: object, other: object): boolean {
-  const [a, b] = [contentsOf(one), contentsOf(other)]
-  return !!a && !!b && isSameCopy(a, b)
+  const [a, b] = [shapeOf(one), shapeOf(other)]
+  if (!isSameSurface(a, b)) return false
+  // The content of an Error or the like has its children, and is a plain object.
+  const [old, now] = [a, b].map(({ content }) => contentsOf(content as object))
+  return !!old && !!now && isSameCopy(old, now)
 }
 
 /** Whether `toJSON` may tell something new. Of collections, buffers and signals it does not. */

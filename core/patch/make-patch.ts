@@ -7,7 +7,7 @@ import { hasClass } from '../values/shape.ts'
 import { SmallMap } from '../values/small-map.ts'
 import { alignKeys } from './align-keys.ts'
 import { align, type Alignment, isNewSeries, type Middle, middleOf } from './align.ts'
-import { isMostlyNew } from './mostly-new.ts'
+import { isMostlyGone, isMostlyNew } from './mostly-new.ts'
 import { type Edit, MAX_PATCH_DEPTH, NEW, type Patch, withoutEqualCopies } from './patch.ts'
 import { isEqualCopy, type Payload, refilledLength } from './refill.ts'
 import { findSourceList } from './source-list.ts'
@@ -229,7 +229,8 @@ class Walk {
     if (!old || !contents || !isEditable(old, contents)) return undefined
     if (this.takeRefill(before, old, contents)) return undefined
     if (contents.keys) {
-      const isWhole = isMostlyNew(old, contents) || revealsChild?.(old, contents)
+      const isWhole =
+        isMostlyNew(old, contents) || isMostlyGone(old, contents) || revealsChild?.(old, contents)
       return isWhole ? undefined : this.edit(before, old, result, contents)
     }
 

@@ -21,6 +21,11 @@ export function isMostlyNew(old: Contents, now: Contents): boolean {
   return true
 }
 
+/** Whether so few children are left of a wide container that naming those that went would be longer. */
+export function isMostlyGone(old: Contents, now: Contents): boolean {
+  return old.values.length >= MIN_CHILDREN && now.values.length * SAMPLES < old.values.length
+}
+
 export function samplePositions(length: number): number[] {
   return Array.from({ length: SAMPLES }, (_, n) => Math.floor(((n * STRIDE) % 1) * length))
 }

@@ -429,3 +429,18 @@ test('one changed column of a flat grid is written as an edit', () => {
   store.dispatch(set((grid) => grid.map((cell, at) => (at % 256 ? cell : 1))))
   expect(exported(store).history.entries[0].patch.op).toBe('edit')
 })
+
+describe.each([
+  ['an object', (pairs) => Object.fromEntries(pairs)],
+  ['a Map', (pairs) => new Map(pairs)],
+])('a table that is %s', (_, tableOf) => {
+  test.each([0, 3])('is short to write if only %i rows are left', (left) => {
+    const pairs = Array.from({ length: 5000 }, (_, id) => [`row-${id}`, { id }])
+    const store = storeOf(holder, {}, { table: tableOf(pairs) })
+    const { length } = store.retrace.export()
+    store.dispatch(set(() => ({ table: tableOf(pairs.slice(0, left)) })))
+
+    expect(store.retrace.export().length - length).toBeLessThan(500)
+    expect(exported(store).history.latest).toEqual(store.getState())
+  })
+})

@@ -1,5 +1,5 @@
-// With these options the recording lacks some of the state's places, so the agent finds the way to a
-// mutated object by other means.
+// Where the recording lacks some places of a state, the agent finds the way to a mutated object by
+// other means than a walk.
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { isEqual } from '../../core/values/equal.ts'
@@ -103,6 +103,34 @@ test.each([
 
   expect(counter.reads).toBe(0)
   expect(store.retrace.export().length - length).toBeLessThan(1000)
+})
+
+test('with a replacer, an Error that holds a large value is not walked for an edit beside it', () => {
+  const { counter, data } = watchedTable()
+  const error = Object.assign(new Error('failed'), { data })
+  const store = storeOf(holder, { serialize: { replacer: (_, value) => value } })
+  store.dispatch({ ...set(() => ({ error })), error })
+  counter.reads = 0
+  store.dispatch(set((state) => ({ ...state, isShown: true })))
+  expect(counter.reads).toBe(0)
+})
+
+test('while the app is in the past, a mutation is undone there with no walk over the state', () => {
+  const { counter, data } = watchedTable()
+  const layer = { radius: 0, data }
+  const reducer = (state, { layer }) => (layer && layer.radius++, { ...state })
+  const store = storeOf(reducer, {}, { layer })
+  store.dispatch({ type: 'tick' })
+  store.retrace.jump(0)
+  store.dispatch({ type: 'grown', layer })
+  counter.reads = 0
+
+  for (const action of [{}, { layer }, { layer: store.getState().layer }]) {
+    store.dispatch({ type: 'later', ...action })
+    expect(store.getState().layer.radius).toBe(0)
+  }
+  expect(counter.reads).toBe(0)
+  expect(layer.radius).toBe(2)
 })
 
 test('a secret that is put into a pointed-at object in place still meets the replacer', () => {
