@@ -1,6 +1,6 @@
 import { type Contents, contentsOf, type ContentsReader, membersOf } from '../values/contents.ts'
 import type { Comparisons } from '../values/equal.ts'
-import { isObject } from '../values/fields.ts'
+import { isArray, isObject } from '../values/fields.ts'
 import { keepHiddenClass } from '../values/hidden-classes.ts'
 import { isKey, type Key, MISSING, type Path } from '../values/path.ts'
 import { hasClass } from '../values/shape.ts'
@@ -147,7 +147,7 @@ class Walk {
     if (!this.options.isKnown?.(after, parent) && !this.derive(after)) {
       if (this.found.entered.has(after)) (this.whole ??= new Set()).add(after)
       const canEdit = this.depth < MAX_PATCH_DEPTH && !this.whole?.has(after)
-      const edit = canEdit && isObject(before) && this.replace(before, after)
+      const edit = canEdit && this.replace(before, after)
       if (edit && edit.op !== 'edit') this.addSet(after, parent, position)
       if (edit) return edit
       if (this.mayKeep(before, after)) return undefined
@@ -222,8 +222,9 @@ class Walk {
   }
 
   /** Undefined if no edit leads from one to the other. */
-  private replace(before: object, result: object): Patch | undefined {
-    const { containerOf, revealsChild, recorded = contentsOf, read = contentsOf } = this.options
+  private replace(before: unknown, result: object): Patch | undefined {
+    if (!isObject(before)) return this.editIfTakenFromList(result)
+    const { revealsChild, recorded = contentsOf, read = contentsOf } = this.options
     const old = recorded(before)
     const contents = old && read(result)
     if (!old || !contents || !isEditable(old, contents)) return undefined
@@ -236,14 +237,32 @@ class Walk {
 
     const middle = middleOf(old.values, contents.values)
     if (isNewSeries(old.values, contents.values, middle)) return undefined
-    const sourceList =
-      containerOf && findSourceList(old.values, contents.values, middle, containerOf)
+    const ofSource = this.editSourceList(old.values, result, contents, middle)
+    if (ofSource) return ofSource
+    const hasChangedHalf = middle.newEnd - middle.start >= contents.values.length / 2
+    if (hasChangedHalf && isMostlyNew(old, contents)) return undefined
+    return this.edit(before, old, result, contents, middle)
+  }
+
+  /** For an object in a place that had none. */
+  private editIfTakenFromList(result: object): Patch | undefined {
+    const { containerOf, read = contentsOf } = this.options
+    const contents = containerOf && isArray(result) ? read(result) : undefined
+    if (!contents || contents.keys) return undefined
+    return this.editSourceList([], result, contents, middleOf([], contents.values))
+  }
+
+  /** Undefined unless a list takes its new items from another list of the old state. */
+  private editSourceList(
+    oldItems: unknown[],
+    result: object,
+    contents: Contents,
+    middle: Middle,
+  ): Patch | undefined {
+    const { containerOf, recorded = contentsOf } = this.options
+    const sourceList = containerOf && findSourceList(oldItems, contents.values, middle, containerOf)
     const sourceItems = sourceList && recorded(sourceList)
-    if (!sourceItems || sourceItems.keys || !isEditable(sourceItems, contents)) {
-      const hasChangedHalf = middle.newEnd - middle.start >= contents.values.length / 2
-      if (hasChangedHalf && isMostlyNew(old, contents)) return undefined
-      return this.edit(before, old, result, contents, middle)
-    }
+    if (!sourceItems || sourceItems.keys || !isEditable(sourceItems, contents)) return undefined
     // The source list stays in the state, so each of its items has two places.
     this.sharedAncestors++
     const edit = this.edit(sourceList, sourceItems, result, contents)

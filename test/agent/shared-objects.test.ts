@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { seeded } from '../support/arbitraries.ts'
+import { graphOf } from '../support/graph.ts'
 import { exported, holder, idsOf, set, storeOf } from '../support/stores.ts'
 
 const start = () => {
@@ -145,4 +146,18 @@ test.each([
   const { entries, latest } = exported(store).history as any
   expect(latest).toEqual(store.getState())
   expect(entries[1].action.part).toBe(latest[key])
+})
+
+test.each([
+  ['a new field', (state) => ({ ...state, picked: state.all.filter(({ id }) => id % 3) })],
+  ['a field that was null', (state) => ({ ...state, shown: [...state.all] })],
+  ['a new item', (state) => ({ ...state, undo: [state.all.slice(1)] })],
+])('a list of old rows in %s is short to write, and shares them', (_, update) => {
+  const all = Array.from({ length: 3000 }, (_, id) => ({ id }))
+  const store = storeOf(holder, {}, { all, shown: null, undo: [] })
+  const { length } = store.retrace.export()
+  store.dispatch(set(update))
+
+  expect(store.retrace.export().length - length).toBeLessThan(1000)
+  expect(graphOf(exported(store).history.latest)).toBe(graphOf(store.getState()))
 })
