@@ -15,6 +15,7 @@ import {
   widthOf,
   withExtras,
 } from './shallow-copy.ts'
+import { sampleOf } from './sample.ts'
 import { Trees } from './trees.ts'
 import { canChangeUnseen } from './unseen-change.ts'
 
@@ -36,7 +37,6 @@ interface Walked {
 
 /** A getter or proxy can make up new objects without end. */
 const MAX_DEPTH = 200_000
-const SAMPLED_ROWS = 16
 
 /** Walks the app's values, and gives each object that is new or has changed a copy in `versions`. */
 export class Observer {
@@ -170,7 +170,7 @@ export class Observer {
     let isComplete = true
     let hasChanged = false
     while (pending) {
-      const { value, depth } = pending
+      const { value, depth, isInSample } = pending
       pending = pending.next
       // A tree that has just been written is observed but for its guests, and stays packed.
       const part = written?.slotInTree(value)
@@ -217,10 +217,10 @@ export class Observer {
       if (!copy) this.markConstant(observed)
       else if (isFixed && contents && !observed.earlier) (frozen ??= []).push(observed)
       if (depth === MAX_DEPTH) continue
-      // The walk would end within it. A few rows are enough to show a reducer that writes to each.
-      const isSampled = members.length > limit && this.needsCopy(members[0])
-      if (isSampled) isComplete = false
-      pending = pushed(pending, isSampled ? sampleOf(members) : members, depth + 1)
+      const sample =
+        limit < Infinity ? sampleOf(members, limit, isInSample, this.needsCopy) : undefined
+      if (sample) isComplete = false
+      pending = pushed(pending, sample ?? members, depth + 1, isInSample || !!sample)
     }
     isComplete &&= limit >= 0
     if (isComplete && frozen) this.markConstants(frozen.reverse())
@@ -229,7 +229,7 @@ export class Observer {
   }
 
   /** True for an object that is new, or that only earlier actions have had and that can change. */
-  private needsCopy(value: unknown): boolean {
+  private readonly needsCopy = (value: unknown): boolean => {
     if (!isObject(value)) return false
     const note = this.versions.peek(value)
     return !note || (!note.isConstant && note.tree?.isPlaced === false)
@@ -289,13 +289,19 @@ export class Observer {
 interface Pending {
   value: object
   depth: number
+  isInSample: boolean
   next: Pending | undefined
 }
 
-function pushed(next: Pending | undefined, members: unknown[], depth: number): Pending | undefined {
+function pushed(
+  next: Pending | undefined,
+  members: unknown[],
+  depth: number,
+  isInSample = false,
+): Pending | undefined {
   for (let at = 0; at < members.length; at++) {
     const value = members[at]
-    if (isObject(value)) next = { value, depth, next }
+    if (isObject(value)) next = { value, depth, isInSample, next }
   }
   return next
 }
@@ -308,11 +314,6 @@ function rootsOf(set: SetObject[], edited: EditedObject[]): unknown[] {
     if (extras.length > 0) roots.push(...extras)
   }
   return roots
-}
-
-function sampleOf(members: unknown[]): unknown[] {
-  const step = Math.ceil(members.length / SAMPLED_ROWS)
-  return Array.from({ length: Math.ceil(members.length / step) }, (_, at) => members[at * step])
 }
 
 function extrasOf(copy: ShallowCopy): unknown[] {

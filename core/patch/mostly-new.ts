@@ -15,6 +15,8 @@ export function isMostlyNew(old: Contents, now: Contents): boolean {
   const { length } = now.values
   if (length < MIN_CHILDREN) return false
   if (old.values.length * SAMPLES < length) return true
+  // Most edits leave the first child where it is, and that is one of the samples.
+  if (nameAt(old, 0) === nameAt(now, 0)) return false
   const samples = new Set(samplePositions(length).map((at) => nameAt(now, at)))
   if (samples.has(undefined)) return false
   for (let at = 0; at < old.values.length; at++) if (samples.has(nameAt(old, at))) return false

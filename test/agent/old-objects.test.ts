@@ -2,7 +2,7 @@
 // may still hold them, mutate them and bring them back.
 
 import fc from 'fast-check'
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { seeded } from '../support/arbitraries.ts'
 import { collected } from '../support/collect.ts'
 import { graphOf } from '../support/graph.ts'
@@ -249,4 +249,37 @@ test('a large payload that its reducer only sorts is recorded as dispatched, and
   store.replaceReducer((state = [], { rows }) => rows?.reverse().slice(1) ?? state)
   store.retrace.replay()
   expect(store.getState()).toEqual(rowsOf(3000).reverse().slice(1))
+})
+
+describe('a payload in short lists', () => {
+  const pagesOf = (count, size) => Array.from({ length: count }, () => ({ rows: rowsOf(size) }))
+  const reducerOf =
+    (pick) =>
+    (state = [], { pages }) => {
+      for (const row of pick(pages?.flatMap(({ rows }) => rows) ?? [])) row.n += 10
+      return pages ?? state
+    }
+
+  test.each([
+    ['each row', (rows) => rows],
+    ['one row', (rows) => rows.slice(77, 78)],
+  ])('is not mutated twice by a reducer that writes to %s', (_, pick) => {
+    const store = storeOf(reducerOf(pick))
+    store.dispatch({ type: 'load', pages: pagesOf(100, 50) })
+    const expected = reducerOf(pick)([], { pages: pagesOf(100, 50) })
+    expect(store.retrace.replay().changed).toEqual([])
+    expect(store.getState()).toEqual(expected)
+
+    store.dispatch({ type: 'load', pages: pagesOf(100, 50) })
+    expect(exported(store).history.entries[1].action.pages).toEqual(pagesOf(100, 50))
+  })
+
+  test.each([
+    ['alike', () => pagesOf(20, 20)],
+    ['long only at the start', () => [...pagesOf(1, 300), ...pagesOf(40, 1)]],
+  ])('is recorded as dispatched if it is small, and its lists are %s', (_, makePages) => {
+    const store = storeOf(reducerOf((rows) => rows.slice(77, 78)))
+    store.dispatch({ type: 'load', pages: makePages() })
+    expect(exported(store).history.entries[0].action.pages).toEqual(makePages())
+  })
 })
