@@ -16,7 +16,7 @@ const REST_FACTOR = 10
 const MAX_STRETCH = 5
 /** A state with this many values or fewer is audited right after each action. */
 const QUICK_STEPS = 3000
-/** The same, once the app is known to mutate, and while it is in the past. */
+/** The same, once the app is known to mutate, and while it is in the past. With both, any state is. */
 const THOROUGH_STEPS = 200_000
 /**
  * Of the objects that an action points at, this many values are audited. Wider containers are not.
@@ -219,12 +219,15 @@ export class Audit {
 
   private affordableSteps(time: number): number {
     const isThorough = this.hasFoundMutation || this.isInPast
-    if (isThorough && !this.isHuge && this.milliseconds.has(1, time)) return THOROUGH_STEPS
+    if (isThorough && this.milliseconds.has(1, time)) {
+      if (this.hasFoundMutation && this.isInPast) return Infinity
+      if (!this.isHuge) return THOROUGH_STEPS
+    }
     return this.steps.has(QUICK_STEPS, time) ? QUICK_STEPS : 0
   }
 
   private pay(limit: number, done: { isComplete: boolean; steps: number }, started: number): void {
-    if (limit === THOROUGH_STEPS) this.milliseconds.spend(now() - started)
+    if (limit >= THOROUGH_STEPS) this.milliseconds.spend(now() - started)
     else this.steps.spend(done.isComplete ? done.steps + 20 : 40 * QUICK_STEPS)
   }
 

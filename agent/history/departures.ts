@@ -1,3 +1,4 @@
+import { middleOf } from '../../core/patch/align.ts'
 import { contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { now } from '../host.ts'
@@ -10,6 +11,8 @@ import type { ObjectVersions } from './object-versions.ts'
 const STEPS = 20_000
 /** Each keeps a whole state alive, and takes a look at the containers that it does not share. */
 const MOST_WAITING = 16
+/** If no more values have left, a look at them saves that wait. The patch shows a wider container's change. */
+const FEW = 200
 /** A flood is more than 100 actions a second, once they have used up the burst but for the reserve. */
 const BURST_OF_ACTIONS = 300
 const RESERVE_OF_ACTIONS = 100
@@ -24,6 +27,8 @@ type Compare = (old: Audited, skipped: Set<object>, steps: number) => Comparison
 export class Departures {
   /** The latest comes first. */
   waiting: readonly Audited[] = []
+  /** The last state that came to wait, and the one that followed it. */
+  private last: { old: Audited; next: unknown } | undefined = undefined
   private readonly actions = new TokenBucket(BURST_OF_ACTIONS, ACTIONS_PER_MILLISECOND)
   private readonly steps = new TokenBucket(3 * STEPS, 20)
   private readonly versions: ObjectVersions
@@ -38,18 +43,52 @@ export class Departures {
   mutatedIn(old: Audited, next: unknown): object[] {
     const { state, version, id, intactId } = old
     const time = now()
+    if (this.last) this.clearLast(this.last)
     if (state === next || this.isFlood(time)) return []
     if (!isObject(state) || this.versions.peek(state)?.isConstant) return []
     const mayCompare = this.steps.has(STEPS, time)
     const comparison = mayCompare ? this.compare(old, this.surfaceOf(next), STEPS) : undefined
     this.steps.spend(comparison?.steps ?? 0)
-    if (!comparison || comparison.hasPassedOver)
-      this.waiting = [{ state, version, id, intactId }, ...this.waiting].slice(0, MOST_WAITING)
+    if (!comparison || comparison.hasPassedOver) {
+      this.last = { old: { state, version, id, intactId }, next }
+      this.waiting = [this.last.old, ...this.waiting].slice(0, MOST_WAITING)
+    }
     return comparison ? [...comparison.mutated] : []
   }
 
   forget(states = this.waiting): void {
     this.waiting = this.waiting.filter((old) => !states.includes(old))
+    if (this.last && states.includes(this.last.old)) this.last = undefined
+  }
+
+  /** At the next action both states have their copies, in which the edit of one row is quickly found. */
+  private clearLast({ old, next }: { old: Audited; next: unknown }): void {
+    this.last = undefined
+    this.versions.archive.recall(old.version)
+    if (this.hasLostLittle(old.state, next)) this.forget([old])
+  }
+
+  /** True if few values of a state are not in their place in the next, and none was mutated. */
+  private hasLostLittle(state: unknown, next: unknown): boolean {
+    const pairs: [old: unknown, successor: unknown][] = [[state, next]]
+    for (const [value, successor] of pairs) {
+      if (!isObject(value)) continue
+      const members = this.membersOf(value)
+      if (members.length <= FEW && this.versions.isMutated(value)) return false
+      const successors = this.membersOf(successor)
+      const { start, oldEnd, newEnd } = middleOf(members, successors)
+      for (let at = start; at < oldEnd; at++) {
+        const inItsPlace = oldEnd === newEnd ? successors[at] : undefined
+        if (members[at] !== inItsPlace) pairs.push([members[at], inItsPlace])
+        if (pairs.length > FEW) return false
+      }
+    }
+    return true
+  }
+
+  private membersOf(value: unknown): unknown[] {
+    const contents = isObject(value) ? this.versions.contentsAt(value, Infinity) : undefined
+    return contents ? membersOf(contents) : []
   }
 
   /** Call once for each action. */

@@ -29,7 +29,9 @@ export function asDispatched(
     entry.incomplete = PAYLOAD_CHANGED
     entry.actionVersion = versions.version
   }
-  const needsCopy = !isLost && (mutated.length > 0 || (!!mutation && noted.pointsAt.length > 0))
+  const holdsMutation =
+    !!mutation && (noted.pointsAt.length > 0 || copied.some((value) => mutation.copies.has(value)))
+  const needsCopy = !isLost && (mutated.length > 0 || holdsMutation)
   const copy = (): Action => copyAt(entry.actionVersion, run.history, noted, mutation)
   return {
     action: needsCopy ? copy() : action,

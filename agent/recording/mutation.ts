@@ -45,7 +45,8 @@ export function takeMutation(
       head.writer.substitute(head.sent, original, copy)
     },
   })
-  if (view.of(head.state) === head.state) {
+  const intact = view.of(head.state)
+  if (intact === head.state) {
     observer.observeMutated(originals)
     return undefined
   }
@@ -57,10 +58,12 @@ export function takeMutation(
   // An object without a note is a sanitizer's, and may hold one that was mutated.
   const isCurrent = (result: object, original: object): boolean =>
     !copies.has(original) && !!versions.peek(original) && isPresent(result)
-  const sent = run.transcript.sanitize(head.state, head.id, isCurrent)
+  // Readers may have the mutation already, in a copy that a sanitizer has made since.
+  const before = run.transcript.sanitize(intact, head.id, isCurrent)
+  const after = run.transcript.sanitize(head.state, head.id, isCurrent)
   const isKnown = (value: object): boolean =>
     made.has(value) || originals.has(value) || !!versions.lookUp(value)
-  const paths = mutatedPaths(head.sent, sent, copies, isKnown)
+  const paths = mutatedPaths(before, after, copies, isKnown)
   if (mayHold) observer.observeMutated(new Set(objects))
   else observer.observeState(head.state)
   return { objects, paths, copies }

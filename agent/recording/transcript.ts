@@ -213,6 +213,7 @@ export class Transcript {
     head.sent = this.sanitize(head.state, head.id, presenceTest(head))
     const written = head.writer.amend(before, head.sent, warnings)
     if (written.text) this.addCorrection(written.text)
+    else if (warnings.length > 0) this.warn(warnings)
     return written
   }
 

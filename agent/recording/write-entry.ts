@@ -145,7 +145,11 @@ function auditAction(
   const { audit } = parts
   const wasIntact = head.intactId === head.id
   const since = head.intactId
-  const { mutated, isComplete } = audit.afterAction(head, noted.mustAudit)
+  // An object of the action that could not be located may yet be in the state.
+  const mustAudit =
+    noted.mustAudit ||
+    (head.sent !== head.state && noted.copied.some(parts.history.versions.isMutated))
+  const { mutated, isComplete } = audit.afterAction(head, mustAudit)
   const near = isComplete && wasIntact ? NONE : audit.mutatedNear(noted.pointsAt, head.version)
   const departing = isComplete ? NONE : audit.departures.mutatedIn(head, state)
   if (mutated.length + noted.mutated.length + near.length + departing.length === 0)

@@ -51,8 +51,9 @@ export function problemWarnings(warnings: Warning[] = []): Warning[] {
 export function describeWarning({ kind, path, since, past }: Warning): string {
   if (kind === 'equal-copy') return `An equal copy replaced ${describePath(path)}`
   const when = since === undefined ? '' : `, at some point after #${since}`
-  const state = past === undefined ? 'State' : `The earlier state of #${past}`
-  return `${state} was mutated at ${describePath(path)}${when}`
+  if (past === undefined) return `State was mutated at ${describePath(path)}${when}`
+  const place = `${describePath(path)} in the state after #${past}`
+  return `A value that has left the state was mutated: ${place}${when}`
 }
 
 /** `id` is that of the entry that holds the warnings. */

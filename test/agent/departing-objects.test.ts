@@ -74,9 +74,9 @@ describe('in a table that is too large to audit as it leaves', () => {
   const departures = {
     'a poll replaces it': (store) => load(store, table()),
     'another response replaces it': (store) => load(store, table(50_000)),
-    'it is emptied': (store) => store.dispatch(set(() => ({ rows: [] }))),
+    'it is emptied': (store) => store.dispatch(set((state) => ({ ...state, rows: [] }))),
     'its row is deleted': (store) =>
-      store.dispatch(set(({ rows }) => ({ rows: rows.toSpliced(24_000, 1) }))),
+      store.dispatch(set((state) => ({ ...state, rows: state.rows.toSpliced(24_000, 1) }))),
   }
 
   describe.each(Object.entries(departures))('if %s', (_, depart) => {
@@ -94,6 +94,16 @@ describe('in a table that is too large to audit as it leaves', () => {
       store.retrace.jump(2)
       expect(store.getState().rows[24_000].count).toBe(0)
       expect(exported(store).status.rebuilt).toBe('uncertain')
+    })
+
+    test('many edits of another table do not crowd that mutation out', () => {
+      const store = loaded()
+      store.dispatch(set((state) => ({ ...state, others: table() })))
+      mutate(store)
+      depart(store)
+      const edit = (at) => (state) => ({ ...state, others: state.others.with(at, { id: at }) })
+      for (let at = 0; at < 40; at++) store.dispatch(set(edit(at)))
+      expect(warningsOf(store)).toMatchObject([{ path: late.path, past: 3 }])
     })
 
     test('without a mutation there is no warning', () => {
@@ -145,7 +155,7 @@ describe('in a table that is too large to audit as it leaves', () => {
     const recording = await rig.recording()
     const warnings = await vi.waitUntil(() => recording.history.entries[0]?.warnings, 20_000)
     expect(warnings.map(describeWarning)).toEqual([
-      'The earlier state of #0 was mutated at rows[24000].count, at some point after #0',
+      'A value that has left the state was mutated: rows[24000].count in the state after #0, at some point after #0',
     ])
   })
 })

@@ -115,22 +115,56 @@ test('with a replacer, an Error that holds a large value is not walked for an ed
   expect(counter.reads).toBe(0)
 })
 
-test('while the app is in the past, a mutation is undone there with no walk over the state', () => {
-  const { counter, data } = watchedTable()
-  const layer = { radius: 0, data }
-  const reducer = (state, { layer }) => (layer && layer.radius++, { ...state })
+test('while the app is in the past, a mutation of a large state is undone there at once', () => {
+  const layer = { radius: 0, data: watchedTable().data }
+  const reducer = (state, { type, held = state.layer }) => (
+    type === 'grown' && held.radius++,
+    { ...state }
+  )
   const store = storeOf(reducer, {}, { layer })
   store.dispatch({ type: 'tick' })
   store.retrace.jump(0)
-  store.dispatch({ type: 'grown', layer })
-  counter.reads = 0
 
-  for (const action of [{}, { layer }, { layer: store.getState().layer }]) {
-    store.dispatch({ type: 'later', ...action })
+  for (const held of [() => layer, () => undefined, () => store.getState().layer]) {
+    store.dispatch({ type: 'grown', held: held() })
     expect(store.getState().layer.radius).toBe(0)
   }
-  expect(counter.reads).toBe(0)
   expect(layer.radius).toBe(2)
+})
+
+test('so is that of a row which no action holds, once the app is known to mutate', () => {
+  const store = storeOf(holder, {}, { count: 0, data: watchedTable().data })
+  store.dispatch(set((state) => (state.count++, { ...state })))
+  store.dispatch({ type: 'tick' })
+  store.retrace.jump(1)
+
+  store.dispatch(set((state) => (state.data.rows[50_000].id++, { ...state })))
+  expect(store.getState().data.rows[50_000].id).toBe(50_000)
+})
+
+describe.each([
+  ['a replacer', { serialize: { replacer: (_, value) => value } }],
+  ['a sanitizer', { stateSanitizer: ({ rows }) => ({ rows: rows.map((row) => ({ ...row })) }) }],
+])('where %s copies the rows of a large table', (_, options) => {
+  test.each([
+    ['the action holds', (rows) => ({ row: rows[4999] })],
+    ['the reducer looks up', () => ({})],
+  ])('the mutation of a row that %s is recorded, with a warning', (_, payloadOf) => {
+    const rows = Array.from({ length: 5000 }, (_, id) => ({ id, count: 0 }))
+    const reducer = (state, { type, row = state.rows[4999] }) => (
+      type === 'counted' && row.count++,
+      { ...state }
+    )
+    const store = storeOf(reducer, options, { rows })
+    store.dispatch({ type: 'counted', ...payloadOf(rows) })
+    store.dispatch({ type: 'tick' })
+
+    const { entries, latest } = exported(store).history
+    const paths = entries.flatMap(({ warnings = [] }) => warnings.map(({ path }) => path))
+    expect(paths).toEqual([['rows', 4999, 'count']])
+    expect(latest.rows[4999].count).toBe(1)
+    expect(entries[0].action.row?.count ?? 0).toBe(0)
+  })
 })
 
 test('a secret that is put into a pointed-at object in place still meets the replacer', () => {
