@@ -1,6 +1,7 @@
 import { isObject } from '../../core/values/fields.ts'
 import { isHidden, later, now, weakly } from '../host.ts'
 import { TokenBucket } from '../token-bucket.ts'
+import type { Audited } from './audited.ts'
 import { Comparison } from './comparison.ts'
 import { Departures } from './departures.ts'
 import type { Note } from './note.ts'
@@ -36,15 +37,6 @@ export interface Unaudited {
   roots: object[]
   /** The first audit from the dispatch on. */
   pass: number
-}
-
-/** A state, as it was recorded. */
-export interface Audited {
-  state: unknown
-  version: number
-  /** The entry that led to it, and the last entry after which it was found unchanged. */
-  id: number
-  intactId: number
 }
 
 /** For the passes that the audit makes while the app is idle, in short slices. */

@@ -3,7 +3,7 @@ import { contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { now } from '../host.ts'
 import { TokenBucket } from '../token-bucket.ts'
-import type { Audited } from './audit.ts'
+import type { Audited } from './audited.ts'
 import type { Comparison } from './comparison.ts'
 import type { ObjectVersions } from './object-versions.ts'
 

@@ -1,6 +1,7 @@
 import type { Path } from '../../core/values/path.ts'
 import type { AppHistory } from '../history/app-history.ts'
-import type { Audit, Audited } from '../history/audit.ts'
+import type { Audit } from '../history/audit.ts'
+import type { Audited } from '../history/audited.ts'
 import { PastView } from '../history/past-view.ts'
 import { mutatedPaths } from './mutated-paths.ts'
 import { presenceTest, type RecordingHead, type Transcript } from './transcript.ts'
