@@ -20,11 +20,13 @@ export async function measureApps(runs) {
   const server = await startServer()
   const site = await servePage(join(import.meta.dirname, 'page.js'))
   const agentUrl = server.url.replace('http', 'ws')
-  // The two take turns, so that a slow minute of the machine weighs on both alike.
+  // They take turns, so that a slow minute of the machine weighs on all alike.
   const kepler = await repeat(runs, async () => [
     await runKepler('', server.dir),
     await runKepler(agentUrl, server.dir),
+    await runKepler(agentUrl, server.dir, { redact: ['token'] }),
   ])
+  const redacted = kepler.map(([bare, , recorded]) => [bare, recorded])
   const pages = ['', agentUrl].map((url) => `${site.url}?url=${url}`)
   const charts = await repeat(runs, () => runScene(pages, 'charts'))
   const cards = await repeat(runs, () => runScene(pages, 'cards'))
@@ -47,14 +49,16 @@ export async function measureApps(runs) {
         (it) => it.change,
       ),
       row(`… the next ${number(KEPLER.laterChanges)}`, undefined, kepler, (it) => it.later),
+      row('… the same with `redact`', undefined, redacted, (it) => it.later),
       row('Twelve recharts charts get new data, 20 times', 1.2, charts),
       row('A card is dragged down a list of 100, ten times', 1.2, cards),
     ],
   )
 }
 
-async function runKepler(url, dir) {
-  const app = child('apps/kepler.child.js', [JSON.stringify({ url, ...KEPLER })], ['--expose-gc'])
+async function runKepler(url, dir, options) {
+  const input = JSON.stringify({ url, options, ...KEPLER })
+  const app = child('apps/kepler.child.js', [input], ['--expose-gc'])
   let message = await app.next()
   while (message.awaits) {
     await stored(dir, message.awaits)

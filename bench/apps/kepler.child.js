@@ -11,7 +11,7 @@ const { addDataToMap, layerVisConfigChange, registerEntry } = require('@kepler.g
 const { processRowObject } = require('@kepler.gl/processors')
 const { taskMiddleware } = require('react-palm/tasks')
 
-const { url, rows, changes, laterChanges } = JSON.parse(process.argv[2])
+const { url, options, rows, changes, laterChanges } = JSON.parse(process.argv[2])
 
 const trips = (count) =>
   processRowObject(
@@ -48,7 +48,7 @@ async function measure(counts) {
   const middleware = applyMiddleware(taskMiddleware)
   const store = legacy_createStore(
     combineReducers({ keplerGl: keplerGlReducer }),
-    url ? composeWithDevTools({ url })(middleware) : middleware,
+    url ? composeWithDevTools({ url, ...options })(middleware) : middleware,
   )
   const layer = () => store.getState().keplerGl.map.visState.layers[0]
   store.dispatch(registerEntry({ id: 'map' }))

@@ -8,6 +8,7 @@ import { ActionType } from '../../components/ActionType.tsx'
 import { useFrames } from '../trace/use-frames.ts'
 import { useSelection } from '../../store/view/hooks.ts'
 import { tabChosen } from '../../store/view/view-slice.ts'
+import { useUncertainEntries } from './use-uncertain.ts'
 
 export function EntryHeading(): ReactNode {
   const dispatch = useAppDispatch()
@@ -15,6 +16,7 @@ export function EntryHeading(): ReactNode {
   const { history, baseWarnings } = recording
   const frame = useFrames(entry && dispatchOf(history, position))?.find(({ library }) => !library)
   const warnings = problemWarnings(entry ? entry.warnings : baseWarnings)
+  const uncertain = useUncertainEntries()
   return (
     <>
       <div className="bar heading">
@@ -50,6 +52,9 @@ export function EntryHeading(): ReactNode {
       </div>
       {entry?.error !== undefined && (
         <p className="banner bad">The reducer threw: {messageOf(entry.error).slice(0, 500)}</p>
+      )}
+      {entry && uncertain.has(entry) && (
+        <p className="banner warn">This state may lack a mutation that was found later.</p>
       )}
       {warnings.slice(0, 3).map((warning, index) => (
         <p key={index} className="banner warn">

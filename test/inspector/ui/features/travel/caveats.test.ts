@@ -23,6 +23,24 @@ test('a change that other code made after an action is shown as that', async () 
   await expectText(page.getByRole('listbox', { name: /^History/ }), 'mutated after #1')
 })
 
+test('an entry that may lack a mutation says so, also if the table has left the state', async () => {
+  const { page, window, url } = await open()
+  const rows = Array.from({ length: 25_000 }, (_, id) => ({ id, count: 0 }))
+  const store = storeOf(holder, { url }, { rows })
+  store.dispatch({ type: 'counted' })
+  rows[24_000].count++
+  store.dispatch(set(() => ({ rows: [] })))
+  store.dispatch({ type: 'last' })
+  await store.retrace.flush()
+  const doubt = 'This state may lack a mutation that was found later.'
+
+  await window.shows('A value that has left the state was mutated: rows[24000].count')
+  await window.select('counted')
+  await window.shows(doubt)
+  await window.select('set')
+  await page.getByText(doubt).waitFor({ state: 'detached' })
+})
+
 test('a refusal goes from the screen once a later command has worked', async () => {
   const { page, window, url } = await open()
   const store = storeOf(holder, { url, maxMegabytes: 1 })
