@@ -11,7 +11,10 @@ import type { ObjectVersions } from './object-versions.ts'
 const STEPS = 20_000
 /** Each keeps a whole state alive, and takes a look at the containers that it does not share. */
 const MOST_WAITING = 16
-/** If no more values have left, a look at them saves that wait. The patch shows a wider container's change. */
+/**
+ * If no more values than this have left, a look at them saves the wait. A wider container is not
+ * compared then: its successor has most of it, so the patch shows a mutation.
+ */
 const FEW = 200
 /** A flood is more than 100 actions a second, once they have used up the burst but for the reserve. */
 const BURST_OF_ACTIONS = 300
@@ -43,7 +46,7 @@ export class Departures {
   mutatedIn(old: Audited, next: unknown): object[] {
     const { state, version, id, intactId } = old
     const time = now()
-    if (this.last) this.clearLast(this.last)
+    if (this.last) this.checkLast(this.last)
     if (state === next || this.isFlood(time)) return []
     if (!isObject(state) || this.versions.peek(state)?.isConstant) return []
     const mayCompare = this.steps.has(STEPS, time)
@@ -62,7 +65,7 @@ export class Departures {
   }
 
   /** At the next action both states have their copies, in which the edit of one row is quickly found. */
-  private clearLast({ old, next }: { old: Audited; next: unknown }): void {
+  private checkLast({ old, next }: { old: Audited; next: unknown }): void {
     this.last = undefined
     this.versions.archive.recall(old.version)
     if (this.hasLostLittle(old.state, next)) this.forget([old])

@@ -343,6 +343,8 @@ export class Recorder implements ChannelOwner {
     if (count <= 0) return
     history.foldUpTo(count, this.committed.value, (value) => this.head.writer.keepPlace(value))
     this.transcript.fold(count)
+    const { departures } = this.audit
+    departures.forget(departures.waiting.filter(({ id }) => history.positionOf(id) < 0))
     if (tooOld > 0) this.commit(history.pastAt(0))
   }
 

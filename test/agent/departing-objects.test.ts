@@ -1,6 +1,7 @@
 import { describe, expect, test, vi } from 'vitest'
 import { describeWarning } from '../../core/query/findings.ts'
 import { uncertainEntries } from '../../core/query/late-mutations.ts'
+import { collected } from '../support/collect.ts'
 import { exported, holder, set, startRig, storeOf } from '../support/stores.ts'
 
 // Too large for an audit after each action.
@@ -111,6 +112,19 @@ describe('in a table that is too large to audit as it leaves', () => {
       depart(store)
       expect(warningsOf(store)).toEqual([])
     })
+  })
+
+  test('a table that waits for its audit is let go of with its entry', async () => {
+    const store = storeOf((state = {}, { rows }) => (rows ? { rows } : state), { maxMegabytes: 8 })
+    const poll = () => {
+      const rows = table()
+      store.dispatch({ type: 'polled', rows })
+      return new WeakRef(rows)
+    }
+    const tables = Array.from({ length: 10 }, poll)
+    // No audit runs during a pause.
+    store.retrace.pause(true)
+    await collected(tables.slice(0, 6))
   })
 
   test('a mutation in the first state is reported', () => {
