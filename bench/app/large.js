@@ -110,7 +110,7 @@ export async function measureLarge(runs) {
     await pointer('… at a text of 5 MB', 'text'),
     await growth('100 stores with 200 actions each: CPU', 'stores', 10, time, runs),
     await growth('The same: their heap', 'storesHeap', 10),
-    await growth('20,000 mutations of one object: CPU', 'mutations', 2000, time, runs),
+    await growth('50,000 mutations of one object: CPU', 'mutations', 5000, time, runs),
   ]
   await server.stop()
   return table(['what', 'measured', 'target', 'verdict'], rows)
