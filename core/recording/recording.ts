@@ -92,6 +92,7 @@ export class Recording {
         const state = applyPatch(history.latest, patch)
         const last = history.entries[history.entries.length - 1]
         const added = record.warnings ?? (record.warning ? [record.warning] : [])
+        expect(patch || added.length > 0, 'an amend record with a patch or a warning')
         const warnings = (last ? (last.warnings ?? []) : this.baseWarnings).concat(added)
         if (!last) this.baseWarnings = warnings
         history.amend(state, warnings.length > 0 ? { warnings } : undefined)

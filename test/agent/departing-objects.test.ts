@@ -1,6 +1,7 @@
 import { describe, expect, test, vi } from 'vitest'
 import { describeWarning } from '../../core/query/findings.ts'
 import { uncertainEntries } from '../../core/query/late-mutations.ts'
+import { parseRecording } from '../../core/recording/recording.ts'
 import { collected } from '../support/collect.ts'
 import { exported, holder, set, startRig, storeOf } from '../support/stores.ts'
 
@@ -172,4 +173,12 @@ describe('in a table that is too large to audit as it leaves', () => {
       'A value that has left the state was mutated: rows[24000].count in the state after #0, at some point after #0',
     ])
   })
+})
+
+test('a correction with neither a patch nor a warning is refused as damaged', () => {
+  const text = storeOf(holder).retrace.export()
+  const n = parseRecording(text).sequence + 1
+  expect(() => parseRecording(`${text}{"n":${n},"kind":"amend"}\n`)).toThrow(
+    'an amend record with a patch or a warning',
+  )
 })
