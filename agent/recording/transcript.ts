@@ -1,5 +1,4 @@
 import type { Action, Warning } from '../../core/history/entry.ts'
-import { publicWarnings } from '../../core/recording/entry-notes.ts'
 import {
   amendBody,
   entryBody,
@@ -219,7 +218,7 @@ export class Transcript {
 
   /** Adds warnings to the latest entry, and leaves its state as it is. */
   warn(warnings: Warning[]): void {
-    this.addCorrection(amendBody(publicWarnings(warnings, this.privacy.redact)))
+    this.addCorrection(amendBody(warnings, this.privacy.redact))
   }
 
   fold(count: number): void {

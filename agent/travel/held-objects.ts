@@ -2,7 +2,6 @@ import type { Action, Held } from '../../core/history/entry.ts'
 import type { Reducer } from '../../core/history/rerun.ts'
 import { hasSameId } from '../../core/patch/align.ts'
 import type { Locate } from '../../core/recording/object-locator.ts'
-import { type Comparisons, isEqual } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { followReference } from '../../core/values/reference.ts'
 import type { PastAction } from '../history/app-history.ts'
@@ -10,16 +9,13 @@ import type { Recorder } from '../recording/recorder.ts'
 import type { RecordingHead } from '../recording/transcript.ts'
 import { goesByIdentity } from './identity-trial.ts'
 import type { Plan } from './plan.ts'
-import type { RerunCopies } from './rerun-copies.ts'
+import type { Comparer, RerunCopies } from './rerun-copies.ts'
 
 /** A mutation of the history that a rerun has not repeated, by the versions around it. */
 interface Loss {
   before: number
   after: number
 }
-
-/** Whether an object of the new state is as one of the history was. */
-type Comparer = (own: object, value: object) => boolean
 
 /** Each takes a comparison for an action that holds a changed object. */
 const MOST_LOSSES = 200
@@ -64,7 +60,7 @@ export class HeldObjects {
     const { held, version } = past
     if (!held) return undefined
     const locate = head.writer.locator(head.sent)
-    const wasLike = this.comparerAt(version)
+    const wasLike = copies.comparerAt(version)
     for (const it of held) {
       const own = this.find(it, head.state, locate, wasLike)
       if (own) chosen.set(it.value, own)
@@ -110,14 +106,7 @@ export class HeldObjects {
   }
 
   private isAlike(own: object, value: object, version: number): boolean {
-    return this.comparerAt(version)(own, value)
-  }
-
-  /** It remembers what it has compared, and so is right only until the next mutation. */
-  private comparerAt(version: number): Comparer {
-    const view = this.recorder.viewAt(version)
-    const known: Comparisons = new Map()
-    return (own, value) => isEqual(own, view.of(value), known)
+    return this.copies.comparerAt(version)(own, value)
   }
 
   private needsIdentity({ value, version }: PastAction, state: unknown): boolean {

@@ -13,6 +13,9 @@ import {
 } from '../history/shallow-copy.ts'
 import type { Recorder } from '../recording/recorder.ts'
 
+/** Whether an object of the new state is as one of the history was. */
+export type Comparer = (own: object, value: object) => boolean
+
 /** After a rerun the history has copies, and before its start the objects that they were made of. */
 const firsts = new WeakMap<object, object>()
 const firstOf = (value: object): object => firsts.get(value) ?? value
@@ -93,12 +96,17 @@ export class RerunCopies {
     if (copy !== first) firsts.set(copy, first)
   }
 
-  private stillRight(version: number): ViewOptions['reuse'] {
+  /** It remembers what it has compared, and so is right only until the next mutation. */
+  comparerAt(version: number): Comparer {
     const view = this.recorder.viewAt(version)
     const known: Comparisons = new Map()
+    return (own, value) => isEqual(own, view.of(value), known)
+  }
+
+  private stillRight(version: number): ViewOptions['reuse'] {
+    const wasLike = this.comparerAt(version)
     return (original) =>
-      this.chosen.get(original) ??
-      this.madeOf(original).find((copy) => isEqual(copy, view.of(original), known))
+      this.chosen.get(original) ?? this.madeOf(original).find((copy) => wasLike(copy, original))
   }
 
   private copy(past: Past, reuse: ViewOptions['reuse'], onCopy: ViewOptions['onCopy']): unknown {

@@ -1,6 +1,6 @@
 import { type Contents, contentsOf, type ContentsReader, membersOf } from '../values/contents.ts'
 import type { Comparisons } from '../values/equal.ts'
-import { isArray, isObject } from '../values/fields.ts'
+import { isObject } from '../values/fields.ts'
 import { keepHiddenClass } from '../values/hidden-classes.ts'
 import { isKey, type Key, MISSING, type Path } from '../values/path.ts'
 import { hasClass } from '../values/shape.ts'
@@ -10,7 +10,7 @@ import { align, type Alignment, isNewSeries, type Middle, middleOf } from './ali
 import { isMostlyGone, isMostlyNew } from './mostly-new.ts'
 import { type Edit, MAX_PATCH_DEPTH, NEW, type Patch, withoutEqualCopies } from './patch.ts'
 import { isEqualCopy, type Payload, refilledLength } from './refill.ts'
-import { findSourceList } from './source-list.ts'
+import { findSourceList, mayHaveSourceList } from './source-list.ts'
 
 export interface PatchOptions {
   /**
@@ -247,7 +247,7 @@ class Walk {
   /** For an object in a place that had none. */
   private editIfTakenFromList(result: object): Patch | undefined {
     const { containerOf, read = contentsOf } = this.options
-    const contents = containerOf && isArray(result) ? read(result) : undefined
+    const contents = containerOf && mayHaveSourceList(result) ? read(result) : undefined
     if (!contents || contents.keys) return undefined
     return this.editSourceList([], result, contents, middleOf([], contents.values))
   }

@@ -1,8 +1,19 @@
 import { isObject } from '../values/fields.ts'
+import { rawOf } from '../values/reactive.ts'
 import type { Middle } from './align.ts'
 
 const MIN_ITEMS = 32
 const SAMPLES = 16
+
+/** Whether a value is a list that is long enough for `findSourceList`. It reads no item. */
+export function mayHaveSourceList(value: object): boolean {
+  try {
+    return Array.isArray(value) && rawOf(value).length >= MIN_ITEMS
+  } catch {
+    // A proxy refused to be read.
+    return false
+  }
+}
 
 /**
  * Finds the list from which a changed list takes its items, as a filtered view does. An edit of

@@ -1,4 +1,6 @@
 import type { EntryNotes, Warning } from '../history/entry.ts'
+import type { Redact } from '../values/secrets.ts'
+import { publicWarnings } from './entry-notes.ts'
 
 // A recording is JSON Lines: a header, then records numbered from 1. The same lines go over the
 // wire, onto the disk and into exports. docs/recording-format.md specifies them.
@@ -171,8 +173,8 @@ export function entryBody(entry: string): string {
 }
 
 /** A patch may follow it. */
-export function amendBody(warnings: Warning[]): string {
-  return `"kind":"amend","warnings":${JSON.stringify(warnings)}`
+export function amendBody(warnings: Warning[], redact: Redact | undefined): string {
+  return `"kind":"amend","warnings":${JSON.stringify(publicWarnings(warnings, redact))}`
 }
 
 export function rewriteBody(after: number, entries: string[]): string {

@@ -136,8 +136,7 @@ export class RecordWriter {
    */
   amend(before: unknown, after: unknown, warnings: Warning[]): Written {
     const written = this.write(before, after)
-    if (written.text)
-      written.text = `${amendBody(publicWarnings(warnings, this.options.redact))},${written.text}`
+    if (written.text) written.text = `${amendBody(warnings, this.options.redact)},${written.text}`
     return written
   }
 
