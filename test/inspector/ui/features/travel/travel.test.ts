@@ -46,7 +46,7 @@ test('the keyboard, the timeline and play move the app', async () => {
   await window.menu('Speed: 1×', '4×')
   await window.press('Play')
   await expectText(shop.total, '$46.00')
-  await page.getByRole('button', { name: 'Play' }).waitFor()
+  await page.getByRole('button', { name: 'Play', exact: true }).waitFor()
 })
 
 test('"continue from here" makes the past the present', async () => {
