@@ -55,7 +55,7 @@ export function controllerOf(
   const stateAt = (id: number): unknown => {
     if (!recorder) return getState()
     recorder.catchUp()
-    return recorder.stateAt(recorder.positionOf(resolve(id))).value
+    return recorder.past.stateAt(recorder.positionOf(resolve(id))).value
   }
   const jump = (id: number): void => {
     // Throws for a folded entry too: only a viewer could send its state back.

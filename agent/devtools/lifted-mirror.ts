@@ -87,7 +87,7 @@ export class LiftedMirror {
 
     const shownId = cursor === null ? null : (this.ids.get(cursor) ?? this.baseId ?? history.baseId)
     const shown = cursor === null ? recorder.newest : history.stateAt(this.positionOf(shownId!))
-    recorder.show({ value: shown }, shownId)
+    recorder.shown.set({ value: shown }, shownId)
     recorder.setStatus({ paused: !!lifted.isPaused, locked: !!lifted.isLocked })
   }
 
@@ -162,7 +162,7 @@ export class LiftedMirror {
 
   private rewrite(position: number, steps: Step[]): void {
     const { recorder } = this
-    const { value } = recorder.stateAt(position)
+    const { value } = recorder.past.stateAt(position)
     const branch = startBranch(recorder, value, recorder.history.idAt(position))
     for (const { entry, state } of steps) {
       const noted = noteAction(recorder, branch.head, entry.action)

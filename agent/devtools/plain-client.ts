@@ -62,7 +62,7 @@ export class PlainClient {
     this.giver.sent = state
     this.giver.setPresent({ value })
     if (!recorder.status.paused) recorder.record(entry, value)
-    recorder.show({ value }, null)
+    recorder.shown.set({ value }, null)
 
     if (type.startsWith(`${this.options.name} - `)) this.jotaiHook = 'atom'
     if (/^\d+$/.test(type) && isFields(state) && 'dependents' in state) this.jotaiHook = 'atoms'
@@ -81,7 +81,7 @@ export class PlainClient {
     replaceHistory(recorder, file)
     this.idOffset = 0
     this.giver.setPresent({ value: recorder.newest })
-    recorder.show({ value: recorder.newest }, file.cursor)
+    recorder.shown.set({ value: recorder.newest }, file.cursor)
   }
 
   dispatch(action: Fields): void {
@@ -123,7 +123,7 @@ export class PlainClient {
     const { recorder } = this
     if (state !== recorder.newest || !isObject(state)) return false
     const { version } = recorder.history.pastAt(recorder.history.entries.length)
-    return recorder.viewAt(version, { purpose: 'record' }).of(state) !== state
+    return recorder.past.viewAt(version, { purpose: 'record' }).of(state) !== state
   }
 
   private restart({ value, rebuilt }: Partial<Past>): void {
@@ -141,12 +141,12 @@ export class PlainClient {
       command.id === null || (id === lastId && Object.is(giver.present.value, recorder.newest))
     const show = (past: Partial<Past>): void => {
       const rebuilt = this.moveTo(id, past)
-      recorder.show({ ...past, rebuilt }, isReturn ? null : id)
+      recorder.shown.set({ ...past, rebuilt }, isReturn ? null : id)
     }
     if (isFolded(recorder, id)) {
       const folded = jumpToFolded(recorder, command, show)
       if (folded) return folded
-    } else show(isReturn ? giver.present : recorder.stateAt(recorder.positionOf(id)))
+    } else show(isReturn ? giver.present : recorder.past.stateAt(recorder.positionOf(id)))
     return { rebuilt: recorder.status.rebuilt }
   }
 
@@ -154,7 +154,7 @@ export class PlainClient {
   private moveTo(id: number, past: Partial<Past>): Rebuilt | undefined {
     // Jotai does not report the first change after a jump. After a jump that changes nothing, that
     // would be an action of the app; so such a jump is not sent.
-    if (this.jotaiHook && Object.is(past.value, this.recorder.shown)) return past.rebuilt
+    if (this.jotaiHook && Object.is(past.value, this.recorder.shown.value)) return past.rebuilt
     const { leftOut, rebuilt } = this.giver.give(this.jumpAction(id), past)
     if (leftOut.length === 0 || this.jotaiHook === 'atoms') return rebuilt
     if (!isPlainObject(past.value))
@@ -169,7 +169,7 @@ export class PlainClient {
 
   private goBack(type: 'revert' | 'reset'): void {
     const { recorder, giver, inits } = this
-    const past = recorder.restore(type === 'revert' ? recorder.committed : this.first)
+    const past = recorder.past.restore(type === 'revert' ? recorder.committed : this.first)
     const [payload] = liftedActions({ type }, recorder.history)
     // Valtio ignores these commands, but would leave the message in its state.
     if (this.copier.mode !== 'collections') giver.give(payload!, past)
@@ -195,7 +195,7 @@ export class PlainClient {
     const latest: Partial<Past> = { value: recorder.newest, rebuilt: 'recording' }
     const { isTaken } = giver.give(this.jumpAction(history.lastId), latest)
     giver.setPresent(latest)
-    recorder.show(latest, null)
+    recorder.shown.set(latest, null)
     if (isTaken) return
     const nextLiftedState = liftedState({ header, history, status, baseTime: Date.now() })
     this.listeners.tell('DISPATCH', { type: 'IMPORT_STATE', nextLiftedState })

@@ -96,13 +96,13 @@ export class StateGiver {
   /** A store that changes its objects in place must not get those of the history. */
   private forStore(state: unknown): unknown {
     const { copier, recorder } = this.parts
-    return copier.isLive ? recorder.viewAt(Infinity, { purpose: 'reducer' }).of(state) : state
+    return copier.isLive ? recorder.past.viewAt(Infinity, { purpose: 'reducer' }).of(state) : state
   }
 
   /** A store that changes its objects in place may have written the past into them. */
   private presentAsItWas(): unknown {
     const { value, version = Infinity } = this.present
-    return this.parts.recorder.restore({ value, version }).value
+    return this.parts.recorder.past.restore({ value, version }).value
   }
 
   private merge(old: unknown, next: unknown, key: string | undefined, isReturn: boolean): unknown {

@@ -13,14 +13,15 @@ import type { Body } from '../connection/outbox.ts'
 import { type AppEntry, AppHistory, type Past } from '../history/app-history.ts'
 import { Audit } from '../history/audit.ts'
 import type { Audited } from '../history/audited.ts'
-import { PastView, type ViewOptions } from '../history/past-view.ts'
 import { guarded, timestamp } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import { untracked } from '../untracked.ts'
 import { headerOfNewStore } from './header.ts'
 import { takeMutation, takePastMutation } from './mutation.ts'
 import { type NotedAction, noteAction } from './note-action.ts'
+import { PastStates } from './past-states.ts'
 import { Pause } from './pause.ts'
+import { ShownState } from './shown-state.ts'
 import { type Branch, BYTES_PER_CHARACTER, writeEntry } from './write-entry.ts'
 import { type FoldedBase, type RecordingHead, Transcript } from './transcript.ts'
 
@@ -37,11 +38,11 @@ export class Recorder implements ChannelOwner {
   readonly history: AppHistory
   readonly transcript: Transcript
   readonly audit: Audit
+  readonly past = new PastStates(this)
+  readonly shown = new ShownState(this)
   readonly runCommand: (command: Command) => Task
   /** The state that the next action is reduced on. */
   newest: unknown
-  /** The state that the app has: `newest`, unless it is in the past. */
-  shown: unknown
   /** What a revert goes back to. */
   committed!: Past & StartNotes
   nextId = 1
@@ -54,7 +55,6 @@ export class Recorder implements ChannelOwner {
   readonly maxAge: number
   private readonly pauseType: string
   private head!: RecordingHead
-  private shownVersion = 0
   private noted: NotedAction | undefined
   /** What the present pause has left out. */
   private pause: Pause | undefined
@@ -112,17 +112,8 @@ export class Recorder implements ChannelOwner {
     this.audit.departures.forget()
     this.pause = undefined
     this.newest = state
-    this.show({ value: state, rebuilt }, null)
+    this.shown.set({ value: state, rebuilt }, null)
     this.setStatus({ startsFresh: startsFresh || undefined, removed: this.nextId - 1 || undefined })
-  }
-
-  /** Notes the state that the app has. Without a version it is meant as it is now. */
-  show({ value, version, rebuilt }: Partial<Past>, cursor: number | null): void {
-    this.shown = value
-    this.shownVersion = version ?? this.history.versions.version
-    this.audit.isInPast = cursor !== null
-    this.history.versions.found = cursor === null ? undefined : new Set()
-    this.setStatus({ cursor, rebuilt })
   }
 
   /** Notes the action as it is, since the reducer may mutate it. It never throws. */
@@ -136,26 +127,12 @@ export class Recorder implements ChannelOwner {
     const before = this.newest
     this.noted = undefined
     this.newest = state
-    if (this.status.cursor === null) this.shown = state
+    if (this.status.cursor === null) this.shown.value = state
     guarded(() => {
       if (this.status.paused) untracked(() => (this.pause ??= new Pause(this)).add(noted, before))
       else untracked(() => this.append(entry, state, noted))
-      const { cursor, rebuilt } = this.status
-      if (cursor === null) return rebuilt && this.setStatus({ rebuilt: undefined })
-      // During a pause nothing is audited.
-      if (this.pause) this.restoreShown()
-      else if (this.audit.hasFoundMutation) this.undoFoundInShown()
+      this.shown.afterAction()
     })
-  }
-
-  /** A mutation of the newest state has also changed what that shares with the past. */
-  restoreShown(mayHold?: ViewOptions['mayHold']): void {
-    const { cursor, rebuilt } = this.status
-    if (cursor === null) return
-    const past = { value: this.shown, version: this.shownVersion, rebuilt }
-    const view = this.viewAt(past.version, { purpose: 'app', mayHold })
-    const restored = untracked(() => this.restore(past, view))
-    this.show(restored, cursor)
   }
 
   /** Adds an entry that no reducer made. */
@@ -237,26 +214,6 @@ export class Recorder implements ChannelOwner {
     })
   }
 
-  viewAt(version: number, options: ViewOptions = { purpose: 'app' }): PastView {
-    // During a pause nothing is audited.
-    const isAudited = options.purpose === 'app' && !this.pause
-    const isIntact = isAudited ? this.audit.isIntact : undefined
-    return new PastView(this.history.versions, version, { isIntact, ...options })
-  }
-
-  /** A state of the past as it was then: the app's own unless that has been mutated since. */
-  restore(past: Past, view = this.viewAt(past.version)): Past {
-    const value = view.of(past.value, this.newest)
-    if (value === past.value && !view.flaw) return past
-    if (value !== past.value || view.flaw === 'incomplete') this.audit.hasFoundMutation = true
-    const rebuilt = view.flaw ?? past.rebuilt ?? 'mutation'
-    return { value, version: past.version, rebuilt }
-  }
-
-  stateAt(position: number): Past {
-    return this.restore(this.history.pastAt(position))
-  }
-
   /** Throws unless the app still has that entry. */
   positionOf(id: number): number {
     const { history } = this
@@ -295,13 +252,6 @@ export class Recorder implements ChannelOwner {
     this.nextId = Math.max(this.nextId, entry.id + 1)
     this.transcript.append(writeEntry(this, { head, history }, entry, state, noted))
     this.trim()
-  }
-
-  /** As `restoreShown`, but it looks only at what has been found mutated since the last time. */
-  private undoFoundInShown(): void {
-    const { found, holders } = this.history.versions
-    if (!found?.size) return
-    this.restoreShown(untracked(() => holders.mayHold([this.shown, this.newest], [...found])))
   }
 
   /** Corrects the latest entry. `mutated` has all that the app had changed in place by `auditedId`. */
@@ -360,7 +310,7 @@ export class Recorder implements ChannelOwner {
     return {
       id: baseId,
       time: entries[0]?.time ?? timestamp(),
-      state: this.viewAt(version, { purpose: 'record' }).of(value),
+      state: this.past.viewAt(version, { purpose: 'record' }).of(value),
       ids: [...new Set(replacedIds.concat(entries.map(({ id }) => id)))],
     }
   }

@@ -21,8 +21,8 @@ export function entryToRerun(recorder: Recorder, reducer: Reducer, id: number): 
     entry.incomplete ?? (runsReducer(entry) ? undefined : 'it is bound to its page load')
   if (obstacle) throw new Error(`Entry ${id} cannot be run again, as ${obstacle}.`)
 
-  const before = recorder.stateAt(position - 1)
-  const action = recorder.restore({ value: entry.action, version: entry.actionVersion })
+  const before = recorder.past.stateAt(position - 1)
+  const action = recorder.past.restore({ value: entry.action, version: entry.actionVersion })
   if ([before, action].some(({ rebuilt }) => rebuilt === 'incomplete'))
     throw new Error(
       `Entry ${id} cannot be run again, as the app has since mutated an object that cannot be copied.`,
@@ -31,6 +31,6 @@ export function entryToRerun(recorder: Recorder, reducer: Reducer, id: number): 
     reducer,
     before: before.value,
     action: action.value as Action,
-    after: recorder.stateAt(position).value,
+    after: recorder.past.stateAt(position).value,
   }
 }

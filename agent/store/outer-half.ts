@@ -52,7 +52,7 @@ export function withOuterHalf(
     getState(...args) {
       noteCaller(this)
       const state = inner.getState(...args)
-      return stale && Object.is(state, stale.state) ? recorded.recorder.shown : state
+      return stale && Object.is(state, stale.state) ? recorded.recorder.shown.value : state
     },
     subscribe: (listener, ...rest) => subscribe(listener, rest),
     replaceReducer: (reducer) => inner.replaceReducer(reducer),

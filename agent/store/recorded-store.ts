@@ -132,8 +132,8 @@ export class RecordedStore implements ControlledStore, TravellingStore {
     // Those calls must not be recorded, so they stay a refresh until our subscriber ends it.
     this.purpose = purpose && this.store.liftedStore ? 'refresh' : undefined
     // This is how a jump gets its state into the store: the app's reducer is not called.
-    if (purpose === 'refresh') return (this.innerState = recorder.shown)
-    if (!this.store.liftedStore && !Object.is(state, recorder.shown))
+    if (purpose === 'refresh') return (this.innerState = recorder.shown.value)
+    if (!this.store.liftedStore && !Object.is(state, recorder.shown.value))
       this.addObstacle('wrapper within')
     const { isWrapped, pending } = this
     // A wrapper may try the reducer out. If Redux's own action changes the state, that is seen
@@ -141,7 +141,7 @@ export class RecordedStore implements ControlledStore, TravellingStore {
     if (isWrapped && String(action.type).startsWith('@@redux/')) return this.reducer(state, action)
     // A store cannot be asked for its state from within its reducer.
     if (pending) this.recordPending(this.wrapperChangesResults ? state : pending.result)
-    if (this.isLocked && !purpose) return isWrapped ? state : recorder.shown
+    if (this.isLocked && !purpose) return isWrapped ? state : recorder.shown.value
 
     // Redux ends the type of its own action in random letters.
     const recorded = purpose ? { type: '@@redux/REPLACE' } : action
@@ -167,7 +167,7 @@ export class RecordedStore implements ControlledStore, TravellingStore {
       else this.record(entry, after)
     }
     if (failure && !this.options.shouldCatchErrors) throw failure.error
-    return isWrapped ? after : (this.innerState = recorder.shown)
+    return isWrapped ? after : (this.innerState = recorder.shown.value)
   }
 
   /** Records what the store's state has become, if an enhancer within had the last word. */
@@ -176,7 +176,7 @@ export class RecordedStore implements ControlledStore, TravellingStore {
     if (this.isClosed || this.isReducing || store.liftedStore) return
     const state = store.getState()
     if (this.pending) return this.recordPending(state)
-    if (Object.is(state, recorder.shown)) return
+    if (Object.is(state, recorder.shown.value)) return
     this.addObstacle('wrapper within')
     const action = dispatches.unrecordedAction ?? { type: '@@retrace/enhancer' }
     this.record(dispatches.entry(recorder.nextId, action, now()), state)
@@ -225,7 +225,7 @@ export class RecordedStore implements ControlledStore, TravellingStore {
     this.obstacles.add(obstacle)
     const { recorder } = this
     recorder.setStatus({ disabled: disabledBy(this.obstacles) })
-    if (obstacle === 'wrapper within') recorder.show({ value: recorder.newest }, null)
+    if (obstacle === 'wrapper within') recorder.shown.set({ value: recorder.newest }, null)
   }
 
   close(): void {

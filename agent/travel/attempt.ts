@@ -46,7 +46,7 @@ export class Attempt {
     this.recorder = recorder
     this.reducer = reducer
     this.plan = plan
-    this.rebuilt = recorder.restore(start).rebuilt
+    this.rebuilt = recorder.past.restore(start).rebuilt
     this.inputs = new RerunInputs(recorder, reducer, plan)
     const { usesCopies } = this.inputs
     if (usesCopies && !other) this.rebuilt ??= 'mutation'
@@ -98,7 +98,7 @@ export class Attempt {
       throw new Refusal(
         `The app cannot be given this recording: it lacks the symbol keys or the named fields of lists that the app's state has, and the reducer gives another result at entry ${differing}. Nothing was changed. Replay the recording instead.`,
       )
-    plan.other?.restart(recorder.restore(first).value)
+    plan.other?.restart(recorder.past.restore(first).value)
     recorder.rewrite(plan.position, branch)
     return {
       changed: this.comparison.changed,
@@ -184,7 +184,7 @@ export class Attempt {
     const past = this.plan.stateAfter(id)!
     const own = this.plan.other
       ? past
-      : this.recorder.restore(past, this.inputs.viewAt(past.version))
+      : this.recorder.past.restore(past, this.inputs.viewAt(past.version))
     return { state: own.value, threw: error !== undefined }
   }
 

@@ -57,7 +57,7 @@ export function isFolded({ history }: Recorder, id: number | null): boolean {
 function applyDelta(recorder: Recorder, { from, patch: text }: Delta): unknown {
   recorder.catchUp()
   if (from !== recorder.history.baseId || recorder.transcript.privacy.altersValues) return undefined
-  const { value: start, rebuilt } = recorder.stateAt(0)
+  const { value: start, rebuilt } = recorder.past.stateAt(0)
   if (rebuilt || !isObject(start)) return undefined
   if (!withoutExtras.has(start) && hasExtras(start)) return undefined
   withoutExtras.add(start)

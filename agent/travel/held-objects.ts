@@ -111,12 +111,12 @@ export class HeldObjects {
 
   private needsIdentity({ value, version }: PastAction, state: unknown): boolean {
     const reuse = (original: object): object | undefined => this.copies.chosen.get(original)
-    const action = this.recorder.viewAt(version, { purpose: 'reducer', reuse }).of(value)
+    const action = this.recorder.past.viewAt(version, { purpose: 'reducer', reuse }).of(value)
     return goesByIdentity(this.reducer, state, action as Action, this.copies.forTrial)
   }
 
   private hasChangedIn(value: object, { before, after }: Loss): boolean {
-    return !this.isAlike(this.recorder.viewAt(before).of(value) as object, value, after)
+    return !this.isAlike(this.recorder.past.viewAt(before).of(value) as object, value, after)
   }
 
   /** Changes the state's object as other code changed the held one. False if they differ by more. */

@@ -108,7 +108,7 @@ export function* importHistory(recorder: Recorder, file: Imported, reducer: Redu
     yield [count, file.entries.length]
   }
   const notes = { rebuilt, startsFresh: file.startsFresh, time: file.entries[0]?.time } as const
-  recorder.restart(recorder.restore({ value: base, version }).value, notes)
+  recorder.restart(recorder.past.restore({ value: base, version }).value, notes)
   recorder.rewrite(0, branch)
 }
 
@@ -161,7 +161,10 @@ function initialObjectsFor(file: Imported, recorder: Recorder): PartnerOf | unde
   if (!file.startsFresh || !committed.startsFresh) return undefined
   const likeness = new Likeness({ isStrict: true })
   const purpose = recorder.audit.hasFoundMutation ? 'reducer' : 'app'
-  likeness.compare(file.base, recorder.viewAt(committed.version, { purpose }).of(committed.value))
+  likeness.compare(
+    file.base,
+    recorder.past.viewAt(committed.version, { purpose }).of(committed.value),
+  )
   return likeness.partnerOf
 }
 
@@ -203,7 +206,7 @@ export function freezerFor(
 /** What the reducer makes of a file's actions, from a copy of the app's starting state. */
 function* trialStates(recorder: Recorder, file: Imported, reducer: Reducer): Generator {
   if (recorder.status.disabled?.replay) return
-  const copying = recorder.viewAt(Infinity, { purpose: 'reducer' })
+  const copying = recorder.past.viewAt(Infinity, { purpose: 'reducer' })
   let state = copying.of(recorder.history.base)
   for (const entry of file.entries.filter(runsReducer)) {
     try {

@@ -151,10 +151,10 @@ export class Persistence {
     const { recorder } = this
     const { header, history, status } = recorder
     recorder.catchUp()
-    let view = recorder.viewAt(0, { purpose: 'record' })
+    let view = recorder.past.viewAt(0, { purpose: 'record' })
     const asItWas = ({ value, version }: { value: unknown; version: number }): unknown => {
       const first = recorder.history.versions.firstLike(version)
-      if (view.version !== first) view = recorder.viewAt(first, { purpose: 'record' })
+      if (view.version !== first) view = recorder.past.viewAt(first, { purpose: 'record' })
       return view.of(value)
     }
     function* steps(): Generator<Step> {

@@ -53,7 +53,7 @@ export class RerunCopies {
   /** Of a value as it is now, for a run of the reducer whose result is thrown away. */
   readonly forTrial = <Value>(value: Value): Value => {
     const { version } = this.recorder.history.versions
-    return this.recorder.viewAt(version, { purpose: 'reducer' }).of(value) as Value
+    return this.recorder.past.viewAt(version, { purpose: 'reducer' }).of(value) as Value
   }
 
   /**
@@ -98,7 +98,7 @@ export class RerunCopies {
 
   /** It remembers what it has compared, and so is right only until the next mutation. */
   comparerAt(version: number): Comparer {
-    const view = this.recorder.viewAt(version)
+    const view = this.recorder.past.viewAt(version)
     const known: Comparisons = new Map()
     return (own, value) => isEqual(own, view.of(value), known)
   }
@@ -110,7 +110,7 @@ export class RerunCopies {
   }
 
   private copy(past: Past, reuse: ViewOptions['reuse'], onCopy: ViewOptions['onCopy']): unknown {
-    const copying = this.recorder.viewAt(past.version, { purpose: 'reducer', reuse, onCopy })
+    const copying = this.recorder.past.viewAt(past.version, { purpose: 'reducer', reuse, onCopy })
     const result = copying.of(past.value)
     this.flaw ??= copying.flaw
     return result

@@ -70,7 +70,7 @@ export class RerunInputs {
     const { recorder } = this
     if (this.viewAt(version, 'record').of(value) === value) return undefined
     if (unaudited && recorder.audit.mayHaveMissed(unaudited, version)) return MAY_BE_MUTATED
-    const view = recorder.viewAt(version)
+    const view = recorder.past.viewAt(version)
     view.of(value)
     return view.flaw === 'incomplete' ? CHANGED_SINCE : undefined
   }
@@ -82,10 +82,10 @@ export class RerunInputs {
 
   viewAt(version: number, purpose: Purpose = 'app'): PastView {
     // A view remembers what it has looked at, which a reducer that mutates would make wrong.
-    if (this.usesCopies) return this.recorder.viewAt(version, { purpose })
+    if (this.usesCopies) return this.recorder.past.viewAt(version, { purpose })
     const views = this.views[purpose]
     const first = this.recorder.history.versions.firstLike(version)
-    if (!views.has(first)) views.set(first, this.recorder.viewAt(first, { purpose }))
+    if (!views.has(first)) views.set(first, this.recorder.past.viewAt(first, { purpose }))
     return views.get(first)!
   }
 }

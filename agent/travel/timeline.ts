@@ -58,11 +58,11 @@ export class Timeline {
     if (isLatest) {
       const rebuilt = recorder.hasUnrecorded ? undefined : history.pastAt(length).rebuilt
       this.show({ value: recorder.newest, rebuilt }, null)
-    } else this.show(recorder.stateAt(history.positionOf(id)), id)
+    } else this.show(recorder.past.stateAt(history.positionOf(id)), id)
   }
 
   show(state: Partial<Past>, cursor: number | null): void {
-    this.recorder.show(state, cursor)
+    this.recorder.shown.set(state, cursor)
     this.store.refresh()
   }
 
@@ -73,7 +73,7 @@ export class Timeline {
     this.settleShown()
     const { cursor: from, rebuilt } = recorder.status
     const action = { type: '@@retrace/continue', from }
-    recorder.addEntry({ role: 'continue', action, rebuilt }, recorder.shown)
+    recorder.addEntry({ role: 'continue', action, rebuilt }, recorder.shown.value)
     this.jump(null)
   }
 
@@ -153,14 +153,14 @@ export class Timeline {
     const { recorder } = this
     if (recorder.status.cursor !== null) this.settleShown()
     const { shown, status } = recorder
-    this.restart(shown, { rebuilt: status.cursor === null ? undefined : status.rebuilt })
+    this.restart(shown.value, { rebuilt: status.cursor === null ? undefined : status.rebuilt })
   }
 
   /** Starts the history again from the last commit. */
   revert(): void {
     const { recorder } = this
     recorder.catchUp()
-    const { value, rebuilt } = recorder.restore(recorder.committed)
+    const { value, rebuilt } = recorder.past.restore(recorder.committed)
     this.restart(value, { rebuilt, startsFresh: recorder.committed.startsFresh })
   }
 
@@ -193,16 +193,16 @@ export class Timeline {
   /** The reducer's own initial state may have been mutated, just as a preloaded one. */
   private firstState(preloaded: unknown): Past {
     const { recorder } = this
-    const given = recorder.restore({ value: preloaded, version: 0 })
+    const given = recorder.past.restore({ value: preloaded, version: 0 })
     const value = this.store.rerun(given.value, { type: '@@INIT' })
-    return recorder.restore({ ...given, value })
+    return recorder.past.restore({ ...given, value })
   }
 
   /** Call before the app goes on from the past state that it shows. */
   private settleShown(): void {
     const { recorder } = this
     recorder.catchUp()
-    recorder.restoreShown()
+    recorder.shown.restore()
     const { cursor, rebuilt } = recorder.status
     if (rebuilt === 'uncertain')
       hint(`the app goes on from entry ${cursor}, which may lack a mutation that was found late.`)
@@ -210,8 +210,9 @@ export class Timeline {
 
   private restoreShown(): void {
     const { shown } = this.recorder
-    this.recorder.restoreShown()
-    if (this.recorder.shown !== shown) this.store.refresh()
+    const before = shown.value
+    shown.restore()
+    if (shown.value !== before) this.store.refresh()
   }
 
   /** After the history has changed. A folded entry's state has not. */
