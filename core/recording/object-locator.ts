@@ -37,8 +37,7 @@ export class ObjectLocator {
   /** The lineages that are in no slot. A replay has a locator of its own, which finds them taken. */
   private readonly lineages = new WeakMap<object, Lineage>()
   private readonly treeLineages = new WeakMap<PlainTree, TreeLineages>()
-  /** Undefined where there are secrets, as a reader may have any text with a part left out. */
-  private readonly texts: TextPlaces | undefined
+  private readonly texts = new TextPlaces()
   private readonly slots: Slots | undefined
   private readonly isSecret: Redact | undefined
 
@@ -46,7 +45,6 @@ export class ObjectLocator {
   constructor(isSecret: ObjectLocator['isSecret'], slots: Slots | undefined) {
     this.isSecret = isSecret
     this.slots = slots
-    this.texts = isSecret ? undefined : new TextPlaces()
   }
 
   /** Whether an object may be in the state, or have been. */
@@ -83,13 +81,13 @@ export class ObjectLocator {
 
   putGuest({ value, slot, parent, position }: Guest, tree: PlainTree): void {
     const container = this.lineagesOf(tree).get(parent)
-    if (typeof value === 'string') this.texts?.add(value, container)
+    if (typeof value === 'string') this.texts.add(value, container)
     else if (slot) this.putPartIn(slot, container, position)
     else this.putIn(value, container, position)
   }
 
   putText(text: string, parent: object): void {
-    this.texts?.add(text, this.lineageOf(parent))
+    this.texts.add(text, this.lineageOf(parent))
   }
 
   putAsRoot(value: object): void {
@@ -154,12 +152,12 @@ export class ObjectLocator {
   locator(state: unknown, read: ContentsReader): Locate {
     const { texts } = this
     if (!isObject(state)) return (value) => (value === state ? [] : undefined)
-    if (texts?.isCrowded) texts.keepPresent(new PlaceSearch(this, state, read))
+    if (texts.isCrowded) texts.keepPresent(new PlaceSearch(this, state, read))
     let search: PlaceSearch | undefined
     return (value) => {
       if (value === state) return []
       if (typeof value === 'string') {
-        const containers = texts?.containersOf(value)
+        const containers = texts.containersOf(value)
         return (
           containers && (search ??= new PlaceSearch(this, state, read)).pathIn(containers, value)
         )

@@ -8,7 +8,7 @@ import { Encoder, type EncoderHooks, LONG_TEXT } from '../values/encode.ts'
 import { type Fields, isObject } from '../values/fields.ts'
 import { type Path, ROOT_LINK } from '../values/path.ts'
 import type { ObjectSet, TreeSlot } from '../values/plain-tree.ts'
-import { hidesValue } from '../values/secret-keys.ts'
+import { hidesMoreOfText, hidesValue } from '../values/secret-keys.ts'
 import { type Base, baseRecord } from './base-record.ts'
 import { notesText, publicWarnings } from './entry-notes.ts'
 import type { Slots } from './lineage.ts'
@@ -316,11 +316,19 @@ export class RecordWriter {
   }
 
   private referTo(value: object | string): Path | undefined {
-    if (typeof value === 'string') return this.locate(value)
+    if (typeof value === 'string') return this.referToText(value)
     this.isEdited(value)
     const path = this.locate(value)
     if (path) (this.written!.references ??= new Set()).add(value)
     return path
+  }
+
+  private referToText(text: string): Path | undefined {
+    const { redact } = this.options
+    const path = this.locate(text)
+    if (!redact || !path?.length) return path
+    const container = followReference(this.before, path.slice(0, -1))
+    return isObject(container) && !hidesMoreOfText(container, path, redact) ? path : undefined
   }
 
   /** Twice the action's text, unless that could make the record too large. */

@@ -223,8 +223,12 @@ export class Encoder {
   /** The whole text of a value, or else undefined: it has become the innermost container. */
   private open(value: unknown, parent: PathLink | undefined, key: Key): string | undefined {
     const { redact, asItWas, locate, read } = this.hooks
-    if (typeof value === 'string' && redact)
-      value = maskText(value, redact, holdsCookies(key, parent))
+    if (typeof value === 'string' && redact) {
+      const isCookie = holdsCookies(key, parent)
+      // The reader's copy of a long text has lost its secrets already.
+      const isKnown = !isCookie && isLocatableText(value) && !!locate?.(value)
+      if (!isKnown) value = maskText(value, redact, isCookie)
+    }
     const primitive = primitiveText(value)
     if (primitive !== undefined) return primitive
     if (isRedacted(value)) return this.redactedText(value.id)

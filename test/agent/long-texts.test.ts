@@ -31,6 +31,7 @@ describe.each(Object.entries(places))('a long text in %s is not written again', 
     ['the first state had it', () => storeOf(holder, {}, place(text(1)))],
     ['an action brought it', () => brought({})],
     ['a sanitizer copies the state', () => brought({ stateSanitizer: (it) => ({ ...it }) })],
+    ['other values are secrets', () => brought({ redact: ['token'] })],
   ])('if %s', (_, newStore) => {
     const store = newStore()
     store.dispatch(set((state) => ({ first: 1, ...state })))
@@ -80,11 +81,41 @@ test.each([
   ['a field', (body) => ({ token: body })],
   ['a list of headers', (body) => ({ rawHeaders: ['Token', body] })],
   ['a part of a name', (body) => ({ headers: { 'x.token': body } })],
+  ['a pair', (body) => ({ field: { name: 'token', value: body } })],
+  ['a Map', (body) => ({ stored: new Map([['token', body]]) })],
+  ['a row of a response', (body) => ({ rows: [...rows(200), { token: body }] })],
 ])('a text that is a secret in %s is written where it is none', (_, place) => {
   const store = storeOf(holder, { redact: ['token'] }, place(text(1)))
   store.dispatch({ type: 'published', body: text(1) })
 
   expect(lastEntry(store).action.body).toBe(text(1))
+})
+
+test('a text that has lost a secret is referred to, and lacks it in each place', () => {
+  const body = `${text(1)}/login?token=hunter2&user=ann`
+  const store = storeOf(holder, { redact: ['token'] }, { body })
+
+  expect(bytesOf(store, { type: 'saved', body, again: body })).toBeLessThan(300)
+  const masked = body.replace('hunter2', '‹redacted›')
+  expect(lastEntry(store).action).toEqual({ type: 'saved', body: masked, again: masked })
+})
+
+test('a text loses more as a cookie than in other places', () => {
+  const [start, end] = [`${text(1)}&token=`, '&user=ann']
+  const body = `${start}hunter2${end}`
+  const sentWith = (state) => {
+    const store = storeOf(holder, { redact: ['token'] }, state)
+    store.dispatch({ type: 'sent', body, cookie: body })
+    return lastEntry(store).action
+  }
+
+  const expected = sentWith({})
+  expect(expected.body.endsWith(end)).toBe(true)
+  expect(expected.cookie.endsWith(end)).toBe(false)
+  for (const state of [{ body }, { cookie: body }, { cookies: [body] }]) {
+    const action = sentWith(state)
+    expect([action.body.endsWith(end), action.cookie.endsWith(end)]).toEqual([true, false])
+  }
 })
 
 test('a value is found though countless paths lead to it', () => {
