@@ -1,6 +1,8 @@
 import type { EditedObject, ExactPatch, SetObject } from '../../core/patch/make-patch.ts'
 import { resultOf } from '../../core/patch/patch.ts'
+import type { SplicedContainer } from '../../core/recording/source-finder.ts'
 import type { Written } from '../../core/recording/written.ts'
+import { type Contents, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import type { Note } from './note.ts'
@@ -23,7 +25,20 @@ import { canChangeUnseen } from './unseen-change.ts'
 type IsWatched = (value: object) => boolean
 
 /** What the writing of a change has found out. */
-export type WrittenChange = Pick<Written, 'slotInTree' | 'read'>
+export type WrittenChange = Pick<Written, 'slotInTree' | 'read' | 'splicedOf'>
+
+/** For a container that has most of its children from one in the state. Those need no look. */
+export type FindSpliced = (value: object, contents: Contents) => SplicedContainer | undefined
+
+interface WalkOptions {
+  /** It copies no more objects than this. */
+  limit?: number
+  written?: WrittenChange | undefined
+  findSpliced?: FindSpliced
+}
+
+/** The note of a frozen object, and those of its members that may not be constant. */
+type Frozen = [Note, unknown[]]
 
 interface Walked {
   /** The objects that were compared with their copy or got one, if the walk was over an action. */
@@ -37,6 +52,7 @@ interface Walked {
 
 /** A getter or proxy can make up new objects without end. */
 const MAX_DEPTH = 200_000
+const NO_OPTIONS: WalkOptions = {}
 
 /** Walks the app's values, and gives each object that is new or has changed a copy in `versions`. */
 export class Observer {
@@ -57,19 +73,19 @@ export class Observer {
    * Copies all within an action that is new or has changed, but no more objects than `limit`. If that
    * is not complete, call `observeRest` after the reducer.
    */
-  observe(action: object, isWatched: IsWatched, limit: number): Walked {
+  observe(action: object, isWatched: IsWatched, findSpliced: FindSpliced, limit: number): Walked {
     const { versions } = this
     versions.notes.addAction(action)
     const walk = ++this.walks
     this.unfinished = undefined
     this.trees.forgetGuests()
-    const walked = this.walk([action], walk, isWatched, 'action', limit)
+    const walked = this.walk([action], walk, isWatched, 'action', { limit, findSpliced })
     if (!walked.isComplete) this.unfinished = { walk, version: ++versions.version }
     return walked
   }
 
   observeRest(action: unknown, isWatched: IsWatched, written?: WrittenChange): void {
-    this.walk([action], ++this.walks, isWatched, 'action', Infinity, written)
+    this.walk([action], ++this.walks, isWatched, 'action', { written })
     this.unfinished = undefined
   }
 
@@ -114,9 +130,14 @@ export class Observer {
   }
 
   /** As `observe`, for the objects that a patch brings. Their contents have been listed already. */
-  observeChange({ edited, set }: ExactPatch, isWatched: IsWatched, written?: WrittenChange): void {
+  observeChange(
+    { patch, edited, set }: ExactPatch,
+    isWatched: IsWatched,
+    written?: WrittenChange,
+  ): void {
     const { versions } = this
     const walk = ++this.walks
+    if (patch) versions.scales.addIfLongText(resultOf(patch))
     for (let at = 0; at < edited.length; at++) {
       const { edit, result, contents } = edited[at]!
       edit.result = result
@@ -132,7 +153,7 @@ export class Observer {
       observed.walk = walk
     }
     if (set.length > 0 || versions.hasExtras)
-      this.walk(rootsOf(set, edited), walk, isWatched, 'change', Infinity, written)
+      this.walk(rootsOf(set, edited), walk, isWatched, 'change', { written })
     for (let at = 0; at < edited.length; at++) {
       const it = edited[at]!
       if (isImmutableJs(it.contents) || isUnchangeable(it.result)) this.noteIfConstant(it)
@@ -145,8 +166,7 @@ export class Observer {
     const observed = versions.lookUp(result)!
     if (observed.earlier) return
     const old = versions.lookUp(source)
-    const wasConstant = old ? old.isConstant : isDeeplyFrozen(source)
-    const doubtful = wasConstant
+    const doubtful = this.isConstant(source)
       ? edit.children.map(([, child]) => resultOf(child))
       : membersOfCopy(contents)
     observed.isConstant = this.areConstant(doubtful.concat(extrasOf(contents)))
@@ -159,13 +179,12 @@ export class Observer {
     walk: number,
     isWatched: IsWatched,
     origin: 'action' | 'state' | 'change',
-    limit = Infinity,
-    written?: WrittenChange,
+    { limit = Infinity, written, findSpliced }: WalkOptions = NO_OPTIONS,
   ): Walked {
     const { versions } = this
     let pending = pushed(undefined, roots, 0)
     const copied: object[] = []
-    let frozen: Note[] | undefined
+    let frozen: Frozen[] | undefined
     const nextVersion = versions.version + 1
     let isComplete = true
     let hasChanged = false
@@ -198,9 +217,13 @@ export class Observer {
       if (limit-- <= 0) break
       const shape = shapeOf(value)
       const copy = shallowCopy(value, shape, written?.read(value, shape))
-      const members = membersOfCopy(copy)
       const contents = copy?.kind === 'whole' ? undefined : copy
       if (contents?.extras) versions.hasExtras = true
+      const spliced = contents && (written?.splicedOf(value) ?? findSpliced?.(value, contents))
+      if (spliced) this.onSeenAgain(spliced.source.value)
+      const members = spliced
+        ? membersOf(spliced.rest).concat(extrasOf(contents!))
+        : membersOfCopy(copy)
       if (!observed) {
         observed = versions.add(value, copy, origin === 'action')
         this.weigh(shape, copy, members)
@@ -215,7 +238,8 @@ export class Observer {
       versions.hasUnwatched ||= isUnwatched
       const isFixed = (cannotChange && !isUnwatched) || isImmutableJs(shape)
       if (!copy) this.markConstant(observed)
-      else if (isFixed && contents && !observed.earlier) (frozen ??= []).push(observed)
+      else if (isFixed && contents && !observed.earlier)
+        (frozen ??= []).push([observed, spliced ? this.doubtfulOf(spliced, members) : members])
       if (depth === MAX_DEPTH) continue
       const sample =
         limit < Infinity ? sampleOf(members, limit, isInSample, this.needsCopy) : undefined
@@ -243,9 +267,13 @@ export class Observer {
   }
 
   /** Takes frozen objects, children first. */
-  private markConstants(notes: Note[]): void {
-    for (const note of notes)
-      if (this.areConstant(membersOfCopy(note.copy))) this.markConstant(note)
+  private markConstants(frozen: Frozen[]): void {
+    for (const [note, doubtful] of frozen) if (this.areConstant(doubtful)) this.markConstant(note)
+  }
+
+  /** What a container has from a constant is constant too. */
+  private doubtfulOf({ source, kept }: SplicedContainer, added: unknown[]): unknown[] {
+    return this.isConstant(source.value) ? added : added.concat(kept)
   }
 
   /**
@@ -278,10 +306,11 @@ export class Observer {
   }
 
   private areConstant(members: unknown[]): boolean {
-    return members.every(
-      (member) =>
-        !isObject(member) || (this.versions.lookUp(member)?.isConstant ?? isDeeplyFrozen(member)),
-    )
+    return members.every((member) => !isObject(member) || this.isConstant(member))
+  }
+
+  private isConstant(value: object): boolean {
+    return this.versions.lookUp(value)?.isConstant ?? isDeeplyFrozen(value)
   }
 }
 

@@ -157,11 +157,13 @@ export class Retention {
   }
 
   private weightOf({ edit, source, contents }: EditedObject): number {
-    let width = contents.values.length
-    // An Immutable.js collection shares most of its tree with the last, and a constant has no copy.
-    if (isImmutableJs(contents) && this.versions.lookUp(source)?.isConstant)
-      width = Math.min(width, (edit.children.length + 1) * SLOTS_PER_CHANGE)
-    return BYTES_PER_CONTAINER + width * (contents.keys ? BYTES_PER_FIELD : BYTES_PER_ITEM)
+    const { length } = contents.values
+    if (!isImmutableJs(contents))
+      return BYTES_PER_CONTAINER + length * (contents.keys ? BYTES_PER_FIELD : BYTES_PER_ITEM)
+    // Such a collection shares most of its tree with the last, and a constant has no copy.
+    const ownSlots = Math.min(length, (edit.children.length + 1) * SLOTS_PER_CHANGE)
+    const copied = this.versions.lookUp(source)?.isConstant ? 0 : length
+    return BYTES_PER_CONTAINER + (ownSlots + copied) * BYTES_PER_ITEM
   }
 
   private read(value: object): Contents | undefined {

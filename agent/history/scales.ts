@@ -1,7 +1,11 @@
+import type { Contents } from '../../core/values/contents.ts'
 import { SHARED_STRING_LENGTH } from '../../core/values/tags.ts'
 
 const BYTES_PER_OBJECT = 400
 const BYTES_PER_MEMBER = 24
+const BYTES_PER_SPLICED_ITEM = 16
+/** A wide object, a Map or a Set is a hash table. */
+const BYTES_PER_SPLICED_ENTRY = 64
 /** A larger buffer, such as a WebAssembly memory, is likely to be the app's for good. */
 const MAX_BUFFER_BYTES = 4e6
 const TWO_BYTE_CHARACTER = /[\u0100-\uffff]/
@@ -18,6 +22,12 @@ export class Scales {
 
   addObjects(objects: number, members: number): void {
     this.bytes += objects * BYTES_PER_OBJECT + members * BYTES_PER_MEMBER
+  }
+
+  /** For a container of whose children the text has only a few. */
+  addSpliced({ kind, values }: Contents): void {
+    this.bytes +=
+      values.length * (kind === 'array' ? BYTES_PER_SPLICED_ITEM : BYTES_PER_SPLICED_ENTRY)
   }
 
   addIfLongText(value: unknown): void {

@@ -1,5 +1,4 @@
 import type { LineageSlot, Slots } from '../../core/recording/lineage.ts'
-import { contentsOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import type { PlainTree, Taken, TreeWriter } from '../../core/values/plain-tree.ts'
 import { Capture, type OnKnown } from './capture.ts'
@@ -89,8 +88,7 @@ export class Trees implements Slots {
     const open: Open = (value) => {
       const slot = this.slotOf(value)
       if (writer.ordinalInTree(slot) !== undefined || !isOwn(value, slot)) return undefined
-      if (!isPlain(value)) return contentsOf(value)?.values ?? NONE
-      return Array.isArray(value) ? value : Object.values(value)
+      return isPlain(value) && Array.isArray(value) ? value : (writer.read(value)?.values ?? NONE)
     }
     try {
       if (countValues(members, open, ENOUGH_VALUES) < ENOUGH_VALUES || !isOwn(root)) return false

@@ -1,8 +1,12 @@
-import { type Action, type Held, MOST_HELD } from '../../core/history/entry.ts'
+import type { Action, Held } from '../../core/history/entry.ts'
+import type { SourceFinder } from '../../core/recording/source-finder.ts'
 import type { Path } from '../../core/values/path.ts'
+import { MOST_HELD } from '../../core/values/reference.ts'
+import { LEAST_SPLICED } from '../../core/values/spliced.ts'
 import type { AppHistory } from '../history/app-history.ts'
 import type { Audit, Unaudited } from '../history/audit.ts'
 import type { ObjectVersions } from '../history/object-versions.ts'
+import type { FindSpliced } from '../history/observer.ts'
 import { searchFromTop } from './top-places.ts'
 import type { RecordingHead } from './transcript.ts'
 
@@ -41,6 +45,7 @@ export function noteAction(
   versions.archive.recall(head.version)
   const isBehind = versions.mutations.last > head.version
   let locate: Locate | undefined
+  let sources: SourceFinder | undefined
   let held: Held[] | undefined
   const pointsAt: object[] = []
   const isInState = (value: object): boolean => {
@@ -50,7 +55,16 @@ export function noteAction(
     if (pointsAt.push(value) <= MOST_HELD) (held ??= []).push({ value, path })
     return true
   }
-  const { copied, hasChanged, isComplete, walk } = observer.observe(action, isInState, limit)
+  const findSpliced: FindSpliced = (_, contents) => {
+    if (contents.values.length < LEAST_SPLICED) return undefined
+    const spliced = (sources ??= head.writer.sourceFinder(head.sent)).spliceContainer(contents)
+    for (const value of spliced?.kept ?? [])
+      if (pointsAt.length < MOST_HELD) isInState(value)
+      else pointsAt.push(value)
+    return spliced
+  }
+  const walked = observer.observe(action, isInState, findSpliced, limit)
+  const { copied, hasChanged, isComplete, walk } = walked
   const { mutated, unaudited } =
     pointsAt.length > 0 ? parts.audit.beforeAction(pointsAt, head.version) : NOTHING_HELD
   if (mutated.length > 0) observer.observeMutated(new Set(mutated))

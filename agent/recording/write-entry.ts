@@ -1,9 +1,10 @@
 // How one action and its result get into both the app's history and the transcript.
 
-import { type Entry, type Held, MOST_HELD } from '../../core/history/entry.ts'
+import type { Entry, Held } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
 import { type ExactPatch, exactPatch } from '../../core/patch/make-patch.ts'
 import { isSameList } from '../../core/values/contents.ts'
+import { MOST_HELD } from '../../core/values/reference.ts'
 import type { Written } from '../../core/recording/written.ts'
 import type { AppEntry, AppHistory } from '../history/app-history.ts'
 import type { Audit } from '../history/audit.ts'
@@ -100,9 +101,10 @@ export function writeEntry(
     appPatch = canSharePatch ? written.exact : exactPatch(head.state, state, { isKnown, recorded })
     const isWatched = (value: object): boolean =>
       canSharePatch
-        ? isObserved(value) || observer.isCopiedSince(noted.walk, value)
+        ? observer.isCopiedSince(noted.walk, value) || isObserved(value)
         : isKnown(value)
     parts.history.observe(appPatch, isWatched, canSharePatch ? written : undefined)
+    written.spliced?.forEach(({ contents }) => versions.scales.addSpliced(contents))
     entry.patch = appPatch.patch
     entry.weight = ENTRY_BYTES + written.text.length * BYTES_PER_CHARACTER + written.omitted
     if (entry.held) entry.weight += entry.held.length * BYTES_PER_HELD

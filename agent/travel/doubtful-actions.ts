@@ -1,4 +1,5 @@
-import { MOST_HELD, type Warning } from '../../core/history/entry.ts'
+import type { Warning } from '../../core/history/entry.ts'
+import { MOST_HELD } from '../../core/values/reference.ts'
 import type { History } from '../../core/history/history.ts'
 import { valueAt } from '../../core/values/path.ts'
 import type { AppEntry } from '../history/app-history.ts'

@@ -71,6 +71,18 @@ function toolkit() {
   }
 }
 
+/** Each action brings the next value whole, as a controlled editor's or grid's `onChange` does. */
+function controlled(start, change) {
+  let value
+  return {
+    store: plain(
+      () => ({ value: (value = start()) }),
+      (_, action) => ({ value: action.value }),
+    ),
+    action: (n) => ({ type: 'rows/changed', value: (value = change(value, n)) }),
+  }
+}
+
 const tableWorkload = (size) => ({ store: plain(() => tables(size), editRow), action: edit(size) })
 
 /** `counts`: how many actions are timed on the bare store and Retrace, and how many on the peers. */
@@ -118,6 +130,20 @@ export const workloads = {
     ),
     action: (n) => ({ type: 'rows/marked', version: n + 1 }),
     counts: [20, 10],
+  },
+  '10,000 rows, edited before the dispatch': {
+    ...controlled(
+      () => rows(10_000),
+      (list, n) => list.with(n, { ...list[n], version: n + 1 }),
+    ),
+    counts: [400, 10],
+  },
+  '1 MB of text, one keystroke': {
+    ...controlled(
+      () => 'A line of text.\n'.repeat(62_500),
+      (text, n) => `${text.slice(0, 500_000 + n)}x${text.slice(500_000 + n)}`,
+    ),
+    counts: [400, 15],
   },
   'a 5 MB response': {
     store: plain(

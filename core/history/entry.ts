@@ -75,8 +75,6 @@ export interface Held {
   isApart?: boolean
 }
 
-export const MOST_HELD = 100
-
 export interface Entry extends EntryNotes {
   action: Action
   /** The first objects of the state that the action holds. It is never written. */

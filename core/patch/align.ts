@@ -2,7 +2,7 @@ import { firstDifference } from '../values/contents.ts'
 import { isObject, readField } from '../values/fields.ts'
 import { rawOf } from '../values/reactive.ts'
 import { finder } from './finder.ts'
-import { NEW, type Splice } from './patch.ts'
+import { NEW, type Splice } from '../values/splice.ts'
 
 export interface Alignment {
   splice: Splice | undefined

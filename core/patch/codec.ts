@@ -5,9 +5,9 @@ import { childOf, isKey, type Key, type PathLink } from '../values/path.ts'
 import { secretTestFor } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
 import { type Shape, shapeOf } from '../values/shape.ts'
+import { decodeSplice, spliceText } from '../values/splice.ts'
 import { applyPatch, type DraftOptions } from './draft.ts'
 import { type Edit, MAX_PATCH_DEPTH, type Patch } from './patch.ts'
-import { decodeSplice, spliceText } from './splice-text.ts'
 
 // A replacement is `[value]`, or `[source, edit]` for what that edit makes of that value.
 // `[source, edit, 1]` is the edit of what was in this place, whose result gets an ordinal.

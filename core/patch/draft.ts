@@ -3,7 +3,8 @@ import { type Fields, hasOwn, isIndexKey, isObject, writeField } from '../values
 import { changedWithin, isTooLarge } from '../values/opaque.ts'
 import { childrenOf, type Key } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
-import { type Edit, NEW, type Patch, type Splice } from './patch.ts'
+import type { Edit, Patch } from './patch.ts'
+import { rearrange, type Splice } from '../values/splice.ts'
 
 export interface DraftOptions {
   /** Learns the last edit that went into each copy. */
@@ -145,23 +146,6 @@ export class Draft {
 function reordered(keys: Key[], order: Splice): Key[] {
   rearrange(keys, order)
   return keys.slice(order.at)
-}
-
-function rearrange(items: unknown[], { at, count, spans }: Splice): void {
-  const end = Math.min(at + count, items.length)
-  const inserted: unknown[] = []
-  let reusable = end - at
-  for (let span = 0; span < spans.length; span += 2) {
-    const source = spans[span]!
-    for (let offset = 0; offset < spans[span + 1]!; offset++) {
-      if (source === NEW) inserted.push(undefined)
-      else if (source + offset < end && reusable-- > 0) inserted.push(items[source + offset])
-      else break
-    }
-  }
-  // Spreading a long list into arguments would overflow the stack.
-  if (inserted.length < 1000) items.splice(at, count, ...inserted)
-  else for (const item of inserted.concat(items.splice(at).slice(count))) items.push(item)
 }
 
 export function applyPatch(

@@ -1,5 +1,6 @@
 import type { Key, Path } from '../values/path.ts'
 import type { ContainerShape } from '../values/shape.ts'
+import type { Splice } from '../values/splice.ts'
 
 /** What turns one state into the next: a tree with a node for each value that changed. */
 export type Patch = Replacement | Edit
@@ -36,16 +37,6 @@ export interface Edit {
   /** The container was replaced by an equal one. A reader may just as well keep the old one. */
   isEqualCopy?: boolean
 }
-
-/** Replaces `count` items from `at` with spans of those same items, and with new slots. */
-export interface Splice {
-  at: number
-  count: number
-  /** Flat pairs: the old position where a span starts, or `NEW`, and its length. */
-  spans: number[]
-}
-
-export const NEW = -1
 
 /** Below this depth a changed value is set whole, which keeps every walk over a patch shallow. */
 export const MAX_PATCH_DEPTH = 64

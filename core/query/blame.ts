@@ -1,6 +1,6 @@
 import type { Entry } from '../history/entry.ts'
 import type { History } from '../history/history.ts'
-import { NEW } from '../patch/patch.ts'
+import { NEW } from '../values/splice.ts'
 import { lookUp, stepInto } from '../text/keys.ts'
 import { isObject } from '../values/fields.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'

@@ -1,4 +1,4 @@
-import { NEW } from '../patch/patch.ts'
+import { NEW } from '../values/splice.ts'
 import { namedChildrenOf } from '../text/keys.ts'
 import { isAlike, isAlikeSurface, isEqual, isSameSurface } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'

@@ -1,4 +1,4 @@
-import { NEW } from '../patch/patch.ts'
+import { NEW } from '../values/splice.ts'
 import { isAlike, isEqual } from '../values/equal.ts'
 import { fingerprint } from '../values/fingerprint.ts'
 import { positionsOf } from './subsequence.ts'

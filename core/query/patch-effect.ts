@@ -1,6 +1,7 @@
 import { spansOf } from '../patch/align.ts'
 import { applyPatch } from '../patch/draft.ts'
-import { type Edit, NEW, type Patch, type Splice } from '../patch/patch.ts'
+import type { Edit, Patch } from '../patch/patch.ts'
+import { NEW, type Splice } from '../values/splice.ts'
 import { stepInto } from '../text/keys.ts'
 import { isEqual } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'

@@ -1,5 +1,6 @@
 import { applyPatch } from '../patch/draft.ts'
-import { NEW, type Patch } from '../patch/patch.ts'
+import type { Patch } from '../patch/patch.ts'
+import { NEW } from '../values/splice.ts'
 import { lookUp } from '../text/keys.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'
 import { hasEffect, newPosition, oldPosition, patchWithin, rowMoves } from './patch-effect.ts'

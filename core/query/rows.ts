@@ -1,5 +1,5 @@
 import { middleOf } from '../patch/align.ts'
-import { NEW } from '../patch/patch.ts'
+import { NEW } from '../values/splice.ts'
 import { isEqual } from '../values/equal.ts'
 import { isObject, isSparse } from '../values/fields.ts'
 import { fingerprint } from '../values/fingerprint.ts'

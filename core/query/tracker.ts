@@ -1,5 +1,6 @@
 import { Draft } from '../patch/draft.ts'
-import { NEW, type Patch } from '../patch/patch.ts'
+import type { Patch } from '../patch/patch.ts'
+import { NEW } from '../values/splice.ts'
 import { lookUp, stepInto } from '../text/keys.ts'
 import { MISSING, type Path } from '../values/path.ts'
 import {

@@ -1,11 +1,12 @@
 // Notes where a change has put its objects, so that the next one can refer to them.
 
 import { resultOf } from '../patch/patch.ts'
-import { contentsOf } from '../values/contents.ts'
+import { Contents, contentsOf } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
 import type { PlainTree, TreeSlot } from '../values/plain-tree.ts'
 import { isLocatableText } from '../values/tags.ts'
 import type { ObjectLocator } from './object-locator.ts'
+import type { SplicedContainer } from './source-finder.ts'
 import type { TooLargeValues } from './too-large.ts'
 import type { Written } from './written.ts'
 
@@ -27,6 +28,7 @@ export function notePlaces(
   }
   if (!tooLarge.isEmpty)
     for (const value of written.shrunk) objects.add(value, tooLarge.asLeaves(contentsOf), new Set())
+  written.spliced?.forEach(({ source }, value) => objects.succeed(source.value, value))
   if (set.length > 0) notePlacesOfSet(written, objects, tooLarge)
   for (let at = 0; at < edited.length; at++) if (objects.isShared(edited[at]!.result)) return false
   return true
@@ -34,7 +36,10 @@ export function notePlaces(
 
 function notePlacesOfSet(written: Written, objects: ObjectLocator, tooLarge: TooLargeValues): void {
   const { edited, set } = written.exact
-  const read = tooLarge.asLeaves((value) => written.read(value))
+  const read = tooLarge.asLeaves((value) => {
+    const spliced = written.splicedOf(value)
+    return spliced ? withoutKept(spliced) : written.read(value)
+  })
   const seen = new Set(written.references)
   edited.forEach(({ result }) => seen.add(result))
   const partsByTree = new Map<PlainTree, number[]>()
@@ -64,4 +69,17 @@ function notePlacesOfSet(written: Written, objects: ObjectLocator, tooLarge: Too
         objects.add(guest.value, read, seen, takePart)
     }
   for (const [tree, parts] of partsByTree) if (parts.length > 1) objects.shareRepeated(tree, parts)
+}
+
+/** A spliced container has its source's lineage, in which the kept children have their place already. */
+function withoutKept({
+  contents: { kind, name, keys, values },
+  added,
+}: SplicedContainer): Contents {
+  const only = (items: unknown[]): unknown[] => {
+    const result = new Array<unknown>(items.length).fill(undefined)
+    for (const position of added) result[position] = items[position]
+    return result
+  }
+  return new Contents(kind, name, keys && only(keys), only(values))
 }

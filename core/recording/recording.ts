@@ -1,21 +1,16 @@
-import { type Entry, type Held, isActionType, MOST_HELD, type Warning } from '../history/entry.ts'
+import { type Entry, isActionType, type Warning } from '../history/entry.ts'
 import { History } from '../history/history.ts'
 import { decodePatch } from '../patch/codec.ts'
 import { applyPatch } from '../patch/draft.ts'
-import { Decoder, type Reviver as ValueReviver } from '../values/decode.ts'
+import { Decoder, type Reviver } from '../values/decode.ts'
 import { expect, isFields } from '../values/expect.ts'
-import { type Fields, isObject } from '../values/fields.ts'
+import type { Fields } from '../values/fields.ts'
 import { messageOf } from '../values/opaque.ts'
 import { TAG } from '../values/tags.ts'
 import { parseHeader, parseRecord } from './parse.ts'
 import type { EncodedEntry, Header, NumberedRecord, Status } from './records.ts'
 import { followReference } from '../values/reference.ts'
 import type { TraceFrame } from './traces.ts'
-
-interface Reviver extends ValueReviver {
-  /** The first objects of the state that it has come across. */
-  references: readonly Held[]
-}
 
 const asItIs: Reviver = { revive: (json) => json, count: (value) => value, references: [] }
 
@@ -56,13 +51,7 @@ export class Recording {
   }
 
   private newDecoder(): Reviver {
-    const references: Held[] = []
-    const decoder = new Decoder((path) => {
-      const value = this.history.share((state) => followReference(state, path))
-      if (isObject(value) && references.length < MOST_HELD) references.push({ value, path })
-      return value
-    })
-    return Object.assign(decoder, { references })
+    return new Decoder((path) => this.history.share((state) => followReference(state, path)))
   }
 
   private apply(record: NumberedRecord, reviver: () => Reviver): void {

@@ -1,6 +1,7 @@
 import type { Entry } from '../history/entry.ts'
 import type { EditedObject, ExactPatch } from '../patch/make-patch.ts'
-import { type Edit, NEW, type Patch } from '../patch/patch.ts'
+import type { Edit, Patch } from '../patch/patch.ts'
+import { NEW } from '../values/splice.ts'
 import { byteLength } from '../text/byte-length.ts'
 import type { ContentsReader } from '../values/contents.ts'
 import type { Fields } from '../values/fields.ts'

@@ -3,12 +3,14 @@ import { encodePatch } from '../patch/codec.ts'
 import { applyPatch } from '../patch/draft.ts'
 import { type ExactPatch, exactPatch, type PatchOptions } from '../patch/make-patch.ts'
 import { type Patch, withoutEqualCopies } from '../patch/patch.ts'
-import { contentsOf, type ContentsReader } from '../values/contents.ts'
+import { predecessors } from '../patch/predecessors.ts'
+import { type Contents, contentsOf, type ContentsReader } from '../values/contents.ts'
 import { Encoder, type EncoderHooks, LONG_TEXT } from '../values/encode.ts'
 import { type Fields, isObject } from '../values/fields.ts'
 import { type Path, ROOT_LINK } from '../values/path.ts'
 import type { ObjectSet, TreeSlot } from '../values/plain-tree.ts'
-import { hidesMoreOfText, hidesValue } from '../values/secret-keys.ts'
+import { hidesValue } from '../values/secret-keys.ts'
+import type { Spliced } from '../values/spliced.ts'
 import { type Base, baseRecord } from './base-record.ts'
 import { notesText, publicWarnings } from './entry-notes.ts'
 import type { Slots } from './lineage.ts'
@@ -16,6 +18,7 @@ import { notePlaces } from './new-places.ts'
 import { type Locate, ObjectLocator } from './object-locator.ts'
 import { amendBody } from './records.ts'
 import { followReference } from '../values/reference.ts'
+import { SourceFinder } from './source-finder.ts'
 import type { StateTree } from './state-tree.ts'
 import { MAX_MARKS_PER_RECORD, MOST_BYTES_PER_CHARACTER, TooLargeValues } from './too-large.ts'
 import { Written } from './written.ts'
@@ -52,7 +55,10 @@ export class RecordWriter {
   private readonly hooks: EncoderHooks
   private readonly patchOptions: PatchOptions
   private before: unknown
+  private after: unknown
   private locate = NOWHERE
+  private lastSources: SourceFinder | undefined
+  private predecessors: Map<unknown, unknown> | undefined
   private written: Written | undefined
   private encoder = IDLE_ENCODER
   /** While a patch is written whose new values were not searched for these, the edited objects. */
@@ -81,6 +87,11 @@ export class RecordWriter {
       asItWas: (value) => tooLarge.standInFor(value) ?? value,
       locate: (value) => this.referTo(value),
       read: (value, shape) => this.written!.read(value, shape),
+      splicer: {
+        container: (value, shape, contents) =>
+          this.spliceContainer(value, contents ?? this.written!.read(value, shape)),
+        text: (value) => this.sources.spliceText(value, this.predecessorOf(value)),
+      },
     }
     this.patchOptions = {
       isKnown: (value) =>
@@ -155,6 +166,16 @@ export class RecordWriter {
     return this.objects.locator(state, this.tooLarge.asLeaves(this.recorded))
   }
 
+  /** For the last state written. */
+  sourceFinder(state: unknown, locate = this.locator(state)): SourceFinder {
+    return new SourceFinder(
+      state,
+      locate,
+      this.tooLarge.asLeaves(this.recorded),
+      this.options.redact,
+    )
+  }
+
   /**
    * Makes the test for whether an object of the last state written may be one of these, or hold
    * one. Undefined if that cannot be told.
@@ -196,6 +217,7 @@ export class RecordWriter {
     const { tooLarge } = this
     this.locate = this.locator(before)
     this.before = before
+    this.after = after
     try {
       const written = this.writeWithinLimit(after, entry)
       const hadOnePlace = notePlaces(written, this.objects, tooLarge)
@@ -204,7 +226,8 @@ export class RecordWriter {
       this.reportInstances(written.exact)
       return written
     } finally {
-      this.before = this.written = this.unsearched = undefined
+      this.before = this.after = this.written = this.unsearched = undefined
+      this.lastSources = this.predecessors = undefined
       this.locate = NOWHERE
       this.encoder = IDLE_ENCODER
     }
@@ -248,7 +271,7 @@ export class RecordWriter {
 
   private writeOnce(after: unknown, entry: Entry | undefined, searchesSet: boolean): Written {
     this.hasMetEdited = false
-    this.unsearched = undefined
+    this.unsearched = this.lastSources = undefined
     const shrunk = this.written?.shrunk
     const written = (this.written = new Written(this.options.trees))
     this.start(entry)
@@ -316,19 +339,33 @@ export class RecordWriter {
   }
 
   private referTo(value: object | string): Path | undefined {
-    if (typeof value === 'string') return this.referToText(value)
+    if (typeof value === 'string') return this.sources.locateText(value)
     this.isEdited(value)
     const path = this.locate(value)
     if (path) (this.written!.references ??= new Set()).add(value)
     return path
   }
 
-  private referToText(text: string): Path | undefined {
-    const { redact } = this.options
-    const path = this.locate(text)
-    if (!redact || !path?.length) return path
-    const container = followReference(this.before, path.slice(0, -1))
-    return isObject(container) && !hidesMoreOfText(container, path, redact) ? path : undefined
+  private spliceContainer(
+    value: object,
+    contents: Contents | undefined,
+  ): Spliced<Contents> | undefined {
+    const spliced = contents && this.sources.spliceContainer(contents, this.predecessorOf(value))
+    if (!spliced) return undefined
+    const { source, splice, rest } = spliced
+    this.written!.addSpliced(value, spliced)
+    this.referTo(source.value)
+    return { path: source.path, splice, rest }
+  }
+
+  private get sources(): SourceFinder {
+    return (this.lastSources ??= this.sourceFinder(this.before, this.locate))
+  }
+
+  private predecessorOf(value: object | string): unknown {
+    const recorded = this.tooLarge.asLeaves(this.recorded)
+    this.predecessors ??= predecessors(this.before, this.after, recorded, this.hooks.read!)
+    return this.predecessors.get(value)
   }
 
   /** Twice the action's text, unless that could make the record too large. */

@@ -4,7 +4,9 @@ import { defineField, type Fields, hasOwn, isIndexKey, isObject, writeField } fr
 import { restoreId } from './identity.ts'
 import { Opaque, opaqueTypes, redacted, redactedValue } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
+import { MOST_HELD } from './reference.ts'
 import { hiddenErrorFields } from './shape.ts'
+import { joinChildren, joinText } from './spliced.ts'
 import { readableStandIn, withClassName, withShape } from './stand-in.ts'
 import { SHARED_STRING_LENGTH, TAG } from './tags.ts'
 import { typedArrayClass } from './typed-array.ts'
@@ -17,13 +19,14 @@ interface Frame {
   finish: (() => void) | undefined
 }
 
+const containerTags: unknown[] = ['object', 'array', 'map', 'set']
 const builtInError = /^(Eval|Range|Reference|Syntax|Type|URI)?Error$/
 const builtIns = globalThis as unknown as Record<
   string,
   (new (source?: unknown) => object) | undefined
 >
 
-export type Reviver = Pick<Decoder, 'revive' | 'count'>
+export type Reviver = Pick<Decoder, 'revive' | 'count' | 'references'>
 
 /**
  * Turns parsed JSON back into values, in place, counting ordinals as the `Encoder` did. Bad
@@ -32,6 +35,8 @@ export type Reviver = Pick<Decoder, 'revive' | 'count'>
 export class Decoder {
   /** The values that it has counted. */
   readonly byOrdinal: unknown[] = []
+  /** The first objects of the state that it has come across. */
+  readonly references: { value: object; path: Path }[] = []
   private readonly stack: Frame[] = []
   private readonly resolve: ((path: Path) => unknown) | undefined
 
@@ -43,7 +48,8 @@ export class Decoder {
   revive(json: unknown): unknown {
     const { stack } = this
     const value = this.open(json)
-    for (let frame = stack[0]; frame; frame = stack[stack.length - 1]) {
+    while (stack.length > 0) {
+      const frame = stack[stack.length - 1]!
       const { holder, keys } = frame
       if (frame.index >= (keys ?? (holder as unknown[])).length) {
         stack.pop()
@@ -85,15 +91,48 @@ export class Decoder {
           'a reference to an earlier value',
         )
         return this.byOrdinal[payload]
-      case 'at':
-        expect(
-          this.resolve && Array.isArray(payload) && payload.every(isKey),
-          'a path into the state',
-        )
-        return this.count(this.resolve(payload))
+      case 'at': {
+        const [value, path] = this.follow(payload)
+        this.noteReference(value, path)
+        return this.count(value)
+      }
+      case 'spliced':
+        return this.openSpliced(items(payload))
       default:
         return this.count(this.openObject(json as Fields, name))
     }
+  }
+
+  private follow(path: unknown): [value: unknown, path: Path] {
+    expect(this.resolve && Array.isArray(path) && path.every(isKey), 'a path into the state')
+    return [this.resolve(path), path]
+  }
+
+  private noteReference(value: unknown, path: Path): void {
+    if (isObject(value) && this.references.length < MOST_HELD) this.references.push({ value, path })
+  }
+
+  /** A label stands for all that is made from it. */
+  private openSpliced([pathJson, spliceJson, rest]: unknown[]): unknown {
+    const [source, path] = this.follow(pathJson)
+    const isLabel = source instanceof Opaque
+    if (typeof rest === 'string')
+      return this.count(isLabel ? source : joinText(source, spliceJson, rest))
+
+    const tag = isObject(rest) && ((rest as Fields)[TAG] ?? 'object')
+    expect(containerTags.includes(tag), 'a text or a container as the rest of a spliced value')
+    const ordinal = this.byOrdinal.length
+    // This frame ends after that of the rest, whose children have then been revived.
+    const finish = (): void => {
+      const kept = joinChildren(source, spliceJson, container)
+      for (const [value, step] of kept) {
+        if (this.references.length === MOST_HELD) return
+        this.noteReference(value, [...path, step])
+      }
+    }
+    this.descend([], isLabel ? undefined : finish)
+    const container = this.open(rest) as object
+    return isLabel ? (this.byOrdinal[ordinal] = source) : container
   }
 
   private openObject(json: Fields, name: string | undefined): unknown {

@@ -1,7 +1,6 @@
 import { toBase64 } from './base64.ts'
-import type { Contents } from './contents.ts'
 import { countFields, type Fields, isObject } from './fields.ts'
-import { type Frame, frameOf, isWhole, type Whole } from './frame.ts'
+import { type Frame, frameOf, isWhole, type Whole, withChildren } from './frame.ts'
 import { identityOf } from './identity.ts'
 import {
   fieldText,
@@ -20,6 +19,8 @@ import { secretId } from './secret-ids.ts'
 import { addsSecrets, holdsCookies, mayTellSecret, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
 import { classNameOf, type Shape, shapeOf } from './shape.ts'
+import { spliceText } from './splice.ts'
+import { LEAST_SPLICED, type Spliced, type Splicer } from './spliced.ts'
 import { isLocatableText, sameText, TAG, tagged, type TagNotes } from './tags.ts'
 
 export interface EncoderHooks extends NumberingHooks {
@@ -29,8 +30,7 @@ export interface EncoderHooks extends NumberingHooks {
   locate?: (value: object | string) => Path | undefined
   /** Gives what is to be written in place of an object that has been mutated since. */
   asItWas?: (value: object) => object
-  /** As `contentsOf`, for a caller that lists the same objects. */
-  read?: (value: object, shape?: Shape) => Contents | undefined
+  splicer?: Splicer
 }
 
 /** A getter or proxy can make up new objects without end. */
@@ -222,7 +222,7 @@ export class Encoder {
 
   /** The whole text of a value, or else undefined: it has become the innermost container. */
   private open(value: unknown, parent: PathLink | undefined, key: Key): string | undefined {
-    const { redact, asItWas, locate, read } = this.hooks
+    const { redact, asItWas, locate, read, splicer } = this.hooks
     if (typeof value === 'string' && redact) {
       const isCookie = holdsCookies(key, parent)
       // The reader's copy of a long text has lost its secrets already.
@@ -237,8 +237,8 @@ export class Encoder {
     if (earlier !== undefined) return sameText(earlier)
     this.numbering.add(value)
     const path = isObject(value) || isLocatableText(value) ? locate?.(value) : undefined
-    if (path) return this.pathText(path)
-    if (typeof value === 'string') return longText(value)
+    if (path) return `{"${TAG}":"at","v":${this.pathText(path)}}`
+    if (typeof value === 'string') return this.splicedText(value) ?? longText(value)
     try {
       const outer = this.frame
       if (outer && outer.depth >= MAX_DEPTH) throw new Error(`nested more than ${MAX_DEPTH} deep`)
@@ -250,14 +250,22 @@ export class Encoder {
       if (isWhole(shape)) return this.wholeText(shape)
       const isOwn = shape.content === value
       const fields = isOwn && shape.kind === 'object' ? read?.(shape.content, shape) : undefined
-      const frame = frameOf(shape, outer, fields)
-      const mayBeTree = mayBeLarge(frame) && !(redact && addsSecrets({ parent, key }))
+      const whole = frameOf(shape, outer, fields)
+      const isPlainPlace = !(redact && addsSecrets({ parent, key }))
+      const isWide = isPlainPlace && whole.values.length >= LEAST_SPLICED
+      const spliced = isWide ? splicer?.container(value as object, shape, fields) : undefined
+      const frame = spliced ? withChildren(whole, spliced.rest) : whole
+      const mayBeTree = isPlainPlace && !spliced && mayBeLarge(frame)
       const tree = mayBeTree ? this.numbering.treeText(value as object, frame.values) : undefined
       if (tree !== undefined) return tree
-      const isJson = !frame.tag && isOwn && !(value as Fields).toJSON
+      const isJson = !spliced && !frame.tag && isOwn && !(value as Fields).toJSON
       if (isJson && !redact && frame.depth < MAX_JSON_DEPTH && isAsListed(value as object, frame))
         frame.json = value as object
       if (frame.tag) this.addTag(frame, shape)
+      if (spliced) {
+        frame.opening = this.splicedOpening(spliced) + frame.opening
+        frame.closing += ']}'
+      }
       if (redact) this.watchForSecrets(frame, shape, { parent, key }, redact)
       this.frame = frame
       return undefined
@@ -267,7 +275,16 @@ export class Encoder {
   }
 
   private pathText(path: Path): string {
-    return `{"${TAG}":"at","v":[${path.map((step) => this.keyText(step)).join()}]}`
+    return `[${path.map((step) => this.keyText(step)).join()}]`
+  }
+
+  private splicedText(text: string): string | undefined {
+    const spliced = this.hooks.splicer?.text(text)
+    return spliced && `${this.splicedOpening(spliced)}${JSON.stringify(spliced.rest)}]}`
+  }
+
+  private splicedOpening({ path, splice }: Spliced<unknown>): string {
+    return `{"${TAG}":"spliced","v":[${this.pathText(path)},${spliceText(splice)},`
   }
 
   private addTag(frame: Frame, shape: Shape): void {

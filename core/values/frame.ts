@@ -87,6 +87,13 @@ export function frameOf(
   }
 }
 
+/** The same frame, with other children. */
+export function withChildren({ tag, layout, outer }: Frame, { keys, values }: Contents): Frame {
+  if (layout === 'fields') return new Frame(tag, layout, keys as string[], values, outer)
+  const children = keys ? values.flatMap((value, at) => [keys[at], value]) : values
+  return new Frame(tag, layout, NO_KEYS, children, outer)
+}
+
 function pairsOf(map: Map<unknown, unknown>): unknown[] {
   const pairs: unknown[] = []
   for (const pair of map) pairs.push(pair[0], pair[1])

@@ -1,3 +1,4 @@
+import { type Contents, contentsOf } from './contents.ts'
 import { isObject } from './fields.ts'
 import type {
   FlaggedPlace,
@@ -9,6 +10,7 @@ import type {
   TreeWriter,
 } from './plain-tree.ts'
 import type { Redact } from './secrets.ts'
+import type { Shape } from './shape.ts'
 import { SmallMap } from './small-map.ts'
 
 /** Keeps the ordinal of each value that was written, as a Map does. */
@@ -21,6 +23,8 @@ export interface NumberingHooks {
   redact?: Redact
   /** Hears of each object that is written with the name of its class. */
   onInstance?: ((instance: object, name: string) => void) | undefined
+  /** As `contentsOf`, for a caller that lists the same objects. */
+  read?: (value: object, shape?: Shape) => Contents | undefined
   /** Finds large plain values, which are written in one piece. Not with `newOrdinals`. */
   trees?: TreeFinder | undefined
   taken?: Taken
@@ -54,6 +58,10 @@ export class Numbering implements TreeWriter {
 
   get redact(): Redact | undefined {
     return this.hooks.redact
+  }
+
+  read(value: object): Contents | undefined {
+    return (this.hooks.read ?? contentsOf)(value)
   }
 
   noteInstance(instance: object, name: string): void {

@@ -20,6 +20,10 @@ export function pathOf(link: PathLink): Path {
   return path.reverse()
 }
 
+export function linkOf(path: Path): PathLink {
+  return path.reduce<PathLink>((parent, key) => ({ parent, key }), ROOT_LINK)
+}
+
 /** Tells "nothing there" from a value that is `undefined`. */
 export const MISSING: unique symbol = Symbol('missing')
 

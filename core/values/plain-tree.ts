@@ -1,3 +1,4 @@
+import type { ContentsReader } from './contents.ts'
 import type { Key } from './path.ts'
 import type { Redact } from './secrets.ts'
 
@@ -63,6 +64,7 @@ export interface FlaggedPlace {
 
 export interface TreeWriter extends Taken {
   redact: Redact | undefined
+  read: ContentsReader
   /** For each object that is written with the name of its class. */
   noteInstance(instance: object, name: string): void
   /** For the value that has got the last ordinal. */

@@ -14,6 +14,9 @@ import { shapeOf } from './shape.ts'
 
 // A reference is a path into the state. It can also lead into a key of a Map, which no other can.
 
+/** Of the objects of the state that an action holds, this many are listed with their paths. */
+export const MOST_HELD = 100
+
 /** By a Map's keys, as one action can refer to each of its entries. */
 const signs = new WeakMap<unknown[], string>()
 

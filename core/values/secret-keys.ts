@@ -2,7 +2,7 @@
 
 import type { Contents } from './contents.ts'
 import { isObject } from './fields.ts'
-import { childOf, childrenOf, type Key, type Path, type PathLink, ROOT_LINK } from './path.ts'
+import { childOf, childrenOf, type Key, linkOf, type Path, type PathLink } from './path.ts'
 import { isSecretName, maskText, type Redact } from './secrets.ts'
 import { type Shape, shapeOf } from './shape.ts'
 import { ENTRIES } from './subclass.ts'
@@ -82,7 +82,7 @@ export function addsSecrets(link: PathLink): boolean {
 
 /** Whether the text at a path loses more than the secrets within it. `container` holds it. */
 export function hidesMoreOfText(container: object, path: Path, redact: Redact): boolean {
-  const { parent, key } = path.reduce<PathLink>((parent, key) => ({ parent, key }), ROOT_LINK)
+  const { parent, key } = linkOf(path)
   const isSecret = secretTestFor(shapeOf(container), parent!, redact)
   return addsSecrets(parent!) || holdsCookies(key, parent) || isSecret(key)
 }

@@ -73,6 +73,26 @@ describe('what the recording has less of than the app counts in full', () => {
     await collected(made as WeakRef<object>[], fitting(200_000))
   })
 
+  test.each([
+    ['a list', listOf(5000, (id) => ({ id })), (list, n) => list.with(n, { id: -n })],
+    ['a table', { ...listOf(5000, (id) => ({ id })) }, (table, n) => ({ ...table, [`n${n}`]: {} })],
+    ['a Set', new Set(listOf(5000, String)), (set, n) => new Set(set).add(n)],
+    ['a text', text(0), (old, n) => Buffer.from(`${n}${old}`).toString()],
+  ])('a changed copy of %s', (_, first, next) => {
+    const store = storeOf((state = first, { payload }) => payload ?? state, { maxMegabytes })
+    store.retrace.export()
+    const before = liveBytes()
+    for (let n = 1; n < 150; n++)
+      store.dispatch({ type: 'set', payload: next(store.getState(), n) })
+    expect(liveBytes() - before).toBeLessThan(1.5 * maxMegabytes * 2 ** 20)
+  })
+
+  test('a text that is all of the state', () => {
+    const store = storeOf((state = text(0)) => `${state}.`, { maxMegabytes })
+    for (let n = 1; n < 100; n++) store.dispatch({ type: 'append' })
+    expect(idsOf(store).length).toBeLessThanOrEqual(fitting(200_000))
+  })
+
   test('a secret that a reducer makes', () => {
     const reducer = (state = { token: '' }, { n }) => (n ? { token: text(n) } : state)
     const store = storeOf(reducer, { maxMegabytes, redact: ['token'] })

@@ -9,9 +9,11 @@ import { parseRecording } from '../../../core/recording/recording.ts'
 import { preview } from '../../../core/text/preview.ts'
 import { seeded } from '../../support/arbitraries.ts'
 
-// A server wrote these files. They stay as they are: every later release must open them.
-const version1 = readFileSync(join(import.meta.dirname, 'fixtures/version-1.retrace'), 'utf8')
-const version2 = readFileSync(join(import.meta.dirname, 'fixtures/version-2.retrace'), 'utf8')
+// Retrace wrote these files. They stay as they are: every later release must open them.
+const fixture = (name) =>
+  readFileSync(join(import.meta.dirname, `fixtures/${name}.retrace`), 'utf8')
+const version1 = fixture('version-1')
+const version2 = fixture('version-2')
 
 test('a recording of version 1 opens whole', () => {
   const { history, status, baseSelectors } = parseRecording(version1)
@@ -80,6 +82,16 @@ test('a recording of version 2 opens whole', () => {
     line: 15,
     source: { lines: expect.arrayContaining(["store.dispatch({ type: 'add' })"]) },
   })
+})
+
+test('a recording of version 2 with spliced values opens whole', () => {
+  const { history } = parseRecording(fixture('version-2-spliced'))
+  const { rows, table, text } = history.latest as any
+  const even = history.entries.at(-1)!.action.rows as unknown[]
+  expect(rows.slice(2, 5)).toEqual([{ id: 2 }, { id: 'new' }, { id: 4 }])
+  expect([rows.length, Object.keys(table).length, even.length]).toEqual([80, 81, 40])
+  expect([rows.indexOf(table.last), rows.indexOf(even[39])]).toEqual([0, 78])
+  expect([text.length, text.indexOf('new')]).toEqual([2504, 50])
 })
 
 test('a newer version is refused by name', () => {

@@ -1,6 +1,38 @@
-import { fromBase64, toBase64 } from '../values/base64.ts'
-import { expect, isCount } from '../values/expect.ts'
-import { NEW, type Splice } from './patch.ts'
+import { fromBase64, toBase64 } from './base64.ts'
+import { expect, isCount } from './expect.ts'
+
+/** Replaces `count` items from `at` with spans of those same items, and with new slots. */
+export interface Splice {
+  at: number
+  count: number
+  /** Flat pairs: the old position where a span starts, or `NEW`, and its length. */
+  spans: number[]
+}
+
+export const NEW = -1
+
+/** Applies a splice in place. Its new slots get the `added` items, as far as there are any. */
+export function rearrange(
+  items: unknown[],
+  { at, count, spans }: Splice,
+  added: readonly unknown[] = [],
+): void {
+  const end = Math.min(at + count, items.length)
+  const inserted: unknown[] = []
+  let reusable = end - at
+  let next = 0
+  for (let span = 0; span < spans.length; span += 2) {
+    const source = spans[span]!
+    for (let offset = 0; offset < spans[span + 1]!; offset++) {
+      if (source === NEW) inserted.push(added[next++])
+      else if (source + offset < end && reusable-- > 0) inserted.push(items[source + offset])
+      else break
+    }
+  }
+  // Spreading a long list into arguments would overflow the stack.
+  if (inserted.length < 1000) items.splice(at, count, ...inserted)
+  else for (const item of inserted.concat(items.splice(at).slice(count))) items.push(item)
+}
 
 // A splice is written as `[at, count, …spans]`. One that only removes items, and from many places,
 // is `[at, count, bits]` instead, with a bit for each item, the first in a byte's lowest:
