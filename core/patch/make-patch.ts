@@ -7,10 +7,10 @@ import { hasClass } from '../values/shape.ts'
 import { SmallMap } from '../values/small-map.ts'
 import { alignKeys } from './align-keys.ts'
 import { align, type Alignment, isNewSeries, type Middle, middleOf } from './align.ts'
-import { isMostlyGone, isMostlyNew } from './mostly-new.ts'
+import { isMostlyGone, isMostlyNew, MIN_CHILDREN } from './mostly-new.ts'
 import { type Edit, MAX_PATCH_DEPTH, type Patch, withoutEqualCopies } from './patch.ts'
 import { NEW } from '../values/splice.ts'
-import { isEqualCopy, type Payload, refilledLength } from './refill.ts'
+import { editedLength, isEqualCopy, type Payload, refilledLength } from './refill.ts'
 import { findSourceList, mayHaveSourceList } from './source-list.ts'
 
 export interface PatchOptions {
@@ -31,7 +31,7 @@ export interface PatchOptions {
   revealsChild?: (old: Contents, now: Contents) => boolean
   /** The container in which the reader has an object. */
   containerOf?: (value: object) => unknown
-  /** With it, and `isKnown`, a table that the action has filled anew is set whole. */
+  /** With it, and `isKnown`, a table that has been filled anew is set whole. */
   payload?: Payload | undefined
 }
 
@@ -73,6 +73,8 @@ const LARGE_COPY = 200
 const MAX_SEARCHED = 1_000_000
 const MAX_SEARCHED_OUTSIDE = 100
 const WIDE = 32
+/** A table is set whole unless that is this many times as long as the edits of its rows. */
+const WHOLE_PER_EDITED = 8
 
 /** The patch from one state to the next, found by a walk that stops at `===`. */
 export function makePatch(
@@ -128,7 +130,7 @@ class Walk {
   private sharedAncestors = 0
   /** How many children the changed containers have so far. */
   private width = 0
-  /** About how long the text is of the tables that the action has filled anew. */
+  /** About how long the text is of the tables that have been filled anew. */
   private refilled = 0
   private readonly options: PatchOptions
 
@@ -272,11 +274,15 @@ class Walk {
     return edit
   }
 
-  /** True if a container is to be set whole, as the action has filled it anew. */
+  /** True if a container is to be set whole, as it has been filled anew. */
   private takeRefill(before: object, old: Contents, contents: Contents): boolean {
     const { payload, isKnown, recorded = contentsOf } = this.options
-    if (!payload || !isKnown) return false
-    const length = refilledLength(contents, this.refilled, payload, isKnown)
+    if (!payload || !isKnown || contents.values.length < MIN_CHILDREN) return false
+    const most = Math.max(
+      payload.allowance() - this.refilled,
+      WHOLE_PER_EDITED * editedLength(old, contents, recorded),
+    )
+    const length = refilledLength(contents, most, payload, isKnown)
     if (length === undefined) return false
     this.refilled += length
     const isOwnBranch = this.depth > 0 && this.hasOnePlace(before)

@@ -1,10 +1,12 @@
 // A response that comes again, as in polling, replaces each row of a table by a new object with the
-// same id. An edit for each row costs several times as much as writing the table whole.
+// same id. So does a reducer that works out a chart's points anew. An edit for each row costs several
+// times as much as writing the table whole, which is done unless it makes the record much longer.
 
 import { type Contents, contentsOf, type ContentsReader, isSameList } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
 import { hasClass } from '../values/shape.ts'
-import { MIN_CHILDREN, samplePositions } from './mostly-new.ts'
+import { idOf } from './align.ts'
+import { samplePositions } from './mostly-new.ts'
 import { MAX_PATCH_DEPTH } from './patch.ts'
 
 /** The action that a patch is for. */
@@ -19,19 +21,42 @@ type IsKnown = (value: object) => boolean
 
 /** About how long a reference is, or a value that is no text. */
 const VALUE_LENGTH = 8
+const MOST_COMPARED = 500
+
+/** About how long the text of a wide container's edits would be. 0 unless each row has a new one in its place. */
+export function editedLength(old: Contents, now: Contents, recorded: ContentsReader): number {
+  const count = Math.min(old.values.length, now.values.length)
+  if (count === 0 || old.values[0] === now.values[0]) return 0
+  const pairs: [old: unknown, now: unknown][] = []
+  for (const at of samplePositions(count)) {
+    const isInPlace =
+      old.keys?.[at] === now.keys?.[at] && idOf(old.values[at]) === idOf(now.values[at])
+    if (!isInPlace || old.values[at] === now.values[at]) return 0
+    pairs.push([old.values[at], now.values[at]])
+  }
+  const weight = now.values.length / pairs.length
+  let length = 0
+  for (const [oldValue, value] of pairs) {
+    const oldValues = isObject(oldValue) && recorded(oldValue)?.values
+    const values = oldValues && isObject(value) && contentsOf(value)?.values
+    if (!oldValues || !values) length += VALUE_LENGTH + lengthOf(value)
+    else
+      for (let at = 0; at < values.length && pairs.length < MOST_COMPARED; at++)
+        if (!Object.is(oldValues[at], values[at])) pairs.push([oldValues[at], values[at]])
+  }
+  return weight * length
+}
 
 /**
  * About how long the text of a wide container is, if samples find only new objects in it and within
- * them. Undefined if not, or if it and `spent` would exceed the allowance.
+ * them. Undefined if not, or if it would be longer than `most`.
  */
 export function refilledLength(
   { values }: Contents,
-  spent: number,
+  most: number,
   payload: Payload,
   isKnown: IsKnown,
 ): number | undefined {
-  if (values.length < MIN_CHILDREN) return undefined
-  const most = payload.allowance() - spent
   if (values.length * VALUE_LENGTH > most) return undefined
   const samples = samplePositions(values.length).map((at) => values[at])
   if (!samples.every(isObject)) return undefined
@@ -45,11 +70,15 @@ export function refilledLength(
     const contents = contentsOf(value)
     for (const member of contents?.values.concat(contents.keys ?? []) ?? []) {
       if (isObject(member)) reached.add(member)
-      else length += weight * (typeof member === 'string' ? member.length : VALUE_LENGTH)
+      else length += weight * lengthOf(member)
       if (length > most) return undefined
     }
   }
   return length <= most ? length : undefined
+}
+
+function lengthOf(leaf: unknown): number {
+  return typeof leaf === 'string' ? leaf.length : VALUE_LENGTH
 }
 
 /** Whether edits would have found only equal copies. It gives up after `steps` objects. */

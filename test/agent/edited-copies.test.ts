@@ -1,5 +1,5 @@
+import { freeze } from '@reduxjs/toolkit'
 import fc from 'fast-check'
-import { freeze } from 'immer'
 import { describe, expect, test } from 'vitest'
 import { parseRecording } from '../../core/recording/recording.ts'
 import { encode } from '../../core/values/encode.ts'
