@@ -1,7 +1,8 @@
 import { type Contents, contentsOf, isSameList, membersOf } from '../../core/values/contents.ts'
 import { defineField, isObject } from '../../core/values/fields.ts'
 import { type Replacer, replaceWithin } from '../history/replace-within.ts'
-import { emptyContainer, isCopyable } from '../history/shallow-copy.ts'
+import { emptyContainer } from '../../core/values/fill.ts'
+import { isCopyable } from '../history/shallow-copy.ts'
 
 interface Part {
   contents: Contents

@@ -5,14 +5,7 @@ import { MutationLog } from './mutation-log.ts'
 import { earlierCopyAt, type Note } from './note.ts'
 import { ObjectNotes } from './object-notes.ts'
 import { Scales } from './scales.ts'
-import {
-  emptyLike,
-  fill,
-  isAsCopied,
-  membersOfCopy,
-  type ShallowCopy,
-  widthOf,
-} from './shallow-copy.ts'
+import { emptyLike, fill, isAsCopied, membersOfCopy, type ShallowCopy } from './shallow-copy.ts'
 
 /**
  * The history holds the app's own objects, and the app may mutate them. So each object that is not
@@ -141,6 +134,6 @@ export class ObjectVersions {
     observed.copy = copy
     this.found?.add(value)
     this.holders.update(value, membersOfCopy(copy))
-    this.scales.addObjects(1, widthOf(copy))
+    this.scales.addCopy(copy)
   }
 }

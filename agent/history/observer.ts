@@ -14,7 +14,6 @@ import {
   membersOfCopy,
   type ShallowCopy,
   shallowCopy,
-  widthOf,
   withExtras,
 } from './shallow-copy.ts'
 import { sampleOf } from './sample.ts'
@@ -261,7 +260,7 @@ export class Observer {
 
   private weigh(shape: Shape, copy: ShallowCopy | undefined, members: unknown[]): void {
     const { scales } = this.versions
-    scales.addObjects(1, widthOf(copy))
+    scales.addCopy(copy)
     if (shape.kind === 'binary') scales.addBufferOf(shape.content)
     for (let at = 0; at < members.length; at++) scales.addIfLongText(members[at])
   }

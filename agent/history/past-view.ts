@@ -1,4 +1,5 @@
 import { isObject } from '../../core/values/fields.ts'
+import { fillChildren } from '../../core/values/fill.ts'
 import { keepHiddenClass } from '../../core/values/hidden-classes.ts'
 import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
@@ -6,7 +7,6 @@ import { type Replacer, replaceWithin } from './replace-within.ts'
 import {
   emptyLike,
   fill,
-  fillChildren,
   isAsCopied,
   isCollection,
   isCopyable,

@@ -1,8 +1,12 @@
 import type { Contents } from '../../core/values/contents.ts'
 import { SHARED_STRING_LENGTH } from '../../core/values/tags.ts'
+import { Description } from './description.ts'
+import { type ShallowCopy, widthOf } from './shallow-copy.ts'
 
 const BYTES_PER_OBJECT = 400
 const BYTES_PER_MEMBER = 24
+/** Beside those that it lists, a description takes about as much as this many objects. */
+const DESCRIPTION_OBJECTS = 3
 const BYTES_PER_SPLICED_ITEM = 16
 /** A wide object, a Map or a Set is a hash table. */
 const BYTES_PER_SPLICED_ENTRY = 64
@@ -22,6 +26,12 @@ export class Scales {
 
   addObjects(objects: number, members: number): void {
     this.bytes += objects * BYTES_PER_OBJECT + members * BYTES_PER_MEMBER
+  }
+
+  /** For an object and its copy. */
+  addCopy(copy: ShallowCopy | undefined): void {
+    const objects = copy instanceof Description ? DESCRIPTION_OBJECTS + copy.width : 1
+    this.addObjects(objects, widthOf(copy))
   }
 
   /** For a container of whose children the text has only a few. */

@@ -1,25 +1,25 @@
 import { traitsOf } from '../../core/values/classes.ts'
 import { type Contents, contentsOf, isSameList, membersOf } from '../../core/values/contents.ts'
-import { binaryOf, decode } from '../../core/values/decode.ts'
-import { Encoder } from '../../core/values/encode.ts'
+import { binaryOf } from '../../core/values/decode.ts'
 import { isEqual, isSameSurface } from '../../core/values/equal.ts'
-import { defineField, type Fields, hasOwn, isObject, writeField } from '../../core/values/fields.ts'
-import type { Key } from '../../core/values/path.ts'
+import { defineField, type Fields, hasOwn, isObject } from '../../core/values/fields.ts'
+import { emptyContainer, fillChildren, type Replace } from '../../core/values/fill.ts'
 import { rawOf } from '../../core/values/reactive.ts'
 import { isContainer, isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
-import { withClassName, withShape } from '../../core/values/stand-in.ts'
+import { withClassName } from '../../core/values/stand-in.ts'
+import { Description } from './description.ts'
 
-/** A value that is recorded whole, such as a Date. `isReal` unless the copy only describes it. */
-interface WholeCopy {
+/** For a value that is recorded whole and can be made anew, such as a Date. */
+interface RealCopy {
   kind: 'whole'
   value: object
-  isReal: boolean
+  isReal: true
   /** As many values as would take about its memory, and as long to compare. */
   width: number
 }
 
 /** One object as it was at one moment. Its children are the app's own objects. */
-export type ShallowCopy = ContainerCopy | WholeCopy
+export type ShallowCopy = ContainerCopy | RealCopy | Description
 
 interface ContainerCopy extends Contents {
   /** Fields under symbol keys, and a list's named fields. No recording has them, but the app does. */
@@ -50,28 +50,17 @@ export function shallowCopy(
     const bytes = binaryOf(name, content.slice())
     return realCopy(bytes, Object.getPrototypeOf(value), content.length / BYTES_PER_VALUE)
   }
-  // An error's fields can lead to a whole HTTP client, so they are kept as they are.
-  const described = shape.kind === 'error' ? shape : decodedShape(value, shape)
-  if (!described) return undefined
-  const standIn = withShape(described, withClassName({}, shape.name ?? 'Object'))
-  const whole: WholeCopy = { kind: 'whole', value: standIn, isReal: false, width: 0 }
+  const description = new Description(value, shape)
   // An object that reads differently each time would pass for mutated for ever.
-  return isAsCopied(value, whole) ? whole : undefined
+  return description.describes(value) ? description : undefined
 }
 
 export function dateCopy(time: number, prototype: object | null): ShallowCopy {
   return realCopy(new Date(time), prototype, 0)
 }
 
-function realCopy(copy: object, prototype: object | null, width: number): WholeCopy {
+function realCopy(copy: object, prototype: object | null, width: number): RealCopy {
   return { kind: 'whole', value: Object.setPrototypeOf(copy, prototype), isReal: true, width }
-}
-
-function decodedShape(value: object, shape: Shape): Shape | undefined {
-  const decoded = decode(new Encoder().encode(value))
-  // `redact` goes by the names of private fields too, so the copy has to have them.
-  const privateNames = 'privateNames' in shape ? shape.privateNames : undefined
-  return isObject(decoded) ? ({ ...shapeOf(decoded), privateNames } as Shape) : undefined
 }
 
 /** How many values an object has, or counts as. */
@@ -144,9 +133,7 @@ export function withChildren(
 /** Whether an object still is as it was copied. `now` is what it holds, if the caller has that. */
 export function isAsCopied(value: object, copy: ShallowCopy, now?: Contents): boolean {
   if (copy.kind === 'whole') {
-    return copy.isReal
-      ? isSameSurface(shapeOf(copy.value), shapeOf(value))
-      : isEqual(copy.value, value)
+    return copy.isReal ? isSameSurface(shapeOf(copy.value), shapeOf(value)) : copy.describes(value)
   }
   if (isImmutableJs(copy) || (!now && isPlainAndUnchanged(value, copy))) return true
   if (copy.extras && !hasExtrasAsCopied(value, copy.extras)) return false
@@ -235,10 +222,6 @@ export function isCopyable(value: object, copy: ShallowCopy): boolean {
   return !prototype || !traitsOf(prototype).hasPrivateFields
 }
 
-export function emptyContainer(kind: Contents['kind']): object {
-  return { object: {}, array: [], map: new Map(), set: new Set() }[kind]
-}
-
 /** An object for `fill`, of the original's class if that can be copied. */
 export function emptyLike(original: object, copy: ShallowCopy): object {
   if (copy.kind === 'whole') {
@@ -251,14 +234,6 @@ export function emptyLike(original: object, copy: ShallowCopy): object {
     : withClassName(empty, copy.name)
 }
 
-export function clear(container: object): void {
-  if (container instanceof Map || container instanceof Set) container.clear()
-  else if (Array.isArray(container)) container.length = 0
-  else for (const key of Object.keys(container)) Reflect.deleteProperty(container, key)
-}
-
-type Replace = (child: unknown) => unknown
-
 /** Gives an empty object the copied children, and the original's fields that no copy lists. */
 export function fill(target: object, original: object, copy: ShallowCopy, replace: Replace): void {
   if (copy.kind === 'whole') return
@@ -269,21 +244,6 @@ export function fill(target: object, original: object, copy: ShallowCopy, replac
     const field = Object.getOwnPropertyDescriptor(original, key)!
     if ('value' in field) field.value = replace(field.value)
     Object.defineProperty(target, key, field)
-  }
-}
-
-/** As `fill`, with only what a recording has of a container. */
-export function fillChildren(target: object, contents: Contents, replace: Replace): void {
-  const { kind, keys, values } = contents
-  // An assignment is several times faster, but would run a setter of the class.
-  const setField = Object.getPrototypeOf(target) === Object.prototype ? writeField : defineField
-  for (let at = 0; at < values.length; at++) {
-    const child = values[at]
-    const key = keys ? keys[at] : at
-    if (kind === 'map') Map.prototype.set.call(target, replace(key), replace(child))
-    else if (kind === 'set') Set.prototype.add.call(target, replace(child))
-    else if (kind === 'array') writeField(target, key as Key, replace(child))
-    else setField(target, key as string, replace(child))
   }
 }
 

@@ -1,9 +1,9 @@
 import { type Comparisons, isEqual } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
+import { clear } from '../../core/values/fill.ts'
 import type { Past } from '../history/app-history.ts'
 import type { PastView, ViewOptions } from '../history/past-view.ts'
 import {
-  clear,
   fill,
   isCopyable,
   isUnchangeable,

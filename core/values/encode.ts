@@ -1,4 +1,5 @@
 import { toBase64 } from './base64.ts'
+import type { Contents } from './contents.ts'
 import { countFields, type Fields, isObject } from './fields.ts'
 import { type Frame, frameOf, isWhole, type Whole, withChildren } from './frame.ts'
 import { identityOf } from './identity.ts'
@@ -18,7 +19,7 @@ import type { FlaggedPlace } from './plain-tree.ts'
 import { secretId } from './secret-ids.ts'
 import { addsSecrets, holdsCookies, mayTellSecret, secretTestFor } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
-import { classNameOf, type Shape, shapeOf } from './shape.ts'
+import { classNameOf, isContainer, type Shape, shapeOf } from './shape.ts'
 import { spliceText } from './splice.ts'
 import { LEAST_SPLICED, type Spliced, type Splicer } from './spliced.ts'
 import { isLocatableText, sameText, TAG, tagged, type TagNotes } from './tags.ts'
@@ -222,7 +223,7 @@ export class Encoder {
 
   /** The whole text of a value, or else undefined: it has become the innermost container. */
   private open(value: unknown, parent: PathLink | undefined, key: Key): string | undefined {
-    const { redact, asItWas, locate, read, splicer } = this.hooks
+    const { redact, asItWas, locate } = this.hooks
     if (typeof value === 'string' && redact) {
       const isCookie = holdsCookies(key, parent)
       // The reader's copy of a long text has lost its secrets already.
@@ -240,38 +241,51 @@ export class Encoder {
     if (path) return `{"${TAG}":"at","v":${this.pathText(path)}}`
     if (typeof value === 'string') return this.splicedText(value) ?? longText(value)
     try {
-      const outer = this.frame
-      if (outer && outer.depth >= MAX_DEPTH) throw new Error(`nested more than ${MAX_DEPTH} deep`)
+      if (this.frame && this.frame.depth >= MAX_DEPTH)
+        throw new Error(`nested more than ${MAX_DEPTH} deep`)
       const shape = shapeOf(
         asItWas && isObject(value) ? asItWas(value) : (value as object | symbol),
       )
       const className = classNameOf(shape)
       if (className !== undefined && isObject(value)) this.hooks.onInstance?.(value, className)
-      if (isWhole(shape)) return this.wholeText(shape)
-      const isOwn = shape.content === value
-      const fields = isOwn && shape.kind === 'object' ? read?.(shape.content, shape) : undefined
-      const whole = frameOf(shape, outer, fields)
-      const isPlainPlace = !(redact && addsSecrets({ parent, key }))
-      const isWide = isPlainPlace && whole.values.length >= LEAST_SPLICED
-      const spliced = isWide ? splicer?.container(value as object, shape, fields) : undefined
-      const frame = spliced ? withChildren(whole, spliced.rest) : whole
-      const mayBeTree = isPlainPlace && !spliced && mayBeLarge(frame)
-      const tree = mayBeTree ? this.numbering.treeText(value as object, frame.values) : undefined
-      if (tree !== undefined) return tree
-      const isJson = !spliced && !frame.tag && isOwn && !(value as Fields).toJSON
-      if (isJson && !redact && frame.depth < MAX_JSON_DEPTH && isAsListed(value as object, frame))
-        frame.json = value as object
-      if (frame.tag) this.addTag(frame, shape)
-      if (spliced) {
-        frame.opening = this.splicedOpening(spliced) + frame.opening
-        frame.closing += ']}'
-      }
-      if (redact) this.watchForSecrets(frame, shape, { parent, key }, redact)
-      this.frame = frame
-      return undefined
+      return isWhole(shape)
+        ? this.wholeText(shape)
+        : this.enter(value as object, shape, parent, key)
     } catch (error) {
       return tagged('unreadable', maskText(unreadable(error).label, redact))
     }
+  }
+
+  /** As `open`, for an object with children. */
+  private enter(
+    value: object,
+    shape: Exclude<Shape, Whole>,
+    parent: PathLink | undefined,
+    key: Key,
+  ): string | undefined {
+    const { redact, read, splicer } = this.hooks
+    const isOwn = shape.content === value
+    const fields = isOwn && shape.kind === 'object' ? read?.(value, shape) : undefined
+    let frame = frameOf(shape, this.frame, fields)
+    let spliced: Spliced<Contents> | undefined
+    if (isContainer(shape) && !(redact && addsSecrets({ parent, key }))) {
+      if (frame.values.length >= LEAST_SPLICED) spliced = splicer?.container(value, shape, fields)
+      const mayBeTree = !spliced && mayBeLarge(frame)
+      const tree = mayBeTree ? this.numbering.treeText(value, frame.values) : undefined
+      if (tree !== undefined) return tree
+    }
+    if (spliced) frame = withChildren(frame, spliced.rest)
+    const isJson = !spliced && !frame.tag && isOwn && !(value as Fields).toJSON
+    if (isJson && !redact && frame.depth < MAX_JSON_DEPTH && isAsListed(value, frame))
+      frame.json = value
+    if (frame.tag) this.addTag(frame, shape)
+    if (spliced) {
+      frame.opening = this.splicedOpening(spliced) + frame.opening
+      frame.closing += ']}'
+    }
+    if (redact) this.watchForSecrets(frame, shape, { parent, key }, redact)
+    this.frame = frame
+    return undefined
   }
 
   private pathText(path: Path): string {

@@ -140,16 +140,19 @@ function knownName(value: Fields, className: string, tag: string): string {
  */
 function readableShape(value: Fields, surface: Omit<ReadableShape, 'content'>): Shape {
   const last = lastShapes.get(value)
-  const isAsBefore = ([key, field]: [string, unknown]): boolean =>
-    field == null || Object.is(field, withoutCaches(readField(value, key)))
-  if (last && last.text === surface.text && Object.entries(last.content).every(isAsBefore))
-    return last
+  if (last && last.text === surface.text && hasKept(value, last.content)) return last
   const content: Fields = {}
   for (const key of Object.keys(value))
     if (key !== 'constructor') writeField(content, key, withoutCaches(readField(value, key)))
   const shape = { ...surface, content }
   lastShapes.set(value, shape)
   return shape
+}
+
+function hasKept(value: Fields, fields: Fields): boolean {
+  return Object.keys(fields).every(
+    (key) => fields[key] == null || Object.is(fields[key], withoutCaches(readField(value, key))),
+  )
 }
 
 /** A helper that holds functions or caches, such as a date's locale, keeps its simple fields. */

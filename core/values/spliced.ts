@@ -7,7 +7,8 @@
 
 import { type Contents, contentsOf } from './contents.ts'
 import { expect } from './expect.ts'
-import { type Fields, isObject, writeField } from './fields.ts'
+import { isObject } from './fields.ts'
+import { clear, fillChildren } from './fill.ts'
 import type { Key, Path } from './path.ts'
 import { stepTo } from './reference.ts'
 import type { Shape } from './shape.ts'
@@ -56,24 +57,9 @@ export function joinChildren(
     return result
   }
   const keys = rest.keys && spliced(old.keys!, rest.keys)
-  refill(container, rest, keys, spliced(old.values, rest.values))
+  clear(container)
+  fillChildren(container, { ...rest, keys, values: spliced(old.values, rest.values) })
   return keptChildren(old, splice)
-}
-
-function refill(container: object, old: Contents, keys: Contents['keys'], values: unknown[]): void {
-  if (container instanceof Map) {
-    container.clear()
-    values.forEach((value, at) => container.set(keys![at], value))
-  } else if (container instanceof Set) {
-    container.clear()
-    for (const value of values) container.add(value)
-  } else if (Array.isArray(container)) {
-    container.length = 0
-    for (const value of values) container.push(value)
-  } else {
-    for (const key of old.keys!) delete (container as Fields)[key as string]
-    values.forEach((value, at) => writeField(container, keys![at] as string, value))
-  }
 }
 
 function* keptChildren(old: Contents, splice: Splice): Generator<[unknown, Key]> {

@@ -87,6 +87,18 @@ describe('what the recording has less of than the app counts in full', () => {
     expect(liveBytes() - before).toBeLessThan(1.5 * maxMegabytes * 2 ** 20)
   })
 
+  test('the objects within values that are recorded whole', () => {
+    class Moment {
+      parts = [[], [], [], {}, new Date(0)]
+      toJSON = () => 'noon'
+    }
+    const store = storeOf((state = 0) => state, { maxMegabytes })
+    const before = liveBytes()
+    for (let n = 1; n < 150; n++)
+      store.dispatch({ type: 'offer', payload: listOf(50, () => new Moment()) })
+    expect(liveBytes() - before).toBeLessThan(1.5 * maxMegabytes * 2 ** 20)
+  })
+
   test('a text that is all of the state', () => {
     const store = storeOf((state = text(0)) => `${state}.`, { maxMegabytes })
     for (let n = 1; n < 100; n++) store.dispatch({ type: 'append' })

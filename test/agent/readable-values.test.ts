@@ -81,6 +81,40 @@ test('a readable value has its fields beneath, and is known for a stand-in', () 
   expect(recorded(new CustomEvent('sold', { detail: { id: 7 } })).detail).toEqual({ id: 7 })
 })
 
+class Moment {
+  parts: any = { at: new Date(0), flags: [], zones: new Map(), bytes: new Uint8Array(2) }
+  toJSON() {
+    return 'noon'
+  }
+}
+
+test.each([
+  ['a field', ({ parts }) => (parts.isValid = false)],
+  ['a list', ({ parts }) => parts.flags.push('strict')],
+  ['a Date', ({ parts }) => parts.at.setTime(1)],
+  ['a Map', ({ parts }) => parts.zones.set('UTC', 0)],
+  ['a typed array', ({ parts }) => parts.bytes.fill(1)],
+  ['another such value', ({ parts }) => parts.end.parts.flags.push('strict')],
+])('a mutation of %s within a readable value is found, and is not in its past', (_, mutate) => {
+  const [start, end] = [new Moment(), new Moment()]
+  start.parts.end = end
+  end.parts.start = start
+  const before = encode({ start })
+  const store = storeOf(holder, {}, { start })
+  store.dispatch(set((state) => (mutate(state.start), { ...state })))
+
+  const { history } = exported(store)
+  expect(history.entries[0].warnings).toMatchObject([{ kind: 'mutation', path: ['start'] }])
+  expect([encode(history.base), encode(history.latest)]).toEqual([before, encode({ start })])
+})
+
+test('an equal object in place of one within a readable value is no mutation', () => {
+  const store = storeOf(holder, {}, { start: new Moment() })
+  store.dispatch(set((state) => ((state.start.parts.flags = []), state)))
+
+  expect(exported(store).history.entries[0].warnings).toBeUndefined()
+})
+
 test('a Float16Array shows its numbers, also where the engine has no such class', () => {
   const bytes = Buffer.from(new Uint16Array([0x3e00, 0xc000, 0x7c00, 0x0200]).buffer)
   const v = bytes.toString('base64').replaceAll('=', '')
