@@ -5,6 +5,7 @@ import { Opaque, unreadable } from '../../core/values/opaque.ts'
 import { maskText, type Redact } from '../../core/values/secrets.ts'
 import { guarded } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
+import { reuseCopies, type Sanitized } from './reuse-copies.ts'
 import { type IsCurrent, type JsonHook, Replacer, Reviver } from './serialize.ts'
 
 /** Decides what of a state or an action may leave the app. A sanitizer that throws lets nothing out. */
@@ -19,6 +20,7 @@ export class Privacy {
   private readonly options: RetraceOptions
   private readonly denied: RegExp | undefined
   private readonly allowed: RegExp | undefined
+  private last: Sanitized | undefined
 
   constructor(options: RetraceOptions) {
     this.options = options
@@ -38,8 +40,13 @@ export class Privacy {
     if (!stateSanitizer) return this.replaced(state, isCurrent)
     const sanitized = guarded(() => [stateSanitizer(state, id)], 'stateSanitizer')
     if (!sanitized) return unreadable('stateSanitizer threw')
-    guarded(() => shareIds(state, sanitized[0]), 'reading the sanitized state')
-    return this.replaced(sanitized[0], isCurrent)
+    const now = { own: state, result: sanitized[0] }
+    guarded(() => {
+      shareIds(state, now.result)
+      if (this.last) now.result = reuseCopies(this.last, now)
+    }, 'reading the sanitized state')
+    this.last = now
+    return this.replaced(now.result, isCurrent)
   }
 
   /** A text that leaves the app beside the values, such as a stack or the page's address. */
