@@ -55,9 +55,11 @@ export function noteAction(
     if (pointsAt.push(value) <= MOST_HELD) (held ??= []).push({ value, path })
     return true
   }
-  const findSpliced: FindSpliced = (_, contents) => {
+  const findSpliced: FindSpliced = (container, contents) => {
     if (contents.values.length < LEAST_SPLICED) return undefined
-    const spliced = (sources ??= head.writer.sourceFinder(head.sent)).spliceContainer(contents)
+    sources ??= head.writer.sourceFinder(head.sent)
+    const spliced = sources.spliceContainer(container, contents)
+    // Only the first need a path.
     for (const value of spliced?.kept ?? [])
       if (pointsAt.length < MOST_HELD) isInState(value)
       else pointsAt.push(value)

@@ -1,4 +1,5 @@
 import { samplePositions } from '../patch/mostly-new.ts'
+import { predecessors } from '../patch/predecessors.ts'
 import { type Difference, spliceFrom, spliceOfText } from '../patch/splice-from.ts'
 import { Contents, type ContentsReader } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
@@ -26,6 +27,11 @@ interface Source {
   contents: Contents
 }
 
+export interface NextState {
+  state: unknown
+  read: ContentsReader
+}
+
 export interface SplicedContainer extends Difference {
   source: Source
   contents: Contents
@@ -39,14 +45,23 @@ export class SourceFinder {
   private readonly locate: Locate
   private readonly recorded: ContentsReader
   private readonly redact: Redact | undefined
+  private readonly next: NextState | undefined
+  private predecessors: Map<unknown, unknown> | undefined = undefined
   /** By path. Many groups of rows may come from one table, which is slow to list. */
   private readonly sources = new Map<string, Source | undefined>()
 
-  constructor(state: unknown, locate: Locate, recorded: ContentsReader, redact?: Redact) {
+  constructor(
+    state: unknown,
+    locate: Locate,
+    recorded: ContentsReader,
+    redact: Redact | undefined,
+    next: NextState | undefined,
+  ) {
     this.state = state
     this.locate = locate
     this.recorded = recorded
     this.redact = redact
+    this.next = next
   }
 
   /** The path to a text, unless the reader has less of it there than it would in any other place. */
@@ -58,7 +73,8 @@ export class SourceFinder {
     return isObject(container) && !hidesMoreOfText(container, path, redact) ? path : undefined
   }
 
-  spliceText(text: string, predecessor: unknown): Spliced<string> | undefined {
+  spliceText(text: string): Spliced<string> | undefined {
+    const predecessor = this.predecessorOf(text)
     if (!isLocatableText(predecessor)) return undefined
     const path = this.locateText(predecessor)
     const source = maskText(predecessor, this.redact)
@@ -69,7 +85,7 @@ export class SourceFinder {
   }
 
   /** It tries what was in the container's place, and then those that hold some of its children. */
-  spliceContainer(contents: Contents, predecessor?: unknown): SplicedContainer | undefined {
+  spliceContainer(value: object, contents: Contents): SplicedContainer | undefined {
     const { values } = contents
     if (values.length < LEAST_SPLICED) return undefined
     const tried = new Set<Source>()
@@ -82,12 +98,19 @@ export class SourceFinder {
         difference && { ...difference, source, contents, rest: pick(contents, difference.added) }
       )
     }
+    const predecessor = this.predecessorOf(value)
     let found = isObject(predecessor) ? attempt(this.locate(predecessor)) : undefined
     for (const position of samplePositions(values.length).slice(0, CLUES)) {
       const clue = values[position]
       if (isObject(clue)) found ??= attempt(this.locate(clue)?.slice(0, -1))
     }
     return found
+  }
+
+  private predecessorOf(value: object | string): unknown {
+    const { state, recorded, next } = this
+    this.predecessors ??= next && predecessors(state, next.state, recorded, next.read)
+    return this.predecessors?.get(value)
   }
 
   private sourceAt(path: Path): Source | undefined {

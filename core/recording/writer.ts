@@ -3,7 +3,6 @@ import { encodePatch } from '../patch/codec.ts'
 import { applyPatch } from '../patch/draft.ts'
 import { type ExactPatch, exactPatch, type PatchOptions } from '../patch/make-patch.ts'
 import { type Patch, withoutEqualCopies } from '../patch/patch.ts'
-import { predecessors } from '../patch/predecessors.ts'
 import { type Contents, contentsOf, type ContentsReader } from '../values/contents.ts'
 import { Encoder, type EncoderHooks, LONG_TEXT } from '../values/encode.ts'
 import { type Fields, isObject } from '../values/fields.ts'
@@ -18,7 +17,7 @@ import { notePlaces } from './new-places.ts'
 import { type Locate, ObjectLocator } from './object-locator.ts'
 import { amendBody } from './records.ts'
 import { followReference } from '../values/reference.ts'
-import { SourceFinder } from './source-finder.ts'
+import { type NextState, SourceFinder } from './source-finder.ts'
 import type { StateTree } from './state-tree.ts'
 import { MAX_MARKS_PER_RECORD, MOST_BYTES_PER_CHARACTER, TooLargeValues } from './too-large.ts'
 import { Written } from './written.ts'
@@ -58,7 +57,6 @@ export class RecordWriter {
   private after: unknown
   private locate = NOWHERE
   private lastSources: SourceFinder | undefined
-  private predecessors: Map<unknown, unknown> | undefined
   private written: Written | undefined
   private encoder = IDLE_ENCODER
   /** While a patch is written whose new values were not searched for these, the edited objects. */
@@ -90,7 +88,7 @@ export class RecordWriter {
       splicer: {
         container: (value, shape, contents) =>
           this.spliceContainer(value, contents ?? this.written!.read(value, shape)),
-        text: (value) => this.sources.spliceText(value, this.predecessorOf(value)),
+        text: (value) => this.sources.spliceText(value),
       },
     }
     this.patchOptions = {
@@ -166,14 +164,10 @@ export class RecordWriter {
     return this.objects.locator(state, this.tooLarge.asLeaves(this.recorded))
   }
 
-  /** For the last state written. */
-  sourceFinder(state: unknown, locate = this.locator(state)): SourceFinder {
-    return new SourceFinder(
-      state,
-      locate,
-      this.tooLarge.asLeaves(this.recorded),
-      this.options.redact,
-    )
+  /** For the last state written. With the `next`, it also tries what was in a value's place. */
+  sourceFinder(state: unknown, next?: NextState): SourceFinder {
+    const recorded = this.tooLarge.asLeaves(this.recorded)
+    return new SourceFinder(state, this.locator(state), recorded, this.options.redact, next)
   }
 
   /**
@@ -227,7 +221,7 @@ export class RecordWriter {
       return written
     } finally {
       this.before = this.after = this.written = this.unsearched = undefined
-      this.lastSources = this.predecessors = undefined
+      this.lastSources = undefined
       this.locate = NOWHERE
       this.encoder = IDLE_ENCODER
     }
@@ -350,7 +344,7 @@ export class RecordWriter {
     value: object,
     contents: Contents | undefined,
   ): Spliced<Contents> | undefined {
-    const spliced = contents && this.sources.spliceContainer(contents, this.predecessorOf(value))
+    const spliced = contents && this.sources.spliceContainer(value, contents)
     if (!spliced) return undefined
     const { source, splice, rest } = spliced
     this.written!.addSpliced(value, spliced)
@@ -359,13 +353,10 @@ export class RecordWriter {
   }
 
   private get sources(): SourceFinder {
-    return (this.lastSources ??= this.sourceFinder(this.before, this.locate))
-  }
-
-  private predecessorOf(value: object | string): unknown {
-    const recorded = this.tooLarge.asLeaves(this.recorded)
-    this.predecessors ??= predecessors(this.before, this.after, recorded, this.hooks.read!)
-    return this.predecessors.get(value)
+    return (this.lastSources ??= this.sourceFinder(this.before, {
+      state: this.after,
+      read: this.hooks.read!,
+    }))
   }
 
   /** Twice the action's text, unless that could make the record too large. */
