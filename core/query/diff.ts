@@ -1,8 +1,8 @@
 import { NEW } from '../values/splice.ts'
-import { namedChildrenOf } from '../text/keys.ts'
+import { namedListingOf } from '../text/keys.ts'
 import { isAlike, isAlikeSurface, isEqual, isSameSurface } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'
-import { isKey, type Key, listingOf, MISSING, type Path } from '../values/path.ts'
+import { isKey, type Key, MISSING, type Path } from '../values/path.ts'
 import { isContainer, type Shape, shapeOf } from '../values/shape.ts'
 import { changedFields, changedNumbers } from './inner-changes.ts'
 import { matchEntries } from './map-entries.ts'
@@ -148,12 +148,6 @@ export class Differ {
 /** Whether a Map has a key that is no string or number. */
 function hasOtherKeys({ content }: { content: Map<unknown, unknown> }): boolean {
   return ![...content.keys()].every(isKey)
-}
-
-function namedListingOf(shape: Shape): [keys: Key[], children: unknown[]] {
-  if (shape.kind !== 'map') return listingOf(shape)
-  const children = namedChildrenOf(shape)
-  return [children.map(([key]) => key), children.map(([, child]) => child)]
 }
 
 export function diffValues(before: unknown, after: unknown): Change | undefined {

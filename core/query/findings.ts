@@ -1,7 +1,7 @@
 import type { Entry, Warning } from '../history/entry.ts'
 import { applyPatch } from '../patch/draft.ts'
 import type { Patch } from '../patch/patch.ts'
-import { lookUp, namedChildrenOf } from '../text/keys.ts'
+import { lookUp, namedListingOf } from '../text/keys.ts'
 import { describePath, formatPath } from '../text/path.ts'
 import { preview } from '../text/preview.ts'
 import { formatDuration } from '../text/units.ts'
@@ -107,8 +107,12 @@ export function findingsOf(entry: Entry, before: unknown, seen: WeakSet<object>)
     // The fields of a Decimal or a dayjs are the library's own, and may rightly be NaN.
     const hasData = shape && (isContainer(shape) || (shape.kind === 'readable' && !shape.text))
     if (!hasData) return
-    for (const [key, child] of namedChildrenOf(shape))
-      within(key, () => inspect(child, isInFault || !!fault))
+    const [childKeys, children] = namedListingOf(shape)
+    children.forEach((child, at) => {
+      // A list that an action brings anew mostly has the rows of the last.
+      if (!seen.has(child as object))
+        within(childKeys[at]!, () => inspect(child, isInFault || !!fault))
+    })
   }
   const within = (key: Key, work: () => void): void => {
     if (key === PRIVATE_FIELD) return

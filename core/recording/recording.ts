@@ -7,6 +7,7 @@ import { expect, isFields } from '../values/expect.ts'
 import type { Fields } from '../values/fields.ts'
 import { messageOf } from '../values/opaque.ts'
 import { TAG } from '../values/tags.ts'
+import { TextJoiner } from '../values/text-joiner.ts'
 import { parseHeader, parseRecord } from './parse.ts'
 import type { EncodedEntry, Header, NumberedRecord, Status } from './records.ts'
 import { followReference } from '../values/reference.ts'
@@ -30,6 +31,7 @@ export class Recording {
   readonly traces = new Map<string, TraceFrame[]>()
   /** Whether the text ended in the middle of a line, which was left out. */
   torn = false
+  private readonly texts = new TextJoiner()
 
   constructor(headerLine: string) {
     this.header = parseHeader(headerLine)
@@ -51,7 +53,10 @@ export class Recording {
   }
 
   private newDecoder(): Reviver {
-    return new Decoder((path) => this.history.share((state) => followReference(state, path)))
+    return new Decoder(
+      (path) => this.history.share((state) => followReference(state, path)),
+      this.texts,
+    )
   }
 
   private apply(record: NumberedRecord, reviver: () => Reviver): void {

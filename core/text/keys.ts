@@ -1,6 +1,6 @@
 import { isObject } from '../values/fields.ts'
 import { fingerprint } from '../values/fingerprint.ts'
-import { childOf, childrenOf, isKey, type Key, MISSING } from '../values/path.ts'
+import { childOf, childrenOf, isKey, type Key, listingOf, MISSING } from '../values/path.ts'
 import { isImmutableJs, type Shape, shapeOf } from '../values/shape.ts'
 import { ENTRIES } from '../values/subclass.ts'
 import { itemSize, numbersIn } from '../values/typed-array.ts'
@@ -82,4 +82,11 @@ function ownKey(shape: Shape, key: Key): Key {
 /** The value at a path as someone typed it, or `MISSING`. */
 export function lookUp(root: unknown, path: readonly Key[]): unknown {
   return path.reduce((value, step) => stepInto(value, step)[1], root)
+}
+
+/** As `namedChildrenOf`, in the two lists of `listingOf`. */
+export function namedListingOf(shape: Shape): [keys: Key[], children: unknown[]] {
+  if (shape.kind !== 'map') return listingOf(shape)
+  const children = namedChildrenOf(shape)
+  return [children.map(([key]) => key), children.map(([, child]) => child)]
 }

@@ -9,6 +9,7 @@ import { hiddenErrorFields } from './shape.ts'
 import { joinChildren, joinText } from './spliced.ts'
 import { readableStandIn, withClassName, withShape } from './stand-in.ts'
 import { SHARED_STRING_LENGTH, TAG } from './tags.ts'
+import { TextJoiner } from './text-joiner.ts'
 import { typedArrayClass } from './typed-array.ts'
 
 /** A container whose children are revived where they lie; `finish` then moves them if need be. */
@@ -39,10 +40,12 @@ export class Decoder {
   readonly references: { value: object; path: Path }[] = []
   private readonly stack: Frame[] = []
   private readonly resolve: ((path: Path) => unknown) | undefined
+  private texts: TextJoiner | undefined
 
-  /** `resolve` gives the value that the reader already has at a path. */
-  constructor(resolve?: (path: Path) => unknown) {
+  /** `resolve` gives the value that the reader already has at a path. A run's decoders share `texts`. */
+  constructor(resolve?: (path: Path) => unknown, texts?: TextJoiner) {
     this.resolve = resolve
+    this.texts = texts
   }
 
   revive(json: unknown): unknown {
@@ -117,7 +120,9 @@ export class Decoder {
     const [source, path] = this.follow(pathJson)
     const isLabel = source instanceof Opaque
     if (typeof rest === 'string')
-      return this.count(isLabel ? source : joinText(source, spliceJson, rest))
+      return this.count(
+        isLabel ? source : joinText(source, spliceJson, rest, (this.texts ??= new TextJoiner())),
+      )
 
     const tag = isObject(rest) && ((rest as Fields)[TAG] ?? 'object')
     expect(containerTags.includes(tag), 'a text or a container as the rest of a spliced value')

@@ -1,6 +1,6 @@
 import { isObject } from './fields.ts'
 import { areDifferentObjects } from './identity.ts'
-import { childrenOf } from './path.ts'
+import { listingOf } from './path.ts'
 import { isAlikeName } from './record-names.ts'
 import { type Shape, shapeOf } from './shape.ts'
 
@@ -97,20 +97,23 @@ function agree(
     const shapeA = shapeOf(a)
     const shapeB = shapeOf(b)
     if (!surfacesAgree(shapeA, shapeB)) return differ(pair)
-    const [itemsA, itemsB] = [shapeA, shapeB].map((shape) =>
-      shape.kind === 'map' ? [...shape.content] : childrenOf(shape),
-    ) as [[unknown, unknown][], [unknown, unknown][]]
-    if (itemsA.length !== itemsB.length) return differ(pair)
-    for (const [index, [key, value]] of itemsA.entries()) {
-      const [otherKey, otherValue] = itemsB[index]!
-      if (key !== otherKey) pending.push({ a: key, b: otherKey, outer: pair })
-      if (Object.is(value, otherValue)) continue
-      if (!hasShape(value)) return differ(pair)
-      pending.push({ a: value, b: otherValue, outer: pair })
+    const [keysA, valuesA] = itemsOf(shapeA)
+    const [keysB, valuesB] = itemsOf(shapeB)
+    if (valuesA.length !== valuesB.length) return differ(pair)
+    for (let at = 0; at < valuesA.length; at++) {
+      if (keysA[at] !== keysB[at]) pending.push({ a: keysA[at], b: keysB[at], outer: pair })
+      if (Object.is(valuesA[at], valuesB[at])) continue
+      if (!hasShape(valuesA[at])) return differ(pair)
+      pending.push({ a: valuesA[at], b: valuesB[at], outer: pair })
     }
   }
   if (known)
     for (const [a, partners] of compared)
       for (const partner of partners) known.set(a, { partner, agrees: true })
   return true
+}
+
+function itemsOf(shape: Shape): [keys: unknown[], values: unknown[]] {
+  if (shape.kind !== 'map') return listingOf(shape)
+  return [[...shape.content.keys()], [...shape.content.values()]]
 }

@@ -12,7 +12,8 @@ import { clear, fillChildren } from './fill.ts'
 import type { Key, Path } from './path.ts'
 import { stepTo } from './reference.ts'
 import type { Shape } from './shape.ts'
-import { decodeSplice, rearrange, type Splice } from './splice.ts'
+import { decodeSplice, NEW, rearrange, type Splice } from './splice.ts'
+import type { TextJoiner } from './text-joiner.ts'
 
 /** A container with fewer children is short enough as it is. */
 export const LEAST_SPLICED = 32
@@ -31,21 +32,26 @@ export interface Splicer {
   text(value: string): Spliced<string> | undefined
 }
 
-export function joinText(source: unknown, spliceJson: unknown, rest: string): string {
+export function joinText(
+  source: unknown,
+  spliceJson: unknown,
+  rest: string,
+  joiner: TextJoiner,
+): string {
   const { at, count } = decodeSplice(spliceJson, 0)
   expect(typeof source === 'string' && at + count <= source.length, 'a text to splice')
-  return source.slice(0, at) + rest + source.slice(at + count)
+  return joiner.splice(source, at, count, rest)
 }
 
 /**
- * Gives a container that has only the rest all of its children. It lists those that come from the
+ * Gives a container that has only the rest all of its children. It lists the objects that come from the
  * source, each with its step there.
  */
 export function joinChildren(
   source: unknown,
   spliceJson: unknown,
   container: object,
-): Iterable<[child: unknown, step: Key]> {
+): Iterable<[child: object, step: Key]> {
   const rest = contentsOf(container)!
   const splice = decodeSplice(spliceJson, rest.values.length)
   const old = isObject(source) ? contentsOf(source) : undefined
@@ -59,12 +65,18 @@ export function joinChildren(
   const keys = rest.keys && spliced(old.keys!, rest.keys)
   clear(container)
   fillChildren(container, { ...rest, keys, values: spliced(old.values, rest.values) })
-  return keptChildren(old, splice)
+  return keptObjects(old, splice)
 }
 
-function* keptChildren(old: Contents, splice: Splice): Generator<[unknown, Key]> {
-  const positions: (number | undefined)[] = old.values.map((_, position) => position)
-  rearrange(positions, splice)
-  for (const position of positions)
-    if (position !== undefined) yield [old.values[position], stepTo(old, position)]
+function* keptObjects(old: Contents, { at, count, spans }: Splice): Generator<[object, Key]> {
+  const { length } = old.values
+  const stretches = [0, at, ...spans, at + count, length - at - count]
+  for (let pair = 0; pair < stretches.length; pair += 2) {
+    const start = stretches[pair]!
+    const end = start === NEW ? NEW : Math.min(start + stretches[pair + 1]!, length)
+    for (let position = start; position < end; position++) {
+      const child = old.values[position]
+      if (isObject(child)) yield [child, stepTo(old, position)]
+    }
+  }
 }

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest'
 import { parseRecording } from '../../core/recording/recording.ts'
 import { encode } from '../../core/values/encode.ts'
 import { seeded } from '../support/arbitraries.ts'
+import { liveBytes } from '../support/collect.ts'
 import { graphOf } from '../support/graph.ts'
 import { exported, holder, idsOf, set, storeOf } from '../support/stores.ts'
 
@@ -100,6 +101,21 @@ test('a text that grows piece by piece is written once', () => {
 
   for (let n = 0; n < 5; n++) expect(bytesOf(store, append)).toBeLessThan(400)
   expect(exported(store).history.latest).toEqual(store.getState())
+})
+
+test('the versions of a text share their characters in a reader', () => {
+  const store = storeOf(holder, { maxMegabytes: 1000 }, { value: 'word '.repeat(20_000) })
+  for (let n = 0; n < 500; n++) {
+    const { value } = store.getState()
+    const at = (n % 10) * 9000 + n
+    store.dispatch(replace(`${value.slice(0, at)}x${value.slice(at)}`))
+  }
+  const text = store.retrace.export()
+
+  const before = liveBytes()
+  const { history } = parseRecording(text)
+  expect(liveBytes() - before).toBeLessThan(100 * 100_000)
+  expect(history.latest).toEqual(store.getState())
 })
 
 test('a row of a copy can be pointed at, and its mutation is found', () => {
@@ -259,7 +275,10 @@ test.each([
 
 test('a text is recorded as it was after any edits', () => {
   const piece = fc.constantFrom('', 'a', '😀', '\ud83d', '"\n', 'long '.repeat(300))
-  const edits = fc.array(fc.tuple(fc.nat(40_000), fc.nat(200), piece, fc.boolean()))
+  const edits = fc.array(fc.tuple(fc.nat(40_000), fc.nat(200), piece, fc.boolean()), {
+    maxLength: 60,
+    size: 'max',
+  })
   const law = fc.property(edits, (script) => {
     const store = storeOf(holder, {}, { value: 'a😀'.repeat(12_000) })
     const expected = script.map(([at, count, added, isInAction]) => {
@@ -273,5 +292,5 @@ test('a text is recorded as it was after any edits', () => {
     expect(idsOf(store).map((id) => (history.stateAt(id) as any).value)).toEqual(expected)
     store.retrace.close()
   })
-  fc.assert(law, { ...seeded, numRuns: 40 })
+  fc.assert(law, { ...seeded, numRuns: 20 })
 })

@@ -41,7 +41,8 @@ async function convertAnySize(
     const next = await content.next()
     if (next.done) {
       const bytes = Buffer.concat(head)
-      if (isGzip(bytes)) break
+      // Either can stand for many times its size.
+      if (isGzip(bytes) || bytes.includes('"spliced"')) break
       return convert(bytes, options)
     }
     head.push(next.value)

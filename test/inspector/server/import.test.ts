@@ -9,6 +9,7 @@ import { useBrowser } from '../../support/browser.ts'
 import { InspectorPage } from '../../support/inspector-page.ts'
 import { connectViewer, startTestInspector, temporaryDirectory } from '../../support/inspector.ts'
 import { CLI, start } from '../../support/processes.ts'
+import { holder, set, storeOf } from '../../support/stores.ts'
 import { connectRaw, counterLine, counterLines } from './raw-agent.ts'
 
 const browser = useBrowser()
@@ -72,7 +73,20 @@ test('an import that fails late, or is cancelled, leaves nothing', async () => {
   expect(readdirSync(dir).sort()).toEqual([`${id}.meta`, `${id}.retrace`])
 })
 
-test('a file that needs more memory than there is does not end the server', async () => {
+/** Each action has a copy of a long list. */
+function manyCopies(): string {
+  const store = storeOf(holder, { maxMegabytes: 1000 }, { list: Array(20_000).fill(0) })
+  for (let n = 0; n < 600; n++) {
+    const list = store.getState().list.with(n, 1)
+    store.dispatch({ ...set(() => ({ list })), list })
+  }
+  return store.retrace.export()
+}
+
+test.each([
+  ['each item becomes an Error', () => `{"list":[${Array(150_000).fill('{"$jsan":"e"}')}]}`],
+  ['its values are spliced', manyCopies],
+])('a file that needs more memory than there is does not end the server: %s', async (_, text) => {
   const server = start(process.execPath, [
     '--max-old-space-size=64',
     CLI,
@@ -82,9 +96,7 @@ test('a file that needs more memory than there is does not end the server', asyn
     '--no-open',
   ])
   const url = await server.printed(/http:\S+(?=\n)/)
-  // Small as text, but each item becomes an Error.
-  const sparse = `{"list":[${Array(150_000).fill('{"$jsan":"e"}')}]}`
-  const response = await fetch(`${url}/api/import`, { method: 'POST', body: sparse })
+  const response = await fetch(`${url}/api/import`, { method: 'POST', body: text() })
   expect((await response.json()).error).toMatch('Raise --max-old-space-size')
   expect((await connectViewer(url)).sessions).toEqual([])
 })
