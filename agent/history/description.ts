@@ -11,7 +11,7 @@ import { withClassName, withShape } from '../../core/values/stand-in.ts'
 const MAX_PARTS = 200_000
 
 /** An object as it was, one level deep. */
-interface Part {
+export interface Part {
   value: object
   /** If there are `contents`, it tells only what lies beside them. */
   shape: Shape
@@ -19,14 +19,14 @@ interface Part {
 }
 
 /**
- * The copy of a value that is recorded whole and cannot be made anew, such as a moment or a DOM node.
+ * The copy of a value that is recorded whole and is no Date or buffer, such as a moment or a DOM node.
  * It lists each object within, and makes a stand-in of them only when one is asked for.
  */
 export class Description {
   readonly kind = 'whole'
   readonly isReal = false
   /** The value itself comes first. */
-  private readonly parts: Part[]
+  readonly parts: Part[]
   private standIn: object | undefined = undefined
 
   constructor(root: object, shape: Shape) {

@@ -1,8 +1,10 @@
 import { isObject } from '../../core/values/fields.ts'
 import { fillChildren } from '../../core/values/fill.ts'
 import { keepHiddenClass } from '../../core/values/hidden-classes.ts'
+import { Description } from './description.ts'
 import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
+import { remake } from './remake.ts'
 import { type Replacer, replaceWithin } from './replace-within.ts'
 import {
   emptyLike,
@@ -44,6 +46,7 @@ interface Part {
   /** It has been mutated or frozen since, and so was not frozen then. */
   isMutated?: boolean
   reused?: object
+  remade?: object | undefined
 }
 
 /**
@@ -90,13 +93,17 @@ export class PastView implements Replacer<Part> {
     const isFrozenSince = !!observed?.earlier && copy !== observed.copy && isUnchangeable(value)
     const isMutated = isFrozenSince || (!!observed && !isAsCopied(value, copy))
     const mayBeMutated = purpose === 'reducer' && (copy.kind === 'whole' || !isUnchangeable(value))
-    if (mayBeMutated && !isMutated && !isCopyable(value, copy)) return undefined
+    const isReplaced = isMutated || mayBeMutated
+    const remade =
+      isReplaced && purpose !== 'record' && copy instanceof Description ? remake(copy) : undefined
+    if (mayBeMutated && !isMutated && !remade && !isCopyable(value, copy)) return undefined
     const members = this.unsettled(this.withoutShared(value, membersOfCopy(copy)))
-    return { copy, members, isReplaced: isMutated || mayBeMutated, isMutated }
+    return { copy, members, isReplaced, isMutated, remade }
   }
 
-  create(value: object, { copy, reused }: Part): object {
+  create(value: object, { copy, reused, remade }: Part): object {
     if (reused) return reused
+    if (remade) return remade
     if (isCollection(copy)) return value
     if (this.options.purpose === 'record' || isCopyable(value, copy)) return emptyLike(value, copy)
     this.flaw = 'incomplete'

@@ -9,7 +9,7 @@ import { isContainer, isImmutableJs, type Shape, shapeOf } from '../../core/valu
 import { withClassName } from '../../core/values/stand-in.ts'
 import { Description } from './description.ts'
 
-/** For a value that is recorded whole and can be made anew, such as a Date. */
+/** For a Date or a buffer, which is recorded whole. */
 interface RealCopy {
   kind: 'whole'
   value: object

@@ -85,6 +85,31 @@ test('formatting a date is no mutation, but moving it in place is', () => {
   expect(preview((history.latest as any).moment)).toBe(`moment ${times[1]}`)
 })
 
+test.each<[string, () => any, (value) => unknown]>([
+  ['a moment', () => moment.utc(times[0]), (it) => it.add(1, 'day')],
+  ['a duration', () => moment.duration(1, 'day'), (it) => it.add(1, 'day')],
+  ['a Big', () => new Big(15), (it) => it.e++],
+  ['a Decimal', () => new Decimal(15), (it) => it.d[0]++],
+])('%s that a reducer mutates is given back as it was', (_, make, mutate) => {
+  const after = (steps: number) => {
+    const value = make()
+    for (let step = 0; step < steps; step++) mutate(value)
+    return value.toJSON()
+  }
+  const store = storeOf(holder, {}, { value: make() })
+  const shown = () => store.getState().value.toJSON()
+  for (let n = 0; n < 3; n++) store.dispatch(set((state) => (mutate(state.value), { ...state })))
+
+  store.retrace.jump(1)
+  expect(shown()).toBe(after(1))
+  store.retrace.toLatest()
+  expect([store.retrace.replay().changed, shown()]).toEqual([[], after(3)])
+  store.retrace.skip(3)
+  expect(shown()).toBe(after(2))
+  store.retrace.skip(3, false)
+  expect([shown(), store.retrace.stateAt(2).value.toJSON()]).toEqual([after(3), after(2)])
+})
+
 test('a replacer reaches into Immutable.js collections', () => {
   const replacer = (key, value) => (key === 'token' ? '***' : value)
   const value = List([ImmutableMap({ token: 'hunter' })])
