@@ -147,8 +147,11 @@ export class Attempt {
       state = this.withoutSecondMutation(entry)
 
     // Going on from the recorded state keeps the objects that later actions and the app hold.
+    const importedBefore = old?.rebuilt === 'recording' ? head.state : undefined
     this.matchesHistory &&=
-      !!recorded && this.isValid() && isInterchangeable(recorded.state, state, this.ageOf(old))
+      !!recorded &&
+      this.isValid() &&
+      isInterchangeable(recorded.state, state, this.ageOf(old), importedBefore)
     const repeats = this.matchesHistory ? old : undefined
     if (repeats) state = recorded!.state
     if (recorded) {

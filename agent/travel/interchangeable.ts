@@ -8,20 +8,25 @@ import { isCopyable, isFrozen } from '../history/shallow-copy.ts'
  * Whether a reducer's new result may give way to the recorded one: they are equal, and two places
  * hold one object in the one exactly where they do in the other. So they may differ only in which
  * objects the reducer made, never in one that was there before.
+ *
+ * For a state from a recording, pass the one before as `importedBefore`. A recording keeps the old
+ * object where a reducer made an equal copy, so one that is still in its place counts as made.
  */
 export function isInterchangeable(
   recorded: unknown,
   result: unknown,
   { wasOld, isOld }: Record<'wasOld' | 'isOld', (value: object) => boolean>,
+  importedBefore?: unknown,
 ): boolean {
   const partners = new Map<object, object>()
-  const pending: [unknown, unknown][] = [[recorded, result]]
+  const pending: [unknown, unknown, unknown][] = [[recorded, result, importedBefore]]
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
-    const [a, b] = pair
+    const [a, b, inItsPlace] = pair
     if (Object.is(a, b)) continue
     if (!isObject(a) || !isObject(b)) return false
     if (partners.get(a) === b) continue
-    if (partners.has(a) || partners.has(b) || wasOld(a) || isOld(b)) return false
+    if (partners.has(a) || partners.has(b) || (a !== inItsPlace && wasOld(a)) || isOld(b))
+      return false
     partners.set(a, b).set(b, a)
 
     const [old, now] = [contentsOf(a), contentsOf(b)]
@@ -35,8 +40,12 @@ export function isInterchangeable(
     const hidesFields = !isCopyable(a, old) && !isImmutableJs(old)
     const [left, right] = [membersWithKeys(a, old), membersWithKeys(b, now)]
     if (hidesFields || left.length !== right.length) return false
-    for (let at = 0; at < left.length; at++)
-      if (!Object.is(left[at], right[at])) pending.push([left[at], right[at]])
+    const before = isObject(inItsPlace) ? contentsOf(inItsPlace) : undefined
+    for (let at = 0; at < left.length; at++) {
+      if (Object.is(left[at], right[at])) continue
+      const hasKey = before?.keys?.[at] === old.keys?.[at]
+      pending.push([left[at], right[at], hasKey ? before?.values[at] : undefined])
+    }
   }
   return true
 }

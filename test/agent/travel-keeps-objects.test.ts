@@ -32,6 +32,48 @@ test('a row that an action pointed at stays deleted, however often the history i
   expect(store.getState()).toBe(state)
 })
 
+test.each([
+  ['the state', (state) => ({ ...state })],
+  ['each row', (state) => ({ rows: state.rows.map((row) => ({ ...row })) })],
+  ['the rows, beside a change', (state) => ({ rows: structuredClone(state.rows), n: 1 })],
+])('so it does after an import, though a reducer had made an equal copy of %s', (_, copy) => {
+  const reducer = (state = { rows: rowsOf(3) }, { type, row }) => {
+    if (type === 'add') return { ...state, rows: [...state.rows, { id: 3 }] }
+    if (type === 'delete') return { ...state, rows: state.rows.filter((it) => it !== row) }
+    return type === 'copy' ? copy(state) : state
+  }
+  const [first, second] = [storeOf(reducer), storeOf(reducer)]
+  for (const type of ['copy', 'add']) first.dispatch({ type })
+  for (const at of [3, 0]) first.dispatch({ type: 'delete', row: first.getState().rows[at] })
+  second.retrace.import(first.retrace.export())
+
+  expect(second.retrace.replay().changed).toEqual([])
+  expect(second.getState()).toEqual(first.getState())
+})
+
+test('a replay of an import takes a copy in the place of a row that was put there', () => {
+  const reducer =
+    (pick) =>
+    (state, { type }) =>
+      type === 'select' ? { ...state, selected: pick(state.rows[0]) } : state
+  const first = storeOf(
+    reducer((row) => row),
+    {},
+    { rows: rowsOf(2) },
+  )
+  first.dispatch({ type: 'select' })
+  const second = storeOf(
+    reducer((row) => ({ ...row })),
+    {},
+    { rows: [] },
+  )
+  second.retrace.import(first.retrace.export())
+  second.retrace.replay()
+
+  const { rows, selected } = second.getState()
+  expect([selected, selected === rows[0]]).toEqual([{ id: 0 }, false])
+})
+
 test('a replay takes a result that differs only in what it shares', () => {
   const reducer =
     (pick) =>
