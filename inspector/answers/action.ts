@@ -1,5 +1,6 @@
 import type { Action } from '../../core/history/entry.ts'
 import { causesOf } from '../../core/query/causes.ts'
+import { uncertainEntries } from '../../core/query/late-mutations.ts'
 import type { Recording } from '../../core/recording/recording.ts'
 import { printable } from '../../core/text/escape.ts'
 import { toSource } from '../../core/text/source.ts'
@@ -12,7 +13,9 @@ export function actionAnswer(
   id: number,
 ): Answer & { json: { action: Action } } {
   const position = entryPosition(recording, id)
-  const { action, time, untimed } = recording.history.entries[position - 1]!
+  const { entries } = recording.history
+  const entry = entries[position - 1]!
+  const { action, time, untimed, held } = entry
   const { cause } = causesOf(recording, position)
   const json = definedFields({
     id,
@@ -23,6 +26,10 @@ export function actionAnswer(
   })
   return {
     json,
+    notes:
+      held && uncertainEntries(entries).has(entry)
+        ? [`What #${id} holds of the state may lack a mutation that was found late.`]
+        : [],
     rows: () => [
       [toSource(action)],
       ...(cause ? [[`Caused by #${cause.id} ${printable(String(cause.action.type))}`]] : []),

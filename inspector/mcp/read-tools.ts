@@ -86,14 +86,15 @@ export const readTools: Record<keyof typeof readCommands, Tool> & Record<string,
       ...common,
     },
     async answer(input) {
-      const { json } = actionAnswer(await openRun(input), input.id!)
+      const { json, notes = [] } = actionAnswer(await openRun(input), input.id!)
       const { action, ...rest } = json
       const typed = parsePath(input.path ?? '')
       const { found, value } = resolvePath(action, typed)
       if (!found) throw new Error(missingPathMessage(action, typed))
       const [text, ...advice] = boundedValue(value, input.path ?? '', input)
-      if (typed.length > 0) return [text!, ...advice]
-      return advice.length === 0 ? [toJson(json)] : [toJson(rest), text!, ...advice]
+      if (typed.length > 0) return [text!, ...advice, ...notes]
+      const texts = advice.length === 0 ? [toJson(json)] : [toJson(rest), text!, ...advice]
+      return [...texts, ...notes]
     },
   },
   trace: {

@@ -51,6 +51,15 @@ test('the reading commands answer from a file, in the stated shapes', async () =
   ])
 })
 
+test('the diff of a long text shows the place that changed', async () => {
+  const textWith = (word) => `${'a'.repeat(3000)} ${word} ${'z'.repeat(3000)}`
+  const store = storeOf(holder, {}, { text: textWith('cat') })
+  store.dispatch(set(() => ({ text: textWith('cut') })))
+
+  const { stdout } = await cli('diff', '1', '--session', saved(store.retrace.export()))
+  expect(stdout).toMatch(/"…a+ cat z+…" → "…a+ cut z+…", from character 3,003\n/)
+})
+
 test('on a terminal the output is aligned and coloured, unless NO_COLOR is set', async () => {
   const asTerminal = [
     '--import',
