@@ -42,6 +42,11 @@ export class Departures {
     this.compare = compare
   }
 
+  /** Whether the next action will have a look at the state before the latest. */
+  get looksBack(): boolean {
+    return this.last !== undefined
+  }
+
   /** The mutated objects among the first that the next state lacks. */
   mutatedIn(old: Audited, next: unknown): object[] {
     const { state, version, id, intactId } = old

@@ -174,8 +174,8 @@ function allHeld(now: Held[], earlier: Held[] = []): Held[] {
 }
 
 function mayArchive({ history, audit, maxAge }: RecorderParts, written: Written): boolean {
-  // The audit's next slice would recall the notes, and so would the release of a tree.
-  if (audit.isUnderWay || written.trees) return false
+  // The audit would soon recall the notes, and so would the release of a tree.
+  if (audit.isUnderWay || audit.departures.looksBack || written.trees) return false
   // With `maxAge`, Revert can ask for a state that is folded, and whose archive is gone.
   return written.isExclusive && !history.versions.hasExtras && maxAge === Infinity
 }
