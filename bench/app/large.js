@@ -20,6 +20,7 @@ const OTHER_RESPONSES = {
   outlines: 'Outlines of 125,000 points',
   gaps: '`undefined` in each row',
   dates: 'A Date in each row',
+  moments: 'A moment in each row',
   instances: 'Class instances',
   appended: 'Appended to a list',
   keyed: 'Stored by id',

@@ -1,5 +1,6 @@
 // 5 MB responses of the kinds that apps load, and what their reducers do with them.
 import { createEntityAdapter, createSlice } from '@reduxjs/toolkit'
+import moment from 'moment'
 import { legacy_createStore } from 'redux'
 import { plain, rows } from './workloads.js'
 
@@ -80,6 +81,10 @@ export const responses = {
   gaps: response({ prepare: (data) => data.map((row) => Object.assign(row, { tag: undefined })) }),
   dates: response({
     prepare: (data) => data.map((row) => Object.assign(row, { at: new Date(row.price) })),
+  }),
+  moments: response({
+    prepare: (data) => data.map((row) => Object.assign(row, { at: moment(row.price) })),
+    counts: [2, 2],
   }),
   instances: response({ prepare: (data) => data.map((row) => Object.assign(new Row(), row)) }),
   appended: response({ keep: (data, old) => old.concat(data) }),

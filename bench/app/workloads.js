@@ -131,7 +131,31 @@ export const workloads = {
     action: (n) => ({ type: 'rows/marked', version: n + 1 }),
     counts: [20, 10],
   },
-  '10,000 rows, edited before the dispatch': {
+  '10,000 points, move each': {
+    store: plain(
+      () => ({ points: Array.from({ length: 10_000 }, (_, x) => ({ x, y: 0 })) }),
+      ({ points }, { phase }) => ({
+        points: points.map(({ x }) => ({ x, y: Math.sin(x + phase) })),
+      }),
+    ),
+    action: (n) => ({ type: 'rows/moved', phase: n }),
+    counts: [60, 20],
+  },
+  '10,000 rows, sanitize each': {
+    store: plain(
+      () => ({ list: rows(10_000), page: 0 }),
+      (state, { page }) => ({ ...state, page }),
+    ),
+    action: (n) => ({ type: 'rows/paged', page: n + 1 }),
+    options: {
+      stateSanitizer: (state) => ({
+        ...state,
+        list: state.list.map((row) => ({ ...row, note: '' })),
+      }),
+    },
+    counts: [60, 10],
+  },
+  '10,000 rows, set with one edit': {
     ...controlled(
       () => rows(10_000),
       (list, n) => list.with(n, { ...list[n], version: n + 1 }),
