@@ -1,10 +1,10 @@
 import { type Contents, firstDifference } from '../values/contents.ts'
 import { isIndexKey } from '../values/fields.ts'
 import type { Key } from '../values/path.ts'
+import { NEW } from '../values/splice.ts'
 import { align, type Alignment } from './align.ts'
 import { finder } from './finder.ts'
 import type { Edit } from './patch.ts'
-import { NEW } from '../values/splice.ts'
 
 /**
  * Matches the children of two objects or Maps by key. It notes in the edit which keys went, and

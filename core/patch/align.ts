@@ -1,8 +1,8 @@
 import { firstDifference } from '../values/contents.ts'
 import { isObject, readField } from '../values/fields.ts'
 import { rawOf } from '../values/reactive.ts'
-import { finder } from './finder.ts'
 import { NEW, type Splice } from '../values/splice.ts'
+import { finder } from './finder.ts'
 
 export interface Alignment {
   splice: Splice | undefined

@@ -3,8 +3,8 @@ import { type Fields, hasOwn, isIndexKey, isObject, writeField } from '../values
 import { changedWithin, isTooLarge } from '../values/opaque.ts'
 import { childrenOf, type Key } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
-import type { Edit, Patch } from './patch.ts'
 import { rearrange, type Splice } from '../values/splice.ts'
+import type { Edit, Patch } from './patch.ts'
 
 export interface DraftOptions {
   /** Learns the last edit that went into each copy. */

@@ -1,6 +1,6 @@
-import { NEW } from '../values/splice.ts'
 import { isAlike, isEqual } from '../values/equal.ts'
 import { fingerprint } from '../values/fingerprint.ts'
+import { NEW } from '../values/splice.ts'
 import { positionsOf } from './subsequence.ts'
 
 type MapEntry = [key: unknown, value: unknown]

@@ -1,12 +1,12 @@
 import { spansOf } from '../patch/align.ts'
 import { applyPatch } from '../patch/draft.ts'
 import type { Edit, Patch } from '../patch/patch.ts'
-import { NEW, type Splice } from '../values/splice.ts'
 import { stepInto } from '../text/keys.ts'
 import { isEqual } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'
 import { childOf, type Key, MISSING } from '../values/path.ts'
 import { type ContainerShape, shapeOf } from '../values/shape.ts'
+import { NEW, type Splice } from '../values/splice.ts'
 import { idOf, itemsOf, matchRows } from './rows.ts'
 
 // What a patch does to a value. A patch tells where to look, not what changed: it also replaces

@@ -1,10 +1,10 @@
 import { middleOf } from '../patch/align.ts'
-import { NEW } from '../values/splice.ts'
 import { isEqual } from '../values/equal.ts'
 import { isObject, isSparse } from '../values/fields.ts'
 import { fingerprint } from '../values/fingerprint.ts'
 import { childOf, childrenOf, isKey, type Key } from '../values/path.ts'
 import { isContainer, type Shape, shapeOf } from '../values/shape.ts'
+import { NEW } from '../values/splice.ts'
 import { commonSubsequence, positionsOf } from './subsequence.ts'
 
 /** Which old row each row of a list is. Rows outside the stretch that it covers are untouched. */

@@ -1,8 +1,8 @@
 import { Draft } from '../patch/draft.ts'
 import type { Patch } from '../patch/patch.ts'
-import { NEW } from '../values/splice.ts'
 import { lookUp, stepInto } from '../text/keys.ts'
 import { MISSING, type Path } from '../values/path.ts'
+import { NEW } from '../values/splice.ts'
 import {
   hasEffect,
   newPosition,

@@ -1,12 +1,12 @@
 import type { Entry } from '../history/entry.ts'
 import type { EditedObject, ExactPatch } from '../patch/make-patch.ts'
 import type { Edit, Patch } from '../patch/patch.ts'
-import { NEW } from '../values/splice.ts'
 import { byteLength } from '../text/byte-length.ts'
 import type { ContentsReader } from '../values/contents.ts'
 import type { Fields } from '../values/fields.ts'
 import { newId } from '../values/identity.ts'
 import { tooLarge } from '../values/opaque.ts'
+import { NEW } from '../values/splice.ts'
 import { weigher } from './bulk.ts'
 
 /** A little under what a server takes in one line, which leaves room for the entry's notes. */

@@ -6,7 +6,8 @@ import { Opaque, opaqueTypes, redacted, redactedValue } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
 import { MOST_HELD } from './reference.ts'
 import { hiddenErrorFields } from './shape.ts'
-import { joinChildren, joinText } from './spliced.ts'
+import { decodeSplice, type Splice } from './splice.ts'
+import { joinChildren, keptObjects, labelFor, sourceContents } from './spliced.ts'
 import { readableStandIn, withClassName, withShape } from './stand-in.ts'
 import { SHARED_STRING_LENGTH, TAG } from './tags.ts'
 import { TextJoiner } from './text-joiner.ts'
@@ -20,7 +21,7 @@ interface Frame {
   finish: (() => void) | undefined
 }
 
-const containerTags: unknown[] = ['object', 'array', 'map', 'set']
+const containerKinds = ['object', 'array', 'map', 'set'] as const
 const builtInError = /^(Eval|Range|Reference|Syntax|Type|URI)?Error$/
 const builtIns = globalThis as unknown as Record<
   string,
@@ -115,29 +116,27 @@ export class Decoder {
     if (isObject(value) && this.references.length < MOST_HELD) this.references.push({ value, path })
   }
 
-  /** A label stands for all that is made from it. */
   private openSpliced([pathJson, spliceJson, rest]: unknown[]): unknown {
     const [source, path] = this.follow(pathJson)
-    const isLabel = source instanceof Opaque
-    if (typeof rest === 'string')
-      return this.count(
-        isLabel ? source : joinText(source, spliceJson, rest, (this.texts ??= new TextJoiner())),
-      )
+    const splice = decodeSplice(spliceJson, Infinity)
+    if (typeof rest === 'string') return this.count(this.joinText(source, splice, rest))
 
-    const tag = isObject(rest) && ((rest as Fields)[TAG] ?? 'object')
-    expect(containerTags.includes(tag), 'a text or a container as the rest of a spliced value')
+    const contents = sourceContents(source, splice, kindOfRest(rest))
     const ordinal = this.byOrdinal.length
     // This frame ends after that of the rest, whose children have then been revived.
-    const finish = (): void => {
-      const kept = joinChildren(source, spliceJson, container)
-      for (const [value, step] of kept) {
-        if (this.references.length === MOST_HELD) return
-        this.noteReference(value, [...path, step])
-      }
-    }
-    this.descend([], isLabel ? undefined : finish)
+    if (contents) this.descend([], () => joinChildren(contents, splice, container))
     const container = this.open(rest) as object
-    return isLabel ? (this.byOrdinal[ordinal] = source) : container
+    if (!contents) return (this.byOrdinal[ordinal] = labelFor(source))
+    for (const [value, step] of keptObjects(contents, splice)) {
+      if (this.references.length === MOST_HELD) break
+      this.noteReference(value, [...path, step])
+    }
+    return container
+  }
+
+  private joinText(source: unknown, { at, count }: Splice, rest: string): string | Opaque {
+    if (typeof source !== 'string' || at + count > source.length) return labelFor(source)
+    return (this.texts ??= new TextJoiner()).splice(source, at, count, rest)
   }
 
   private openObject(json: Fields, name: string | undefined): unknown {
@@ -226,6 +225,13 @@ export class Decoder {
     })
     return holder
   }
+}
+
+function kindOfRest(json: unknown): (typeof containerKinds)[number] {
+  const tag = Array.isArray(json) ? 'array' : isFields(json) && (json[TAG] ?? 'object')
+  const kind = containerKinds.find((known) => known === tag)
+  expect(kind, 'a text or a container as the rest of a spliced value')
+  return kind
 }
 
 function text(payload: unknown): string {

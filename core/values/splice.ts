@@ -69,10 +69,16 @@ export function decodeSplice(json: unknown, newItems: number): Splice {
       (spans[span] === NEW || isCount(spans[span])) && isCount(spans[span + 1]),
       'spans in a splice',
     )
-    if (spans[span] === NEW) newItems -= spans[span + 1]
   }
+  const splice = { at, count, spans }
+  expectNewItems(splice, newItems)
+  return splice
+}
+
+export function expectNewItems({ spans }: Splice, newItems: number): void {
+  for (let span = 0; span < spans.length; span += 2)
+    if (spans[span] === NEW) newItems -= spans[span + 1]!
   expect(newItems >= 0, 'a value for each new slot of a splice')
-  return { at, count, spans }
 }
 
 /** Undefined if the splice moves or adds an item. */

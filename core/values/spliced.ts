@@ -6,14 +6,13 @@
 //   written  at ["rows"]: keep one from 0, take one of the rest, keep one from 2. The rest is [x]
 
 import { type Contents, contentsOf } from './contents.ts'
-import { expect } from './expect.ts'
 import { isObject } from './fields.ts'
 import { clear, fillChildren } from './fill.ts'
+import { Opaque, unreadable } from './opaque.ts'
 import type { Key, Path } from './path.ts'
 import { stepTo } from './reference.ts'
 import type { Shape } from './shape.ts'
-import { decodeSplice, NEW, rearrange, type Splice } from './splice.ts'
-import type { TextJoiner } from './text-joiner.ts'
+import { expectNewItems, NEW, rearrange, type Splice } from './splice.ts'
 
 /** A container with fewer children is short enough as it is. */
 export const LEAST_SPLICED = 32
@@ -32,51 +31,49 @@ export interface Splicer {
   text(value: string): Spliced<string> | undefined
 }
 
-export function joinText(
+/** Undefined unless the splice can make a container of that kind from the source. */
+export function sourceContents(
   source: unknown,
-  spliceJson: unknown,
-  rest: string,
-  joiner: TextJoiner,
-): string {
-  const { at, count } = decodeSplice(spliceJson, 0)
-  expect(typeof source === 'string' && at + count <= source.length, 'a text to splice')
-  return joiner.splice(source, at, count, rest)
+  { at, count }: Splice,
+  kind: Contents['kind'],
+): Contents | undefined {
+  const contents = isObject(source) ? contentsOf(source) : undefined
+  if (!contents || at + count > contents.values.length) return undefined
+  return kind === 'array' || kind === 'set' || kind === contents.kind ? contents : undefined
 }
 
-/**
- * Gives a container that has only the rest all of its children. It lists the objects that come from the
- * source, each with its step there.
- */
-export function joinChildren(
-  source: unknown,
-  spliceJson: unknown,
-  container: object,
-): Iterable<[child: object, step: Key]> {
+/** Stands for a value that cannot be made from its source. A label stands for all that is made from it. */
+export function labelFor(source: unknown): Opaque {
+  return source instanceof Opaque ? source : unreadable('the recording lacks what it was made from')
+}
+
+/** Gives a container that has only the rest all of its children. */
+export function joinChildren(source: Contents, splice: Splice, container: object): void {
   const rest = contentsOf(container)!
-  const splice = decodeSplice(spliceJson, rest.values.length)
-  const old = isObject(source) ? contentsOf(source) : undefined
-  const isFit = old && (!rest.keys || old.kind === rest.kind)
-  expect(isFit && splice.at + splice.count <= old.values.length, 'a container to splice')
+  expectNewItems(splice, rest.values.length)
   const spliced = (items: unknown[], added: unknown[]): unknown[] => {
     const result = [...items]
     rearrange(result, splice, added)
     return result
   }
-  const keys = rest.keys && spliced(old.keys!, rest.keys)
+  const keys = rest.keys && spliced(source.keys!, rest.keys)
   clear(container)
-  fillChildren(container, { ...rest, keys, values: spliced(old.values, rest.values) })
-  return keptObjects(old, splice)
+  fillChildren(container, { ...rest, keys, values: spliced(source.values, rest.values) })
 }
 
-function* keptObjects(old: Contents, { at, count, spans }: Splice): Generator<[object, Key]> {
-  const { length } = old.values
+/** The objects that a splice takes from its source, each with its step there. */
+export function* keptObjects(
+  source: Contents,
+  { at, count, spans }: Splice,
+): Generator<[object, Key]> {
+  const { length } = source.values
   const stretches = [0, at, ...spans, at + count, length - at - count]
   for (let pair = 0; pair < stretches.length; pair += 2) {
     const start = stretches[pair]!
     const end = start === NEW ? NEW : Math.min(start + stretches[pair + 1]!, length)
     for (let position = start; position < end; position++) {
-      const child = old.values[position]
-      if (isObject(child)) yield [child, stepTo(old, position)]
+      const child = source.values[position]
+      if (isObject(child)) yield [child, stepTo(source, position)]
     }
   }
 }

@@ -164,22 +164,36 @@ test('a secret that a copy adds is left out', () => {
   expect((exported(store).history.latest as any).text).toBe(`${state.text}&token=‹redacted›`)
 })
 
+function readWithSpliced(payload: string) {
+  const store = storeOf(holder, {}, { list: [1, 2], text: 'abc', n: 1 })
+  const last = {}
+  store.dispatch({ type: 'sent', value: [], last, again: last })
+  const text = store.retrace
+    .export()
+    .replace('"value":[]', `"value":{"$r":"spliced","v":[${payload}]}`)
+  return parseRecording(text).history.entries[0].action
+}
+
 test.each([
-  ['["n"],[0,0],"text"', 'a text to splice'],
-  ['["text"],[2,9],"text"', 'a text to splice'],
-  ['["list"],[0,9,0,9],[]', 'a container to splice'],
-  ['["list"],[0,2,0,2],{}', 'a container to splice'],
-  ['["gone"],[0,0],[]', 'a container to splice'],
+  '["n"],[0,0],"text"',
+  '["text"],[2,9],"text"',
+  '["list"],[0,9,0,9],[]',
+  '["list"],[0,2,0,2],{}',
+  '["gone"],[0,0],[]',
+])('a splice that does not fit its source is a label, and spoils nothing else: %s', (payload) => {
+  const { value, last, again } = readWithSpliced(payload)
+  expect(String(value)).toBe('[unreadable: the recording lacks what it was made from]')
+  expect(again).toBe(last)
+})
+
+test.each([
   ['["list"],[0,2,-1,2],[1]', 'a value for each new slot'],
   ['["list"],[0,0],{"$r":"at","v":["list"]}', 'a text or a container as the rest'],
   ['["list"],[0,0],7', 'a text or a container as the rest'],
+  ['["list"],[0],[]', 'a splice'],
   ['"list",[0,0],[]', 'a path into the state'],
 ])('a damaged splice is refused: %s', (payload, message) => {
-  const store = storeOf(holder, {}, { list: [1, 2], text: 'abc', n: 1 })
-  store.dispatch({ type: 'sent', value: 'here' })
-  const damaged = store.retrace.export().replace('"here"', `{"$r":"spliced","v":[${payload}]}`)
-
-  expect(() => parseRecording(damaged)).toThrow(message)
+  expect(() => readWithSpliced(payload)).toThrow(message)
 })
 
 const pick = (list: any[], n: number) => list[n % list.length]
