@@ -3,7 +3,7 @@ import { decode } from '../../core/values/decode.ts'
 import { Encoder } from '../../core/values/encode.ts'
 import { isEqual, isSameSurface } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
-import { emptyContainer, fillChildren } from '../../core/values/fill.ts'
+import { containerWith } from '../../core/values/fill.ts'
 import { type Shape, shapeOf } from '../../core/values/shape.ts'
 import { withClassName, withShape } from '../../core/values/stand-in.ts'
 
@@ -98,8 +98,5 @@ function isAsItWas(value: object, { shape, contents }: Part): boolean {
 }
 
 function formerShape({ shape, contents }: Part): Shape {
-  if (!contents) return shape
-  const content = emptyContainer(contents.kind)
-  fillChildren(content, contents)
-  return { ...shape, content } as Shape
+  return contents ? ({ ...shape, content: containerWith(contents) } as Shape) : shape
 }

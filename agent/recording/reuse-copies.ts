@@ -1,9 +1,10 @@
 import { Contents, contentsOf, isSameList } from '../../core/values/contents.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import { isObject } from '../../core/values/fields.ts'
-import { emptyContainer, fillChildren } from '../../core/values/fill.ts'
-import { childOf, isKey } from '../../core/values/path.ts'
+import { containerWith } from '../../core/values/fill.ts'
+import { childReader, isKey, type Key } from '../../core/values/path.ts'
 import { shapeOf } from '../../core/values/shape.ts'
+import { isSameCopy } from '../history/shallow-copy.ts'
 
 const MAX_DEPTH = 200
 /** The outcome of an object for as long as the walk is within it. */
@@ -15,7 +16,7 @@ export interface Sanitized {
   result: unknown
 }
 
-type ChildReader = (key: unknown) => unknown
+type ChildReader = (key: Key) => unknown
 
 /**
  * A sanitizer often copies each row at each action, and a new object costs the recording several times
@@ -45,33 +46,24 @@ export function reuseCopies(last: Sanitized, now: Sanitized): unknown {
 
     const { kind, name, keys } = contents
     const old = isObject(last.result) ? contentsOf(last.result) : undefined
-    let readers: ChildReader[] | undefined
+    let readers: (ChildReader | undefined)[] | undefined
     const values = contents.values.map((child, at) => {
       if (!isObject(child) || child === old?.values[at]) return child
-      readers ??= [own, last.own, last.result].map(childReader)
-      const [ownChild, lastOwn, result] = readers.map((read) => read(keys ? keys[at] : at))
+      readers ??= [own, last.own, last.result].map(readerOf)
+      const key = keys ? keys[at] : at
+      const [ownChild, lastOwn, result] = isKey(key) ? readers.map((read) => read?.(key)) : []
       return visit(child, ownChild, { own: lastOwn, result }, depth + 1)
     })
     const next = new Contents(kind, name, keys, values)
-    if (mayReuse && old && holdSame(old, next)) return last.result
-    if (name !== undefined || isSameList(values, contents.values)) return value
-    const copy = emptyContainer(kind)
-    fillChildren(copy, next)
-    return copy
+    const isSame = old?.kind === kind && old.name === name && isSameCopy(old, next)
+    if (mayReuse && isSame) return last.result
+    return name !== undefined || isSameList(values, contents.values) ? value : containerWith(next)
   }
 
   const outcome = visit(now.result, now.own, last, 0)
   return hasGivenUp ? now.result : outcome
 }
 
-function childReader(container: unknown): ChildReader {
-  const shape = isObject(container) ? shapeOf(container) : undefined
-  if (shape?.kind !== 'set') return (key) => shape && isKey(key) && childOf(shape, key)
-  const members = [...shape.content]
-  return (key) => members[key as number]
-}
-
-function holdSame(a: Contents, b: Contents): boolean {
-  const isSameClass = a.kind === b.kind && a.name === b.name
-  return isSameClass && isSameList(a.keys, b.keys) && isSameList(a.values, b.values)
+function readerOf(container: unknown): ChildReader | undefined {
+  return isObject(container) ? childReader(shapeOf(container)) : undefined
 }

@@ -4,7 +4,7 @@ import { expect, isCount, isFields } from '../values/expect.ts'
 import { childOf, isKey, type Key, type PathLink } from '../values/path.ts'
 import { secretTestFor } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
-import { type Shape, shapeOf } from '../values/shape.ts'
+import { containerKinds, type Shape, shapeOf } from '../values/shape.ts'
 import { decodeSplice, spliceText } from '../values/splice.ts'
 import { applyPatch, type DraftOptions } from './draft.ts'
 import { type Edit, MAX_PATCH_DEPTH, type Patch } from './patch.ts'
@@ -13,7 +13,6 @@ import { type Edit, MAX_PATCH_DEPTH, type Patch } from './patch.ts'
 // `[source, edit, 1]` is the edit of what was in this place, whose result gets an ordinal.
 // An edit is `{ KIND: [key, patch, …], "-": removed, "~": splice }`,
 // where KIND is the first letter of the kind.
-const kinds = ['object', 'array', 'map', 'set'] as const
 const openings = { object: '{"o":[', array: '{"a":[', map: '{"m":[', set: '{"s":[' }
 
 /** Whether a child is a secret can depend on its siblings, which a patch does not have. */
@@ -90,7 +89,7 @@ export function decodePatch(
     return json.length === 3 ? { ...edit, result: value } : { op: 'set', value }
   }
   expect(isFields(json) && depth <= MAX_PATCH_DEPTH, 'a patch')
-  const kind = kinds.find((known) => known[0]! in json)
+  const kind = containerKinds.find((known) => known[0]! in json)
   const flat = kind && json[kind[0]!]
   expect(kind && Array.isArray(flat) && flat.length % 2 === 0, 'a patch to list keys and patches')
   const byPosition = kind === 'array' || kind === 'set'

@@ -2,8 +2,8 @@ import type { History } from '../history/history.ts'
 import { applyPatch, Draft } from '../patch/draft.ts'
 import type { Patch } from '../patch/patch.ts'
 import { isAlike } from '../values/equal.ts'
-import { MISSING } from '../values/path.ts'
-import { childReader, editedShape, hasEffect } from './patch-effect.ts'
+import { childReader, MISSING } from '../values/path.ts'
+import { editedShape, hasEffect } from './patch-effect.ts'
 
 export interface Divergence {
   position: number

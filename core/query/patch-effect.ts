@@ -4,7 +4,7 @@ import type { Edit, Patch } from '../patch/patch.ts'
 import { stepInto } from '../text/keys.ts'
 import { isEqual } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'
-import { childOf, type Key, MISSING } from '../values/path.ts'
+import { childOf, childReader, type Key, MISSING } from '../values/path.ts'
 import { type ContainerShape, shapeOf } from '../values/shape.ts'
 import { NEW, type Splice } from '../values/splice.ts'
 import { idOf, itemsOf, matchRows } from './rows.ts'
@@ -35,13 +35,6 @@ export function hasEffect(before: unknown, patch: Patch | undefined): boolean {
     !!patch.removed?.some((key) => child(key) !== MISSING) ||
     patch.children.some(([key, it]) => hasEffect(child(key), it))
   )
-}
-
-/** As `childOf`, but it lists a Set's members only once. */
-export function childReader(shape: ContainerShape): (key: Key) => unknown {
-  const listed: ContainerShape =
-    shape.kind === 'set' ? { kind: 'array', content: [...shape.content] } : shape
-  return (key) => childOf(listed, key)
 }
 
 /**

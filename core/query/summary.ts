@@ -6,10 +6,10 @@ import { describePath, formatPath } from '../text/path.ts'
 import { formatCount } from '../text/units.ts'
 import { contentsOf } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
-import { type Key, MISSING, type Path } from '../values/path.ts'
+import { childReader, type Key, MISSING, type Path } from '../values/path.ts'
 import { shapeOf } from '../values/shape.ts'
 import { diffValues, flatten } from './diff.ts'
-import { childReader, editedShape, growthOf, hasEffect, isSimpleListEdit } from './patch-effect.ts'
+import { editedShape, growthOf, hasEffect, isSimpleListEdit } from './patch-effect.ts'
 
 export const NO_CHANGE = 'no change'
 

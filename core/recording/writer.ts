@@ -165,9 +165,9 @@ export class RecordWriter {
   }
 
   /** For the last state written. With the `next`, it also tries what was in a value's place. */
-  sourceFinder(state: unknown, next?: NextState): SourceFinder {
+  sourceFinder(state: unknown, locate = this.locator(state), next?: NextState): SourceFinder {
     const recorded = this.tooLarge.asLeaves(this.recorded)
-    return new SourceFinder(state, this.locator(state), recorded, this.options.redact, next)
+    return new SourceFinder(state, locate, recorded, this.options.redact, next)
   }
 
   /**
@@ -353,7 +353,7 @@ export class RecordWriter {
   }
 
   private get sources(): SourceFinder {
-    return (this.lastSources ??= this.sourceFinder(this.before, {
+    return (this.lastSources ??= this.sourceFinder(this.before, this.locate, {
       state: this.after,
       read: this.hooks.read!,
     }))

@@ -5,7 +5,7 @@ import { restoreId } from './identity.ts'
 import { Opaque, opaqueTypes, redacted, redactedValue } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
 import { MOST_HELD } from './reference.ts'
-import { hiddenErrorFields } from './shape.ts'
+import { containerKinds, hiddenErrorFields } from './shape.ts'
 import { decodeSplice, type Splice } from './splice.ts'
 import { joinChildren, keptObjects, labelFor, sourceContents } from './spliced.ts'
 import { readableStandIn, withClassName, withShape } from './stand-in.ts'
@@ -21,7 +21,6 @@ interface Frame {
   finish: (() => void) | undefined
 }
 
-const containerKinds = ['object', 'array', 'map', 'set'] as const
 const builtInError = /^(Eval|Range|Reference|Syntax|Type|URI)?Error$/
 const builtIns = globalThis as unknown as Record<
   string,

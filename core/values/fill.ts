@@ -10,6 +10,13 @@ export function emptyContainer(kind: Contents['kind']): object {
   return { object: {}, array: [], map: new Map(), set: new Set() }[kind]
 }
 
+/** A container of no class. */
+export function containerWith(contents: Contents): object {
+  const container = emptyContainer(contents.kind)
+  fillChildren(container, contents)
+  return container
+}
+
 export function clear(container: object): void {
   if (container instanceof Map || container instanceof Set) container.clear()
   else if (Array.isArray(container)) container.length = 0

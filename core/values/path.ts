@@ -73,6 +73,13 @@ export function childOf(shape: Shape, key: Key): unknown {
   }
 }
 
+/** As `childOf`, but it lists a Set's members only once. */
+export function childReader(shape: Shape): (key: Key) => unknown {
+  const listed: Shape =
+    shape.kind === 'set' ? { kind: 'array', content: [...shape.content] } : shape
+  return (key) => childOf(listed, key)
+}
+
 function itemAt(items: unknown[], key: Key): unknown {
   return (+key) in items ? items[+key] : MISSING
 }

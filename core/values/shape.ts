@@ -17,6 +17,8 @@ export const hiddenErrorFields = ['name', 'message', 'stack', 'cause', 'errors']
 
 const BUILT_INS = new Set(['Array', 'Map', 'Set', 'Date', 'RegExp'])
 
+export const containerKinds = ['object', 'array', 'map', 'set'] as const
+
 export function isContainer(shape: Shape): shape is ContainerShape {
   const { kind } = shape
   return kind === 'object' || kind === 'array' || kind === 'map' || kind === 'set'

@@ -6,7 +6,7 @@ import { encode } from '../../core/values/encode.ts'
 import { seeded } from '../support/arbitraries.ts'
 import { liveBytes } from '../support/collect.ts'
 import { graphOf } from '../support/graph.ts'
-import { exported, holder, idsOf, set, storeOf } from '../support/stores.ts'
+import { bytesOf, exported, holder, idsOf, lastEntry, set, storeOf } from '../support/stores.ts'
 
 class Doc {
   constructor(public blocks: unknown) {}
@@ -15,15 +15,8 @@ class Doc {
 const row = (id) => ({ id, tags: [id] })
 const rows = (count: number) => Array.from({ length: count }, (_, id) => row(id))
 const keyed = (list): [string, any][] => list.map((it) => [`row ${it.id}`, it])
-const lastEntry = (store): any => exported(store).history.entries.at(-1)
 const replace = (value) => ({ ...set((state) => ({ ...state, value })), value })
 const recorded = (value) => graphOf(value, { asRecorded: true })
-
-function bytesOf(store, action) {
-  const { length } = store.retrace.export()
-  store.dispatch(action)
-  return store.retrace.export().length - length
-}
 
 const copies: Record<string, [first: (list) => unknown, next: (value, n) => unknown]> = {
   'a list with one row edited': [(list) => list, (list, n) => list.with(n, row(-n))],

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { seeded } from '../support/arbitraries.ts'
-import { exported, holder, idsOf, set, storeOf } from '../support/stores.ts'
+import { bytesOf, exported, holder, idsOf, lastEntry, set, storeOf } from '../support/stores.ts'
 
 class Note {
   constructor(public body: string) {}
@@ -9,13 +9,6 @@ class Note {
 
 const text = (n: number) => `Text ${n}. ${'A line of it.\n'.repeat(1000)}`
 const rows = (count: number) => Array.from({ length: count }, (_, id) => ({ id, tags: [id] }))
-const lastEntry = (store): any => exported(store).history.entries.at(-1)
-
-function bytesOf(store, action) {
-  const { length } = store.retrace.export()
-  store.dispatch(action)
-  return store.retrace.export().length - length
-}
 
 const places = {
   'a field': (body) => ({ doc: { body } }),

@@ -33,6 +33,15 @@ export function storeOf(
 
 export const exported = (store: any) => parseRecording(store.retrace.export())
 
+export const lastEntry = (store: any): any => exported(store).history.entries.at(-1)
+
+/** Dispatches an action, and gives the length of what that adds to the recording. */
+export function bytesOf(store: any, action: object): number {
+  const { length } = store.retrace.export()
+  store.dispatch(action)
+  return store.retrace.export().length - length
+}
+
 export const idsOf = (store: any): number[] => store.retrace.history().entries.map(({ id }) => id)
 
 /** A server, a viewer, and the means to control the first app that connects to it. */
