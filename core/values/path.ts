@@ -118,8 +118,12 @@ export function childrenOf(shape: Shape): [Key, unknown][] {
 
 /** As `childrenOf`, but in two lists, which is several times cheaper for a wide container. */
 export function listingOf(shape: Shape): [keys: Key[], children: unknown[]] {
-  if (shape.kind === 'array' && !isSparse(shape.content))
-    return [shape.content.map((_, index) => index), shape.content]
+  try {
+    if (shape.kind === 'array' && !isSparse(shape.content))
+      return [shape.content.map((_, index) => index), shape.content]
+  } catch {
+    // An item's getter threw. `childrenOf` finds out which.
+  }
   if (shape.kind === 'object') {
     const keys = Object.keys(shape.content)
     return [keys, keys.map((key) => readField(shape.content, key))]
