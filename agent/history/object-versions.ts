@@ -1,11 +1,20 @@
-import { type Contents, contentsOf } from '../../core/values/contents.ts'
+import { type Contents, contentsOf, WIDE_OBJECT } from '../../core/values/contents.ts'
+import { RecentMap } from '../../core/values/recent-map.ts'
 import { Archive } from './archive.ts'
 import { Holders } from './holders.ts'
 import { MutationLog } from './mutation-log.ts'
 import { earlierCopyAt, type Note } from './note.ts'
 import { ObjectNotes } from './object-notes.ts'
 import { Scales } from './scales.ts'
-import { emptyLike, fill, isAsCopied, membersOfCopy, type ShallowCopy } from './shallow-copy.ts'
+import {
+  emptyLike,
+  fill,
+  isAsCopied,
+  isCollection,
+  isUnchangeable,
+  membersOfCopy,
+  type ShallowCopy,
+} from './shallow-copy.ts'
 
 /**
  * The history holds the app's own objects, and the app may mutate them. So each object that is not
@@ -35,6 +44,8 @@ export class ObjectVersions {
   readonly archive = new Archive(this.notes, this.mutations)
   readonly holders = new Holders(this.notes)
   readonly scales = new Scales()
+  /** A constant has no copy, and each action that holds one of its rows would list it again. */
+  private readonly listings = new RecentMap<Contents>()
 
   /** Undefined for an object that has not been observed. */
   lookUp(value: object): Note | undefined {
@@ -60,7 +71,7 @@ export class ObjectVersions {
 
   contentsAt(value: object, version: number): Contents | undefined {
     const copy = this.copyAt(this.lookUp(value), version)
-    if (!copy) return contentsOf(value)
+    if (!copy) return this.listings.get(value) ?? this.list(value)
     return copy.kind === 'whole' ? undefined : copy
   }
 
@@ -135,5 +146,12 @@ export class ObjectVersions {
     this.found?.add(value)
     this.holders.update(value, membersOfCopy(copy))
     this.scales.addCopy(copy)
+  }
+
+  private list(value: object): Contents | undefined {
+    const contents = contentsOf(value)
+    if (!contents || contents.values.length < WIDE_OBJECT) return contents
+    const isFixed = isCollection(contents) || isUnchangeable(value)
+    return isFixed ? this.listings.add(value, contents) : contents
   }
 }

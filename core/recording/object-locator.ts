@@ -1,8 +1,9 @@
-import { type Contents, type ContentsReader, membersOf } from '../values/contents.ts'
+import { type Contents, type ContentsReader, membersOf, WIDE_OBJECT } from '../values/contents.ts'
 import { STEPS_PER_SLICE } from '../values/encode.ts'
 import { isObject } from '../values/fields.ts'
 import type { Path } from '../values/path.ts'
 import type { Guest, PlainTree, TreeSlot } from '../values/plain-tree.ts'
+import { RecentMap } from '../values/recent-map.ts'
 import { hidesValue } from '../values/secret-keys.ts'
 import type { Redact } from '../values/secrets.ts'
 import { isLocatableText } from '../values/tags.ts'
@@ -38,6 +39,8 @@ export class ObjectLocator {
   private readonly lineages = new WeakMap<object, Lineage>()
   private readonly treeLineages = new WeakMap<PlainTree, TreeLineages>()
   private readonly texts = new TextPlaces()
+  /** By the contents of a wide table, which each search for one of its rows asks for. */
+  private readonly members = new RecentMap<unknown[]>()
   private readonly slots: Slots | undefined
   private readonly isSecret: Redact | undefined
 
@@ -263,20 +266,22 @@ export class ObjectLocator {
   /** A container's members, but for those under a secret key. */
   publicMembers(contents: Contents | undefined): unknown[] {
     if (!contents) return []
-    const { isSecret } = this
-    const { keys } = contents
-    const members = membersOf(contents)
-    return isSecret && keys ? withoutSecrets(members, keys, isSecret) : members
+    const { isSecret, members } = this
+    const isWideTable = !!contents.keys && contents.keys.length >= WIDE_OBJECT
+    if (!isWideTable) return withoutSecrets(contents, isSecret)
+    return members.get(contents) ?? members.add(contents, withoutSecrets(contents, isSecret))
   }
 }
 
-function withoutSecrets(members: unknown[], keys: unknown[], isSecret: Redact): unknown[] {
+function withoutSecrets(contents: Contents, isSecret: Redact | undefined): unknown[] {
+  const { keys } = contents
+  const members = membersOf(contents)
+  if (!isSecret || !keys) return members
   return members.map((member, position) => {
     const key = keys[position]
     if (!isObject(member) || typeof key !== 'string') return member
     // In any case, as it may be a header.
-    const isHidden =
-      isSecret(key, true) || (key === 'value' && hidesValue({ keys, values: members }, isSecret))
+    const isHidden = isSecret(key, true) || (key === 'value' && hidesValue(contents, isSecret))
     return isHidden ? undefined : member
   })
 }
