@@ -8,6 +8,7 @@ import {
   type TreeWriter,
 } from '../../core/values/plain-tree.ts'
 import { SecretScreen } from '../../core/values/secret-screen.ts'
+import { isImmutableJs } from '../../core/values/shape.ts'
 import { isLocatableText, SHARED_STRING_LENGTH, taggedJson } from '../../core/values/tags.ts'
 import { Guests } from './guests.ts'
 import type { Note } from './note.ts'
@@ -170,6 +171,7 @@ export class Capture {
       return taggedJson('date', isoText(slots[slot + HEADER] as number))
     }
     const { kind, name } = layout
+    isFrozen ||= isImmutableJs(layout)
     const keys = kind === 'object' ? (layout.keys as string[]) : undefined
     const length = layout === NUMBERS ? 0 : (slots[slot + LENGTH] as number)
     const index = slots[slot + INDEX] as number
@@ -241,13 +243,18 @@ function withTag({ kind, name, keys }: Layout, json: object): object {
   if (kind !== 'map') return taggedJson(kind, json, name)
   const pairs: unknown[] = []
   for (let at = 0; at < keys!.length; at++) pairs.push(keys![at], (json as unknown[])[at])
-  return taggedJson(kind, pairs)
+  return taggedJson(kind, pairs, name)
 }
 
 /** A plain object with the fields of the note at a slot, or else a list with its values. */
 function plainCopy(value: object, slots: unknown[], slot: number): object {
-  const { kind, keys } = slots[slot + LAYOUT] as Layout
+  const layout = slots[slot + LAYOUT] as Layout
+  const { kind, keys } = layout
+  const start = slot + HEADER
   const length = slots[slot + LENGTH] as number
-  if (kind !== 'object') return slots.slice(slot + HEADER, slot + HEADER + length)
+  if (kind !== 'object') return slots.slice(start, start + length)
+  // A Record's fields are not its own properties.
+  if (isImmutableJs(layout))
+    return Object.fromEntries(keys!.map((key, at) => [key, slots[start + at]]))
   return length < WIDE_OBJECT ? { ...value } : copyOfWide(value as Fields, keys as string[])
 }

@@ -6,6 +6,7 @@
 
 import { Contents } from '../../core/values/contents.ts'
 import type { Fields } from '../../core/values/fields.ts'
+import { isImmutableJs } from '../../core/values/shape.ts'
 import { dateCopy, isAsCopied, type ShallowCopy } from './shallow-copy.ts'
 
 /** Undefined once the note has been unpacked. */
@@ -63,7 +64,9 @@ export function copyAt({ slots, numbers }: Slots, slot: number): ShallowCopy {
 /** Whether an object still is as its note has it. False if in doubt. */
 export function isAsPacked(value: object, chunk: Slots, slot: number): boolean {
   const { slots } = chunk
-  const { kind, keys } = slots[slot + LAYOUT] as Layout
+  const layout = slots[slot + LAYOUT] as Layout
+  if (isImmutableJs(layout)) return true
+  const { kind, keys } = layout
   const start = slot + HEADER
   try {
     if (kind === 'object') return hasFields(value as Fields, keys!, slots, start)

@@ -4,7 +4,7 @@ import { keepHiddenClass } from '../../core/values/hidden-classes.ts'
 import { isJsonLeaf, isJsonNumber } from '../../core/values/leaf-text.ts'
 import { rawOf } from '../../core/values/reactive.ts'
 import type { SecretScreen } from '../../core/values/secret-screen.ts'
-import { isContainer, type Shape, shapeOf } from '../../core/values/shape.ts'
+import { isContainer, isFromImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { TAG } from '../../core/values/tags.ts'
 import { HEADER, type Layout, LAYOUT, LENGTH, NUMBERS, type Slots } from './packed-note.ts'
 import { MAX_SEARCHED_KEYS } from './shallow-copy.ts'
@@ -25,12 +25,17 @@ export function isPlain(value: object): boolean {
 }
 
 /**
- * For an object that is not plain. It can be packed if it is a Date, Map or Set, or has nothing but
- * the fields that it lists, as most instances do. Undefined if not.
+ * For an object that is not plain. It can be packed if it is a Date, Map, Set or Immutable.js
+ * collection, or has nothing but the fields that it lists, as most instances do. Undefined if not.
  */
 export function packableShape(value: object): Shape | undefined {
+  const raw = rawOf(value) as Fields
+  if (isFromImmutableJs(raw)) {
+    const shape = shapeOf(value)
+    return isContainer(shape) ? shape : undefined
+  }
   // `shapeOf` would call any other `toJSON`, which the encoder is about to do.
-  const { toJSON } = rawOf(value) as Fields
+  const { toJSON } = raw
   if (toJSON && toJSON !== Date.prototype.toJSON) return undefined
   const shape = shapeOf(value)
   if (shape.content !== value) return undefined
@@ -75,12 +80,14 @@ export class Packer {
       return this.packFields(shape.content, prototype, shape.name, chunk, depth)
     if (shape.kind === 'date')
       return packItems([+value], this.shared(newLayout('date', prototype)), chunk)
-    if (shape.kind === 'array')
-      return packItems(shape.content, this.shared(newLayout('array', prototype)), chunk)
-    const { kind, keys, values } = contentsOf(value, shape)!
+    if (shape.kind === 'array') {
+      const layout = newLayout('array', prototype, undefined, shape.name)
+      return packItems(shape.content, this.shared(layout), chunk)
+    }
+    const { kind, name, keys, values } = contentsOf(value, shape)!
     // Any other key of a Map takes an ordinal or a tag.
     if (keys && !keys.every(isJsonLeaf)) return false
-    return packItems(values, this.shared(newLayout(kind, prototype, keys)), chunk)
+    return packItems(values, this.shared(newLayout(kind, prototype, keys, name)), chunk)
   }
 
   private packFields(

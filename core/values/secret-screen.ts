@@ -1,7 +1,7 @@
 import { keepHiddenClass } from './hidden-classes.ts'
 import { addsSecrets, classAddsSecrets, hidesValue } from './secret-keys.ts'
 import { maskText, type Redact } from './secrets.ts'
-import type { Shape } from './shape.ts'
+import { isImmutableJs, type Shape } from './shape.ts'
 
 /**
  * Flags the values of a plain tree that may be or hold a secret. They are left to the encoder, which
@@ -19,7 +19,8 @@ export class SecretScreen {
 
   /** Whether an object is to be left to the encoder as a whole. */
   rejects({ kind, name = '' }: Shape): boolean {
-    return kind === 'map' || kind === 'set' || classAddsSecrets(name)
+    // An Immutable.js list would be opened again for each item that is flagged.
+    return kind === 'map' || kind === 'set' || isImmutableJs({ name }) || classAddsSecrets(name)
   }
 
   /** Whether a key has a secret within its own text. */

@@ -45,6 +45,11 @@ export function isImmutableJs({ name }: { name?: string | undefined }): boolean 
   return !!name?.startsWith('Immutable.')
 }
 
+/** As `isImmutableJs`, for an object that has not been opened. */
+export function isFromImmutableJs(value: Fields): boolean {
+  return !!(value['@@__IMMUTABLE_RECORD__@@'] || value['@@__IMMUTABLE_ITERABLE__@@'])
+}
+
 /**
  * Tells what an object, function or symbol is and opens it, one level deep. Everything that looks
  * into values goes through here, so the app's own value and its decoded copy have the same shape.
@@ -83,9 +88,7 @@ function reactElement(element: Fields): Shape {
 
 function classShape(value: Fields, className: string): Shape {
   if (value instanceof Opaque) return { kind: 'opaque', content: value }
-  if (value['@@__IMMUTABLE_RECORD__@@'] || value['@@__IMMUTABLE_ITERABLE__@@']) {
-    return immutableShape(value)
-  }
+  if (isFromImmutableJs(value)) return immutableShape(value)
   const tag = Object.prototype.toString.call(value).slice(8, -1)
   const name = className === tag ? undefined : className
   if (BUILT_INS.has(tag)) {
@@ -123,23 +126,29 @@ function errorShape(error: object, name: string): Shape {
 
 /** Immutable.js collections open as the built-in collection that is closest. */
 function immutableShape(value: Fields): Shape {
-  const is = (trait: string): unknown => value[`@@__IMMUTABLE_${trait}__@@`]
-  const items = value as unknown as Iterable<[string, unknown]>
-  if (is('RECORD')) {
-    const content = Object.fromEntries(items)
+  if (value['@@__IMMUTABLE_RECORD__@@']) {
+    const content = Object.fromEntries(value as unknown as Iterable<[string, unknown]>)
     return { kind: 'object', name: recordName(value, content), content }
   }
   // Walking a lazy sequence would run the app's callbacks, maybe without end.
-  if (is('SEQ')) return summary('Immutable.Seq', value)
-  if (is('INDEXED')) {
-    return {
-      kind: 'array',
-      name: is('STACK') ? 'Immutable.Stack' : 'Immutable.List',
-      content: [...items],
-    }
+  if (value['@@__IMMUTABLE_SEQ__@@']) return summary('Immutable.Seq', value)
+  const collection = value as unknown as ImmutableCollection
+  if (value['@@__IMMUTABLE_INDEXED__@@']) {
+    const name = value['@@__IMMUTABLE_STACK__@@'] ? 'Immutable.Stack' : 'Immutable.List'
+    return { kind: 'array', name, content: collection.toArray() }
   }
-  const family = is('ORDERED') ? 'Immutable.Ordered' : 'Immutable.'
-  return is('KEYED')
-    ? { kind: 'map', name: `${family}Map`, content: new Map(items) }
-    : { kind: 'set', name: `${family}Set`, content: new Set(items) }
+  const isOrdered = value['@@__IMMUTABLE_ORDERED__@@']
+  if (!value['@@__IMMUTABLE_KEYED__@@']) {
+    const name = isOrdered ? 'Immutable.OrderedSet' : 'Immutable.Set'
+    return { kind: 'set', name, content: new Set(collection.toArray()) }
+  }
+  const content = new Map<unknown, unknown>()
+  collection.forEach((child, key) => void content.set(key, child))
+  return { kind: 'map', name: isOrdered ? 'Immutable.OrderedMap' : 'Immutable.Map', content }
+}
+
+/** These two are up to twice as fast as its iterator. */
+interface ImmutableCollection {
+  toArray(): unknown[]
+  forEach(visit: (child: unknown, key: unknown) => void): void
 }
