@@ -7,6 +7,7 @@ import { listingOf } from '../../core/values/path.ts'
 import { cellOf, rawOf } from '../../core/values/reactive.ts'
 import {
   hasClass,
+  isFromImmutableJs,
   isImmutableJs,
   NULL_PROTOTYPE,
   type Shape,
@@ -134,10 +135,9 @@ function holdsSame(one: object, other: object): boolean {
 /** Whether `toJSON` may tell something new. Of collections, buffers and signals it does not. */
 function hasOwnJson(value: object): boolean {
   try {
-    if (typeof (rawOf(value) as Fields).toJSON !== 'function' || cellOf(rawOf(value) as Fields))
-      return false
-    const shape = shapeOf(value)
-    return shape.kind !== 'binary' && !isImmutableJs(shape)
+    const raw = rawOf(value) as Fields
+    if (typeof raw.toJSON !== 'function' || cellOf(raw) || isFromImmutableJs(raw)) return false
+    return shapeOf(value).kind !== 'binary'
   } catch {
     return false
   }

@@ -8,7 +8,7 @@ export interface Lineage {
   /** The number of the `ObjectLocator` that made it. */
   locator: number
   /** The containers that it was put in, and where. It may have left them since. */
-  parents: { lineage: Lineage; position: number }[]
+  parents: Parent[]
   /** It was put in a second place at some time. */
   isShared: boolean
   /** It has more than one object. An old one may come back beside its successor. */
@@ -17,9 +17,15 @@ export interface Lineage {
   hasMoreParents: boolean
 }
 
+export interface Parent {
+  lineage: Lineage
+  /** Only a hint, as an edit of the container may have moved the object. */
+  position: number
+}
+
 export const MAX_PARENTS = 8
 
-export function newLineage(locator: number, parents: Lineage['parents']): Lineage {
+export function newLineage(locator: number, parents: Parent[]): Lineage {
   return { locator, parents, isShared: false, isEdited: false, hasMoreParents: false }
 }
 

@@ -145,11 +145,7 @@ export class ObjectLocator {
       if (!lineage || lineage.hasMoreParents) return undefined
       for (const parent of lineage.parents) holders.add(parent.lineage)
     }
-    return (value) => {
-      const slot = this.slots?.slotOf(value)
-      const inTree = slot?.tree && this.treeLineages.get(slot.tree)?.peek(slot.index)
-      return holders.has(this.ownLineage(value, slot) ?? inTree)
-    }
+    return (value) => holders.has(this.peek(value))
   }
 
   locator(state: unknown, read: ContentsReader): Locate {
@@ -172,6 +168,14 @@ export class ObjectLocator {
 
   lookUp(value: unknown): Lineage | undefined {
     return isObject(value) ? this.find(value, this.slots?.slotOf(value)) : undefined
+  }
+
+  /** As `lookUp`, but undefined for an object of a tree whose lineage has never been asked for. */
+  peek(value: unknown): Lineage | undefined {
+    if (!isObject(value)) return undefined
+    const slot = this.slots?.slotOf(value)
+    const own = this.ownLineage(value, slot)
+    return own ?? (slot?.tree && this.treeLineages.get(slot.tree)?.peek(slot.index))
   }
 
   private find(value: object, slot: LineageSlot | undefined): Lineage | undefined {
