@@ -31,7 +31,7 @@ export function retraceMiddleware(options: RetraceOptions = {}): RetraceMiddlewa
     latest = store?.timeline.recorder
     return (next) => (store ? recordingDispatch(store, api, next) : next)
   }
-  return Object.assign(middleware, { flush: async () => latest?.channel?.flush() })
+  return Object.assign(middleware, { flush: async () => latest?.flush() })
 }
 
 function start(api: Api, options: RetraceOptions): ControlledStore {

@@ -19,6 +19,8 @@ export interface ChannelOwner {
   runCommand(command: Command): Task
   /** Records the mutations that have not been found yet. */
   auditAll(): void
+  /** The same, unless the state has been audited since the last action. */
+  auditLastActions(): void
 }
 
 const LATENCY_MS = 10
@@ -186,7 +188,12 @@ export class Channel implements LinkUser {
     }
   }
 
-  sendAll(): void {
+  sendLast(): void {
+    if (!this.isEnded) this.owner.deref()?.auditLastActions()
+    this.sendAll()
+  }
+
+  private sendAll(): void {
     while (this.canSend && this.outbox.hasUnsent) this.send()
   }
 

@@ -20,7 +20,8 @@ export interface LinkUser {
   connected(): void
   disconnected(): void
   receive(message: MessageToAgent): void
-  sendAll(): void
+  /** Completes its records, and sends them. */
+  sendLast(): void
 }
 
 const HEARTBEAT_MS = 2000
@@ -99,8 +100,8 @@ export class Link {
     outsideZone(() => this.socket?.send(toFrame(message, records)))
   }
 
-  sendAll(): void {
-    for (const user of this.users.values()) user.sendAll()
+  sendLast(): void {
+    if (!this.isDown) for (const user of this.users.values()) user.sendLast()
   }
 
   noteRecord(): void {
@@ -221,11 +222,11 @@ export class Link {
 }
 
 function watchAppEnd(): void {
-  const sendAll = (): void => guarded(() => links.forEach((link) => link.sendAll()))
+  const sendLast = (): void => guarded(() => links.forEach((link) => link.sendLast()))
   const linger = async (): Promise<void> => {
-    sendAll()
+    sendLast()
     await Promise.all([...links.values()].map((link) => link.linger()))
   }
-  onAppEnd(sendAll, linger)
+  onAppEnd(sendLast, linger)
   beforeVitestEnds(linger)
 }

@@ -84,8 +84,8 @@ export async function suspectedBlock(): Promise<string | undefined> {
   return undefined
 }
 
-export function onAppEnd(sendAll: () => void, linger: () => void): void {
-  process.on('exit', sendAll).on('beforeExit', linger)
+export function onAppEnd(sendLast: () => void, linger: () => void): void {
+  process.on('exit', sendLast).on('beforeExit', linger)
 }
 
 export function appLocation(): string | undefined {

@@ -113,9 +113,9 @@ async function permission(name: string): Promise<PermissionState | undefined> {
   }
 }
 
-/** `sendAll` runs as the app ends. `linger` is for a host that can wait a moment first. */
-export function onAppEnd(sendAll: () => void, _linger: () => void): void {
-  globalThis.addEventListener?.('pagehide', sendAll)
+/** `sendLast` runs as the app ends. `linger` is for a host that can wait a moment first. */
+export function onAppEnd(sendLast: () => void, _linger: () => void): void {
+  globalThis.addEventListener?.('pagehide', sendLast)
 }
 
 export function appLocation(): string | undefined {

@@ -60,7 +60,7 @@ export function connectionOf(monitor: Monitor | undefined): Connection {
     },
     unsubscribe: () => monitor?.listeners.remove(),
     error: (text) => guarded(() => monitor?.error(text)),
-    flush: async () => monitor?.recorder.channel?.flush(),
+    flush: async () => monitor?.recorder.flush(),
     close: () => monitor?.recorder.close(),
   }
 }

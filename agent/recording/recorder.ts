@@ -207,11 +207,19 @@ export class Recorder implements ChannelOwner {
 
   /** As `catchUp`, but it audits all of a large state even if no action has come since the last time. */
   auditAll(): void {
-    if (this.pause) return
+    // A store that uses `connect()` may have sent no state yet.
+    if (this.pause || !this.head) return
     untracked(() => {
       this.amend(this.audit.mutatedIn(this.head), this.head.id)
       for (const old of this.audit.takeMutatedPast()) this.warnOfPast(old)
     })
+  }
+
+  /** For the end of a run, after which no audit would come. */
+  auditLastActions(): void {
+    const { head, audit } = this
+    const isDue = !!head && (head.intactId !== head.id || audit.departures.waiting.length > 0)
+    if (isDue) guarded(() => this.auditAll())
   }
 
   /** Throws unless the app still has that entry. */
@@ -242,6 +250,7 @@ export class Recorder implements ChannelOwner {
   }
 
   close(): void {
+    this.auditLastActions()
     this.audit.stop()
     this.channel?.close()
   }
