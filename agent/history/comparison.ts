@@ -1,3 +1,5 @@
+import { middleOf } from '../../core/patch/align.ts'
+import type { Lineage } from '../../core/recording/lineage.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { keepHiddenClass } from '../../core/values/hidden-classes.ts'
 import type { Note } from './note.ts'
@@ -13,6 +15,7 @@ import { isAsCopied, membersOfCopy, type ShallowCopy, widthOf } from './shallow-
 const BATCH = 64
 /** With fewer steps left, it is not worth a look at each object to find one that fits. */
 const FEW_STEPS = 16
+const WIDE = 32
 const NONE: ReadonlySet<object> = new Set()
 
 interface Options {
@@ -38,6 +41,8 @@ export class Comparison {
   private readonly trustsLater: boolean
   private readonly queue: object[]
   private next = 0
+  /** The members of the last wide container of each lineage, which are all in the queue. */
+  private queuedMembers: Map<Lineage | undefined, unknown[]> | undefined = undefined
 
   /** `pass` tells it from other comparisons. The walk starts with the `queue`, and adds to it. */
   constructor(
@@ -124,9 +129,20 @@ export class Comparison {
       if (isAsCopied(value, copy)) markAudited(notes[at]!, pass)
       else if (this.mutated.has(value)) continue
       else this.mutated.add(value)
-      addObjects(membersOfCopy(copy), queue)
+      const members = membersOfCopy(copy)
+      if (members.length < WIDE) addObjects(members, queue)
+      else addObjects(this.unqueued(members, notes[at]!.lineage), queue)
     }
     return this.steps
+  }
+
+  /** An undo history has many versions of one list, and each has most rows of the last. */
+  private unqueued(members: unknown[], lineage: Lineage | undefined): unknown[] {
+    const queued = (this.queuedMembers ??= new Map()).get(lineage)
+    this.queuedMembers.set(lineage, members)
+    if (!queued) return members
+    const { start, newEnd } = middleOf(queued, members)
+    return members.slice(start, newEnd).filter((member, at) => member !== queued[start + at])
   }
 }
 

@@ -1,8 +1,9 @@
 import fc from 'fast-check'
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { parseRecording } from '../../core/recording/recording.ts'
 import { download } from '../../inspector/sources/server.ts'
 import { seeded } from '../support/arbitraries.ts'
+import { countCalls } from '../support/count-calls.ts'
 import { exported, holder, set, startRig, storeOf } from '../support/stores.ts'
 
 const COUNT = 1500
@@ -77,4 +78,34 @@ test('a mutation among rows that point back at their list is recorded', () => {
   expect(latest).toEqual(store.getState())
   expect(entries[0].warnings).toContainEqual(expect.objectContaining({ kind: 'mutation' }))
   expect(store.retrace.stateAt(0).rows[9].list[5].id).toBe(5)
+})
+
+describe('with an undo history of a long list', () => {
+  const changes = [
+    (rows, n) => rows.with(n * 7, { id: -n }),
+    (rows, n) => [{ id: -n }, ...rows],
+    (rows, n) => rows.toSpliced(n, 1).with(900, { id: -n }),
+  ]
+  function storeWithUndo() {
+    const present = Array.from({ length: 2000 }, (_, id) => ({ id }))
+    const reducer = (state, { n }: any) =>
+      n
+        ? { past: [...state.past, state.present], present: changes[n % 3](state.present, n) }
+        : state
+    const store = storeOf(reducer, {}, { past: [], present })
+    for (let n = 1; n <= 60; n++) store.dispatch({ type: 'edit', n })
+    return store
+  }
+
+  test('the audit looks at a row once, and not for each list that has it', () => {
+    const store = storeWithUndo()
+    expect(countCalls(WeakMap.prototype, 'get', store.retrace.flush)).toBeLessThan(40_000)
+  })
+
+  test('it finds the mutation of any row', () => {
+    const store = storeWithUndo()
+    const { past, present } = store.getState()
+    for (const row of new Set<any>([present, ...past].flat())) row.isSeen = true
+    expect(exported(store).history.latest).toEqual(store.getState())
+  })
 })
