@@ -309,7 +309,7 @@ export class Observer {
   }
 
   private isConstant(value: object): boolean {
-    return this.versions.lookUp(value)?.isConstant ?? isDeeplyFrozen(value)
+    return this.versions.peek(value)?.isConstant ?? isDeeplyFrozen(value)
   }
 }
 

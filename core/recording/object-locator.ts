@@ -57,7 +57,7 @@ export class ObjectLocator {
   }
 
   isShared(value: object): boolean {
-    return !!this.lookUp(value)?.isShared
+    return !!this.peek(value)?.isShared
   }
 
   /** A second place now refers to this object. */
