@@ -3,6 +3,7 @@ import { isObject, readField } from '../values/fields.ts'
 import { rawOf } from '../values/reactive.ts'
 import { NEW, type Splice } from '../values/splice.ts'
 import { finder } from './finder.ts'
+import { slideOf } from './slide.ts'
 
 export interface Alignment {
   splice: Splice | undefined
@@ -48,12 +49,13 @@ export function isNewSeries(
 ): boolean {
   const length = newEnd - start
   if (length < Math.max(LONG_SERIES, after.length / 2)) return false
-  if (!after.every((item) => typeof item === 'number' || item === null)) return false
+  const isPoint = (item: unknown): boolean => typeof item === 'number' || item === null
+  if (!isPoint(after[start])) return false
   for (let sample = 0; sample < SAMPLES; sample++) {
     const at = start + Math.floor(((sample + 0.5) * length) / SAMPLES)
     if (hasRun(before, after.slice(at, at + RUN))) return false
   }
-  return true
+  return after.every(isPoint)
 }
 
 function hasRun(items: readonly unknown[], run: unknown[]): boolean {
@@ -90,7 +92,30 @@ export function align(
   if (start === oldEnd) return insertion(start, newEnd)
   const kept = newEnd < oldEnd ? keptSpans(before, after, middle) : undefined
   if (kept) return { splice: { at: start, count: oldEnd - start, spans: kept }, changed: [] }
-  return matchItems(before, after, isPermutation, middle)
+  const slid = isPermutation ? undefined : alignSlid(before, after, middle)
+  return slid ?? matchItems(before, after, isPermutation, middle)
+}
+
+/** Undefined unless the list has slid, and no row that went may be one that came. */
+function alignSlid(
+  before: readonly unknown[],
+  after: readonly unknown[],
+  middle: Middle,
+): Alignment | undefined {
+  const slide = slideOf(before, after, middle)
+  if (!slide) return undefined
+  const { start, oldEnd, newEnd } = middle
+  const { from, to, length } = slide
+  const nameOf = (row: unknown): unknown => idOf(row) ?? row
+  const gone = before.slice(start, from).concat(before.slice(from + length, oldEnd))
+  const goneRows = new Set(gone.filter(isObject).map(nameOf))
+  const [first, end] = to > start ? [start, to] : [to + length, newEnd]
+  if (after.slice(first, end).some((row) => goneRows.has(nameOf(row)))) return undefined
+
+  const { changed, splice: added } = insertion(first, end)
+  const spans =
+    to > start ? [...added!.spans, from, length] : [from, length, ...(added?.spans ?? [])]
+  return { splice: { at: start, count: oldEnd - start, spans }, changed }
 }
 
 function insertion(start: number, end: number): Alignment {

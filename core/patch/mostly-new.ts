@@ -6,6 +6,7 @@ export const MIN_CHILDREN = 300
 const SAMPLES = 16
 /** A share of the length, by which the samples do not all fall in one column of a flat grid. */
 const STRIDE = 0.618034
+const SAMPLED_SHARES = Array.from({ length: SAMPLES }, (_, n) => (n * STRIDE) % 1)
 
 /**
  * Whether samples find nothing of the old container in a wide one, as after a load. It is then shorter
@@ -29,7 +30,7 @@ export function isMostlyGone(old: Contents, now: Contents): boolean {
 }
 
 export function samplePositions(length: number): number[] {
-  return Array.from({ length: SAMPLES }, (_, n) => Math.floor(((n * STRIDE) % 1) * length))
+  return SAMPLED_SHARES.map((share) => Math.floor(share * length))
 }
 
 function nameAt({ keys, values }: Contents, position: number): unknown {

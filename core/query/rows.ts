@@ -64,68 +64,76 @@ export function matchRows(before: unknown[], after: unknown[], isSet: boolean): 
   }
 }
 
-function matchAll(
-  old: unknown[],
-  rows: unknown[],
-  isSet: boolean,
-): { sources: number[]; moved: number[] } {
-  const sources = rows.map(() => NEW)
-  const moved: number[] = []
-  if (old.length === 0 || rows.length === 0) return { sources, moved }
-  const inPlace = { sources: [...rows.keys()], moved: [] }
+interface Matched {
+  sources: number[]
+  moved: number[]
+}
+
+function matchAll(old: unknown[], rows: unknown[], isSet: boolean): Matched {
+  const allNew = (): Matched => ({ sources: rows.map(() => NEW), moved: [] })
+  const inPlace = (): Matched => ({ sources: rows.map((_, at) => at), moved: [] })
+  if (old.length === 0 || rows.length === 0) return allNew()
   if (old.length === 1 && rows.length === 1)
-    return haveDifferentIds(old[0], rows[0]) ? { sources, moved } : inPlace
+    return haveDifferentIds(old[0], rows[0]) ? allNew() : inPlace()
 
   const [oldLabels, labels] = labelRows(old, rows)
   const stayed = commonSubsequence(oldLabels, labels)
-  const taken = new Set<number>()
+  const sources = [...stayed]
+  const moved: number[] = []
+  const isTaken = old.map(() => false)
+  for (const source of stayed) if (source !== NEW) isTaken[source] = true
   const claim = (source: number, at: number): void => {
     sources[at] = source
-    taken.add(source)
+    isTaken[source] = true
   }
-  for (const [source, at] of stayed) claim(source, at)
+  const freeIn = (start: number, end: number): number[] =>
+    range(start, end).filter((source) => !isTaken[source])
+  const newIn = (start: number, end: number): number[] =>
+    range(start, end).filter((at) => sources[at] === NEW)
 
-  const free = positionsOf(oldLabels.map((label, source) => (taken.has(source) ? null : label)))
-  for (const [at, label] of labels.entries()) {
-    const source = sources[at] === NEW ? free.get(label)?.shift() : undefined
-    if (source === undefined) continue
-    claim(source, at)
-    moved.push(source)
+  const free = freeIn(0, old.length)
+  const freeByLabel = positionsOf(free.map((source) => oldLabels[source]))
+  for (const at of newIn(0, rows.length)) {
+    const index = freeByLabel.get(labels[at])?.shift()
+    if (index === undefined) continue
+    claim(free[index]!, at)
+    moved.push(free[index]!)
   }
 
   // Between two rows that stayed, what went and what came may be one row, edited.
   let edits = 0
-  let [oldAt, newAt] = [0, 0]
-  for (const [oldStop, newStop] of [...stayed, [old.length, rows.length] as const]) {
-    const went = range(oldAt, oldStop).filter((source) => !taken.has(source))
-    const came = range(newAt, newStop).filter((at) => sources[at] === NEW)
-    for (const [source, at] of pairEdited(went, came, old, rows)) {
-      claim(source, at)
-      edits++
-    }
-    ;[oldAt, newAt] = [oldStop + 1, newStop + 1]
+  for (let oldAt = 0, newAt = 0, newStop = 0; newStop <= rows.length; newStop++) {
+    const oldStop = stayed[newStop] ?? old.length
+    if (oldStop === NEW) continue
+    if (oldAt < oldStop && newAt < newStop)
+      for (const pair of pairEdited(freeIn(oldAt, oldStop), newIn(newAt, newStop), old, rows)) {
+        claim(...pair)
+        edits++
+      }
+    oldAt = oldStop + 1
+    newAt = newStop + 1
   }
 
   if (old.length !== rows.length || sources.every((source, at) => source === at))
     return { sources, moved }
   // Equal rows may have traded places.
-  if (isEqual(old, rows)) return inPlace
+  if (isEqual(old, rows)) return inPlace()
   const isCertain = labels.some(({ by }, at) => by !== 'content' && sources[at] !== at)
   if (isSet || isCertain) return { sources, moved }
   // Equal content elsewhere can be a coincidence: `[0, 1]` to `[1, 2]` is two edits, not a shift.
-  const added = rows.length - taken.size
+  const added = newIn(0, rows.length).length
   const changes = moved.length + edits + 2 * added
   const differing = labels.filter((label, at) => label !== oldLabels[at]).length
   const isSorting = changes === moved.length && isObject(rows[0])
-  return differing <= changes && !isSorting ? inPlace : { sources, moved }
+  return differing <= changes && !isSorting ? inPlace() : { sources, moved }
 }
 
 function labelRows(old: unknown[], rows: unknown[]): [Label[], Label[]] {
-  const inOld = new Set(old)
+  const inOld = new Set(old.filter(isObject))
   const inBoth = new Set(rows.filter((row) => isObject(row) && inOld.has(row)))
   const repeatedIds = new Set<Key | undefined>()
   for (const list of [old, rows]) {
-    for (const [id, positions] of positionsOf(list.map(idOf)))
+    for (const [id, positions] of positionsOf(list.filter(isObject).map(idOf)))
       if (positions.length > 1) repeatedIds.add(id)
   }
 

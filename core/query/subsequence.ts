@@ -1,15 +1,24 @@
+import { slideOf } from '../patch/slide.ts'
 import { countLeading } from '../values/binary-search.ts'
+import { NEW } from '../values/splice.ts'
 
 /** How many pairs of equal items are weighed, at most. It bounds the work on a list of repeats. */
 const MAX_PAIRS = 200_000
 const MIN_REACH = 2
 
 /**
- * A longest common subsequence, as pairs of an old and a new position: `abc` and `bca` give
- * `[1, 0], [2, 1]`. It lists the old positions of each new item, and finds the longest increasing
+ * A longest common subsequence, as the old position of each new item: `abc` and `bca` give
+ * `[1, 2, NEW]`. It lists the old positions of each new item, and finds the longest increasing
  * series through them. Items are compared with `===`.
  */
-export function commonSubsequence<T>(before: T[], after: T[]): [old: number, at: number][] {
+export function commonSubsequence<T>(before: T[], after: T[]): number[] {
+  const sources = after.map(() => NEW)
+  const slide = slideOf(before, after, { start: 0, oldEnd: before.length, newEnd: after.length })
+  if (slide) {
+    for (let at = 0; at < slide.length; at++) sources[slide.to + at] = slide.from + at
+    return sources
+  }
+
   const positions = positionsOf(before)
   const reach = Math.max(MIN_REACH, Math.floor(MAX_PAIRS / after.length / 2))
   const seen = new Map<T, number>()
@@ -28,9 +37,8 @@ export function commonSubsequence<T>(before: T[], after: T[]): [old: number, at:
       if (ends[length]?.old !== old) ends[length] = { old, at, previous: ends[length - 1] }
     }
   }
-  const pairs: [number, number][] = []
-  for (let link = ends.at(-1); link; link = link.previous) pairs.push([link.old, link.at])
-  return pairs.reverse()
+  for (let link = ends.at(-1); link; link = link.previous) sources[link.at] = link.old
+  return sources
 }
 
 interface Link {
