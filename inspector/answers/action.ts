@@ -1,6 +1,6 @@
 import type { Action } from '../../core/history/entry.ts'
 import { causesOf } from '../../core/query/causes.ts'
-import { uncertainEntries } from '../../core/query/late-mutations.ts'
+import { mutatedSince, uncertainEntries } from '../../core/query/late-mutations.ts'
 import type { Recording } from '../../core/recording/recording.ts'
 import { printable } from '../../core/text/escape.ts'
 import { toSource } from '../../core/text/source.ts'
@@ -24,10 +24,12 @@ export function actionAnswer(
     action,
     cause: cause?.id,
   })
+  // The state has the mutation at the end of its range, but the action holds the state before.
+  const endsRange = (mutatedSince(entry, []) ?? id) !== id
   return {
     json,
     notes:
-      held && uncertainEntries(entries).has(entry)
+      held && (endsRange || uncertainEntries(entries).has(entry))
         ? [`What #${id} holds of the state may lack a mutation that was found late.`]
         : [],
     rows: () => [

@@ -87,19 +87,24 @@ test('a mutation that was found late is put on no single entry', async () => {
   expect([await noteAt('2'), await noteAt('4')]).toEqual([expect.stringMatching('may lack'), ''])
 })
 
-test('an action that holds a row whose mutation was found late says so', async () => {
+test.each([
+  ['two entries later', [{}, {}]],
+  ['at its own entry', []],
+])('an action that holds a row whose mutation was found %s says so', async (_, later) => {
   const { file } = await recorded(
     `export const reducer = (state = { rows: [] }, { rows }) => (rows ? { rows } : state)`,
     ({ reducer }) => {
       const rows = Array.from({ length: 30_000 }, () => ({ n: 0 }))
       const store = storeOf(reducer, {}, { rows })
+      store.dispatch({ type: 'idle' })
       rows[29_000].n++
-      for (const action of [{ rows: [...rows] }, {}, {}]) store.dispatch({ type: 'set', ...action })
+      for (const action of [{ rows: [...rows] }, ...later])
+        store.dispatch({ type: 'set', ...action })
       return store
     },
   )
   const noteOf = async (id) => (await cli('action', id, '--json', '--session', file)).stderr
-  expect([await noteOf('1'), await noteOf('2')]).toEqual([expect.stringMatching('may lack'), ''])
+  expect([await noteOf('1'), await noteOf('2')]).toEqual(['', expect.stringMatching('may lack')])
 })
 
 test.each([1, 30])('a generated test of %i removals hands the reducer its rows', async (count) => {
