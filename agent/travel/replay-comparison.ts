@@ -1,4 +1,5 @@
 import { makePatch } from '../../core/patch/make-patch.ts'
+import { changeCount } from '../../core/query/summary.ts'
 import { isAlike } from '../../core/values/equal.ts'
 import type { AppEntry } from '../history/app-history.ts'
 import { Likeness } from '../history/likeness.ts'
@@ -9,8 +10,9 @@ export interface Recorded {
   threw: boolean
 }
 
-/** The old result is recorded beside the new for this many entries. */
+/** The old result is recorded beside the new for this many entries, or until so many values differ. */
 const MOST_OLD_RESULTS = 200
+const MOST_OLD_VALUES = 50_000
 
 /**
  * Compares a replay's results with the recorded ones. Once one differs, most later ones do, but a
@@ -24,6 +26,7 @@ export class ReplayComparison {
   /** The recorded state before the next entry, if the new one differs from it. */
   diverged: { state: unknown } | undefined
   private readonly mayBeMutated: boolean
+  private oldValues = 0
 
   constructor(mayBeMutated: boolean) {
     this.mayBeMutated = mayBeMutated
@@ -59,9 +62,9 @@ export class ReplayComparison {
     this.diverged = isSameState ? undefined : { state: recorded.state }
     if (entry.differs) this.changed.push(entry.id)
     if (!entry.differs || entry.inherits) return
-    if (this.arising.push(entry.id) <= MOST_OLD_RESULTS)
-      entry.oldResult = makePatch(asSent(result.state), asSent(recorded.state), {
-        isEqual: isAlike,
-      })
+    if (this.arising.push(entry.id) > MOST_OLD_RESULTS || this.oldValues > MOST_OLD_VALUES) return
+    const patch = makePatch(asSent(result.state), asSent(recorded.state), { isEqual: isAlike })
+    entry.oldResult = patch
+    this.oldValues += changeCount(patch)
   }
 }

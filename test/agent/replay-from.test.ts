@@ -192,3 +192,17 @@ test('the list of runs counts the actions that a run has, also after it was shor
   store.dispatch(add(1))
   await expectListed(1)
 })
+
+test('old results are recorded only until many values have differed', () => {
+  let scale = 1
+  const points = (state = [], { count = 0 }) =>
+    state.concat(Array.from({ length: count }, (_, t) => ({ t, value: scale }))).slice(-5000)
+  const store = storeOf(points)
+  for (const count of [5000, ...Array(40).fill(1)]) store.dispatch({ type: 'points', count })
+  scale = 100
+  store.retrace.replay()
+
+  const { entries } = exported(store).history
+  expect(entries.every(({ differs }) => differs)).toBe(true)
+  expect([entries[0].oldResult, entries.at(-1)!.oldResult]).toEqual([expect.anything(), undefined])
+})
