@@ -1,4 +1,4 @@
-import { middleOf } from '../../core/patch/align.ts'
+import { middleOf } from '../../core/patch/middle.ts'
 import type { Lineage } from '../../core/recording/lineage.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { keepHiddenClass } from '../../core/values/hidden-classes.ts'

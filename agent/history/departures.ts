@@ -1,4 +1,4 @@
-import { middleOf } from '../../core/patch/align.ts'
+import { middleOf } from '../../core/patch/middle.ts'
 import { contentsOf, membersOf } from '../../core/values/contents.ts'
 import { isObject } from '../../core/values/fields.ts'
 import { now } from '../host.ts'

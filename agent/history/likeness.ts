@@ -33,7 +33,7 @@ export class Likeness {
   /** With `isTrial`, the result's objects do not become partners, as they are thrown away. */
   compare(recorded: unknown, result: unknown, isTrial = false): boolean {
     const entered = new Map<object, object>()
-    const deep: Comparisons = new Map()
+    const deep: Comparisons = new WeakMap()
     const visit = (a: unknown, b: unknown, depth: number): boolean => {
       if (Object.is(a, b)) return true
       if (isRedacted(a) || isPartlyRedacted(a)) return !this.options.isStrict

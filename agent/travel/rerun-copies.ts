@@ -99,7 +99,7 @@ export class RerunCopies {
   /** It remembers what it has compared, and so is right only until the next mutation. */
   comparerAt(version: number): Comparer {
     const view = this.recorder.past.viewAt(version)
-    const known: Comparisons = new Map()
+    const known: Comparisons = new WeakMap()
     return (own, value) => isEqual(own, view.of(value), known)
   }
 

@@ -1,36 +1,14 @@
-import { firstDifference } from '../values/contents.ts'
 import { isObject, readField } from '../values/fields.ts'
 import { rawOf } from '../values/reactive.ts'
 import { NEW, type Splice } from '../values/splice.ts'
 import { finder } from './finder.ts'
+import { type Middle, middleOf } from './middle.ts'
 import { slideOf } from './slide.ts'
 
 export interface Alignment {
   splice: Splice | undefined
   /** The items that are not an old item itself, as flat pairs: new position, and old or `NEW`. */
   changed: number[]
-}
-
-/** What is left of two lists without the start and the end that they have in common. */
-export interface Middle {
-  start: number
-  oldEnd: number
-  newEnd: number
-}
-
-export function middleOf(before: readonly unknown[], after: readonly unknown[]): Middle {
-  const shorter = Math.min(before.length, after.length)
-  const start = firstDifference(before, after)
-  const end = commonEnd(before, after, shorter - start)
-  return { start, oldEnd: before.length - end, newEnd: after.length - end }
-}
-
-function commonEnd(before: readonly unknown[], after: readonly unknown[], most: number): number {
-  const lastOld = before.length - 1
-  const lastNew = after.length - 1
-  let count = 0
-  while (count < most && Object.is(before[lastOld - count], after[lastNew - count])) count++
-  return count
 }
 
 const LONG_SERIES = 64

@@ -134,12 +134,21 @@ export class Draft {
   }
 
   private editItems(target: unknown[], { splice, children }: Edit): void {
-    if (splice) rearrange(target, splice)
+    if (splice) asPlainList(target, () => rearrange(target, splice))
     for (const [key, patch] of children) {
       const at = Math.min(key as number, target.length)
       target[at] = this.patched(target[at], patch)
     }
   }
+}
+
+/** V8 moves the items of a list that has a class many times slower. */
+function asPlainList(list: unknown[], work: () => void): void {
+  const prototype: object | null = Object.getPrototypeOf(list)
+  if (prototype === Array.prototype) return work()
+  Object.setPrototypeOf(list, Array.prototype)
+  work()
+  Object.setPrototypeOf(list, prototype)
 }
 
 /** The keys to append again, one by one, for the order to come out right. */

@@ -7,7 +7,8 @@ import { hasClass } from '../values/shape.ts'
 import { SmallMap } from '../values/small-map.ts'
 import { NEW } from '../values/splice.ts'
 import { alignKeys } from './align-keys.ts'
-import { align, type Alignment, isNewSeries, type Middle, middleOf } from './align.ts'
+import { align, type Alignment, isNewSeries } from './align.ts'
+import { type Middle, middleOf } from './middle.ts'
 import { isMostlyGone, isMostlyNew, MIN_CHILDREN } from './mostly-new.ts'
 import { type Edit, MAX_PATCH_DEPTH, type Patch, withoutEqualCopies } from './patch.ts'
 import { editedLength, isEqualCopy, type Payload, refilledLength } from './refill.ts'
@@ -192,7 +193,7 @@ class Walk {
   private mayKeep(before: unknown, after: object): boolean {
     const { isEqual } = this.options
     if (!isEqual || (isObject(before) && !this.hasOnePlace(before))) return false
-    return isEqual(before, after, (this.comparisons ??= new Map()))
+    return isEqual(before, after, (this.comparisons ??= new WeakMap()))
   }
 
   /** For an object of the old state that the walk has come to. */

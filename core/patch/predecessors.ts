@@ -1,7 +1,7 @@
 import type { Contents, ContentsReader } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
 import { isLocatableText } from '../values/tags.ts'
-import { middleOf } from './align.ts'
+import { middleOf } from './middle.ts'
 
 const MOST_VALUES = 300
 const MOST_PER_CONTAINER = 32

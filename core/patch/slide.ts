@@ -4,7 +4,7 @@
 //   after   [b, c, d, e]
 //   slide   three items, from position 1 to position 0
 
-import type { Middle } from './align.ts'
+import type { Middle } from './middle.ts'
 
 export interface Slide {
   from: number

@@ -1,6 +1,6 @@
 import { isObject } from '../values/fields.ts'
 import { rawOf } from '../values/reactive.ts'
-import type { Middle } from './align.ts'
+import type { Middle } from './middle.ts'
 
 const MIN_ITEMS = 32
 const SAMPLES = 16

@@ -5,7 +5,7 @@ import { readPath } from '../text/path.ts'
 import { Reader } from '../text/reader.ts'
 import { Blame } from './blame.ts'
 import { rowChangeTest } from './row-change.ts'
-import { contains } from './search.ts'
+import { containsTest } from './search.ts'
 import { Tracker } from './tracker.ts'
 
 /**
@@ -90,8 +90,8 @@ function readTerm(reader: Reader, history: History): Matcher {
     }
   }
   if (reader.take('has:')) {
-    const text = reader.string() ?? reader.take(WORD) ?? ''
-    return ({ action }) => contains(action, text)
+    const contains = containsTest(reader.string() ?? reader.take(WORD) ?? '')
+    return ({ action }) => contains(action)
   }
   const exact = reader.string()
   if (exact !== undefined) return ({ action }) => String(action.type) === exact

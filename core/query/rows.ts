@@ -1,4 +1,4 @@
-import { middleOf } from '../patch/align.ts'
+import { middleOf } from '../patch/middle.ts'
 import { isEqual } from '../values/equal.ts'
 import { isObject, isSparse } from '../values/fields.ts'
 import { fingerprint } from '../values/fingerprint.ts'

@@ -3,7 +3,7 @@ import type { Reducer } from '../history/rerun.ts'
 import { Differ, type FlatChange, flatten } from '../query/diff.ts'
 import { stepsOf } from '../recording/format.ts'
 import type { Recording } from '../recording/recording.ts'
-import { isAlike } from '../values/equal.ts'
+import { type Comparisons, isAlike } from '../values/equal.ts'
 import { isPartlyRedacted, isRedacted } from '../values/opaque.ts'
 import type { Path } from '../values/path.ts'
 import { hasSecret } from '../values/placeholder.ts'
@@ -36,6 +36,7 @@ export function checkRecording(
     throw new Error('This file has actions but no states, so there is nothing to compare with.')
   const rerun = reruns(recording, reducer)()
   const differ = new Differ()
+  const known: Comparisons = new WeakMap()
   const leftOut = pathsLeftOut(history.entries, (position) => history.stateAt(position))
   const unchecked: Entry[] = []
   let index = 0
@@ -43,9 +44,10 @@ export function checkRecording(
     const before = rerun.state
     const error = rerun.step(runnable(entry))
     const patterns = ignored.concat(leftOut[index++]!)
-    const changes = [
-      ...flatten(differ.diff(mask(state, ignored), mask(rerun.state, ignored))),
-    ].filter((change) => counts(change) && !isUnder(change.path, patterns))
+    const [recorded, result] = [mask(state, ignored), mask(rerun.state, ignored)]
+    // The two share no object, so a diff would match the rows of each changed list by their content.
+    const diff = isAlike(result, recorded, known) ? undefined : differ.diff(recorded, result)
+    const changes = [...flatten(diff)].filter((it) => counts(it) && !isUnder(it.path, patterns))
     const agrees = entry.skipped || (error === undefined) === (entry.error === undefined)
     if (changes.length === 0 && agrees) continue
     if (!hasPartialAction(entry)) return { difference: { entry, changes, error }, unchecked }

@@ -48,7 +48,7 @@ function isSameBytes(a: Uint8Array, b: Uint8Array): boolean {
  * For each object, what it was last compared with, and the outcome. Where rows link to each other,
  * the comparison of each would otherwise go over all of them.
  */
-export type Comparisons = Map<unknown, { partner: unknown; agrees: boolean }>
+export type Comparisons = WeakMap<object, { partner: unknown; agrees: boolean }>
 
 interface Pair {
   a: unknown
@@ -80,14 +80,14 @@ function agree(
   const pending: Pair[] = [{ a: left, b: right, outer: undefined }]
   const differ = (pair: Pair | undefined): false => {
     for (let it = pair; known && it; it = it.outer)
-      known.set(it.a, { partner: it.b, agrees: false })
+      if (isObject(it.a)) known.set(it.a, { partner: it.b, agrees: false })
     return false
   }
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
     const { a, b } = pair
     if (Object.is(a, b)) continue
     if (!hasShape(a) || !hasShape(b)) return differ(pair.outer)
-    const last = known?.get(a)
+    const last = isObject(a) ? known?.get(a) : undefined
     if (last?.partner === b && last.agrees) continue
     if (last?.partner === b) return differ(pair)
     const partners = compared.get(a) ?? new Set()
@@ -109,7 +109,7 @@ function agree(
   }
   if (known)
     for (const [a, partners] of compared)
-      for (const partner of partners) known.set(a, { partner, agrees: true })
+      for (const partner of partners) if (isObject(a)) known.set(a, { partner, agrees: true })
   return true
 }
 
