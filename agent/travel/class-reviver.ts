@@ -12,6 +12,7 @@ import { type Replacer, replaceWithin } from '../history/replace-within.ts'
 import { emptyContainer } from '../../core/values/fill.ts'
 import { fill, isCopyable } from '../history/shallow-copy.ts'
 import type { ClassNames } from '../recording/class-names.ts'
+import { CollectionMaker } from './collection-maker.ts'
 import type { PartnerOf } from './plan.ts'
 
 interface Part {
@@ -23,7 +24,11 @@ interface Part {
 }
 
 /** The methods that every Immutable.js collection has, and that its results need. */
-type Collection = Record<`to${string}`, () => { clear(): { concat(items: unknown): unknown } }>
+type Collection = Record<`to${string}`, () => { clear(): EmptyCollection }>
+
+interface EmptyCollection {
+  concat(items: unknown): unknown
+}
 
 interface ReviverOptions {
   constants?: PartnerOf | undefined
@@ -47,6 +52,9 @@ const isAny = (): boolean => true
 export class ClassReviver implements Replacer<Part> {
   /** The prototypes of the examples that were frozen. */
   readonly frozenClasses = new Set<unknown>()
+  /** By name. Making one converts a sample, which may be large. */
+  private readonly empties = new Map<string, EmptyCollection>()
+  private readonly collections = new CollectionMaker()
   private readonly results = new WeakMap<object, unknown>()
   /** Gives the app's object that stands for a recorded one in every value. */
   private readonly constants: PartnerOf | undefined
@@ -162,11 +170,8 @@ export class ClassReviver implements Replacer<Part> {
   }
 
   private collectionOf(items: unknown, { name, keys }: Contents): unknown {
-    if (!isRecordName(name)) {
-      const sample = this.find('Immutable', isAny)[0] as Collection | undefined
-      const empty = sample?.[`to${name!.slice('Immutable.'.length)}`]?.().clear()
-      return empty?.concat(items)
-    }
+    if (!isRecordName(name))
+      return this.collections.make(name!, items as object, () => this.emptyOf(name!)?.concat(items))
     const isOfThisType = (record: unknown): boolean => {
       const own = contentsOf(record as object)
       const isNamed = this.ownRun ? own?.name === name : isAlikeName(own?.name, name)
@@ -174,6 +179,15 @@ export class ClassReviver implements Replacer<Part> {
     }
     const Record = this.only('Immutable.Record', isOfThisType, (record) => record.constructor)
     return Record && new (Record as new (fields: Fields) => unknown)(items as Fields)
+  }
+
+  private emptyOf(name: string): EmptyCollection | undefined {
+    let empty = this.empties.get(name)
+    if (empty) return empty
+    const sample = this.find('Immutable', isAny)[0] as Collection | undefined
+    empty = sample?.[`to${name.slice('Immutable.'.length)}`]?.().clear()
+    if (empty) this.empties.set(name, empty)
+    return empty
   }
 
   /** The app's function or symbol of that name, or an instance that reads the same. */
