@@ -1,8 +1,8 @@
 // The app's process: one workload on one tool. It reports its CPU time until the data has arrived.
-import { createHash } from 'node:crypto'
 import { once } from 'node:events'
 import { createRequire } from 'node:module'
 import { setImmediate as turn } from 'node:timers/promises'
+import { digestOf } from './digest.js'
 import { responses } from './responses.js'
 import { workloads } from './workloads.js'
 
@@ -72,12 +72,9 @@ const before = process.cpuUsage()
 await dispatch(count, 'bench/done')
 const { user, system } = process.cpuUsage(before)
 const { stateSanitizer = (state) => state } = workload.options ?? {}
-const json = JSON.stringify(stateSanitizer(store.getState()), (_, value) =>
-  value instanceof Map ? [...value] : value,
-)
 await report({
   cpu: (user + system) / 1000 / count,
   count,
   sent,
-  digest: createHash('sha1').update(json).digest('hex'),
+  digest: digestOf(stateSanitizer(store.getState())),
 })

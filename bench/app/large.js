@@ -26,6 +26,7 @@ const OTHER_RESPONSES = {
   keyed: 'Stored by id',
   entities: "Stored by Redux Toolkit's `setAll`",
   mapped: 'Stored in a Map',
+  immutable: "Stored by Immutable.js's `fromJS`",
   copied: 'Each row copied by the reducer',
   polled: 'The same rows again, each copied',
   upserted: 'The same rows again, by `upsertMany`',

@@ -1,11 +1,11 @@
 // The other end of each tool's socket. `arrived(marker)` waits for the action of that type.
-import { createHash } from 'node:crypto'
 import { EventEmitter, once } from 'node:events'
 import { readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { WebSocketServer } from 'ws'
 import { loadSession } from '../../dist/testing.js'
 import { startServer, stored } from '../measure.js'
+import { digestOf } from './digest.js'
 
 async function peer(onFrame) {
   const server = new WebSocketServer({ host: '127.0.0.1', port: 0, maxPayload: 0 })
@@ -51,8 +51,7 @@ async function retrace() {
     async delivered({ sent, digest }) {
       const { entries, stateAt } = await loadSession(file())
       const state = stateAt(entries.findLast(({ action }) => action.type === 'bench/done').id)
-      const json = JSON.stringify(state, (_, value) => (value instanceof Map ? [...value] : value))
-      return entries.length >= sent && createHash('sha1').update(json).digest('hex') === digest
+      return entries.length >= sent && digestOf(state) === digest
     },
     stop: server.stop,
   }

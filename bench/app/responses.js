@@ -1,13 +1,11 @@
 // 5 MB responses of the kinds that apps load, and what their reducers do with them.
 import { createEntityAdapter, createSlice } from '@reduxjs/toolkit'
+import { fromJS } from 'immutable'
 import moment from 'moment'
 import { legacy_createStore } from 'redux'
-import { plain, rows } from './workloads.js'
+import { freeze, plain, rows } from './workloads.js'
 
 export const ROWS = 25_000
-
-const freeze = (value) =>
-  typeof value === 'object' ? (Object.values(value).forEach(freeze), Object.freeze(value)) : value
 
 const inGroups = (items, size) =>
   Array.from({ length: items.length / size }, (_, n) => items.slice(n * size, (n + 1) * size))
@@ -91,6 +89,7 @@ export const responses = {
   keyed: response({ keep: (data) => Object.fromEntries(data.map((row) => [row.id, row])) }),
   entities: response({ store: entities('setAll') }),
   mapped: response({ keep: (data) => new Map(data.map((row) => [row.id, row])) }),
+  immutable: response({ keep: (data) => fromJS(data) }),
   copied: response({ keep: copies }),
   polled: response({ reshape: polled, keep: copies }),
   upserted: response({ reshape: polled, store: entities('upsertMany'), counts: [3, 3] }),

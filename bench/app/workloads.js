@@ -17,6 +17,9 @@ const row = (id) => ({
 export const rows = (count, from = 0) =>
   Array.from({ length: count }, (_, index) => row(from + index))
 
+export const freeze = (value) =>
+  typeof value === 'object' ? (Object.values(value).forEach(freeze), Object.freeze(value)) : value
+
 export function tables(size, count = 10) {
   const table = (n) => [`table${n}`, Object.fromEntries(rows(size).map((it) => [it.id, it]))]
   return Object.fromEntries(Array.from({ length: count }, (_, n) => table(n)))
@@ -82,6 +85,20 @@ function controlled(start, change) {
     action: (n) => ({ type: 'rows/changed', value: (value = change(value, n)) }),
   }
 }
+
+/** Each action holds a row of a table that is frozen, as Redux Toolkit's are. */
+function selection() {
+  let table
+  return {
+    store: plain(
+      () => freeze({ table: (table = tables(10_000, 1).table0) }),
+      (state, { row }) => Object.freeze({ ...state, row }),
+    ),
+    action: (n) => ({ type: 'rows/selected', row: table[`row-${(n * 31) % 10_000}`] }),
+  }
+}
+
+const series = (length, from) => Array.from({ length }, (_, n) => ((from + n) * 7919) % 101)
 
 const tableWorkload = (size) => ({ store: plain(() => tables(size), editRow), action: edit(size) })
 
@@ -161,6 +178,27 @@ export const workloads = {
       (list, n) => list.with(n, { ...list[n], version: n + 1 }),
     ),
     counts: [400, 10],
+  },
+  '10,000 rows, copy deeply': {
+    store: plain(
+      () => tables(10_000, 1),
+      (state, { table, id, version }) => {
+        const copy = structuredClone(state)
+        copy[table][id].version = version
+        return copy
+      },
+    ),
+    action: edit(10_000, 1),
+    counts: [20, 10],
+  },
+  '10,000 frozen rows, select one': { ...selection(), counts: [2000, 15] },
+  '200 series of 1,000, slide each': {
+    store: plain(
+      () => ({ all: series(200, 0).map((from) => series(1000, from)) }),
+      ({ all }, { values }) => ({ all: all.map((old, at) => [...old.slice(1), values[at]]) }),
+    ),
+    action: (n) => ({ type: 'rows/ticked', values: series(200, n) }),
+    counts: [100, 20],
   },
   '1 MB of text, one keystroke': {
     ...controlled(
