@@ -2,7 +2,7 @@ import { isObject } from './fields.ts'
 import { areDifferentObjects } from './identity.ts'
 import { listingOf } from './path.ts'
 import { isAlikeName } from './record-names.ts'
-import { type Shape, shapeOf } from './shape.ts'
+import { isContainer, type Shape, shapeOf } from './shape.ts'
 
 const hasShape = (value: unknown): value is object | symbol =>
   isObject(value) || typeof value === 'function' || typeof value === 'symbol'
@@ -77,6 +77,8 @@ function agree(
   known: Comparisons | undefined,
 ): boolean {
   const compared = new Map<unknown, Set<unknown>>()
+  // Only containers are remembered to agree, so that a Date which is changed in place is still seen.
+  const containers: Pair[] = []
   const pending: Pair[] = [{ a: left, b: right, outer: undefined }]
   const differ = (pair: Pair | undefined): false => {
     for (let it = pair; known && it; it = it.outer)
@@ -97,6 +99,7 @@ function agree(
     const shapeA = shapeOf(a)
     const shapeB = shapeOf(b)
     if (!surfacesAgree(shapeA, shapeB)) return differ(pair)
+    if (known && isContainer(shapeA)) containers.push(pair)
     const [keysA, valuesA] = itemsOf(shapeA)
     const [keysB, valuesB] = itemsOf(shapeB)
     if (valuesA.length !== valuesB.length) return differ(pair)
@@ -107,9 +110,7 @@ function agree(
       pending.push({ a: valuesA[at], b: valuesB[at], outer: pair })
     }
   }
-  if (known)
-    for (const [a, partners] of compared)
-      for (const partner of partners) if (isObject(a)) known.set(a, { partner, agrees: true })
+  for (const { a, b } of containers) known!.set(a as object, { partner: b, agrees: true })
   return true
 }
 

@@ -69,3 +69,16 @@ test('it agrees with a search, in values that share objects and have cycles', ()
   })
   fc.assert(law, { ...seeded, numRuns: 500 })
 })
+
+test("verify sees a Date that today's reducer changes in place", () => {
+  const ticking =
+    (isFaulty: boolean) =>
+    (state = { at: new Date(0), ticks: 0 }, { type }) => {
+      if (isFaulty && state.ticks === 2) state.at.setTime(1)
+      return type === 'tick' ? { ...state, ticks: state.ticks + 1 } : state
+    }
+  const store = storeOf(ticking(false))
+  for (let n = 0; n < 4; n++) store.dispatch({ type: 'tick' })
+  const { difference } = checkRecording(exported(store), ticking(true))
+  expect(difference).toMatchObject({ entry: { id: 3 }, changes: [{ path: ['at'] }] })
+})
