@@ -38,7 +38,12 @@ test.each(['turbopack', 'webpack'])(
     app.edit('app/page.jsx', (text) =>
       text.replace('  function', '  // 1\n  // 2\n  function').replace('first', 'second'),
     )
-    await page.getByText('second').waitFor({ timeout: 120_000 })
+    const updated = (timeout: number) => page.getByText('second').waitFor({ timeout })
+    await updated(30_000).catch(() => {
+      // Now and then Next.js sends no update for a save. The next one moves no line.
+      app.edit('app/page.jsx', (text) => `${text}// Saved again\n`)
+      return updated(90_000)
+    })
     await page.waitForFunction('tip !== oldTip')
     expect(await run.call('tip')).toMatchObject({ file: 'app/page.jsx', line: 11, code: TIP })
     expect(await run.call('refund')).toMatchObject({ file: 'src/buy.js', line: 10, code: REFUND })
