@@ -1,19 +1,11 @@
 import { once } from 'node:events'
-import { appendFileSync, readdirSync, readFileSync } from 'node:fs'
+import { appendFileSync } from 'node:fs'
 import { connect, createServer, type Socket } from 'node:net'
-import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
-import { parseRecording } from '../../core/recording/recording.ts'
 import { startTestInspector, temporaryDirectory } from '../support/inspector.ts'
 import { freePort, startScript, startServerProcess } from '../support/processes.ts'
+import { fileIn, savedIn } from '../support/saved.ts'
 import { add, calculator, captureWarnings, storeOf } from '../support/stores.ts'
-
-const fileIn = (dir: string) =>
-  join(
-    dir,
-    readdirSync(dir).find((name) => name.endsWith('.retrace'))!,
-  )
-const savedIn = (dir: string) => parseRecording(readFileSync(fileIn(dir), 'utf8')).history
 
 function expectWhole(dir: string, store) {
   const { entries, latest } = savedIn(dir)

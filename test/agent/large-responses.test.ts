@@ -6,6 +6,7 @@ import { encode } from '../../core/values/encode.ts'
 import { anyValue, seeded } from '../support/arbitraries.ts'
 import { collected } from '../support/collect.ts'
 import { graphOf } from '../support/graph.ts'
+import { expectKept, plainRows } from '../support/responses.ts'
 import { exported, holder, idsOf, set, storeOf } from '../support/stores.ts'
 
 class Box {
@@ -17,8 +18,6 @@ function Legacy() {}
 Legacy.prototype.method = () => 1
 
 const isObject = (value) => typeof value === 'object' && value !== null
-const plainRows = (count: number, from = 0) =>
-  Array.from({ length: count }, (_, n) => ({ id: from + n, tags: [n] }))
 const nested = (depth: number) => (depth === 0 ? [depth] : { inner: nested(depth - 1) })
 
 function objectsIn(root: unknown): any[] {
@@ -152,14 +151,7 @@ test.each([
       return { payload, state: recorded(store.getState()) }
     })
 
-    const { history } = exported(store)
-    for (const id of idsOf(store)) {
-      const position = history.positionOf(id)
-      const { data, target }: any = history.entries[position - 1].action
-      expect(recorded(data ?? target)).toBe(expected[id - 1].payload)
-      expect(recorded(history.stateAt(position))).toBe(expected[id - 1].state)
-      expect(recorded(store.retrace.stateAt(id))).toBe(expected[id - 1].state)
-    }
+    expectKept(store, expected, recorded)
     store.retrace.close()
   })
   fc.assert(law, { ...seeded, numRuns: Number(process.env.MODEL_RUNS ?? 60) })

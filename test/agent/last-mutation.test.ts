@@ -1,11 +1,9 @@
 // A large state is audited in the background, for which a run that ends leaves no time.
-import { readdirSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { connect } from '../../agent/index.ts'
-import { parseRecording } from '../../core/recording/recording.ts'
 import { startTestInspector } from '../support/inspector.ts'
 import { startScript } from '../support/processes.ts'
+import { savedIn } from '../support/saved.ts'
 import { captureWarnings } from '../support/stores.ts'
 
 const waysIn = {
@@ -32,12 +30,6 @@ const appScript = (url: string, wayIn: string, end: string) => `
   act()
   ${end}`
 
-function savedCount(dir: string): number {
-  const name = readdirSync(dir).find((it) => it.endsWith('.retrace'))!
-  const { history } = parseRecording(readFileSync(join(dir, name), 'utf8'))
-  return (history.latest as any).rows[4000].count
-}
-
 test.each([
   ['enhancer', 'close()'],
   ['enhancer', ''],
@@ -50,7 +42,7 @@ test.each([
   const { agentUrl, dir } = await startTestInspector()
   const { ended } = startScript(appScript(agentUrl, wayIn, end))
   expect(await ended).toMatchObject({ code: 0, stderr: '' })
-  await expect.poll(() => savedCount(dir)).toBe(1)
+  await expect.poll(() => (savedIn(dir).latest as any).rows[4000].count).toBe(1)
 })
 
 test('a connection that has sent no state is flushed and closed quietly', async () => {

@@ -4,12 +4,10 @@ import I from 'immutable'
 import { expect, test, vi } from 'vitest'
 import { encode } from '../../../core/values/encode.ts'
 import { seeded } from '../../support/arbitraries.ts'
-import { exported, holder, idsOf, set, storeOf } from '../../support/stores.ts'
+import { expectKept, plainRows } from '../../support/responses.ts'
+import { exported, holder, set, storeOf } from '../../support/stores.ts'
 
 const Row = I.Record({ id: 0, tags: undefined, odd: undefined }, 'Row')
-
-const plainRows = (count: number, from = 0) =>
-  Array.from({ length: count }, (_, n) => ({ id: from + n, tags: [n] }))
 
 const rowKinds = [
   (row) => I.fromJS(row),
@@ -80,13 +78,7 @@ test.each([
       return { payload, state: encode(store.getState()) }
     })
 
-    const { history } = exported(store)
-    for (const id of idsOf(store)) {
-      const position = history.positionOf(id)
-      expect(encode(history.entries[position - 1].action.data)).toBe(expected[id - 1].payload)
-      expect(encode(history.stateAt(position))).toBe(expected[id - 1].state)
-      expect(encode(store.retrace.stateAt(id))).toBe(expected[id - 1].state)
-    }
+    expectKept(store, expected, encode)
     store.retrace.close()
   })
   fc.assert(law, { ...seeded, numRuns: Number(process.env.MODEL_RUNS ?? 60) })
