@@ -169,9 +169,12 @@ export class ClassReviver implements Replacer<Part> {
     return isImmutableJs(shape) ? (this.collectionOf(made, contents) ?? this.giveUp(value)) : made
   }
 
-  private collectionOf(items: unknown, { name, keys }: Contents): unknown {
+  private collectionOf(items: unknown, contents: Contents): unknown {
+    const { name, keys } = contents
     if (!isRecordName(name))
-      return this.collections.make(name!, items as object, () => this.emptyOf(name!)?.concat(items))
+      return this.collections.make(contents, items as object, () =>
+        this.emptyOf(name!)?.concat(items),
+      )
     const isOfThisType = (record: unknown): boolean => {
       const own = contentsOf(record as object)
       const isNamed = this.ownRun ? own?.name === name : isAlikeName(own?.name, name)

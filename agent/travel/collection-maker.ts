@@ -30,11 +30,15 @@ export class CollectionMaker {
   /** The latest comes first. */
   private made: Made[] = []
 
-  /** `items` is a list, Set or Map. `makeAnew` gives undefined if the app has no Immutable.js. */
-  make(name: string, items: object, makeAnew: () => unknown): unknown {
+  /**
+   * `items` is a list, Set or Map with the revived children of what was `recorded`. `makeAnew` gives
+   * undefined if the app has no Immutable.js.
+   */
+  make(recorded: Contents, items: object, makeAnew: () => unknown): unknown {
+    const { kind, name, values } = recorded
+    const edit = kind === 'map' ? editedMap : name === 'Immutable.List' && editedList
+    if (!edit || values.length < WIDE) return makeAnew()
     const contents = { ...contentsOf(items)!, name }
-    const edit = contents.kind === 'map' ? editedMap : name === 'Immutable.List' && editedList
-    if (!edit || contents.values.length < WIDE) return makeAnew()
     for (const source of this.made) {
       const edited = source.contents.name === name && edit(source, contents)
       // An equal one has to be another object. An edit cannot reorder keys, or put -0 for 0.

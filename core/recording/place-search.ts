@@ -180,7 +180,8 @@ export class PlaceSearch {
   }
 
   private isPresent(lineage: Lineage): boolean {
-    return [this.quick, this.thorough].some((pass) => this.occurrencesOf(lineage, pass).length > 0)
+    if (this.occurrencesOf(lineage, this.quick).length > 0) return true
+    return this.occurrencesOf(lineage, this.thorough).length > 0
   }
 
   private searchEverywhere(): Map<unknown, Occurrence> {
