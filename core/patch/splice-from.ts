@@ -1,4 +1,4 @@
-// How a value is made from a source that it has most of. `Spliced` is how that is written.
+// How a container is made from a source that it has most of. `Spliced` is how that is written.
 
 import type { Contents } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
@@ -10,8 +10,6 @@ import { samplePositions } from './mostly-new.ts'
 const MOST_ADDED_SHARE = 1 / 3
 /** Matching takes a look at all of the source, and a reference costs as much as this many of those. */
 const MOST_TIMES_WIDER = 32
-/** The engine compares two texts many times faster than a loop does. */
-const BLOCKS = [1 << 14, 1 << 7, 1]
 
 export interface Difference {
   splice: Splice
@@ -65,29 +63,4 @@ function canSplice(source: Contents, now: Contents): boolean {
   if (source.values.length > now.values.length * MOST_TIMES_WIDER) return false
   const hasHoles = [source, now].some(({ kind, keys }) => kind === 'array' && keys)
   return !hasHoles && (!now.keys || source.kind === now.kind)
-}
-
-/** What a text has between the start and the end that it shares. Undefined if that is most of it. */
-export function spliceOfText(
-  source: string,
-  text: string,
-): { splice: Splice; rest: string } | undefined {
-  const shorter = Math.min(source.length, text.length)
-  const at = commonLength(shorter, (from, to) => source.slice(from, to) === text.slice(from, to))
-  const fromEnd = (it: string, from: number, to: number): string =>
-    it.slice(it.length - to, it.length - from)
-  const end = commonLength(
-    shorter - at,
-    (from, to) => fromEnd(source, from, to) === fromEnd(text, from, to),
-  )
-  if (at + end < text.length / 4) return undefined
-  const splice = { at, count: source.length - end - at, spans: [] }
-  return { splice, rest: text.slice(at, text.length - end) }
-}
-
-function commonLength(most: number, agree: (from: number, to: number) => boolean): number {
-  let length = 0
-  for (const block of BLOCKS)
-    while (length + block <= most && agree(length, length + block)) length += block
-  return length
 }

@@ -1,6 +1,7 @@
 import { samplePositions } from '../patch/mostly-new.ts'
 import { predecessors } from '../patch/predecessors.ts'
-import { type Difference, spliceFrom, spliceOfText } from '../patch/splice-from.ts'
+import { type Difference, spliceFrom } from '../patch/splice-from.ts'
+import { spliceOfText } from '../patch/splice-text.ts'
 import { Contents, type ContentsReader } from '../values/contents.ts'
 import { isObject } from '../values/fields.ts'
 import { keepHiddenClass } from '../values/hidden-classes.ts'

@@ -6,11 +6,11 @@ import { Opaque, opaqueTypes, redacted, redactedValue } from './opaque.ts'
 import { isKey, type Key, type Path } from './path.ts'
 import { MOST_HELD } from './reference.ts'
 import { containerKinds, hiddenErrorFields } from './shape.ts'
-import { decodeSplice, type Splice } from './splice.ts'
+import { decodeSplice, expectNewItems, type Splice } from './splice.ts'
 import { joinChildren, keptObjects, labelFor, sourceContents } from './spliced.ts'
 import { readableStandIn, withClassName, withShape } from './stand-in.ts'
 import { SHARED_STRING_LENGTH, TAG } from './tags.ts'
-import { TextJoiner } from './text-joiner.ts'
+import { fitsText, TextJoiner } from './text-joiner.ts'
 import { typedArrayClass } from './typed-array.ts'
 
 /** A container whose children are revived where they lie; `finish` then moves them if need be. */
@@ -133,9 +133,10 @@ export class Decoder {
     return container
   }
 
-  private joinText(source: unknown, { at, count }: Splice, rest: string): string | Opaque {
-    if (typeof source !== 'string' || at + count > source.length) return labelFor(source)
-    return (this.texts ??= new TextJoiner()).splice(source, at, count, rest)
+  private joinText(source: unknown, splice: Splice, rest: string): string | Opaque {
+    expectNewItems(splice, rest.length)
+    if (typeof source !== 'string' || !fitsText(splice, source)) return labelFor(source)
+    return (this.texts ??= new TextJoiner()).splice(source, splice, rest)
   }
 
   private openObject(json: Fields, name: string | undefined): unknown {

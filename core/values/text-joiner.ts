@@ -1,3 +1,5 @@
+import { NEW, type Splice } from './splice.ts'
+
 /** Texts that are being edited in turns. */
 const MOST_TEXTS = 8
 /** Each version of a text costs a node for each of its pieces. */
@@ -18,19 +20,38 @@ export class TextJoiner {
   /** The latest comes first. */
   private recent: Joined[] = []
 
-  splice(source: string, at: number, count: number, added: string): string {
+  /** `rest` fills the splice's new slots, and what is left of it follows the last span. */
+  splice(source: string, { at, count, spans }: Splice, rest: string): string {
     const known = this.recent.find(({ text }) => text === source)
     const old = known && known.pieces.length < MOST_PIECES ? known.pieces : [source]
-    const pieces = withShortOnesJoined([
-      ...slice(old, 0, at),
-      added,
-      ...slice(old, at + count, source.length),
-    ])
+    const parts = [slice(old, 0, at)]
+    let used = 0
+    for (let span = 0; span < spans.length; span += 2) {
+      const start = spans[span]!
+      const length = spans[span + 1]!
+      if (start === NEW) {
+        parts.push([rest.slice(used, used + length)])
+        used += length
+      } else parts.push(slice(old, start, start + length))
+    }
+    parts.push([rest.slice(used)], slice(old, at + count, source.length))
+    const pieces = withShortOnesJoined(parts.flat())
     const text = pieces.reduce((start, piece) => start + piece, '')
     const others = this.recent.filter((it) => it !== known)
     this.recent = [{ text, pieces }, ...others].slice(0, MOST_TEXTS)
     return text
   }
+}
+
+/** Whether the spans lie in order within the stretch that they replace, and that within the text. */
+export function fitsText({ at, count, spans }: Splice, text: string): boolean {
+  let end = at
+  for (let span = 0; span < spans.length; span += 2) {
+    if (spans[span] === NEW) continue
+    if (spans[span]! < end) return false
+    end = spans[span]! + spans[span + 1]!
+  }
+  return end <= at + count && at + count <= text.length
 }
 
 function slice(pieces: string[], from: number, to: number): string[] {

@@ -49,6 +49,18 @@ const copies: Record<string, [first: (list) => unknown, next: (value, n) => unkn
     (list) => JSON.stringify(list),
     (text, n) => `${text.slice(0, n * 999)}😀${text.slice(n * 999 + 3)}`,
   ],
+  'a log that keeps its last lines': [
+    (list) => list.map(({ id }) => `${id} GET /rows/${id} 200\n`).join(''),
+    (log, n) => `${log}${n} POST /rows 201\n`.slice(-log.length),
+  ],
+  'a log with its last line first': [
+    (list) => list.map(({ id }) => `${id} GET /rows/${id} 200\n`).join(''),
+    (log, n) => `${n} POST /rows 201\n${log}`.slice(0, log.length),
+  ],
+  'a text with edits far apart': [
+    (list) => JSON.stringify(list),
+    (text, n) => `${n}${text.replace(`:${300 + n},`, ':"a",').replace(`:${1200 + n},`, ':"b",')}.`,
+  ],
 }
 
 describe.each([
@@ -168,8 +180,18 @@ function readWithSpliced(payload: string) {
 }
 
 test.each([
+  ['[1,1],"xy"', 'axyc'],
+  ['[0,3,1,2],"xy"', 'bcxy'],
+  ['[0,3,-1,1,1,1],"xy"', 'xby'],
+])('a text is read from its splice and rest: %s', (payload, text) => {
+  expect(readWithSpliced(`["text"],${payload}`).value).toBe(text)
+})
+
+test.each([
   '["n"],[0,0],"text"',
   '["text"],[2,9],"text"',
+  '["text"],[0,2,1,2],"text"',
+  '["text"],[0,3,0,2,1,2],"text"',
   '["list"],[0,9,0,9],[]',
   '["list"],[0,2,0,2],{}',
   '["gone"],[0,0],[]',
@@ -182,6 +204,7 @@ test.each([
 test.each([
   ['["list"],[0,2,-1,2],[1]', 'a value for each new slot'],
   ['["list"],[0,0],{"$r":"at","v":["list"]}', 'a text or a container as the rest'],
+  ['["text"],[0,3,-1,5],"text"', 'a value for each new slot'],
   ['["list"],[0,0],7', 'a text or a container as the rest'],
   ['["list"],[0],[]', 'a splice'],
   ['"list",[0,0],[]', 'a path into the state'],
@@ -282,15 +305,17 @@ test.each([
 
 test('a text is recorded as it was after any edits', () => {
   const piece = fc.constantFrom('', 'a', '😀', '\ud83d', '"\n', 'long '.repeat(300))
-  const edits = fc.array(fc.tuple(fc.nat(40_000), fc.nat(200), piece, fc.boolean()), {
-    maxLength: 60,
-    size: 'max',
-  })
-  const law = fc.property(edits, (script) => {
-    const store = storeOf(holder, {}, { value: 'a😀'.repeat(12_000) })
-    const expected = script.map(([at, count, added, isInAction]) => {
-      const old = store.getState().value
-      const value = old.slice(0, at) + added + old.slice(at + count)
+  const place = fc.oneof(fc.constantFrom(0, 50_000), fc.nat(40_000))
+  const edits = fc.array(fc.tuple(place, fc.nat(200), piece), { minLength: 1, maxLength: 4 })
+  const steps = fc.array(fc.tuple(edits, fc.boolean()), { maxLength: 60, size: 'max' })
+  const first = fc.constantFrom('a😀'.repeat(12_000), JSON.stringify(rows(1600)))
+  const law = fc.property(first, steps, (first, script) => {
+    const store = storeOf(holder, {}, { value: first })
+    const expected = script.map(([edits, isInAction]) => {
+      const value = edits.reduce(
+        (old, [at, count, added]) => old.slice(0, at) + added + old.slice(at + count),
+        store.getState().value,
+      )
       store.dispatch(isInAction ? replace(value) : set(() => ({ value })))
       return value
     })
