@@ -1,8 +1,21 @@
-// Written out because React Native before 0.74 has neither `btoa` nor `Buffer`.
 const alphabet = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'
 
-/** Without padding. */
-export function toBase64(bytes: Uint8Array): string {
+interface NodeBuffer {
+  from(buffer: ArrayBufferLike, start: number, length: number): { toString(as: 'base64'): string }
+}
+
+/** Without padding. A browser's or Node's own function is many times faster than a loop. */
+export function toBase64(bytes: Uint8Array & { toBase64?(): string }): string {
+  const { Buffer } = globalThis as { Buffer?: NodeBuffer }
+  const padded =
+    bytes.toBase64?.() ??
+    Buffer?.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64') ??
+    byLoop(bytes)
+  return padded.slice(0, Math.ceil((bytes.length * 4) / 3))
+}
+
+/** For React Native, and older browsers. */
+function byLoop(bytes: Uint8Array): string {
   const pieces: string[] = []
   for (let start = 0; start < bytes.length; start += 3072) {
     const end = Math.min(start + 3072, bytes.length)
@@ -16,7 +29,7 @@ export function toBase64(bytes: Uint8Array): string {
     }
     pieces.push(String.fromCharCode(...codes))
   }
-  return pieces.join('').slice(0, Math.ceil((bytes.length * 4) / 3))
+  return pieces.join('')
 }
 
 export function fromBase64(text: string): Uint8Array<ArrayBuffer> {

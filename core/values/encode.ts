@@ -22,7 +22,7 @@ import { maskText, type Redact } from './secrets.ts'
 import { classNameOf, isContainer, type Shape, shapeOf } from './shape.ts'
 import { spliceText } from './splice.ts'
 import { LEAST_SPLICED, type Spliced, type Splicer } from './spliced.ts'
-import { isLocatableText, sameText, TAG, tagged, type TagNotes } from './tags.ts'
+import { isLocatableText, sameText, TAG, tagged, taggedOpening, type TagNotes } from './tags.ts'
 
 export interface EncoderHooks extends NumberingHooks {
   /** Leaves out the ids that tell one opaque object from another. */
@@ -305,8 +305,7 @@ export class Encoder {
     const text = shape.kind === 'readable' ? shape.text : undefined
     const hasNotes = shape.kind === 'readable' || shape.kind === 'error'
     const notes = hasNotes ? this.notes(shape, text, shape.id) : undefined
-    const start = tagged(frame.tag!, undefined, shape.name, notes).slice(0, -1)
-    frame.opening = `${start},"v":${frame.opening}`
+    frame.opening = taggedOpening(frame.tag!, shape.name, notes) + frame.opening
     frame.closing += '}'
   }
 
@@ -325,7 +324,9 @@ export class Encoder {
         return tagged('regexp', [shape.content.source, shape.content.flags], name)
       case 'binary': {
         const { content, subclass } = shape
-        return oversized(content.length) ?? tagged('binary', toBase64(content), name, { subclass })
+        // Base64 has nothing to escape, and `JSON.stringify` would take long to find that out.
+        const opening = taggedOpening('binary', name, { subclass })
+        return oversized(content.length) ?? `${opening}"${toBase64(content)}"}`
       }
       case 'opaque': {
         const { text, id } = this.notes(shape, shape.content.label, shape.content.id)

@@ -30,6 +30,11 @@ export function taggedJson(tag: string, payload?: unknown, name?: string): objec
   return { $r: tag, name, v: payload }
 }
 
+/** The text of a tagged value up to its payload, which a `}` is to follow. */
+export function taggedOpening(tag: string, name?: string, notes?: TagNotes): string {
+  return `${tagged(tag, undefined, name, notes).slice(0, -1)},"v":`
+}
+
 export function tagged(tag: string, payload?: unknown, name?: string, notes?: TagNotes): string {
   return JSON.stringify({ [TAG]: tag, name, ...notes, v: payload })
 }
