@@ -7,7 +7,8 @@ import { shapeOf } from '../values/shape.ts'
 import { NEW } from '../values/splice.ts'
 import type { Collector } from './collector.ts'
 import { newPosition, oldPosition, type RowMoves, rowMoves } from './patch-effect.ts'
-import { idOf, isFollowed } from './rows.ts'
+import { idOf } from './row-labels.ts'
+import { isFollowed } from './rows.ts'
 import { type FollowedRow, Tracker } from './tracker.ts'
 
 export interface Hit {

@@ -7,7 +7,8 @@ import { isObject } from '../values/fields.ts'
 import { childOf, childReader, type Key, MISSING } from '../values/path.ts'
 import { type ContainerShape, shapeOf } from '../values/shape.ts'
 import { NEW, type Splice } from '../values/splice.ts'
-import { idOf, itemsOf, matchRows } from './rows.ts'
+import { idOf } from './row-labels.ts'
+import { itemsOf, matchRows } from './rows.ts'
 
 // What a patch does to a value. A patch tells where to look, not what changed: it also replaces
 // objects by equal ones. These functions read the value there, and copy no wide container if they

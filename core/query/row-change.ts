@@ -4,7 +4,8 @@ import { lookUp } from '../text/keys.ts'
 import { type Key, MISSING, type Path } from '../values/path.ts'
 import { NEW } from '../values/splice.ts'
 import { hasEffect, newPosition, oldPosition, patchWithin, rowMoves } from './patch-effect.ts'
-import { idOf, isFollowed } from './rows.ts'
+import { idOf } from './row-labels.ts'
+import { isFollowed } from './rows.ts'
 import { Tracker } from './tracker.ts'
 
 const isIndex = (step: Key): boolean => /^\d+$/.test(String(step))

@@ -1,10 +1,10 @@
 import { middleOf } from '../patch/middle.ts'
 import { isEqual } from '../values/equal.ts'
 import { isObject, isSparse } from '../values/fields.ts'
-import { fingerprint } from '../values/fingerprint.ts'
-import { childOf, childrenOf, isKey, type Key } from '../values/path.ts'
+import { childrenOf } from '../values/path.ts'
 import { isContainer, type Shape, shapeOf } from '../values/shape.ts'
 import { NEW } from '../values/splice.ts'
+import { idOf, labelRows } from './row-labels.ts'
 import { commonSubsequence, positionsOf } from './subsequence.ts'
 
 /** Which old row each row of a list is. Rows outside the stretch that it covers are untouched. */
@@ -17,27 +17,12 @@ export interface RowMatch {
   moved: Set<number>
 }
 
-/** What a row is recognised by. The rows of both lists that are the same row share one label. */
-interface Label {
-  by: 'identity' | 'id' | 'content'
-}
-
-/** How many unequal rows with one fingerprint a row is compared with. */
-const MAX_LOOKALIKES = 32
 /** Among how many neighbours an edited row is looked for. */
 const MAX_CANDIDATES = 20
-/** The key for -0, which a Map would take for 0. */
-const NEGATIVE_ZERO = Symbol('-0')
 
 export function itemsOf(shape: Shape): unknown[] | undefined {
   if (shape.kind === 'set') return [...shape.content]
   return shape.kind === 'array' && !isSparse(shape.content) ? shape.content : undefined
-}
-
-export function idOf(row: unknown): Key | undefined {
-  const shape = isObject(row) ? shapeOf(row) : undefined
-  const id = shape && isContainer(shape) ? childOf(shape, 'id') : undefined
-  return isKey(id) ? id : undefined
 }
 
 /** Whether a row takes its history along as it moves. A number, a text or a Date goes by its index. */
@@ -76,8 +61,8 @@ function matchAll(old: unknown[], rows: unknown[], isSet: boolean): Matched {
   if (old.length === 1 && rows.length === 1)
     return haveDifferentIds(old[0], rows[0]) ? allNew() : inPlace()
 
-  const [oldLabels, labels] = labelRows(old, rows)
-  const stayed = commonSubsequence(oldLabels, labels)
+  const { old: oldLabels, now: labels, by } = labelRows(old, rows)
+  const stayed = commonSubsequence(oldLabels, labels, by.length)
   const sources = [...stayed]
   const moved: number[] = []
   const isTaken = old.map(() => false)
@@ -118,7 +103,7 @@ function matchAll(old: unknown[], rows: unknown[], isSet: boolean): Matched {
     return { sources, moved }
   // Equal rows may have traded places.
   if (isEqual(old, rows)) return inPlace()
-  const isCertain = labels.some(({ by }, at) => by !== 'content' && sources[at] !== at)
+  const isCertain = labels.some((label, at) => by[label] !== 'content' && sources[at] !== at)
   if (isSet || isCertain) return { sources, moved }
   // Equal content elsewhere can be a coincidence: `[0, 1]` to `[1, 2]` is two edits, not a shift.
   const added = newIn(0, rows.length).length
@@ -126,39 +111,6 @@ function matchAll(old: unknown[], rows: unknown[], isSet: boolean): Matched {
   const differing = labels.filter((label, at) => label !== oldLabels[at]).length
   const isSorting = changes === moved.length && isObject(rows[0])
   return differing <= changes && !isSorting ? inPlace() : { sources, moved }
-}
-
-function labelRows(old: unknown[], rows: unknown[]): [Label[], Label[]] {
-  const inOld = new Set(old.filter(isObject))
-  const inBoth = new Set(rows.filter((row) => isObject(row) && inOld.has(row)))
-  const repeatedIds = new Set<Key | undefined>()
-  for (const list of [old, rows]) {
-    for (const [id, positions] of positionsOf(list.filter(isObject).map(idOf)))
-      if (positions.length > 1) repeatedIds.add(id)
-  }
-
-  const labels = { identity: new Map(), id: new Map(), content: new Map() }
-  const labelFor = (by: Label['by'], key: unknown): Label => {
-    const known: Map<unknown, Label> = labels[by]
-    if (!known.has(key)) known.set(key, { by })
-    return known.get(key)!
-  }
-  const byFingerprint = new Map<number, unknown[]>()
-  const firstEqual = (row: unknown): unknown => {
-    const print = fingerprint(row)
-    const lookalikes = byFingerprint.get(print) ?? []
-    const equal = lookalikes.find((other) => isEqual(other, row))
-    if (!equal && lookalikes.length < MAX_LOOKALIKES) byFingerprint.set(print, [...lookalikes, row])
-    return equal ?? row
-  }
-  const labelOf = (row: unknown): Label => {
-    if (!isObject(row)) return labelFor('content', Object.is(row, -0) ? NEGATIVE_ZERO : row)
-    if (inBoth.has(row)) return labelFor('identity', row)
-    const id = idOf(row)
-    const isNamed = id !== undefined && !repeatedIds.has(id)
-    return isNamed ? labelFor('id', id) : labelFor('content', firstEqual(row))
-  }
-  return [old.map(labelOf), rows.map(labelOf)]
 }
 
 /** Pairs old with new positions, in order. Where there is a choice, the rows most alike win. */

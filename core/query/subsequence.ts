@@ -7,11 +7,11 @@ const MAX_PAIRS = 200_000
 const MIN_REACH = 2
 
 /**
- * A longest common subsequence, as the old position of each new item: `abc` and `bca` give
+ * A longest common subsequence, as the old position of each new item: `[0, 1, 2]` and `[1, 2, 0]` give
  * `[1, 2, NEW]`. It lists the old positions of each new item, and finds the longest increasing
- * series through them. Items are compared with `===`.
+ * series through them. The items are whole numbers below `count`.
  */
-export function commonSubsequence<T>(before: T[], after: T[]): number[] {
+export function commonSubsequence(before: number[], after: number[], count: number): number[] {
   const sources = after.map(() => NEW)
   const slide = slideOf(before, after, { start: 0, oldEnd: before.length, newEnd: after.length })
   if (slide) {
@@ -19,20 +19,18 @@ export function commonSubsequence<T>(before: T[], after: T[]): number[] {
     return sources
   }
 
-  const positions = positionsOf(before)
+  const { positions, starts } = sortedPositions(before, count)
   const reach = Math.max(MIN_REACH, Math.floor(MAX_PAIRS / after.length / 2))
-  const seen = new Map<T, number>()
+  const seen = new Int32Array(count)
   /** For each length, the series of that length which ends at the lowest old position. */
   const ends: Link[] = []
-  for (const [at, item] of after.entries()) {
-    const candidates = positions.get(item)
-    if (!candidates) continue
+  for (let at = 0; at < after.length; at++) {
+    const item = after[at]!
     // The nth repeat of an item is looked for near its nth repeat in the old list.
-    const nth = seen.get(item) ?? 0
-    seen.set(item, nth + 1)
-    const last = Math.min(candidates.length - 1, nth + reach)
-    for (let index = last; index >= Math.max(0, nth - reach); index--) {
-      const old: number = candidates[index]!
+    const nth = starts[item]! + seen[item]!++
+    const first = Math.max(starts[item]!, nth - reach)
+    for (let index = Math.min(starts[item + 1]! - 1, nth + reach); index >= first; index--) {
+      const old = positions[index]!
       const length = countLeading(ends, (end) => end.old < old)
       if (ends[length]?.old !== old) ends[length] = { old, at, previous: ends[length - 1] }
     }
@@ -45,6 +43,19 @@ interface Link {
   old: number
   at: number
   previous: Link | undefined
+}
+
+/** A counting sort: the positions of an item lie from `starts[item]` up to `starts[item + 1]`. */
+function sortedPositions(
+  items: number[],
+  count: number,
+): { positions: Int32Array; starts: Int32Array } {
+  const starts = new Int32Array(count + 1)
+  for (const item of items) starts[item]!++
+  for (let item = 1; item <= count; item++) starts[item]! += starts[item - 1]!
+  const positions = new Int32Array(items.length)
+  for (let at = items.length - 1; at >= 0; at--) positions[--starts[items[at]!]!] = at
+  return { positions, starts }
 }
 
 /** Where each item stands, in rising order. */
