@@ -1,9 +1,10 @@
-import { onAppEnd, openSocket } from '#socket'
+import { beforeAppEnd, openSocket } from '#socket'
 import { type AgentMessage, fromFrame, type MessageToAgent, toFrame } from '../../core/protocol.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { cancel, guarded, hint, now, startTimer, type Timer } from '../host.ts'
 import { beforeVitestEnds, hasTestFileEnded, isJest, isUnderTest } from '../test-runner.ts'
 import { outsideZone } from '../zone.ts'
+import { addLastWork } from './app-end.ts'
 import { watchBundles } from './bundles.ts'
 import { type FailureReport, failureReport } from './failure-report.ts'
 import { type Hold, holdProcess } from './hold.ts'
@@ -227,6 +228,7 @@ function watchAppEnd(): void {
     sendLast()
     await Promise.all([...links.values()].map((link) => link.linger()))
   }
-  onAppEnd(sendLast, linger)
+  addLastWork(sendLast)
+  beforeAppEnd(linger)
   beforeVitestEnds(linger)
 }

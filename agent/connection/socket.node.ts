@@ -84,8 +84,17 @@ export async function suspectedBlock(): Promise<string | undefined> {
   return undefined
 }
 
-export function onAppEnd(sendLast: () => void, linger: () => void): void {
-  process.on('exit', sendLast).on('beforeExit', linger)
+export function onAppEnd(end: () => void, _resume: () => void): void {
+  process.on('exit', end)
+}
+
+/** After `process.exit()`, not even a microtask runs. */
+export function whileAppEnds(work: () => void): void {
+  work()
+}
+
+export function beforeAppEnd(linger: () => void): void {
+  process.on('beforeExit', linger)
 }
 
 export function appLocation(): string | undefined {

@@ -113,10 +113,19 @@ async function permission(name: string): Promise<PermissionState | undefined> {
   }
 }
 
-/** `sendLast` runs as the app ends. `linger` is for a host that can wait a moment first. */
-export function onAppEnd(sendLast: () => void, _linger: () => void): void {
-  globalThis.addEventListener?.('pagehide', sendLast)
+/** `resume` is for a page that the browser brings back from its cache. */
+export function onAppEnd(end: () => void, resume: () => void): void {
+  globalThis.addEventListener?.('pagehide', end)
+  globalThis.addEventListener?.('pageshow', resume)
 }
+
+/** Runs once the app's listener is done, and so only once for all that it dispatches. */
+export function whileAppEnds(work: () => void): void {
+  void Promise.resolve().then(work)
+}
+
+/** For a host that can wait a moment before the app ends. */
+export function beforeAppEnd(_linger: () => void): void {}
 
 export function appLocation(): string | undefined {
   return globalThis.location?.origin

@@ -7,6 +7,7 @@ import {
   recordingText,
   type Status,
 } from '../../core/recording/records.ts'
+import { repeatLastWork } from '../connection/app-end.ts'
 import type { Channel, ChannelOwner } from '../connection/channel.ts'
 import type { Task } from '../task.ts'
 import type { Body } from '../connection/outbox.ts'
@@ -132,6 +133,7 @@ export class Recorder implements ChannelOwner {
       if (this.status.paused) untracked(() => (this.pause ??= new Pause(this)).add(noted, before))
       else untracked(() => this.append(entry, state, noted))
       this.shown.afterAction()
+      repeatLastWork()
     })
   }
 

@@ -2,6 +2,7 @@ import { formatRecording, type Step } from '../../core/recording/format.ts'
 import { isFields } from '../../core/values/expect.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { runToEnd } from '../../core/values/run-to-end.ts'
+import { addLastWork, removeLastWork } from '../connection/app-end.ts'
 import { guarded, hint } from '../host.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { outsideZone } from '../zone.ts'
@@ -117,8 +118,8 @@ export class Persistence {
   }
 
   private listen(on: boolean): void {
-    if (on) outsideZone(() => addEventListener('pagehide', this.saveQuietly))
-    else removeEventListener('pagehide', this.saveQuietly)
+    if (on) addLastWork(this.saveQuietly)
+    else removeLastWork(this.saveQuietly)
     if (!on && this.replacedKey) this.storage.removeItem(this.replacedKey)
     this.recorder.setStatus({ persisted: on })
   }

@@ -45,6 +45,16 @@ test.each([
   await expect.poll(() => (savedIn(dir).latest as any).rows[4000].count).toBe(1)
 })
 
+test.each(['', 'process.exit()'])(
+  'an action from a listener for the exit is recorded, after "%s"',
+  async (end) => {
+    const { agentUrl, dir } = await startTestInspector()
+    const script = appScript(agentUrl, 'enhancer', `process.on('exit', act); ${end}`)
+    expect(await startScript(script).ended).toMatchObject({ code: 0, stderr: '' })
+    await expect.poll(() => (savedIn(dir).latest as any).rows[4000].count).toBe(2)
+  },
+)
+
 test('a connection that has sent no state is flushed and closed quietly', async () => {
   const warnings = captureWarnings()
   const connection = connect({ url: false })

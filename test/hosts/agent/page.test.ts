@@ -88,6 +88,29 @@ test('an absent inspector costs one failed handshake and one hint, and is found 
   await expect.poll(() => viewer.sessions[0]?.actions).toBe(1)
 })
 
+test.each(['before', 'after'])(
+  'what a page does as it unloads is recorded, with a listener from %s the store was made',
+  async (order) => {
+    const rig = await startRig()
+    const store = `
+      import { legacy_createStore } from 'redux'
+      import { retrace } from 'redux-retrace'
+      const first = { rows: Array.from({ length: 5000 }, () => ({ count: 0 })) }
+      const reducer = (old, { type }) => (type === 'left' ? (old.rows[4000].count++, { ...old }) : old)
+      window.store = legacy_createStore(reducer, first, retrace({ url: '${rig.url}' }))`
+    const listener = "addEventListener('pagehide', () => store.dispatch({ type: 'left' }))"
+    const { page } = await open(
+      await servePage(order === 'before' ? [listener, store] : [store, listener]),
+    )
+    await page.evaluate('store.retrace.flush()')
+    const { history } = await rig.recording()
+
+    await page.goto('about:blank')
+    await expect.poll(() => (history.latest as any).rows[4000].count).toBe(1)
+    expect(history.entries).toMatchObject([{ action: { type: 'left' } }])
+  },
+)
+
 describe('the hint names the cause', () => {
   async function expectHint(address: string, hint: RegExp, page?: Page) {
     const { hints } = await open(address, page)

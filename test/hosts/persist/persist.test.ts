@@ -61,6 +61,16 @@ async function open(search = '', storage = {}) {
   }
 }
 
+test('what the page dispatches as it unloads is kept', async () => {
+  const app = await open()
+  await app.persist(0)
+  await app.page.evaluate(
+    "addEventListener('pagehide', () => stores[0].dispatch({ type: 'add', item: 'draft' }))",
+  )
+  await app.page.reload()
+  expect(await app.lists()).toEqual([['draft'], []])
+})
+
 test.each([
   ['plain', ''],
   ['Immutable.js', '&immutable'],
