@@ -66,12 +66,18 @@ function recordingDispatch(
     if (isFields(action) && 'type' in action) {
       recorder.beforeReducer(action as Action)
       const started = now()
-      recordPending = (error) => {
-        recordPending = undefined
+      recordPending = function record(error) {
         const [before, after] = [recorder.newest, api.getState()]
         const entry: Entry = dispatches.entry(recorder.nextId, action as Action, started)
         if (after === before) entry.error = error
-        recorder.record(entry, after)
+        recordPending = undefined
+        try {
+          recorder.record(entry, after)
+        } catch (overflow) {
+          // The stack is full. A dispatch further out has room for another try.
+          recordPending = record
+          throw overflow
+        }
         dispatches.breakIfChanged(entry, before, after)
       }
     }

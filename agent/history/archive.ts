@@ -8,6 +8,8 @@ import { isSameCopy, membersOfCopy, shallowCopy } from './shallow-copy.ts'
 
 /** A wider object's note costs little beside the object. */
 const MAX_VALUES = 100
+/** Deeper objects of an action keep their notes, as each level takes a part of the call stack. */
+const MAX_DEPTH = 100
 /** In place of the number of values. */
 const CONSTANT = -1
 
@@ -55,13 +57,13 @@ export class Archive {
   }
 
   /** Adds the objects of an action that did not get into the state. */
-  addAction(value: object): void {
+  addAction(value: object, depth = 0): void {
     const note = this.notes.peek(value)
-    if (!note || note.lineage || !this.add(value, note)) return
+    if (!note || note.lineage || depth > MAX_DEPTH || !this.add(value, note)) return
     const members = membersOfCopy(note.copy)
     for (let at = 0; at < members.length; at++) {
       const member = members[at]
-      if (isObject(member)) this.addAction(member)
+      if (isObject(member)) this.addAction(member, depth + 1)
     }
   }
 

@@ -17,6 +17,7 @@ import type { Audited } from '../history/audited.ts'
 import { guarded, timestamp } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import { untracked } from '../untracked.ts'
+import { assertStackRoom, type Gap, writeGap } from './gap.ts'
 import { headerOfNewStore } from './header.ts'
 import { takeMutation, takePastMutation } from './mutation.ts'
 import { type NotedAction, noteAction } from './note-action.ts'
@@ -59,6 +60,7 @@ export class Recorder implements ChannelOwner {
   private noted: NotedAction | undefined
   /** What the present pause has left out. */
   private pause: Pause | undefined
+  private gap: Gap | undefined
 
   /** Call `restart` before anything else. */
   constructor(
@@ -75,7 +77,7 @@ export class Recorder implements ChannelOwner {
     const connection = { owner: this, url, budget: budget / 2 }
     this.transcript = new Transcript(headerOfNewStore(options, can), options, history, connection)
     this.audit = new Audit(history.versions, {
-      subject: () => (this.status.paused ? undefined : this.head),
+      subject: () => (this.tryToSettleGap() && !this.status.paused ? this.head : undefined),
       amend: (mutated, auditedId) => this.amend(mutated, auditedId),
       auditAll: () => this.auditAll(),
     })
@@ -111,7 +113,7 @@ export class Recorder implements ChannelOwner {
       this.transcript.restart(head, Math.min(time, timestamp()))
     })
     this.audit.departures.forget()
-    this.pause = undefined
+    this.pause = this.gap = undefined
     this.newest = state
     this.shown.set({ value: state, rebuilt }, null)
     this.setStatus({ startsFresh: startsFresh || undefined, removed: this.nextId - 1 || undefined })
@@ -119,22 +121,31 @@ export class Recorder implements ChannelOwner {
 
   /** Notes the action as it is, since the reducer may mutate it. It never throws. */
   beforeReducer(action: Action): void {
-    this.noted = guarded(() => untracked(() => noteAction(this, this.head, action)))
+    this.noted = undefined
+    if (this.tryToSettleGap())
+      this.noted = guarded(() => untracked(() => noteAction(this, this.head, action)))
   }
 
-  /** Takes the result of an action. It never throws. */
+  /** Takes the result of an action. Once it has the state it never throws, even if the stack is full. */
   record(entry: Entry, state: unknown): void {
     const noted = this.noted?.action === entry.action ? this.noted : undefined
+    const isRecording = this.tryToSettleGap()
     const before = this.newest
+    const { lastId } = this.history
+    const { cursor, paused } = this.status
     this.noted = undefined
     this.newest = state
-    if (this.status.cursor === null) this.shown.value = state
-    guarded(() => {
-      if (this.status.paused) untracked(() => (this.pause ??= new Pause(this)).add(noted, before))
+    if (cursor === null) this.shown.value = state
+    try {
+      if (!isRecording) this.gap!.missing++
+      else if (paused) untracked(() => (this.pause ??= new Pause(this)).add(noted, before))
       else untracked(() => this.append(entry, state, noted))
       this.shown.afterAction()
       repeatLastWork()
-    })
+    } catch (error) {
+      // No function is called here, as there may be no room for one.
+      this.gap ??= { afterId: lastId, missing: 1, error }
+    }
   }
 
   /** Adds an entry that no reducer made. */
@@ -146,6 +157,7 @@ export class Recorder implements ChannelOwner {
 
   /** Adds the one entry that stands for all that a pause has left out so far. */
   settlePause(): void {
+    this.settleGap()
     const { pause } = this
     if (!pause) return
     this.pause = undefined
@@ -199,6 +211,7 @@ export class Recorder implements ChannelOwner {
 
   /** Call before the past is read: it has to be known what the app has mutated. */
   catchUp(): void {
+    this.settleGap()
     untracked(() => {
       const { head } = this
       if (this.pause) return
@@ -209,6 +222,7 @@ export class Recorder implements ChannelOwner {
 
   /** As `catchUp`, but it audits all of a large state even if no action has come since the last time. */
   auditAll(): void {
+    this.settleGap()
     // A store that uses `connect()` may have sent no state yet.
     if (this.pause || !this.head) return
     untracked(() => {
@@ -219,9 +233,9 @@ export class Recorder implements ChannelOwner {
 
   /** For the end of a run, after which no audit would come. */
   auditLastActions(): void {
-    const { head, audit } = this
+    const { head, audit, gap } = this
     const isDue = !!head && (head.intactId !== head.id || audit.departures.waiting.length > 0)
-    if (isDue) guarded(() => this.auditAll())
+    if (isDue || gap) guarded(() => this.auditAll())
   }
 
   /** Throws unless the app still has that entry. */
@@ -255,6 +269,26 @@ export class Recorder implements ChannelOwner {
     this.auditLastActions()
     this.audit.stop()
     this.channel?.close()
+  }
+
+  /** False for as long as a gap cannot get its entry. */
+  private tryToSettleGap(): boolean {
+    try {
+      this.settleGap()
+    } catch {
+      // The error that opened the gap is told with its entry.
+    }
+    return !this.gap
+  }
+
+  private settleGap(): void {
+    const { gap, pause } = this
+    if (!gap) return
+    assertStackRoom()
+    gap.missing += pause?.count ?? 0
+    this.pause = undefined
+    untracked(() => writeGap(this, gap))
+    this.gap = undefined
   }
 
   private append(entry: Entry, state: unknown, noted: NotedAction | undefined): void {

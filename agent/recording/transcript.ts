@@ -96,36 +96,25 @@ export class Transcript {
 
   /** Observes a state, so that entries can be written from it. */
   headAt(state: unknown, id: number): RecordingHead {
-    const { versions, observer, privacy } = this
+    const { observer } = this
     observer.observeState(state)
     const sent = this.sanitize(state, id)
     if (sent !== state) observer.observeState(sent, () => true)
-    const head: RecordingHead = {
-      state,
-      sent,
-      id,
-      intactId: id,
-      version: versions.version,
-      selected: {},
-      isDetached: true,
-      writer: new RecordWriter({
-        redact: privacy.redact,
-        isEqual: privacy.copiesState ? isEqual : undefined,
-        trees: observer.trees,
-        onInstance: this.classNames.note,
-        tooLarge: this.tooLarge,
-        recorded: (value) => versions.contentsAt(value, head.version),
-      }),
-    }
+    const head = this.newHead(state, sent, id)
     this.select(head)
     return head
   }
 
   /** As `headAt`, for entries that are to follow on from the base record or a later one. */
   branchAt(state: unknown, id: number): RecordingHead {
-    const [base] = this.opening
-    if (base instanceof Snapshot) base.begin()
+    this.beginBase()
     return this.headAt(state, id)
+  }
+
+  /** As `branchAt`, but the first entry is written with its whole state and all selectors. */
+  emptyBranchAt(id: number): RecordingHead {
+    this.beginBase()
+    return this.newHead(undefined, undefined, id)
   }
 
   /** Starts the transcript again. A large state is written in slices, as it is now. */
@@ -248,6 +237,33 @@ export class Transcript {
     const sent = this.privacy.state(state, id, isCurrent)
     if (sent !== state) this.hasSanitized ||= !this.isFaithful(sent, state, this.likeness)
     return sent
+  }
+
+  private newHead(state: unknown, sent: unknown, id: number): RecordingHead {
+    const { versions, observer, privacy } = this
+    const head: RecordingHead = {
+      state,
+      sent,
+      id,
+      intactId: id,
+      version: versions.version,
+      selected: {},
+      isDetached: true,
+      writer: new RecordWriter({
+        redact: privacy.redact,
+        isEqual: privacy.copiesState ? isEqual : undefined,
+        trees: observer.trees,
+        onInstance: this.classNames.note,
+        tooLarge: this.tooLarge,
+        recorded: (value) => versions.contentsAt(value, head.version),
+      }),
+    }
+    return head
+  }
+
+  private beginBase(): void {
+    const [base] = this.opening
+    if (base instanceof Snapshot) base.begin()
   }
 
   /** An app may change an action and dispatch it again, so only its parts of the state are remembered. */

@@ -50,15 +50,15 @@ export class Timeline {
   jump(id: number | null): void {
     const { recorder } = this
     const { history } = recorder
+    recorder.catchUp()
     const { length } = history.entries
     const position = id === null ? length : recorder.positionOf(id)
-    recorder.catchUp()
     // During a pause the latest state lies beyond the last entry.
     const isLatest = id === null || (position === length && !recorder.hasUnrecorded)
     if (isLatest) {
       const rebuilt = recorder.hasUnrecorded ? undefined : history.pastAt(length).rebuilt
       this.show({ value: recorder.newest, rebuilt }, null)
-    } else this.show(recorder.past.stateAt(history.positionOf(id)), id)
+    } else this.show(recorder.past.stateAt(position), id)
   }
 
   show(state: Partial<Past>, cursor: number | null): void {

@@ -43,7 +43,7 @@ export interface EntryNotes {
   skipped?: boolean
   /**
    * Set where no reducer made the change: "continue from here", an edit in the inspector, all
-   * that happened during a pause, or actions that were lost while no server listened.
+   * that happened during a pause, or actions that were lost.
    */
   role?: 'continue' | 'edit' | 'pause' | 'gap'
   /** Dispatched from the inspector, by the app in answer to a jump, or by a page before any input. */

@@ -1,0 +1,37 @@
+import { History } from '../../core/history/history.ts'
+import { messageOf } from '../../core/values/opaque.ts'
+import { hint, timestamp } from '../host.ts'
+import { noteAction } from './note-action.ts'
+import type { Recorder } from './recorder.ts'
+import { type Branch, writeEntry } from './write-entry.ts'
+
+/** Actions whose recording failed, as when a loop of dispatches has used up the call stack. */
+export interface Gap {
+  /** The last entry that is whole. What follows it may be half written. */
+  afterId: number
+  missing: number
+  error: unknown
+}
+
+/** About 100 KB. V8 wants 40 KB free to run a function for the first time. */
+const FREE_FRAMES = 1000
+
+/** Throws unless the stack has room for `writeGap`, which must not fail halfway. */
+export function assertStackRoom(frames = FREE_FRAMES): number {
+  return frames === 0 ? 0 : assertStackRoom(frames - 1) + 1
+}
+
+/** Adds one entry for a gap. It has the whole state, and so relies on nothing that came before. */
+export function writeGap(recorder: Recorder, { afterId, missing, error }: Gap): void {
+  const { history, transcript, newest } = recorder
+  history.versions.closeArchive()
+  const position = Math.max(0, history.positionOf(afterId))
+  const head = transcript.emptyBranchAt(history.idAt(position))
+  const branch: Branch = { head, history: new History(undefined), texts: [] }
+  const action = { type: '@@retrace/gap', missing }
+  const entry = { id: recorder.nextId, time: timestamp(), role: 'gap', action } as const
+  const noted = noteAction(recorder, head, action)
+  branch.texts.push(writeEntry(recorder, branch, entry, newest, noted))
+  recorder.rewrite(position, branch)
+  hint(`the history has a gap, as recording failed: ${messageOf(error)}`)
+}
