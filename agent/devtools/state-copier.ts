@@ -1,6 +1,7 @@
 import { type Contents, contentsOf, isSameList, membersOf } from '../../core/values/contents.ts'
 import { defineField, isObject } from '../../core/values/fields.ts'
 import { type Replacer, replaceWithin } from '../history/replace-within.ts'
+import { Replacements } from '../history/replacements.ts'
 import { emptyContainer } from '../../core/values/fill.ts'
 import { isCopyable } from '../history/shallow-copy.ts'
 
@@ -23,7 +24,7 @@ export class StateCopier implements Replacer<Part> {
   private root: unknown
   private readonly lastCopies = new WeakMap<object, object>()
   private readonly copies = new WeakSet<object>()
-  private readonly ofSnapshots = new WeakMap<object, unknown>()
+  private readonly ofSnapshots = new Replacements()
 
   /** Whether the store's own objects are not those that the history has. */
   get isLive(): boolean {
@@ -37,7 +38,7 @@ export class StateCopier implements Replacer<Part> {
       else this.mode = 'nothing'
     }
     if (this.mode === 'nothing') return state
-    if (this.isLive) return replaceWithin(state, this, new WeakMap())
+    if (this.isLive) return replaceWithin(state, this)
     // Valtio sends a plain copy of the snapshot's top level.
     this.root = state
     return replaceWithin(state, this, this.ofSnapshots)

@@ -223,10 +223,10 @@ export class AppHistory extends History<AppEntry> {
   /** Wide containers that were thinned out are rebuilt. */
   override stateAt(position: number): unknown {
     const { version } = this.notesAt(position)
-    const lastEdits = new WeakMap<object, Edit>()
+    const lastEdits = new Map<object, Edit>()
     const asItWas = (value: object): object => this.versions.asItWas(value, version)
     const state = super.stateAt(position, { asItWas, lastEdits })
-    this.observer.observeRebuilt(state, (value) => lastEdits.has(value))
+    for (const rebuilt of lastEdits.keys()) this.observer.observeRebuilt(rebuilt)
     return state
   }
 

@@ -93,12 +93,10 @@ export class Observer {
     this.walk([state], ++this.walks, isWatched, 'state')
   }
 
-  /** For a state that was rebuilt from patches. All but its new containers has been observed. */
-  observeRebuilt(value: unknown, isNew: (value: object) => boolean): void {
-    if (!isObject(value) || !isNew(value)) return
-    if (isDeeplyFrozen(value)) return this.markConstant(this.versions.add(value, undefined))
-    const { copy } = this.versions.add(value, shallowCopy(value))
-    for (const member of membersOfCopy(copy)) this.observeRebuilt(member, isNew)
+  /** For a container that was rebuilt from patches. Its children need no look. */
+  observeRebuilt(value: object): void {
+    if (isDeeplyFrozen(value)) this.markConstant(this.versions.add(value, undefined))
+    else this.versions.add(value, shallowCopy(value))
   }
 
   /** Whether that walk or a later one has copied an object, and another would find nothing new. */

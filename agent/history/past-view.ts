@@ -6,6 +6,7 @@ import type { Note } from './note.ts'
 import type { ObjectVersions } from './object-versions.ts'
 import { remake } from './remake.ts'
 import { type Replacer, replaceWithin } from './replace-within.ts'
+import { MANY_MEMBERS, Replacements } from './replacements.ts'
 import {
   emptyLike,
   fill,
@@ -21,8 +22,6 @@ import {
   withChildren,
 } from './shallow-copy.ts'
 import { canChangeUnseen } from './unseen-change.ts'
-
-const MANY_MEMBERS = 64
 
 export interface ViewOptions {
   /**
@@ -59,7 +58,7 @@ export class PastView implements Replacer<Part> {
   flaw: 'incomplete' | 'unwatched' | undefined = undefined
   private readonly versions: ObjectVersions
   private readonly options: ViewOptions
-  private readonly results = new WeakMap<object, unknown>()
+  private readonly results = new Replacements()
   /** For some objects, what the latest state has in their place. */
   private readonly successors = new Map<unknown, object>()
 
@@ -97,8 +96,11 @@ export class PastView implements Replacer<Part> {
     const remade =
       isReplaced && purpose !== 'record' && copy instanceof Description ? remake(copy) : undefined
     if (mayBeMutated && !isMutated && !remade && !isCopyable(value, copy)) return undefined
-    const members = this.unsettled(this.withoutShared(value, membersOfCopy(copy)))
-    return { copy, members, isReplaced, isMutated, remade }
+    return { copy, members: membersOfCopy(copy), isReplaced, isMutated, remade }
+  }
+
+  worthOpening(value: object, members: unknown[]): unknown[] {
+    return this.unsettled(this.withoutShared(value, members))
   }
 
   create(value: object, { copy, reused, remade }: Part): object {

@@ -1,9 +1,12 @@
 import { isObject } from '../../core/values/fields.ts'
+import { Replacements } from './replacements.ts'
 
 /** Says which objects are to be replaced, and makes what takes their place. */
 export interface Replacer<Part extends { members: unknown[]; isReplaced: boolean }> {
   /** Undefined for an object that stays, with all that is within it. */
   open(value: object): Part | undefined
+  /** Leaves out members that it would not open anyway, where that is quicker for all at once. */
+  worthOpening?(value: object, members: unknown[]): unknown[]
   /** Makes the replacement, which may be empty as yet. */
   create(value: object, part: Part): unknown
   /** Completes it, after the replacements of its members. It may give another one. */
@@ -13,6 +16,8 @@ export interface Replacer<Part extends { members: unknown[]; isReplaced: boolean
 interface Node<Part> {
   value: object
   part: Part
+  /** Those that need a look. */
+  members: unknown[]
   parents: Node<Part>[]
   next: number
 }
@@ -25,35 +30,37 @@ interface Node<Part> {
 export function replaceWithin<Part extends { members: unknown[]; isReplaced: boolean }>(
   root: unknown,
   replacer: Replacer<Part>,
-  results: WeakMap<object, unknown>,
+  results = new Replacements(),
 ): unknown {
   const nodes = new Map<object, Node<Part>>()
   const stack: Node<Part>[] = []
   const childrenFirst: Node<Part>[] = []
   const replaced = new Set<Node<Part>>()
-  const replace = (member: unknown): unknown =>
-    isObject(member) && results.has(member) ? results.get(member) : member
+  const { replace } = results
 
   const enter = (value: unknown, parent?: Node<Part>): void => {
     if (!isObject(value)) return
-    if (results.has(value)) {
-      if (parent && results.get(value) !== value) replaced.add(parent)
+    const result = results.get(value)
+    if (result !== undefined) {
+      if (parent && result !== value) replaced.add(parent)
       return
     }
     let node = nodes.get(value)
     if (!node) {
       const part = replacer.open(value)
       if (!part) return
-      nodes.set(value, (node = { value, part, parents: [], next: 0 }))
+      const known = results.changedMembers(part.members)
+      const members = known?.changed ?? replacer.worthOpening?.(value, part.members) ?? part.members
+      nodes.set(value, (node = { value, part, members, parents: [], next: 0 }))
       stack.push(node)
-      if (part.isReplaced) replaced.add(node)
+      if (part.isReplaced || known?.holdsReplaced) replaced.add(node)
     }
     if (parent) node.parents.push(parent)
   }
 
   enter(root)
   for (let node = stack[0]; node; node = stack[stack.length - 1]) {
-    if (node.next < node.part.members.length) enter(node.part.members[node.next++], node)
+    if (node.next < node.members.length) enter(node.members[node.next++], node)
     else childrenFirst.push(stack.pop()!)
   }
   for (const node of replaced) for (const parent of node.parents) replaced.add(parent)
@@ -67,6 +74,7 @@ export function replaceWithin<Part extends { members: unknown[]; isReplaced: boo
     const { value, part } = node
     if (replaced.has(node))
       results.set(value, replacer.complete(results.get(value), value, part, replace))
+    results.addMembers(part.members, replaced.has(node))
   }
   return replace(root)
 }

@@ -25,27 +25,23 @@ interface Part {
  * needs them throws, where it could have changed the app's own instance.
  */
 export function isolate<T>(root: T, wrap = (copy: object): object => copy): T {
-  return replaceWithin<Part>(
-    root,
-    {
-      open(value) {
-        const copy = copyOf(value)
-        if (!copy && !isTypedArray(value)) return undefined
-        return { copy, members: membersOfCopy(copy), isReplaced: true }
-      },
-      create(value, part) {
-        const { copy } = part
-        if (!copy) return typedArraySlice.call(value)
-        part.target = emptyLike(value, copy)
-        return copy.kind === 'object' || copy.kind === 'array' ? wrap(part.target) : part.target
-      },
-      complete(made, value, { copy, target }, replace) {
-        if (copy && target) fill(target, value, copy, replace)
-        return made
-      },
+  return replaceWithin<Part>(root, {
+    open(value) {
+      const copy = copyOf(value)
+      if (!copy && !isTypedArray(value)) return undefined
+      return { copy, members: membersOfCopy(copy), isReplaced: true }
     },
-    new WeakMap(),
-  ) as T
+    create(value, part) {
+      const { copy } = part
+      if (!copy) return typedArraySlice.call(value)
+      part.target = emptyLike(value, copy)
+      return copy.kind === 'object' || copy.kind === 'array' ? wrap(part.target) : part.target
+    },
+    complete(made, value, { copy, target }, replace) {
+      if (copy && target) fill(target, value, copy, replace)
+      return made
+    },
+  }) as T
 }
 
 /** Undefined for what cannot change, and for the host's objects, such as DOM nodes. */

@@ -9,10 +9,12 @@ import { isAlikeName, isRecordName } from '../../core/values/record-names.ts'
 import { classNameOf, isImmutableJs, type Shape, shapeOf } from '../../core/values/shape.ts'
 import { isStandIn } from '../../core/values/stand-in.ts'
 import { type Replacer, replaceWithin } from '../history/replace-within.ts'
-import { emptyContainer } from '../../core/values/fill.ts'
+import { Replacements } from '../history/replacements.ts'
+import { emptyContainer, fillChildren } from '../../core/values/fill.ts'
 import { fill, isCopyable } from '../history/shallow-copy.ts'
 import type { ClassNames } from '../recording/class-names.ts'
 import { CollectionMaker } from './collection-maker.ts'
+import { unlistedFields } from './interchangeable.ts'
 import type { PartnerOf } from './plan.ts'
 
 interface Part {
@@ -55,7 +57,7 @@ export class ClassReviver implements Replacer<Part> {
   /** By name. Making one converts a sample, which may be large. */
   private readonly empties = new Map<string, EmptyCollection>()
   private readonly collections = new CollectionMaker()
-  private readonly results = new WeakMap<object, unknown>()
+  private readonly results = new Replacements()
   /** Gives the app's object that stands for a recorded one in every value. */
   private readonly constants: PartnerOf | undefined
   /** Set if the recording is this very store's, in which a namesake is known to be something else. */
@@ -94,14 +96,14 @@ export class ClassReviver implements Replacer<Part> {
     partnerOf?: PartnerOf,
   ): { value: unknown; placeholder?: string; hasSecret?: boolean } {
     // An object's partner may change from one entry to the next.
-    const results = partnerOf ? new WeakMap() : this.results
+    const results = partnerOf ? new Replacements() : this.results
     this.call = { partnerOf, opened: [], isUnmatched: false, hasSecret: isPartlyRedacted(value) }
     const result = replaceWithin(value, this, results)
     const { opened, isUnmatched, hasSecret } = this.call
     const placeholder = isUnmatched || hasSecret ? findPlaceholder(result) : undefined
     if (!placeholder) return { value: result }
     // They are not remembered, or a later value that shares them would pass for complete.
-    for (const object of opened) results.delete(object)
+    results.forget(opened)
     return {
       value: result,
       placeholder: `${describePath(placeholder.path)} is ${placeholder.what}`,
@@ -165,7 +167,10 @@ export class ClassReviver implements Replacer<Part> {
       for (const [key, field] of Object.entries(shape.content))
         if (replace(field) !== field) Reflect.set(value, key, replace(field))
     if (!contents || made === value) return made
-    fill(made as object, value, contents, replace)
+    // To list a list's other fields costs more than all its items, and only a reviver can add any.
+    const hasOnlyItems = contents.kind === 'array' && unlistedFields(value).length === 0
+    if (hasOnlyItems) fillChildren(made as object, contents, replace)
+    else fill(made as object, value, contents, replace)
     return isImmutableJs(shape) ? (this.collectionOf(made, contents) ?? this.giveUp(value)) : made
   }
 

@@ -44,7 +44,7 @@ export class ReducerConstants implements Replacer<Part> {
 
   replacedIn(result: unknown): unknown {
     this.oldValues = 0
-    return replaceWithin(result, this, new WeakMap())
+    return replaceWithin(result, this)
   }
 
   open(value: object): Part | undefined {
