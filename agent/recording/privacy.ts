@@ -15,6 +15,8 @@ export class Privacy {
   readonly copiesState: boolean
   /** Whether the options change values on their way into a recording, or out of one. */
   readonly altersValues: boolean
+  /** Whether the options keep anything of a state or an action from readers. */
+  readonly withholds: boolean
   private readonly replacer: Replacer | undefined
   private readonly reviver: Reviver | undefined
   private readonly options: RetraceOptions
@@ -32,6 +34,8 @@ export class Privacy {
     this.reviver = reviver ? new Reviver(reviver) : undefined
     this.copiesState = !!(options.stateSanitizer || replacer)
     this.altersValues = this.copiesState || !!reviver
+    const filter = this.denied ?? this.allowed ?? options.predicate
+    this.withholds = this.copiesState || !!(this.redact ?? filter ?? options.actionSanitizer)
   }
 
   /** Without `isCurrent`, no object is taken to have been mutated since it was last given. */

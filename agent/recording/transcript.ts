@@ -229,8 +229,17 @@ export class Transcript {
       const writer = new RecordWriter({ redact: this.privacy.redact, tooLarge: this.tooLarge })
       bodies.push(writer.gap(id, time, this.sanitize(state, id), withOpening ? undefined : ids))
     }
-    for (const entry of this.entries) bodies.push(...bodiesOf(entry))
-    return [...bodies, statusBody(this.status)]
+    return [...bodies, ...this.entryRecords(0), statusBody(this.status)]
+  }
+
+  /** The records of the entries after a position, with their corrections. */
+  entryRecords(position: number): string[] {
+    return this.entries.slice(position).flatMap(bodiesOf)
+  }
+
+  /** False if the options, or the limit on a record's size, may have kept something out. */
+  get hasAllValues(): boolean {
+    return !this.privacy.withholds && this.tooLarge.isEmpty
   }
 
   sanitize(state: unknown, id: number, isCurrent?: IsCurrent): unknown {

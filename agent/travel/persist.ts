@@ -1,4 +1,3 @@
-import { formatRecording, type Step } from '../../core/recording/format.ts'
 import { isFields } from '../../core/values/expect.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { runToEnd } from '../../core/values/run-to-end.ts'
@@ -6,8 +5,12 @@ import { addLastWork, removeLastWork } from '../connection/app-end.ts'
 import { guarded, hint } from '../host.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { outsideZone } from '../zone.ts'
+import { historyText } from './history-text.ts'
 import { readImport } from './import.ts'
 import type { Timeline } from './timeline.ts'
+
+/** In characters. A history leaves this much of the storage free, or else as much as it takes. */
+const APP_ROOM = 1e6
 
 /**
  * Keeps a history across reloads: for the tab when it is switched on in the inspector, and for
@@ -58,8 +61,9 @@ export class Persistence {
   /** Throws if the page has no room for the history. */
   set(on: boolean): void {
     if (on) {
+      this.recorder.catchUp()
       try {
-        this.storage.setItem(this.key, this.text(0))
+        this.keepFrom(0)
       } catch (cause) {
         throw new Error(`The page's storage has no room for the history: ${messageOf(cause)}`, {
           cause,
@@ -132,6 +136,7 @@ export class Persistence {
     storage.removeItem(key)
     if (this.replacedKey) storage.removeItem(this.replacedKey)
     recorder.settlePause()
+    recorder.catchUp()
     const attempts = [
       { from: 0, note: undefined },
       { from: recorder.history.entries.length, note: ONLY_THE_STATE },
@@ -139,7 +144,7 @@ export class Persistence {
     for (const { from, note } of attempts) {
       try {
         if (note) sessionStorage.setItem(this.noteKey, note)
-        return storage.setItem(key, this.text(from))
+        return this.keepFrom(from)
       } catch {
         // The storage is full.
       }
@@ -147,31 +152,13 @@ export class Persistence {
     sessionStorage.setItem(this.noteKey, NOTHING)
   }
 
-  /** The history from a position on, with each state and action as it was. */
-  private text(from: number): string {
-    const { recorder } = this
-    const { header, history, status } = recorder
-    recorder.catchUp()
-    let view = recorder.past.viewAt(0, { purpose: 'record' })
-    const asItWas = ({ value, version }: { value: unknown; version: number }): unknown => {
-      const first = recorder.history.versions.firstLike(version)
-      if (view.version !== first) view = recorder.past.viewAt(first, { purpose: 'record' })
-      return view.of(value)
-    }
-    function* steps(): Generator<Step> {
-      for (let position = from + 1; position <= history.entries.length; position++) {
-        const entry = history.entries[position - 1]!
-        const action = asItWas({ value: entry.action, version: entry.actionVersion })
-        const sanitized = entry.incomplete ? entry.sanitized : undefined
-        const state = asItWas(history.pastAt(position))
-        yield { entry: { ...entry, action: action as typeof entry.action, sanitized }, state }
-      }
-    }
-    const { paused, locked } = status
-    const startsFresh = from === 0 && history.baseId === 0 ? status.startsFresh : undefined
-    const cursor = from === 0 ? status.cursor : null
-    const kept = { cursor, paused, locked, persisted: true, startsFresh, enhanced: status.enhanced }
-    return formatRecording(header, asItWas(history.pastAt(from)), steps(), kept)
+  /** Throws unless the app would still have room for its own data. */
+  private keepFrom(position: number): void {
+    const { storage, key } = this
+    const text = historyText(this.recorder, position)
+    // No browser tells how much room is left, so that is tried.
+    storage.setItem(key, text + ' '.repeat(Math.min(text.length, APP_ROOM)))
+    storage.setItem(key, text)
   }
 
   private tell(notice: string): void {

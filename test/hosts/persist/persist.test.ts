@@ -99,6 +99,32 @@ test("what is redacted is kept in the app's own storage, and comes back", async 
   expect(await app.page.evaluate('stores[0].retrace.export()')).not.toContain('sesame')
 })
 
+test.each(['nothing', 'maxAge', 'denylist', 'predicate', 'actionSanitizer', 'stateSanitizer'])(
+  'with %s, the states and actions come back as they were, after a mutation too',
+  async (option) => {
+    const app = await open(`&with=${option}`)
+    await app.persist(0)
+    for (const item of ['a', 'b', 'c']) await app.add(0, item)
+    await app.page.evaluate("stores[0].getState().list.push('pushed')")
+    await app.add(0, 'd')
+    const read = () => app.page.evaluate('[stores[0].retrace.stateAt(3), stores[0].getState()]')
+    const states = await read()
+    await app.page.reload()
+    expect(await read()).toEqual(states)
+    await app.page.evaluate('stores[0].retrace.skip(3)')
+    expect((await app.lists())[0]).toEqual(['a', 'b', 'd'])
+  },
+)
+
+test("a history that would fill the storage leaves room for the app's own data", async () => {
+  const app = await open('&debug_session=full')
+  await app.add(0, 'small')
+  await app.page.evaluate("stores[0].dispatch({ type: 'large', text: 'x'.repeat(5e6) }), 0")
+  await app.page.reload()
+  await app.page.evaluate("localStorage.setItem('own', 'x'.repeat(9e5))")
+  expect([await app.lists(), await app.ids()]).toEqual([[['small'], []], []])
+})
+
 test('with the storage full, the newest state comes back or none does, and the person is told', async () => {
   const app = await open()
   await app.add(0, 'small')
