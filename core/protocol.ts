@@ -76,6 +76,8 @@ export interface Replayed {
   arising: number[]
   /** The entries that could not be run. Each has its recorded result, or else is skipped. */
   notRun: { id: number; type: string; reason: string; skipped: boolean }[]
+  /** The ids whose recorded result may lack a mutation that was found late, and so was not compared. */
+  uncompared?: number[]
   /** Types from the other run's start-up that this page's has yet to dispatch. */
   awaited?: string[]
   /** The store is in a page, and has the reducer that it was made with. */

@@ -1,4 +1,4 @@
-import type { Action, Entry, Held } from '../../core/history/entry.ts'
+import type { Action, Entry, Held, Warning } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
 import type { ExactPatch } from '../../core/patch/make-patch.ts'
 import { dropSteps, type Edit } from '../../core/patch/patch.ts'
@@ -190,14 +190,15 @@ export class AppHistory extends History<AppEntry> {
   }
 
   /** The latest state was mutated, and is from now on meant as it is at this version. */
-  amendLatest(version: number, bytes: number, paths: number): void {
+  amendLatest(version: number, bytes: number, warnings: Warning[]): void {
     const last = this.entries[this.entries.length - 1]
     const { latest } = this
     this.retention.pin(latest)
     const weight = bytes + this.takeWeight()
     if (!last) return void (this.baseNotes.version = version)
     last.version = version
-    last.mutatedPaths = (last.mutatedPaths ?? 0) + paths
+    last.mutatedPaths = (last.mutatedPaths ?? 0) + warnings.length
+    last.warnings = (last.warnings ?? []).concat(warnings)
     last.patch = { op: 'set', value: latest }
     last.weight += weight
     this.weight += weight

@@ -20,6 +20,8 @@ export interface NotedAction {
   copied: object[]
   /** The objects of the state that the action holds, which its reducer is likeliest to mutate. */
   pointsAt: object[]
+  /** In a rerun: others that were intact before the reducer ran, and that it mutated last time. */
+  suspects?: object[]
   held: Held[] | undefined
   /** What had been mutated among them by the time of the dispatch. */
   mutated: object[]

@@ -313,7 +313,7 @@ export class Recorder implements ChannelOwner {
     history.observer.observeChange(written.exact, (value) => written.isReference(value))
     head.version = history.versions.version
     head.intactId = auditedId
-    history.amendLatest(head.version, written.text.length * BYTES_PER_CHARACTER, warnings.length)
+    history.amendLatest(head.version, written.text.length * BYTES_PER_CHARACTER, warnings)
     this.trim()
     if (this.status.cursor !== null) this.onMutationInPast?.()
   }

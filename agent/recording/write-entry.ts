@@ -152,12 +152,13 @@ function auditAction(
     noted.mustAudit ||
     (head.sent !== head.state && noted.copied.some(parts.history.versions.isMutated))
   const { mutated, isComplete } = audit.afterAction(head, mustAudit)
-  const near = isComplete && wasIntact ? NONE : audit.mutatedNear(noted.pointsAt, head.version)
+  let near = isComplete && wasIntact ? NONE : audit.mutatedNear(noted.pointsAt, head.version)
+  if (noted.suspects) near = near.concat(audit.mutatedNear(noted.suspects, head.version))
   const departing = isComplete ? NONE : audit.departures.mutatedIn(head, state)
   if (mutated.length + noted.mutated.length + near.length + departing.length === 0)
     return { mutation: undefined, since: undefined, isComplete, mayPrecede: false }
   const mutation = takeMutation(parts, head, mutated.concat(noted.mutated, near, departing))
-  // What the action points at was also audited just before the reducer ran.
+  // What is near was also audited just before the reducer ran.
   const isReducers =
     !noted.mustAudit &&
     noted.mutated.length === 0 &&

@@ -18,6 +18,7 @@ import { isInterchangeable } from './interchangeable.ts'
 import type { Plan } from './plan.ts'
 import { Refusal } from './refusal.ts'
 import { type Recorded, ReplayComparison } from './replay-comparison.ts'
+import { RepeatedMutations } from './repeated-mutations.ts'
 import { RerunInputs } from './rerun-inputs.ts'
 
 /**
@@ -33,6 +34,7 @@ export class Attempt {
   private readonly comparison: ReplayComparison
   private readonly branch: Branch
   private readonly first: Past
+  private readonly mutations: RepeatedMutations
   private readonly notRun: Replayed['notRun'] = []
   /** The new results of the entries that some "continue from here" went back to. */
   private readonly revisited = new Map<unknown, Past | undefined>()
@@ -56,6 +58,7 @@ export class Attempt {
     const { state, version } = this.branch.head
     this.first = { value: state, version }
     this.comparison = new ReplayComparison(usesCopies)
+    this.mutations = new RepeatedMutations(recorder.audit, this.branch.head)
     if (other && plan.isReplay) this.comparison.start(other.base, other.asRecorded(state))
     for (const { role, action } of plan.entries)
       if (role === 'continue') this.revisited.set(action.from, undefined)
@@ -93,7 +96,8 @@ export class Attempt {
     if (!this.inputs.usesCopies && (isMutated(start) || isMutated(branch.head)))
       audit.hasFoundMutation = true
     if (!this.isValid()) return undefined
-    const [differing] = this.comparison.arising
+    const { changed, arising, uncompared } = this.comparison
+    const [differing] = arising
     if (plan.mustMatch && differing !== undefined)
       throw new Refusal(
         `The app cannot be given this recording: it lacks the symbol keys or the named fields of lists that the app's state has, and the reducer gives another result at entry ${differing}. Nothing was changed. Replay the recording instead.`,
@@ -101,9 +105,10 @@ export class Attempt {
     plan.other?.restart(recorder.past.restore(first).value)
     recorder.rewrite(plan.position, branch)
     return {
-      changed: this.comparison.changed,
-      arising: this.comparison.arising,
+      changed,
+      arising,
       notRun: this.notRun,
+      ...(uncompared.length > 0 && { uncompared }),
     }
   }
 
@@ -135,11 +140,14 @@ export class Attempt {
     const { head } = branch
     if (this.revisited.has(head.id))
       this.revisited.set(head.id, { value: head.state, version: head.version })
-    const { mutatedPaths = 0, actionVersion, version } = entry
+    const { actionVersion, version } = entry
+    this.mutations.beforeReducer(entry)
     Object.assign(entry, { error: undefined, differs: false, inherits: false, warnings: undefined })
     entry.oldResult = undefined
     const noted = noteAction(recorder, head, entry.action, entry.isSampled ? Infinity : undefined)
-    const recorded = old && this.recordedResult(old)
+    const isUncertain = !!old && this.plan.isUncertain(old)
+    if (isUncertain) comparison.leaveOut(entry)
+    const recorded = old && !isUncertain ? this.recordedResult(old) : undefined
     // The trial comes first, so that a reducer which stores its result is left with the real one.
     const isRepeated = recorded && this.tryOnRecordedState(entry, recorded)
     let state = entry.skipped ? head.state : this.result(entry)
@@ -167,9 +175,9 @@ export class Attempt {
     this.rebuilt = this.inputs.flaw ?? this.rebuilt
     entry.rebuilt = repeats ? repeats.rebuilt : this.rebuilt
     this.highestId = Math.max(this.highestId, entry.id)
+    this.mutations.afterReducer(noted, entry)
     branch.texts.push(writeEntry(recorder, branch, entry, state, noted, repeats))
-    if (!entry.skipped && (entry.mutatedPaths ?? 0) < mutatedPaths)
-      this.inputs.held.noteLoss(actionVersion, version)
+    if (this.mutations.areLost(entry)) this.inputs.held.noteLoss(actionVersion, version)
     if (this.inputs.held.hasLosses && entry.rebuilt === 'mutation') entry.rebuilt = 'unrepeated'
     entry.oldResult = undefined
     recorder.history.thin()
@@ -197,9 +205,9 @@ export class Attempt {
   private tryOnRecordedState(entry: AppEntry, recorded: Recorded): boolean | undefined {
     const { comparison, plan } = this
     const { other } = plan
-    if (!comparison.diverged || entry.skipped || entry.role || !isRepeatable(entry))
-      return undefined
-    let before = comparison.diverged.state
+    const { diverged } = comparison
+    if (!diverged?.isKnown || entry.skipped || entry.role || !isRepeatable(entry)) return undefined
+    let before = diverged.state
     try {
       if (other) before = other.ownValue(before, comparison.likeness.partnerOf)
     } catch {

@@ -1,5 +1,6 @@
 import type { Reducer } from '../../core/history/rerun.ts'
 import { History } from '../../core/history/history.ts'
+import { uncertainEntries } from '../../core/query/late-mutations.ts'
 import { isAlike } from '../../core/values/equal.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import type { AppEntry, Past } from '../history/app-history.ts'
@@ -55,12 +56,14 @@ export function planFromOtherRun(
   }
 
   const entries = file.entries.slice(first) as AppEntry[]
+  const uncertain = uncertainEntries(entries)
   return {
     position: 0,
     start,
     entries,
     isReplay: !file.stateless,
     stateAfter: (id) => pastAt(recorded.positionOf(id)),
+    isUncertain: (entry) => uncertain.has(entry),
     outcomeOf(id) {
       const position = recorded.positionOf(id)
       if (file.stateless || recorded.entries[position - 1]!.skipped) return undefined

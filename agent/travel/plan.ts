@@ -16,6 +16,8 @@ export interface Plan {
   outcomeOf(id: number): AppEntry['outcome']
   /** The state after an entry when it last ran. */
   stateAfter(id: number): Past | undefined
+  /** Whether that state may lack a mutation that was found late. */
+  isUncertain(entry: AppEntry): boolean
   /** The same reducer runs all that mutated in the same order, and so makes its mutations again. */
   repeatsMutations?: boolean
   /** It is refused if any result differs. */
@@ -51,6 +53,7 @@ export function planFromHistory(
     entries,
     isReplay,
     repeatsMutations: !hasNewReducer && entries.every(runsInPlace),
+    isUncertain: ({ rebuilt }) => rebuilt === 'uncertain',
     outcomeOf(id) {
       const at = history.positionOf(id)
       if (history.entries[at - 1]!.skipped) return undefined

@@ -22,9 +22,10 @@ export class ReplayComparison {
   /** The ids whose result differs, and those of them at which a difference arises. */
   readonly changed: number[] = []
   readonly arising: number[] = []
+  readonly uncompared: number[] = []
   likeness = new Likeness()
   /** The recorded state before the next entry, if the new one differs from it. */
-  diverged: { state: unknown } | undefined
+  diverged: { isKnown: true; state: unknown } | { isKnown: false } | undefined
   private readonly mayBeMutated: boolean
   private oldValues = 0
 
@@ -35,9 +36,15 @@ export class ReplayComparison {
   /** For a replay that starts from another state than the recorded one may be. */
   start(recorded: unknown, state: unknown): void {
     if (this.likeness.compare(recorded, state)) return
-    this.diverged = { state: recorded }
+    this.diverged = { isKnown: true, state: recorded }
     this.changed.push(0)
     this.arising.push(0)
+  }
+
+  /** For an entry whose recorded state may lack a mutation, which would pass for a difference. */
+  leaveOut({ id }: AppEntry): void {
+    this.uncompared.push(id)
+    this.diverged &&= { isKnown: false }
   }
 
   /** Whether today's reducer, tried on the recorded state, gave the recorded result. */
@@ -59,7 +66,7 @@ export class ReplayComparison {
     const isSameState = this.likeness.compare(recorded.state, result.state)
     entry.differs = !isSameState || recorded.threw !== result.threw
     entry.inherits = entry.differs && !!this.diverged && isRepeated !== false
-    this.diverged = isSameState ? undefined : { state: recorded.state }
+    this.diverged = isSameState ? undefined : { isKnown: true, state: recorded.state }
     if (entry.differs) this.changed.push(entry.id)
     if (!entry.differs || entry.inherits) return
     if (this.arising.push(entry.id) > MOST_OLD_RESULTS || this.oldValues > MOST_OLD_VALUES) return

@@ -5,13 +5,13 @@ const NAMED_ACTIONS = 5
 
 /** The outcome of a replay, in sentences. `source` is the other run that was replayed. */
 export function describeReplayed(
-  { changed, arising = changed, notRun = [], awaited }: Replayed,
+  { changed, arising = changed, notRun = [], uncompared, awaited }: Replayed,
   source?: RunSummary,
 ): string {
   const places = arising.map((id) => (id === 0 ? 'the starting state' : `#${id}`))
   const outcome =
     changed.length === 0
-      ? 'Every result is the same.'
+      ? `Every ${uncompared ? 'compared ' : ''}result is the same.`
       : `${plural(changed.length, 'result')} changed. The difference arises at ${firstOf(places)}.`
   const named = notRun.slice(0, NAMED_ACTIONS).map(({ id, type, reason, skipped }) => {
     const instead = skipped ? 'It is skipped' : 'It has its recorded result'
@@ -21,10 +21,15 @@ export function describeReplayed(
   return [
     source ? `Replayed the run ${source.id} (${plural(source.actions, 'action')}).` : 'Replayed.',
     outcome,
+    ...(uncompared ? [describeUncompared(uncompared)] : []),
     ...named,
     ...(unnamed > 0 ? [`${unnamed} more were not run.`] : []),
     ...(awaited ? [describeAwaited(awaited)] : []),
   ].join(' ')
+}
+
+function describeUncompared(ids: number[]): string {
+  return `Not compared, as the recording may lack a mutation there: ${firstOf(ids.map((id) => `#${id}`))}.`
 }
 
 function describeAwaited(types: string[]): string {

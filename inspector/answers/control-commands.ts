@@ -92,8 +92,8 @@ export const controlCommands = {
   replay: (options: ControlOptions): Promise<Answer> =>
     withApp(options, async (client, runId) => {
       const { text, replayed, source } = await replayIn(client, runId, options)
-      const { changed, arising, notRun, awaited } = replayed
-      return done(text, { changed, arising, notRun, awaited, from: source?.id })
+      const { changed, arising, notRun, uncompared, awaited } = replayed
+      return done(text, { changed, arising, notRun, uncompared, awaited, from: source?.id })
     }),
 
   async import(options: ControlOptions): Promise<Answer> {

@@ -1,7 +1,8 @@
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
+import { describeReplayed } from '../../core/text/replayed.ts'
 import { seeded } from '../support/arbitraries.ts'
-import { captureWarnings, exported, storeOf } from '../support/stores.ts'
+import { captureWarnings, exported, startRig, storeOf } from '../support/stores.ts'
 
 /** Its state is too large for an audit after each action. */
 function storeAfter(types: string[], options = {}) {
@@ -152,4 +153,46 @@ test('after any steps, each entry has the count of its actions or says that it i
     expect(countOf(store)).toBe(count)
   })
   fc.assert(law, { ...seeded, numRuns: 25 })
+})
+
+test('a replay takes no mutation that was found late for a difference', () => {
+  const store = storeAfter(['tick', 'mutate', 'tick', 'mutate', 'tick'])
+  expect(store.retrace.replay().changed).toEqual([])
+  expect([countOf(store), labelAt(store, 4), labelAt(store, 5)]).toEqual([
+    2,
+    'mutation',
+    'mutation',
+  ])
+})
+
+test('a replay of another run names what it could not compare, and finds a difference after that', async () => {
+  const text = storeAfter(['tick', 'mutate', 'tick', 'tick']).retrace.export()
+  const rig = await startRig()
+  const store = storeAfter([], { url: rig.url })
+  const same = await rig.command({ type: 'replay', from: text })
+  expect(describeReplayed(same)).toBe(
+    'Replayed. Every compared result is the same. Not compared, as the recording may lack a mutation there: #1, #2, #3.',
+  )
+  store.replaceReducer((state) => state)
+  expect(await rig.command({ type: 'replay', from: text })).toMatchObject({
+    changed: [4],
+    arising: [4],
+  })
+})
+
+test('a skip in a state too large to audit still names the guilty entries', () => {
+  const rows = Array.from({ length: 80_000 }, (_, id) => ({ id, count: 0 }))
+  const reducer = (state, { type, at }: any) => (type === 'mutate' && state.rows[at].count++, state)
+  const store = storeOf(reducer, {}, { rows })
+  for (const at of [70_001, 70_002, 70_003]) {
+    store.dispatch({ type: 'mutate', at })
+    store.retrace.export()
+  }
+  store.retrace.skip(1)
+  expect(exported(store).history.entries.map(({ warnings }) => warnings)).toEqual([
+    undefined,
+    [{ kind: 'mutation', path: ['rows', 70_002, 'count'] }],
+    [{ kind: 'mutation', path: ['rows', 70_003, 'count'] }],
+  ])
+  expect(labelAt(store, 2)).toBe('mutation')
 })

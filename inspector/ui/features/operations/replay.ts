@@ -95,10 +95,9 @@ export const replayAfterReload = (): AppThunk<Promise<void>> => async (dispatch,
 
 function report(replayed: Replayed, session: string): AppThunk {
   return (dispatch) => {
-    const { changed, notRun, awaited, mayBeStale } = replayed
-    dispatch(
-      messageShown({ text: describeReplayed(replayed), stays: notRun?.length > 0 || !!awaited }),
-    )
+    const { changed, notRun, uncompared, awaited, mayBeStale } = replayed
+    const stays = notRun?.length > 0 || !!uncompared || !!awaited
+    dispatch(messageShown({ text: describeReplayed(replayed), stays }))
     dispatch(replayEnded({ session, mayBeStale: !!mayBeStale && changed.length === 0 }))
   }
 }
