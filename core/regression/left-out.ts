@@ -38,7 +38,7 @@ export function isUnder(path: Path, patterns: Path[]): boolean {
 }
 
 /** The paths that a patch changes, down to where it leaves plain objects. */
-export function changedFields(patch: Patch | undefined, path: Path = []): Path[] {
+function changedFields(patch: Patch | undefined, path: Path = []): Path[] {
   if (!patch) return []
   if (patch.op === 'set' || patch.kind !== 'object') return [path]
   return [

@@ -6,8 +6,9 @@ import { lookUp } from '../text/keys.ts'
 import { formatPath } from '../text/path.ts'
 import { toSource } from '../text/source.ts'
 import type { Path } from '../values/path.ts'
+import { checkedPaths } from './checked-paths.ts'
 import { heldSources } from './held-source.ts'
-import { changedFields, isUnder, pathsLeftOut } from './left-out.ts'
+import { isUnder, pathsLeftOut } from './left-out.ts'
 import { mask } from './mask.ts'
 import { runnable } from './start.ts'
 
@@ -108,7 +109,7 @@ function checker(plan: TestPlan): (index: number) => [Path, unknown][] {
     const masked = mask(state, ignored)
     const isLast = entries.slice(index + 1, index + 50).every((it) => it.skipped || it.error)
     const isWhole = leftOut[index]!.length === 0 && (isLast || sizeOf(state) <= SMALL_STATE)
-    return (isWhole ? [[]] : changedFields(entry.patch))
+    return (isWhole ? [[]] : checkedPaths(entry.patch, masked))
       .filter((path) => !isUnder(path, leftOut[index]!))
       .map((path) => [path, lookUp(masked, path)])
   }

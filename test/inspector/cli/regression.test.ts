@@ -1,4 +1,4 @@
-import { cpSync, existsSync, writeFileSync } from 'node:fs'
+import { cpSync, existsSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { loadSession, shrink, verify } from '../../../inspector/testing/index.ts'
@@ -116,6 +116,29 @@ test.each([3, 200])(
     })
   },
 )
+
+test('a test of edits to a long list asserts the edits, and fails at the one that is wrong', async () => {
+  const { path, edit, vitest } = project({
+    'reducer.js': `const rows = Array.from({ length: 500 }, (_, id) => ({ id, n: 0 }))
+    export const reducer = (state = { rows, stamps: { last: 0 } }, { type, at }) => {
+      const { rows } = state
+      const stamps = { last: Math.random() }
+      if (type === 'edit') return { rows: rows.with(at, { ...rows[at], n: at }), stamps }
+      if (type === 'insert') return { rows: rows.toSpliced(at, 0, { id: -at }), stamps }
+      return type === 'remove' ? { rows: rows.toSpliced(at, 1), stamps } : state
+    }`,
+  })
+  const store = storeOf((await import(path('reducer.js'))).reducer)
+  for (let at = 1; at <= 30; at++)
+    for (const type of ['edit', 'insert', 'remove']) store.dispatch({ type, at: at * 7 })
+  writeFileSync(path('run.retrace'), store.retrace.export())
+  const files = [path('run.retrace'), '--reducer', path('reducer.js'), '--out', path('a.test.js')]
+  await cli('test', ...files, '--ignore', 'stamps')
+  expect(statSync(path('a.fixture.js')).size).toBeLessThan(50_000)
+  expect(await vitest()).toMatchObject({ code: 0 })
+  edit('reducer.js', 'toSpliced(at, 1)', 'toSpliced(at + 1, 1)')
+  expect(await vitest()).toMatchObject({ code: 1, stderr: expect.stringMatching('id: 3,') })
+})
 
 test('the coupon exercise: record, blame, shrink, write the test, and see it fail when the reducer changes', async ({
   onTestFinished,
