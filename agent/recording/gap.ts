@@ -2,8 +2,7 @@ import { History } from '../../core/history/history.ts'
 import { messageOf } from '../../core/values/opaque.ts'
 import { hint, timestamp } from '../host.ts'
 import { noteAction } from './note-action.ts'
-import type { Recorder } from './recorder.ts'
-import { type Branch, writeEntry } from './write-entry.ts'
+import { type Branch, type RecorderParts, writeEntry } from './write-entry.ts'
 
 /** Actions whose recording failed, as when a loop of dispatches has used up the call stack. */
 export interface Gap {
@@ -13,8 +12,14 @@ export interface Gap {
   error: unknown
 }
 
+interface Run extends RecorderParts {
+  newest: unknown
+  nextId: number
+  rewrite(position: number, branch: Branch): void
+}
+
 /** About 100 KB. V8 wants 40 KB free to run a function for the first time. */
-const FREE_FRAMES = 1000
+const FREE_FRAMES = 1500
 
 /** Throws unless the stack has room for `writeGap`, which must not fail halfway. */
 export function assertStackRoom(frames = FREE_FRAMES): number {
@@ -22,7 +27,7 @@ export function assertStackRoom(frames = FREE_FRAMES): number {
 }
 
 /** Adds one entry for a gap. It has the whole state, and so relies on nothing that came before. */
-export function writeGap(recorder: Recorder, { afterId, missing, error }: Gap): void {
+export function writeGap(recorder: Run, { afterId, missing, error }: Gap): void {
   const { history, transcript, newest } = recorder
   history.versions.closeArchive()
   const position = Math.max(0, history.positionOf(afterId))

@@ -13,7 +13,7 @@ import { type Mutation, takeMutation } from './mutation.ts'
 import type { NotedAction } from './note-action.ts'
 import type { RecordingHead, Transcript } from './transcript.ts'
 
-interface RecorderParts {
+export interface RecorderParts {
   history: AppHistory
   transcript: Transcript
   audit: Audit

@@ -145,9 +145,8 @@ export class Attempt {
     Object.assign(entry, { error: undefined, differs: false, inherits: false, warnings: undefined })
     entry.oldResult = undefined
     const noted = noteAction(recorder, head, entry.action, entry.isSampled ? Infinity : undefined)
-    const isUncertain = !!old && this.plan.isUncertain(old)
-    if (isUncertain) comparison.leaveOut(entry)
-    const recorded = old && !isUncertain ? this.recordedResult(old) : undefined
+    const recorded = old && this.recordedResult(old)
+    if (old && !recorded) comparison.leaveOut(entry)
     // The trial comes first, so that a reducer which stores its result is left with the real one.
     const isRepeated = recorded && this.tryOnRecordedState(entry, recorded)
     let state = entry.skipped ? head.state : this.result(entry)
@@ -191,7 +190,10 @@ export class Attempt {
     return this.recordedChange(entry)
   }
 
-  private recordedResult({ id, error }: AppEntry): Recorded {
+  /** Undefined if it is not known for sure. */
+  private recordedResult(old: AppEntry): Recorded | undefined {
+    if (this.plan.isUncertain(old)) return undefined
+    const { id, error } = old
     const past = this.plan.stateAfter(id)!
     const own = this.plan.other
       ? past

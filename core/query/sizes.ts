@@ -87,7 +87,7 @@ export interface TypeCost {
   patchBytes: number
 }
 
-/** Reducer time and patch size by action type. */
+/** By action type: the reducer's time, and the size of the values that the patches set. */
 export class Costs implements Collector {
   readonly byType = new Map<string, TypeCost>()
 

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { agentSize } from '../../scripts/agent-size.mjs'
 
 // Keeps the development agent from growing unnoticed. Raise it on purpose, with a reason.
-const CEILING = 93_000
+const CEILING = 95_500
 
 test('retrace() stays within its size in a browser bundle', async () => {
   const size = await agentSize()

@@ -23,7 +23,9 @@ export function ChartPanel(): ReactNode {
             <th>Count</th>
             <th>Reducer</th>
             <th>Slowest</th>
-            <th>Patches</th>
+            <th title="About their size as JSON. A value that was in the state already counts again.">
+              Values set
+            </th>
           </tr>
         </thead>
         <tbody className="mono">
