@@ -1,7 +1,7 @@
 // The app's process: large values on one store, or many stores. It reports what it measured.
 import { retrace } from '../../dist/index.js'
 import { responses } from './responses.js'
-import { edit, editRow, plain, tables } from './workloads.js'
+import { edit, editRow, plain, rows, tables } from './workloads.js'
 
 const { url, task, count, variant = 'plain' } = JSON.parse(process.argv[2])
 
@@ -84,6 +84,22 @@ const tasks = {
     }
     round()
     return round()
+  },
+
+  /** The CPU time of recording edits to a list of 10,000, and of running or importing that. */
+  history() {
+    const load = (_, { list }) => ({ list })
+    const editAt = ({ list }, { at }) => ({ list: list.with(at, { ...list[at], version: 1 }) })
+    const update = (state, action) => (action.list ? load : editAt)(state, action)
+    const create = () => plain(() => ({ list: [] }), update)(retrace({ url: false }))
+    const store = create()
+    const recording = cpuOf(() => {
+      store.dispatch({ type: 'rows/loaded', list: rows(10_000) })
+      for (let n = 0; n < count; n++) store.dispatch({ type: 'rows/edited', at: (n * 31) % 10_000 })
+    })
+    const text = store.retrace.export()
+    const work = variant === 'replay' ? store.retrace.replay : () => create().retrace.import(text)
+    return { recording, cpu: cpuOf(work) }
   },
 
   /** What the heap keeps for the stores, after 200 actions on each. */

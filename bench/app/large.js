@@ -100,6 +100,12 @@ export async function measureLarge(runs) {
       times,
     )
   }
+  const history = async (name, variant) => {
+    const results = await repeat(runs, () => run({ task: 'history', count: 2000, variant }))
+    const cpu = median(results.map((it) => it.cpu))
+    const ratio = median(results.map((it) => it.cpu / it.recording))
+    return against(`${name}: CPU (${time(cpu)}), against recording them`, ratio, undefined, times)
+  }
 
   const rows = [
     await response('A 5 MB response', { count: ROWS }, runs, 3),
@@ -113,6 +119,8 @@ export async function measureLarge(runs) {
     await growth('100 stores with 200 actions each: CPU', 'stores', 10, time, runs),
     await growth('The same: their heap', 'storesHeap', 10),
     await growth('50,000 mutations of one object: CPU', 'mutations', 5000, time, runs),
+    await history('A replay of 2,000 edits to 10,000 rows', 'replay'),
+    await history('An import of those', 'import'),
   ]
   await server.stop()
   return table(['what', 'measured', 'target', 'verdict'], rows)

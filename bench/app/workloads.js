@@ -207,6 +207,14 @@ export const workloads = {
     ),
     counts: [400, 15],
   },
+  '1 MB of a log, one more line': {
+    store: plain(
+      () => ({ log: Array.from({ length: 50_000 }, (_, n) => `Line ${n} of a log\n`).join('') }),
+      ({ log }, { line }) => ({ log: log.slice(line.length) + line }),
+    ),
+    action: (n) => ({ type: 'rows/logged', line: `Line ${n} at its end\n` }),
+    counts: [400, 15],
+  },
   'a 5 MB response': {
     store: plain(
       () => ({ data: [] }),
