@@ -69,7 +69,7 @@ function recordingDispatch(
       recordPending = function record(error) {
         const [before, after] = [recorder.newest, api.getState()]
         const entry: Entry = dispatches.entry(recorder.nextId, action as Action, started)
-        if (after === before) entry.error = error
+        if (after === before && error !== undefined) Object.assign(entry, { error, untraced: true })
         recordPending = undefined
         try {
           recorder.record(entry, after)

@@ -8,13 +8,14 @@ import { type Branch, type RecorderParts, writeEntry } from './write-entry.ts'
 export interface Gap {
   /** The last entry that is whole. What follows it may be half written. */
   afterId: number
+  /** That of the first action, which no later one gets. */
+  id: number
   missing: number
   error: unknown
 }
 
 interface Run extends RecorderParts {
   newest: unknown
-  nextId: number
   rewrite(position: number, branch: Branch): void
 }
 
@@ -27,16 +28,19 @@ export function assertStackRoom(frames = FREE_FRAMES): number {
 }
 
 /** Adds one entry for a gap. It has the whole state, and so relies on nothing that came before. */
-export function writeGap(recorder: Run, { afterId, missing, error }: Gap): void {
+export function writeGap(recorder: Run, { afterId, id, missing, error }: Gap): void {
   const { history, transcript, newest } = recorder
   history.versions.closeArchive()
   const position = Math.max(0, history.positionOf(afterId))
   const head = transcript.emptyBranchAt(history.idAt(position))
   const branch: Branch = { head, history: new History(undefined), texts: [] }
   const action = { type: '@@retrace/gap', missing }
-  const entry = { id: recorder.nextId, time: timestamp(), role: 'gap', action } as const
+  const entry = { id, time: timestamp(), role: 'gap', action } as const
   const noted = noteAction(recorder, head, action)
   branch.texts.push(writeEntry(recorder, branch, entry, newest, noted))
+  const { removed, lastId = 0 } = transcript.status
   recorder.rewrite(position, branch)
+  // The gap counts as one action.
+  transcript.setStatus({ removed, lastId: Math.max(lastId, id) })
   hint(`the history has a gap, as recording failed: ${messageOf(error)}`)
 }

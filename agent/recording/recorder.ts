@@ -144,7 +144,8 @@ export class Recorder implements ChannelOwner {
       repeatLastWork()
     } catch (error) {
       // No function is called here, as there may be no room for one.
-      this.gap ??= { afterId: lastId, missing: 1, error }
+      this.gap ??= { afterId: lastId, id: entry.id, missing: 1, error }
+      if (this.nextId <= this.gap.id) this.nextId = this.gap.id + 1
     }
   }
 

@@ -40,6 +40,9 @@ export function withOuterHalf(
   const own: Store = {
     // The tracer looks for this name in stacks.
     dispatch: function retraceDispatch(...args) {
+      // Redux lets a reducer start a thunk. Its effects are not to be repeated.
+      if (recorded.isRerunning && typeof args[0] === 'function') return undefined
+      recorded.assertOutsideRerun('dispatch')
       if (recorded.isLocked) return args[0]
       const leave = recorded.dispatches.enter(args[0])
       try {
@@ -50,6 +53,7 @@ export function withOuterHalf(
       }
     },
     getState(...args) {
+      recorded.assertOutsideRerun('getState')
       noteCaller(this)
       const state = inner.getState(...args)
       return stale && Object.is(state, stale.state) ? recorded.recorder.shown.value : state
@@ -90,6 +94,7 @@ export function withOuterHalf(
   }
 
   function subscribe(listener: unknown, rest: unknown[]): unknown {
+    recorded.assertOutsideRerun('subscribe')
     if (typeof listener !== 'function') return inner.subscribe(listener, ...rest)
     const subscription = { wrapper: wrapperOf(listener as Listener) }
     const unsubscribe = inner.subscribe(subscription.wrapper, ...rest)
@@ -97,6 +102,7 @@ export function withOuterHalf(
     reportSubscribers()
     if (typeof unsubscribe !== 'function') return unsubscribe
     return (...args: unknown[]): unknown => {
+      if (subscriptions.has(subscription)) recorded.assertOutsideRerun('unsubscribe')
       const result: unknown = unsubscribe(...args)
       subscriptions.delete(subscription)
       reportSubscribers()

@@ -56,6 +56,8 @@ export class RecordedStore implements ControlledStore, TravellingStore {
   readonly startUp: StartUp | undefined
   readonly preloaded: unknown
   hasNewReducer = false
+  /** Whether the reducer is running outside the store, which then does not guard it. */
+  isRerunning = false
   private readonly store: Store
   private readonly wrapper: Reducer
   private readonly spy: EnhancerSpy
@@ -126,6 +128,7 @@ export class RecordedStore implements ControlledStore, TravellingStore {
   /** The store's reducer: runs the app's on the newest state, and records the result. */
   reduce(state: unknown, action: Action): unknown {
     const { recorder, dispatches, purpose } = this
+    this.assertOutsideRerun('dispatch')
     if (this.isClosed) return this.reducer(state, action)
     // A purpose holds for this one call, as subscribers may dispatch before `refresh` returns. But
     // Redux DevTools' enhancer (`liftedStore`) calls this again for each action of its history.
@@ -197,7 +200,19 @@ export class RecordedStore implements ControlledStore, TravellingStore {
       guarded(() => runToEnd(this.timeline.replay()), 'the replay')
   }
 
-  readonly rerun: Reducer = (state, action) => this.spy.rerun(this.reducer, state, action)
+  readonly rerun: Reducer = (state, action) => {
+    this.isRerunning = true
+    try {
+      return this.spy.rerun(this.reducer, state, action)
+    } finally {
+      this.isRerunning = false
+    }
+  }
+
+  /** Forbids a reducer that is run again what Redux forbids it in a dispatch. */
+  assertOutsideRerun(method: string): void {
+    if (this.isRerunning) throw new Error(`A reducer may not call ${method}().`)
+  }
 
   prepareFor({ enhanced }: Imported): void {
     this.spy.include(enhanced)

@@ -143,7 +143,7 @@ export class Attempt {
     const { actionVersion, version } = entry
     this.mutations.beforeReducer(entry)
     Object.assign(entry, { error: undefined, differs: false, inherits: false, warnings: undefined })
-    entry.oldResult = undefined
+    entry.oldResult = entry.untraced = undefined
     const noted = noteAction(recorder, head, entry.action, entry.isSampled ? Infinity : undefined)
     const recorded = old && this.recordedResult(old)
     if (old && !recorded) comparison.leaveOut(entry)

@@ -55,6 +55,8 @@ export interface EntryNotes {
   hidden?: boolean
   /** The app's `actionSanitizer` changed the action, so it cannot be run again. */
   sanitized?: boolean | undefined
+  /** Its `error` came out of the dispatch, and may be a subscriber's or Redux's own. */
+  untraced?: boolean | undefined
   /** The last replay gave this entry another result than it had before. */
   differs?: boolean
   /** With `differs`: only because the state before it did. */
@@ -100,6 +102,11 @@ export interface HistoryEntry {
 
 export function publicEntry({ id, action, skipped = false, error }: Entry): HistoryEntry {
   return { id, action, skipped, ...(error !== undefined && { error }) }
+}
+
+/** What threw an entry's error, as far as that is known. */
+export function throwerOf({ untraced }: EntryNotes): string {
+  return untraced ? 'dispatch' : 'reducer'
 }
 
 /** Whether the last replay's difference arises at this entry, and is not just handed on. */

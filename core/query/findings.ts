@@ -1,4 +1,4 @@
-import type { Entry, Warning } from '../history/entry.ts'
+import { type Entry, throwerOf, type Warning } from '../history/entry.ts'
 import { applyPatch } from '../patch/draft.ts'
 import type { Patch } from '../patch/patch.ts'
 import { lookUp, namedListingOf } from '../text/keys.ts'
@@ -35,6 +35,8 @@ export interface Finding {
   path?: Path
   /** As in `Warning`. */
   since?: number | undefined
+  /** In place of the usual one for its kind. */
+  remedy?: string | undefined
   /** Made on demand, as most findings repeat an earlier one and are only counted. */
   title(): string
 }
@@ -42,6 +44,7 @@ export interface Finding {
 /** Three frames at 60 a second. */
 const SLOW_MS = 50
 const MAX_DEPTH = 32
+const UNTRACED = "The error's stack tells whether the reducer, a subscriber or Redux threw it."
 
 /** The warnings that tell of a problem. A newer recording may have other kinds. */
 export function problemWarnings(warnings: Warning[] = []): Warning[] {
@@ -77,7 +80,8 @@ export function findingsOf(entry: Entry, before: unknown, seen: WeakSet<object>)
   if (error !== undefined) {
     const message = messageOf(error)
     const cause = `${type} ${message.slice(0, 200).replace(/\d+/g, '')}`
-    findings.push({ kind: 'error', cause, title: () => `The reducer threw: ${message}` })
+    const title = (): string => `The ${throwerOf(entry)} threw: ${message}`
+    findings.push({ kind: 'error', cause, title, remedy: entry.untraced ? UNTRACED : undefined })
   }
   if (duration >= SLOW_MS) {
     const title = (): string => `The reducer took ${formatDuration(duration)}`

@@ -87,7 +87,7 @@ export class Problems implements Collector {
     if (findings.length === 0) return
     this.ranked = undefined
     for (const kind of new Set(findings.map((it) => it.kind))) this.marks.push({ position, kind })
-    for (const { kind, cause, isOpaque = false, path, since, title } of findings) {
+    for (const { kind, cause, isOpaque = false, path, since, title, remedy } of findings) {
       const groups = this.groups.get(kind)!
       let key = `${cause} ${path && patternOf(path)}`
       if (!groups.has(key) && groups.size >= MAX_GROUPS) key = `${cause} ${path?.[0]}`
@@ -95,7 +95,14 @@ export class Problems implements Collector {
       if (known) known.count++
       else {
         const first = { entry, position, since, path, title: title() }
-        groups.set(key, { kind, cause, isOpaque, ...first, remedy: remedies[kind], count: 1 })
+        groups.set(key, {
+          kind,
+          cause,
+          isOpaque,
+          ...first,
+          remedy: remedy ?? remedies[kind],
+          count: 1,
+        })
       }
     }
   }

@@ -9,7 +9,8 @@ export function notesText(entry: Entry, warnings: Warning[] | undefined): string
   const differs = entry.differs || undefined
   const inherits = entry.inherits || undefined
   const usual = `"id":${id},"time":${time}${duration ? `,"duration":${duration}` : ''}`
-  const flags = skipped ?? hidden ?? differs ?? sanitized ?? untimed
+  const { untraced } = entry
+  const flags = skipped ?? hidden ?? differs ?? sanitized ?? untimed ?? untraced
   if ((flags ?? role ?? origin ?? cause ?? thunk ?? stack ?? warnings) === undefined) return usual
   const notes = {
     skipped,
@@ -20,6 +21,7 @@ export function notesText(entry: Entry, warnings: Warning[] | undefined): string
     inherits,
     sanitized,
     untimed,
+    untraced,
     cause,
     thunk,
     stack,

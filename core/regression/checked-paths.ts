@@ -1,7 +1,7 @@
 import type { Patch } from '../patch/patch.ts'
 import { isObject } from '../values/fields.ts'
-import { childOf, type Key, type Path } from '../values/path.ts'
-import { shapeOf } from '../values/shape.ts'
+import { childOf, isKey, type Key, type Path } from '../values/path.ts'
+import { type Shape, shapeOf } from '../values/shape.ts'
 import type { Splice } from '../values/splice.ts'
 
 /** A shorter list is asserted whole, which reads better. */
@@ -23,11 +23,20 @@ export function checkedPaths(patch: Patch | undefined, value: unknown, path: Pat
     const isSmallChange = changed.size + others.length <= length * CHANGED_SHARE
     if (shape.name !== undefined || length < LONG_LIST || !isSmallChange) return [path]
     if (splice) others.push('length')
-  } else if (shape.kind !== 'object') return [path]
+  } else if (shape.kind !== 'object') {
+    if (shape.name !== undefined || !isLongCollection(shape)) return [path]
+    if (shape.kind === 'set') return [[...path, 'size']]
+  }
   return [
     ...children.flatMap(([key, child]) => checkedPaths(child, childOf(shape, key), [...path, key])),
     ...others.map((key) => [...path, key]),
   ]
+}
+
+/** A Map's entries can be asserted only by keys that are strings or numbers. */
+function isLongCollection({ content }: Shape): boolean {
+  if (content instanceof Set) return content.size >= LONG_LIST
+  return content instanceof Map && content.size >= LONG_LIST && [...content.keys()].every(isKey)
 }
 
 /** The positions on both sides of each place at which the list was cut. */

@@ -1,7 +1,7 @@
 import type { Entry } from '../history/entry.ts'
 import { isIdentifier, quote } from '../text/escape.ts'
 import { isObject } from '../values/fields.ts'
-import { childOf, type Path } from '../values/path.ts'
+import { childOf, type Key, type Path } from '../values/path.ts'
 import { isImmutableJs, shapeOf } from '../values/shape.ts'
 
 /**
@@ -17,17 +17,22 @@ export function heldSources({ held = [] }: Entry, before: unknown): Map<unknown,
   return sources
 }
 
+export function stepSource(key: Key, isInMap: boolean): string {
+  const keySource = typeof key === 'number' ? String(key) : quote(key)
+  if (isInMap) return `.get(${keySource})`
+  return typeof key === 'string' && isIdentifier(key) ? `.${key}` : `[${keySource}]`
+}
+
 /** Undefined where no key leads: into a Set, or to a Map's entry whose key is an object. */
 function accessSource(state: unknown, path: Path): string | undefined {
   let source = 'state'
   let value = state
   for (const key of path) {
     const shape = isObject(value) ? shapeOf(value) : undefined
-    const keySource = typeof key === 'number' ? String(key) : quote(key)
     if (!shape || isImmutableJs(shape)) return undefined
-    if (shape.kind === 'map' && shape.content.has(key)) source += `.get(${keySource})`
-    else if (shape.kind !== 'object' && shape.kind !== 'array') return undefined
-    else source += typeof key === 'string' && isIdentifier(key) ? `.${key}` : `[${keySource}]`
+    const isEntry = shape.kind === 'map' && shape.content.has(key)
+    if (!isEntry && shape.kind !== 'object' && shape.kind !== 'array') return undefined
+    source += stepSource(key, isEntry)
     value = childOf(shape, key)
   }
   return source

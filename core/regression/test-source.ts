@@ -3,11 +3,10 @@ import { sizeOf } from '../query/sizes.ts'
 import type { Step } from '../recording/format.ts'
 import { printable, quote } from '../text/escape.ts'
 import { lookUp } from '../text/keys.ts'
-import { formatPath } from '../text/path.ts'
 import { toSource } from '../text/source.ts'
-import type { Path } from '../values/path.ts'
+import type { Key, Path } from '../values/path.ts'
 import { checkedPaths } from './checked-paths.ts'
-import { heldSources } from './held-source.ts'
+import { heldSources, stepSource } from './held-source.ts'
 import { isUnder, pathsLeftOut } from './left-out.ts'
 import { mask } from './mask.ts'
 import { runnable } from './start.ts'
@@ -48,10 +47,10 @@ function inlineTest(plan: TestPlan): string {
     if (entry.skipped) return `${comment}  // It was skipped.\n`
     if (!runsReducer(runnable(entry))) return `${comment}  state = ${given(state, 1)}\n`
     const call = `reducer(state, ${given(entry.action, 1, heldAt(plan, index))})`
+    if (entry.untraced) return `${comment}  // Its dispatch threw.\n`
     if (entry.error !== undefined) return `${comment}  expect(() => ${call}).toThrow()\n`
     const checks = checksAt(index).map(([path, value]) => {
-      const subject = formatPath(['state', ...path])
-      return `  expect(${subject}).toEqual(${expected(value, 1)})\n`
+      return `  expect(${subjectSource(state, path)}).toEqual(${expected(value, 1)})\n`
     })
     return `${comment}  state = ${call}\n${checks.join('')}`
   })
@@ -66,6 +65,8 @@ ${blocks.join('\n')}})
 function loopTest(plan: TestPlan): string {
   return `${imports(plan, 'expect, test')}${reducerImport(plan)}import { ${isFresh(plan) ? '' : 'base, '}steps } from ${quote(plan.fixture!)}
 
+const childOf = (parent, key) => (parent instanceof Map ? parent.get(key) : parent?.[key])
+
 test(${quote(plan.title)}, () => {
   let state = ${isFresh(plan) ? INITIAL : 'base'}
 
@@ -74,7 +75,7 @@ test(${quote(plan.title)}, () => {
     if (throws) expect(reduce).toThrow()
     else state = action ? reduce() : becomes
     for (const [path, value] of checks) {
-      const actual = path.reduce((parent, key) => parent?.[key], state)
+      const actual = path.reduce(childOf, state)
       expect({ id, path, value: actual }).toEqual({ id, path, value })
     }
   }
@@ -85,8 +86,8 @@ test(${quote(plan.title)}, () => {
 function fixture(plan: TestPlan): string {
   const checksAt = checker(plan)
   const steps = plan.steps.map((step, index) => {
-    const { id, action, skipped, error } = step.entry
-    if (skipped) return ''
+    const { id, action, skipped, untraced, error } = step.entry
+    if (skipped || untraced) return ''
     if (!runsReducer(runnable(step.entry)))
       return `  { id: ${id}, becomes: ${given(step.state, 1)} },\n`
     const rest = error === undefined ? `checks: ${expected(checksAt(index), 1)}` : 'throws: true'
@@ -111,8 +112,23 @@ function checker(plan: TestPlan): (index: number) => [Path, unknown][] {
     const isWhole = leftOut[index]!.length === 0 && (isLast || sizeOf(state) <= SMALL_STATE)
     return (isWhole ? [[]] : checkedPaths(entry.patch, masked))
       .filter((path) => !isUnder(path, leftOut[index]!))
-      .map((path) => [path, lookUp(masked, path)])
+      .map((path) => [path, path.reduce(childAt, masked)])
   }
+}
+
+/** Unlike in a typed path, `size` is a key of a Map like any other. */
+function childAt(parent: unknown, key: Key): unknown {
+  return parent instanceof Map ? parent.get(key) : lookUp(parent, [key])
+}
+
+function subjectSource(state: unknown, path: Path): string {
+  let source = 'state'
+  let parent = state
+  for (const key of path) {
+    source += stepSource(key, parent instanceof Map)
+    parent = childAt(parent, key)
+  }
+  return source
 }
 
 function stateAt({ base, steps }: TestPlan, position: number): unknown {

@@ -3,10 +3,13 @@ import type { Reducer } from '../history/rerun.ts'
 import { Differ, type FlatChange, flatten } from '../query/diff.ts'
 import { stepsOf } from '../recording/format.ts'
 import type { Recording } from '../recording/recording.ts'
+import { lookUp } from '../text/keys.ts'
 import { type Comparisons, isAlike } from '../values/equal.ts'
+import { isObject } from '../values/fields.ts'
 import { isPartlyRedacted, isRedacted } from '../values/opaque.ts'
 import type { Path } from '../values/path.ts'
 import { hasSecret } from '../values/placeholder.ts'
+import { shapeOf } from '../values/shape.ts'
 import { isUnder, pathsLeftOut } from './left-out.ts'
 import { mask } from './mask.ts'
 import { reruns, runnable, withRecordedResult } from './start.ts'
@@ -47,8 +50,11 @@ export function checkRecording(
     const [recorded, result] = [mask(state, ignored), mask(rerun.state, ignored)]
     // The two share no object, so a diff would match the rows of each changed list by their content.
     const diff = isAlike(result, recorded, known) ? undefined : differ.diff(recorded, result)
-    const changes = [...flatten(diff)].filter((it) => counts(it) && !isUnder(it.path, patterns))
-    const agrees = entry.skipped || (error === undefined) === (entry.error === undefined)
+    const changes = [...flatten(diff)].filter(
+      (it) => counts(it, recorded) && !isUnder(it.path, patterns),
+    )
+    const agrees =
+      entry.skipped || entry.untraced || (error === undefined) === (entry.error === undefined)
     if (changes.length === 0 && agrees) continue
     if (!hasPartialAction(entry)) return { difference: { entry, changes, error }, unchecked }
     unchecked.push(entry)
@@ -62,13 +68,19 @@ export function hasPartialAction({ sanitized, action }: Entry): boolean {
   return !!sanitized || hasSecret(action)
 }
 
-function counts({ op, from, before, after }: FlatChange): boolean {
+function counts({ op, path, from, before, after }: FlatChange, recorded: unknown): boolean {
   return (
     !isRedacted(before) &&
     !isPartlyRedacted(before) &&
     (op !== 'replace' || !isAlike(before, after)) &&
-    (op !== 'move' || !!from)
+    (op !== 'move' || !!from || isOrderedMap(lookUp(recorded, path)))
   )
+}
+
+/** A new order of an object's keys, or of an Immutable.js Map's, is no other result. */
+function isOrderedMap(value: unknown): boolean {
+  const shape = isObject(value) ? shapeOf(value) : undefined
+  return shape?.kind === 'map' && shape.name !== 'Immutable.Map'
 }
 
 export interface Verdict {

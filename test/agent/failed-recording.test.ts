@@ -1,6 +1,6 @@
 import { applyMiddleware, legacy_createStore as createStore } from 'redux'
 import { expect, test } from 'vitest'
-import { retraceMiddleware } from '../../agent/index.ts'
+import { connect, retraceMiddleware } from '../../agent/index.ts'
 import { captureWarnings, exported, startRig, storeOf } from '../support/stores.ts'
 
 const counter = (state = { n: 0, rows: [] }, action: any) =>
@@ -89,11 +89,28 @@ test('the middleware records the right state after a loop', async () => {
   expectWhole(await rig.recording(), store)
 })
 
+test('with connect(), a gap has an id of its own', async () => {
+  captureWarnings()
+  const rig = await startRig()
+  const connection = connect({ url: rig.url })
+  let state = counter(undefined, { type: 'init' })
+  const dispatch = (action) => connection.send(action, (state = counter(state, action)))
+  connection.init(state)
+  dispatchUnrecordable({ dispatch })
+  dispatch(count())
+  const { history } = await rig.recording()
+  await expect.poll(() => history.latest, { timeout: 20_000 }).toEqual(state)
+  expect(history.entries.map(({ id, role }) => [id, role])).toEqual([
+    [1, 'gap'],
+    [2, undefined],
+  ])
+})
+
 /** Makes the recording of one action fail, in a way that no guard within expects. */
-function dispatchUnrecordable(store: any): void {
+function dispatchUnrecordable(store: any, reason = 'no reason'): void {
   const { push } = Array.prototype
   Array.prototype.push = function (...items) {
-    if (items[0]?.action?.isDoomed) throw new Error('out of order')
+    if (items[0]?.action?.isDoomed) throw new Error(reason)
     return push.apply(this, items)
   }
   try {
@@ -107,7 +124,7 @@ test('an action that cannot be recorded leaves a gap, and the console says why',
   const warnings = captureWarnings()
   const store = storeOf(counter, { selectors: { n: (state: any) => state.n } })
   store.dispatch(count())
-  dispatchUnrecordable(store)
+  dispatchUnrecordable(store, 'out of order')
   store.dispatch(count())
   const { history } = exported(store)
   expect(history.entries.map(({ action, selectors }) => [action, selectors])).toEqual([

@@ -140,6 +140,50 @@ test('a test of edits to a long list asserts the edits, and fails at the one tha
   expect(await vitest()).toMatchObject({ code: 1, stderr: expect.stringMatching('id: 3,') })
 })
 
+test.each([3, 60])('a test of %i edits to a large Map and Set asserts the edits', async (count) => {
+  const { path, edit, vitest } = project({
+    'reducer.js': `const rows = new Map(Array.from({ length: 100 }, (_, id) => [id || 'size', { n: 0 }]))
+    export const reducer = (state = { rows, seen: new Set(rows.keys()) }, { at }) => {
+      if (!at) return state
+      const rows = new Map(state.rows).set('size', { n: at })
+      if (at < 40) rows.delete(at)
+      return { rows, seen: new Set(state.seen).add(-at) }
+    }`,
+  })
+  const store = storeOf((await import(path('reducer.js'))).reducer)
+  for (let at = 1; at <= count; at++) store.dispatch({ type: 'edit', at })
+  writeFileSync(path('run.retrace'), store.retrace.export())
+  await cli(
+    'test',
+    path('run.retrace'),
+    '--reducer',
+    path('reducer.js'),
+    '--out',
+    path('a.test.js'),
+  )
+  expect(statSync(path(count > 40 ? 'a.fixture.js' : 'a.test.js')).size).toBeLessThan(20_000)
+  expect(await vitest()).toMatchObject({ code: 0 })
+  edit('reducer.js', '{ n: at }', '{ n: at === 2 ? 0 : at }')
+  expect(await vitest()).toMatchObject({ code: 1, stderr: expect.stringMatching('AssertionError') })
+})
+
+test("verify counts the order of a Map, and not that of an object's keys", async () => {
+  const sorter =
+    (make, sign) =>
+    (state = {}, { keys }: any) =>
+      keys
+        ? { rows: make(keys.map((key) => [`id${key}`, key]).sort((a, b) => sign * (a[1] - b[1]))) }
+        : state
+  const verdictFor = (make) => {
+    const store = storeOf(sorter(make, 1))
+    store.dispatch({ type: 'sort', keys: [2, 1, 3] })
+    const file = project({ 'a.retrace': store.retrace.export() }).path('a.retrace')
+    return verify(file, sorter(make, -1))
+  }
+  expect(await verdictFor((pairs) => new Map(pairs))).toEqual({ ok: false, id: 1, path: ['rows'] })
+  expect(await verdictFor(Object.fromEntries)).toEqual({ ok: true })
+})
+
 test('the coupon exercise: record, blame, shrink, write the test, and see it fail when the reducer changes', async ({
   onTestFinished,
 }) => {

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react'
+import { throwerOf } from '../../../../core/history/entry.ts'
 import { dispatchOf } from '../../../../core/query/causes.ts'
 import { describeWarning, problemWarnings } from '../../../../core/query/problems.ts'
 import { formatDuration } from '../../../../core/text/units.ts'
@@ -51,7 +52,9 @@ export function EntryHeading(): ReactNode {
         )}
       </div>
       {entry?.error !== undefined && (
-        <p className="banner bad">The reducer threw: {messageOf(entry.error).slice(0, 500)}</p>
+        <p className="banner bad">
+          The {throwerOf(entry)} threw: {messageOf(entry.error).slice(0, 500)}
+        </p>
       )}
       {entry && uncertain.has(entry) && (
         <p className="banner warn">This state may lack a mutation that was found later.</p>

@@ -1,6 +1,6 @@
 import { ChevronDown, ChevronRight } from 'lucide-react'
 import type { DragEvent, ReactNode } from 'react'
-import type { Entry } from '../../../../core/history/entry.ts'
+import { type Entry, throwerOf } from '../../../../core/history/entry.ts'
 import type { History } from '../../../../core/history/history.ts'
 import { NO_CHANGE, summaryAt } from '../../../../core/query/summary.ts'
 import { preview } from '../../../../core/text/preview.ts'
@@ -149,21 +149,13 @@ function RowTools({ onHide }: Pick<Props, 'onHide'>): ReactNode {
   )
 }
 
-function tagsOf({
-  error,
-  warnings,
-  differs,
-  inherits,
-  skipped,
-  role,
-  origin,
-  action,
-}: Entry): [text: string, tone: string][] {
+function tagsOf(entry: Entry): [text: string, tone: string][] {
+  const { error, warnings, differs, inherits, skipped, role, origin, action } = entry
   const has = (kind: string): boolean => !!warnings?.some((warning) => warning.kind === kind)
   // A mutation with `since` was found late, and any entry since then may have made it.
   const didMutate = warnings?.some(({ kind, since }) => kind === 'mutation' && since === undefined)
   const tags: [applies: unknown, text: string, tone: string][] = [
-    [error !== undefined, 'reducer threw', 'bad'],
+    [error !== undefined, `${throwerOf(entry)} threw`, 'bad'],
     [has('mutation'), didMutate ? 'mutated state' : 'mutation found', 'warn'],
     [has('equal-copy'), 'equal copy', 'warn'],
     [differs && !inherits, 'differs', 'warn'],
