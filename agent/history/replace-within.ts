@@ -13,13 +13,20 @@ export interface Replacer<Part extends { members: unknown[]; isReplaced: boolean
   complete(made: unknown, value: object, part: Part, replace: (member: unknown) => unknown): unknown
 }
 
-interface Node<Part> {
-  value: object
-  part: Part
+/** A class, and with no literal in it, for the reason that `Contents` is one. */
+class Node<Part> {
+  readonly value: object
+  readonly part: Part
   /** Those that need a look. */
-  members: unknown[]
-  parents: Node<Part>[]
-  next: number
+  readonly members: unknown[]
+  readonly parents = Array.of<Node<Part>>()
+  next = 0
+
+  constructor(value: object, part: Part, members: unknown[]) {
+    this.value = value
+    this.part = part
+    this.members = members
+  }
 }
 
 /**
@@ -51,7 +58,7 @@ export function replaceWithin<Part extends { members: unknown[]; isReplaced: boo
       if (!part) return
       const known = results.changedMembers(part.members)
       const members = known?.changed ?? replacer.worthOpening?.(value, part.members) ?? part.members
-      nodes.set(value, (node = { value, part, members, parents: [], next: 0 }))
+      nodes.set(value, (node = new Node(value, part, members)))
       stack.push(node)
       if (part.isReplaced || known?.holdsReplaced) replaced.add(node)
     }

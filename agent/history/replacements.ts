@@ -3,6 +3,8 @@ import { isObject } from '../../core/values/fields.ts'
 /** A narrower container costs little to go over. */
 export const MANY_MEMBERS = 64
 const MOST_LISTS = 16
+/** A key that is its own value in a WeakMap stays alive until a full garbage collection. */
+const SAME = Symbol()
 
 interface SeenList {
   members: unknown[]
@@ -20,15 +22,16 @@ export class Replacements {
 
   /** Undefined for an object that has not been gone over. */
   get(value: object): unknown {
-    return this.results.get(value)
+    const result = this.results.get(value)
+    return result === SAME ? value : result
   }
 
   set(value: object, result: unknown): void {
-    this.results.set(value, result)
+    this.results.set(value, result === value ? SAME : result)
   }
 
   readonly replace = (value: unknown): unknown =>
-    (isObject(value) ? this.results.get(value) : undefined) ?? value
+    (isObject(value) ? this.get(value) : undefined) ?? value
 
   /** Call once all of them have been gone over. */
   addMembers(members: unknown[], isReplaced: boolean): void {

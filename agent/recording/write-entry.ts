@@ -44,7 +44,10 @@ const ENTRY_BYTES = 500
 export const BYTES_PER_HELD = 250
 export const BYTES_PER_CHARACTER = 2
 
-export function startBranch({ transcript }: RecorderParts, state: unknown, id: number): Branch {
+export function startBranch(parts: RecorderParts, state: unknown, id: number): Branch {
+  const { history, transcript } = parts
+  // The branch may yet be dropped, and so must not have anything of the latest state forgotten.
+  history.pin(history.latest)
   return { head: transcript.branchAt(state, id), history: new History(state), texts: [] }
 }
 
@@ -122,11 +125,9 @@ export function writeEntry(
     parts.history.pin(state)
   }
   parts.history.add(entry, state, history)
-  // A branch may yet be dropped, and the state before it be the latest again.
-  const isFinal = history === parts.history
-  if (appPatch && isFinal) parts.history.forgetReplaced(appPatch)
+  if (appPatch) parts.history.forgetReplaced(appPatch)
   // The history releases trees by its own states, which have no object of a branch or a sanitizer.
-  const isOwn = isFinal && !transcript.privacy.copiesState
+  const isOwn = history === parts.history && !transcript.privacy.copiesState
   if (!isOwn) versions.notes.unpackTreesAfter(count)
   if (isOwn && canSharePatch && mayArchive(parts, written))
     parts.history.archiveLatest(written.exact, entry.action)

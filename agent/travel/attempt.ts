@@ -138,8 +138,10 @@ export class Attempt {
   private runEntry(entry: AppEntry, old: AppEntry | undefined): void {
     const { recorder, branch, comparison } = this
     const { head } = branch
-    if (this.revisited.has(head.id))
+    if (this.revisited.has(head.id)) {
+      recorder.history.pin(head.state)
       this.revisited.set(head.id, { value: head.state, version: head.version })
+    }
     const { actionVersion, version } = entry
     this.mutations.beforeReducer(entry)
     Object.assign(entry, { error: undefined, differs: false, inherits: false, warnings: undefined })

@@ -17,12 +17,12 @@ import { CollectionMaker } from './collection-maker.ts'
 import { unlistedFields } from './interchangeable.ts'
 import type { PartnerOf } from './plan.ts'
 
-interface Part {
-  shape: Shape
-  contents: Contents | undefined
-  members: unknown[]
-  isReplaced: boolean
-  partner?: object
+/** A class for the reason that `Contents` is one. */
+class Part {
+  contents: Contents | undefined = undefined
+  members = NONE
+  isReplaced = true
+  partner: object | undefined = undefined
 }
 
 /** The methods that every Immutable.js collection has, and that its results need. */
@@ -37,6 +37,7 @@ interface ReviverOptions {
   ownRun?: ClassNames
 }
 
+const NONE: unknown[] = []
 const MAX_EXAMPLES = 500_000
 
 const isAny = (): boolean => true
@@ -112,9 +113,9 @@ export class ClassReviver implements Replacer<Part> {
   }
 
   open(value: object): Part {
-    const partner = (this.call.partnerOf ?? this.constants)?.(value)
-    if (partner)
-      return { shape: shapeOf(value), contents: undefined, members: [], isReplaced: true, partner }
+    const part = new Part()
+    part.partner = (this.call.partnerOf ?? this.constants)?.(value)
+    if (part.partner) return part
     this.call.opened.push(value)
     const shape = shapeOf(value)
     const contents = contentsOf(value, shape)
@@ -122,19 +123,23 @@ export class ClassReviver implements Replacer<Part> {
       ? membersOf(contents)
       : shape.kind === 'error'
         ? Object.values(shape.content)
-        : []
+        : NONE
     this.call.hasSecret ||=
       isRedacted(value) ||
       members.some(isPartlyRedacted) ||
       !!contents?.keys?.some(isPartlyRedacted)
-    return { shape, contents, members, isReplaced: value instanceof Opaque || isStandIn(value) }
+    part.contents = contents
+    part.members = members
+    part.isReplaced = value instanceof Opaque || isStandIn(value)
+    return part
   }
 
-  create(value: object, { shape, contents, isReplaced, partner }: Part): unknown {
+  create(value: object, { contents, isReplaced, partner }: Part): unknown {
     if (partner) return partner
     const empty = (): object => emptyContainer(contents!.kind)
     if (!isReplaced)
       return contents ? Object.setPrototypeOf(empty(), Object.getPrototypeOf(value)) : value
+    const shape = shapeOf(value)
     if (this.ownRun?.ambiguous.has(classNameOf(shape)!)) return this.giveUp(value)
     if (isImmutableJs(shape)) return empty()
     if (shape.kind === 'opaque' || shape.kind === 'readable') return this.lookalikeOf(value, shape)
@@ -161,9 +166,10 @@ export class ClassReviver implements Replacer<Part> {
     part: Part,
     replace: (child: unknown) => unknown,
   ): unknown {
-    const { shape, contents, partner } = part
+    const { contents, partner } = part
     if (partner) return partner
-    if (shape.kind === 'error')
+    const shape = contents ? undefined : shapeOf(value)
+    if (shape?.kind === 'error')
       for (const [key, field] of Object.entries(shape.content))
         if (replace(field) !== field) Reflect.set(value, key, replace(field))
     if (!contents || made === value) return made
@@ -171,7 +177,9 @@ export class ClassReviver implements Replacer<Part> {
     const hasOnlyItems = contents.kind === 'array' && unlistedFields(value).length === 0
     if (hasOnlyItems) fillChildren(made as object, contents, replace)
     else fill(made as object, value, contents, replace)
-    return isImmutableJs(shape) ? (this.collectionOf(made, contents) ?? this.giveUp(value)) : made
+    return isImmutableJs(contents)
+      ? (this.collectionOf(made, contents) ?? this.giveUp(value))
+      : made
   }
 
   private collectionOf(items: unknown, contents: Contents): unknown {

@@ -71,9 +71,11 @@ function editedList({ collection, contents: old }: Made, now: Contents): Collect
   const middle = middleOf(old.values, values)
   const slide = middle.start === 0 ? slideOf(old.values, values, middle) : undefined
   const dropped = slide?.from ?? 0
-  const changed = [...values.keys()].filter(
-    (at) => dropped + at >= old.values.length || !Object.is(values[at], old.values[dropped + at]),
-  )
+  const changed: number[] = []
+  for (let at = 0; at < values.length; at++) {
+    const oldAt = dropped + at
+    if (oldAt >= old.values.length || !Object.is(values[at], old.values[oldAt])) changed.push(at)
+  }
   if (changed.length > values.length * MOST_CHANGED_SHARE) return undefined
   return withChanges(collection.slice(dropped, dropped + values.length), changed, now)
 }

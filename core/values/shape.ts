@@ -92,7 +92,8 @@ function classShape(value: Fields, className: string): Shape {
   const tag = Object.prototype.toString.call(value).slice(8, -1)
   const name = className === tag ? undefined : className
   if (BUILT_INS.has(tag)) {
-    const extended = name === undefined ? undefined : subclassShape(value, name)
+    // To look for a list's other fields costs more than all its items, and a stand-in has none.
+    const extended = name === undefined || isStandIn(value) ? undefined : subclassShape(value, name)
     return extended ?? ({ kind: tag.toLowerCase(), name, content: value } as Shape)
   }
   if (ArrayBuffer.isView(value)) {
