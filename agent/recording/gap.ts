@@ -1,6 +1,5 @@
 import { History } from '../../core/history/history.ts'
-import { messageOf } from '../../core/values/opaque.ts'
-import { hint, timestamp } from '../host.ts'
+import { timestamp } from '../host.ts'
 import { noteAction } from './note-action.ts'
 import { type Branch, type RecorderParts, writeEntry } from './write-entry.ts'
 
@@ -28,7 +27,7 @@ export function assertStackRoom(frames = FREE_FRAMES): number {
 }
 
 /** Adds one entry for a gap. It has the whole state, and so relies on nothing that came before. */
-export function writeGap(recorder: Run, { afterId, id, missing, error }: Gap): void {
+export function writeGap(recorder: Run, { afterId, id, missing }: Gap): void {
   const { history, transcript, newest } = recorder
   history.versions.closeArchive()
   const position = Math.max(0, history.positionOf(afterId))
@@ -42,5 +41,4 @@ export function writeGap(recorder: Run, { afterId, id, missing, error }: Gap): v
   recorder.rewrite(position, branch)
   // The gap counts as one action.
   transcript.setStatus({ removed, lastId: Math.max(lastId, id) })
-  hint(`the history has a gap, as recording failed: ${messageOf(error)}`)
 }

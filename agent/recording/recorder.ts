@@ -7,6 +7,7 @@ import {
   recordingText,
   type Status,
 } from '../../core/recording/records.ts'
+import { messageOf } from '../../core/values/opaque.ts'
 import { repeatLastWork } from '../connection/app-end.ts'
 import type { Channel, ChannelOwner } from '../connection/channel.ts'
 import type { Task } from '../task.ts'
@@ -14,7 +15,7 @@ import type { Body } from '../connection/outbox.ts'
 import { type AppEntry, AppHistory, type Past } from '../history/app-history.ts'
 import { Audit } from '../history/audit.ts'
 import type { Audited } from '../history/audited.ts'
-import { guarded, timestamp } from '../host.ts'
+import { guarded, hint, timestamp } from '../host.ts'
 import type { RetraceOptions } from '../options.ts'
 import { untracked } from '../untracked.ts'
 import { assertStackRoom, type Gap, writeGap } from './gap.ts'
@@ -290,6 +291,7 @@ export class Recorder implements ChannelOwner {
     this.pause = undefined
     untracked(() => writeGap(this, gap))
     this.gap = undefined
+    hint(`the history has a gap, as recording failed: ${messageOf(gap.error)}`)
   }
 
   private append(entry: Entry, state: unknown, noted: NotedAction | undefined): void {

@@ -82,6 +82,13 @@ test('verify and shrink are functions too', async () => {
   ])
 })
 
+/** Has the command write tests/run.test.js, for a store's run and the project's reducer.js. */
+async function writeTestOf(store: any, path: (name: string) => string, ...flags: string[]) {
+  writeFileSync(path('run.retrace'), store.retrace.export())
+  const files = ['--reducer', path('reducer.js'), '--out', path('tests/run.test.js')]
+  await cli('test', path('run.retrace'), ...files, ...flags)
+}
+
 test.each([3, 200])(
   'a test of %i actions with rich values passes, and fails on another reducer',
   async (count) => {
@@ -95,18 +102,7 @@ test.each([3, 200])(
     for (let n = 0; n < count; n++)
       store.dispatch({ type: "it's */ `${odd}`\n", at: new Date(n), by: 2n, onDone() {} })
     expect(() => store.dispatch({ type: 'boom' })).toThrow()
-    writeFileSync(path('run.retrace'), store.retrace.export())
-
-    await cli(
-      'test',
-      path('run.retrace'),
-      '--reducer',
-      path('reducer.js'),
-      '--out',
-      path('tests/run.test.js'),
-      '--ignore',
-      'id',
-    )
+    await writeTestOf(store, path, '--ignore', 'id')
     expect(existsSync(path('tests/run.fixture.js'))).toBe(count > 40)
     expect(await vitest()).toMatchObject({ code: 0 })
     edit('reducer.js', '+ by', '- by')
@@ -131,10 +127,8 @@ test('a test of edits to a long list asserts the edits, and fails at the one tha
   const store = storeOf((await import(path('reducer.js'))).reducer)
   for (let at = 1; at <= 30; at++)
     for (const type of ['edit', 'insert', 'remove']) store.dispatch({ type, at: at * 7 })
-  writeFileSync(path('run.retrace'), store.retrace.export())
-  const files = [path('run.retrace'), '--reducer', path('reducer.js'), '--out', path('a.test.js')]
-  await cli('test', ...files, '--ignore', 'stamps')
-  expect(statSync(path('a.fixture.js')).size).toBeLessThan(50_000)
+  await writeTestOf(store, path, '--ignore', 'stamps')
+  expect(statSync(path('tests/run.fixture.js')).size).toBeLessThan(50_000)
   expect(await vitest()).toMatchObject({ code: 0 })
   edit('reducer.js', 'toSpliced(at, 1)', 'toSpliced(at + 1, 1)')
   expect(await vitest()).toMatchObject({ code: 1, stderr: expect.stringMatching('id: 3,') })
@@ -152,16 +146,10 @@ test.each([3, 60])('a test of %i edits to a large Map and Set asserts the edits'
   })
   const store = storeOf((await import(path('reducer.js'))).reducer)
   for (let at = 1; at <= count; at++) store.dispatch({ type: 'edit', at })
-  writeFileSync(path('run.retrace'), store.retrace.export())
-  await cli(
-    'test',
-    path('run.retrace'),
-    '--reducer',
-    path('reducer.js'),
-    '--out',
-    path('a.test.js'),
+  await writeTestOf(store, path)
+  expect(statSync(path(`tests/run.${count > 40 ? 'fixture' : 'test'}.js`)).size).toBeLessThan(
+    20_000,
   )
-  expect(statSync(path(count > 40 ? 'a.fixture.js' : 'a.test.js')).size).toBeLessThan(20_000)
   expect(await vitest()).toMatchObject({ code: 0 })
   edit('reducer.js', '{ n: at }', '{ n: at === 2 ? 0 : at }')
   expect(await vitest()).toMatchObject({ code: 1, stderr: expect.stringMatching('AssertionError') })
