@@ -78,6 +78,8 @@ export interface Replayed {
   notRun: { id: number; type: string; reason: string; skipped: boolean }[]
   /** The ids whose recorded result may lack a mutation that was found late, and so was not compared. */
   uncompared?: number[]
+  /** The id of the other run's last gap. It started from the recorded state after that. */
+  startsAfter?: number
   /** Types from the other run's start-up that this page's has yet to dispatch. */
   awaited?: string[]
   /** The store is in a page, and has the reducer that it was made with. */

@@ -55,6 +55,8 @@ export interface AppEntry extends Entry {
   unaudited?: Unaudited | undefined
   /** At how many paths the state was mutated with it, or later while it was the last. */
   mutatedPaths?: number | undefined
+  /** Its reducer threw when it last ran. Unlike `error`, this outlasts a skip. */
+  hadThrown?: boolean
   /** It is skipped, and yet its text has a change, which a mutation made. */
   hasChange?: boolean | undefined
   /** What its action holds of the state had been mutated just before the dispatch. */

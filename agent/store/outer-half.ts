@@ -40,10 +40,7 @@ export function withOuterHalf(
   const own: Store = {
     // The tracer looks for this name in stacks.
     dispatch: function retraceDispatch(...args) {
-      // Redux lets a reducer start a thunk. Its effects are not to be repeated.
-      if (recorded.isRerunning && typeof args[0] === 'function') return undefined
-      recorded.assertOutsideRerun('dispatch')
-      if (recorded.isLocked) return args[0]
+      if (recorded.dropsDispatch() || recorded.isLocked) return args[0]
       const leave = recorded.dispatches.enter(args[0])
       try {
         return inner.dispatch(...args)
@@ -53,7 +50,7 @@ export function withOuterHalf(
       }
     },
     getState(...args) {
-      recorded.assertOutsideRerun('getState')
+      recorded.assertAllowed('getState')
       noteCaller(this)
       const state = inner.getState(...args)
       return stale && Object.is(state, stale.state) ? recorded.recorder.shown.value : state
@@ -94,7 +91,7 @@ export function withOuterHalf(
   }
 
   function subscribe(listener: unknown, rest: unknown[]): unknown {
-    recorded.assertOutsideRerun('subscribe')
+    recorded.assertAllowed('subscribe')
     if (typeof listener !== 'function') return inner.subscribe(listener, ...rest)
     const subscription = { wrapper: wrapperOf(listener as Listener) }
     const unsubscribe = inner.subscribe(subscription.wrapper, ...rest)
@@ -102,7 +99,7 @@ export function withOuterHalf(
     reportSubscribers()
     if (typeof unsubscribe !== 'function') return unsubscribe
     return (...args: unknown[]): unknown => {
-      if (subscriptions.has(subscription)) recorded.assertOutsideRerun('unsubscribe')
+      if (subscriptions.has(subscription)) recorded.assertAllowed('unsubscribe')
       const result: unknown = unsubscribe(...args)
       subscriptions.delete(subscription)
       reportSubscribers()

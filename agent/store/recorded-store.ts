@@ -10,6 +10,7 @@ import type { RetraceOptions } from '../options.ts'
 import { Recorder } from '../recording/recorder.ts'
 import type { Imported } from '../travel/import.ts'
 import { Persistence } from '../travel/persist.ts'
+import type { RerunReducer } from '../travel/plan.ts'
 import { Timeline, type TravellingStore } from '../travel/timeline.ts'
 import type { EnhancerSpy } from './enhancer-spy.ts'
 import { disabledBy, type Obstacle } from './obstacles.ts'
@@ -56,8 +57,8 @@ export class RecordedStore implements ControlledStore, TravellingStore {
   readonly startUp: StartUp | undefined
   readonly preloaded: unknown
   hasNewReducer = false
-  /** Whether the reducer is running outside the store, which then does not guard it. */
-  isRerunning = false
+  /** Set while the reducer runs outside the store, which then does not guard it. */
+  private rerunning: { hadThrown: boolean } | undefined
   private readonly store: Store
   private readonly wrapper: Reducer
   private readonly spy: EnhancerSpy
@@ -128,7 +129,7 @@ export class RecordedStore implements ControlledStore, TravellingStore {
   /** The store's reducer: runs the app's on the newest state, and records the result. */
   reduce(state: unknown, action: Action): unknown {
     const { recorder, dispatches, purpose } = this
-    this.assertOutsideRerun('dispatch')
+    if (this.dropsDispatch()) return state
     if (this.isClosed) return this.reducer(state, action)
     // A purpose holds for this one call, as subscribers may dispatch before `refresh` returns. But
     // Redux DevTools' enhancer (`liftedStore`) calls this again for each action of its history.
@@ -200,18 +201,27 @@ export class RecordedStore implements ControlledStore, TravellingStore {
       guarded(() => runToEnd(this.timeline.replay()), 'the replay')
   }
 
-  readonly rerun: Reducer = (state, action) => {
-    this.isRerunning = true
+  readonly rerun: RerunReducer = (state, action, hadThrown = false) => {
+    this.rerunning = { hadThrown }
     try {
       return this.spy.rerun(this.reducer, state, action)
     } finally {
-      this.isRerunning = false
+      this.rerunning = undefined
     }
   }
 
-  /** Forbids a reducer that is run again what Redux forbids it in a dispatch. */
-  assertOutsideRerun(method: string): void {
-    if (this.isRerunning) throw new Error(`A reducer may not call ${method}().`)
+  /**
+   * Redux forbids a reducer to call the store, but middleware may have queued the call. So it is
+   * forbidden in a rerun only if the action threw the first time.
+   */
+  assertAllowed(method: string): void {
+    if (this.rerunning?.hadThrown) throw new Error(`A reducer may not call ${method}().`)
+  }
+
+  /** What a reducer dispatched the first time has its own entry, and is not dispatched again. */
+  dropsDispatch(): boolean {
+    this.assertAllowed('dispatch')
+    return !!this.rerunning
   }
 
   prepareFor({ enhanced }: Imported): void {

@@ -1,5 +1,5 @@
 import type { Action } from '../../core/history/entry.ts'
-import { type Reducer, runsReducer, withValueAt } from '../../core/history/rerun.ts'
+import { runsReducer, withValueAt } from '../../core/history/rerun.ts'
 import type { Replayed } from '../../core/protocol.ts'
 import type { Rebuilt } from '../../core/recording/records.ts'
 import { describePath } from '../../core/text/path.ts'
@@ -15,7 +15,7 @@ import { MAY_BE_MUTATED } from './doubtful-actions.ts'
 import { hasHiddenDifference } from './hidden-difference.ts'
 import { reduceWithStandIns } from './stand-ins.ts'
 import { isInterchangeable } from './interchangeable.ts'
-import type { Plan } from './plan.ts'
+import type { Plan, RerunReducer } from './plan.ts'
 import { Refusal } from './refusal.ts'
 import { type Recorded, ReplayComparison } from './replay-comparison.ts'
 import { RepeatedMutations } from './repeated-mutations.ts'
@@ -28,7 +28,7 @@ import { RerunInputs } from './rerun-inputs.ts'
  */
 export class Attempt {
   private readonly recorder: Recorder
-  private readonly reducer: Reducer
+  private readonly reducer: RerunReducer
   private readonly plan: Plan
   private readonly inputs: RerunInputs
   private readonly comparison: ReplayComparison
@@ -43,7 +43,7 @@ export class Attempt {
   private matchesHistory: boolean
   private highestId = 0
 
-  constructor(recorder: Recorder, reducer: Reducer, plan: Plan) {
+  constructor(recorder: Recorder, reducer: RerunReducer, plan: Plan) {
     const { start, other } = plan
     this.recorder = recorder
     this.reducer = reducer
@@ -108,6 +108,7 @@ export class Attempt {
       changed,
       arising,
       notRun: this.notRun,
+      ...(plan.other?.gapId !== undefined && { startsAfter: plan.other.gapId }),
       ...(uncompared.length > 0 && { uncompared }),
     }
   }
@@ -143,6 +144,8 @@ export class Attempt {
       this.revisited.set(head.id, { value: head.state, version: head.version })
     }
     const { actionVersion, version } = entry
+    const hadThrown = !!entry.hadThrown || (entry.error !== undefined && !entry.untraced)
+    entry.hadThrown = hadThrown && !!entry.skipped
     this.mutations.beforeReducer(entry)
     Object.assign(entry, { error: undefined, differs: false, inherits: false, warnings: undefined })
     entry.oldResult = entry.untraced = undefined
@@ -151,7 +154,7 @@ export class Attempt {
     if (old && !recorded) comparison.leaveOut(entry)
     // The trial comes first, so that a reducer which stores its result is left with the real one.
     const isRepeated = recorded && this.tryOnRecordedState(entry, recorded)
-    let state = entry.skipped ? head.state : this.result(entry)
+    let state = entry.skipped ? head.state : this.result(entry, hadThrown)
     if (entry.isSampled && noted.copied.some((it) => recorder.history.versions.isMutated(it)))
       state = this.withoutSecondMutation(entry)
 
@@ -219,7 +222,7 @@ export class Attempt {
     }
     const trial = { state: before, threw: false }
     try {
-      trial.state = this.reducer(...this.inputs.forTrial(before, entry.action))
+      trial.state = this.reducer(...this.inputs.forTrial(before, entry.action), recorded.threw)
     } catch (error) {
       if (error instanceof Refusal) throw error
       trial.threw = true
@@ -228,7 +231,7 @@ export class Attempt {
     return comparison.isRepeated(recorded, trial)
   }
 
-  private result(entry: AppEntry): unknown {
+  private result(entry: AppEntry, hadThrown: boolean): unknown {
     const { role, action, paused, incomplete } = entry
     let { state } = this.branch.head
     if (role === 'continue' && !incomplete) return this.revisit(entry)
@@ -237,7 +240,8 @@ export class Attempt {
     for (const each of this.actionsOf(entry)) {
       try {
         if (role === 'edit') state = withValueAt(state, action.path as Path, action.value)
-        else if (!mayRunWithStandIns) state = this.inputs.fromResult(this.reducer(state, each))
+        else if (!mayRunWithStandIns)
+          state = this.inputs.fromResult(this.reducer(state, each, hadThrown))
         else {
           const [copy] = this.inputs.forTrial(state)
           const reduced = reduceWithStandIns(this.reducer, copy, each)
@@ -280,6 +284,7 @@ export class Attempt {
         after: valueOf(outcome.after),
         own,
         onConflict,
+        isByKey: isStartup,
       }
       const carried = carryOver(change, state)
       const isInferred = carried.isMerged && !isStartup
@@ -307,7 +312,7 @@ export class Attempt {
   private revisit(entry: AppEntry): unknown {
     const { plan } = this
     const rerun = this.revisited.get(entry.action.from)
-    if (rerun) return this.inputs.of(rerun)
+    if (rerun) return this.inputs.ofEarlierResult(rerun)
     if (!plan.other)
       return this.inputs.of(
         plan.stateAfter(entry.action.from as number) ?? plan.stateAfter(entry.id)!,

@@ -9,6 +9,8 @@ export interface RecordedChange {
   after: unknown
   /** For states from a recording: makes a value of `after` one that the app can be given. */
   own?: ((value: unknown) => unknown) | undefined
+  /** Another state that is merely equal to `before` keeps all that the change did not touch. */
+  isByKey: boolean
   /** Called where the change does not fit. Unless it throws, the recorded value is taken. */
   onConflict(path: Path): void
 }
@@ -30,7 +32,7 @@ export function carryOver(
     if (Object.is(before, after)) return current
     const fits = likeness.compare(before, current)
     // The app's own state is best taken whole, with all that it shares.
-    if (fits && !change.own) return after
+    if (fits && !change.own && (before === current || !change.isByKey)) return after
     const arePlain = isPlainObject(before) && isPlainObject(after) && isPlainObject(current)
     if (!arePlain || path.length > MAX_DEPTH) {
       if (isAlike(before, after) || (!fits && likeness.compare(after, current, true)))

@@ -71,6 +71,7 @@ export function planFromOtherRun(
     },
     other: {
       base,
+      gapId: file.entries[first - 1]?.id,
       ownValue,
       ownEntry: (entry, partnerOf) =>
         withOwnAction(entry, reviver, recorder, file.isSanitized ? undefined : partnerOf),

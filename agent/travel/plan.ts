@@ -1,5 +1,9 @@
+import type { Action } from '../../core/history/entry.ts'
 import type { AppEntry, Past } from '../history/app-history.ts'
 import type { Recorder } from '../recording/recorder.ts'
+
+/** Runs today's reducer, without any effect. `hadThrown` tells how that action ended before. */
+export type RerunReducer = (state: unknown, action: Action, hadThrown?: boolean) => unknown
 
 /** Gives the app's object that stands for one from a recording. */
 export type PartnerOf = (recorded: object) => object | undefined
@@ -29,6 +33,8 @@ export interface Plan {
 export interface OtherRun {
   /** The state that it started from. */
   base: unknown
+  /** The id of its last gap, if it has one. The entries up to that are not run. */
+  gapId: number | undefined
   /** The entry with an action that the app can be given, or marked as incomplete. */
   ownEntry(entry: AppEntry, partnerOf: PartnerOf): AppEntry
   /** Throws if the app cannot be given that value. */

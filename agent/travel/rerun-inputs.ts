@@ -46,6 +46,14 @@ export class RerunInputs {
     return result
   }
 
+  /** For a state of this rerun. Its objects need a copy only if they have been mutated since. */
+  ofEarlierResult({ value, version }: Past): unknown {
+    const view = this.viewAt(version)
+    const state = view.of(value)
+    if (this.usesCopies) this.copies.flaw ??= view.flaw
+    return state
+  }
+
   /** A reducer's result, as the next action is to get it. */
   fromResult(state: unknown): unknown {
     return this.usesCopies ? this.constants.replacedIn(state) : state

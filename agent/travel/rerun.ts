@@ -1,9 +1,8 @@
-import type { Reducer } from '../../core/history/rerun.ts'
 import type { Replayed } from '../../core/protocol.ts'
 import type { Task } from '../task.ts'
 import type { Recorder } from '../recording/recorder.ts'
 import { Attempt } from './attempt.ts'
-import type { Plan } from './plan.ts'
+import type { Plan, RerunReducer } from './plan.ts'
 
 /**
  * Runs entries through the reducer and makes them the history, along with any that the app adds
@@ -13,7 +12,7 @@ import type { Plan } from './plan.ts'
  */
 export function* rerun(
   recorder: Recorder,
-  reducer: Reducer,
+  reducer: RerunReducer,
   makePlan: () => Plan,
   keptFrom = Infinity,
 ): Task<Replayed> {

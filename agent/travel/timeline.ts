@@ -1,4 +1,4 @@
-import { type Reducer, withValueAt } from '../../core/history/rerun.ts'
+import { withValueAt } from '../../core/history/rerun.ts'
 import type { Replayed } from '../../core/protocol.ts'
 import type { Path } from '../../core/values/path.ts'
 import { hint, soon } from '../host.ts'
@@ -9,13 +9,12 @@ import type { Recorder, StartNotes } from '../recording/recorder.ts'
 import { assertTargetsKnown } from './continuations.ts'
 import { type Imported, importHistory } from './import.ts'
 import { planFromOtherRun } from './other-run.ts'
-import { type Plan, planFromHistory } from './plan.ts'
+import { type Plan, planFromHistory, type RerunReducer } from './plan.ts'
 import { rerun } from './rerun.ts'
 
 /** What time travel needs of a store. */
 export interface TravellingStore {
-  /** Runs today's reducer, without any effect. */
-  rerun: Reducer
+  rerun: RerunReducer
   /** Whether `replaceReducer` has been called. */
   hasNewReducer?: boolean
   /** Call before the actions of another run go to `rerun`. */

@@ -5,7 +5,7 @@ const NAMED_ACTIONS = 5
 
 /** The outcome of a replay, in sentences. `source` is the other run that was replayed. */
 export function describeReplayed(
-  { changed, arising = changed, notRun = [], uncompared, awaited }: Replayed,
+  { changed, arising = changed, notRun = [], uncompared, startsAfter, awaited }: Replayed,
   source?: RunSummary,
 ): string {
   const places = arising.map((id) => (id === 0 ? 'the starting state' : `#${id}`))
@@ -20,12 +20,17 @@ export function describeReplayed(
   const unnamed = notRun.length - named.length
   return [
     source ? `Replayed the run ${source.id} (${plural(source.actions, 'action')}).` : 'Replayed.',
+    ...(startsAfter === undefined ? [] : [describeGap(startsAfter)]),
     outcome,
     ...(uncompared ? [describeUncompared(uncompared)] : []),
     ...named,
     ...(unnamed > 0 ? [`${unnamed} more were not run.`] : []),
     ...(awaited ? [describeAwaited(awaited)] : []),
   ].join(' ')
+}
+
+function describeGap(id: number): string {
+  return `Actions are missing at #${id}, so only those after it were run, from its recorded state.`
 }
 
 function describeUncompared(ids: number[]): string {

@@ -92,8 +92,16 @@ export const controlCommands = {
   replay: (options: ControlOptions): Promise<Answer> =>
     withApp(options, async (client, runId) => {
       const { text, replayed, source } = await replayIn(client, runId, options)
-      const { changed, arising, notRun, uncompared, awaited } = replayed
-      return done(text, { changed, arising, notRun, uncompared, awaited, from: source?.id })
+      const { changed, arising, notRun, uncompared, startsAfter, awaited } = replayed
+      return done(text, {
+        changed,
+        arising,
+        notRun,
+        uncompared,
+        startsAfter,
+        awaited,
+        from: source?.id,
+      })
     }),
 
   async import(options: ControlOptions): Promise<Answer> {

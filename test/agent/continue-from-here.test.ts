@@ -62,3 +62,19 @@ test('with its target folded it keeps its state, unless a skip has taken that aw
   store.retrace.skip(4)
   expect(() => store.retrace.skip(4, false)).toThrow(/entry 2, which the app no longer has/)
 })
+
+test('a shared list stays one in a skip, after continuing from before a mutation and after it', () => {
+  const reducer = (state: any = { rows: [{ n: 0 }], past: [] }, { type }) => {
+    if (type === 'mutate') state.rows[0].n++
+    return type === 'mark' ? { ...state, past: [state.rows] } : { ...state }
+  }
+  const store = storeOf(reducer)
+  for (const type of ['tick', 'mark', 'tick', 'mutate']) store.dispatch({ type })
+  for (const id of [1, 4]) {
+    store.retrace.jump(id)
+    store.retrace.continueFromHere()
+  }
+  store.retrace.skip(3)
+  expect(store.getState().rows).toEqual([{ n: 1 }])
+  expect(store.getState().past[0]).toBe(store.getState().rows)
+})

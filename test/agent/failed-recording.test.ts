@@ -1,6 +1,7 @@
 import { applyMiddleware, legacy_createStore as createStore } from 'redux'
 import { expect, test } from 'vitest'
 import { connect, retraceMiddleware } from '../../agent/index.ts'
+import { describeReplayed } from '../../core/text/replayed.ts'
 import { captureWarnings, exported, startRig, storeOf } from '../support/stores.ts'
 
 const counter = (state = { n: 0, rows: [] }, action: any) =>
@@ -135,6 +136,18 @@ test('an action that cannot be recorded leaves a gap, and the console says why',
   expect(history.stateAt(2)).toEqual({ n: 2, rows: [{ was: 1 }] })
   expect(warnings).toEqual(['Retrace: the history has a gap, as recording failed: out of order'])
   expect(() => store.retrace.skip(1)).toThrow('the actions that it stands for were not kept')
+})
+
+test('a replay of a run with a gap says where it started', async () => {
+  captureWarnings()
+  const other = storeOf(counter)
+  other.dispatch(count())
+  dispatchUnrecordable(other)
+  other.dispatch(count())
+  const rig = await startRig()
+  storeOf(counter, { url: rig.url })
+  const replayed = await rig.command({ type: 'replay', from: other.retrace.export() })
+  expect(describeReplayed(replayed)).toMatch('Actions are missing at #2, so only those after it')
 })
 
 test('the window gets the gap without a further action', async () => {

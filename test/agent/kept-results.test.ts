@@ -113,3 +113,16 @@ test('an edit of a row that a skip has removed says so', async () => {
     message: 'Cannot edit rows.0.count: the state has no rows.0.',
   })
 })
+
+test("redux-persist's entry keeps what the state shares after a skip", () => {
+  const reducer = (state: any = { rows: [{ n: 0 }] }, { type }) => {
+    if (type === 'save') return { ...state, saved: state.rows }
+    if (type === 'persist/PERSIST') return { ...state, _persist: { rehydrated: false } }
+    return type === 'copy' ? { ...state, rows: [{ n: 0 }] } : state
+  }
+  const store = storeOf(reducer)
+  for (const type of ['save', 'copy', 'persist/PERSIST']) store.dispatch({ type })
+  store.retrace.skip(2)
+  expect(store.getState()._persist).toEqual({ rehydrated: false })
+  expect(store.getState().saved).toBe(store.getState().rows)
+})

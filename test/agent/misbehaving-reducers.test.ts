@@ -3,7 +3,7 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import { composeWithDevTools, retraceMiddleware } from '../../agent/index.ts'
 import { Problems } from '../../core/query/problems.ts'
 import { checkRecording } from '../../core/regression/verify.ts'
-import { add, calculator, startRig } from '../support/stores.ts'
+import { add, calculator, idsOf, startRig } from '../support/stores.ts'
 
 /** Its action `bug` has the reducer do `misdeed`, and then count. `effects` are the middleware's. */
 function storeWith(misdeed: (store: any, api: any) => unknown) {
@@ -44,6 +44,8 @@ describe.each([
     expect(() => store.dispatch({ type: 'bug' })).toThrow()
     store.dispatch(add(2))
     expect(store.retrace.replay().changed).toEqual([])
+    store.retrace.skip(2)
+    store.retrace.skip(2, false)
     store.retrace.skip(1)
     expect([store.getState(), effects]).toEqual([{ n: 2 }, [add(1), add(2)]])
     expect(store.retrace.history().entries.map(({ error }) => !!error)).toEqual([
@@ -52,6 +54,19 @@ describe.each([
       false,
     ])
   })
+})
+
+test.each([
+  ['the store', (store) => store],
+  ["a middleware's API", (_, api) => api],
+])('an action that a reducer queues for %s has one entry, after a replay too', (_, pick) => {
+  let isLive = true
+  const { store } = storeWith((...both) => isLive || pick(...both).dispatch(add(10)))
+  store.dispatch({ type: 'bug' })
+  store.dispatch(add(10))
+  isLive = false
+  expect(store.retrace.replay().changed).toEqual([])
+  expect([store.getState(), idsOf(store)]).toEqual([{ n: 110 }, [1, 2]])
 })
 
 test('a thunk that a reducer starts does not run again', () => {

@@ -39,7 +39,8 @@ export async function verify(file: string, options: Options): Promise<void> {
   const check = checkRecording(recording, (await loadFunction(options.reducer)).call, ignored)
   const { difference, unchecked } = check
   const rows = (): Cell[][] => {
-    const count = recording.history.entries.length - unchecked.length
+    const { entries } = recording.history
+    const count = entries.filter(({ role }) => role !== 'gap').length - unchecked.length
     const checked = plural(count, unchecked.length > 0 ? 'other action' : 'action')
     if (!difference) return [[`The reducer agrees with all ${checked}.`]]
     const { entry, changes, error } = difference

@@ -4,7 +4,7 @@ import { type Entry, throwerOf } from '../../../../core/history/entry.ts'
 import type { History } from '../../../../core/history/history.ts'
 import { NO_CHANGE, summaryAt } from '../../../../core/query/summary.ts'
 import { preview } from '../../../../core/text/preview.ts'
-import { formatCount, formatDuration } from '../../../../core/text/units.ts'
+import { formatCount, formatDuration, plural } from '../../../../core/text/units.ts'
 import { useAppDispatch } from '../../store/hooks.ts'
 import { ActionType } from '../../components/ActionType.tsx'
 import { Button } from '../feedback/Button.tsx'
@@ -160,7 +160,7 @@ function tagsOf(entry: Entry): [text: string, tone: string][] {
     [has('equal-copy'), 'equal copy', 'warn'],
     [differs && !inherits, 'differs', 'warn'],
     [skipped, 'skipped', ''],
-    [role === 'gap', `${preview(action.missing)} actions missing`, 'warn'],
+    [role === 'gap', `${plural(Number(action.missing), 'action')} missing`, 'warn'],
     [role === 'pause', 'while paused', ''],
     [origin === 'jump', 'caused by a jump', ''],
   ]

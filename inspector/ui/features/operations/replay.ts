@@ -95,8 +95,8 @@ export const replayAfterReload = (): AppThunk<Promise<void>> => async (dispatch,
 
 function report(replayed: Replayed, session: string): AppThunk {
   return (dispatch) => {
-    const { changed, notRun, uncompared, awaited, mayBeStale } = replayed
-    const stays = notRun?.length > 0 || !!uncompared || !!awaited
+    const { changed, notRun, uncompared, startsAfter, awaited, mayBeStale } = replayed
+    const stays = notRun?.length > 0 || !!(uncompared ?? startsAfter ?? awaited)
     dispatch(messageShown({ text: describeReplayed(replayed), stays }))
     dispatch(replayEnded({ session, mayBeStale: !!mayBeStale && changed.length === 0 }))
   }
