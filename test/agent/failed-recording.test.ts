@@ -41,7 +41,7 @@ function expectWhole({ history, status }: any, store: any): void {
     n = state.n
   }
   expect(history.latest).toEqual(store.getState())
-  expect(status.disabled?.commit).toBeUndefined()
+  expect(status.disabled).toBeUndefined()
 }
 
 test.each([
