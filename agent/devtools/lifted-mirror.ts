@@ -1,5 +1,5 @@
 import { readLifted, timeOf } from '../../core/files/redux-devtools/parse.ts'
-import type { Entry } from '../../core/history/entry.ts'
+import { type Entry, gapOf } from '../../core/history/entry.ts'
 import type { Step } from '../../core/recording/format.ts'
 import { isEqual } from '../../core/values/equal.ts'
 import type { Fields } from '../../core/values/fields.ts'
@@ -74,7 +74,7 @@ export class LiftedMirror {
     if (held.length + added.length < steps.length) this.baseId = undefined
     const missing = [...this.waiting.keys()].filter((id) => id < (added[0]?.entry.id ?? 0)).length
     if (missing > 0) {
-      recorder.addEntry({ role: 'gap', action: { type: '@@retrace/gap', missing } }, base)
+      recorder.addEntry(gapOf(missing), base)
       this.baseId = recorder.nextId - 1
     }
     for (const { entry, state } of added) {

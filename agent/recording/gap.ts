@@ -1,3 +1,4 @@
+import { gapOf } from '../../core/history/entry.ts'
 import { History } from '../../core/history/history.ts'
 import { timestamp } from '../host.ts'
 import { noteAction } from './note-action.ts'
@@ -33,9 +34,8 @@ export function writeGap(recorder: Run, { afterId, id, missing }: Gap): void {
   const position = Math.max(0, history.positionOf(afterId))
   const head = transcript.emptyBranchAt(history.idAt(position))
   const branch: Branch = { head, history: new History(undefined), texts: [] }
-  const action = { type: '@@retrace/gap', missing }
-  const entry = { id, time: timestamp(), role: 'gap', action } as const
-  const noted = noteAction(recorder, head, action)
+  const entry = { id, time: timestamp(), ...gapOf(missing) }
+  const noted = noteAction(recorder, head, entry.action)
   branch.texts.push(writeEntry(recorder, branch, entry, newest, noted))
   const { removed, lastId = 0 } = transcript.status
   recorder.rewrite(position, branch)

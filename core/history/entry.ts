@@ -104,6 +104,11 @@ export function publicEntry({ id, action, skipped = false, error }: Entry): Hist
   return { id, action, skipped, ...(error !== undefined && { error }) }
 }
 
+/** What makes an entry stand for so many actions that were lost. */
+export function gapOf(missing: number): Pick<Entry, 'role' | 'action'> {
+  return { role: 'gap', action: { type: '@@retrace/gap', missing } }
+}
+
 /** What threw an entry's error, as far as that is known. */
 export function throwerOf({ untraced }: EntryNotes): string {
   return untraced ? 'dispatch' : 'reducer'

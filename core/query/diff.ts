@@ -1,7 +1,7 @@
 import { namedListingOf } from '../text/keys.ts'
 import { isAlike, isAlikeSurface, isEqual, isSameSurface } from '../values/equal.ts'
 import { isObject } from '../values/fields.ts'
-import { isKey, type Key, MISSING, type Path } from '../values/path.ts'
+import { hasOtherKeys, type Key, MISSING, type Path } from '../values/path.ts'
 import { isContainer, type Shape, shapeOf } from '../values/shape.ts'
 import { NEW } from '../values/splice.ts'
 import { changedFields, changedNumbers } from './inner-changes.ts'
@@ -143,11 +143,6 @@ export class Differ {
     removeUpTo(oldEnd, start + sources.length)
     return changes.length > 0 ? changes : undefined
   }
-}
-
-/** Whether a Map has a key that is no string or number. */
-function hasOtherKeys({ content }: { content: Map<unknown, unknown> }): boolean {
-  return ![...content.keys()].every(isKey)
 }
 
 export function diffValues(before: unknown, after: unknown): Change | undefined {

@@ -1,4 +1,4 @@
-import { type Entry, isActionType, type Warning } from '../history/entry.ts'
+import { type Entry, gapOf, isActionType, type Warning } from '../history/entry.ts'
 import { History } from '../history/history.ts'
 import { decodePatch } from '../patch/codec.ts'
 import { applyPatch } from '../patch/draft.ts'
@@ -115,10 +115,7 @@ export class Recording {
       return
     }
     const missing = Math.max(1, id - history.lastId)
-    history.appendState(
-      { id, time, role: 'gap', action: { type: '@@retrace/gap', missing } },
-      state,
-    )
+    history.appendState({ id, time, ...gapOf(missing) }, state)
   }
 }
 

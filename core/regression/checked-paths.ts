@@ -1,6 +1,6 @@
 import type { Patch } from '../patch/patch.ts'
 import { isObject } from '../values/fields.ts'
-import { childOf, isKey, type Key, type Path } from '../values/path.ts'
+import { childOf, hasOtherKeys, type Key, type Path } from '../values/path.ts'
 import { type Shape, shapeOf } from '../values/shape.ts'
 import type { Splice } from '../values/splice.ts'
 
@@ -34,9 +34,9 @@ export function checkedPaths(patch: Patch | undefined, value: unknown, path: Pat
 }
 
 /** A Map's entries can be asserted only by keys that are strings or numbers. */
-function isLongCollection({ content }: Shape): boolean {
-  if (content instanceof Set) return content.size >= LONG_LIST
-  return content instanceof Map && content.size >= LONG_LIST && [...content.keys()].every(isKey)
+function isLongCollection(shape: Shape): boolean {
+  if (shape.kind === 'set') return shape.content.size >= LONG_LIST
+  return shape.kind === 'map' && shape.content.size >= LONG_LIST && !hasOtherKeys(shape)
 }
 
 /** The positions on both sides of each place at which the list was cut. */

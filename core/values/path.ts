@@ -31,6 +31,11 @@ export function isKey(key: unknown): key is Key {
   return typeof key === 'string' || Number.isFinite(key)
 }
 
+/** Whether a Map has a key that is no string or number. */
+export function hasOtherKeys({ content }: { content: Map<unknown, unknown> }): boolean {
+  return ![...content.keys()].every(isKey)
+}
+
 /** `#3` is the fourth value of a Map, and `#key3` its key. */
 const POSITION = /^(#+)(key)?(\d+)$/
 
